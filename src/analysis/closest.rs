@@ -1,0 +1,134 @@
+//! Finding the point of a surface that is nearest to a point, or first along a ray.
+
+use crate::math::{Ray, Rule};
+use crate::patch::{BezierPatch, Edge, Side};
+use crate::surface::Surface;
+use glam::{DMat2, DMat3, DVec2, DVec3, dvec2};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+/// A point of a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Location {
+    pub patch: usize,
+    pub at: DVec2,
+    pub position: DVec3,
+}
+
+/// Answers many closest-point queries on one surface.
+pub struct Projector {
+    surface: Surface,
+    seeds: RTree<GeomWithData<[f64; 3], (usize, DVec2)>>,
+}
+
+impl Projector {
+    pub fn new(surface: &Surface) -> Self {
+        let nodes = Rule::midpoints(((40.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
+        let mut seeds = Vec::new();
+        for (index, patch) in surface.patches().iter().enumerate() {
+            patch.for_grid(&nodes, &nodes, |i, j, jet| {
+                seeds.push(GeomWithData::new(jet.position.to_array(), (index, dvec2(nodes[i], nodes[j]))));
+            });
+        }
+        Self { surface: surface.clone(), seeds: RTree::bulk_load(seeds) }
+    }
+
+    /// Descends from the nearest sample, crossing seams as it goes.
+    pub fn closest(&self, target: DVec3) -> Location {
+        let (mut patch, mut at) = self.seeds.nearest_neighbor(target.to_array()).map_or((0, DVec2::ZERO), |seed| seed.data);
+        let mut best: Option<Location> = None;
+        for _ in 0..24 {
+            let (found, pull) = descend(&self.surface.patches()[patch], at, target);
+            let here = Location { patch, at: found, position: self.surface.patches()[patch].position(found) };
+            if let Some(best) = best.filter(|best| best.position.distance(target) <= here.position.distance(target) * (1.0 - 1e-12)) {
+                return best;
+            }
+            let came_from = best.replace(here).map(|previous| previous.patch);
+            let crossing = Side::ALL.into_iter().find_map(|own| match self.surface.basis().patches[patch].edges[own as usize] {
+                Edge::Seam { patch: next, side } if own.coordinates(found + pull).1 < -1e-9 && Some(next) != came_from => {
+                    Some((next, side.point(1.0 - own.coordinates(found).0, 0.0)))
+                }
+                _ => None,
+            });
+            let Some(next) = crossing else { break };
+            (patch, at) = next;
+        }
+        best.unwrap_or(Location { patch, at, position: self.surface.patches()[patch].position(at) })
+    }
+
+    pub fn distance(&self, target: DVec3) -> f64 {
+        self.closest(target).position.distance(target)
+    }
+
+    /// The largest distance from samples of `other` to this surface.
+    pub fn deviation_of(&self, other: &Surface) -> f64 {
+        let nodes = Rule::midpoints(((36.0 / (other.patches().len() as f64).sqrt()) as usize).max(3)).nodes;
+        let jets = other.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes));
+        jets.map(|jet| self.distance(jet.position)).fold(0.0, f64::max)
+    }
+}
+
+/// Gauss–Newton within one patch. Also returns the step that the patch's sides prevented.
+fn descend(patch: &BezierPatch, mut at: DVec2, target: DVec3) -> (DVec2, DVec2) {
+    let mut pull = DVec2::ZERO;
+    let mut jet = patch.jet(at);
+    for _ in 0..30 {
+        let miss = target - jet.position;
+        let (e, f, g) = (jet.du.length_squared(), jet.du.dot(jet.dv), jet.dv.length_squared());
+        let (ridge, slope) = (1e-14 * (e + g) + 1e-300, dvec2(miss.dot(jet.du), miss.dot(jet.dv)));
+        pull = DMat2::from_cols_array(&[e + ridge, f, f, g + ridge]).inverse() * slope;
+        if !pull.is_finite() {
+            return (at, DVec2::ZERO);
+        }
+        let blocked = |axis: usize| (at[axis] == 0.0 && pull[axis] < 0.0) || (at[axis] == 1.0 && pull[axis] > 0.0);
+        let mut step = match (blocked(0), blocked(1)) {
+            (false, false) => pull,
+            (true, false) => dvec2(0.0, slope.y / (g + ridge)),
+            (false, true) => dvec2(slope.x / (e + ridge), 0.0),
+            (true, true) => slope / (dvec2(e, g) + ridge),
+        };
+        loop {
+            let next = (at + step).clamp(DVec2::ZERO, DVec2::ONE);
+            if next.abs_diff_eq(at, 1e-11) {
+                return (at, pull);
+            }
+            let next_jet = patch.jet(next);
+            if next_jet.position.distance_squared(target) < miss.length_squared() {
+                (at, jet) = (next, next_jet);
+                break;
+            }
+            if step.length() < 1e-7 {
+                return (at, pull);
+            }
+            step *= 0.25;
+        }
+    }
+    (at, pull)
+}
+
+/// The first point of the surface along the ray.
+pub fn hit(surface: &Surface, ray: Ray) -> Option<Location> {
+    let nodes = Rule::midpoints(((12.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
+    let mut hits = Vec::new();
+    for (index, patch) in surface.patches().iter().enumerate().filter(|(_, patch)| ray.passes_through(patch.bounds)) {
+        let starts = nodes.iter().flat_map(|&u| nodes.iter().map(move |&v| dvec2(u, v)));
+        hits.extend(starts.filter_map(|start| intersect(patch, ray, start)).map(|at| Location { patch: index, at, position: patch.position(at) }));
+    }
+    let distance = |location: &Location| (location.position - ray.origin).dot(ray.direction);
+    hits.into_iter().filter(|location| distance(location) > 0.0).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+fn intersect(patch: &BezierPatch, ray: Ray, mut at: DVec2) -> Option<DVec2> {
+    for _ in 0..12 {
+        let jet = patch.jet(at);
+        let step = (DMat3::from_cols(jet.du, jet.dv, ray.direction).inverse() * (ray.origin - jet.position)).truncate();
+        if !step.is_finite() {
+            return None;
+        }
+        at = (at + step).clamp(DVec2::ZERO, DVec2::ONE);
+        if step.length() < 1e-7 {
+            return Some(at);
+        }
+    }
+    None
+}

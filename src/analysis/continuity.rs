@@ -1,0 +1,45 @@
+//! Kinks between patches and folds within them.
+
+use super::Curvature;
+use crate::math::Rule;
+use crate::surface::Surface;
+use glam::DVec3;
+
+/// The largest angle between the normals on the two sides of any inner seam.
+/// Points with no normal are left out.
+pub fn max_kink_degrees(surface: &Surface) -> f64 {
+    let patches = surface.patches();
+    let kink = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2], along: f64| {
+        let first = Curvature::of(&patches[a].jet(side_a.point(along, 0.0)))?.normal;
+        let second = Curvature::of(&patches[b].jet(side_b.point(1.0 - along, 0.0)))?.normal;
+        Some(first.cross(second).length().atan2(first.dot(second)))
+    };
+    let nodes = Rule::trapezoid(4).nodes;
+    let mut largest: f64 = 0.0;
+    for seam in surface.basis().seams() {
+        let angle = |along: f64| kink(seam, along).unwrap_or(0.0);
+        let mut worst = nodes.iter().map(|&along| angle(along)).fold(0.0, f64::max);
+        // Only a real kink is worth a close look for its peak.
+        if worst > 1e-9 {
+            worst = Rule::trapezoid(48).nodes.into_iter().map(angle).fold(worst, f64::max);
+        }
+        largest = largest.max(worst);
+    }
+    largest.to_degrees()
+}
+
+/// A point where the surface doubles back on itself: its normal flips between close samples.
+pub fn find_fold(surface: &Surface) -> Option<DVec3> {
+    let patches = surface.patches();
+    let cells = (48.0 / (patches.len() as f64).sqrt()) as usize;
+    patches.iter().find_map(|patch| {
+        let mut nodes = Rule::trapezoid(cells.max(patch.degree[0].max(patch.degree[1]))).nodes;
+        // The sides themselves may rightly be degenerate.
+        nodes.iter_mut().for_each(|node| *node = node.clamp(1e-3, 1.0 - 1e-3));
+        let (jets, count) = (patch.grid(&nodes, &nodes), nodes.len());
+        let normals: Vec<DVec3> = jets.iter().map(|jet| jet.area_vector()).collect();
+        let flips = |a: usize, b: usize| normals[a].dot(normals[b]) < 0.0;
+        let folded = (0..jets.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
+        Some(jets[folded].position)
+    })
+}

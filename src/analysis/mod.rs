@@ -1,0 +1,16 @@
+//! Measuring surfaces.
+//!
+//! The normal is xᵤ × xᵥ. Curvature is positive where the surface bends towards its normal,
+//! so a sphere with outward normals has H = −1/r.
+
+mod area;
+mod closest;
+mod continuity;
+mod curvature;
+mod summary;
+
+pub use area::area;
+pub use closest::{Location, Projector, hit};
+pub use continuity::{find_fold, max_kink_degrees};
+pub use curvature::{Curvature, curvature_at, normal_at};
+pub use summary::{Sample, Spread, Summary, samples};

@@ -1,0 +1,71 @@
+use super::{Curvature, area, curvature_at};
+use crate::math::Rule;
+use crate::surface::Surface;
+use glam::dvec2;
+use serde::Serialize;
+
+/// The curvature at a quadrature node, and the area that it stands for.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub curvature: Curvature,
+    pub area: f64,
+}
+
+/// Samples the whole surface at Gauss nodes: about `wanted` of them, and more if the patches need it.
+pub fn samples(surface: &Surface, wanted: usize) -> Vec<Sample> {
+    let per_axis = (wanted as f64 / surface.patches().len() as f64).sqrt() as usize;
+    let mut samples = Vec::new();
+    for patch in surface.patches() {
+        let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree + 1)));
+        patch.for_grid(&u.nodes, &v.nodes, |i, j, jet| {
+            let area = u.weights[i] * v.weights[j] * jet.area_vector().length();
+            samples.extend(Curvature::of(&jet).map(|curvature| Sample { curvature, area }));
+        });
+    }
+    samples
+}
+
+/// The range of a quantity over a surface, and its root mean square by area.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Spread {
+    pub min: f64,
+    pub max: f64,
+    pub rms: f64,
+}
+
+impl Spread {
+    pub fn largest_magnitude(&self) -> f64 {
+        self.max.max(-self.min)
+    }
+}
+
+/// A surface's area and curvature in a few numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summary {
+    pub area: f64,
+    pub mean: Spread,
+    pub gaussian: Spread,
+}
+
+impl Summary {
+    pub fn of(surface: &Surface) -> Self {
+        let samples = samples(surface, 1600);
+        let total: f64 = samples.iter().map(|sample| sample.area).sum();
+        // Extremes tend to lie on the boundary, where no Gauss node does.
+        let mut rim = Vec::new();
+        for (index, side) in surface.basis().boundary() {
+            let patch = &surface.patches()[index];
+            rim.extend([0.0, 0.25, 0.5, 0.75].into_iter().filter_map(|along| curvature_at(patch, side.point(along, 0.0))));
+        }
+        rim.extend(surface.patches().iter().filter_map(|patch| curvature_at(patch, dvec2(0.0, 0.0))));
+        let spread = |value: fn(&Curvature) -> f64| {
+            if total <= 0.0 {
+                return Spread::default();
+            }
+            let all = || samples.iter().map(|sample| &sample.curvature).chain(&rim).map(value);
+            let squares: f64 = samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
+            Spread { min: all().fold(f64::INFINITY, f64::min), max: all().fold(f64::NEG_INFINITY, f64::max), rms: squares.sqrt() }
+        };
+        Self { area: area(surface), mean: spread(|curvature| curvature.mean), gaussian: spread(|curvature| curvature.gaussian) }
+    }
+}

@@ -1,0 +1,70 @@
+//! The subcommands: see `docs/command-line.md`.
+
+mod arguments;
+mod report;
+mod solve;
+#[cfg(feature = "gui")]
+mod window;
+
+use crate::formats::{self, FileError};
+use arguments::{Arguments, Subcommand};
+use clap::Parser;
+use report::Report;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Why a subcommand ends without success.
+enum Failure {
+    /// The input cannot be used or the output cannot be written.
+    Unusable(String),
+    /// The solver did not reach its goal, or no such film exists.
+    Unsolved(String),
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self::Unusable(error.to_string())
+    }
+}
+
+/// Runs the `soapfilm` program on this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let Err(failure) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
+    let (code, message) = match failure {
+        Failure::Unusable(message) => (1, message),
+        Failure::Unsolved(message) => (3, message),
+    };
+    let _ = writeln!(std::io::stderr(), "error: {message}");
+    ExitCode::from(code)
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Some(subcommand) = arguments.subcommand else { return window::open(arguments.files) };
+    match subcommand {
+        Subcommand::Solve(arguments) => solve::run(&arguments),
+        Subcommand::Render(arguments) => window::render(&arguments),
+        Subcommand::Analyze(input) => {
+            let opened = input.open()?;
+            Report::new(&opened.document, opened.warnings).print(input.json)
+        }
+        Subcommand::Convert(arguments) => {
+            formats::check_extension(&arguments.output)?;
+            let mut opened = arguments.input.open()?;
+            opened.warnings.extend(formats::save(&opened.document, &arguments.output)?);
+            Report::new(&opened.document, opened.warnings).print(arguments.input.json)
+        }
+    }
+}
+
+#[cfg(not(feature = "gui"))]
+mod window {
+    use super::Failure;
+
+    pub fn open(_: Vec<std::path::PathBuf>) -> Result<(), Failure> {
+        Err(Failure::Unusable("this build has no graphics; build it with the `gui` feature".into()))
+    }
+
+    pub fn render(_: &super::arguments::RenderArguments) -> Result<(), Failure> {
+        open(Vec::new())
+    }
+}

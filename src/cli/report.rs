@@ -1,0 +1,107 @@
+use super::Failure;
+use crate::analysis::{Spread, Summary, max_kink_degrees};
+use crate::document::{Document, Object, Units};
+use serde::Serialize;
+use serde_json::{Map, Value};
+use std::fmt::Write as _;
+use std::io::{ErrorKind, Write};
+
+/// What a subcommand says of its result.
+#[derive(Serialize)]
+pub struct Report {
+    units: Units,
+    area: f64,
+    objects: Vec<ObjectReport>,
+    #[serde(flatten)]
+    additions: Map<String, Value>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct ObjectReport {
+    name: String,
+    kind: &'static str,
+    control_points: usize,
+    area: f64,
+    #[serde(flatten)]
+    surface: Option<SurfaceReport>,
+}
+
+#[derive(Serialize)]
+struct SurfaceReport {
+    mean_curvature: Spread,
+    gaussian_curvature: Spread,
+    max_kink_degrees: f64,
+}
+
+impl ObjectReport {
+    fn new(object: &Object) -> Self {
+        let measured = object.surface().map(|surface| (Summary::of(surface), max_kink_degrees(surface)));
+        Self {
+            name: object.name.clone(),
+            kind: object.kind(),
+            control_points: object.control_points().len(),
+            area: measured.as_ref().map_or(0.0, |(summary, _)| summary.area),
+            surface: measured.map(|(summary, max_kink_degrees)| SurfaceReport {
+                mean_curvature: summary.mean,
+                gaussian_curvature: summary.gaussian,
+                max_kink_degrees,
+            }),
+        }
+    }
+}
+
+impl Report {
+    pub fn new(document: &Document, mut warnings: Vec<String>) -> Self {
+        let objects: Vec<ObjectReport> = document.objects.iter().map(ObjectReport::new).collect();
+        for object in objects.iter().filter(|object| object.surface.is_some() && object.area == 0.0) {
+            warnings.push(format!("{:?} has no area, so its curvature is undefined and given as 0", object.name));
+        }
+        let area = objects.iter().fold(0.0, |sum, object| sum + object.area);
+        Self { units: document.units, area, objects, additions: Map::new(), warnings }
+    }
+
+    /// Adds a key of one subcommand's own.
+    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.additions.insert(key.into(), value.into());
+        self
+    }
+
+    pub fn print(&self, json: bool) -> Result<(), Failure> {
+        for warning in &self.warnings {
+            let _ = writeln!(std::io::stderr(), "warning: {warning}");
+        }
+        let text = if json { serde_json::to_string_pretty(self).unwrap_or_default() } else { self.to_text() };
+        match writeln!(std::io::stdout(), "{text}") {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::Unusable(format!("the report cannot be printed: {error}"))),
+            _ => Ok(()),
+        }
+    }
+
+    fn to_text(&self) -> String {
+        let (unit, mut text) = (self.units.symbol(), String::new());
+        for object in &self.objects {
+            let _ = writeln!(text, "{:?}: {}, {} control points", object.name, object.kind, object.control_points);
+            let Some(surface) = &object.surface else { continue };
+            let spread = |spread: Spread| format!("{:.3e} to {:.3e}, RMS {:.3e}", spread.min, spread.max, spread.rms);
+            let _ = writeln!(text, "  area                {} {unit}²", nine_digits(object.area));
+            let _ = writeln!(text, "  mean curvature      {} 1/{unit}", spread(surface.mean_curvature));
+            let _ = writeln!(text, "  Gaussian curvature  {} 1/{unit}²", spread(surface.gaussian_curvature));
+            let _ = writeln!(text, "  largest kink        {:.4}°", surface.max_kink_degrees);
+        }
+        for (key, value) in &self.additions {
+            let value = match value.as_f64() {
+                Some(number) if value.is_f64() => format!("{number:.3e}"),
+                _ if value.is_null() => "unknown".into(),
+                _ => value.to_string(),
+            };
+            let _ = writeln!(text, "{:<22}{value}", key.replace('_', " "));
+        }
+        text + &format!("{:<22}{} {unit}²", "total area", nine_digits(self.area))
+    }
+}
+
+fn nine_digits(value: f64) -> String {
+    let rounded: f64 = format!("{value:.8e}").parse().unwrap_or(value);
+    if value == 0.0 || (1e-4..1e12).contains(&value) { format!("{rounded}") } else { format!("{rounded:e}") }
+}

@@ -1,0 +1,50 @@
+use crate::solve::{Monitor, Solution, SolveError, SolveOptions, solve_monitored};
+use crate::surface::Surface;
+
+/// The coarse boundary that a designer edits.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Frame {
+    /// The boundary of a surface, whose net is the solver's first.
+    Surface(Surface),
+}
+
+/// How a film's surface stands to its frame.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FilmState {
+    /// The frame or the options have changed since the surface was solved.
+    Pending,
+    Solved { error_estimate: Option<f64>, shortfall: Option<String> },
+    /// This frame has no film, for the reason given. The surface is the last good one.
+    Failed(String),
+}
+
+impl FilmState {
+    pub fn of(solution: &Solution) -> Self {
+        Self::Solved { error_estimate: solution.error_estimate, shortfall: solution.shortfall.clone() }
+    }
+}
+
+/// The source from which an object's surface is derived.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Film {
+    pub frame: Frame,
+    pub options: SolveOptions,
+    pub state: FilmState,
+}
+
+impl Film {
+    pub fn new(frame: Frame, options: SolveOptions) -> Self {
+        Self { frame, options, state: FilmState::Pending }
+    }
+
+    pub fn solve(&self, monitor: &Monitor) -> Result<Solution, SolveError> {
+        match &self.frame {
+            Frame::Surface(surface) => solve_monitored(surface, &self.options, monitor),
+        }
+    }
+
+    /// Whether both ask for the same surface.
+    pub fn same_problem(&self, other: &Self) -> bool {
+        self.options == other.options && self.frame == other.frame
+    }
+}

@@ -1,0 +1,146 @@
+use super::{Film, FilmState, Frame};
+use crate::math::Bounds;
+use crate::solve::Solution;
+use crate::surface::{Curve, Surface};
+use glam::DVec3;
+use std::collections::{BTreeSet, HashMap};
+
+/// An object's shape.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Geometry {
+    /// A surface of any kind.
+    Surface(Surface),
+    /// A curve.
+    Curve(Curve),
+}
+
+/// A named curve or surface.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Object {
+    /// Any text; it need not be unique.
+    pub name: String,
+    pub(crate) geometry: Geometry,
+    pub(crate) film: Option<Film>,
+    pub(crate) hidden: bool,
+    /// The handles that neither a drag nor a solver may move.
+    pub(crate) locked: BTreeSet<usize>,
+}
+
+/// The points by which an object is edited: a film's frame, or else its own control points.
+#[derive(Default)]
+pub struct Handles {
+    pub points: Vec<DVec3>,
+    /// Which of the points can be picked. A film's inner points are the solver's.
+    pub active: Vec<bool>,
+    pub on_boundary: Vec<bool>,
+    /// For each point, the first of those that move as one with it.
+    pub leaders: Vec<usize>,
+}
+
+impl Object {
+    /// A visible object.
+    pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
+        Self { name: name.into(), geometry, film: None, hidden: false, locked: BTreeSet::new() }
+    }
+
+    /// The shape as it is shown.
+    pub fn geometry(&self) -> &Geometry {
+        &self.geometry
+    }
+
+    /// The shape, if it is a surface.
+    pub fn surface(&self) -> Option<&Surface> {
+        match &self.geometry {
+            Geometry::Surface(surface) => Some(surface),
+            Geometry::Curve(_) => None,
+        }
+    }
+
+    /// The shape, if it is a curve.
+    pub fn curve(&self) -> Option<&Curve> {
+        match &self.geometry {
+            Geometry::Curve(curve) => Some(curve),
+            Geometry::Surface(_) => None,
+        }
+    }
+
+    pub(crate) fn kind(&self) -> &'static str {
+        self.surface().map_or("curve", Surface::kind)
+    }
+
+    pub(crate) fn control_points(&self) -> &[DVec3] {
+        match &self.geometry {
+            Geometry::Surface(surface) => surface.points(),
+            Geometry::Curve(curve) => curve.points(),
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        let frame = self.film.iter().flat_map(|_| self.handles().into_active());
+        Bounds::of(self.control_points().iter().copied().chain(frame))
+    }
+
+    /// Makes this the solved `film`.
+    pub(crate) fn take_solution(&mut self, film: &Film, solution: &Solution) {
+        self.geometry = Geometry::Surface(solution.surface.clone());
+        self.film = Some(Film { state: FilmState::of(solution), ..film.clone() });
+    }
+
+    /// The surface whose boundary a solver is to span: the frame, if there is one.
+    pub(crate) fn frame(&self) -> Option<Frame> {
+        self.film.as_ref().map(|film| film.frame.clone()).or_else(|| self.surface().cloned().map(Frame::Surface))
+    }
+
+    pub(crate) fn handles(&self) -> Handles {
+        match (self.frame(), &self.geometry) {
+            (Some(Frame::Surface(surface)), _) => {
+                let on_boundary = surface.basis().boundary_points(0);
+                let active = on_boundary.iter().map(|&on_boundary| on_boundary || self.film.is_none()).collect();
+                Handles { points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
+            }
+            (None, _) => Handles::of_curve_points(self.control_points().to_vec()),
+        }
+    }
+
+    /// The pairs of handles that the control polygon joins.
+    pub(crate) fn handle_edges(&self) -> Vec<[usize; 2]> {
+        match self.frame() {
+            Some(Frame::Surface(surface)) => surface.net_edges(),
+            None => (1..self.control_points().len()).map(|index| [index - 1, index]).collect(),
+        }
+    }
+
+    /// Moves all handles. A film's surface is left for the solver to catch up.
+    pub(crate) fn set_handles(&mut self, points: Vec<DVec3>) {
+        match (&mut self.film, &mut self.geometry) {
+            (Some(film), _) => {
+                match &mut film.frame {
+                    Frame::Surface(surface) => *surface = surface.with_points(points),
+                }
+                film.state = FilmState::Pending;
+            }
+            (None, Geometry::Surface(surface)) => *surface = surface.with_points(points),
+            (None, Geometry::Curve(curve)) => *curve = curve.with_points(points),
+        }
+    }
+}
+
+impl Handles {
+    /// Points of curves that coincide move as one, so that closed curves stay closed.
+    fn of_curve_points(points: Vec<DVec3>) -> Self {
+        let mut first_at = HashMap::new();
+        let leader = |(index, point): (usize, &DVec3)| *first_at.entry(point.to_array().map(|value| (value + 0.0).to_bits())).or_insert(index);
+        let leaders = points.iter().enumerate().map(leader).collect();
+        Self { active: vec![true; points.len()], on_boundary: vec![true; points.len()], leaders, points }
+    }
+
+    /// The handles that are shown: active, and one for each tied group.
+    pub fn shown(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.points.len()).filter(|&index| self.active[index] && self.leaders[index] == index)
+    }
+
+    fn into_active(self) -> impl Iterator<Item = DVec3> {
+        self.points.into_iter().zip(self.active).filter_map(|(point, active)| active.then_some(point))
+    }
+}

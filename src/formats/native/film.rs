@@ -1,0 +1,78 @@
+//! The optional `film` key: the frame and the settings that a surface came from.
+
+use super::geometry;
+use crate::document::{Film, FilmState, Frame, Geometry};
+use crate::formats::Fault;
+use crate::formats::json::Node;
+use crate::solve::SolveOptions;
+use crate::surface::Surface;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+/// `None`, with a warning, if another program has changed the surface: its change must not be
+/// overwritten by solving the old frame again.
+pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Result<Option<Film>, Fault> {
+    node.warn_of_other_keys(&[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum"]], warnings);
+    let settings = node.get("options")?;
+    settings.warn_of_other_keys(&[&["method", "tolerance", "keep_net", "mean_curvature"]], warnings);
+    let options = SolveOptions::deserialize(settings.value).map_err(|error| settings.fault(error))?;
+    options.check().map_err(|error| settings.fault(error))?;
+    let frame = match node.optional("frame") {
+        None => Frame::Surface(surface.clone()),
+        Some(frame) => read_frame(&frame, warnings)?,
+    };
+    if let Some(stated) = node.optional("checksum")
+        && stated.point()?.distance(checksum(surface)) > 10.0 * surface.bounds().resolution()
+    {
+        warnings.push(format!("{node}: the surface was changed after it was solved, so it no longer follows its frame"));
+        return Ok(None);
+    }
+    let state = if node.optional("pending").map(|flag| flag.flag()).transpose()? == Some(true) {
+        warnings.push(format!("{node}: the film was saved before it had caught up with its frame; solve it again"));
+        FilmState::Pending
+    } else {
+        FilmState::Solved {
+            error_estimate: node.optional("error_estimate").map(|error| error.number()).transpose()?,
+            shortfall: node.optional("shortfall").map(|reason| reason.text().map(String::from)).transpose()?,
+        }
+    };
+    Ok(Some(Film { frame, options, state }))
+}
+
+fn read_frame(node: &Node, warnings: &mut Vec<String>) -> Result<Frame, Fault> {
+    match geometry::read(node, &[], warnings)? {
+        Geometry::Surface(surface) => Ok(Frame::Surface(surface)),
+        Geometry::Curve(_) => Err(node.fault("expected a surface")),
+    }
+}
+
+pub fn write(film: &Film, surface: &Surface) -> Value {
+    let mut value = json!({"options": film.options});
+    match &film.frame {
+        Frame::Surface(frame) if frame == surface => {}
+        Frame::Surface(frame) => {
+            value["frame"] = json!({"kind": frame.kind()});
+            geometry::write(&Geometry::Surface(frame.clone()), &mut value["frame"]);
+        }
+    }
+    match &film.state {
+        FilmState::Pending | FilmState::Failed(_) => value["pending"] = json!(true),
+        FilmState::Solved { error_estimate, shortfall } => {
+            if let Some(error) = error_estimate {
+                value["error_estimate"] = json!(error);
+            }
+            if let Some(reason) = shortfall {
+                value["shortfall"] = json!(reason);
+            }
+        }
+    }
+    value["checksum"] = json!(checksum(surface).to_array());
+    value
+}
+
+/// An uneven mean of the control points. Unlike a hash, it survives another program's rounding.
+fn checksum(surface: &Surface) -> glam::DVec3 {
+    let (points, first) = (surface.points(), surface.points()[0]);
+    let sum: glam::DVec3 = points.iter().enumerate().map(|(index, &point)| (1 + index % 7) as f64 * (point - first)).sum();
+    first + sum / points.len() as f64
+}

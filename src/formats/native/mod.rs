@@ -1,0 +1,81 @@
+//! The `.soapfilm` document: see `docs/document-format.md`.
+
+mod film;
+mod geometry;
+
+use super::Fault;
+use super::json::{self, Node};
+use crate::document::{Document, Object, Units};
+use serde_json::{Value, json};
+
+const VERSION: usize = 1;
+
+pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault> {
+    let root = Node::root(value);
+    if value.get("format").and_then(Value::as_str) != Some("soapfilm") {
+        return Err(Fault("this is JSON, but not a Soapfilm document: it lacks \"format\": \"soapfilm\"".into()));
+    }
+    match root.get("version")?.whole()? {
+        VERSION => {}
+        0 => return Err(Fault("version: there is no version 0".into())),
+        newer => {
+            return Err(Fault(format!(
+                "this document has format version {newer} and needs a newer Soapfilm; this one reads up to version {VERSION}"
+            )));
+        }
+    }
+    root.warn_of_other_keys(&[&["format", "version", "units", "objects"]], warnings);
+    let units = root.get("units")?;
+    let units = Units::from_symbol(units.text()?).ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
+    let objects = root.get("objects")?.list(|node| {
+        read_object(node, warnings).map_err(|fault| match node.value.get("name") {
+            Some(Value::String(name)) => Fault(format!("{fault} (in {name:?})")),
+            _ => fault,
+        })
+    })?;
+    Ok(Document::new(units, objects))
+}
+
+fn read_object(node: &Node, warnings: &mut Vec<String>) -> Result<Object, Fault> {
+    let geometry = geometry::read(node, &["name", "film", "hidden", "locked"], warnings)?;
+    let mut object = Object::new(node.get("name")?.text()?, geometry);
+    if let Some(hidden) = node.optional("hidden") {
+        object.hidden = hidden.flag()?;
+    }
+    if let Some(film) = node.optional("film") {
+        let surface = object.surface().ok_or_else(|| film.fault("only a surface can be a film"))?;
+        object.film = film::read(&film, surface, warnings)?;
+        if object.film.is_none() {
+            // The locks counted the frame's points.
+            return Ok(object);
+        }
+    }
+    if let Some(locked) = node.optional("locked") {
+        let count = object.handles().points.len();
+        let index = |item: &Node| Some(item.whole()?).filter(|&index| index < count).ok_or_else(|| item.fault(format!("there are only {count} points")));
+        object.locked = locked.list(index)?.into_iter().collect();
+    }
+    Ok(object)
+}
+
+pub fn write(document: &Document) -> String {
+    let objects: Vec<Value> = document.objects.iter().map(write_object).collect();
+    let mut root = json!({"format": "soapfilm", "version": VERSION, "units": document.units});
+    root["objects"] = Value::Array(objects);
+    json::to_text(&root)
+}
+
+fn write_object(object: &Object) -> Value {
+    let mut value = json!({"kind": object.kind(), "name": object.name});
+    geometry::write(object.geometry(), &mut value);
+    if object.hidden {
+        value["hidden"] = json!(true);
+    }
+    if !object.locked.is_empty() {
+        value["locked"] = json!(object.locked);
+    }
+    if let Some((film, surface)) = object.film.as_ref().zip(object.surface()) {
+        value["film"] = film::write(film, surface);
+    }
+    value
+}

@@ -1,0 +1,38 @@
+//! The one place where bytes become text.
+
+use super::Fault;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1.
+/// Every kind of line end becomes `\n`.
+pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+        Some(text) => text,
+        None if encoding == UTF_8 => {
+            warnings.push("the file is not UTF-8, so its names were read as Latin-1 (Windows-1252)".into());
+            WINDOWS_1252.decode_without_bom_handling(&bytes[mark..]).0
+        }
+        None => return Err(Fault(format!("the file begins as {} text but does not go on so", encoding.name()))),
+    };
+    // Old tools pad their files or end them with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.trim().is_empty() {
+        return Err(Fault("the file is empty".into()));
+    }
+    if text.contains('\0') {
+        return Err(Fault("this is a binary file; only text formats can be read".into()));
+    }
+    Ok(if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
+}
+
+/// In UTF-16, Latin letters and digits have every other byte zero.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(512)];
+    let zeros = |offset: usize| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (0, odd) if 4 * odd > start.len() => UTF_16LE,
+        (even, 0) if 4 * even > start.len() => UTF_16BE,
+        _ => UTF_8,
+    }
+}

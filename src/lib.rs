@@ -1,0 +1,60 @@
+//! True minimal surfaces as exact splines.
+//!
+//! ```
+//! use soapfilm::{DVec3, KnotVector, SolveOptions, Surface, area, solve};
+//!
+//! // Four edges of a regular tetrahedron, as the boundary of a bilinear patch.
+//! let line = KnotVector::new(1, vec![0.0, 0.0, 1.0, 1.0])?;
+//! let corners = [[0.0, 0.0, 0.0], [0.0, 1.0, 1.0], [1.0, 0.0, 1.0], [1.0, 1.0, 0.0]];
+//! let frame = Surface::nurbs([line.clone(), line], corners.map(DVec3::from).to_vec(), None)?;
+//!
+//! let film = solve(&frame, &SolveOptions::default())?;
+//! assert!(film.shortfall.is_none());
+//! assert!((area(&film.surface) - 1.279261571).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// Parts of the kernel serve the window alone.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+// A module imports only modules above it.
+mod math;
+
+mod basis;
+
+mod patch;
+
+mod surface;
+
+mod analysis;
+
+mod solve;
+
+mod document;
+
+mod formats;
+
+mod jobs;
+
+#[cfg(feature = "gui")]
+mod render;
+
+#[cfg(feature = "gui")]
+mod editor;
+
+#[cfg(feature = "gui")]
+mod ui;
+
+mod cli;
+
+#[cfg(test)]
+mod tests;
+
+pub use analysis::area;
+pub use basis::{GeometryError, KnotVector};
+pub use cli::run_command_line;
+pub use document::{Document, Geometry, Object, Units};
+pub use formats::{FileError, Opened, open, save};
+pub use glam::DVec3;
+pub use solve::{Method, Solution, SolveError, SolveOptions, solve};
+pub use surface::{Curve, Surface};

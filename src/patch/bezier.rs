@@ -1,0 +1,153 @@
+use super::Side;
+use crate::basis::{MAX_DEGREE, bernstein};
+use crate::math::Bounds;
+use glam::{DVec2, DVec3, DVec4};
+
+/// A point of a surface with its first and second derivatives.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Jet {
+    /// x
+    pub position: DVec3,
+    /// ∂x/∂u
+    pub du: DVec3,
+    /// ∂x/∂v
+    pub dv: DVec3,
+    /// ∂²x/∂u²
+    pub duu: DVec3,
+    /// ∂²x/∂u∂v
+    pub duv: DVec3,
+    /// ∂²x/∂v²
+    pub dvv: DVec3,
+}
+
+impl Jet {
+    /// The normal scaled by the area element.
+    #[inline(always)]
+    pub(crate) fn area_vector(&self) -> DVec3 {
+        self.du.cross(self.dv)
+    }
+}
+
+/// A rational Bézier patch over the unit square.
+#[derive(Clone, Debug)]
+pub struct BezierPatch {
+    pub degree: [usize; 2],
+    /// A corner of the patch; a collapsed one if there is one. Working relative to it keeps
+    /// digits far from the world's origin, and next to a pole.
+    pub origin: DVec3,
+    /// Homogeneous and relative to `origin`, in rows of constant u.
+    pub coefficients: Vec<DVec4>,
+    pub collapsed: Option<Side>,
+    pub bounds: Bounds,
+}
+
+impl BezierPatch {
+    pub fn new(degree: [usize; 2], origin: DVec3, mut coefficients: Vec<DVec4>) -> Self {
+        let point = |coefficient: DVec4| coefficient.truncate() / coefficient.w;
+        let local = Bounds::of(coefficients.iter().copied().map(point));
+        let bounds = Bounds { min: local.min + origin, max: local.max + origin };
+        let resolution = bounds.resolution();
+        let start = |side: Side| point(coefficients[side.coefficient(degree, 0, 0)]);
+        let collapsed = Side::ALL
+            .into_iter()
+            .find(|&side| side.row(degree, 0).all(|index| point(coefficients[index]).abs_diff_eq(start(side), resolution)));
+        let shift = start(collapsed.unwrap_or(Side::Bottom));
+        for coefficient in &mut coefficients {
+            *coefficient -= (shift * coefficient.w).extend(0.0);
+        }
+        for index in collapsed.iter().flat_map(|side| side.row(degree, 0)) {
+            coefficients[index] = DVec3::ZERO.extend(coefficients[index].w);
+        }
+        Self { degree, origin: origin + shift, coefficients, collapsed, bounds }
+    }
+
+    pub fn jet(&self, at: DVec2) -> Jet {
+        let mut curve = [[DVec4::ZERO; 3]; MAX_DEGREE + 1];
+        let curve = &mut curve[..=self.degree[1]];
+        self.contract_u(&bernstein::at(self.degree[0], at.x), curve);
+        self.contract_v(curve, &bernstein::at(self.degree[1], at.y))
+    }
+
+    pub fn position(&self, at: DVec2) -> DVec3 {
+        self.jet(at).position
+    }
+
+    /// Visits the jet at every `(us[i], vs[j])` with `i` and `j`, row by row.
+    #[inline(always)]
+    pub fn for_grid(&self, us: &[f64], vs: &[f64], mut visit: impl FnMut(usize, usize, Jet)) {
+        let [p, q] = self.degree;
+        let (along_u, along_v) = (bernstein::table(p, us), bernstein::table(q, vs));
+        let mut curve = vec![[DVec4::ZERO; 3]; q + 1];
+        for (i, basis_u) in along_u.chunks_exact(p + 1).enumerate() {
+            self.contract_u(basis_u, &mut curve);
+            for (j, basis_v) in along_v.chunks_exact(q + 1).enumerate() {
+                visit(i, j, self.contract_v(&curve, basis_v));
+            }
+        }
+    }
+
+    pub fn grid(&self, us: &[f64], vs: &[f64]) -> Vec<Jet> {
+        let mut jets = Vec::with_capacity(us.len() * vs.len());
+        self.for_grid(us, vs, |_, _, jet| jets.push(jet));
+        jets
+    }
+
+    /// The coefficients of the curve at one u, and of its derivatives across.
+    #[inline(always)]
+    fn contract_u(&self, basis: &[[f64; 3]], curve: &mut [[DVec4; 3]]) {
+        curve.fill([DVec4::ZERO; 3]);
+        for (row, b) in self.coefficients.chunks_exact(curve.len()).zip(basis) {
+            for (sums, &coefficient) in curve.iter_mut().zip(row) {
+                for order in 0..3 {
+                    sums[order] += b[order] * coefficient;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn contract_v(&self, curve: &[[DVec4; 3]], basis: &[[f64; 3]]) -> Jet {
+        let [mut h, mut hu, mut hv, mut huu, mut huv, mut hvv] = [DVec4::ZERO; 6];
+        for (c, b) in curve.iter().zip(basis) {
+            h += b[0] * c[0];
+            hu += b[0] * c[1];
+            huu += b[0] * c[2];
+            hv += b[1] * c[0];
+            huv += b[1] * c[1];
+            hvv += b[2] * c[0];
+        }
+        let scale = 1.0 / h.w;
+        let x = h.truncate() * scale;
+        let du = (hu.truncate() - hu.w * x) * scale;
+        let dv = (hv.truncate() - hv.w * x) * scale;
+        Jet {
+            position: self.origin + x,
+            du,
+            dv,
+            duu: (huu.truncate() - 2.0 * hu.w * du - huu.w * x) * scale,
+            duv: (huv.truncate() - hu.w * dv - hv.w * du - huv.w * x) * scale,
+            dvv: (hvv.truncate() - 2.0 * hv.w * dv - hvv.w * x) * scale,
+        }
+    }
+
+    /// The same patch with at least the given degrees.
+    pub fn elevated(&self, least: [usize; 2]) -> Self {
+        let ([p, q], degree) = (self.degree, [0, 1].map(|axis| self.degree[axis].max(least[axis])));
+        let coefficient = |index: usize| {
+            let (i, j) = (index / (degree[1] + 1), index % (degree[1] + 1));
+            let share = |k: usize| bernstein::elevation(p, degree[0], k / (q + 1), i) * bernstein::elevation(q, degree[1], k % (q + 1), j);
+            self.coefficients.iter().enumerate().map(|(k, &value)| share(k) * value).sum()
+        };
+        Self { degree, coefficients: (0..(degree[0] + 1) * (degree[1] + 1)).map(coefficient).collect(), ..*self }
+    }
+
+    /// About how far the patch strays from two triangles on its corners, at equal parameters.
+    /// A grid of n × n cells strays n² times less.
+    pub fn bulge(&self) -> f64 {
+        let mut largest: f64 = 0.0;
+        let nodes = [0.0, 0.33, 0.67, 1.0];
+        self.for_grid(&nodes, &nodes, |_, _, jet| largest = largest.max(jet.duu.length() + 2.0 * jet.duv.length() + jet.dvv.length()));
+        largest / 8.0
+    }
+}

@@ -1,0 +1,30 @@
+//! The bilinear blend of a tensor net's outer rows.
+
+use super::SolveError;
+use crate::surface::Surface;
+use glam::DVec3;
+
+/// Blending at the Greville parameters gives the exact Coons patch of a polynomial boundary.
+/// A tube has only two sides, and is ruled between them.
+pub fn fill(surface: &Surface, held: &[bool]) -> Result<Surface, SolveError> {
+    let net = surface.tensor().ok_or_else(|| SolveError::Unsuitable("the Coons method needs a four-sided NURBS net".into()))?;
+    let [rows, columns] = net.counts();
+    let [us, vs] = net.knots.each_ref().map(|knots| {
+        let parameters = knots.greville();
+        let (first, last) = (parameters[0], parameters[parameters.len() - 1]);
+        parameters.iter().map(|t| (t - first) / (last - first)).collect::<Vec<_>>()
+    });
+    let point = |i: usize, j: usize| surface.points()[i * columns + j];
+    let blend = |index: usize| -> DVec3 {
+        let (i, j) = (index / columns, index % columns);
+        let along_u = |j| point(0, j).lerp(point(rows - 1, j), us[i]);
+        let along_v = point(i, 0).lerp(point(i, columns - 1), vs[j]);
+        match net.closed {
+            [true, _] => along_v,
+            [_, true] => along_u(j),
+            _ => along_u(j) + along_v - along_u(0).lerp(along_u(columns - 1), vs[j]),
+        }
+    };
+    let leaders = &surface.basis().leaders;
+    Ok(surface.with_points((0..held.len()).map(|i| if held[i] { surface.points()[i] } else { blend(leaders[i]) }).collect()))
+}

@@ -1,0 +1,111 @@
+use super::validate;
+use crate::basis::{GeometryError, KnotVector, bernstein};
+use crate::math::{Bounds, Rule};
+use glam::{DVec3, DVec4};
+
+/// A Bézier, B-spline or NURBS curve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    knots: KnotVector,
+    points: Vec<DVec3>,
+    weights: Option<Vec<f64>>,
+}
+
+impl Curve {
+    /// `points` are not multiplied by their weights, which must be positive.
+    pub fn new(knots: KnotVector, points: Vec<DVec3>, weights: Option<Vec<f64>>) -> Result<Self, GeometryError> {
+        validate::control_points(&points, weights.as_deref(), knots.count(), |index| format!("[{index}]"))?;
+        Ok(Self { knots, points, weights })
+    }
+
+    /// The degree and the knots.
+    pub fn knots(&self) -> &KnotVector {
+        &self.knots
+    }
+
+    /// The control points.
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
+    }
+
+    /// The weights, if the curve is rational.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// The point at parameter `t`.
+    pub fn position(&self, t: f64) -> DVec3 {
+        let origin = self.points[self.knots.span_at(t)];
+        let sum = self.knots.values(t).apply(|index| self.homogeneous(index, origin));
+        origin + sum.truncate() / sum.w
+    }
+
+    /// The point at parameter `t`, and its first and second derivative.
+    pub fn derivatives(&self, t: f64) -> [DVec3; 3] {
+        let (degree, span) = (self.knots.degree(), self.knots.span_at(t));
+        let (origin, [start, end]) = (self.points[span], self.knots.interval(span));
+        let basis = bernstein::at(degree, (t - start) / (end - start));
+        let mut sums = [DVec4::ZERO; 3];
+        for (shares, values) in self.knots.extraction(span).chunks_exact(degree + 1).zip(basis) {
+            let coefficient: DVec4 = shares.iter().zip(span - degree..).map(|(&share, i)| share * self.homogeneous(i, origin)).sum();
+            for order in 0..3 {
+                sums[order] += values[order] / (end - start).powi(order as i32) * coefficient;
+            }
+        }
+        let [h, dh, ddh] = sums;
+        let x = h.truncate() / h.w;
+        let dx = (dh.truncate() - dh.w * x) / h.w;
+        [origin + x, dx, (ddh.truncate() - 2.0 * dh.w * dx - ddh.w * x) / h.w]
+    }
+
+    fn homogeneous(&self, index: usize, origin: DVec3) -> DVec4 {
+        (self.points[index] - origin).extend(1.0) * self.weights.as_ref().map_or(1.0, |weights| weights[index])
+    }
+
+    pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
+        assert_eq!(points.len(), self.points.len());
+        Self { knots: self.knots.clone(), points, weights: self.weights.clone() }
+    }
+
+    /// The box around the control points.
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::of(self.points.iter().copied())
+    }
+
+    /// The same curve, clamped, with `added` knots and its degree raised by `raise`.
+    pub(crate) fn refined(&self, added: &[f64], raise: usize) -> Self {
+        let origin = self.bounds().centre();
+        let mut knots = self.knots.clone();
+        let mut values: Vec<DVec4> = (0..self.points.len()).map(|index| self.homogeneous(index, origin)).collect();
+        for step in 0..=raise {
+            let finer = if step < raise { knots.refined(&[], 1, false) } else { knots.refined(added, 0, false) };
+            values = knots.conversion_to(&finer).iter().map(|row| row.apply(|index| values[index])).collect();
+            knots = finer;
+        }
+        Self {
+            knots,
+            points: values.iter().map(|value| origin + value.truncate() / value.w).collect(),
+            weights: self.weights.is_some().then(|| values.iter().map(|value| value.w).collect()),
+        }
+    }
+
+    /// Parameters whose points make a polyline within about `tolerance` of the curve.
+    pub(crate) fn chord_parameters(&self, tolerance: f64) -> Vec<f64> {
+        let mut parameters = vec![self.knots.domain()[0]];
+        for span in self.knots.spans() {
+            let interval = self.knots.interval(span);
+            let bend = |&t: &f64| self.derivatives(t)[2].length() * (interval[1] - interval[0]).powi(2);
+            let cells = match self.knots.degree() {
+                1 => 1.0,
+                _ => (Rule::gauss(5).nodes_in(interval).iter().map(bend).fold(0.0, f64::max) / (8.0 * tolerance)).sqrt(),
+            };
+            parameters.extend(&Rule::trapezoid((cells.ceil() as usize).clamp(1, 1024)).nodes_in(interval)[1..]);
+        }
+        parameters
+    }
+
+    /// A polyline within about `tolerance` of the curve.
+    pub(crate) fn polyline(&self, tolerance: f64) -> Vec<DVec3> {
+        self.chord_parameters(tolerance).into_iter().map(|t| self.position(t)).collect()
+    }
+}

@@ -1,0 +1,154 @@
+//! Curves, surfaces and their structural edits.
+
+mod curve;
+mod tensor;
+mod validate;
+
+pub use curve::Curve;
+pub use tensor::{Axis, TensorNet};
+
+use crate::math::{Bounds, Rule};
+use crate::patch::{Basis, BezierPatch};
+use glam::DVec3;
+use std::sync::{Arc, OnceLock};
+
+/// How a surface's control points are arranged. Only structural edits and files look at this.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Net {
+    Tensor(TensorNet),
+}
+
+/// A spline surface of any kind. It never changes, and is cheap to clone.
+#[derive(Clone)]
+pub struct Surface(Arc<Shared>);
+
+struct Shared {
+    net: Arc<Net>,
+    basis: Arc<Basis>,
+    points: Vec<DVec3>,
+    patches: OnceLock<Vec<BezierPatch>>,
+}
+
+/// A surface with more freedom, and where each of its patches lay in the old one.
+pub struct Refinement {
+    pub surface: Surface,
+    /// The old patch, and the intervals of its unit square along u and v.
+    pub parents: Vec<(usize, [[f64; 2]; 2])>,
+}
+
+impl Surface {
+    fn from_parts(net: Net, basis: Basis, points: Vec<DVec3>) -> Self {
+        Self(Arc::new(Shared { net: Arc::new(net), basis: Arc::new(basis), points, patches: OnceLock::new() }))
+    }
+
+    /// The control points, in the order of the document format.
+    pub fn points(&self) -> &[DVec3] {
+        &self.0.points
+    }
+
+    pub(crate) fn net(&self) -> &Net {
+        &self.0.net
+    }
+
+    pub(crate) fn basis(&self) -> &Arc<Basis> {
+        &self.0.basis
+    }
+
+    pub(crate) fn patches(&self) -> &[BezierPatch] {
+        let basis = self.basis();
+        self.0.patches.get_or_init(|| basis.patches.iter().map(|patch| basis.bezier(patch, self.points())).collect())
+    }
+
+    /// The same basis on other control points.
+    pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
+        assert_eq!(points.len(), self.points().len());
+        Self(Arc::new(Shared { net: self.0.net.clone(), basis: self.0.basis.clone(), points, patches: OnceLock::new() }))
+    }
+
+    pub(crate) fn mapped(&self, map: impl Fn(DVec3) -> DVec3) -> Self {
+        self.with_points(self.points().iter().copied().map(map).collect())
+    }
+
+    /// Whether the two are clones of one surface: a quick test for caches.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The box around the control points.
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::of(self.points().iter().copied())
+    }
+
+    pub(crate) fn has_boundary(&self) -> bool {
+        self.basis().boundary().next().is_some()
+    }
+
+    /// Points along each boundary side of each patch, `cells + 1` to a side.
+    pub(crate) fn boundary_samples(&self, cells: usize) -> Vec<DVec3> {
+        let (basis, nodes) = (self.basis(), Rule::trapezoid(cells).nodes);
+        let mut samples = Vec::new();
+        for (index, side) in basis.boundary() {
+            let patch = basis.bezier(&basis.patches[index], self.points());
+            samples.extend(nodes.iter().map(|&along| patch.position(side.point(along, 0.0))));
+        }
+        samples
+    }
+
+    /// The kind's name in documents and reports.
+    pub(crate) fn kind(&self) -> &'static str {
+        match self.net() {
+            Net::Tensor(_) => "nurbs",
+        }
+    }
+
+    /// The net's size in a few words.
+    pub(crate) fn describe_net(&self) -> String {
+        match self.net() {
+            Net::Tensor(net) => {
+                let ([m, n], [p, q]) = (net.counts(), net.degree());
+                format!("{m} × {n}, degree {p} × {q}")
+            }
+        }
+    }
+
+    /// The pairs of control points that the net joins.
+    pub(crate) fn net_edges(&self) -> Vec<[usize; 2]> {
+        match self.net() {
+            Net::Tensor(net) => net.edges(),
+        }
+    }
+
+    /// Why second derivatives cannot be integrated across the surface, if they cannot.
+    pub(crate) fn why_not_c1(&self) -> Option<String> {
+        match self.net() {
+            Net::Tensor(net) => net.why_not_c1(),
+        }
+    }
+
+    /// The same shape in a form that suits refinement: of at least `degree`, with clamped knots.
+    pub(crate) fn with_degree_at_least(&self, degree: usize) -> Self {
+        match self.net() {
+            Net::Tensor(net) => net.refined(self.points(), [&[], &[]], net.degree().map(|own| degree.saturating_sub(own))),
+        }
+    }
+
+    /// Adds freedom at least in the `marked` patches, keeping the boundary exactly.
+    /// `None` if the surface can be refined no further.
+    pub(crate) fn refine(&self, marked: &[bool]) -> Option<Refinement> {
+        match self.net() {
+            Net::Tensor(net) => net.bisect(self.points(), marked),
+        }
+    }
+}
+
+impl PartialEq for Surface {
+    fn eq(&self, other: &Self) -> bool {
+        self.is(other) || (self.points() == other.points() && self.net() == other.net())
+    }
+}
+
+impl std::fmt::Debug for Surface {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Surface").field("net", self.net()).field("points", &self.points()).finish()
+    }
+}
