@@ -3,7 +3,7 @@
 pub mod bernstein;
 mod knots;
 
-pub use knots::{Combination, KnotVector};
+pub use knots::KnotVector;
 
 /// The highest degree of any curve or surface.
 pub const MAX_DEGREE: usize = 32;

@@ -87,7 +87,7 @@ pub struct RenderArguments {
     /// Draw contours of equal Gaussian curvature
     #[arg(long)]
     pub contours: bool,
-    /// Width and height in pixels, each from 16 to 16384
+    /// Width and height in pixels, each from 16 to 8192
     #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = image_size)]
     pub size: [u32; 2],
 }
@@ -101,7 +101,7 @@ fn positive(text: &str) -> Result<f64, String> {
 }
 
 fn image_size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (16..=16384).contains(side));
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (16..=8192).contains(side));
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or_else(|| "expected WxH, each from 16 to 16384, such as 1600x1000".into())
+    size.ok_or_else(|| "expected WxH, each from 16 to 8192, such as 1600x1000".into())
 }

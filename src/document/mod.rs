@@ -7,7 +7,7 @@ mod units;
 
 pub use film::{Film, FilmState, Frame};
 pub use history::History;
-pub use object::{Geometry, Object};
+pub use object::{Geometry, Handles, Object};
 pub use units::Units;
 
 use crate::math::Bounds;

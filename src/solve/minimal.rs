@@ -75,14 +75,15 @@ impl<'a> Relaxer<'a> {
     }
 
     fn finish(self, result: Relaxed, error_estimate: Option<f64>, shortfall: Option<String>) -> Solution {
-        let shortfall = if find_fold(&result.surface).is_some() {
+        let sound = find_fold(&result.surface).is_none();
+        let shortfall = if !sound {
             Some("the net folds over on this boundary".into())
         } else if !result.settled {
             Some("the film did not come to rest".into())
         } else {
             shortfall
         };
-        Solution { surface: result.surface, shortfall, iterations: self.history.len(), error_estimate, history: self.history }
+        Solution { surface: result.surface, shortfall, iterations: self.history.len(), error_estimate, history: self.history, sound }
     }
 }
 

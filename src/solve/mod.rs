@@ -55,11 +55,18 @@ pub struct Solution {
     pub error_estimate: Option<f64>,
     /// The area after each iteration.
     pub(crate) history: Vec<f64>,
+    /// False if the surface is no film at all, but only where the solver gave up.
+    pub(crate) sound: bool,
 }
 
 impl Solution {
     fn direct(surface: Surface) -> Self {
-        Self { surface, shortfall: None, iterations: 1, error_estimate: None, history: Vec::new() }
+        Self { surface, shortfall: None, iterations: 1, error_estimate: None, history: Vec::new(), sound: true }
+    }
+
+    /// Refuses a surface that is not worth showing.
+    pub(crate) fn into_sound(self) -> Result<Self, SolveError> {
+        if self.sound { Ok(self) } else { Err(SolveError::NoFilm(self.shortfall.unwrap_or_default())) }
     }
 }
 

@@ -5,7 +5,7 @@ mod tensor;
 mod validate;
 
 pub use curve::Curve;
-pub use tensor::{Axis, TensorNet};
+pub use tensor::TensorNet;
 
 use crate::math::{Bounds, Rule};
 use crate::patch::{Basis, BezierPatch};
@@ -108,6 +108,13 @@ impl Surface {
                 let ([m, n], [p, q]) = (net.counts(), net.degree());
                 format!("{m} × {n}, degree {p} × {q}")
             }
+        }
+    }
+
+    /// How many isoparametric lines to draw to a unit of the patches' charts.
+    pub(crate) fn isoline_density(&self) -> f64 {
+        match self.net() {
+            Net::Tensor(_) => 12.0,
         }
     }
 

@@ -1,0 +1,73 @@
+use super::Style;
+use crate::math::Bounds;
+use crate::surface::Surface;
+use glam::DVec3;
+
+/// sRGB with straight alpha.
+pub type Colour = [u8; 4];
+
+/// Everything in one picture, in world coordinates.
+#[derive(Clone, PartialEq)]
+pub struct Scene {
+    pub style: Style,
+    pub bounds: Bounds,
+    pub surfaces: Vec<SurfaceItem>,
+    pub marks: Vec<Mark>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct SurfaceItem {
+    pub surface: Surface,
+    pub colour: Colour,
+    pub outline: Colour,
+}
+
+/// When a mark is drawn, and what can hide it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// Under all surfaces.
+    Behind,
+    /// Among them.
+    Model,
+    /// Over them.
+    Overlay,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    Line,
+    Round,
+    Square,
+}
+
+/// A line or a dot, whose width is in points.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mark {
+    pub(super) shape: Shape,
+    pub(super) layer: Layer,
+    pub(super) ends: [DVec3; 2],
+    pub(super) colours: [Colour; 2],
+    pub(super) width: f32,
+}
+
+impl Mark {
+    pub fn line(layer: Layer, ends: [DVec3; 2], colour: Colour, width: f32) -> Self {
+        Self::fading_line(layer, ends, [colour; 2], width)
+    }
+
+    pub fn fading_line(layer: Layer, ends: [DVec3; 2], colours: [Colour; 2], width: f32) -> Self {
+        Self { shape: Shape::Line, layer, ends, colours, width }
+    }
+
+    pub fn polyline(layer: Layer, points: &[DVec3], colour: Colour, width: f32) -> impl Iterator<Item = Self> {
+        points.windows(2).map(move |pair| Self::line(layer, [pair[0], pair[1]], colour, width))
+    }
+
+    pub fn round(layer: Layer, centre: DVec3, fill: Colour, rim: Colour, width: f32) -> Self {
+        Self { shape: Shape::Round, layer, ends: [centre; 2], colours: [fill, rim], width }
+    }
+
+    pub fn square(layer: Layer, centre: DVec3, fill: Colour, rim: Colour, width: f32) -> Self {
+        Self { shape: Shape::Square, ..Self::round(layer, centre, fill, rim, width) }
+    }
+}

@@ -1,0 +1,85 @@
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+const RAMP_STOPS: usize = 33;
+
+/// How surfaces are coloured. `shaders/shading.wgsl` lists these in the same order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Shading {
+    /// A lit, plain surface
+    #[default]
+    Shaded,
+    /// Mean curvature H: zero all over a soap film
+    Mean,
+    /// Gaussian curvature K: negative on saddles, positive on domes
+    Gaussian,
+}
+
+impl Shading {
+    /// The power of length in the unit of the quantity shown.
+    pub fn dimension(self) -> i32 {
+        match self {
+            Self::Shaded => 0,
+            Self::Mean => -1,
+            Self::Gaussian => -2,
+        }
+    }
+}
+
+/// Lines where the quantity that a shading shows is a whole multiple of `spacing`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Contours {
+    pub of: Shading,
+    pub spacing: f64,
+}
+
+/// How a scene's surfaces look. Values are in the document's units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Style {
+    pub shading: Shading,
+    /// The value at the end of the colour ramp.
+    pub range: f64,
+    pub contours: Option<Contours>,
+    pub isolines: bool,
+    /// Whether colour maps are lit a little, to show the form.
+    pub relief: bool,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct StyleUniform {
+    shading: u32,
+    contours: u32,
+    contour_spacing: f32,
+    range: f32,
+    relief: f32,
+    isolines: f32,
+    unused: [f32; 2],
+    ramp: [[f32; 4]; RAMP_STOPS],
+}
+
+/// The colour of a value from −1 to 1: ColorBrewer's blue to red, which colour-blind readers can tell apart.
+pub fn ramp(value: f64) -> [u8; 3] {
+    colorous::RED_BLUE.eval_continuous(0.5 - 0.44 * value.clamp(-1.0, 1.0)).into_array()
+}
+
+impl Style {
+    /// `unit` is the length that the shader counts as 1.
+    pub(super) fn uniform(&self, unit: f64) -> StyleUniform {
+        let local = |value: f64, of: Shading| (value / unit.powi(of.dimension())).clamp(1e-30, 1e30) as f32;
+        let stop = |index: usize| {
+            let [r, g, b] = ramp(2.0 * index as f64 / (RAMP_STOPS - 1) as f64 - 1.0);
+            [r, g, b, 255].map(|channel| f32::from(channel) / 255.0)
+        };
+        StyleUniform {
+            shading: self.shading as u32,
+            contours: self.contours.map_or(0, |contours| contours.of as u32),
+            contour_spacing: self.contours.map_or(1.0, |contours| local(contours.spacing, contours.of)),
+            range: local(self.range, self.shading),
+            relief: f32::from(self.relief),
+            isolines: f32::from(self.isolines),
+            unused: [0.0; 2],
+            ramp: std::array::from_fn(stop),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The key to the colour map and the contours.
+
+use super::{numbers, theme};
+use crate::editor::{Editor, Legend};
+use crate::render::{Contours, ramp};
+use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
+
+const WIDTH: f32 = 250.0;
+
+/// Draws at the bottom left of `viewport`. With `controls`, the range can be typed and locked.
+pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
+    let (legend, contours) = (editor.legend(), editor.style().contours.filter(|_| editor.has_surfaces()));
+    if legend.is_none() && contours.is_none() {
+        return;
+    }
+    let height = legend.as_ref().map_or(0.0, |_| if controls { 86.0 } else { 58.0 }) + contours.map_or(0.0, |_| 42.0) + 10.0;
+    let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - height), vec2(WIDTH + 16.0, height));
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(place).layout(Layout::top_down(Align::Min)));
+    // Keeps clicks on the legend from reaching the model behind it.
+    ui.interact(place, ui.scope_id().with("legend"), Sense::CLICK | Sense::DRAG);
+    theme::floating_frame(&ui).show(&mut ui, |ui| {
+        ui.set_width(WIDTH);
+        if let Some(legend) = &legend {
+            colour_bar(ui, legend);
+            if controls {
+                ui.horizontal(|ui| range_controls(ui, legend, editor));
+            }
+        }
+        if let Some(contours) = contours {
+            contour_key(ui, contours, editor);
+        }
+    });
+}
+
+fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
+    ui.label(format!("{}  ({})", legend.title, legend.unit));
+    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 30.0), Sense::hover());
+    let bar = Rect::from_min_size(rect.min, vec2(WIDTH, 13.0));
+    let mut mesh = egui::Mesh::default();
+    for stop in 0..=32 {
+        let ([r, g, b], x) = (ramp(f64::from(stop) / 16.0 - 1.0), bar.left() + WIDTH * stop as f32 / 32.0);
+        for y in [bar.top(), bar.bottom()] {
+            mesh.colored_vertex(pos2(x, y), Color32::from_rgb(r, g, b));
+        }
+        if stop > 0 {
+            mesh.add_triangle(2 * stop - 2, 2 * stop - 1, 2 * stop);
+            mesh.add_triangle(2 * stop - 1, 2 * stop, 2 * stop + 1);
+        }
+    }
+    ui.painter().add(mesh);
+    for (share, anchor) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)] {
+        let text = numbers::format(f64::from(2.0 * share - 1.0) * legend.range, 3);
+        ui.painter().text(bar.left_bottom() + vec2(share * WIDTH, 3.0), anchor, text, egui::FontId::proportional(12.0), ui.visuals().text_color());
+    }
+}
+
+fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
+    let display = &mut editor.display;
+    ui.weak("Range ±");
+    let read = |text: &str| numbers::parse(text).map(f64::abs).filter(|range| *range > 0.0);
+    if let Some(range) = numbers::field(ui, "Colour range", &numbers::format(legend.range, 4), "", 70.0, read) {
+        display.lock_range(display.shading, Some(range));
+    }
+    let mut locked = display.locked_range(display.shading).is_some();
+    if ui.checkbox(&mut locked, "Lock").on_hover_text("Keep this range while the surface changes").changed() {
+        display.lock_range(display.shading, locked.then_some(legend.range));
+    }
+}
+
+fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
+    ui.label(format!("K contours every {} {}", numbers::format(contours.spacing, 3), editor.unit_of(contours.of)));
+    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
+    let keys = [("negative", [5, 41, 140], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [158, 26, 5], 1.5)];
+    for (offset, (name, [r, g, b], width)) in [0.0, 94.0, 168.0].into_iter().zip(keys) {
+        let swatch = Rect::from_min_size(rect.min + vec2(offset, 0.0), vec2(26.0, 14.0));
+        ui.painter().rect_filled(swatch, 3, Color32::from_gray(225));
+        ui.painter().hline(swatch.x_range().shrink(3.0), swatch.center().y, (width, Color32::from_rgb(r, g, b)));
+        ui.painter().text(swatch.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, name, egui::FontId::proportional(12.0), ui.visuals().text_color());
+    }
+}

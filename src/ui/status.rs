@@ -1,0 +1,46 @@
+//! The status bar, and notices that wait to be read.
+
+use super::menus;
+use crate::editor::{Command, Editor, Notice, Pick, Severity};
+use eframe::egui::{self, Align, Align2, Layout};
+
+pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
+    ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
+        if let Some(progress) = editor.solve_progress() {
+            menus::button(ui, Command::Cancel, "Cancel", editor, commands);
+            ui.add(egui::ProgressBar::new(progress).desired_width(120.0).desired_height(6.0));
+            ui.label("Solving");
+            ui.ctx().request_repaint_after_secs(0.2);
+        } else if let Some(Notice { severity: Severity::Info, text }) = &editor.notice {
+            ui.scope(|ui| {
+                ui.set_max_width(0.55 * ui.available_width());
+                ui.add(egui::Label::new(text).truncate());
+            });
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(egui::RichText::new(mouse_hint(editor)).weak()).truncate()));
+    });
+}
+
+fn mouse_hint(editor: &Editor) -> &'static str {
+    match editor.hover {
+        _ if editor.is_dragging() => "Release to finish  ·  Esc cancels",
+        Some(Pick::Point { .. }) => "Drag to move this point  ·  Shift-click adds it to the selection",
+        _ => "Click selects  ·  Right-drag orbits  ·  Shift + right-drag pans  ·  Wheel zooms  ·  F frames the model",
+    }
+}
+
+/// Shows a warning or an error over the viewport until it is dismissed.
+pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
+    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text }) = editor.notice.clone() else { return };
+    let area = egui::Area::new(egui::Id::unique("notice")).pivot(Align2::CENTER_TOP).fixed_pos(viewport.center_top() + egui::vec2(0.0, 12.0));
+    area.order(egui::Order::Foreground).show(egui, |ui| {
+        let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+        egui::Frame::popup(ui.style()).stroke(egui::Stroke::new(1.5, colour)).inner_margin(10).show(ui, |ui| {
+            ui.set_width((viewport.width() - 60.0).clamp(100.0, 520.0));
+            egui::ScrollArea::vertical().max_height(180.0).show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
+            if ui.button("Dismiss").clicked() {
+                editor.notice = None;
+            }
+        });
+    });
+}
