@@ -56,5 +56,5 @@ pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
 pub use formats::{FileError, Opened, open, save};
 pub use glam::DVec3;
-pub use solve::{Method, Solution, SolveError, SolveOptions, solve};
-pub use surface::{Curve, Surface};
+pub use solve::{Method, Solution, SolveError, SolveOptions, solve, span};
+pub use surface::{Curve, Scheme, Surface};

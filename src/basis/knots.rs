@@ -71,6 +71,32 @@ impl KnotVector {
         [self.knots[self.degree], self.knots[self.count()]]
     }
 
+    pub(crate) fn is_clamped(&self) -> bool {
+        self.domain() == [self.knots[0], self.knots[self.knots.len() - 1]]
+    }
+
+    /// `map` must keep the knots' order.
+    pub(crate) fn mapped(&self, map: impl Fn(f64) -> f64) -> Self {
+        Self { degree: self.degree, knots: self.knots.iter().copied().map(map).collect() }
+    }
+
+    /// On the domain from 0 to 1.
+    pub(crate) fn normalised(&self) -> Self {
+        let [start, end] = self.domain();
+        self.mapped(|t| (t - start) / (end - start))
+    }
+
+    pub(crate) fn reversed(&self) -> Self {
+        let [start, end] = self.domain();
+        Self { degree: self.degree, knots: self.knots.iter().rev().map(|&t| if t == end { start } else if t == start { end } else { start + (end - t) }).collect() }
+    }
+
+    /// Clamped knots on a part of the domain.
+    pub(crate) fn restricted(&self, [start, end]: [f64; 2]) -> Self {
+        let inner = self.knots.iter().copied().filter(|&knot| start < knot && knot < end);
+        Self { degree: self.degree, knots: repeat_n(start, self.degree + 1).chain(inner).chain(repeat_n(end, self.degree + 1)).collect() }
+    }
+
     /// The index of the first knot of each non-empty span.
     pub(crate) fn spans(&self) -> Vec<usize> {
         (self.degree..self.count()).filter(|&span| self.knots[span] < self.knots[span + 1]).collect()
@@ -91,6 +117,13 @@ impl KnotVector {
     pub(crate) fn greville(&self) -> Vec<f64> {
         let windows = self.knots[1..self.knots.len() - 1].windows(self.degree);
         windows.map(|window| window.iter().sum::<f64>() / self.degree as f64).collect()
+    }
+
+    /// The same, scaled to run from 0 to 1.
+    pub(crate) fn relative_greville(&self) -> Vec<f64> {
+        let parameters = self.greville();
+        let (first, last) = (parameters[0], parameters[parameters.len() - 1]);
+        parameters.iter().map(|t| (t - first) / (last - first)).collect()
     }
 
     /// The blossom of one span's polynomial at `degree` arguments.

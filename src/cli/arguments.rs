@@ -59,6 +59,9 @@ pub struct SolveArguments {
     /// Keep degrees and knots, or mesh topology; only move the free points
     #[arg(long)]
     pub keep_net: bool,
+    /// With the piecewise method: write the polynomial pieces, not the NURBS fitted to them
+    #[arg(long)]
+    pub keep_pieces: bool,
     /// The film's constant mean curvature; positive bulges upward or, on a tube, outward
     #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true, default_value_t = 0.0)]
     pub mean_curvature: f64,

@@ -1,11 +1,13 @@
-use crate::solve::{Monitor, Solution, SolveError, SolveOptions, solve_monitored};
-use crate::surface::Surface;
+use crate::solve::{Monitor, Solution, SolveError, SolveOptions, solve_monitored, span_monitored};
+use crate::surface::{Curve, Surface};
 
 /// The coarse boundary that a designer edits.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Frame {
     /// The boundary of a surface, whose net is the solver's first.
     Surface(Surface),
+    /// Closed loops of curves, for which the solver picks a net.
+    Curves(Vec<Curve>),
 }
 
 /// How a film's surface stands to its frame.
@@ -40,6 +42,7 @@ impl Film {
     pub fn solve(&self, monitor: &Monitor) -> Result<Solution, SolveError> {
         match &self.frame {
             Frame::Surface(surface) => solve_monitored(surface, &self.options, monitor),
+Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
         }
     }
 

@@ -11,6 +11,8 @@ pub use object::{Geometry, Handles, Object};
 pub use units::Units;
 
 use crate::math::Bounds;
+use crate::solve::{SolveError, SolveOptions, find_loops};
+use crate::surface::Curve;
 
 /// A model: curves and surfaces in one unit of length, with Z up.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +28,22 @@ impl Document {
     /// A document of the given objects.
     pub fn new(units: Units, objects: Vec<Object>) -> Self {
         Self { units, objects }
+    }
+
+    /// Puts first a film on the chosen curves, yet to be solved. They stay, hidden. Returns warnings.
+    pub(crate) fn span(&mut self, chosen: &[usize], options: &SolveOptions) -> Result<Vec<String>, SolveError> {
+        let curves: Vec<Curve> = chosen.iter().filter_map(|&index| self.objects[index].curve().cloned()).collect();
+        let found = find_loops(&curves, options.tolerance)?;
+        let film = Object::spanning(&self.unused_name("Film"), found.loops.concat(), options.clone());
+        chosen.iter().for_each(|&index| self.objects[index].hidden = true);
+        self.objects.insert(0, film);
+        Ok(found.warnings)
+    }
+
+    /// `stem`, numbered if an object already has that name.
+    pub(crate) fn unused_name(&self, stem: &str) -> String {
+        let mut names = [stem.to_string()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
+        names.find(|name| self.objects.iter().all(|object| object.name != *name)).unwrap_or_default()
     }
 
     /// The visible objects with their indices.

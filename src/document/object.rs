@@ -1,7 +1,7 @@
 use super::{Film, FilmState, Frame};
 use crate::math::Bounds;
-use crate::solve::Solution;
-use crate::surface::{Curve, Surface};
+use crate::solve::{Solution, SolveOptions};
+use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
 use std::collections::{BTreeSet, HashMap};
 
@@ -81,8 +81,27 @@ impl Object {
         Bounds::of(self.control_points().iter().copied().chain(frame))
     }
 
+    /// A film that has yet to be solved. Until then it shows as a speck at its frame's first point.
+    pub(crate) fn spanning(name: &str, curves: Vec<Curve>, options: SolveOptions) -> Self {
+        let speck = TriangleNet { degree: 1 }.surface(vec![curves.first().map_or(DVec3::ZERO, |curve| curve.points()[0]); 3]);
+        Self { film: Some(Film::new(Frame::Curves(curves), options)), ..Self::new(name, Geometry::Surface(speck)) }
+    }
+
+    /// The film with this object's locks, ready to solve.
+    pub(crate) fn locked_film(&self, film: &Film) -> Film {
+        let mut film = film.clone();
+        if matches!(&film.frame, Frame::Surface(_)) && self.frame().as_ref() == Some(&film.frame) {
+            film.options.locked = self.locked.iter().copied().collect();
+        }
+        film
+    }
+
     /// Makes this the solved `film`.
     pub(crate) fn take_solution(&mut self, film: &Film, solution: &Solution) {
+        if self.frame().as_ref() != Some(&film.frame) {
+            // The locks counted another net's points.
+            self.locked.clear();
+        }
         self.geometry = Geometry::Surface(solution.surface.clone());
         self.film = Some(Film { state: FilmState::of(solution), ..film.clone() });
     }
@@ -96,9 +115,10 @@ impl Object {
         match (self.frame(), &self.geometry) {
             (Some(Frame::Surface(surface)), _) => {
                 let on_boundary = surface.basis().boundary_points(0);
-                let active = on_boundary.iter().map(|&on_boundary| on_boundary || self.film.is_none()).collect();
+                let active = (0..on_boundary.len()).map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point)).collect();
                 Handles { points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
             }
+(Some(Frame::Curves(curves)), _) => Handles::of_curve_points(curves.iter().flat_map(Curve::points).copied().collect()),
             (None, _) => Handles::of_curve_points(self.control_points().to_vec()),
         }
     }
@@ -107,6 +127,10 @@ impl Object {
     pub(crate) fn handle_edges(&self) -> Vec<[usize; 2]> {
         match self.frame() {
             Some(Frame::Surface(surface)) => surface.net_edges(),
+            Some(Frame::Curves(curves)) => {
+                let ranges = curves.iter().scan(0, |next, curve| Some(std::mem::replace(next, *next + curve.points().len()) + 1..*next));
+                ranges.flatten().map(|index| [index - 1, index]).collect()
+            }
             None => (1..self.control_points().len()).map(|index| [index - 1, index]).collect(),
         }
     }
@@ -116,11 +140,15 @@ impl Object {
         match (&mut self.film, &mut self.geometry) {
             (Some(film), _) => {
                 match &mut film.frame {
-                    Frame::Surface(surface) => *surface = surface.with_points(points),
+                    Frame::Surface(surface) => *surface = surface.reshaped(points),
+                    Frame::Curves(curves) => {
+                        let mut rest = points.into_iter();
+                        curves.iter_mut().for_each(|curve| *curve = curve.with_points(rest.by_ref().take(curve.points().len()).collect()));
+                    }
                 }
                 film.state = FilmState::Pending;
             }
-            (None, Geometry::Surface(surface)) => *surface = surface.with_points(points),
+            (None, Geometry::Surface(surface)) => *surface = surface.reshaped(points),
             (None, Geometry::Curve(curve)) => *curve = curve.with_points(points),
         }
     }

@@ -3,6 +3,7 @@
 use super::{Editor, Pick, Selection};
 use crate::analysis::{Location, hit};
 use crate::document::Handles;
+use crate::math::polygon::distance_to_segment;
 use glam::{DVec2, DVec3};
 
 /// How near the pointer must be to a point or a curve, in points.
@@ -129,7 +130,4 @@ impl Editor {
     }
 }
 
-pub fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
-    let along = (point - start).dot(end - start) / (end - start).length_squared().max(1e-300);
-    point.distance(start.lerp(end, along.clamp(0.0, 1.0)))
-}
+

@@ -94,6 +94,24 @@ impl Basis {
         self.sides().filter(|&(_, _, edge)| edge == Edge::Boundary).map(|(patch, side, _)| (patch, side))
     }
 
+    /// The boundary's patch sides, loop by loop and in order.
+    pub fn boundary_loops(&self) -> Vec<Vec<(usize, Side)>> {
+        let (mut seen, mut loops) = (vec![[false; 4]; self.patches.len()], Vec::new());
+        for (mut patch, mut side) in self.boundary() {
+            let mut sides = Vec::new();
+            while !std::mem::replace(&mut seen[patch][side as usize], true) {
+                match self.patches[patch].edges[side as usize] {
+                    Edge::Seam { patch: other, side: far } => (patch, side) = (other, far),
+                    Edge::Boundary => sides.push((patch, side)),
+                    Edge::Pole => {}
+                }
+                side = Side::ALL[(side as usize + 1) % 4];
+            }
+            loops.extend((!sides.is_empty()).then_some(sides));
+        }
+        loops
+    }
+
     /// Each inner seam, once.
     pub fn seams(&self) -> impl Iterator<Item = [(usize, Side); 2]> + '_ {
         self.sides().filter_map(|(own, own_side, edge)| match edge {
@@ -105,6 +123,13 @@ impl Basis {
     fn sides(&self) -> impl Iterator<Item = (usize, Side, Edge)> + '_ {
         let patches = self.patches.iter().enumerate();
         patches.flat_map(|(index, patch)| Side::ALL.map(|side| (index, side, patch.edges[side as usize])))
+    }
+
+    /// The [`Self::boundary_points`] and the `locked` ones, with those tied to them.
+    pub fn held_points(&self, order: usize, locked: &[usize]) -> Vec<bool> {
+        let mut held = self.boundary_points(order);
+        locked.iter().filter_map(|&point| self.leaders.get(point)).for_each(|&leader| held[leader] = true);
+        self.leaders.iter().map(|&leader| held[leader]).collect()
     }
 
     /// Which control points shape the boundary (`order` 0), or also its derivatives up to `order`.

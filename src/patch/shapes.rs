@@ -42,8 +42,8 @@ impl Shapes {
     }
 
     /// Turns derivatives and weights on the unit square into those on the chart, stretched by `scale`.
-    pub fn convert_to_chart(&mut self, patch: &Patch, scale: DVec2) {
-        let [a, b, c, d] = patch.chart.map(|corner| corner * scale);
+    pub fn convert_to_chart(&mut self, patch: &Patch, scale: DMat2) {
+        let [a, b, c, d] = patch.chart.map(|corner| scale * corner);
         let (size, twist) = (self.size, a - b + c - d);
         for ((at, weight), rows) in self.samples.iter_mut().zip(self.values.chunks_exact_mut(self.rows * size)) {
             let jacobian = DMat2::from_cols(b - a + at.y * twist, d - a + at.x * twist);

@@ -28,18 +28,18 @@ pub struct AreaEnergy {
 }
 
 /// An orthonormal frame at a sample, and the basis functions' gradients in it.
-struct Frame {
-    axes: [DVec3; 3],
-    area: f64,
+pub struct Frame {
+    pub axes: [DVec3; 3],
+    pub area: f64,
     /// The gradient is (`along` Rᵤ, `skew` Rᵤ + `across` Rᵥ).
-    along: f64,
-    skew: f64,
-    across: f64,
+    pub along: f64,
+    pub skew: f64,
+    pub across: f64,
 }
 
 impl Frame {
     #[inline(always)]
-    fn new(&[_, du, dv]: &[DVec3; 3]) -> Option<Self> {
+    pub fn new(&[_, du, dv]: &[DVec3; 3]) -> Option<Self> {
         let area_vector = du.cross(dv);
         let (area, length) = (area_vector.length(), du.length());
         if area <= 1e-10 * length * dv.length() || area < 1e-100 {

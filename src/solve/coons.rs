@@ -1,6 +1,7 @@
 //! The bilinear blend of a tensor net's outer rows.
 
 use super::SolveError;
+use crate::basis::KnotVector;
 use crate::surface::Surface;
 use glam::DVec3;
 
@@ -9,12 +10,8 @@ use glam::DVec3;
 pub fn fill(surface: &Surface, held: &[bool]) -> Result<Surface, SolveError> {
     let net = surface.tensor().ok_or_else(|| SolveError::Unsuitable("the Coons method needs a four-sided NURBS net".into()))?;
     let [rows, columns] = net.counts();
-    let [us, vs] = net.knots.each_ref().map(|knots| {
-        let parameters = knots.greville();
-        let (first, last) = (parameters[0], parameters[parameters.len() - 1]);
-        parameters.iter().map(|t| (t - first) / (last - first)).collect::<Vec<_>>()
-    });
-    let point = |i: usize, j: usize| surface.points()[i * columns + j];
+    let [us, vs] = net.knots.each_ref().map(KnotVector::relative_greville);
+let point = |i: usize, j: usize| surface.points()[i * columns + j];
     let blend = |index: usize| -> DVec3 {
         let (i, j) = (index / columns, index % columns);
         let along_u = |j| point(0, j).lerp(point(rows - 1, j), us[i]);

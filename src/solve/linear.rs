@@ -1,16 +1,17 @@
 //! Fills that minimise a quadratic energy: one sparse system serves x, y and z.
 
 use super::SolveError;
+use super::area::Frame;
 use super::system::System;
 use crate::math::{Bounds, Cholesky, OuterProducts, Rule};
 use crate::patch::{Order, Sampler, Shapes};
 use crate::surface::Surface;
-use glam::{DVec2, DVec3};
+use glam::{DMat2, DVec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Energy {
-    /// ∬ |xᵤ|² + |xᵥ|², on a parameter domain with the given side lengths.
-    Dirichlet(DVec2),
+    /// ∬ |xᵤ|² + |xᵥ|², on a parameter domain stretched by the given map.
+    Dirichlet(DMat2),
     /// ∬ |xᵤᵤ|² + 2|xᵤᵥ|² + |xᵥᵥ|²
     Bending,
     /// ∬ |xᵤᵤ + xᵥᵥ|²
@@ -18,7 +19,7 @@ pub enum Energy {
 }
 
 impl Energy {
-    pub const DIRICHLET: Self = Self::Dirichlet(DVec2::ONE);
+    pub const DIRICHLET: Self = Self::Dirichlet(DMat2::IDENTITY);
 
     fn add(self, shapes: &Shapes, sample: usize, products: &mut OuterProducts) {
         let weight = shapes.samples[sample].1;
@@ -55,7 +56,7 @@ impl LinearFill {
     pub fn new(surface: &Surface, held: &[bool], energy: Energy) -> Result<Self, SolveError> {
         let (order, scale) = match energy {
             Energy::Dirichlet(scale) => (Order::First, scale),
-            _ => (Order::Second, DVec2::ONE),
+            _ => (Order::Second, DMat2::IDENTITY),
         };
         if let (Order::Second, Some(reason)) = (order, surface.why_not_c1()) {
             return Err(SolveError::Unsuitable(format!(
@@ -69,6 +70,21 @@ impl LinearFill {
         Self::assemble(&sampler, held, |patch, shapes, products| {
             shapes.convert_to_chart(&basis.patches[patch], scale);
             (0..shapes.samples.len()).for_each(|sample| energy.add(shapes, sample, products));
+        })
+    }
+
+    /// The fill that is harmonic in the metric of `surface`. Applied to that surface, it lowers the area.
+    pub fn harmonic_on(surface: &Surface, held: &[bool]) -> Result<Self, SolveError> {
+        let sampler = Sampler::new(surface.basis(), Order::First, |degree| Rule::gauss(degree + 1).clone());
+        Self::assemble(&sampler, held, |patch, shapes, products| {
+            let local: Vec<DVec3> = surface.basis().patches[patch].stencil.iter().map(|&point| surface.points()[point]).collect();
+            for (sample, &(_, weight)) in shapes.samples.iter().enumerate() {
+                if let Some(frame) = Frame::new(&shapes.apply(sample, &local)) {
+                    let [_, du, dv] = shapes.at(sample);
+                    products.add_square(weight * frame.area, du.iter().map(|du| frame.along * du));
+                    products.add_square(weight * frame.area, du.iter().zip(dv).map(|(du, dv)| frame.skew * du + frame.across * dv));
+                }
+            }
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::area::{AreaEnergy, Measure};
 use super::newton::Newton;
+use super::span::Start;
 use super::{Goal, Monitor, Solution, SolveError, start};
 use crate::analysis::find_fold;
 use crate::math::Rule;
@@ -11,6 +12,9 @@ use crate::surface::{Refinement, Surface};
 const LEAST_DEGREE: usize = 4;
 const MAX_STEPS_PER_NET: usize = 40;
 const MAX_LEVELS: usize = 40;
+const MAX_POINTS_TO_RETRY: usize = 300;
+/// Tiny steps under this much damping mean that the guards hold the net, not that it rests.
+const STUCK_DAMPING: f64 = 30.0;
 /// On a finer net than this, sliding the points gains too little to pay for three unknowns each.
 const MAX_POINTS_TO_SLIDE: usize = 700;
 /// Rounding decides anything finer.
@@ -21,9 +25,12 @@ struct Relaxer<'a> {
     monitor: &'a Monitor,
     pressure: f64,
     precision: f64,
+    /// Whether to look for folds between the samples too, after every step.
+    is_careful: bool,
     history: Vec<f64>,
 }
 
+#[derive(Clone)]
 struct Relaxed {
     surface: Surface,
     settled: bool,
@@ -31,8 +38,7 @@ struct Relaxed {
 
 impl<'a> Relaxer<'a> {
     fn new(start: &Surface, goal: Goal, precision: f64, monitor: &'a Monitor) -> Self {
-        let pressure = if goal.mean_curvature == 0.0 { 0.0 } else { 2.0 * goal.mean_curvature * start::upward_sign(start) };
-        Self { monitor, pressure, precision: precision.max(FINEST_PRECISION), history: Vec::new() }
+        Self { monitor, pressure: goal.pressure_on(start), precision: precision.max(FINEST_PRECISION), is_careful: false, history: Vec::new() }
     }
 
     /// Moves the free points along their normals until the surface stops moving.
@@ -40,10 +46,16 @@ impl<'a> Relaxer<'a> {
         let energy = AreaEnergy::new(surface, held, 1, self.pressure)?;
         let mut newton = Newton::new(&energy, surface.points().to_vec(), self.monitor)?;
         let mut settled = energy.system.node_count == 0;
+        let is_careful = self.is_careful && find_fold(surface).is_none();
+        let accept = |trial: &Measure| !is_careful || find_fold(&surface.with_points(trial.points.clone())).is_none();
         for _ in 0..MAX_STEPS_PER_NET {
-            let Some(step) = (if settled { None } else { newton.step(|_| true)? }) else { break };
+            let Some(step) = (if settled { None } else { newton.step(accept)? }) else { break };
             self.history.push(newton.state.area);
             settled = step.damping < 1.0 && step.distance * (1.0 + 10.0 * step.damping) <= self.precision;
+            if std::env::var("DBG").is_ok() { eprintln!("  pts {} area {:.8} dist {:.1e} damp {:.1e}", surface.points().len(), newton.state.area, step.distance, step.damping); }
+            if step.damping > STUCK_DAMPING && step.distance < self.precision {
+                break;
+            }
         }
         Ok(Relaxed { surface: surface.with_points(newton.state.points), settled })
     }
@@ -74,48 +86,90 @@ impl<'a> Relaxer<'a> {
         Ok(surface.with_points(points))
     }
 
+    /// Fails if a film that may not exist has not come to rest.
+    fn check_for_collapse(&self, result: &Relaxed) -> Result<(), SolveError> {
+        let loops = if result.settled { 0 } else { result.surface.basis().boundary_loops().len() };
+        let reason = match loops {
+            0 => return Ok(()),
+            _ if self.pressure != 0.0 => "the film bursts: this boundary cannot hold so much pressure. Lower the mean curvature",
+            1 => return Ok(()),
+            _ => "no connected film exists: it necks down and tears, because the rings are too far apart for their size. Bring them closer, or widen them",
+        };
+        Err(SolveError::NoFilm(reason.into()))
+    }
+
     fn finish(self, result: Relaxed, error_estimate: Option<f64>, shortfall: Option<String>) -> Solution {
-        let sound = find_fold(&result.surface).is_none();
-        let shortfall = if !sound {
+        let is_folded = find_fold(&result.surface).is_some();
+        let shortfall = if is_folded {
             Some("the net folds over on this boundary".into())
         } else if !result.settled {
             Some("the film did not come to rest".into())
         } else {
             shortfall
         };
-        Solution { surface: result.surface, shortfall, iterations: self.history.len(), error_estimate, history: self.history, sound }
+        let sound = !is_folded && result.settled;
+        Solution { shortfall, iterations: self.history.len(), error_estimate, history: self.history, sound, ..Solution::direct(result.surface) }
     }
 }
 
 /// The least area that the given net can reach.
 pub(super) fn on_fixed_net(surface: &Surface, held: &[bool], goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
-    let start = start::unfolded(surface, held)?;
+    let start = start::unfolded(surface, held, monitor)?;
     let mut relaxer = Relaxer::new(&start, goal, 0.1 * goal.tolerance, monitor);
+    let may_slide = surface.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / 5);
+    relaxer.is_careful = may_slide;
     let mut result = relaxer.relax(&start, held)?;
-    if surface.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / 5) {
-        result.surface = relaxer.slide(&result.surface, held)?;
+    relaxer.check_for_collapse(&result)?;
+    if may_slide {
+        // A net that only its own folds hold back is as good as that net gets.
+        result = Relaxed { surface: relaxer.slide(&result.surface, held)?, settled: true };
     }
     Ok(relaxer.finish(result, None, None))
 }
 
-/// Refines until halving every patch moves the film by less than the tolerance.
-/// That last move is the error estimate, and the halved net is the result.
+fn refine_everywhere(surface: &Surface) -> Option<Refinement> {
+    surface.refine(&vec![true; surface.basis().patches.len()])
+}
+
+/// The true film on a surface's boundary.
 pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
-    let everywhere = |surface: &Surface| surface.refine(&vec![true; surface.basis().patches.len()]);
     let mut net = surface.with_degree_at_least(LEAST_DEGREE);
     if net.points().len() < 36 {
-        net = everywhere(&net).map_or(net, |refinement| refinement.surface);
+        net = refine_everywhere(&net).map_or(net, |refinement| refinement.surface);
     }
-    let start = start::unfolded(&net, &net.basis().boundary_points(0))?;
-    let mut relaxer = Relaxer::new(&start, goal, 0.5 * goal.tolerance, monitor);
-    let mut level = relaxer.relax_interior(&start)?;
-    let (mut best, mut estimate) = (None, None);
+    loop {
+        let start = start::unfolded(&net, &net.basis().boundary_points(0), monitor)?;
+        let solution = match find_fold(&start) {
+            None => refine_from(&start, None, goal, monitor)?,
+            Some(_) => Relaxer::new(&start, goal, 0.0, monitor).finish(Relaxed { surface: start, settled: false }, None, None),
+        };
+        // A coarse net may be unable to follow a concave boundary without folding.
+        match (!solution.sound && net.points().len() < MAX_POINTS_TO_RETRY.min(goal.max_points / 4)).then(|| refine_everywhere(&net)).flatten() {
+            Some(finer) => net = finer.surface,
+            None => return Ok(solution),
+        }
+    }
+}
+
+/// Refines until halving every patch moves the film by less than the tolerance.
+/// That last move is the error estimate, and the halved net is the result.
+/// With a `frame`, each net's boundary is fitted to it afresh.
+pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let mut relaxer = Relaxer::new(start, goal, 0.5 * goal.tolerance, monitor);
+    let mut level = relaxer.relax_interior(start)?;
+    let (mut best, mut estimate) = (None::<Relaxed>, None);
     for _ in 0..MAX_LEVELS {
-        let affordable = best.is_none() || 3 * level.surface.points().len() <= goal.max_points;
-        let Some(refinement) = affordable.then(|| everywhere(&level.surface)).flatten() else { break };
+        relaxer.check_for_collapse(&level)?;
+        let affordable = (best.is_none() && !goal.is_draft) || 3 * level.surface.points().len() <= goal.max_points;
+        let Some(mut refinement) = (affordable && level.settled).then(|| refine_everywhere(&level.surface)).flatten() else { break };
+        if let Some(frame) = &mut frame {
+            frame.follow(&refinement.surface);
+            refinement.surface = frame.surface.clone();
+        }
         let fine = relaxer.relax_interior(&refinement.surface)?;
         let errors = distances(&level.surface, &refinement, &fine.surface);
-        let error = errors.iter().copied().fold(FINEST_PRECISION, f64::max);
+        let error = errors.iter().copied().chain(frame.as_ref().map(|frame| frame.boundary_error())).fold(FINEST_PRECISION, f64::max);
+        if std::env::var("DBG").is_ok() { let k = (0..errors.len()).max_by(|a,b| errors[*a].total_cmp(&errors[*b])).unwrap_or(0); eprintln!("level {} err {error:.1e} at {:?} size {:.1e} fold {:?}", fine.surface.points().len(), level.surface.patches()[k].origin, level.surface.patches()[k].bounds.diagonal(), find_fold(&fine.surface)); }
         if error <= goal.tolerance && fine.settled {
             return Ok(relaxer.finish(fine, Some(error), None));
         }
@@ -123,16 +177,16 @@ pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> 
         // A bad spot pollutes its surroundings, so only the worst patches are trusted to need knots.
         let threshold = (0.5 * goal.tolerance).max(error / 30.0);
         let marked: Vec<bool> = errors.iter().map(|&error| error >= threshold).collect();
-        let partly = level.surface.refine(&marked).map(|refinement| refinement.surface);
+        let partly = level.surface.tensor().and_then(|_| level.surface.refine(&marked)).map(|refinement| refinement.surface);
         level = match partly.filter(|net| 10 * net.points().len() < 7 * fine.surface.points().len()) {
             Some(net) => relaxer.relax_interior(&net)?,
-            None => Relaxed { surface: fine.surface.clone(), settled: fine.settled },
+            None => fine.clone(),
         };
         (best, estimate) = (Some(fine), Some(error));
     }
     let result = best.unwrap_or(level);
     let shortfall = format!("the tolerance was not reached with {} control points", result.surface.points().len());
-    Ok(relaxer.finish(result, estimate, Some(shortfall)))
+    Ok(relaxer.finish(result, estimate, Some(shortfall).filter(|_| !goal.is_draft)))
 }
 
 /// For each coarse patch, how far the fine film lies from it along the normal.

@@ -7,15 +7,20 @@ mod minimal;
 mod monitor;
 mod newton;
 mod options;
+mod piecewise;
+mod span;
 mod start;
 mod system;
+mod untangle;
 
 pub use linear::fill_unknown;
 pub use monitor::Monitor;
+pub use span::{find_loops, span, span_monitored};
 pub use options::{Method, SolveOptions};
 
 use crate::analysis::{Projector, find_fold};
-use crate::math::Bounds;
+use crate::basis::GeometryError;
+use crate::math::{Bounds, describe_point};
 use crate::surface::Surface;
 use glam::DVec3;
 use linear::{Energy, LinearFill};
@@ -33,12 +38,27 @@ pub enum SolveError {
     /// The input cannot be solved, or not by the chosen method.
     #[error("{0}")]
     Unsuitable(String),
+    /// A frame's curves do not form separate, closed loops.
+    #[error("{message}")]
+    #[non_exhaustive]
+    BrokenFrame {
+        /// What is wrong, and where.
+        message: String,
+        /// The loose ends, or the point where curves meet.
+        places: Vec<DVec3>,
+    },
     /// No such film exists.
     #[error("{0}")]
     NoFilm(String),
     /// The caller asked to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl From<GeometryError> for SolveError {
+    fn from(error: GeometryError) -> Self {
+        Self::Unsuitable(error.0)
+    }
 }
 
 /// A solver's result, and how good it is.
@@ -53,6 +73,8 @@ pub struct Solution {
     pub iterations: usize,
     /// How far the surface may lie from the true film, where that is known.
     pub error_estimate: Option<f64>,
+    /// What was changed on the way.
+    pub warnings: Vec<String>,
     /// The area after each iteration.
     pub(crate) history: Vec<f64>,
     /// False if the surface is no film at all, but only where the solver gave up.
@@ -61,7 +83,7 @@ pub struct Solution {
 
 impl Solution {
     fn direct(surface: Surface) -> Self {
-        Self { surface, shortfall: None, iterations: 1, error_estimate: None, history: Vec::new(), sound: true }
+        Self { surface, shortfall: None, iterations: 1, error_estimate: None, warnings: Vec::new(), history: Vec::new(), sound: true }
     }
 
     /// Refuses a surface that is not worth showing.
@@ -82,25 +104,41 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     }
     let boundary = surface.boundary_samples(8);
     let space = UnitSpace::around(&boundary)?;
-    let unit = surface.mapped(|point| space.enter(point));
-    let held = surface.basis().boundary_points(0);
-    let goal = space.goal(options);
-    let fill = |energy| Ok(Solution::direct(LinearFill::new(&unit, &held, energy)?.apply(&unit)));
-    let mut solution = match options.method {
-        Method::Minimal if options.keep_net => minimal::on_fixed_net(&unit, &held, goal, monitor),
-        Method::Minimal => minimal::to_tolerance(&unit, goal, monitor),
+    let mut solution = solve_in_unit_space(&surface.mapped(|point| space.enter(point)), options, space.goal(options), monitor)?;
+    space.restore(&mut solution);
+    if solution.surface.net().has_layout_of(surface.net()) {
+        // Points that were not to move come back to the last bit.
+        let held = options.held_points(surface);
+        let points = (0..held.len()).map(|i| if held[i] { surface } else { &solution.surface }.points()[i]);
+        solution.surface = solution.surface.with_points(points.collect());
+    }
+    if !solution.sound && options.refines(surface) {
+        // No net of this kind can fill a reflex corner, for one.
+        match span_monitored(&surface.boundary_curves(), options, monitor) {
+            Ok(spanned) if spanned.sound => {
+                solution = spanned;
+                solution.warnings.push("the given net folds on this boundary, so the film is a smooth mesh whose boundary lies within the tolerance".into());
+            }
+            Err(error @ (SolveError::Cancelled | SolveError::BrokenFrame { .. })) => return Err(error),
+            _ => {}
+        }
+    }
+    Ok(solution)
+}
+
+fn solve_in_unit_space(surface: &Surface, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let held = options.held_points(surface);
+    let fill = |energy| Ok(Solution::direct(LinearFill::new(surface, &held, energy)?.apply(surface)));
+    match options.method {
+        Method::Minimal if options.refines(surface) => minimal::to_tolerance(surface, goal, monitor),
+        Method::Minimal => minimal::on_fixed_net(surface, &held, goal, monitor),
         Method::Dirichlet => fill(Energy::DIRICHLET),
         Method::Bending => fill(Energy::Bending),
         Method::QuasiHarmonic => fill(Energy::QuasiHarmonic),
-        Method::Coons => coons::fill(&unit, &held).map(Solution::direct),
-    }?;
-    space.restore(&mut solution);
-    if solution.surface.net() == surface.net() {
-        // Points that were not to move come back to the last bit.
-        let points = (0..held.len()).map(|i| if held[i] { surface } else { &solution.surface }.points()[i]);
-        solution.surface = surface.with_points(points.collect());
+        Method::Coons => coons::fill(surface, &held).map(Solution::direct),
+        Method::Piecewise if held != surface.basis().boundary_points(0) => Err(SolveError::Unsuitable("the piecewise method cannot hold locked inner points".into())),
+        Method::Piecewise => piecewise::solve(surface, goal, options.keep_pieces, monitor),
     }
-    Ok(solution)
 }
 
 /// Fills in the error estimate of a method that has none, by finding the true film.
@@ -121,11 +159,7 @@ pub fn fold_warning(surface: &Surface) -> Option<String> {
     find_fold(surface).map(|point| format!("the surface folds over near {}", describe_point(point)))
 }
 
-/// A point as messages show it.
-pub fn describe_point(point: DVec3) -> String {
-    let [x, y, z] = point.to_array().map(|value| (value * 1e4).round() / 1e4 + 0.0);
-    format!("({x}, {y}, {z})")
-}
+
 
 /// What the area solvers aim for, in [`UnitSpace`].
 #[derive(Clone, Copy, Debug)]
@@ -133,6 +167,14 @@ struct Goal {
     tolerance: f64,
     mean_curvature: f64,
     max_points: usize,
+    is_draft: bool,
+}
+
+impl Goal {
+    /// 2H, positive where it pushes along the surface's normal.
+    fn pressure_on(self, surface: &Surface) -> f64 {
+        if self.mean_curvature == 0.0 { 0.0 } else { 2.0 * self.mean_curvature * start::upward_sign(surface) }
+    }
 }
 
 /// Coordinates in which the boundary is centred and has diagonal 1,
@@ -161,18 +203,22 @@ impl UnitSpace {
         (point - self.centre) / self.size
     }
 
+    fn leave(&self, point: DVec3) -> DVec3 {
+        self.centre + self.size * point
+    }
+
     fn goal(&self, options: &SolveOptions) -> Goal {
         let tolerance = options.tolerance.map_or(DEFAULT_RELATIVE_TOLERANCE, |tolerance| tolerance / self.size);
         let mean_curvature = options.mean_curvature * self.size;
         if options.draft {
-            Goal { tolerance: tolerance.max(2e-3), mean_curvature, max_points: 500 }
+            Goal { tolerance: tolerance.max(2e-3), mean_curvature, max_points: 500, is_draft: true }
         } else {
-            Goal { tolerance, mean_curvature, max_points: 60_000 }
+            Goal { tolerance, mean_curvature, max_points: 60_000, is_draft: false }
         }
     }
 
     fn restore(&self, solution: &mut Solution) {
-        solution.surface = solution.surface.mapped(|point| self.centre + self.size * point);
+        solution.surface = solution.surface.mapped(|point| self.leave(point));
         solution.error_estimate = solution.error_estimate.map(|error| error * self.size);
         solution.history.iter_mut().for_each(|area| *area *= self.size * self.size);
     }

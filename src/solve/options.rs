@@ -1,4 +1,5 @@
 use super::SolveError;
+use crate::surface::Surface;
 use serde::{Deserialize, Serialize};
 
 /// A way to fill a boundary.
@@ -17,6 +18,8 @@ pub enum Method {
     QuasiHarmonic,
     /// The classic blend of the four sides, as most CAD programs fill a boundary
     Coons,
+    /// The published method for NURBS: relaxes Bézier pieces, then fits the given net to them
+    Piecewise,
 }
 
 impl Method {
@@ -28,6 +31,7 @@ impl Method {
             Self::Bending => "Bending",
             Self::QuasiHarmonic => "Quasi-harmonic",
             Self::Coons => "Coons",
+Self::Piecewise => "Piecewise",
         }
     }
 }
@@ -47,12 +51,27 @@ pub struct SolveOptions {
     pub keep_net: bool,
     /// The film's constant mean curvature. Positive bulges upward or, on a tube, outward.
     pub mean_curvature: f64,
+    /// With the piecewise method: give the polynomial pieces themselves, not the NURBS fitted to them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_pieces: bool,
     /// A quick, coarse result, to show during a drag.
     #[serde(skip)]
     pub(crate) draft: bool,
+    /// Control points that stay, beside the boundary's.
+    #[serde(skip)]
+    pub(crate) locked: Vec<usize>,
 }
 
 impl SolveOptions {
+    pub(super) fn held_points(&self, surface: &Surface) -> Vec<bool> {
+        surface.basis().held_points(0, &self.locked)
+    }
+
+    /// Refining would move a locked inner point, so such a lock keeps the net.
+    pub(crate) fn refines(&self, surface: &Surface) -> bool {
+        self.method == Method::Minimal && !self.keep_net && (self.locked.is_empty() || self.held_points(surface) == surface.basis().boundary_points(0))
+    }
+
     pub(crate) fn check(&self) -> Result<(), SolveError> {
         let fault = if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
             "the tolerance must be a positive number"
@@ -60,6 +79,8 @@ impl SolveOptions {
             "the mean curvature must be a finite number"
         } else if self.mean_curvature != 0.0 && self.method != Method::Minimal {
             "only the minimal method can hold a mean curvature"
+        } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {
+            "only the piecewise method has pieces to keep, and they replace the net"
         } else {
             return Ok(());
         };

@@ -1,20 +1,40 @@
 //! First guesses for the area solvers.
 
 use super::linear::{Energy, LinearFill};
-use super::{SolveError, coons};
+use super::untangle::{lift, untangle};
+use super::{Monitor, SolveError, coons};
 use crate::analysis::find_fold;
-use crate::math::Rule;
-use crate::surface::Surface;
-use glam::{DVec2, DVec3, dvec2};
+use crate::math::{Rule, polygon};
+use crate::surface::{Net, Surface};
+use glam::{DMat2, DVec2, DVec3, dvec2};
 
-/// The first fill that does not fold. The given interior comes last, so that
-/// a film depends on its boundary alone whenever it can.
-pub fn unfolded(surface: &Surface, held: &[bool]) -> Result<Surface, SolveError> {
+const MAX_POINTS_TO_UNTANGLE: usize = 5000;
+
+/// The first fill that does not fold, if there is one. The given interior comes
+/// last, so that a film depends on its boundary alone whenever it can.
+pub fn unfolded(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<Surface, SolveError> {
     let blend = coons::fill(surface, held).ok();
-    let sides = blend.as_ref().map_or(DVec2::ONE, mean_side_lengths);
+    let sides = match surface.net() {
+        // An equilateral domain favours no corner.
+        Net::Triangle(_) => DMat2::from_cols(DVec2::X, dvec2(0.5, 0.75_f64.sqrt())),
+        _ => DMat2::from_diagonal(blend.as_ref().map_or(DVec2::ONE, mean_side_lengths)),
+    };
     let harmonic = LinearFill::new(surface, held, Energy::Dirichlet(sides))?.apply(surface);
-    let candidates = [Some(&harmonic), blend.as_ref(), Some(surface)];
-    Ok(candidates.into_iter().flatten().find(|candidate| find_fold(candidate).is_none()).unwrap_or(&harmonic).clone())
+    let is_sound = |candidate: &Surface| find_fold(candidate).is_none();
+    if let Some(sound) = [Some(&harmonic), blend.as_ref()].into_iter().flatten().find(|candidate| is_sound(candidate)) {
+        return Ok(sound.clone());
+    }
+    let untangled = untangled_shadow(blend.as_ref().unwrap_or(&harmonic), held, monitor)?;
+    Ok(untangled.into_iter().chain([surface.clone()]).find(is_sound).unwrap_or(harmonic))
+}
+
+/// Looks from where the boundary does not cross itself, and untangles the net as seen from there.
+fn untangled_shadow(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<Option<Surface>, SolveError> {
+    let outlines = surface.outlines((24 / surface.patches().len().isqrt()).max(1));
+    let Some(view) = polygon::clearest_view(&outlines).filter(|_| surface.points().len() <= MAX_POINTS_TO_UNTANGLE) else { return Ok(None) };
+    let turning: f64 = polygon::sides(&outlines[view.outer]).map(|[a, b]| a.cross(b).dot(view.plane.normal())).sum();
+    let shadow = surface.mapped(|point| (view.plane.project(point) * dvec2(1.0, turning.signum())).extend(0.0));
+    untangle(&shadow, held, monitor)?.map(|flat| lift(&flat, held, surface.points().to_vec())).transpose()
 }
 
 /// How long the lines of constant v and of constant u are, on average. On a domain of that shape

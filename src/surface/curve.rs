@@ -59,7 +59,52 @@ impl Curve {
     }
 
     fn homogeneous(&self, index: usize, origin: DVec3) -> DVec4 {
-        (self.points[index] - origin).extend(1.0) * self.weights.as_ref().map_or(1.0, |weights| weights[index])
+        (self.points[index] - origin).extend(1.0) * self.weight(index)
+    }
+
+    pub(crate) fn weight(&self, index: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[index])
+    }
+
+    pub(crate) fn mapped(&self, map: impl Fn(DVec3) -> DVec3) -> Self {
+        self.with_points(self.points.iter().copied().map(map).collect())
+    }
+
+    pub(crate) fn ends(&self) -> [DVec3; 2] {
+        self.knots.domain().map(|t| self.position(t))
+    }
+
+    /// The curve, clamped, with its first and last point replaced.
+    pub(crate) fn with_ends(&self, [start, end]: [DVec3; 2]) -> Self {
+        let mut curve = if self.knots.is_clamped() { self.clone() } else { self.refined(&[], 0) };
+        let last = curve.points.len() - 1;
+        (curve.points[0], curve.points[last]) = (start, end);
+        curve
+    }
+
+    pub(crate) fn reversed(&self) -> Self {
+        let weights = self.weights.as_ref().map(|weights| weights.iter().rev().copied().collect());
+        Self { knots: self.knots.reversed(), points: self.points.iter().rev().copied().collect(), weights }
+    }
+
+    /// The part between two parameters.
+    pub(crate) fn trimmed(&self, range: [f64; 2]) -> Self {
+        self.converted(self.knots.restricted(range))
+    }
+
+    /// The same clamped curve on the domain from 0 to 1, with weights of 1 at both ends.
+    pub(crate) fn standardised(&self) -> Self {
+        let (unit, degree) = (self.knots.normalised(), self.knots.degree());
+        let Some(weights) = &self.weights else { return Self { knots: unit, ..self.clone() } };
+        let ratio = (weights[weights.len() - 1] / weights[0]).powf(1.0 / degree as f64);
+        let stretch = |t: f64| (ratio - 1.0) * t + 1.0;
+        let weight = |(index, weight): (usize, &f64)| weight / weights[0] / unit.knots()[index + 1..=index + degree].iter().map(|&t| stretch(t)).product::<f64>();
+        Self { weights: Some(weights.iter().enumerate().map(weight).collect()), knots: unit.mapped(|t| if t == 1.0 { t } else { ratio * t / stretch(t) }), points: self.points.clone() }
+    }
+
+    /// Takes on those of the other's knots that differ from its own only by rounding.
+    pub(crate) fn with_knots_snapped_to(self, other: &KnotVector) -> Self {
+        Self { knots: self.knots.mapped(|t| other.knots().iter().copied().find(|knot| (knot - t).abs() < 1e-10).unwrap_or(t)), ..self }
     }
 
     pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
@@ -74,14 +119,13 @@ impl Curve {
 
     /// The same curve, clamped, with `added` knots and its degree raised by `raise`.
     pub(crate) fn refined(&self, added: &[f64], raise: usize) -> Self {
+        let raised = (0..raise).fold(self.clone(), |curve, _| curve.converted(curve.knots.refined(&[], 1, false)));
+        raised.converted(raised.knots.refined(added, 0, false))
+    }
+
+    fn converted(&self, knots: KnotVector) -> Self {
         let origin = self.bounds().centre();
-        let mut knots = self.knots.clone();
-        let mut values: Vec<DVec4> = (0..self.points.len()).map(|index| self.homogeneous(index, origin)).collect();
-        for step in 0..=raise {
-            let finer = if step < raise { knots.refined(&[], 1, false) } else { knots.refined(added, 0, false) };
-            values = knots.conversion_to(&finer).iter().map(|row| row.apply(|index| values[index])).collect();
-            knots = finer;
-        }
+        let values: Vec<DVec4> = self.knots.conversion_to(&knots).iter().map(|row| row.apply(|index| self.homogeneous(index, origin))).collect();
         Self {
             knots,
             points: values.iter().map(|value| origin + value.truncate() / value.w).collect(),

@@ -1,14 +1,20 @@
 //! Curves, surfaces and their structural edits.
 
 mod curve;
+mod mesh;
 mod tensor;
+mod triangle;
 mod validate;
 
 pub use curve::Curve;
-pub use tensor::TensorNet;
+pub use tensor::{TensorNet, blend_weights};
+pub use triangle::TriangleNet;
+pub use mesh::{Cage, MAX_VALENCE, MeshNet, Scheme, repair, split_faces};
+pub use validate::MAX_POINTS;
 
 use crate::math::{Bounds, Rule};
-use crate::patch::{Basis, BezierPatch};
+use crate::basis::KnotVector;
+use crate::patch::{Basis, BezierPatch, Side};
 use glam::DVec3;
 use std::sync::{Arc, OnceLock};
 
@@ -16,6 +22,18 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Net {
     Tensor(TensorNet),
+    Triangle(TriangleNet),
+    Mesh(MeshNet),
+}
+
+impl Net {
+    /// Whether the two differ at most in their weights.
+    pub fn has_layout_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Tensor(a), Self::Tensor(b)) => a.knots == b.knots,
+            _ => self == other,
+        }
+    }
 }
 
 /// A spline surface of any kind. It never changes, and is cheap to clone.
@@ -65,6 +83,15 @@ impl Surface {
         Self(Arc::new(Shared { net: self.0.net.clone(), basis: self.0.basis.clone(), points, patches: OnceLock::new() }))
     }
 
+    /// As [`Self::with_points`], for an edit that may turn a mesh's corner from convex to reflex.
+    pub(crate) fn reshaped(&self, points: Vec<DVec3>) -> Self {
+        let old = self.mesh_net().filter(|net| !net.openings.is_empty());
+        match old.and_then(|old| MeshNet::new(old.cage.clone(), old.scheme, &points).ok().filter(|net| net.openings != old.openings)) {
+            Some(net) => net.surface(points),
+            None => self.with_points(points),
+        }
+    }
+
     pub(crate) fn mapped(&self, map: impl Fn(DVec3) -> DVec3) -> Self {
         self.with_points(self.points().iter().copied().map(map).collect())
     }
@@ -94,10 +121,30 @@ impl Surface {
         samples
     }
 
+    /// Points around each boundary loop, `cells` to a patch side.
+    pub(crate) fn outlines(&self, cells: usize) -> Vec<Vec<DVec3>> {
+        let along = |&(patch, side): &(usize, Side)| (0..cells).map(move |step| self.patches()[patch].position(side.point(step as f64 / cells as f64, 0.0)));
+        self.basis().boundary_loops().iter().map(|sides| sides.iter().flat_map(along).collect()).collect()
+    }
+
+    /// One side of a patch, exactly.
+    pub(crate) fn side_curve(&self, patch: usize, side: Side) -> Option<Curve> {
+        let patch = &self.patches()[patch];
+        let (points, weights): (Vec<DVec3>, Vec<f64>) = side.row(patch.degree, 0).map(|k| patch.coefficients[k]).map(|value| (patch.origin + value.truncate() / value.w, value.w)).unzip();
+        Curve::new(KnotVector::uniform(points.len() - 1, points.len()), points, self.basis().weights.is_some().then_some(weights)).ok()
+    }
+
+    /// The boundary as Bézier curves.
+    pub(crate) fn boundary_curves(&self) -> Vec<Curve> {
+        self.basis().boundary().filter_map(|(patch, side)| self.side_curve(patch, side)).collect()
+    }
+
     /// The kind's name in documents and reports.
     pub(crate) fn kind(&self) -> &'static str {
         match self.net() {
             Net::Tensor(_) => "nurbs",
+Net::Triangle(_) => "triangle",
+Net::Mesh(_) => "mesh",
         }
     }
 
@@ -108,13 +155,16 @@ impl Surface {
                 let ([m, n], [p, q]) = (net.counts(), net.degree());
                 format!("{m} × {n}, degree {p} × {q}")
             }
+Net::Triangle(net) => format!("{} points, degree {}", net.count(), net.degree),
+Net::Mesh(net) => format!("{} points, {} faces", net.cage.vertex_count(), net.cage.face_count()),
         }
     }
 
     /// How many isoparametric lines to draw to a unit of the patches' charts.
     pub(crate) fn isoline_density(&self) -> f64 {
         match self.net() {
-            Net::Tensor(_) => 12.0,
+            Net::Tensor(_) | Net::Triangle(_) => 12.0,
+Net::Mesh(_) => 1.0,
         }
     }
 
@@ -122,6 +172,8 @@ impl Surface {
     pub(crate) fn net_edges(&self) -> Vec<[usize; 2]> {
         match self.net() {
             Net::Tensor(net) => net.edges(),
+Net::Triangle(net) => net.edges(),
+Net::Mesh(net) => net.edges(),
         }
     }
 
@@ -129,6 +181,8 @@ impl Surface {
     pub(crate) fn why_not_c1(&self) -> Option<String> {
         match self.net() {
             Net::Tensor(net) => net.why_not_c1(),
+Net::Triangle(net) => (net.degree < 2).then(|| "the degree is 1".into()),
+Net::Mesh(net) => net.why_not_c1(),
         }
     }
 
@@ -136,6 +190,8 @@ impl Surface {
     pub(crate) fn with_degree_at_least(&self, degree: usize) -> Self {
         match self.net() {
             Net::Tensor(net) => net.refined(self.points(), [&[], &[]], net.degree().map(|own| degree.saturating_sub(own))),
+Net::Triangle(net) => net.elevated(self.points(), degree),
+Net::Mesh(_) => self.clone(),
         }
     }
 
@@ -144,6 +200,8 @@ impl Surface {
     pub(crate) fn refine(&self, marked: &[bool]) -> Option<Refinement> {
         match self.net() {
             Net::Tensor(net) => net.bisect(self.points(), marked),
+Net::Triangle(net) => net.refine(self.points()),
+Net::Mesh(net) => net.subdivide(self.points()),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Net, Refinement, Surface, validate};
 use crate::basis::{GeometryError, KnotVector};
 use crate::math::{Bounds, Classes};
 use crate::patch::{Basis, Edge, Extraction, Patch, Side};
-use glam::{DVec3, DVec4, dvec2};
+use glam::{DVec2, DVec3, DVec4, dvec2};
 use std::sync::Arc;
 
 /// 0 for u, 1 for v.
@@ -30,9 +30,7 @@ impl Surface {
     }
 
     pub(crate) fn tensor(&self) -> Option<&TensorNet> {
-        match self.net() {
-            Net::Tensor(net) => Some(net),
-        }
+        if let Net::Tensor(net) = self.net() { Some(net) } else { None }
     }
 }
 
@@ -67,6 +65,18 @@ impl TensorNet {
     pub fn index(&self, axis: Axis, along: usize, across: usize) -> usize {
         let (i, j) = if axis == 0 { (along, across) } else { (across, along) };
         i * self.knots[1].count() + j
+    }
+
+    /// The patch that holds the parameters, each from 0 to 1, and the place in that patch.
+    pub fn locate(&self, parameters: DVec2) -> (usize, DVec2) {
+        let [(i, u, _), (j, v, columns)] = [0, 1].map(|axis| {
+            let (knots, spans) = (&self.knots[axis], self.knots[axis].spans());
+            let t = knots.domain()[0] + parameters[axis] * (knots.domain()[1] - knots.domain()[0]);
+            let span = knots.span_at(t);
+            let [start, end] = knots.interval(span);
+            (spans.partition_point(|&own| own < span), (t - start) / (end - start), spans.len())
+        });
+        (i * columns + j, dvec2(u, v))
     }
 
     pub fn weight(&self, index: usize) -> f64 {
@@ -235,3 +245,16 @@ impl Joints<'_> {
         pairs.iter().all(|pair| (ratio(pair) / ratio(&pairs[0]) - 1.0).abs() < 1e-9) && self.tie_if_coincident(&pairs)
     }
 }
+
+/// Fills unknown inner weights by a Coons blend of the logarithms: always positive, and w[i][0]·w[0][j]/w[0][0] where that fits.
+pub fn blend_weights(weights: &[Option<f64>], [rows, columns]: [usize; 2]) -> Vec<f64> {
+    // A weight that is not positive is reported at its own place, later.
+    let log = |i: usize, j: usize| weights[i * columns + j].filter(|&weight| weight > 0.0).map_or(0.0, f64::ln);
+    let blend = |i: usize, j: usize| {
+        let (u, v) = (i as f64 / (rows - 1) as f64, j as f64 / (columns - 1) as f64);
+        let along_u = |j| (1.0 - u) * log(0, j) + u * log(rows - 1, j);
+        (along_u(j) + (1.0 - v) * (log(i, 0) - along_u(0)) + v * (log(i, columns - 1) - along_u(columns - 1))).exp()
+    };
+    weights.iter().enumerate().map(|(index, weight)| weight.unwrap_or_else(|| blend(index / columns, index % columns))).collect()
+}
+

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Result<Option<Film>, Fault> {
     node.warn_of_other_keys(&[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum"]], warnings);
     let settings = node.get("options")?;
-    settings.warn_of_other_keys(&[&["method", "tolerance", "keep_net", "mean_curvature"]], warnings);
+    settings.warn_of_other_keys(&[&["method", "tolerance", "keep_net", "keep_pieces", "mean_curvature"]], warnings);
     let options = SolveOptions::deserialize(settings.value).map_err(|error| settings.fault(error))?;
     options.check().map_err(|error| settings.fault(error))?;
     let frame = match node.optional("frame") {
@@ -40,20 +40,30 @@ pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Resul
 }
 
 fn read_frame(node: &Node, warnings: &mut Vec<String>) -> Result<Frame, Fault> {
+    if node.value.is_array() {
+        let curves = node.list(|item| match geometry::read(item, &[], warnings)? {
+            Geometry::Curve(curve) => Ok(curve),
+            Geometry::Surface(_) => Err(item.fault("expected a curve")),
+        })?;
+        return if curves.is_empty() { Err(node.fault("a frame needs at least one curve")) } else { Ok(Frame::Curves(curves)) };
+    }
     match geometry::read(node, &[], warnings)? {
         Geometry::Surface(surface) => Ok(Frame::Surface(surface)),
-        Geometry::Curve(_) => Err(node.fault("expected a surface")),
+        Geometry::Curve(_) => Err(node.fault("expected a surface or a list of curves")),
     }
 }
 
 pub fn write(film: &Film, surface: &Surface) -> Value {
     let mut value = json!({"options": film.options});
+    let written = |kind: &str, shape: Geometry| {
+        let mut value = json!({"kind": kind});
+        geometry::write(&shape, &mut value);
+        value
+    };
     match &film.frame {
         Frame::Surface(frame) if frame == surface => {}
-        Frame::Surface(frame) => {
-            value["frame"] = json!({"kind": frame.kind()});
-            geometry::write(&Geometry::Surface(frame.clone()), &mut value["frame"]);
-        }
+        Frame::Surface(frame) => value["frame"] = written(frame.kind(), Geometry::Surface(frame.clone())),
+        Frame::Curves(curves) => value["frame"] = curves.iter().map(|curve| written("curve", Geometry::Curve(curve.clone()))).collect(),
     }
     match &film.state {
         FilmState::Pending | FilmState::Failed(_) => value["pending"] = json!(true),

@@ -5,7 +5,8 @@ use crate::document::Geometry;
 use crate::formats::Fault;
 use crate::formats::json::Node;
 use crate::solve::fill_unknown;
-use crate::surface::{Curve, Net, Surface};
+use crate::surface::{Cage, Curve, MeshNet, Net, Scheme, Surface, blend_weights};
+use serde::Deserialize;
 use glam::DVec3;
 use serde_json::{Value, json};
 
@@ -16,7 +17,9 @@ pub fn read(node: &Node, other_keys: &[&str], warnings: &mut Vec<String>) -> Res
     let (geometry, keys) = match kind.text()? {
         "nurbs" => (Geometry::Surface(read_nurbs(node)?), spline_keys),
         "curve" => (Geometry::Curve(read_curve(node)?), spline_keys),
-        other => return Err(kind.fault(format!("{other:?} is none of nurbs and curve"))),
+        "triangle" => (Geometry::Surface(read_triangle(node)?), &["degree"][..]),
+"mesh" => (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles"][..]),
+other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh and curve"))),
     };
     node.warn_of_other_keys(&[&["kind", "points"], keys, other_keys], warnings);
     Ok(geometry)
@@ -83,16 +86,31 @@ fn read_nurbs(node: &Node) -> Result<Surface, Fault> {
     complete(node, &points, |points| Surface::nurbs(knots, points, weights))
 }
 
-/// A Coons blend of the logarithms: always positive, and w[i][0]·w[0][j]/w[0][0] where that fits.
-fn blend_weights(weights: &[Option<f64>], [rows, columns]: [usize; 2]) -> Vec<f64> {
-    // A weight that is not positive is reported at its own place, later.
-    let log = |i: usize, j: usize| weights[i * columns + j].filter(|&weight| weight > 0.0).map_or(0.0, f64::ln);
-    let blend = |i: usize, j: usize| {
-        let (u, v) = (i as f64 / (rows - 1) as f64, j as f64 / (columns - 1) as f64);
-        let along_u = |j| (1.0 - u) * log(0, j) + u * log(rows - 1, j);
-        (along_u(j) + (1.0 - v) * (log(i, 0) - along_u(0)) + v * (log(i, columns - 1) - along_u(columns - 1))).exp()
+fn read_triangle(node: &Node) -> Result<Surface, Fault> {
+    let degree = node.get("degree")?.whole()?;
+    let points = read_rows(&node.get("points")?, degree + 1, |row| (degree + 1).saturating_sub(row), |item| item.point())?;
+    complete(node, &points, |points| Surface::triangle(degree, points))
+}
+
+fn read_mesh(node: &Node) -> Result<Surface, Fault> {
+    let indices = |list: &Node| list.list(|item| item.whole());
+    let points = node.get("points")?.list(|item| item.nullable(|item| item.point()))?;
+    let corners = node.optional("corners").map(|list| indices(&list)).transpose()?;
+    let cage = Cage::new(points.len(), &node.get("faces")?.list(indices)?, corners.as_deref()).map_err(|error| node.fault(error))?;
+    if let Some(index) = (0..points.len()).find(|&index| points[index].is_none() && cage.is_on_boundary(index)) {
+        return Err(Fault(format!("{node}.points[{index}]: only an interior entry may be null, and this one is on the boundary")));
+    }
+    let scheme = node.optional("scheme").map(|name| Scheme::deserialize(name.value).map_err(|error| name.fault(error))).transpose()?;
+    let read_angle = |item: &Node| match item.array("[corner, degrees]", |part| part.whole())? {
+        [corner, angle @ (1..=179 | 181..=359)] if corner < points.len() && cage.is_corner(corner) && cage.valence(corner) > 1 => Ok((corner, angle as u16)),
+        _ => Err(item.fault("expected a corner of several faces, and an angle from 1 to 359 other than 180")),
     };
-    weights.iter().enumerate().map(|(index, weight)| weight.unwrap_or_else(|| blend(index / columns, index % columns))).collect()
+    let angles = node.optional("corner_angles").map(|list| list.list(read_angle)).transpose()?;
+    complete(node, &points, |points| {
+        let mut net = MeshNet::new(cage, scheme.unwrap_or_default(), &points)?;
+        net.openings.extend(angles.unwrap_or_default());
+        net.checked_surface(points)
+    })
 }
 
 /// Builds a surface and places its unknown points.
@@ -127,6 +145,19 @@ pub fn write(geometry: &Geometry, object: &mut Value) {
                 object["points"] = surface.points().chunks(columns).map(list).collect();
                 if let Some(weights) = &net.weights {
                     object["weights"] = weights.chunks(columns).collect();
+                }
+            }
+            Net::Triangle(net) => {
+                object["degree"] = json!(net.degree);
+                object["points"] = (0..=net.degree).map(|i| list(&surface.points()[net.index(i, 0)..=net.index(i, net.degree - i)])).collect();
+            }
+            Net::Mesh(net) => {
+                object["scheme"] = json!(net.scheme);
+                object["points"] = list(surface.points());
+                object["faces"] = net.cage.faces().collect();
+                object["corners"] = json!(net.cage.corners());
+                if !net.openings.is_empty() {
+                    object["corner_angles"] = net.openings.iter().map(|pair| json!(pair)).collect();
                 }
             }
         },

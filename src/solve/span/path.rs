@@ -1,0 +1,113 @@
+//! A closed loop of curves, by arc length.
+
+use crate::math::Rule;
+use crate::surface::Curve;
+use glam::DVec3;
+
+/// A smaller turn is rounding in the file, or is left to the boundary's fit.
+const LEAST_CORNER_DEGREES: f64 = 2.0;
+/// On a polyline of more vertices than this, gentle turns are left to the fit too.
+const MANY_CORNERS: usize = 32;
+const GENTLE_DEGREES: f64 = 20.0;
+
+#[derive(Clone)]
+pub struct Path {
+    curves: Vec<Curve>,
+    cells: Vec<Cell>,
+    pub length: f64,
+    pub corners: Vec<Corner>,
+}
+
+/// A stretch of one curve that is nearly straight.
+#[derive(Clone, Copy)]
+struct Cell {
+    start: f64,
+    point: DVec3,
+    curve: usize,
+    range: [f64; 2],
+}
+
+#[derive(Clone, Copy)]
+pub struct Corner {
+    pub at: f64,
+    /// How far the direction turns there, in radians.
+    pub turn: f64,
+}
+
+impl Path {
+    pub fn new(curves: Vec<Curve>) -> Self {
+        let (mut cells, mut length, mut tangents) = (Vec::new(), 0.0, Vec::new());
+        for (index, curve) in curves.iter().enumerate() {
+            let (knots, spans) = (curve.knots(), curve.knots().spans());
+            let rule = Rule::trapezoid(if knots.degree() == 1 { 1 } else { (64 / spans.len()).max(6) });
+            for [from, to] in spans.into_iter().map(|span| knots.interval(span)) {
+                let nodes = rule.nodes_in([from, to]);
+                let points: Vec<DVec3> = nodes.iter().map(|&t| curve.position(t)).collect();
+                if points.iter().all(|point| point.distance(points[0]) < 1e-9) {
+                    continue;
+                }
+                // Chords, because a derivative may vanish at a span's end.
+                let chord = |end: f64, other: f64| (curve.position(end + 1e-4 * (other - end)) - curve.position(end)).normalize_or_zero();
+                tangents.push((length, chord(from, to), -chord(to, from)));
+                for (pair, ends) in nodes.windows(2).zip(points.windows(2)) {
+                    cells.push(Cell { start: length, point: ends[0], curve: index, range: [pair[0], pair[1]] });
+                    length += ends[0].distance(ends[1]);
+                }
+            }
+        }
+        let corner = |index: usize| {
+            let ((at, leaving, _), arriving) = (tangents[index], tangents[(index + tangents.len() - 1) % tangents.len()].2);
+            Corner { at, turn: leaving.cross(arriving).length().atan2(leaving.dot(arriving)) }
+        };
+        let mut corners: Vec<Corner> = (0..tangents.len()).map(corner).filter(|corner| corner.turn.to_degrees() > LEAST_CORNER_DEGREES).collect();
+        if corners.len() > MANY_CORNERS {
+            corners.retain(|corner| corner.turn.to_degrees() > GENTLE_DEGREES);
+        }
+        Self { curves, cells, length, corners }
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self::new(self.curves.iter().rev().map(Curve::reversed).collect())
+    }
+
+    /// The curve and its parameter at an arc length, which wraps around.
+    fn locate(&self, at: f64) -> (usize, f64) {
+        let at = at.rem_euclid(self.length);
+        let index = self.cells.partition_point(|cell| cell.start <= at).saturating_sub(1);
+        let (cell, end) = (self.cells[index], self.cells.get(index + 1).map_or(self.length, |next| next.start));
+        (cell.curve, cell.range[0] + (cell.range[1] - cell.range[0]) * (at - cell.start) / (end - cell.start).max(1e-300))
+    }
+
+    pub fn position(&self, at: f64) -> DVec3 {
+        let (curve, t) = self.locate(at);
+        self.curves[curve].position(t)
+    }
+
+    /// The arc length from one place forward to another.
+    pub fn ahead(&self, from: f64, to: f64) -> f64 {
+        (to - from).rem_euclid(self.length)
+    }
+
+    /// Arc lengths and points close enough to stand for the loop.
+    pub fn outline(&self) -> impl Iterator<Item = (f64, DVec3)> + '_ {
+        let stride = self.cells.len().div_ceil(400);
+        self.cells.iter().enumerate().filter(move |(index, cell)| index % stride == 0 || self.corner_at(cell.start).is_some()).map(|(_, cell)| (cell.start, cell.point))
+    }
+
+    pub fn corner_at(&self, at: f64) -> Option<Corner> {
+        self.corners.binary_search_by(|corner| corner.at.total_cmp(&at)).ok().map(|index| self.corners[index])
+    }
+
+    /// Normal to the plane in which the loop encloses most area, and as long as that area.
+    pub fn area_vector(&self) -> DVec3 {
+        let next = self.cells.iter().cycle().skip(1);
+        self.cells.iter().zip(next).map(|(a, b)| 0.5 * a.point.cross(b.point)).sum()
+    }
+
+    /// The stretch from a corner to the next, if it is part of one curve.
+    pub fn side(&self, corner: usize) -> Option<Curve> {
+        let [from, to] = [corner, (corner + 1) % self.corners.len()].map(|index| self.cells.partition_point(|cell| cell.start < self.corners[index].at));
+        let (first, last) = (self.cells[from], self.cells[(to + self.cells.len() - 1) % self.cells.len()]);
+        (first.curve == last.curve && first.range[0] < last.range[1]).then(|| self.curves[first.curve].trimmed([first.range[0], last.range[1]]))
+    }
+}

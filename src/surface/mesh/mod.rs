@@ -1,0 +1,135 @@
+//! Spline surfaces on polygon meshes: see `docs/methods.md`.
+
+mod bicubic;
+mod bumps;
+mod cage;
+mod cap;
+mod patches;
+mod repair;
+mod subdivision;
+
+pub use cage::{Cage, MAX_VALENCE};
+pub use repair::repair;
+pub use subdivision::split_faces;
+
+use super::{Net, Refinement, Surface, validate};
+use crate::basis::{GeometryError, require};
+use crate::patch::Basis;
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use subdivision::{Subdivision, child_region};
+
+/// The most face corners in one cage; a quad has four.
+const MAX_FACE_CORNERS: usize = 2_000_000;
+
+/// A weighted sum of vertices. A vertex may stand more than once.
+type Blend = Vec<(usize, f64)>;
+
+fn scaled(blend: &[(usize, f64)], factor: f64) -> impl Iterator<Item = (usize, f64)> + '_ {
+    blend.iter().map(move |&(vertex, share)| (vertex, factor * share))
+}
+
+/// How a mesh's surface is built around irregular vertices.
+/// Elsewhere both give the uniform bicubic B-spline.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Tangent-continuous everywhere, at any valence
+    #[default]
+    Smooth,
+    /// The published rational bicubic patches: up to valence 8, with slight kinks at irregular vertices
+    RationalBicubic,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeshNet {
+    pub cage: Cage,
+    pub scheme: Scheme,
+    /// For each corner of several faces, the angle that they fill, in degrees. A tangent plane
+    /// there is spanned by the two boundary curves; this says on which side of them it lies.
+    pub openings: BTreeMap<usize, u16>,
+}
+
+impl Surface {
+    /// A spline surface on a polygon mesh. `faces` run counter-clockwise. `corners` are the
+    /// boundary vertices that the surface passes through; by default those with one face.
+    pub fn mesh(points: Vec<DVec3>, faces: &[Vec<usize>], scheme: Scheme, corners: Option<&[usize]>) -> Result<Self, GeometryError> {
+        MeshNet::new(Cage::new(points.len(), faces, corners)?, scheme, &points)?.checked_surface(points)
+    }
+
+    pub(crate) fn mesh_net(&self) -> Option<&MeshNet> {
+        if let Net::Mesh(net) = self.net() { Some(net) } else { None }
+    }
+}
+
+impl MeshNet {
+    /// Takes the corners' openings from `points`.
+    pub fn new(cage: Cage, scheme: Scheme, points: &[DVec3]) -> Result<Self, GeometryError> {
+        validate::control_points(points, None, cage.vertex_count(), |index| format!("[{index}]"))?;
+        let wide = cage.corners().into_iter().filter(|&corner| cage.valence(corner) > 1);
+        Ok(Self { openings: wide.map(|corner| (corner, opening(&cage, corner, points))).collect(), cage, scheme })
+    }
+
+    pub fn checked_surface(self, points: Vec<DVec3>) -> Result<Surface, GeometryError> {
+        let cage = &self.cage;
+        require!(cage.half_edge_count() <= MAX_FACE_CORNERS, "the faces have {} corners in all; the limit is {MAX_FACE_CORNERS}", cage.half_edge_count());
+        if self.scheme == Scheme::RationalBicubic {
+            let advice = format!("the rational-bicubic scheme allows {}. Use the smooth scheme", bumps::MAX_VALENCE);
+            for vertex in (0..cage.vertex_count()).filter(|&vertex| !cage.is_on_boundary(vertex)) {
+                require!(cage.valence(vertex) <= bumps::MAX_VALENCE, "point {vertex} has valence {}, but {advice}", cage.valence(vertex));
+            }
+            for (index, face) in cage.faces().enumerate() {
+                require!(face.len() <= bumps::MAX_VALENCE, "faces[{index}] has {} sides, which gives its centre that valence, but {advice}", face.len());
+            }
+        }
+        Ok(self.surface(points))
+    }
+
+    pub fn surface(self, points: Vec<DVec3>) -> Surface {
+        let weights = (self.scheme == Scheme::RationalBicubic).then(|| vec![1.0; points.len()]);
+        let basis = Basis { patches: patches::build(&self), weights, leaders: (0..points.len()).collect() };
+        Surface::from_parts(Net::Mesh(self), basis, points)
+    }
+
+    /// Whether the patches stand on the faces of one subdivision step, not on the cage's own.
+    fn is_split(&self) -> bool {
+        let cage = &self.cage;
+        let joins_irregular = |edge: usize| cage.twin(edge).is_some() && !cage.is_regular(cage.origin(edge)) && !cage.is_regular(cage.target(edge));
+        !cage.has_only_quads() || (self.scheme == Scheme::Smooth && cage.edges().any(joins_irregular))
+    }
+
+    pub fn edges(&self) -> Vec<[usize; 2]> {
+        self.cage.edges().map(|edge| [self.cage.origin(edge), self.cage.target(edge)]).collect()
+    }
+
+    pub fn why_not_c1(&self) -> Option<String> {
+        let cage = &self.cage;
+        let has_kinks = || !cage.has_only_quads() || (0..cage.vertex_count()).any(|vertex| cage.valence(vertex) > 1 && !cage.is_regular(vertex));
+        (self.scheme == Scheme::RationalBicubic && has_kinks()).then(|| "the rational-bicubic scheme kinks at irregular vertices; use the smooth scheme".into())
+    }
+
+    /// One Catmull–Clark step. It keeps the boundary exactly, and the shape but for the caps.
+    pub fn subdivide(&self, points: &[DVec3]) -> Option<Refinement> {
+        if 4 * self.cage.half_edge_count() > MAX_FACE_CORNERS {
+            return None;
+        }
+        let (step, was_split) = (Subdivision::of(&self.cage), self.is_split());
+        let parent = |edge: usize| if was_split { (edge, [[0.0, 1.0]; 2]) } else { (self.cage.owner(edge), child_region(&self.cage, edge)) };
+        let (points, parents) = (step.apply(points), (0..self.cage.half_edge_count()).map(parent).collect());
+        Some(Refinement { surface: Self { cage: step.cage, scheme: self.scheme, openings: self.openings.clone() }.surface(points), parents })
+    }
+}
+
+/// The angle between a corner's boundary edges, taken on the side that its faces lie nearer to.
+fn opening(cage: &Cage, corner: usize, points: &[DVec3]) -> u16 {
+    let direction = |vertex: usize| (points[vertex] - points[corner]).normalize_or_zero();
+    let [before, after] = cage.boundary_neighbours(corner).unwrap_or([corner; 2]).map(direction);
+    let spokes = cage.fan(corner).skip(1).map(|edge| direction(cage.target(edge)));
+    let around: Vec<DVec3> = [after].into_iter().chain(spokes).chain([before]).collect();
+    let turn: f64 = around.windows(2).map(|pair| pair[0].cross(pair[1]).dot(after.cross(before))).sum();
+    // At a straight angle the two edges span no plane, so that one is avoided.
+    let angle = before.dot(after).clamp(-1.0, 1.0).acos().to_degrees().round().clamp(10.0, 178.0) as u16;
+    if turn >= 0.0 { angle } else { 360 - angle }
+}
