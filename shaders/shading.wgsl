@@ -6,6 +6,14 @@ const RAMP_STOPS: u32 = 33u;
 const SHADED: u32 = 0u;
 const MEAN: u32 = 1u;
 const GAUSSIAN: u32 = 2u;
+const ZEBRA: u32 = 3u;
+const ENVIRONMENT: u32 = 4u;
+const ISOPHOTES: u32 = 5u;
+const RADIUS: u32 = 6u;
+const DRAFT: u32 = 7u;
+const DIRECTIONS: u32 = 8u;
+const DEVIATION: u32 = 9u;
+const PI: f32 = 3.14159265;
 
 struct Style {
     shading: u32,
@@ -16,7 +24,10 @@ struct Style {
     range: f32,
     relief: f32,
     isolines: f32,
-    unused: vec2f,
+    stripes: f32,
+    stripe_angle: f32,
+    axis: vec3f,
+    patches: f32,
     ramp: array<vec4f, RAMP_STOPS>,
 }
 
@@ -67,15 +78,64 @@ fn with_contours(colour: vec3f, value: f32) -> vec3f {
     return mix(colour, ink, whole_lines(level, select(1.1, 2.6, is_zero)) * meaningful * 0.9);
 }
 
-fn shade(here: Curvature, position: vec3f, albedo: vec3f) -> vec3f {
+// 1 where the elevation of a unit vector above the plane across `axis` lies in an even band.
+fn bands(direction: vec3f, axis: vec3f) -> f32 {
+    let place = asin(clamp(dot(direction, axis), -1.0, 1.0)) * style.stripes / PI + 0.25;
+    let step = rate(place);
+    let sharp = saturate(0.5 + (abs(fract(place + 0.25) - 0.5) - 0.25) / -step);
+    return mix(sharp, 0.5, smoothstep(0.25, 0.6, step));
+}
+
+// A studio: a bright sky over a dark floor, with long lamps overhead and at the sides.
+fn studio(ray: vec3f) -> vec3f {
+    let blur = 0.004 + rate(ray.x) + rate(ray.y) + rate(ray.z);
+    let sky = mix(vec3f(0.75, 0.72, 0.68), vec3f(0.1, 0.2, 0.42), sqrt(saturate(ray.z)));
+    let ground = mix(vec3f(0.02, 0.02, 0.025), vec3f(0.2, 0.18, 0.16), saturate(-ray.z));
+    let across = abs(fract(2.5 * ray.y + 0.5) - 0.5) / 2.5;
+    let lamps = (1.0 - smoothstep(0.05 - blur, 0.05 + blur, across)) * smoothstep(0.2 - blur, 0.2 + blur, ray.z);
+    return encode(mix(ground, sky, smoothstep(-blur, blur, ray.z)) + 0.8 * lamps);
+}
+
+// A stroke along `direction` through the middle of each cell of a grid on the screen.
+fn stroke(direction: vec3f, eye: vec3f, pixel: vec2f) -> f32 {
+    let seen = direction - eye * dot(direction, eye);
+    let along = normalize(vec2f(dot(seen, view.right.xyz), -dot(seen, view.up.xyz)) + 1e-9);
+    let cell = 22.0 * view.pixels_per_point;
+    let offset = (fract(pixel / cell) - 0.5) * cell;
+    return line_coverage(abs(offset.x * along.y - offset.y * along.x), 1.5) * saturate(0.43 * cell * length(seen) - abs(dot(offset, along)));
+}
+
+fn shade(here: Curvature, position: vec3f, albedo: vec3f, pixel: vec2f, deviation: f32) -> vec3f {
     let eye = towards_eye(position);
     let in_front = dot(here.normal, eye) >= 0.0;
     let normal = select(-here.normal, here.normal, in_front);
     let relief = 1.0 - 0.3 * style.relief * (1.0 - lit(vec3f(1.0), normal, eye).g);
+    let spread = sqrt(max(here.mean * here.mean - here.gaussian, 0.0));
     var colour: vec3f;
     switch style.shading {
         case MEAN: { colour = ramp(here.mean / style.range) * relief; }
         case GAUSSIAN: { colour = ramp(here.gaussian / style.range) * relief; }
+        case ZEBRA: {
+            let axis = cos(style.stripe_angle) * view.up.xyz + sin(style.stripe_angle) * view.right.xyz;
+            colour = mix(vec3f(0.06), vec3f(0.97 * relief), bands(reflect(-eye, normal), axis));
+        }
+        case ENVIRONMENT: { colour = studio(reflect(-eye, normal)); }
+        case ISOPHOTES: { colour = mix(vec3f(0.13, 0.3, 0.52), vec3f(0.95, 0.93, 0.86), bands(here.normal, style.axis)) * relief; }
+        case RADIUS: {
+            let level = 0.5 * log2(max((abs(here.mean) + spread) * style.range, 1e-9));
+            colour = mix(ramp(level) * relief, vec3f(0.03), line_coverage(abs(level) / rate(level), 2.0));
+        }
+        case DRAFT: {
+            let level = degrees(asin(clamp(dot(here.normal, style.axis), -1.0, 1.0))) / style.range;
+            colour = mix(ramp(level) * relief, vec3f(0.03), line_coverage(abs(level) / rate(level), 2.0) * smoothstep(1e-6, 1e-5, rate(level)));
+        }
+        case DIRECTIONS: {
+            // Where both curvatures are alike, every direction is principal.
+            let distinct = smoothstep(0.002, 0.01, spread / (abs(here.mean) + 1e-2));
+            colour = mix(vec3f(0.93 * relief), vec3f(0.1, 0.35, 0.75), distinct * stroke(cross(here.normal, here.direction), eye, pixel));
+            colour = mix(colour, vec3f(0.75, 0.15, 0.1), distinct * stroke(here.direction, eye, pixel));
+        }
+        case DEVIATION: { colour = ramp(deviation / style.range) * relief; }
         default: { colour = lit(albedo * select(vec3f(1.08, 0.94, 0.8), vec3f(1.0), in_front), normal, eye); }
     }
     if style.contours != 0u {

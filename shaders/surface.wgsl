@@ -3,7 +3,7 @@
 struct Instance {
     // xyz is the patch's origin and w its size.
     @location(0) placement: vec4f,
-    // The first coefficient, the two degrees, and a bit for each side that is a boundary.
+    // The first coefficient, the two degrees, and bits: each side that is a boundary, a collapsed side, a tint.
     @location(1) record: vec4u,
     // The grid's cells along each side. A side takes its coarser neighbour's, so nothing cracks.
     @location(2) side_cells: vec4u,
@@ -45,7 +45,16 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     // A collapsed side has no normal; just inside it there is one.
     let at = select(in.at, clamp(in.at, vec2f(2e-3), vec2f(1.0 - 2e-3)), (in.record.w & 16u) != 0u);
     let jet = evaluate(in.record.x, in.record.yz, at);
-    var colour = shade(curvature(jet, in.placement.w), in.placement.xyz + in.placement.w * jet.position, in.albedo.rgb);
+    var deviation = 0.0;
+    if style.shading == DEVIATION {
+        // Its degree and then its coefficients follow the patch's own.
+        let header = in.record.x + (in.record.y + 1u) * (in.record.z + 1u);
+        let degree = u32(fetch(header).x);
+        if degree > 0u { deviation = in.placement.w * evaluate(header + 1u, vec2u(degree), in.at).position.x; }
+    }
+    var colour = shade(curvature(jet, in.placement.w), in.placement.xyz + in.placement.w * jet.position, in.albedo.rgb, in.clip.xy, deviation);
+    let tint = f32(in.record.w >> 5u);
+    colour *= mix(vec3f(1.0), 0.84 + 0.16 * cos(2.1 * tint + vec3f(0.0, 1.2, 2.4)), style.patches);
 
     let chart = mix(mix(in.lower_chart.xy, in.lower_chart.zw, in.at.x), mix(in.upper_chart.zw, in.upper_chart.xy, in.at.x), in.at.y);
     let isolines = max(whole_lines(chart.x, 1.0), whole_lines(chart.y, 1.0));

@@ -30,6 +30,7 @@ mod analysis;
 
 mod solve;
 
+mod tessellate;
 mod document;
 
 mod formats;
@@ -58,3 +59,4 @@ pub use formats::{FileError, Opened, open, save};
 pub use glam::DVec3;
 pub use solve::{Method, Solution, SolveError, SolveOptions, solve, span};
 pub use surface::{Curve, Scheme, Surface};
+pub use solve::fair::{FairMethod, FairOptions, Faired, Hold, fair};

@@ -3,7 +3,8 @@
 use super::Curvature;
 use crate::math::Rule;
 use crate::surface::Surface;
-use glam::DVec3;
+use crate::patch::{BezierPatch, Edge};
+use glam::{DVec2, DVec3, dvec2};
 
 /// The largest angle between the normals on the two sides of any inner seam.
 /// Points with no normal are left out.
@@ -32,14 +33,25 @@ pub fn max_kink_degrees(surface: &Surface) -> f64 {
 pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
     let cells = (48.0 / (patches.len() as f64).sqrt()) as usize;
-    patches.iter().find_map(|patch| {
+    patches.iter().zip(&surface.basis().patches).find_map(|(patch, layout)| {
         let mut nodes = Rule::trapezoid(cells.max(patch.degree[0].max(patch.degree[1]))).nodes;
         // The sides themselves may rightly be degenerate.
         nodes.iter_mut().for_each(|node| *node = node.clamp(1e-3, 1.0 - 1e-3));
         let (jets, count) = (patch.grid(&nodes, &nodes), nodes.len());
         let normals: Vec<DVec3> = jets.iter().map(|jet| jet.area_vector()).collect();
-        let flips = |a: usize, b: usize| normals[a].dot(normals[b]) < 0.0;
+        // A film may twist quickly beside its frame, so a flip there gets a closer look.
+        let halvings = if layout.edges.contains(&Edge::Boundary) && patch.collapsed.is_none() { 6 } else { 0 };
+        let sample = |k: usize| (dvec2(nodes[k / count], nodes[k % count]), normals[k]);
+        let flips = |a: usize, b: usize| normals[a].dot(normals[b]) < 0.0 && flips_between(patch, sample(a), sample(b), halvings);
         let folded = (0..jets.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
         Some(jets[folded].position)
     })
+}
+
+fn flips_between(patch: &BezierPatch, a: (DVec2, DVec3), b: (DVec2, DVec3), halvings: u32) -> bool {
+    if a.1.dot(b.1) > 0.0 || halvings == 0 {
+        return a.1.dot(b.1) <= 0.0;
+    }
+    let middle = (a.0.midpoint(b.0), patch.jet(a.0.midpoint(b.0)).area_vector());
+    flips_between(patch, a, middle, halvings - 1) || flips_between(patch, middle, b, halvings - 1)
 }

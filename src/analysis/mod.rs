@@ -5,12 +5,19 @@
 
 mod area;
 mod closest;
+pub mod combs;
 mod continuity;
 mod curvature;
+mod deviation;
+mod fairness;
+mod joints;
 mod summary;
 
 pub use area::area;
 pub use closest::{Location, Projector, hit};
 pub use continuity::{find_fold, max_kink_degrees};
 pub use curvature::{Curvature, curvature_at, normal_at};
+pub use deviation::Deviation;
+pub use joints::{Joint, inner_joints, outer_joints};
+pub use fairness::Fairness;
 pub use summary::{Sample, Spread, Summary, samples};

@@ -1,4 +1,4 @@
-use super::{Curvature, area, curvature_at};
+use super::{Curvature, Fairness, area, curvature_at};
 use crate::math::Rule;
 use crate::surface::Surface;
 use glam::dvec2;
@@ -45,6 +45,7 @@ pub struct Summary {
     pub area: f64,
     pub mean: Spread,
     pub gaussian: Spread,
+    pub fairness: Fairness,
 }
 
 impl Summary {
@@ -66,6 +67,6 @@ impl Summary {
             let squares: f64 = samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
             Spread { min: all().fold(f64::INFINITY, f64::min), max: all().fold(f64::NEG_INFINITY, f64::max), rms: squares.sqrt() }
         };
-        Self { area: area(surface), mean: spread(|curvature| curvature.mean), gaussian: spread(|curvature| curvature.gaussian) }
+        Self { area: area(surface), fairness: Fairness::of(surface), mean: spread(|curvature| curvature.mean), gaussian: spread(|curvature| curvature.gaussian) }
     }
 }

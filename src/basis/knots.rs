@@ -97,6 +97,20 @@ impl KnotVector {
         Self { degree: self.degree, knots: repeat_n(start, self.degree + 1).chain(inner).chain(repeat_n(end, self.degree + 1)).collect() }
     }
 
+    /// The domain, cut at each knot that stands so often that the spline may jump there.
+    pub(crate) fn unbroken_ranges(&self) -> Vec<[f64; 2]> {
+        let spans = self.spans();
+        spans.chunk_by(|a, b| b - a <= self.degree).map(|run| [self.knots[run[0]], self.knots[run[run.len() - 1] + 1]]).collect()
+    }
+
+    /// The part of the domain that a file's stated range keeps. A range that makes no sense keeps all.
+    pub(crate) fn range_within(&self, [from, to]: [f64; 2]) -> [f64; 2] {
+        let [start, end] = self.domain();
+        let snapped = |t: f64| self.knots.iter().copied().find(|knot| (knot - t).abs() <= 1e-6 * (end - start)).unwrap_or(t).clamp(start, end);
+        let range = [snapped(from.min(to)), snapped(from.max(to))];
+        if range[0] < range[1] { range } else { [start, end] }
+    }
+
     /// The index of the first knot of each non-empty span.
     pub(crate) fn spans(&self) -> Vec<usize> {
         (self.degree..self.count()).filter(|&span| self.knots[span] < self.knots[span + 1]).collect()

@@ -1,5 +1,8 @@
-use crate::formats::{self, FileError, Opened};
+use crate::document::Units;
+use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::solve::Method;
+use crate::tessellate::Field;
+use crate::solve::fair::{FairMethod, Hold};
 use clap::{Args, Parser};
 use std::path::PathBuf;
 
@@ -19,6 +22,8 @@ pub struct Arguments {
 pub enum Subcommand {
     /// Replace the interior of every surface that has a boundary
     Solve(SolveArguments),
+    /// Take dents and noise out of every surface
+    Fair(FairArguments),
     /// Report area, curvature and kinks
     Analyze(Input),
     /// Write a file in another format
@@ -35,11 +40,17 @@ pub struct Input {
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
+    /// The unit of a file that states none, such as OBJ or CSV [default: m]
+    #[arg(long, value_enum, value_name = "U")]
+    pub units: Option<Units>,
+    /// Read surveyed points as a closed spline through them, not as a polyline
+    #[arg(long)]
+    pub spline: bool,
 }
 
 impl Input {
     pub fn open(&self) -> Result<Opened, FileError> {
-        formats::open(&self.path)
+        formats::open_assuming(&self.path, Assumptions { units: self.units, spline: self.spline })
     }
 }
 
@@ -68,12 +79,42 @@ pub struct SolveArguments {
 }
 
 #[derive(Args)]
+pub struct FairArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// What to smooth
+    #[arg(long, value_enum, default_value_t, value_name = "M")]
+    pub method: FairMethod,
+    /// A hard cap on how far the surface moves, in the document's units
+    #[arg(long, value_name = "D", value_parser = not_negative, allow_hyphen_values = true)]
+    pub max_deviation: Option<f64>,
+    /// What to keep along the boundary
+    #[arg(long, value_enum, default_value_t)]
+    pub hold: Hold,
+    /// From -1 to 1; zero is the strength that the surface's own damage calls for
+    #[arg(long, value_name = "S", value_parser = strength, allow_hyphen_values = true, default_value_t = 0.0)]
+    pub strength: f64,
+}
+
+#[derive(Args)]
 pub struct ConvertArguments {
     #[command(flatten)]
     pub input: Input,
     /// The file to write; its extension picks the format
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    /// How far a mesh or polyline may lie from the exact shape [default: 1e-4 of the model's diagonal]
+    #[arg(long, visible_alias = "tolerance", value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    pub chord_tolerance: Option<f64>,
+    /// Write curves traced on the surfaces in their place: curvature contours, or sections across an axis
+    #[arg(long, value_enum, value_name = "WHAT")]
+    pub trace: Option<Field>,
+    /// About how many levels to trace
+    #[arg(long, value_name = "N", default_value_t = 10, requires = "trace", value_parser = clap::value_parser!(u16).range(1..=500))]
+    pub count: u16,
 }
 
 #[derive(Args)]
@@ -90,6 +131,16 @@ pub struct RenderArguments {
     /// Draw contours of equal Gaussian curvature
     #[arg(long)]
     pub contours: bool,
+    /// The step between contours [default: a round value that gives about twelve]
+    #[arg(long, value_name = "K", value_parser = positive, requires = "contours")]
+    pub contour_spacing: Option<f64>,
+    /// The value at the end of the colour ramp, or the radius limit [default: from the model]
+    #[arg(long, value_name = "R", value_parser = positive)]
+    pub range: Option<f64>,
+    /// For the deviation shading: the file whose surfaces, in order, to measure from
+    #[arg(long, value_name = "FILE")]
+    #[cfg_attr(feature = "gui", arg(required_if_eq("shading", "deviation")))]
+    pub against: Option<PathBuf>,
     /// Width and height in pixels, each from 16 to 8192
     #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = image_size)]
     pub size: [u32; 2],
@@ -101,6 +152,14 @@ fn finite(text: &str) -> Result<f64, String> {
 
 fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&number| number > 0.0).ok_or_else(|| "expected a number above zero".into())
+}
+
+fn not_negative(text: &str) -> Result<f64, String> {
+    Some(finite(text)?).filter(|&number| number >= 0.0).ok_or_else(|| "expected zero or more".into())
+}
+
+fn strength(text: &str) -> Result<f64, String> {
+    Some(finite(text)?).filter(|number| number.abs() <= 1.0).ok_or_else(|| "expected a number from -1 to 1".into())
 }
 
 fn image_size(text: &str) -> Result<[u32; 2], String> {

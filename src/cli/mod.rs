@@ -1,11 +1,13 @@
 //! The subcommands: see `docs/command-line.md`.
 
 mod arguments;
+mod fair;
 mod report;
 mod solve;
 #[cfg(feature = "gui")]
 mod window;
 
+use crate::document::traced;
 use crate::formats::{self, FileError};
 use arguments::{Arguments, Subcommand};
 use clap::Parser;
@@ -42,6 +44,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     let Some(subcommand) = arguments.subcommand else { return window::open(arguments.files) };
     match subcommand {
         Subcommand::Solve(arguments) => solve::run(&arguments),
+        Subcommand::Fair(arguments) => fair::run(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Analyze(input) => {
             let opened = input.open()?;
@@ -50,7 +53,14 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Subcommand::Convert(arguments) => {
             formats::check_extension(&arguments.output)?;
             let mut opened = arguments.input.open()?;
-            opened.warnings.extend(formats::save(&opened.document, &arguments.output)?);
+            if let Some(field) = arguments.trace {
+                let surfaces = opened.document.visible_surfaces();
+                opened.document.objects = traced(&surfaces, field, &field.round_levels(&surfaces, arguments.count.into()));
+                if opened.document.objects.is_empty() {
+                    return Err(FileError::new(&arguments.input.path, format!("there is nothing to trace: {} varies on no surface", field.symbol())).into());
+                }
+            }
+            opened.warnings.extend(formats::save_within(&opened.document, &arguments.output, arguments.chord_tolerance)?);
             Report::new(&opened.document, opened.warnings).print(arguments.input.json)
         }
     }

@@ -1,6 +1,7 @@
 use super::Failure;
 use crate::analysis::{Spread, Summary, max_kink_degrees};
 use crate::document::{Document, Object, Units};
+use crate::math::significant;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use std::fmt::Write as _;
@@ -32,6 +33,7 @@ struct SurfaceReport {
     mean_curvature: Spread,
     gaussian_curvature: Spread,
     max_kink_degrees: f64,
+    fairness: f64,
 }
 
 impl ObjectReport {
@@ -46,7 +48,8 @@ impl ObjectReport {
                 mean_curvature: summary.mean,
                 gaussian_curvature: summary.gaussian,
                 max_kink_degrees,
-            }),
+ fairness: summary.fairness.number,
+}),
         }
     }
 }
@@ -84,10 +87,11 @@ impl Report {
             let _ = writeln!(text, "{:?}: {}, {} control points", object.name, object.kind, object.control_points);
             let Some(surface) = &object.surface else { continue };
             let spread = |spread: Spread| format!("{:.3e} to {:.3e}, RMS {:.3e}", spread.min, spread.max, spread.rms);
-            let _ = writeln!(text, "  area                {} {unit}²", nine_digits(object.area));
+            let _ = writeln!(text, "  area                {} {unit}²", significant(object.area, 9));
             let _ = writeln!(text, "  mean curvature      {} 1/{unit}", spread(surface.mean_curvature));
             let _ = writeln!(text, "  Gaussian curvature  {} 1/{unit}²", spread(surface.gaussian_curvature));
             let _ = writeln!(text, "  largest kink        {:.4}°", surface.max_kink_degrees);
+            let _ = writeln!(text, "  fairness number     {:.3e}", surface.fairness);
         }
         for (key, value) in &self.additions {
             let value = match value.as_f64() {
@@ -97,11 +101,8 @@ impl Report {
             };
             let _ = writeln!(text, "{:<22}{value}", key.replace('_', " "));
         }
-        text + &format!("{:<22}{} {unit}²", "total area", nine_digits(self.area))
+        text + &format!("{:<22}{} {unit}²", "total area", significant(self.area, 9))
     }
 }
 
-fn nine_digits(value: f64) -> String {
-    let rounded: f64 = format!("{value:.8e}").parse().unwrap_or(value);
-    if value == 0.0 || (1e-4..1e12).contains(&value) { format!("{rounded}") } else { format!("{rounded:e}") }
-}
+

@@ -20,7 +20,7 @@ keep_pieces: arguments.keep_pieces,
         Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, error).exit();
     }
     formats::check_extension(&arguments.output)?;
-    let Opened { mut document, mut warnings } = arguments.input.open()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, monitor) = (arguments.input.path.display(), Monitor::default());
     let (mut solutions, mut shortfalls, mut seconds) = (Vec::new(), Vec::new(), 0.0);
     let failure = |name: &str, error: SolveError| match error {

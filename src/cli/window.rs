@@ -3,7 +3,7 @@
 use super::Failure;
 use super::arguments::RenderArguments;
 use super::report::Report;
-use crate::editor::Editor;
+use crate::editor::{Editor, Toggle};
 use crate::formats::{self, FileError};
 use crate::render::Gpu;
 use crate::ui;
@@ -20,13 +20,20 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
     }
     let opened = arguments.input.open()?;
     let report = Report::new(&opened.document, opened.warnings);
-    let mut editor = Editor::showing(opened.document);
+    let mut document = opened.document;
+    if let Some(path) = &arguments.against {
+        let others = formats::open(path)?.document.in_units(document.units).map_err(|error| FileError::new(path, error))?.visible_surfaces();
+        let own = document.objects.iter_mut().filter(|object| object.surface().is_some() && !object.hidden);
+        own.zip(others).for_each(|(object, other)| object.earlier.0 = Some(other));
+    }
+    let mut editor = Editor::showing(document);
     editor.display.shading = arguments.shading;
-    editor.display.contours = arguments.contours;
+    editor.display.set(Toggle::Contours, arguments.contours);
+    editor.display.set(Toggle::Handles, false);
+    editor.display.lock_range(arguments.shading, arguments.range);
+    editor.display.contour_spacing = arguments.contour_spacing;
+    editor.settle();
     let gpu = Gpu::headless().map_err(Failure::Unusable)?;
-    let picture = ui::snapshot(&gpu, &mut editor, arguments.size).map_err(|cause| FileError::new(output, cause))?;
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    picture.write_to(&mut bytes, image::ImageFormat::Png).map_err(|cause| FileError::new(output, cause))?;
-    formats::write_atomically(output, bytes.get_ref())?;
+    ui::save_picture(ui::snapshot(&gpu, &mut editor, arguments.size, eframe::egui::Theme::Light), output)?;
     report.print(arguments.input.json)
 }

@@ -46,6 +46,10 @@ Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
         }
     }
 
+    pub fn is_solved(&self) -> bool {
+        matches!(self.state, FilmState::Solved { .. })
+    }
+
     /// Whether both ask for the same surface.
     pub fn same_problem(&self, other: &Self) -> bool {
         self.options == other.options && self.frame == other.frame

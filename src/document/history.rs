@@ -20,9 +20,10 @@ struct State {
 }
 
 impl History {
-    pub fn new(document: Document) -> Self {
+    /// `revision` goes on from an earlier history's, so that no cache mistakes one for the other.
+    pub fn new(document: Document, revision: u64) -> Self {
         let current = State { document, edition: 0 };
-        Self { current, undo: Vec::new(), redo: Vec::new(), last_edition: 0, saved_edition: Some(0), revision: 0 }
+        Self { current, undo: Vec::new(), redo: Vec::new(), last_edition: 0, saved_edition: Some(0), revision }
     }
 
     pub fn document(&self) -> &Document {
@@ -83,6 +84,11 @@ impl History {
 
     pub fn redo_label(&self) -> Option<&str> {
         self.redo.last().map(|(label, _)| label.as_str())
+    }
+
+    /// For a document that no file holds as it is.
+    pub fn mark_unsaved(&mut self) {
+        self.saved_edition = None;
     }
 
     pub fn mark_saved(&mut self) {

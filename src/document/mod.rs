@@ -10,9 +10,18 @@ pub use history::History;
 pub use object::{Geometry, Handles, Object};
 pub use units::Units;
 
-use crate::math::Bounds;
+use crate::basis::GeometryError;
+use crate::math::{Bounds, significant};
 use crate::solve::{SolveError, SolveOptions, find_loops};
-use crate::surface::Curve;
+use crate::surface::{Curve, Surface};
+use crate::tessellate::{Field, LevelCurve, level_curves};
+
+/// Curvature contours or sections of the surfaces, as polylines named after their levels.
+pub fn traced(surfaces: &[Surface], field: Field, levels: &[f64]) -> Vec<Object> {
+    let curves = surfaces.iter().flat_map(|surface| level_curves(surface, field, levels, (60_000 / surfaces.len()).max(2500)));
+    let named = |curve: LevelCurve| Some(Object::new(format!("{} = {}", field.symbol(), significant(curve.level, 9)), Geometry::Curve(Curve::polygon(curve.points).ok()?)));
+    curves.filter_map(named).collect()
+}
 
 /// A model: curves and surfaces in one unit of length, with Z up.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,6 +49,13 @@ impl Document {
         Ok(found.warnings)
     }
 
+    /// The same model, with its lengths converted.
+    pub(crate) fn in_units(&self, units: Units) -> Result<Self, GeometryError> {
+        let factor = self.units.millimetres() / units.millimetres();
+        let objects = self.objects.iter().map(|object| if units == self.units { Ok(object.clone()) } else { object.scaled(factor) });
+        Ok(Self { units, objects: objects.collect::<Result<_, _>>()? })
+    }
+
     /// `stem`, numbered if an object already has that name.
     pub(crate) fn unused_name(&self, stem: &str) -> String {
         let mut names = [stem.to_string()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
@@ -49,6 +65,10 @@ impl Document {
     /// The visible objects with their indices.
     pub(crate) fn visible(&self) -> impl Iterator<Item = (usize, &Object)> {
         self.objects.iter().enumerate().filter(|(_, object)| !object.hidden)
+    }
+
+    pub(crate) fn visible_surfaces(&self) -> Vec<Surface> {
+        self.visible().filter_map(|(_, object)| object.surface().cloned()).collect()
     }
 
     /// The box around what is visible.

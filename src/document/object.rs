@@ -1,9 +1,12 @@
 use super::{Film, FilmState, Frame};
 use crate::math::Bounds;
 use crate::solve::{Solution, SolveOptions};
-use crate::surface::{Curve, Surface, TriangleNet};
+use crate::basis::GeometryError;
+use crate::surface::{Curve, Surface, TriangleNet, check_points};
 use glam::DVec3;
 use std::collections::{BTreeSet, HashMap};
+
+const CROWD: usize = 100;
 
 /// An object's shape.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +16,25 @@ pub enum Geometry {
     Surface(Surface),
     /// A curve.
     Curve(Curve),
+}
+
+impl Geometry {
+    /// Fails if a point lands beyond the limit of coordinates.
+    pub(crate) fn checked_map(&self, map: impl Fn(DVec3) -> DVec3) -> Result<Self, GeometryError> {
+        let mapped = match self {
+            Self::Surface(surface) => Self::Surface(surface.mapped(map)),
+            Self::Curve(curve) => Self::Curve(curve.mapped(map)),
+        };
+        check_points(mapped.points())?;
+        Ok(mapped)
+    }
+
+    pub(crate) fn points(&self) -> &[DVec3] {
+        match self {
+            Self::Surface(surface) => surface.points(),
+            Self::Curve(curve) => curve.points(),
+        }
+    }
 }
 
 /// A named curve or surface.
@@ -25,6 +47,17 @@ pub struct Object {
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
+    pub(crate) earlier: Earlier,
+}
+
+/// The surface before the last solve or fairing. It is not saved, and no part of the object's value.
+#[derive(Clone, Debug)]
+pub struct Earlier(pub Option<Surface>);
+
+impl PartialEq for Earlier {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// The points by which an object is edited: a film's frame, or else its own control points.
@@ -36,12 +69,14 @@ pub struct Handles {
     pub on_boundary: Vec<bool>,
     /// For each point, the first of those that move as one with it.
     pub leaders: Vec<usize>,
+    /// Whether so many are active that they are drawn smaller.
+    pub is_crowded: bool,
 }
 
 impl Object {
     /// A visible object.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
-        Self { name: name.into(), geometry, film: None, hidden: false, locked: BTreeSet::new() }
+        Self { name: name.into(), geometry, film: None, hidden: false, locked: BTreeSet::new(), earlier: Earlier(None) }
     }
 
     /// The shape as it is shown.
@@ -70,10 +105,7 @@ impl Object {
     }
 
     pub(crate) fn control_points(&self) -> &[DVec3] {
-        match &self.geometry {
-            Geometry::Surface(surface) => surface.points(),
-            Geometry::Curve(curve) => curve.points(),
-        }
+        self.geometry.points()
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
@@ -96,6 +128,64 @@ impl Object {
         film
     }
 
+    /// The locked points of the surface as shown. A refined film's locks count its frame's points instead.
+    pub(crate) fn locked_control_points(&self) -> impl Iterator<Item = usize> + '_ {
+        let applies = matches!((self.frame(), self.surface()), (Some(Frame::Surface(frame)), Some(shown)) if frame.net() == shown.net());
+        self.locked.iter().copied().filter(move |_| applies)
+    }
+
+    /// Makes this an ordinary surface, with the net of the one shown.
+    pub(crate) fn bake(&mut self, surface: Surface) {
+        self.locked = self.locked_control_points().collect();
+        (self.geometry, self.film) = (Geometry::Surface(surface), None);
+    }
+
+    pub(crate) fn remember_shape(&mut self) {
+        self.earlier = Earlier(self.surface().cloned());
+    }
+
+    /// What the handles belong to, in their order: the frame, or else the shape itself.
+    pub(crate) fn source(&self) -> Vec<Geometry> {
+        match self.film.as_ref().map(|film| &film.frame) {
+            Some(Frame::Surface(surface)) => vec![Geometry::Surface(surface.clone())],
+            Some(Frame::Curves(curves)) => curves.iter().cloned().map(Geometry::Curve).collect(),
+            None => vec![self.geometry.clone()],
+        }
+    }
+
+    /// Replaces the parts of [`Self::source`] with others of their kind.
+    pub(crate) fn set_source(&mut self, parts: Vec<Geometry>) {
+        if self.source().iter().map(|part| part.points().len()).ne(parts.iter().map(|part| part.points().len())) {
+            self.locked.clear();
+        }
+        let Some(film) = &mut self.film else { return self.geometry = parts.into_iter().next().unwrap_or(self.geometry.clone()) };
+        film.state = FilmState::Pending;
+        for (index, part) in parts.into_iter().enumerate() {
+            match (&mut film.frame, part) {
+                (Frame::Curves(curves), Geometry::Curve(curve)) => curves[index] = curve,
+                (frame, Geometry::Surface(surface)) => *frame = Frame::Surface(surface),
+                _ => {}
+            }
+        }
+    }
+
+    /// The same object in another unit of length. A film stays solved.
+    pub(crate) fn scaled(&self, factor: f64) -> Result<Self, GeometryError> {
+        let scale = |part: &Geometry| part.checked_map(|point| factor * point);
+        let mut object = Self { earlier: Earlier(None), ..self.clone() };
+        object.set_source(self.source().iter().map(scale).collect::<Result<_, _>>()?);
+        object.geometry = scale(&self.geometry)?;
+        if let Some((film, old)) = object.film.as_mut().zip(self.film.as_ref()) {
+            film.options.tolerance = old.options.tolerance.map(|tolerance| factor * tolerance);
+            film.options.mean_curvature /= factor;
+            film.state = old.state.clone();
+            if let FilmState::Solved { error_estimate: Some(error), .. } = &mut film.state {
+                *error *= factor;
+            }
+        }
+        Ok(object)
+    }
+
     /// Makes this the solved `film`.
     pub(crate) fn take_solution(&mut self, film: &Film, solution: &Solution) {
         if self.frame().as_ref() != Some(&film.frame) {
@@ -115,12 +205,16 @@ impl Object {
         match (self.frame(), &self.geometry) {
             (Some(Frame::Surface(surface)), _) => {
                 let on_boundary = surface.basis().boundary_points(0);
-                let active = (0..on_boundary.len()).map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point)).collect();
-                Handles { points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
+                let active: Vec<bool> = (0..on_boundary.len()).map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point)).collect();
+                Handles { is_crowded: active.iter().filter(|&&active| active).count() > CROWD, points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
             }
 (Some(Frame::Curves(curves)), _) => Handles::of_curve_points(curves.iter().flat_map(Curve::points).copied().collect()),
             (None, _) => Handles::of_curve_points(self.control_points().to_vec()),
         }
+    }
+
+    pub(crate) fn handle_points(&self) -> Vec<DVec3> {
+        self.source().iter().flat_map(Geometry::points).copied().collect()
     }
 
     /// The pairs of handles that the control polygon joins.
@@ -160,7 +254,7 @@ impl Handles {
         let mut first_at = HashMap::new();
         let leader = |(index, point): (usize, &DVec3)| *first_at.entry(point.to_array().map(|value| (value + 0.0).to_bits())).or_insert(index);
         let leaders = points.iter().enumerate().map(leader).collect();
-        Self { active: vec![true; points.len()], on_boundary: vec![true; points.len()], leaders, points }
+        Self { is_crowded: points.len() > CROWD, active: vec![true; points.len()], on_boundary: vec![true; points.len()], leaders, points }
     }
 
     /// The handles that are shown: active, and one for each tied group.

@@ -1,3 +1,4 @@
+use crate::math::parse_number;
 use serde::{Deserialize, Serialize};
 
 /// A unit of length.
@@ -50,6 +51,18 @@ impl Units {
             Self::Inches => 25.4,
             Self::Feet => 304.8,
         }
+    }
+
+    /// A typed length, in this unit: `2.5`, `2,5 m`, `8 in` or `5' 3"`.
+    pub(crate) fn parse_length(self, text: &str) -> Option<f64> {
+        let text = text.trim().replace(['"', '″'], "in").replace(['\'', '′'], "ft");
+        if let Some((feet, inches)) = text.split_once("ft").filter(|(_, inches)| inches.ends_with("in")) {
+            let (feet, inches) = (parse_number(feet)?, parse_number(inches.strip_suffix("in")?.trim_start_matches('-'))?);
+            return Some((12.0 * feet + inches.copysign(feet)) * Self::Inches.millimetres() / self.millimetres());
+        }
+        let (number, symbol) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+        let units = if symbol.is_empty() { self } else { Self::from_symbol(symbol)? };
+        Some(parse_number(number)? * (units.millimetres() / self.millimetres()))
     }
 
     pub(crate) fn from_symbol(symbol: &str) -> Option<Self> {

@@ -1,5 +1,11 @@
-//! The one table of commands, which feeds the menus and the shortcuts.
+//! What the user can ask for, and how the editor answers.
 
+use super::display::Toggle;
+use super::draw::Shape;
+use super::edits::Edit;
+use super::gizmo::Mode;
+use super::select::Selector;
+use super::views::Viewpoint;
 use super::{Editor, Selection};
 use crate::render::Shading;
 
@@ -10,9 +16,27 @@ pub enum Command {
     Redo,
     Cancel,
     Solve,
+    Span,
+    Compare,
+    PreviewFairing,
+    AcceptFairing,
+    ExtractContours,
+    ExtractSections,
+    Change(Edit),
+    Select(Selector),
+    Use(Tool),
+    Gizmo(Mode),
+    /// Moves, turns or scales the selection with the pointer, until a click.
+    Grab(Mode),
+    /// Along the world's axis nearest to the screen's right, up or back; and which way.
+    Nudge(usize, f64),
+    Mirror(Option<usize>),
     FrameModel,
+    FrameSelection,
+    Look(Viewpoint),
     Shade(Shading),
     Show(Toggle),
+    Panel(Panel),
 }
 
 /// A command that needs the window: a dialog, or a question first.
@@ -21,91 +45,41 @@ pub enum Request {
     New,
     Open,
     OpenTyped,
+    Recent(usize),
     Sample(usize),
+    Import,
+    ImportTyped,
+    Export,
     Save,
     SaveAs,
     SaveTyped,
     Quit,
+    Template(usize),
+    Rebuild,
+    Palette,
+    Help,
+    /// Dark, light, or as the system has it.
+    Theme(Option<bool>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Toggle {
-    Contours,
-    Isolines,
-    Relief,
-    Handles,
-    SolvedNet,
-    Grid,
+/// What the left button does.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Tool {
+    #[default]
+    Select,
+    Pull,
+    Brush,
+    Spot,
+    Draw(Shape),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Menu {
-    File,
-    Edit,
-    Surface,
-    View,
-}
-
-pub struct Entry {
-    pub command: Command,
-    pub menu: Menu,
-    /// Entries of one menu with the same section stand together.
-    pub section: u8,
-    pub label: &'static str,
-    /// Such as `Ctrl+Shift+S`; alternatives are separated by spaces. Ctrl is Command on a Mac.
-    pub keys: &'static str,
-    pub help: &'static str,
-}
-
-const fn entry(menu: Menu, section: u8, command: Command, label: &'static str, keys: &'static str, help: &'static str) -> Entry {
-    Entry { command, menu, section, label, keys, help }
-}
-
-#[rustfmt::skip]
-pub const COMMANDS: &[Entry] = {
-    use {Command::*, Menu::*, Request::*, Shading::*, Toggle::*};
-    &[
-        entry(File, 0, Ask(New), "New", "Ctrl+N", "Start an empty document"),
-        entry(File, 0, Ask(Open), "Open…", "Ctrl+O", "Open a document"),
-        entry(File, 0, Ask(OpenTyped), "Open by Path…", "", "Type the path of a file to open"),
-        entry(File, 1, Ask(Save), "Save", "Ctrl+S", "Save the document"),
-        entry(File, 1, Ask(SaveAs), "Save As…", "Ctrl+Shift+S", "Save the document under another name"),
-        entry(File, 1, Ask(SaveTyped), "Save by Path…", "", "Type the path to save the document to"),
-        entry(File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
-        entry(Edit, 0, Undo, "Undo", "Ctrl+Z", "Take back the last change"),
-        entry(Edit, 0, Redo, "Redo", "Ctrl+Shift+Z Ctrl+Y", "Make the change again"),
-        entry(Edit, 0, Cancel, "Cancel", "Escape", "Stop a drag or a solve, or else select nothing"),
-        entry(Surface, 0, Solve, "Solve", "Ctrl+Enter", "Make the surface a film that follows its boundary"),
-        entry(View, 0, FrameModel, "Frame Model", "F Home", "Make the model fill the view"),
-        entry(View, 1, Shade(Shaded), "Shaded", "Alt+1", "A lit, plain surface"),
-        entry(View, 1, Shade(Mean), "Mean Curvature", "Alt+2", "H: zero, so white, all over a true soap film"),
-        entry(View, 1, Shade(Gaussian), "Gaussian Curvature", "Alt+3", "K: blue on saddles, red on domes, white where the surface could be unrolled"),
-        entry(View, 2, Show(Contours), "Contours", "C", "Lines of equal Gaussian curvature. On a fair surface they are smooth and evenly spread"),
-        entry(View, 2, Show(Isolines), "Isoparametric Lines", "I", "The surface's own grid lines. Contours take their place"),
-        entry(View, 2, Show(Relief), "Light on Colour Maps", "", "Shade colour maps a little, to show the form"),
-        entry(View, 2, Show(Handles), "Handles", "P", "The control points that you can drag"),
-        entry(View, 2, Show(SolvedNet), "Solved Net", "N", "The control points that the solver placed"),
-        entry(View, 2, Show(Grid), "Grid", "", "The ground grid and the axes"),
-    ]
-};
-
-impl Command {
-    pub fn entry(self) -> Option<&'static Entry> {
-        COMMANDS.iter().find(|entry| entry.command == self)
-    }
-}
-
-impl Toggle {
-    fn switch(self, display: &mut super::Display) -> &mut bool {
-        match self {
-            Self::Contours => &mut display.contours,
-            Self::Isolines => &mut display.isolines,
-            Self::Relief => &mut display.relief,
-            Self::Handles => &mut display.handles,
-            Self::SolvedNet => &mut display.solved_net,
-            Self::Grid => &mut display.grid,
-        }
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Panel {
+    #[default]
+    Model,
+    Inspect,
+    Fair,
+    Compare,
 }
 
 impl Editor {
@@ -113,19 +87,32 @@ impl Editor {
         match command {
             Command::Undo => self.history.undo_label().is_some(),
             Command::Redo => self.history.redo_label().is_some(),
-            Command::Solve => !self.solvable().is_empty(),
-            Command::Cancel => self.gesture.is_some() || self.solve_progress().is_some() || !self.selection.is_empty(),
+            Command::Solve | Command::Compare => !self.solvable().is_empty(),
+            Command::Span => !self.spannable().is_empty(),
+            Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => self.has_surfaces(),
+            Command::AcceptFairing => self.fairing.is_ready(),
+            Command::Change(edit) => self.can_apply(edit),
+            Command::Select(selector) => selector == Selector::All || !self.selection.is_empty(),
+            Command::Grab(_) | Command::Nudge(..) | Command::FrameSelection => !self.selection.is_empty(),
+            Command::Ask(Request::Rebuild) => self.can_apply(Edit::Rebuild([4; 2], 3)),
+            Command::Ask(Request::Export) => self.document().visible().next().is_some(),
             _ => true,
         }
     }
 
     /// `None` for a command that is no switch.
     pub fn is_on(&self, command: Command) -> Option<bool> {
-        match command {
-            Command::Shade(shading) => Some(self.display.shading == shading),
-            Command::Show(toggle) => Some(*toggle.switch(&mut self.display.clone())),
-            _ => None,
-        }
+        Some(match command {
+            Command::Shade(shading) => self.display.shading == shading,
+            Command::Show(toggle) => self.display.has(toggle),
+            Command::Use(tool) => self.tool == tool,
+            Command::Gizmo(mode) => self.gizmo_mode == mode,
+            Command::Mirror(axis) => self.mirror == axis,
+            Command::Panel(panel) => self.display.panel == panel,
+            Command::Look(Viewpoint::Parallel) => self.view.camera.parallel,
+            Command::Look(Viewpoint::Four) => self.panes.is_some(),
+            _ => return None,
+        })
     }
 
     /// Carries out a command, or hands it back if it needs the window.
@@ -133,19 +120,61 @@ impl Editor {
         match command {
             _ if !self.is_enabled(command) => {}
             Command::Ask(request) => return Some(request),
+            Command::Undo if self.take_back_drawn_point() => {}
             Command::Undo | Command::Redo => {
                 self.interrupt();
+                let count = self.document().objects.len();
                 if command == Command::Undo { self.history.undo() } else { self.history.redo() }
+                if count != self.document().objects.len() {
+                    self.selection = Selection::default();
+                }
                 self.selection.prune(self.history.document());
             }
-            Command::Cancel if self.gesture.is_some() => self.cancel_drag(),
-            Command::Cancel if self.solve_progress().is_some() => self.cancel_solve(),
-            Command::Cancel => self.selection = Selection::default(),
+            Command::Cancel => self.cancel(),
             Command::Solve => self.solve(&self.solve_options()),
+            Command::Span => self.span(),
+            Command::Compare => self.compare(),
+            Command::PreviewFairing => self.preview_fairing(),
+            Command::AcceptFairing => self.accept_fairing(),
+            Command::ExtractContours | Command::ExtractSections => self.extract(command == Command::ExtractSections),
+            Command::Change(edit) => self.apply(edit),
+            Command::Select(selector) => self.select(selector),
+            Command::Use(tool) => self.use_tool(tool),
+            Command::Gizmo(mode) => self.gizmo_mode = mode,
+            Command::Grab(mode) => self.grab(mode),
+            Command::Nudge(direction, sign) => self.nudge(direction, sign),
+            Command::Mirror(axis) => self.mirror = axis,
             Command::FrameModel => self.frame_model(),
+            Command::FrameSelection => self.frame_selection(),
+            Command::Look(viewpoint) => self.look(viewpoint),
             Command::Shade(shading) => self.display.shading = shading,
-            Command::Show(toggle) => *toggle.switch(&mut self.display) ^= true,
+            Command::Show(toggle) => self.display.set(toggle, !self.display.has(toggle)),
+            Command::Panel(panel) => self.display.panel = panel,
         }
         None
+    }
+
+    /// Ends the innermost thing that is going on.
+    fn cancel(&mut self) {
+        if self.gesture.is_some() {
+            self.cancel_gesture();
+        } else if self.tool != Tool::Select {
+            self.use_tool(Tool::Select);
+        } else if self.fairing.is_active() {
+            self.fairing.discard();
+        } else if self.solve_progress().is_some() {
+            self.cancel_solve();
+        } else if self.comparison.progress().is_some() {
+            self.comparison.cancel();
+        } else {
+            (self.selection, self.notice) = (Selection::default(), None);
+        }
+    }
+
+    fn use_tool(&mut self, tool: Tool) {
+        self.cancel_gesture();
+        self.tool = tool;
+        self.drawn.clear();
+        self.typed.clear();
     }
 }

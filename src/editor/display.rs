@@ -1,21 +1,63 @@
 //! What the viewport shows, and the ranges that follow from the model.
 
 use super::Editor;
-use super::measurements::Statistics;
+use super::commands::Panel;
+use super::measurements::Distribution;
+use crate::math::{round_step, round_up, significant};
 use crate::render::{Contours, Shading, Style};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
+const HISTOGRAM_BINS: usize = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Toggle {
+    Contours,
+    Labels,
+    Sections,
+    Probe,
+    BoundaryCombs,
+    IsocurveCombs,
+    Joints,
+    Spots,
+    Patches,
+    Isolines,
+    Relief,
+    Handles,
+    /// A film's solved control points.
+    SolvedNet,
+    Grid,
+    SurfaceAxes,
+    SnapToGrid,
+    SnapToPoints,
+    Soft,
+    SurveySpline,
+}
+
+/// The settings that outlast a document.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Display {
     pub shading: Shading,
-    pub contours: bool,
-    pub isolines: bool,
-    pub relief: bool,
-    pub handles: bool,
-    /// A film's solved control points.
-    pub solved_net: bool,
-    pub grid: bool,
+    pub panel: Panel,
+    toggles: BTreeSet<Toggle>,
+    /// `Gaussian` or `Mean`.
+    pub contours_of: Shading,
+    pub contour_count: u32,
+    pub section_axis: usize,
+    pub section_count: u32,
+    pub stripes: u32,
+    pub stripe_angle: f64,
+    /// Of the isophotes' light and the draft's pull.
+    pub axis: usize,
+    pub comb_scale: f64,
+    /// As a share of the object's size.
+    pub soft_radius: f64,
+    /// In points on the screen.
+    pub brush_radius: f64,
+    /// Typed, in place of the count.
+    #[serde(skip)]
+    pub contour_spacing: Option<f64>,
     /// The ranges that the user has typed or locked.
     #[serde(skip)]
     locked_ranges: Vec<(Shading, f64)>,
@@ -23,11 +65,36 @@ pub struct Display {
 
 impl Default for Display {
     fn default() -> Self {
-        Self { shading: Shading::Shaded, contours: false, isolines: true, relief: true, handles: true, solved_net: false, grid: true, locked_ranges: Vec::new() }
+        Self {
+            shading: Shading::Shaded,
+            panel: Panel::Model,
+            toggles: [Toggle::Isolines, Toggle::Relief, Toggle::Handles, Toggle::Grid, Toggle::Labels].into(),
+            contours_of: Shading::Gaussian,
+            contour_count: 12,
+            section_axis: 2,
+            section_count: 10,
+            stripes: 24,
+            stripe_angle: 0.0,
+            axis: 2,
+            comb_scale: 1.0,
+            soft_radius: 0.3,
+            brush_radius: 40.0,
+            contour_spacing: None,
+            locked_ranges: Vec::new(),
+        }
     }
 }
 
 impl Display {
+    pub fn has(&self, toggle: Toggle) -> bool {
+        self.toggles.contains(&toggle)
+    }
+
+    pub fn set(&mut self, toggle: Toggle, on: bool) {
+        self.toggles.retain(|own| *own != toggle);
+        self.toggles.extend(on.then_some(toggle));
+    }
+
     pub fn locked_range(&self, shading: Shading) -> Option<f64> {
         self.locked_ranges.iter().find(|(own, _)| *own == shading).map(|(_, range)| *range)
     }
@@ -38,53 +105,66 @@ impl Display {
         self.locked_ranges.extend(range.filter(|range| *range > 0.0 && range.is_finite()).map(|range| (shading, range)));
     }
 
+    /// Forgets the values that were typed for one model.
     pub fn unlock_ranges(&mut self) {
         self.locked_ranges.clear();
+        self.contour_spacing = None;
     }
 }
 
 /// The key to a colour map.
 pub struct Legend {
-    pub title: &'static str,
-    pub unit: String,
+    pub title: String,
+    /// The value at the end of the ramp, or the limit in its middle.
     pub range: f64,
-}
-
-/// The least of 1, 1.5, 2, 3, 4, 5, 6 and 8 times a power of ten that is at least `value`.
-fn round_up(value: f64) -> f64 {
-    round_up_to(value, &[1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0])
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is at least `value`.
-pub fn round_step(value: f64) -> f64 {
-    round_up_to(value, &[1.0, 2.0, 5.0])
-}
-
-fn round_up_to(value: f64, mantissas: &[f64]) -> f64 {
-    let power = 10_f64.powf(value.log10().floor());
-    power * mantissas.iter().copied().find(|mantissa| mantissa * power >= value * (1.0 - 1e-6)).unwrap_or(10.0)
-}
-
-/// Percentiles keep one singular corner from washing out the map. A floor from the surface's
-/// whole curvature keeps noise from being magnified: a film looks flat in H, a cylinder in K.
-fn automatic_range(statistics: &Statistics, shading: Shading) -> f64 {
-    let typical = statistics.magnitude.percentile(75.0).max(0.02 / statistics.size.max(1e-30)).min(1e30);
-    round_up(match shading {
-        Shading::Shaded => 1.0,
-        Shading::Mean => statistics.mean.reach().max(0.75 * typical),
-        Shading::Gaussian => statistics.gaussian.reach().max(0.01 * typical * typical),
-    })
+    /// At the left, in the middle and at the right.
+    pub labels: [String; 3],
+    /// How much of the area has each colour, up to 1.
+    pub histogram: Vec<f64>,
 }
 
 impl Editor {
+    /// Percentiles keep one singular corner from washing out the map. A floor from the surface's
+    /// whole curvature keeps noise from being magnified: a film looks flat in H, a cylinder in K.
+    fn automatic_range(&self, shading: Shading) -> f64 {
+        let statistics = &self.measurements.statistics;
+        let typical = statistics.magnitude.percentile(75.0).max(0.02 / statistics.size.max(1e-30)).min(1e30);
+        round_up(match shading {
+            Shading::Mean => statistics.mean.reach().max(0.75 * typical),
+            Shading::Gaussian => statistics.gaussian.reach().max(0.01 * typical * typical),
+            Shading::Radius => 1.0 / statistics.sharpest.percentile(90.0).max(0.5 * typical),
+            Shading::Draft => 30.0,
+            Shading::Deviation => self.findings().deviation.percentile(100.0).max(-self.findings().deviation.percentile(0.0)).max(1e-7 * statistics.size).max(1e-30),
+            _ => 1.0,
+        })
+    }
+
     pub fn range(&self, shading: Shading) -> f64 {
-        self.display.locked_range(shading).unwrap_or_else(|| automatic_range(&self.measurements.statistics, shading))
+        self.display.locked_range(shading).unwrap_or_else(|| self.automatic_range(shading))
+    }
+
+    pub fn contours(&self) -> Contours {
+        let (display, statistics) = (&self.display, &self.measurements.statistics);
+        let (of, values) = if display.contours_of == Shading::Mean { (Shading::Mean, &statistics.mean) } else { (Shading::Gaussian, &statistics.gaussian) };
+        let width = (values.percentile(97.0) - values.percentile(3.0)).max(0.3 * self.automatic_range(of));
+        Contours { of, spacing: display.contour_spacing.unwrap_or(round_step(0.7 * width / f64::from(display.contour_count.max(1)))) }
     }
 
     pub fn style(&self) -> Style {
         let display = &self.display;
-        let contours = display.contours.then(|| Contours { of: Shading::Gaussian, spacing: round_step(self.range(Shading::Gaussian) / 12.0) });
-        Style { shading: display.shading, range: self.range(display.shading), contours, isolines: display.isolines && contours.is_none(), relief: display.relief }
+        let contours = display.has(Toggle::Contours).then(|| self.contours());
+        let is_plain = matches!(display.shading, Shading::Shaded | Shading::Mean | Shading::Gaussian);
+        Style {
+            shading: display.shading,
+            range: self.range(display.shading),
+            contours,
+            isolines: display.has(Toggle::Isolines) && is_plain && contours.is_none() && !display.has(Toggle::Patches),
+            relief: display.has(Toggle::Relief),
+            stripes: display.stripes,
+            stripe_angle: display.stripe_angle,
+            axis: display.axis,
+            patches: display.has(Toggle::Patches),
+        }
     }
 
     /// The unit of the quantity that a shading shows.
@@ -93,18 +173,29 @@ impl Editor {
         match shading.dimension() {
             -2 => format!("1/{unit}²"),
             -1 => format!("1/{unit}"),
-            _ => String::new(),
+            1 => unit.into(),
+            _ => "°".into(),
         }
     }
 
     pub fn legend(&self) -> Option<Legend> {
-        let shading = self.display.shading;
-        let title = match shading {
-            Shading::Shaded => return None,
-            Shading::Mean => "Mean curvature H",
-            Shading::Gaussian => "Gaussian curvature K",
+        let (shading, statistics) = (self.display.shading, &self.measurements.statistics);
+        let (title, values): (&str, &Distribution) = match shading {
+            Shading::Mean => ("Mean curvature H", &statistics.mean),
+            Shading::Gaussian => ("Gaussian curvature K", &statistics.gaussian),
+            Shading::Radius => ("Smallest radius", &statistics.sharpest),
+            Shading::Draft => ("Draft angle", &statistics.draft[self.display.axis % 3]),
+            Shading::Deviation => ("Deviation", &self.findings().deviation),
+            _ => return None,
         };
-        self.has_surfaces().then(|| Legend { title, unit: self.unit_of(shading), range: self.range(shading) })
+        let (range, mut histogram) = (self.range(shading), vec![0.0_f64; HISTOGRAM_BINS]);
+        for value in values.values.iter().map(|value| if shading == Shading::Radius { 0.5 * (value * range).log2() } else { value / range }) {
+            histogram[((0.5 * (value + 1.0) * HISTOGRAM_BINS as f64) as usize).min(HISTOGRAM_BINS - 1)] += 1.0;
+        }
+        let most = histogram.iter().copied().fold(1.0, f64::max);
+        histogram.iter_mut().for_each(|count| *count = (*count / most).sqrt());
+        let labels = if shading == Shading::Radius { [4.0, 1.0, 0.25] } else { [-1.0, 0.0, 1.0] }.map(|share| significant(share * range, 3));
+        self.has_surfaces().then(|| Legend { title: format!("{title}  ({})", self.unit_of(shading)), range, labels, histogram })
     }
 
     pub fn has_surfaces(&self) -> bool {

@@ -3,7 +3,7 @@
 //! An edit only marks a film as pending. Whenever the worker is free it takes the first pending
 //! film as it then stands: a draft during a drag, and to tolerance otherwise.
 
-use super::{Editor, Severity};
+use super::{Editor, Selection, Severity};
 use crate::document::{Film, FilmState, Geometry};
 use crate::jobs::{Wake, Worker};
 use crate::solve::{Method, Solution, SolveError, SolveOptions, estimate_error, fold_warning};
@@ -15,6 +15,8 @@ pub struct Films {
     drafted: Vec<(usize, Film)>,
     /// The epoch of the last explicit Solve, which is taken back if it fails or is cancelled.
     requested_in: Option<u64>,
+    /// The epoch of the pressure slider's drag, while that lasts.
+    slid_in: Option<u64>,
 }
 
 struct Job {
@@ -26,7 +28,7 @@ struct Job {
 
 impl Films {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), options: SolveOptions::default(), drafted: Vec::new(), requested_in: None }
+        Self { worker: Worker::new(wake.clone()), options: SolveOptions::default(), drafted: Vec::new(), requested_in: None, slid_in: None }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -43,7 +45,7 @@ impl Editor {
     /// The selected objects that can be solved, or all of them if nothing is selected.
     pub fn solvable(&self) -> Vec<usize> {
         let chosen = self.document().visible().filter(|(index, _)| self.selection.is_empty() || self.selection.touches(*index));
-        chosen.filter(|(_, object)| object.surface().is_some_and(|surface| surface.has_boundary())).map(|(index, _)| index).collect()
+        chosen.filter(|(_, object)| object.film.is_some() || object.surface().is_some_and(|surface| surface.has_boundary())).map(|(index, _)| index).collect()
     }
 
     /// The active film's options, or else those that the next Solve will use.
@@ -66,13 +68,60 @@ impl Editor {
         if targets.is_empty() {
             return self.tell(Severity::Warning, "There is nothing to solve: choose a surface that has a boundary.");
         }
-        let document = self.edit("Solve");
+        self.cancel_gesture();
+        // Dragging a slider is one undo step.
+        let document = if self.films.slid_in == Some(self.epoch) { self.history.continue_edit() } else { self.edit("Solve") };
         for index in targets {
             let object = &mut document.objects[index];
+            object.remember_shape();
             object.film = object.frame().map(|frame| Film::new(frame, options.clone()));
         }
         self.films.requested_in = Some(self.epoch);
         self.selection.prune(self.history.document());
+    }
+
+    /// Follows the pressure slider with drafts until it is let go.
+    pub fn slide_pressure(&mut self, mean_curvature: Option<f64>) {
+        let Some(mean_curvature) = mean_curvature else { return self.films.slid_in = None };
+        self.solve(&SolveOptions { mean_curvature, ..self.solve_options() });
+        (self.films.slid_in, self.films.requested_in) = (Some(self.epoch), None);
+    }
+
+    fn wants_drafts(&self) -> bool {
+        self.is_dragging() || self.films.slid_in == Some(self.epoch)
+    }
+
+    /// The selected curves, or all visible ones if none is selected.
+    pub(super) fn spannable(&self) -> Vec<usize> {
+        let curves = || self.document().visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index);
+        let selected: Vec<usize> = curves().filter(|&index| self.selection.touches(index)).collect();
+        if selected.is_empty() { curves().collect() } else { selected }
+    }
+
+    pub(super) fn span(&mut self) {
+        self.cancel_gesture();
+        let (mut document, options) = (self.document().clone(), SolveOptions::default());
+        let mut outcome = document.span(&self.spannable(), &options);
+        // A curve that was just drawn is selected, but the frame is meant.
+        if matches!(outcome, Err(SolveError::BrokenFrame { .. })) && self.spannable().len() == 1 {
+            let all: Vec<usize> = document.visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index).collect();
+            outcome = document.span(&all, &options);
+        }
+        match outcome {
+            Ok(warnings) => {
+                *self.edit("Span") = document;
+                (self.selection, self.films.requested_in) = (Selection::default(), Some(self.epoch));
+                self.tell(Severity::Info, warnings.join("; "));
+            }
+            Err(error) => self.refuse("The curves cannot be spanned", error),
+        }
+    }
+
+    fn refuse(&mut self, what: &str, error: SolveError) {
+        self.tell(Severity::Error, format!("{what}: {error}."));
+        if let (SolveError::BrokenFrame { places, .. }, Some(notice)) = (error, &mut self.notice) {
+            notice.places = places;
+        }
     }
 
     pub fn cancel_solve(&mut self) {
@@ -91,7 +140,8 @@ impl Editor {
         let is_last_edit = self.films.requested_in == Some(self.epoch);
         if is_last_edit {
             self.history.abandon_edit();
-            self.interrupt();
+ self.interrupt();
+ self.selection = Selection::default();
         }
         is_last_edit
     }
@@ -116,14 +166,14 @@ impl Editor {
             self.accept(job, outcome.unwrap_or_else(|panic| Err(SolveError::Unsuitable(panic.to_string()))));
         }
         match self.films.worker.running() {
-            Some(job) if !self.awaits(job) || (!job.draft && self.is_dragging()) => self.films.worker.cancel(),
+            Some(job) if !self.awaits(job) || (!job.draft && self.wants_drafts()) => self.films.worker.cancel(),
             Some(_) => {}
             None => self.start_next_solve(),
         }
     }
 
     fn start_next_solve(&mut self) {
-        let draft = self.is_dragging();
+        let draft = self.wants_drafts();
         if !draft {
             self.films.drafted.clear();
         }
@@ -134,7 +184,7 @@ impl Editor {
         };
         let due = (0..self.document().objects.len()).filter_map(|object| self.pending_film(object).and_then(|film| Some((turn(object, film)?, object, film))));
         let Some((_, object, film)) = due.min_by_key(|(turn, object, _)| (*turn, *object)) else { return };
-        let (film, mut snapshot) = (film.clone(), film.clone());
+        let (film, mut snapshot) = (film.clone(), self.document().objects[object].locked_film(film));
         snapshot.options.draft = draft;
         self.films.worker.start(Job { object, film, draft, epoch: self.epoch }, move |monitor| {
             let mut solution = snapshot.solve(monitor)?;
@@ -159,14 +209,18 @@ impl Editor {
             Err(SolveError::Cancelled) => {}
             Ok(solution) if job.draft => {
                 self.history.derive().objects[job.object].geometry = Geometry::Surface(solution.surface);
-                self.notice = None;
+                self.notice.take_if(|notice| notice.severity == Severity::Info); }
+            Ok(solution) => {
+                self.history.derive().objects[job.object].take_solution(&job.film, &solution);
+                if !solution.warnings.is_empty() {
+                    self.tell(Severity::Info, format!("Note: {}", solution.warnings.join("; ")));
+                }
             }
-            Ok(solution) => self.history.derive().objects[job.object].take_solution(&job.film, &solution),
             Err(error) if job.draft => self.tell(Severity::Info, format!("No film here: {error}")),
             Err(error) => {
                 let name = self.document().objects[job.object].name.clone();
                 if self.take_back_request() {
-                    self.tell(Severity::Error, format!("“{name}” was not solved: {error}."));
+                    self.refuse(&format!("“{name}” was not solved"), error);
                 } else {
                     self.history.derive().objects[job.object].film = Some(Film { state: FilmState::Failed(error.to_string()), ..job.film });
                 }

@@ -1,6 +1,6 @@
 //! The ground grid and the world's axes.
 
-use super::display::round_step;
+use crate::math::round_step;
 use super::palette::{Palette, faded};
 use crate::math::Bounds;
 use crate::render::{Layer, Mark, View};

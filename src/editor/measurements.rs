@@ -2,7 +2,7 @@
 
 use super::Editor;
 use crate::analysis::{Sample, Summary, samples};
-use crate::document::Document;
+
 use crate::jobs::{Wake, Worker};
 use crate::math::Bounds;
 use crate::surface::Surface;
@@ -23,17 +23,22 @@ pub struct Distribution {
 
 impl Distribution {
     fn new(samples: &[&Sample], value: impl Fn(&Sample) -> f64) -> Self {
+        Self::weighted(samples.iter().map(|sample| (value(sample), sample.area)).collect())
+    }
+
+    pub fn weighted(mut sorted: Vec<(f64, f64)>) -> Self {
         const COUNT: usize = 2000;
-        let mut sorted: Vec<(f64, f64)> = samples.iter().map(|sample| (value(sample), sample.area)).collect();
         sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
         let total: f64 = sorted.iter().map(|(_, area)| area).sum();
-        let (mut values, mut covered) = (Vec::new(), 0.0);
+        let (mut values, mut covered, ends) = (Vec::new(), 0.0, sorted.first().copied().zip(sorted.last().copied()));
         for (value, area) in sorted {
             covered += area;
             values.resize((covered / total * COUNT as f64).round() as usize, value);
         }
-        Self { values }
-    }
+        if let (Some((least, most)), [first, .., last]) = (ends, &mut values[..]) {
+ (*first, *last) = (least.0, most.0);
+ }
+ Self { values } }
 
     pub fn percentile(&self, percent: f64) -> f64 {
         self.values.get((percent / 100.0 * self.values.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(0.0)
@@ -51,18 +56,22 @@ pub struct Statistics {
     pub gaussian: Distribution,
     /// The root mean square of the principal curvatures.
     pub magnitude: Distribution,
+    /// The larger of their magnitudes.
+    pub sharpest: Distribution,
+    /// For a pull along each axis, in degrees.
+    pub draft: [Distribution; 3],
     /// The diagonal of the surfaces' box.
     pub size: f64,
 }
 
 /// By object; `None` for curves and hidden objects.
-type Surfaces<T> = Vec<Option<T>>;
+pub type Surfaces<T> = Vec<Option<T>>;
 
 pub struct Measurements {
     worker: Worker<bool, (Surfaces<Arc<Measured>>, Statistics)>,
     asked: Surfaces<Surface>,
     measured: Surfaces<Arc<Measured>>,
-    /// Held still during a drag, so that colours keep their meaning.
+    /// Held still during a drag or a preview, so that colours keep their meaning.
     pub statistics: Statistics,
     statistics_are_stale: bool,
 }
@@ -81,11 +90,7 @@ impl Measurements {
         self.asked.clear();
     }
 
-    pub fn measure_now(&mut self, document: &Document) {
-        (self.measured, self.statistics) = measure(visible_surfaces(document), &self.measured);
-    }
-
-    pub fn tick(&mut self, document: &Document, dragging: bool) {
+    pub fn tick(&mut self, surfaces: Surfaces<Surface>, dragging: bool) {
         if let Some((during_drag, Ok((measured, statistics)))) = self.worker.finished() {
             self.measured = measured;
             self.statistics_are_stale = during_drag;
@@ -93,7 +98,7 @@ impl Measurements {
                 self.statistics = statistics;
             }
         }
-        let surfaces = visible_surfaces(document);
+        
         if !self.is_busy() && (surfaces != self.asked || (self.statistics_are_stale && !dragging)) {
             self.asked.clone_from(&surfaces);
             self.statistics_are_stale = false;
@@ -103,9 +108,7 @@ impl Measurements {
     }
 }
 
-fn visible_surfaces(document: &Document) -> Surfaces<Surface> {
-    document.objects.iter().map(|object| object.surface().filter(|_| !object.hidden).cloned()).collect()
-}
+
 
 fn measure(surfaces: Surfaces<Surface>, known: &Surfaces<Arc<Measured>>) -> (Surfaces<Arc<Measured>>, Statistics) {
     let wanted = 20_000 / surfaces.len().max(4);
@@ -120,6 +123,8 @@ fn measure(surfaces: Surfaces<Surface>, known: &Surfaces<Arc<Measured>>) -> (Sur
         mean: Distribution::new(&all, |sample| sample.curvature.mean),
         gaussian: Distribution::new(&all, |sample| sample.curvature.gaussian),
         magnitude: Distribution::new(&all, |sample| sample.curvature.magnitude()),
+        sharpest: Distribution::new(&all, |sample| sample.curvature.principal().map(f64::abs).into_iter().fold(0.0, f64::max)),
+        draft: [0, 1, 2].map(|axis| Distribution::new(&all, |sample| sample.curvature.normal[axis].clamp(-1.0, 1.0).asin().to_degrees())),
         size: measured.iter().flatten().map(|measured| measured.surface.bounds()).fold(Bounds::EMPTY, Bounds::union).diagonal(),
     };
     (measured, statistics)

@@ -36,6 +36,12 @@ impl Palette {
     pub const SOLVED_POINT: Colour = [110, 130, 160, 255];
     pub const SELECTED: Colour = [255, 226, 60, 255];
     pub const HOVERED: Colour = [255, 255, 255, 255];
+    pub const LOCKED: Colour = [150, 150, 160, 255];
+    pub const TROUBLE: Colour = [255, 60, 90, 255];
+    pub const COMB: Colour = [214, 80, 200, 255];
+    pub const SECTION: Colour = [20, 110, 60, 255];
+    /// A gap, a kink, a jump in curvature, and a smooth joint.
+    pub const JOINTS: [Colour; 4] = [[204, 60, 190, 255], [230, 70, 40, 255], [240, 190, 40, 255], [30, 160, 130, 255]];
     pub const AXES: [Colour; 3] = [[232, 84, 84, 255], [112, 190, 76, 255], [78, 142, 245, 255]];
 }
 

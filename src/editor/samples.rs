@@ -6,7 +6,7 @@ use crate::formats;
 use crate::solve::{Method, SolveOptions};
 
 pub struct Sample {
-    pub group: &'static str,
+    pub section: u8,
     pub name: &'static str,
     source: &'static str,
     /// How its surfaces become films on opening, if they do.
@@ -14,8 +14,8 @@ pub struct Sample {
 }
 
 macro_rules! sample {
-    ($group:literal, $name:literal, $file:literal, $method:expr) => {
-        Sample { group: $group, name: $name, source: include_str!(concat!("../../assets/samples/", $file, ".soapfilm")), method: $method }
+    ($section:literal, $name:literal, $file:literal, $method:expr) => {
+        Sample { section: $section, name: $name, source: include_str!(concat!("../../assets/samples/", $file, ".soapfilm")), method: $method }
     };
 }
 
@@ -23,26 +23,40 @@ const FILM: Option<Method> = Some(Method::Minimal);
 
 /// The first is what the modeller opens with.
 pub const SAMPLES: &[Sample] = &[
-    sample!("Films", "Canopy", "canopy", FILM),
-    sample!("Films", "Skew quadrilateral", "skew-quad", FILM),
-    sample!("Films", "Enneper's surface", "enneper", FILM),
-    sample!("Published examples", "Arch, 3 × 3", "arch-3x3", Some(Method::Dirichlet)),
-    sample!("Published examples", "Arch, 4 × 4 quadratic", "arch-4x4-quadratic", Some(Method::Dirichlet)),
-    sample!("Published examples", "Arch, 4 × 4 cubic", "arch-4x4-cubic", Some(Method::Dirichlet)),
-    sample!("Published examples", "Arch, 4 × 5", "arch-4x5", Some(Method::Dirichlet)),
-    sample!("Published examples", "Rational wave, 4 × 4", "rational-wave-4x4", FILM),
-    sample!("Published examples", "Rational wave, 5 × 5", "rational-wave-5x5", FILM),
-    sample!("Published examples", "Rational funnel", "rational-funnel", FILM),
-    sample!("Published examples", "Rational tunnel", "rational-tunnel", FILM),
+    sample!(0, "Canopy", "canopy", FILM),
+    sample!(0, "Skew quadrilateral", "skew-quad", FILM),
+    sample!(0, "Enneper's surface", "enneper", FILM),
+    sample!(0, "Star canopy", "frame-star-canopy", FILM),
+    sample!(0, "Two-mast tent", "two-mast-tent", FILM),
+    sample!(0, "Two rings", "frame-two-rings", FILM),
+    sample!(1, "Arch, 3 × 3", "arch-3x3", Some(Method::Dirichlet)),
+    sample!(1, "Arch, 4 × 4 quadratic", "arch-4x4-quadratic", Some(Method::Dirichlet)),
+    sample!(1, "Arch, 4 × 4 cubic", "arch-4x4-cubic", Some(Method::Dirichlet)),
+    sample!(1, "Arch, 4 × 5", "arch-4x5", Some(Method::Dirichlet)),
+    sample!(1, "Rational wave, 4 × 4", "rational-wave-4x4", FILM),
+    sample!(1, "Rational wave, 5 × 5", "rational-wave-5x5", FILM),
+    sample!(1, "Rational funnel", "rational-funnel", FILM),
+    sample!(1, "Rational tunnel", "rational-tunnel", FILM),
+    sample!(1, "Cubic triangle", "triangle-cubic", Some(Method::QuasiHarmonic)),
+    sample!(1, "Quartic minimal triangle", "triangle-quartic-minimal", Some(Method::QuasiHarmonic)),
+    sample!(1, "Cube cage", "mesh-cube", None),
+    sample!(1, "Cage of valence 5", "mesh-valence-5", None),
+    sample!(2, "Dented hood", "fair-hood-dented", None),
+    sample!(2, "Noisy cylinder", "fair-cylinder-noisy", None),
 ];
 
 impl Editor {
     pub fn open_sample(&mut self, sample: &Sample) {
-        let mut document = match formats::read(sample.source.as_bytes()) {
+        let mut document = match formats::read(sample.source.as_bytes(), formats::Assumptions::default()) {
             Ok(opened) => opened.document,
             Err(fault) => return self.tell(Severity::Error, fault),
         };
-        if let Some(method) = sample.method {
+        if document.objects.iter().all(|object| object.curve().is_some()) {
+            if let Err(error) = document.span(&(0..document.objects.len()).collect::<Vec<_>>(), &SolveOptions::default()) {
+                return self.tell(Severity::Error, error);
+            }
+            document.objects.truncate(1);
+        } else if let Some(method) = sample.method {
             for object in &mut document.objects {
                 object.film = object.frame().map(|frame| Film::new(frame, SolveOptions { method, ..SolveOptions::default() }));
             }

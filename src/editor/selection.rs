@@ -40,6 +40,17 @@ impl Selection {
         }
     }
 
+    pub fn set(&mut self, picks: impl IntoIterator<Item = Pick>, selected: bool) {
+        for pick in picks {
+            if selected { self.0.insert(pick) } else { self.0.remove(&pick) };
+        }
+    }
+
+    /// The objects that are selected as a whole.
+    pub fn whole_objects(&self) -> impl Iterator<Item = usize> + '_ {
+        self.0.iter().map_while(|pick| if let Pick::Object(object) = pick { Some(*object) } else { None })
+    }
+
     /// The objects that are selected, wholly or in part.
     pub fn objects(&self) -> BTreeSet<usize> {
         self.0.iter().map(|pick| pick.object()).collect()

@@ -52,6 +52,13 @@ impl<Tag, T: Send + 'static> Worker<Tag, T> {
         }
     }
 
+    /// Blocks until the running job ends, and drops its result.
+    pub fn wait(&mut self) {
+        if self.running.take().is_some() {
+            let _ = self.results.recv();
+        }
+    }
+
     /// The finished job, if there is one. Never blocks.
     pub fn finished(&mut self) -> Option<(Tag, Result<T, Panicked>)> {
         let result = self.results.try_recv().ok()?;

@@ -6,6 +6,7 @@ pub mod polygon;
 mod products;
 mod quadrature;
 mod ray;
+mod rounding;
 mod sparse;
 
 pub use bounds::Bounds;
@@ -13,7 +14,8 @@ pub use classes::Classes;
 pub use products::OuterProducts;
 pub use quadrature::Rule;
 pub use ray::Ray;
-pub use sparse::{Cholesky, Pattern};
+pub use rounding::{parse_number, round_step, round_up, significant};
+pub use sparse::{Cholesky, Pattern, SparseRow};
 
 /// A point as messages show it.
 pub fn describe_point(point: glam::DVec3) -> String {
@@ -23,5 +25,5 @@ pub fn describe_point(point: glam::DVec3) -> String {
 
 /// A length to three digits.
 pub fn describe_length(length: f64) -> String {
-    format!("{length:.2e}").parse().map_or(String::new(), |rounded: f64| if rounded < 1e-4 { format!("{rounded:e}") } else { rounded.to_string() })
+    significant(length, 3)
 }

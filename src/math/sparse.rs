@@ -13,10 +13,10 @@ pub struct Pattern {
 
 impl Pattern {
     /// Couples all indices within each group. `None` if memory runs out.
-    pub fn of_groups(size: usize, groups: &[Vec<usize>]) -> Option<Self> {
+    pub fn of_groups(size: usize, groups: &[impl AsRef<[usize]>]) -> Option<Self> {
         let mut memberships = vec![Vec::new(); size];
         for (group, members) in groups.iter().enumerate() {
-            for &member in members {
+            for &member in members.as_ref() {
                 memberships[member].push(group);
             }
         }
@@ -24,7 +24,7 @@ impl Pattern {
         let mut last_seen_in = vec![usize::MAX; size];
         for (column, own_groups) in memberships.iter().enumerate() {
             let start = rows.len();
-            for &row in own_groups.iter().flat_map(|&group| &groups[group]) {
+            for &row in own_groups.iter().flat_map(|&group| groups[group].as_ref()) {
                 if row < column && last_seen_in[row] != column {
                     last_seen_in[row] = column;
                     rows.push(row);
@@ -60,19 +60,22 @@ impl Pattern {
         self.matrix.col_ptr()[index + 1] - 1
     }
 
-    /// The product of the matrix and a vector.
-    pub fn multiply(&self, values: &[f64], vector: &[f64]) -> Vec<f64> {
-        let mut product = vec![0.0; self.size()];
-        for column in 0..self.size() {
+    /// The values of AᵀA. The pattern's groups must be the columns of A's `rows`.
+    pub fn gram(&self, rows: &[SparseRow]) -> Vec<f64> {
+        let mut uses = vec![Vec::new(); self.size()];
+        for row in rows {
+            (0..row.columns.len()).for_each(|place| uses[row.columns[place]].push((row, place)));
+        }
+        let (mut values, mut sums) = (self.zeros(), vec![0.0; self.size()]);
+        for (column, uses) in uses.iter().enumerate() {
+            for &(row, place) in uses {
+                row.columns[..=place].iter().zip(&row.values).for_each(|(&other, value)| sums[other] += value * row.values[place]);
+            }
             for slot in self.matrix.col_range(column) {
-                let row = self.matrix.row_idx()[slot];
-                product[row] += values[slot] * vector[column];
-                if row != column {
-                    product[column] += values[slot] * vector[row];
-                }
+                values[slot] = std::mem::take(&mut sums[self.matrix.row_idx()[slot]]);
             }
         }
-        product
+        values
     }
 }
 
@@ -113,5 +116,33 @@ impl Cholesky {
             Par::Seq,
             MemStack::new(&mut scratch),
         );
+    }
+}
+
+/// A row of a sparse matrix, with rising columns.
+#[derive(Clone, Default)]
+pub struct SparseRow {
+    pub columns: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+impl SparseRow {
+    /// Adds up entries of the same column.
+    pub fn gather(mut entries: Vec<(usize, f64)>) -> Self {
+        entries.sort_unstable_by_key(|entry| entry.0);
+        let (columns, values) = entries.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>())).unzip();
+        Self { columns, values }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.columns.iter().copied().zip(self.values.iter().copied())
+    }
+
+    pub fn dot(&self, vector: &[f64]) -> f64 {
+        self.entries().map(|(column, value)| value * vector[column]).sum()
+    }
+
+    pub fn norm(&self) -> f64 {
+        self.values.iter().map(|value| value * value).sum::<f64>().sqrt()
     }
 }

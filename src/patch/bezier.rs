@@ -43,6 +43,29 @@ pub struct BezierPatch {
 }
 
 impl BezierPatch {
+    /// The part of the patch over an interval of u and one of v.
+    pub fn restricted(&self, region: [[f64; 2]; 2]) -> Self {
+        let (mut coefficients, columns) = (self.coefficients.clone(), self.degree[1] + 1);
+        for (axis, [start, end]) in region.into_iter().enumerate() {
+            let (degree, [step, across]) = (self.degree[axis], if axis == 0 { [columns, 1] } else { [1, columns] });
+            for first in (0..=self.degree[1 - axis]).map(|line| line * across) {
+                let at = |k: usize| first + k * step;
+                for k in (1..=degree).flat_map(|level| (level..=degree).rev()) {
+                    coefficients[at(k)] = coefficients[at(k - 1)].lerp(coefficients[at(k)], end);
+                }
+                for k in (1..=degree).flat_map(|level| 0..=degree - level) {
+                    coefficients[at(k)] = coefficients[at(k)].lerp(coefficients[at(k + 1)], start / end);
+                }
+            }
+        }
+        Self::new(self.degree, self.origin, coefficients)
+    }
+
+    /// The points of the coefficients. The patch lies in their convex hull.
+    pub fn hull(&self) -> impl Iterator<Item = DVec3> + '_ {
+        self.coefficients.iter().map(|value| self.origin + value.truncate() / value.w)
+    }
+
     pub fn new(degree: [usize; 2], origin: DVec3, mut coefficients: Vec<DVec4>) -> Self {
         let point = |coefficient: DVec4| coefficient.truncate() / coefficient.w;
         let local = Bounds::of(coefficients.iter().copied().map(point));

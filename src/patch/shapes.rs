@@ -29,6 +29,24 @@ pub struct Shapes {
 }
 
 impl Shapes {
+    /// One sample, with second derivatives.
+    pub fn at_point(basis: &Basis, patch: &Patch, at: DVec2) -> Self {
+        let values = match &patch.extraction {
+            Extraction::Dense(matrix) => dense_table(patch, [&[at.x], &[at.y]], Order::Second, matrix).to_vec(),
+            Extraction::Tensor(matrices) => {
+                let [u, v] = [0, 1].map(|axis| axis_table(patch.degree[axis], &[at[axis]], &matrices[axis]));
+                let [m, n] = patch.degree.map(|degree| degree + 1);
+                let (u, v) = (&u, &v);
+                DERIVATIVES.iter().flat_map(|&[du, dv]| (0..m * n).map(move |k| u[du * m + k / n] * v[dv * n + k % n])).collect()
+            }
+        };
+        let mut shapes = Self { size: patch.stencil.len(), samples: vec![(at, 1.0)], rows: Order::Second as usize, values };
+        if let Some(weights) = &basis.weights {
+            shapes.rationalise(&patch.stencil.iter().map(|&point| weights[point]).collect::<Vec<_>>());
+        }
+        shapes
+    }
+
     /// The first `N` of R, Rᵤ, Rᵥ, Rᵤᵤ, Rᵤᵥ, Rᵥᵥ at a sample, each over the stencil.
     #[inline(always)]
     pub fn at<const N: usize>(&self, sample: usize) -> [&[f64]; N] {

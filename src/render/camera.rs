@@ -12,27 +12,38 @@ const NEAR: f64 = 0.002;
 pub struct Camera {
     pub target: DVec3,
     pub distance: f64,
-    /// Zero looks from −Y.
-    pub yaw: f64,
-    /// A right angle looks from above.
-    pub pitch: f64,
+    yaw: f64,
+    pitch: f64,
+    axes: [DVec3; 3],
     pub parallel: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { target: DVec3::ZERO, distance: 20.0, yaw: 0.55, pitch: 0.5, parallel: false }
+        let mut camera = Self { target: DVec3::ZERO, distance: 20.0, yaw: 0.0, pitch: 0.0, axes: DVec3::AXES, parallel: false };
+        camera.look_obliquely();
+        camera
     }
 }
 
 impl Camera {
     /// Right, up, and back towards the eye.
     pub fn axes(&self) -> [DVec3; 3] {
+        self.axes
+    }
+
+    /// A yaw of zero looks from −Y, and a pitch of a right angle from above.
+    pub fn look(&mut self, yaw: f64, pitch: f64) {
+        (self.yaw, self.pitch) = (yaw, pitch.clamp(-FRAC_PI_2, FRAC_PI_2));
         // Rounding makes the standard views look exactly along an axis.
         let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
         let [sin_yaw, cos_yaw, sin_pitch, cos_pitch] = [self.yaw.sin(), self.yaw.cos(), self.pitch.sin(), self.pitch.cos()].map(exact);
         let (right, back) = (dvec3(cos_yaw, sin_yaw, 0.0), dvec3(sin_yaw * cos_pitch, -cos_yaw * cos_pitch, sin_pitch));
-        [right, back.cross(right), back]
+        self.axes = [right, back.cross(right), back];
+    }
+
+    pub fn look_obliquely(&mut self) {
+        self.look(0.55, 0.5);
     }
 
     pub fn local_from_world(&self, point: DVec3) -> DVec3 {
@@ -41,8 +52,7 @@ impl Camera {
 
     /// Turns by a pointer's move, in points.
     pub fn orbit(&mut self, delta: DVec2) {
-        self.yaw -= 0.008 * delta.x;
-        self.pitch = (self.pitch + 0.008 * delta.y).clamp(-FRAC_PI_2, FRAC_PI_2);
+        self.look(self.yaw - 0.008 * delta.x, self.pitch + 0.008 * delta.y);
     }
 }
 

@@ -1,5 +1,5 @@
 use super::pipeline::Recipe;
-use super::{Camera, Colour, Gpu, Layer, Mark};
+use super::{Batch, Camera, Colour, Gpu, Layer, Mark};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
 
@@ -16,10 +16,10 @@ struct Instance {
 pub struct MarkRenderer {
     depth_tested: wgpu::RenderPipeline,
     always: wgpu::RenderPipeline,
+    /// Each batch with the instances of each layer, as seen from `camera`.
+    uploads: Vec<(Batch, [Option<wgpu::Buffer>; 3])>,
+    camera: Camera,
 }
-
-/// The instances of each layer.
-pub struct PreparedMarks([wgpu::Buffer; 3]);
 
 impl MarkRenderer {
     pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
@@ -28,26 +28,34 @@ impl MarkRenderer {
             let topology = wgpu::PrimitiveTopology::TriangleStrip;
             Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, opaque: false, depth_compare }.build(&gpu.device)
         };
-        Self { depth_tested: build(wgpu::CompareFunction::GreaterEqual), always: build(wgpu::CompareFunction::Always) }
+        Self { depth_tested: build(wgpu::CompareFunction::GreaterEqual), always: build(wgpu::CompareFunction::Always), uploads: Vec::new(), camera: Camera::default() }
     }
 
-    pub fn prepare(&self, gpu: &Gpu, marks: &[Mark], camera: &Camera) -> PreparedMarks {
+    pub fn prepare(&mut self, gpu: &Gpu, batches: &[Batch], camera: &Camera) {
+        let mut old = std::mem::take(&mut self.uploads);
+        old.retain(|_| (self.camera.target, self.camera.distance) == (camera.target, camera.distance));
+        self.camera = *camera;
+        for batch in batches {
+            let kept = old.iter().position(|(own, _)| own == batch).map(|index| old.swap_remove(index).1);
+            self.uploads.push((batch.clone(), kept.unwrap_or_else(|| Self::upload(gpu, &batch.0, camera))));
+        }
+    }
+
+    fn upload(gpu: &Gpu, marks: &[Mark], camera: &Camera) -> [Option<wgpu::Buffer>; 3] {
         let mut layers: [Vec<Instance>; 3] = Default::default();
         for mark in marks {
             let [start, end] = mark.ends.map(|point| camera.local_from_world(point).as_vec3());
             let (start, end) = (start.extend(mark.width).into(), end.extend(f32::from(mark.shape as u8)).into());
             layers[mark.layer as usize].push(Instance { start, end, colours: mark.colours });
         }
-        PreparedMarks(layers.map(|instances| gpu.buffer(wgpu::BufferUsages::VERTEX, &instances)))
+        layers.map(|instances| (!instances.is_empty()).then(|| gpu.buffer(wgpu::BufferUsages::VERTEX, &instances)))
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass, prepared: &PreparedMarks, layer: Layer) {
-        let buffer = &prepared.0[layer as usize];
-        let count = buffer.size() as usize / size_of::<Instance>();
-        if count > 0 {
-            pass.set_pipeline(if layer == Layer::Model { &self.depth_tested } else { &self.always });
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, layer: Layer) {
+        pass.set_pipeline(if layer == Layer::Model { &self.depth_tested } else { &self.always });
+        for buffer in self.uploads.iter().filter_map(|(_, layers)| layers[layer as usize].as_ref()) {
             pass.set_vertex_buffer(0, buffer.slice(..));
-            pass.draw(0..4, 0..count as u32);
+            pass.draw(0..4, 0..(buffer.size() as usize / size_of::<Instance>()) as u32);
         }
     }
 }

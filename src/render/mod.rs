@@ -8,10 +8,11 @@ mod scene;
 mod style;
 mod surfaces;
 mod target;
+mod upload;
 
 pub use camera::{Camera, View};
 pub use gpu::Gpu;
-pub use scene::{Colour, Layer, Mark, Scene, SurfaceItem};
+pub use scene::{Batch, Colour, Layer, Mark, Scene, SurfaceItem};
 pub use style::{Contours, Shading, Style, ramp};
 pub use target::{COLOUR_FORMAT, Target};
 
@@ -77,16 +78,16 @@ impl Renderer {
         let queue = &self.gpu.queue;
         queue.write_buffer(&self.view_buffer, 0, bytemuck::bytes_of(&uniform));
         queue.write_buffer(&self.style_buffer, 0, bytemuck::bytes_of(&scene.style.uniform(camera.distance)));
-        let patches = self.surfaces.prepare(&self.gpu, &scene.surfaces, view, pixels_per_point);
-        let marks = self.marks.prepare(&self.gpu, &scene.marks, camera);
+        self.surfaces.prepare(&self.gpu, &scene.surfaces, view, pixels_per_point);
+        self.marks.prepare(&self.gpu, &scene.marks, camera);
 
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut pass = target.begin_pass(&mut encoder);
         pass.set_bind_group(0, &self.uniforms, &[]);
-        self.marks.draw(&mut pass, &marks, Layer::Behind);
-        self.surfaces.draw(&mut pass, &patches);
-        self.marks.draw(&mut pass, &marks, Layer::Model);
-        self.marks.draw(&mut pass, &marks, Layer::Overlay);
+        self.marks.draw(&mut pass, Layer::Behind);
+        self.surfaces.draw(&mut pass);
+        self.marks.draw(&mut pass, Layer::Model);
+        self.marks.draw(&mut pass, Layer::Overlay);
         drop(pass);
         self.gpu.queue.submit([encoder.finish()]);
     }

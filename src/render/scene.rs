@@ -1,7 +1,9 @@
 use super::Style;
 use crate::math::Bounds;
 use crate::surface::Surface;
+use crate::analysis::Deviation;
 use glam::DVec3;
+use std::sync::Arc;
 
 /// sRGB with straight alpha.
 pub type Colour = [u8; 4];
@@ -12,7 +14,23 @@ pub struct Scene {
     pub style: Style,
     pub bounds: Bounds,
     pub surfaces: Vec<SurfaceItem>,
-    pub marks: Vec<Mark>,
+    pub marks: Vec<Batch>,
+}
+
+/// Marks that are uploaded together, and only once for as long as a scene holds this very batch.
+#[derive(Clone, Default)]
+pub struct Batch(pub Arc<Vec<Mark>>);
+
+impl PartialEq for Batch {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+impl From<Vec<Mark>> for Batch {
+    fn from(marks: Vec<Mark>) -> Self {
+        Self(Arc::new(marks))
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -20,6 +38,7 @@ pub struct SurfaceItem {
     pub surface: Surface,
     pub colour: Colour,
     pub outline: Colour,
+    pub deviation: Option<Arc<Deviation>>,
 }
 
 /// When a mark is drawn, and what can hide it.

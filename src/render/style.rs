@@ -13,15 +13,30 @@ pub enum Shading {
     Mean,
     /// Gaussian curvature K: negative on saddles, positive on domes
     Gaussian,
+    /// Reflected stripes: they break at a kink and bend sharply at a jump in curvature
+    Zebra,
+    /// A mirror finish under studio lights
+    Environment,
+    /// Bands of equal slope towards an axis
+    Isophotes,
+    /// The smallest radius of curvature, against a limit
+    Radius,
+    /// The angle by which the surface leans from the pull direction
+    Draft,
+    /// The directions of greatest and least curvature
+    Directions,
+    /// The distance from the surface before the last solve or fairing
+    Deviation,
 }
 
 impl Shading {
     /// The power of length in the unit of the quantity shown.
     pub fn dimension(self) -> i32 {
         match self {
-            Self::Shaded => 0,
             Self::Mean => -1,
             Self::Gaussian => -2,
+            Self::Radius | Self::Deviation => 1,
+            _ => 0,
         }
     }
 }
@@ -43,6 +58,14 @@ pub struct Style {
     pub isolines: bool,
     /// Whether colour maps are lit a little, to show the form.
     pub relief: bool,
+    /// How many stripes or bands go to half a turn of the normal's image.
+    pub stripes: u32,
+    /// How far the zebra's stripes are turned from level, in degrees.
+    pub stripe_angle: f64,
+    /// The axis of the isophotes' light and of the draft's pull.
+    pub axis: usize,
+    /// Whether neighbouring patches differ in colour.
+    pub patches: bool,
 }
 
 #[repr(C)]
@@ -54,7 +77,10 @@ pub struct StyleUniform {
     range: f32,
     relief: f32,
     isolines: f32,
-    unused: [f32; 2],
+    stripes: f32,
+    stripe_angle: f32,
+    axis: [f32; 3],
+    patches: f32,
     ramp: [[f32; 4]; RAMP_STOPS],
 }
 
@@ -78,7 +104,10 @@ impl Style {
             range: local(self.range, self.shading),
             relief: f32::from(self.relief),
             isolines: f32::from(self.isolines),
-            unused: [0.0; 2],
+            stripes: self.stripes as f32,
+ stripe_angle: self.stripe_angle.to_radians() as f32,
+ axis: glam::Vec3::AXES[self.axis % 3].into(),
+ patches: f32::from(self.patches),
             ramp: std::array::from_fn(stop),
         }
     }

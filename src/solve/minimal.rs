@@ -45,19 +45,25 @@ impl<'a> Relaxer<'a> {
     fn relax(&mut self, surface: &Surface, held: &[bool]) -> Result<Relaxed, SolveError> {
         let energy = AreaEnergy::new(surface, held, 1, self.pressure)?;
         let mut newton = Newton::new(&energy, surface.points().to_vec(), self.monitor)?;
-        let mut settled = energy.system.node_count == 0;
+        let (mut settled, mut was_rough) = (energy.system.node_count == 0, false);
         let is_careful = self.is_careful && find_fold(surface).is_none();
         let accept = |trial: &Measure| !is_careful || find_fold(&surface.with_points(trial.points.clone())).is_none();
         for _ in 0..MAX_STEPS_PER_NET {
             let Some(step) = (if settled { None } else { newton.step(accept)? }) else { break };
             self.history.push(newton.state.area);
             settled = step.damping < 1.0 && step.distance * (1.0 + 10.0 * step.damping) <= self.precision;
-            if std::env::var("DBG").is_ok() { eprintln!("  pts {} area {:.8} dist {:.1e} damp {:.1e}", surface.points().len(), newton.state.area, step.distance, step.damping); }
             if step.damping > STUCK_DAMPING && step.distance < self.precision {
                 break;
+            } else if step.damping > 0.1 && !settled {
+                newton.harmonic_step(accept)?;
             }
+            was_rough |= step.damping > 0.0;
         }
-        Ok(Relaxed { surface: surface.with_points(newton.state.points), settled })
+        let result = surface.with_points(newton.state.points);
+        if (was_rough || !settled) && !self.is_careful && find_fold(&result).is_some() {
+            return Ok(Relaxed { surface: result, settled: false });
+        }
+        Ok(Relaxed { surface: result, settled })
     }
 
     fn relax_interior(&mut self, surface: &Surface) -> Result<Relaxed, SolveError> {
@@ -157,7 +163,7 @@ pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> 
 pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
     let mut relaxer = Relaxer::new(start, goal, 0.5 * goal.tolerance, monitor);
     let mut level = relaxer.relax_interior(start)?;
-    let (mut best, mut estimate) = (None::<Relaxed>, None);
+    let (mut best, mut estimate, mut last_change) = (None::<Relaxed>, None, None);
     for _ in 0..MAX_LEVELS {
         relaxer.check_for_collapse(&level)?;
         let affordable = (best.is_none() && !goal.is_draft) || 3 * level.surface.points().len() <= goal.max_points;
@@ -168,8 +174,11 @@ pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: 
         }
         let fine = relaxer.relax_interior(&refinement.surface)?;
         let errors = distances(&level.surface, &refinement, &fine.surface);
-        let error = errors.iter().copied().chain(frame.as_ref().map(|frame| frame.boundary_error())).fold(FINEST_PRECISION, f64::max);
-        if std::env::var("DBG").is_ok() { let k = (0..errors.len()).max_by(|a,b| errors[*a].total_cmp(&errors[*b])).unwrap_or(0); eprintln!("level {} err {error:.1e} at {:?} size {:.1e} fold {:?}", fine.surface.points().len(), level.surface.patches()[k].origin, level.surface.patches()[k].bounds.diagonal(), find_fold(&fine.surface)); }
+        let change = errors.iter().copied().fold(FINEST_PRECISION, f64::max);
+        // If the changes go on shrinking as they did, the rest of them add up to change / (ratio − 1).
+        let share = last_change.filter(|_| frame.is_some()).map_or(1.0, |last: f64| (1.3 / (last / change - 1.0).max(1.0)).clamp(0.5, 1.0));
+        let error = (share * change).max(frame.as_ref().map_or(0.0, |frame| frame.boundary_error()));
+        last_change = Some(change);
         if error <= goal.tolerance && fine.settled {
             return Ok(relaxer.finish(fine, Some(error), None));
         }

@@ -2,6 +2,7 @@
 
 mod area;
 mod coons;
+pub mod fair;
 mod linear;
 mod minimal;
 mod monitor;
@@ -213,7 +214,7 @@ impl UnitSpace {
         if options.draft {
             Goal { tolerance: tolerance.max(2e-3), mean_curvature, max_points: 500, is_draft: true }
         } else {
-            Goal { tolerance, mean_curvature, max_points: 60_000, is_draft: false }
+            Goal { tolerance, mean_curvature, max_points: 120_000, is_draft: false }
         }
     }
 

@@ -38,6 +38,25 @@ impl<'a> Newton<'a> {
         }
     }
 
+    /// Moves all three coordinates towards the harmonic map of the present surface. This converges
+    /// slowly, but unlike moves along sharply turning normals it keeps the cells' shapes.
+    pub fn harmonic_step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<(), SolveError> {
+        let (system, count) = (&self.energy.system, self.energy.system.node_count);
+        let stiffness = self.energy.stiffness(&self.state, &self.directions(), self.monitor)?;
+        let Some(factor) = Cholesky::new(&system.pattern, &stiffness) else { return Ok(()) };
+        let mut moves: Vec<f64> = (0..3).flat_map(|axis| self.state.gradient.iter().map(move |slope| -slope[axis])).collect();
+        factor.solve(&mut moves);
+        for length in [1.0, 0.3] {
+            let shift = |node: &Option<usize>| node.map_or(DVec3::ZERO, |node| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node])));
+            let trial = self.energy.measure(self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(), self.monitor)?;
+            if trial.energy < self.state.energy && keeps_net_sound(&self.state, &trial) && accept(&trial) {
+                self.state = trial;
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Raises the damping until a step lowers the energy, keeps the net sound and passes `accept`.
     /// `None` if there is no such step.
     pub fn step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<Option<Step>, SolveError> {

@@ -92,6 +92,12 @@ impl Curve {
         self.converted(self.knots.restricted(range))
     }
 
+    /// The curve clamped, and cut wherever its knots let it jump.
+    pub(crate) fn unbroken_pieces(&self) -> Vec<Self> {
+        let ranges = self.knots.unbroken_ranges();
+        if ranges.len() == 1 && self.knots.is_clamped() { vec![self.clone()] } else { ranges.into_iter().map(|range| self.trimmed(range)).collect() }
+    }
+
     /// The same clamped curve on the domain from 0 to 1, with weights of 1 at both ends.
     pub(crate) fn standardised(&self) -> Self {
         let (unit, degree) = (self.knots.normalised(), self.knots.degree());
@@ -123,7 +129,7 @@ impl Curve {
         raised.converted(raised.knots.refined(added, 0, false))
     }
 
-    fn converted(&self, knots: KnotVector) -> Self {
+    pub(super) fn converted(&self, knots: KnotVector) -> Self {
         let origin = self.bounds().centre();
         let values: Vec<DVec4> = self.knots.conversion_to(&knots).iter().map(|row| row.apply(|index| self.homogeneous(index, origin))).collect();
         Self {

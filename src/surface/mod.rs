@@ -1,21 +1,25 @@
 //! Curves, surfaces and their structural edits.
 
+mod construct;
 mod curve;
+mod restructure;
+mod sheets;
 mod mesh;
 mod tensor;
 mod triangle;
 mod validate;
 
+pub use construct::Ends;
 pub use curve::Curve;
 pub use tensor::{TensorNet, blend_weights};
 pub use triangle::TriangleNet;
-pub use mesh::{Cage, MAX_VALENCE, MeshNet, Scheme, repair, split_faces};
-pub use validate::MAX_POINTS;
+pub use mesh::{Cage, CageEdit, MeshNet, Scheme, repair, split_faces};
+pub use validate::{MAX_POINTS, check_points};
 
 use crate::math::{Bounds, Rule};
 use crate::basis::KnotVector;
 use crate::patch::{Basis, BezierPatch, Side};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use std::sync::{Arc, OnceLock};
 
 /// How a surface's control points are arranged. Only structural edits and files look at this.
@@ -96,6 +100,15 @@ impl Surface {
         self.with_points(self.points().iter().copied().map(map).collect())
     }
 
+    /// A tensor surface with u and v exchanged, which turns its normals over. Other kinds stay.
+    pub(crate) fn transposed(&self) -> Self {
+        let Some(net) = self.tensor() else { return self.clone() };
+        let ([rows, columns], [u, v]) = (net.counts(), net.knots.clone());
+        let order = || (0..columns).flat_map(move |j| (0..rows).map(move |i| i * columns + j));
+        let weights = net.weights.is_some().then(|| order().map(|index| net.weight(index)).collect());
+        TensorNet::surface([v, u], order().map(|index| self.points()[index]).collect(), weights)
+    }
+
     /// Whether the two are clones of one surface: a quick test for caches.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
@@ -166,6 +179,27 @@ Net::Mesh(net) => format!("{} points, {} faces", net.cage.vertex_count(), net.ca
             Net::Tensor(_) | Net::Triangle(_) => 12.0,
 Net::Mesh(_) => 1.0,
         }
+    }
+
+    /// For each control point, the patch and the place in it that the point stands for.
+    pub(crate) fn anchors(&self) -> Vec<Option<(usize, DVec2)>> {
+        match self.net() {
+            Net::Tensor(net) => net.anchors().into_iter().map(Some).collect(),
+            Net::Triangle(net) => net.anchors().into_iter().map(Some).collect(),
+            Net::Mesh(net) => net.anchors(),
+        }
+    }
+
+    /// For each control point that leads its tied group, the leaders that the net joins it to.
+    pub(crate) fn neighbours(&self) -> Vec<Vec<usize>> {
+        let (leaders, mut neighbours) = (&self.basis().leaders, vec![Vec::new(); self.points().len()]);
+        for [a, b] in self.net_edges().into_iter().map(|ends| ends.map(|end| leaders[end])) {
+            if a != b && !neighbours[a].contains(&b) {
+                neighbours[a].push(b);
+                neighbours[b].push(a);
+            }
+        }
+        neighbours
     }
 
     /// The pairs of control points that the net joins.

@@ -67,16 +67,40 @@ impl TensorNet {
         i * self.knots[1].count() + j
     }
 
+    /// A control point's row and column.
+    pub fn place(&self, point: usize) -> [usize; 2] {
+        [point / self.knots[1].count(), point % self.knots[1].count()]
+    }
+
     /// The patch that holds the parameters, each from 0 to 1, and the place in that patch.
     pub fn locate(&self, parameters: DVec2) -> (usize, DVec2) {
-        let [(i, u, _), (j, v, columns)] = [0, 1].map(|axis| {
-            let (knots, spans) = (&self.knots[axis], self.knots[axis].spans());
-            let t = knots.domain()[0] + parameters[axis] * (knots.domain()[1] - knots.domain()[0]);
-            let span = knots.span_at(t);
-            let [start, end] = knots.interval(span);
-            (spans.partition_point(|&own| own < span), (t - start) / (end - start), spans.len())
+        self.locate_grid([&[parameters.x], &[parameters.y]])[0]
+    }
+
+    /// The same for every pair of parameters, in rows of constant u.
+    pub fn locate_grid(&self, parameters: [&[f64]; 2]) -> Vec<(usize, DVec2)> {
+        let spans = self.knots.each_ref().map(KnotVector::spans);
+        let [us, vs] = [0, 1].map(|axis| {
+            let knots = &self.knots[axis];
+            let place = |share: &f64| {
+                let t = knots.domain()[0] + share * (knots.domain()[1] - knots.domain()[0]);
+                let span = knots.span_at(t);
+                let [start, end] = knots.interval(span);
+                (spans[axis].partition_point(|&own| own < span), ((t - start) / (end - start)).clamp(0.0, 1.0))
+            };
+            parameters[axis].iter().map(place).collect::<Vec<_>>()
         });
-        (i * columns + j, dvec2(u, v))
+        let columns = spans[1].len();
+        us.iter().flat_map(|&(i, u)| vs.iter().map(move |&(j, v)| (i * columns + j, dvec2(u, v)))).collect()
+    }
+
+    pub fn anchors(&self) -> Vec<(usize, DVec2)> {
+        let [us, vs] = [0, 1].map(|axis| {
+            let [start, end] = self.knots[axis].domain();
+            let shares = self.knots[axis].greville().into_iter().map(|t| (t - start) / (end - start));
+            shares.map(|share| if self.closed[axis] { share.rem_euclid(1.0) } else { share }).collect::<Vec<_>>()
+        });
+        self.locate_grid([&us, &vs])
     }
 
     pub fn weight(&self, index: usize) -> f64 {
@@ -140,21 +164,40 @@ impl TensorNet {
     /// The same surface with `added` knots and its degrees raised by `raise`.
     /// It comes out clamped along any axis that is not periodic.
     pub fn refined(&self, points: &[DVec3], added: [&[f64]; 2], raise: [usize; 2]) -> Surface {
+        let mut steps = Vec::new();
+        for axis in 0..2 {
+            let mut knots = self.knots[axis].clone();
+            for step in 0..=raise[axis] {
+                knots = if step < raise[axis] { knots.refined(&[], 1, self.closed[axis]) } else { knots.refined(added[axis], 0, self.closed[axis]) };
+                steps.push((axis, knots.clone()));
+            }
+        }
+        self.converted(points, steps)
+    }
+
+    /// The part over two parameter ranges, clamped.
+    pub fn trimmed(&self, points: &[DVec3], ranges: [[f64; 2]; 2]) -> Surface {
+        let knots = [0, 1].map(|axis| self.knots[axis].restricted(ranges[axis]));
+        if knots == self.knots {
+            return Self::surface(knots, points.to_vec(), self.weights.clone());
+        }
+        self.converted(points, knots.into_iter().enumerate())
+    }
+
+    /// The same shape after taking on each of the knot vectors in turn.
+    fn converted(&self, points: &[DVec3], steps: impl IntoIterator<Item = (Axis, KnotVector)>) -> Surface {
         let origin = Bounds::of(points.iter().copied()).centre();
         let mut values: Vec<DVec4> = points.iter().enumerate().map(|(i, &point)| (point - origin).extend(1.0) * self.weight(i)).collect();
         let mut net = Self { weights: None, ..self.clone() };
-        for axis in 0..2 {
-            for _ in 0..raise[axis] {
-                values = net.respace(&values, axis, net.knots[axis].refined(&[], 1, self.closed[axis]));
-            }
-            values = net.respace(&values, axis, net.knots[axis].refined(added[axis], 0, self.closed[axis]));
+        for (axis, knots) in steps {
+            values = net.respace(&values, axis, knots);
         }
         let points = values.iter().map(|value| origin + value.truncate() / value.w).collect();
         Self::surface(net.knots, points, self.weights.is_some().then(|| values.iter().map(|value| value.w).collect()))
     }
 
     /// Takes on `finer` knots along one axis and returns the values that keep the shape.
-    pub fn respace(&mut self, values: &[DVec4], axis: Axis, finer: KnotVector) -> Vec<DVec4> {
+    fn respace(&mut self, values: &[DVec4], axis: Axis, finer: KnotVector) -> Vec<DVec4> {
         let old = self.clone();
         let rows = old.knots[axis].conversion_to(&finer);
         self.knots[axis] = finer;

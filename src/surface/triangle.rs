@@ -31,6 +31,17 @@ impl Surface {
 }
 
 impl TriangleNet {
+    pub fn anchors(self) -> Vec<(usize, DVec2)> {
+        let anchor = |[i, j]: [usize; 2]| {
+            let shares = [self.degree - i - j, i, j].map(|count| count as f64 / self.degree as f64);
+            let corner = (0..3).max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
+            let target = DVec2::new(shares[(corner + 1) % 3], shares[(corner + 2) % 3]);
+            // Inverts the chart, which is at / 2 − u v / 6 in the corner's own coordinates.
+            (corner, (0..60).fold(DVec2::ZERO, |at, _| 2.0 * target + at.x * at.y / 3.0).min(DVec2::ONE))
+        };
+        self.places().map(anchor).collect()
+    }
+
     pub fn count(self) -> usize {
         (self.degree + 1) * (self.degree + 2) / 2
     }

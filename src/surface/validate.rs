@@ -36,3 +36,7 @@ pub fn control_points(
     }
     Ok(())
 }
+
+pub fn check_points(points: &[DVec3]) -> Result<(), GeometryError> {
+    control_points(points, None, points.len(), |index| format!("[{index}]"))
+}

@@ -1,11 +1,13 @@
 //! The key to the colour map and the contours.
 
-use super::{numbers, theme};
+use super::{theme, widgets};
+use crate::math::{parse_number, significant};
 use crate::editor::{Editor, Legend};
-use crate::render::{Contours, ramp};
+use crate::render::{Contours, Shading, ramp};
 use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
 
 const WIDTH: f32 = 250.0;
+const HISTOGRAM: f32 = 26.0;
 
 /// Draws at the bottom left of `viewport`. With `controls`, the range can be typed and locked.
 pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
@@ -13,7 +15,7 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
     if legend.is_none() && contours.is_none() {
         return;
     }
-    let height = legend.as_ref().map_or(0.0, |_| if controls { 86.0 } else { 58.0 }) + contours.map_or(0.0, |_| 42.0) + 10.0;
+    let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 }) + contours.map_or(0.0, |_| 42.0) + 10.0;
     let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - height), vec2(WIDTH + 16.0, height));
     let mut ui = ui.new_child(UiBuilder::new().max_rect(place).layout(Layout::top_down(Align::Min)));
     // Keeps clicks on the legend from reaching the model behind it.
@@ -33,9 +35,13 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
 }
 
 fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
-    ui.label(format!("{}  ({})", legend.title, legend.unit));
-    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 30.0), Sense::hover());
-    let bar = Rect::from_min_size(rect.min, vec2(WIDTH, 13.0));
+    ui.label(&legend.title);
+    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, HISTOGRAM + 30.0), Sense::hover());
+    let (bar, step) = (Rect::from_min_size(rect.min + vec2(0.0, HISTOGRAM), vec2(WIDTH, 13.0)), WIDTH / legend.histogram.len() as f32);
+    for (bin, share) in legend.histogram.iter().enumerate() {
+        let foot = bar.left_top() + vec2(bin as f32 * step, -2.0);
+        ui.painter().rect_filled(Rect::from_two_pos(foot, foot + vec2(step - 1.0, (2.0 - HISTOGRAM) * *share as f32)), 0, ui.visuals().weak_text_color());
+    }
     let mut mesh = egui::Mesh::default();
     for stop in 0..=32 {
         let ([r, g, b], x) = (ramp(f64::from(stop) / 16.0 - 1.0), bar.left() + WIDTH * stop as f32 / 32.0);
@@ -48,17 +54,17 @@ fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
         }
     }
     ui.painter().add(mesh);
-    for (share, anchor) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)] {
-        let text = numbers::format(f64::from(2.0 * share - 1.0) * legend.range, 3);
+    for ((share, anchor), text) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)].into_iter().zip(&legend.labels) {
         ui.painter().text(bar.left_bottom() + vec2(share * WIDTH, 3.0), anchor, text, egui::FontId::proportional(12.0), ui.visuals().text_color());
     }
 }
 
 fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
-    let display = &mut editor.display;
-    ui.weak("Range ±");
-    let read = |text: &str| numbers::parse(text).map(f64::abs).filter(|range| *range > 0.0);
-    if let Some(range) = numbers::field(ui, "Colour range", &numbers::format(legend.range, 4), "", 70.0, read) {
+    let (units, display) = (editor.document().units, &mut editor.display);
+    ui.weak(if display.shading == Shading::Radius { "Limit" } else { "Range ±" });
+    let is_length = display.shading.dimension() == 1;
+    let read = |text: &str| (if is_length { units.parse_length(text) } else { parse_number(text) }).map(f64::abs).filter(|range| *range > 0.0);
+    if let Some(range) = widgets::field(ui, "Colour range", &significant(legend.range, 4), "", 70.0, read) {
         display.lock_range(display.shading, Some(range));
     }
     let mut locked = display.locked_range(display.shading).is_some();
@@ -68,7 +74,7 @@ fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
 }
 
 fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
-    ui.label(format!("K contours every {} {}", numbers::format(contours.spacing, 3), editor.unit_of(contours.of)));
+    ui.label(format!("{} contours every {} {}", if contours.of == Shading::Mean { "H" } else { "K" }, significant(contours.spacing, 3), editor.unit_of(contours.of)));
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
     let keys = [("negative", [5, 41, 140], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [158, 26, 5], 1.5)];
     for (offset, (name, [r, g, b], width)) in [0.0, 94.0, 168.0].into_iter().zip(keys) {

@@ -1,56 +1,89 @@
 //! The window, in egui. It shows an [`Editor`] and passes input to it.
 
 mod dialogs;
-mod film_panel;
+mod keys;
 mod legend;
 mod menus;
-mod numbers;
+
+mod overlay;
+mod panels;
 mod snapshot;
 mod status;
 mod theme;
+mod toolbar;
 mod viewport;
+mod widgets;
 
-pub use snapshot::snapshot;
+pub use snapshot::{save_picture, snapshot};
 
 use crate::editor::{Command, Editor, Request, SAMPLES};
 use crate::jobs::Wake;
 use crate::render::Gpu;
 use eframe::egui;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+const APP_ID: &str = "soapfilm";
+
+/// Why the graphics device stopped working, once it has.
+type Loss = Arc<OnceLock<String>>;
 
 /// Opens the window and returns when it closes.
 pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
-    let viewport = egui::ViewportBuilder::default().with_app_id("soapfilm").with_inner_size([1360.0, 860.0]).with_min_inner_size([720.0, 480.0]);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    eframe::run_native("Soapfilm", options, Box::new(|context| Ok(Box::new(App::new(context, files)?)))).map_err(|error| match error {
-        eframe::Error::Wgpu(error) => format!("no graphics adapter can draw the window ({error}). {}", Gpu::ADVICE),
-        _ => format!(
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default();
+    let viewport = egui::ViewportBuilder::default().with_app_id(APP_ID).with_icon(icon).with_inner_size([1360.0, 860.0]).with_min_inner_size([800.0, 500.0]);
+    let (options, loss) = (eframe::NativeOptions { viewport, ..Default::default() }, Loss::default());
+    let create = |context: &eframe::CreationContext| {
+        let recovery = eframe::storage_dir(APP_ID).map(|folder| folder.join("recovery"));
+        Ok(Box::new(App::new(context, files, recovery.as_deref(), loss.clone())?) as Box<dyn eframe::App>)
+    };
+    // Drawing on a lost device can panic inside egui. Unwinding drops the app, which autosaves.
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| eframe::run_native("Soapfilm", options, Box::new(create))));
+    let advice = "Start Soapfilm again, and it offers to recover any unsaved work";
+    match (loss.get(), outcome) {
+        (Some(cause), _) => Err(format!("the graphics device was lost ({cause}). {advice}. If it happens again, update the graphics driver, or set WGPU_BACKEND=gl")),
+        (_, Err(_)) => Err(format!("an internal error closed the window. {advice}")),
+        (_, Ok(Err(eframe::Error::Wgpu(error)))) => Err(format!("no graphics adapter can draw the window ({error}). {}", Gpu::ADVICE)),
+        (_, Ok(Err(error))) => Err(format!(
             "the window cannot be opened, most likely for want of a display. Start Soapfilm from a desktop, \
              or use a subcommand, which needs none (see `soapfilm --help`). The system said: {error}"
-        ),
-    })
+        )),
+        (_, Ok(Ok(()))) => Ok(()),
+    }
 }
 
 pub struct App {
     pub editor: Editor,
     pub viewport: viewport::Viewport,
-    dialogs: dialogs::Dialogs,
+    pub dialogs: dialogs::Dialogs,
     title: String,
+    loss: Loss,
 }
 
 impl App {
-    pub fn new(context: &eframe::CreationContext, files: Vec<PathBuf>) -> Result<Self, String> {
+    /// Autosaves go under `recovery`.
+    pub fn new(context: &eframe::CreationContext, files: Vec<PathBuf>, recovery: Option<&Path>, loss: Loss) -> Result<Self, String> {
         let state = context.wgpu_render_state.as_ref().ok_or(Gpu::ADVICE)?;
         theme::install(&context.egui_ctx);
         let egui = context.egui_ctx.clone();
         let wake: Wake = Arc::new(move || egui.request_repaint());
+        let (gpu, lost, on_loss) = (Gpu { device: state.device.clone(), queue: state.queue.clone() }, loss.clone(), wake.clone());
+        gpu.device.set_device_lost_callback(move |reason, message| {
+            lost.get_or_init(|| format!("{reason:?} {message}").trim().into());
+            on_loss();
+        });
         let mut editor = Editor::new(&wake);
+        if let Some(storage) = context.storage {
+            editor.display = eframe::get_value(storage, "display").unwrap_or_default();
+            editor.recent = eframe::get_value(storage, "recent").unwrap_or_default();
+        }
         if files.is_empty() {
             editor.open_sample(&SAMPLES[0]);
         }
-        files.into_iter().for_each(|path| editor.open(path));
-        Ok(Self { editor, viewport: viewport::Viewport::new(state), dialogs: dialogs::Dialogs::new(wake), title: String::new() })
+        files.into_iter().enumerate().for_each(|(index, path)| editor.open(path, index > 0));
+        let left = recovery.map_or(Vec::new(), |root| editor.start_autosave(root, &wake));
+        let (viewport, dialogs) = (viewport::Viewport::new(gpu.clone(), state.renderer.clone()), dialogs::Dialogs::new(wake, gpu, left));
+        Ok(Self { editor, viewport, dialogs, title: String::new(), loss })
     }
 
     fn update_title(&mut self, egui: &egui::Context) {
@@ -60,39 +93,76 @@ impl App {
             self.title = title;
         }
     }
+
+    fn run(&mut self, command: Command, egui: &egui::Context) {
+        if let Some(request) = self.editor.run(command) {
+            self.dialogs.request(request, &mut self.editor, egui);
+        }
+        // The panels were drawn before the command ran.
+        egui.request_repaint();
+    }
+
+    /// A file dropped on work of the user's joins it; on an untouched sample, it takes its place.
+    fn take_dropped_files(&mut self, egui: &egui::Context) {
+        let paths: Vec<PathBuf> = egui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_path_buf()).collect());
+        let has_work = self.editor.history().is_modified() || self.editor.path.is_some();
+        paths.into_iter().enumerate().for_each(|(index, path)| self.editor.open(path, has_work || index > 0));
+    }
 }
 
 impl eframe::App for App {
     fn logic(&mut self, egui: &egui::Context, _: &mut eframe::Frame) {
         self.editor.tick();
-        if egui.input(|input| input.viewport().close_requested()) && !self.dialogs.may_close(&self.editor) {
+        if self.loss.get().is_some() {
+            self.editor.autosave_now();
+            egui.send_viewport_cmd(egui::ViewportCommand::Close);
+        } else if egui.input(|input| input.viewport().close_requested()) && !self.dialogs.may_close(&self.editor) {
             egui.send_viewport_cmd(egui::ViewportCommand::CancelClose);
             self.dialogs.request(Request::Quit, &mut self.editor, egui);
         }
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        let (editor, egui) = (&mut self.editor, ui.ctx().clone());
-        let mut commands: Vec<Command> = if self.dialogs.is_open() { Vec::new() } else { menus::pressed_shortcuts(&egui) };
-        egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, editor, &mut commands));
-        egui::Panel::bottom("status").show(ui, |ui| status::bar(ui, editor, &mut commands));
-        egui::Panel::right("properties").default_size(270.0).size_range(250.0..=420.0).show(ui, |ui| {
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| film_panel::show(ui, editor, &mut commands));
-        });
-        let has_run = !commands.is_empty();
-        for command in commands {
-            if let Some(request) = editor.run(command) {
-                self.dialogs.request(request, editor, &egui);
+        let (egui, revision) = (ui.ctx().clone(), self.editor.history().revision());
+        if self.loss.get().is_some() {
+            return;
+        }
+        self.take_dropped_files(&egui);
+        for event in egui.input(|input| input.events.clone()) {
+            if let Some(command) = (!self.dialogs.is_open()).then(|| keys::interpret(&event, &egui, &mut self.editor)).flatten() {
+                self.run(command, &egui);
             }
         }
-        egui::CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, editor));
+        let (editor, mut commands) = (&mut self.editor, Vec::new());
+        egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, editor, &mut commands));
+        egui::Panel::top("tools").show(ui, |ui| toolbar::show(ui, editor, &mut commands));
+        egui::Panel::bottom("status").show(ui, |ui| status::bar(ui, editor, &mut commands));
+        egui::Panel::right("properties").default_size(290.0).size_range(280.0..=460.0).show(ui, |ui| panels::show(ui, editor, &mut commands));
+        egui::CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, editor, &mut commands));
         status::notice(&egui, self.viewport.rect, editor);
-        self.dialogs.show(&egui, editor);
-        editor.tick();
-        if has_run {
-            // The panels were drawn before the commands ran.
+        self.dialogs.show(&egui, editor, &mut commands);
+        commands.into_iter().for_each(|command| self.run(command, &egui));
+        self.editor.tick();
+        if revision != self.editor.history().revision() {
             egui.request_repaint();
+        } else if let Some(wait) = self.editor.autosave_due_in() {
+            egui.request_repaint_after(wait);
         }
         self.update_title(&egui);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, "display", &self.editor.display);
+        eframe::set_value(storage, "recent", &self.editor.recent);
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        if self.dialogs.may_close(&self.editor) {
+ self.editor.stop_autosave();
+ } else {
+ self.editor.autosave_now();
+ }
     }
 }

@@ -6,10 +6,12 @@ use crate::editor::Editor;
 use crate::render::{COLOUR_FORMAT, Gpu, Target, View};
 use eframe::egui::{self, Rect, mutex::RwLock};
 use eframe::{egui_wgpu, wgpu};
+use crate::formats::{FileError, write_atomically};
+use std::path::Path;
 use std::sync::Arc;
 
 /// Lines and text grow with a large picture, as they would on a dense screen.
-pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2]) -> Result<image::RgbaImage, String> {
+pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Result<image::RgbaImage, String> {
     if size.iter().any(|&side| side > gpu.max_texture_side()) {
         return Err(format!("this graphics adapter draws at most {} pixels a side", gpu.max_texture_side()));
     }
@@ -25,7 +27,7 @@ pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2]) -> Result<image:
     let painter = Arc::new(RwLock::new(egui_wgpu::Renderer::new(&gpu.device, COLOUR_FORMAT, Default::default())));
     let (egui, mut canvas) = (egui::Context::default(), Canvas::new(gpu.clone(), painter.clone()));
     theme::install(&egui);
-    egui.set_theme(egui::Theme::Light);
+    egui.set_theme(look);
     let mut input = egui::RawInput { screen_rect: Some(rect), ..Default::default() };
     input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
     let mut output = egui.run_ui(input, |ui| {
@@ -51,4 +53,11 @@ pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2]) -> Result<image:
     painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
     queue.submit(uploads.into_iter().chain([encoder.finish()]));
     target.read(gpu)
+}
+
+/// Writes a [`snapshot`] as PNG.
+pub fn save_picture(picture: Result<image::RgbaImage, String>, path: &Path) -> Result<(), FileError> {
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    picture.map_err(|cause| FileError::new(path, cause))?.write_to(&mut bytes, image::ImageFormat::Png).map_err(|cause| FileError::new(path, cause))?;
+    write_atomically(path, bytes.get_ref())
 }

@@ -1,17 +1,18 @@
 //! The status bar, and notices that wait to be read.
 
 use super::menus;
-use crate::editor::{Command, Editor, Notice, Pick, Severity};
+use crate::editor::{Command, Editor, Notice, Pick, Severity, Shape, Tool};
 use eframe::egui::{self, Align, Align2, Layout};
 
 pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
-        if let Some(progress) = editor.solve_progress() {
+        let work = [(editor.solve_progress(), "Solving"), (editor.fairing.progress(), "Fairing"), (editor.comparison.progress(), "Comparing")];
+        if let Some((progress, name)) = work.into_iter().find_map(|(progress, name)| Some((progress?, name))) {
             menus::button(ui, Command::Cancel, "Cancel", editor, commands);
             ui.add(egui::ProgressBar::new(progress).desired_width(120.0).desired_height(6.0));
-            ui.label("Solving");
+            ui.label(name);
             ui.ctx().request_repaint_after_secs(0.2);
-        } else if let Some(Notice { severity: Severity::Info, text }) = &editor.notice {
+        } else if let Some(Notice { severity: Severity::Info, text, .. }) = &editor.notice {
             ui.scope(|ui| {
                 ui.set_max_width(0.55 * ui.available_width());
                 ui.add(egui::Label::new(text).truncate());
@@ -22,16 +23,25 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 }
 
 fn mouse_hint(editor: &Editor) -> &'static str {
-    match editor.hover {
-        _ if editor.is_dragging() => "Release to finish  ·  Esc cancels",
-        Some(Pick::Point { .. }) => "Drag to move this point  ·  Shift-click adds it to the selection",
-        _ => "Click selects  ·  Right-drag orbits  ·  Shift + right-drag pans  ·  Wheel zooms  ·  F frames the model",
+    match (editor.tool, editor.drawn.len()) {
+        _ if editor.transform().is_some_and(|own| own.is_modal) => "Click to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Type an amount, then Enter  ·  Esc cancels",
+        _ if editor.is_dragging() => "Release to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Ctrl snaps  ·  Type an amount, then Enter  ·  Esc cancels",
+        (Tool::Draw(Shape::Circle), 0) => "Click the centre, or type x y z and Enter  ·  Esc cancels",
+        (Tool::Draw(Shape::Circle), _) => "Click a point of the circle, or type its radius and Enter  ·  Esc cancels",
+        (Tool::Draw(Shape::Arc), _) => "Click the start, a point on the arc and its end, or type each as x y z and Enter  ·  Esc cancels",
+        (Tool::Draw(_), _) => "Click a point, or type x y z and Enter  ·  C or the first point closes  ·  Enter finishes  ·  Esc cancels",
+        (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
+        (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
+        (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
+        _ if editor.hovered_motion.is_some() => "Drag to move, turn or scale the selection",
+        _ if matches!(editor.hover, Some(Pick::Point { .. })) => "Drag to move this point  ·  Shift-click adds it  ·  Double-click selects its loop",
+        _ => "Click or drag a box to select  ·  Right-drag orbits  ·  Shift + right-drag pans  ·  Wheel zooms  ·  F1 lists the keys",
     }
 }
 
 /// Shows a warning or an error over the viewport until it is dismissed.
 pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
-    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text }) = editor.notice.clone() else { return };
+    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text, .. }) = editor.notice.clone() else { return };
     let area = egui::Area::new(egui::Id::unique("notice")).pivot(Align2::CENTER_TOP).fixed_pos(viewport.center_top() + egui::vec2(0.0, 12.0));
     area.order(egui::Order::Foreground).show(egui, |ui| {
         let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };

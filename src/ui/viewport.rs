@@ -1,9 +1,9 @@
 //! The bridge between egui and the 3D view: pointer input in, a texture out.
 
-use super::{legend, theme};
-use crate::editor::{Editor, Modifiers, Pick};
+use super::{legend, overlay, theme};
+use crate::editor::{Command, Editor, Modifiers, Pick, Tool};
 use crate::render::{Gpu, Renderer, Scene, Target, View};
-use eframe::egui::{self, Color32, PointerButton, Pos2, Rect, Sense, emath::GuiRounding, pos2};
+use eframe::egui::{self, Color32, Event, PointerButton, Pos2, Rect, Sense, emath::GuiRounding, pos2};
 use eframe::{egui_wgpu, wgpu};
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
@@ -50,14 +50,16 @@ impl Canvas {
             self.drawn = Some(wanted);
         }
         ui.painter().image(*id, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+        overlay::contour_labels(ui, rect, editor, view);
     }
 }
 
 pub struct Viewport {
-    canvas: Canvas,
+    /// One for each pane that has been shown.
+    canvases: Vec<Canvas>,
     pub rect: Rect,
-    /// The hint stays until the first drag.
-    has_dragged: bool,
+    /// The hint stays until the first edit.
+    has_edited: bool,
 }
 
 pub fn to_glam(vector: egui::Vec2) -> DVec2 {
@@ -65,77 +67,108 @@ pub fn to_glam(vector: egui::Vec2) -> DVec2 {
 }
 
 impl Viewport {
-    pub fn new(state: &egui_wgpu::RenderState) -> Self {
-        let gpu = Gpu { device: state.device.clone(), queue: state.queue.clone() };
-        Self { canvas: Canvas::new(gpu, state.renderer.clone()), rect: Rect::ZERO, has_dragged: false }
+    pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
+        Self { canvases: vec![Canvas::new(gpu, egui)], rect: Rect::ZERO, has_edited: false }
     }
 
-    pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor) {
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
         self.rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(self.rect, Sense::CLICK | Sense::DRAG);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Viewport"));
-        editor.view = View::new(editor.view.camera, to_glam(self.rect.size()));
+        let across = editor.cameras().0.len().isqrt();
+        let size = (self.rect.size() / across as f32).round_to_pixels(ui.pixels_per_point());
+        let panes: Vec<Rect> = (0..across * across).map(|pane| Rect::from_min_size(self.rect.min + size * egui::vec2((pane % across) as f32, (pane / across) as f32), size)).collect();
+        let pointer = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
+        if let Some(pane) = pointer.and_then(|pointer| panes.iter().position(|pane| pane.contains(pointer))) {
+            editor.activate_pane(pane);
+        }
+        editor.view = View::new(editor.view.camera, to_glam(size));
         if editor.wants_framing {
             editor.frame_model();
         }
-        navigate(ui, &response, editor);
-        point(ui, &response, editor);
-        self.has_dragged |= editor.is_dragging();
-        self.canvas.paint(ui, self.rect, editor, &editor.view);
+        let active = editor.cameras().1;
+        navigate(ui, &response, panes[active], editor);
+        point(ui, &response, panes[active], editor);
+        // A drag's solve starts now, not after this frame is drawn.
+        editor.tick();
+        for (pane, (camera, &rect)) in editor.cameras().0.into_iter().zip(&panes).enumerate() {
+            if pane == self.canvases.len() {
+                self.canvases.push(Canvas::new(self.canvases[0].gpu.clone(), self.canvases[0].egui.clone()));
+            }
+            let view = View::new(camera, to_glam(size));
+            self.canvases[pane].paint(ui, rect, editor, &view);
+            overlay::gizmo(ui, rect, editor, &view, pane == active);
+            overlay::axis_widget(ui, rect, pane, &view, commands);
+            if panes.len() > 1 {
+                let colour = if pane == active { theme::ACCENT } else { ui.visuals().widgets.noninteractive.bg_stroke.color };
+                ui.painter().rect_stroke(rect, 0, (1.0, colour), egui::StrokeKind::Inside);
+            }
+        }
         legend::show(ui, self.rect, editor, true);
-        if !self.has_dragged && editor.display.handles && editor.document().visible().any(|(_, object)| object.film.is_some()) {
-            hint(ui, self.rect, "Drag an orange handle, and the film follows.");
+        overlay::at_pointer(ui, panes[active], editor);
+        self.has_edited |= editor.history().undo_label().is_some();
+        if !self.has_edited && panes.len() == 1 && editor.document().visible().any(|(index, object)| object.film.is_some() && editor.shows_handles(index)) {
+            overlay::tag(ui, self.rect, egui::Align2::CENTER_TOP, self.rect.center_top() + egui::vec2(0.0, 20.0), "Drag an orange handle, and the film follows.");
         }
     }
 }
 
-fn navigate(ui: &egui::Ui, response: &egui::Response, editor: &mut Editor) {
-    if response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle) {
-        let delta = to_glam(response.drag_delta());
-        if ui.input(|input| input.modifiers.shift) { editor.view.pan(delta) } else { editor.view.camera.orbit(delta) }
-    }
-    if let Some(position) = response.hover_pos().filter(|_| !editor.is_dragging()) {
-        let factor = ui.input(|input| input.zoom_delta() * (0.004 * input.smooth_scroll_delta.y).exp());
-        if factor != 1.0 {
-            editor.zoom_at(to_glam(position - response.rect.min), factor.into());
+/// A wheel zooms. Two fingers on a trackpad orbit, and a pinch zooms.
+fn navigate(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut Editor) {
+    let (modifiers, mut zoom) = ui.input(|input| (input.modifiers, 1.0));
+    let mut shift = if response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle) { response.drag_delta() } else { egui::Vec2::ZERO };
+    let Some(position) = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !editor.is_dragging()) else { return };
+    for event in ui.input(|input| input.events.clone()) {
+        match event {
+            Event::Zoom(factor) => zoom *= factor,
+            Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, source, .. } if modifiers.command || source == egui::MouseWheelSource::Wheel => zoom *= (0.004 * delta.y).exp(),
+            Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => shift += delta,
+            Event::MouseWheel { delta, .. } => zoom *= 1.18_f32.powf(delta.y.clamp(-10.0, 10.0)),
+            _ => {}
         }
+    }
+    // The straight views of the four stay straight.
+    let is_straight = editor.cameras().0.len() > 1 && editor.view.camera.axes()[2].abs().max_element() == 1.0;
+    if shift != egui::Vec2::ZERO {
+        if modifiers.shift || is_straight { editor.view.pan(to_glam(shift)) } else { editor.view.camera.orbit(to_glam(shift)) }
+    }
+    if zoom != 1.0 {
+        editor.zoom_at(to_glam(position - pane.min), zoom.into());
     }
 }
 
 /// Replays the left button's events in order: a slow frame may hold a whole drag.
-fn point(ui: &egui::Ui, response: &egui::Response, editor: &mut Editor) {
-    let local = |position: Pos2| to_glam(position - response.rect.min);
+fn point(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut Editor) {
+    let local = |position: Pos2| to_glam(position - pane.min);
+    let held = |modifiers: egui::Modifiers| Modifiers { shift: modifiers.shift, control: modifiers.command };
     let is_ours = response.hovered() || response.is_pointer_button_down_on() || response.drag_stopped();
+    let hover = (editor.hover, editor.hovered_motion);
     for event in ui.input(|input| input.events.clone()) {
-        match event {
-            egui::Event::PointerButton { pos, button: PointerButton::Primary, pressed: true, modifiers } if is_ours && response.rect.contains(pos) => {
-                editor.press(local(pos), Modifiers { shift: modifiers.shift });
-            }
-            egui::Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, .. } => {
+        if let Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers } = event {
+            editor.modifiers = held(modifiers);
+            if !pressed {
                 editor.pointer_moved(Some(local(pos)));
                 editor.release();
-                ui.ctx().request_repaint();
+            } else if is_ours && pane.contains(pos) {
+                editor.press(local(pos));
             }
-            _ => {}
+            ui.ctx().request_repaint();
         }
     }
     let is_navigating = response.dragged() && !response.dragged_by(PointerButton::Primary);
-    let position = ui.input(|input| input.pointer.latest_pos()).filter(|_| is_ours && !is_navigating);
-    let hover = editor.hover;
-    editor.pointer_moved(position.map(local));
-    if hover != editor.hover {
+    editor.modifiers = held(ui.input(|input| input.modifiers));
+    editor.pointer_moved(ui.input(|input| input.pointer.latest_pos()).filter(|_| is_ours && !is_navigating).map(local));
+    if response.double_clicked() {
+        editor.double_click();
+    }
+    if hover != (editor.hover, editor.hovered_motion) {
         ui.ctx().request_repaint();
     }
     if editor.is_dragging() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
-    } else if matches!(editor.hover, Some(Pick::Point { .. })) {
+    } else if matches!(editor.hover, Some(Pick::Point { .. })) || editor.hovered_motion.is_some() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grab);
+    } else if is_ours && editor.tool != Tool::Select {
+        ui.ctx().set_cursor_icon(egui::CursorIcon::Crosshair);
     }
-}
-
-fn hint(ui: &egui::Ui, viewport: Rect, text: &str) {
-    let galley = ui.painter().layout_no_wrap(text.into(), egui::FontId::proportional(14.0), ui.visuals().text_color());
-    let rect = egui::Align2::CENTER_TOP.anchor_size(viewport.center_top() + egui::vec2(0.0, 20.0), galley.size());
-    ui.painter().add(theme::floating_frame(ui).paint(rect));
-    ui.painter().galley(rect.min, galley, Color32::PLACEHOLDER);
 }

@@ -21,7 +21,8 @@ pub fn fit(start: &Surface, net: &TensorNet, held: &[bool], target: impl Fn(DVec
     let system = System::new(start.basis(), held, 4)?;
     let mut best = (start.clone(), misfit(start, &system, &target));
     let mut weights: Vec<f64> = (0..held.len()).map(|index| net.weight(index)).collect();
-    let (mut damping, mut is_folded) = (1e-3, find_fold(start).is_some());
+    // The way to the best fit may lead through folded nets.
+let (mut damping, mut unfolded) = (1e-3, None);
     for _ in 0..80 {
         monitor.check()?;
         let (mut matrix, mut step) = (best.1.matrix.clone(), best.1.descent.clone());
@@ -37,11 +38,12 @@ pub fn fit(start: &Surface, net: &TensorNet, held: &[bool], target: impl Fn(DVec
             trial_weights[index] *= step[4 * node + 3].clamp(-0.5, 0.5).exp();
         }
         let trial = TensorNet::surface(net.knots.clone(), points, Some(trial_weights.clone()));
-        let (measured, folds) = (misfit(&trial, &system, &target), find_fold(&trial).is_some());
+        let measured = misfit(&trial, &system, &target);
         let is_tame = (0..held.len()).all(|index| (0.01..100.0).contains(&(trial_weights[index] / net.weight(index))));
-        if measured.value < best.1.value && is_tame && (is_folded || !folds) {
+        if measured.value < best.1.value && is_tame {
             let has_settled = measured.value > (1.0 - 1e-4) * best.1.value && damping < 1e-2;
-            (best, weights, damping, is_folded) = ((trial, measured), trial_weights, damping / 5.0, folds);
+            unfolded = Some(trial.clone()).filter(|trial| find_fold(trial).is_none()).or(unfolded);
+(best, weights, damping) = ((trial, measured), trial_weights, damping / 5.0);
             if has_settled {
                 break;
             }
@@ -51,7 +53,7 @@ pub fn fit(start: &Surface, net: &TensorNet, held: &[bool], target: impl Fn(DVec
             damping *= 6.0;
         }
     }
-    Ok(best.0)
+    Ok(unfolded.unwrap_or(best.0))
 }
 
 fn misfit(surface: &Surface, system: &System, target: impl Fn(DVec2) -> DVec3) -> Misfit {

@@ -39,7 +39,8 @@ pub(super) fn solve(surface: &Surface, goal: Goal, keep_pieces: bool, monitor: &
         let next = fill.apply(&grid.with_averaged_seams(&pieces));
         // The first rounds start from straight seams, and may have to pass through a fold.
         let (folds, next_area) = (find_fold(&next).is_some(), area(&next));
-        if folds && !is_folded && next_area > 0.99 * history[history.len() - 1] {
+        let last_area = history[history.len() - 1];
+        if next_area > 1.01 * last_area || (folds && !is_folded && next_area > 0.99 * last_area) {
             break;
         }
         let change = root_mean_square_distance(&pieces, &next);
@@ -70,25 +71,15 @@ struct Grid {
 }
 
 impl Grid {
-    /// Raises the degree until the boundary is within the tolerance. Where uneven
-    /// weights keep the approximation from converging, it halves the segments.
+    /// Raises the degree until the boundary is within the tolerance, or as near as it gets.
     fn on_boundary(surface: &Surface, net: &TensorNet, tolerance: f64) -> Self {
         let mut best = Self::of_degree(surface, net, *HALF_DEGREES.start());
-        let mut segments = surface.clone();
-        loop {
-            for half in HALF_DEGREES {
-                if best.1 <= tolerance {
-                    return best.0;
-                }
-                let trial = Self::of_degree(&segments, segments.tensor().unwrap_or(net), half);
-                best = if trial.1 < best.1 { trial } else { best };
-            }
-            let count = segments.basis().patches.len();
-            match segments.refine(&vec![true; count]).filter(|_| 4 * count <= MAX_SUB_PATCHES) {
-                Some(finer) if best.1 > tolerance => segments = finer.surface,
-                _ => return best.0,
+        for half in HALF_DEGREES.skip(1) {
+            if best.1 > tolerance {
+                best = Some(Self::of_degree(surface, net, half)).filter(|trial| trial.1 < best.1).unwrap_or(best);
             }
         }
+        best.0
     }
 
     /// Only the outer points are set. Also returns the boundary's error bound.

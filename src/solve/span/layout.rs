@@ -11,6 +11,8 @@ use std::collections::HashMap;
 const WIDEST_CORNER: f64 = 165.0;
 /// Merging triangles makes no angle wider than this.
 const WIDEST_ANGLE: f64 = 140.0;
+/// Around a vertex of more faces, the film converges slowly.
+const MAX_SECTORS: usize = 6;
 const MAX_BOUNDARY_NODES: usize = 600;
 
 #[derive(Clone, Copy)]
@@ -65,7 +67,7 @@ impl Layout {
     pub fn single(domain: &Domain) -> Option<Self> {
         let [path] = &domain.paths[..] else { return None };
         let nodes: Vec<Node> = path.corners.iter().map(|corner| boundary_node(domain, 0, corner.at)).collect();
-        ((3..=12).contains(&nodes.len()) && nodes.iter().all(|node| is_sharp(domain, node))).then(|| Self { polygons: vec![(0..nodes.len()).collect()], nodes })
+        ((3..=MAX_SECTORS).contains(&nodes.len()) && nodes.iter().all(|node| is_sharp(domain, node))).then(|| Self { polygons: vec![(0..nodes.len()).collect()], nodes })
     }
 
     /// Sectors about the centroid.
@@ -78,6 +80,9 @@ impl Layout {
             return None;
         }
         let spokes = if needed.len() >= 3 && is_open(&needed) { needed } else { all };
+        if spokes.len() > MAX_SECTORS {
+ return None;
+}
         let sector = |[from, to]: [usize; 2]| (0..=(to + count - from) % count).map(|step| (from + step) % count).chain([count]).collect();
         nodes.push(Node { at: centre, place: None });
         Some(Self { polygons: polygon::sides(&spokes).map(sector).collect(), nodes })

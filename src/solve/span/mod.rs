@@ -7,35 +7,28 @@ mod loops;
 mod net;
 mod path;
 mod rim;
+mod start;
 mod tube;
 
 pub use loops::find_loops;
+pub use start::Start;
 
 use super::{Goal, Method, Monitor, Solution, SolveError, SolveOptions, UnitSpace, minimal, solve_in_unit_space};
-use crate::analysis::max_kink_degrees;
+use crate::analysis::{find_fold, max_kink_degrees};
 use crate::math::describe_point;
 use crate::math::polygon::{self, Plane};
-use crate::surface::{Cage, Curve, MeshNet, Scheme, Surface};
+use crate::surface::Curve;
 use domain::Domain;
 use glam::DVec3;
 use layout::Layout;
-use net::Net;
+use net::{Detail, Net};
 use path::Path;
-use rim::{Place, Rim};
 
 const MAX_FRAME_POINTS: usize = 20_000;
 const MAX_LOOPS: usize = 40;
 const MAX_KINK_DEGREES: f64 = 0.005;
 /// How many first nets are tried before the frame is given up.
 const MAX_ATTEMPTS: usize = 3;
-
-/// A first mesh, tied to the frame.
-#[derive(Clone)]
-pub struct Start {
-    pub surface: Surface,
-    rim: Rim,
-    paths: Vec<Path>,
-}
 
 /// Spans one film across curves that form closed loops, in any order and direction.
 pub fn span(curves: &[Curve], options: &SolveOptions) -> Result<Solution, SolveError> {
@@ -97,8 +90,14 @@ fn on_four_sides(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &M
 }
 
 fn on_mesh(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let is_flat = polygon::is_flat(paths.iter().flat_map(Path::outline).map(|(_, point)| point), paths[0].area_vector());
+    let detail = match (goal.is_draft, is_flat && goal.mean_curvature == 0.0) {
+        (true, _) => Detail::Draft,
+        (_, true) => Detail::Flat,
+        _ => Detail::Singular,
+    };
     let (mut best, mut attempts) = (None::<Result<Solution, SolveError>>, 0);
-    for start in starts(paths, goal.is_draft, monitor) {
+    for start in starts(paths, detail, monitor) {
         let Some(start) = start? else { continue };
         let outcome = solve_from(start, options, goal, monitor);
         match &outcome {
@@ -120,8 +119,8 @@ fn on_mesh(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor
 }
 
 /// First nets, made only when asked for, the simplest first.
-fn starts<'a>(paths: &'a [Path], is_draft: bool, monitor: &'a Monitor) -> impl Iterator<Item = Result<Option<Start>, SolveError>> + 'a {
-    let tubes = (paths.len() == 2).then_some(()).into_iter().map(move |()| tube::start([&paths[0], &paths[1]], is_draft));
+fn starts<'a>(paths: &'a [Path], detail: Detail, monitor: &'a Monitor) -> impl Iterator<Item = Result<Option<Start>, SolveError>> + 'a {
+    let tubes = (paths.len() == 2).then_some(()).into_iter().map(move |()| tube::start([&paths[0], &paths[1]], detail == Detail::Draft));
     let domains = std::iter::once_with(move || Domain::candidates(paths)).flatten();
     tubes.chain(domains.flat_map(move |domain| {
         (0..4).map(move |kind| {
@@ -133,15 +132,22 @@ fn starts<'a>(paths: &'a [Path], is_draft: bool, monitor: &'a Monitor) -> impl I
                 _ => (Layout::general(&domain, 1.6), -1.0),
             };
             let net = layout.and_then(|layout| Net::blocks(layout, &domain)).filter(|net| net.quality(&domain) > least_quality);
-            net.map_or(Ok(None), |net| net.start(&domain, is_draft, monitor))
+            net.map_or(Ok(None), |net| net.start(&domain, detail, monitor))
         })
     }))
 }
 
 fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
     if options.method == Method::Minimal && !options.keep_net {
-        let surface = start.surface.clone();
-        return minimal::refine_from(&surface, Some(&mut start), goal, monitor);
+        let mut tried = Vec::new();
+        loop {
+            let solution = minimal::refine_from(&start.surface, Some(&mut start.clone()), goal, monitor)?;
+            let is_final = solution.sound || goal.is_draft || tried.len() == MAX_ATTEMPTS;
+            match (!is_final).then(|| find_fold(&solution.surface)).flatten().and_then(|fold| start.with_corner_turned(fold, &mut tried)) {
+                Some(other) => start = other,
+                None => return Ok(solution),
+            }
+        }
     }
     while start.boundary_error() > goal.tolerance && 4 * start.surface.points().len() < goal.max_points {
         let Some(finer) = start.surface.refine(&[]) else { break };
@@ -150,32 +156,3 @@ fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Mo
     solve_in_unit_space(&start.surface, options, goal, monitor)
 }
 
-impl Start {
-    fn cage(surface: &Surface) -> &Cage {
-        &surface.mesh_net().expect("a start is a mesh").cage
-    }
-
-    /// Takes on a subdivision of its surface, and fits that to the frame afresh.
-    pub fn follow(&mut self, finer: &Surface) {
-        self.rim = self.rim.subdivided(Self::cage(&self.surface), Self::cage(finer), &self.paths);
-        let mut points = finer.points().to_vec();
-        self.rim.refit(Self::cage(finer), &self.paths, &mut points);
-        self.surface = finer.with_points(points);
-    }
-
-    pub fn boundary_error(&self) -> f64 {
-        self.rim.error(Self::cage(&self.surface), &self.paths, self.surface.points())
-    }
-}
-
-/// A smooth mesh whose corners open as the frame's do.
-fn mesh_on(cage: Cage, points: Vec<DVec3>, rim: &Rim, paths: &[Path], is_reflex: impl Fn(Place) -> bool) -> Result<Surface, SolveError> {
-    let mut net = MeshNet::new(cage, Scheme::Smooth, &points)?;
-    for (&vertex, opening) in &mut net.openings {
-        if let Some((place, corner)) = rim.0[vertex].and_then(|place| Some((place, paths[place.path].corner_at(place.at)?))) {
-            let turn = corner.turn.to_degrees().round().clamp(2.0, 170.0) as u16;
-            *opening = if is_reflex(place) { 180 + turn } else { 180 - turn };
-        }
-    }
-    Ok(net.surface(points))
-}

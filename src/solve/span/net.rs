@@ -3,13 +3,10 @@
 use super::domain::Domain;
 use super::layout::{Layout, Node};
 use super::rim::{Place, Rim};
-use super::{Start, mesh_on};
-use crate::analysis::find_fold;
-use crate::math::polygon;
-use crate::patch::Side;
+use super::Start;
 use crate::solve::untangle::{lift, untangle};
 use crate::solve::{Monitor, SolveError};
-use crate::surface::{Cage, split_faces};
+use crate::surface::{Cage, MeshNet, Scheme, split_faces};
 use glam::{DVec2, DVec3};
 
 /// A cage in the plane.
@@ -19,10 +16,18 @@ pub struct Net {
     nodes: Vec<Node>,
 }
 
-/// Draws rows towards the boundary. The scheme has no curvature across it, so the outer row must be thin.
-pub fn towards_start(t: f64) -> f64 {
-    t - t * (1.0 - t).powi(2)
+/// How much a first net must resolve.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Draft,
+    /// The film is a plane.
+    Flat,
+    /// Also the singularities in wide corners.
+    Singular,
 }
+
+/// A ring around a corner is this much smaller than the one outside it.
+const RING_RATIO: f64 = 0.33;
 
 impl Net {
     /// One quad for each corner of each polygon.
@@ -31,16 +36,18 @@ impl Net {
         let corners: Vec<usize> = (0..layout.nodes.len()).filter(is_corner).collect();
         let cage = Cage::new(layout.nodes.len(), &layout.polygons, Some(&corners)).ok()?;
         let is_whole = (0..layout.nodes.len()).all(|node| cage.is_on_boundary(node) == layout.nodes[node].place.is_some());
-        let mut blocks = is_whole.then(|| Self { cage, nodes: layout.nodes }.split(domain))?;
+        let mut blocks = is_whole.then(|| Self { cage, nodes: layout.nodes }.split(domain, 0.5))?;
         blocks.smooth();
         Some(blocks)
     }
 
-    fn split(&self, domain: &Domain) -> Self {
+    /// Edges that leave the boundary or a corner are cut at the share `near` from there. The scheme
+    /// has no curvature across the boundary, so the outer row must be thin.
+    fn split(&self, domain: &Domain, near: f64) -> Self {
         let (cage, mut nodes) = (&self.cage, self.nodes.clone());
         let middle = |edge: usize| {
-            let [a, b] = [cage.origin(edge), cage.target(edge)].map(|end| self.nodes[end]);
-            self.on_rim_between(domain, edge, 0.5).unwrap_or(Node { at: a.at.midpoint(b.at), place: None })
+            let draws = |end: usize| f64::from(cage.is_corner(end) || (cage.is_on_boundary(end) && cage.twin(edge).is_some()));
+            self.along(domain, edge, 0.5 + (0.5 - near) * (draws(cage.target(edge)) - draws(cage.origin(edge))))
         };
         nodes.extend(cage.edges().map(middle));
         // The Coons centre follows curved sides.
@@ -49,11 +56,16 @@ impl Net {
         Self { cage: split_faces(cage), nodes }
     }
 
-    /// A share of the way along a half-edge, if that lies on the boundary.
-    fn on_rim_between(&self, domain: &Domain, edge: usize, share: f64) -> Option<Node> {
-        let (Place { path, at }, to) = (self.nodes[self.cage.origin(edge)].place?, self.nodes[self.cage.target(edge)].place?.at);
-        let at = at + share * domain.paths[path].ahead(at, to);
-        self.cage.twin(edge).is_none().then(|| Node { at: domain.at(path, at), place: Some(Place { path, at }) })
+    /// A share of the way along a half-edge.
+    fn along(&self, domain: &Domain, edge: usize, share: f64) -> Node {
+        let [from, to] = [self.cage.origin(edge), self.cage.target(edge)].map(|end| self.nodes[end]);
+        match from.place.zip(to.place).filter(|_| self.cage.twin(edge).is_none()) {
+            Some((Place { path, at }, end)) => {
+                let at = at + share * domain.paths[path].ahead(at, end.at);
+                Node { at: domain.at(path, at), place: Some(Place { path, at }) }
+            }
+            None => Node { at: from.at.lerp(to.at, share), place: None },
+        }
     }
 
     /// The worst shape among a face's corners: 1 for a square, 0 or less for a folded one.
@@ -67,7 +79,7 @@ impl Net {
 
     /// The worst shape of any quad, once the blocks follow the curved boundary.
     pub fn quality(&self, domain: &Domain) -> f64 {
-        let finer = self.split(domain);
+        let finer = self.split(domain, 0.5);
         (0..finer.cage.face_count()).map(|face| finer.shape(face)).fold(1.0, f64::min)
     }
 
@@ -85,70 +97,49 @@ impl Net {
         }
     }
 
-    /// Where a point of a block's unit square moves, so that cells are small where the film needs that.
-    fn graded(&self, domain: &Domain, block: usize, at: DVec2, strength: f64) -> DVec2 {
-        let (cage, mut moved) = (&self.cage, at);
-        let corners = || Side::ALL.into_iter().zip(cage.half_edges(block)).filter(|&(_, edge)| cage.is_on_boundary(cage.origin(edge)));
-        for (side, edge) in corners() {
-            let is_graded = |own: usize| f64::from(cage.twin(own).is_some() || cage.is_corner(cage.origin(edge)));
-            let (along, depth) = side.coordinates(at);
-            moved += strength * is_graded(edge) * (towards_start(along) - along) * (1.0 - depth) * side.direction();
-            moved += strength * is_graded(cage.previous(edge)) * (towards_start(depth) - depth) * (1.0 - along) * side.direction().perp();
+    /// Cuts each face at the chosen corners into a small one and two around it.
+    fn with_ring(&self, domain: &Domain, is_chosen: impl Fn(Place) -> bool) -> Option<Self> {
+        let (cage, mut nodes) = (&self.cage, self.nodes.clone());
+        let mut faces: Vec<Vec<usize>> = cage.faces().map(<[usize]>::to_vec).collect();
+        for corner in cage.corners().into_iter().filter(|&corner| self.nodes[corner].place.is_some_and(&is_chosen)) {
+            let (fan, first) = (cage.fan(corner).collect::<Vec<_>>(), nodes.len());
+            nodes.extend(fan.iter().map(|&edge| self.along(domain, edge, RING_RATIO)));
+            nodes.push(self.along(domain, cage.previous(*fan.last()?), 1.0 - RING_RATIO));
+            for (index, &edge) in fan.iter().enumerate() {
+                let [next, opposite, previous] = [cage.target(edge), cage.target(cage.next(edge)), cage.origin(cage.previous(edge))];
+                let (a, b, inner) = (first + index, first + index + 1, nodes.len());
+                let twist = nodes[opposite].at + nodes[corner].at - nodes[next].at - nodes[previous].at;
+                nodes.push(Node { at: nodes[corner].at + 0.85 * (nodes[a].at + nodes[b].at - 2.0 * nodes[corner].at + RING_RATIO * twist), place: None });
+                faces[cage.owner(edge)] = vec![corner, a, inner, b];
+                faces.extend([vec![a, next, opposite, inner], vec![b, inner, opposite, previous]]);
+            }
         }
-        for (side, edge) in corners().filter(|&(_, edge)| cage.is_corner(cage.origin(edge))) {
-            // A film is singular in a corner, the more so the wider that is.
-            let angle = self.nodes[cage.origin(edge)].place.map_or(0.0, |place| domain.angle(place.path, place.at));
-            let power = strength * ((angle - 100.0) / 60.0).clamp(0.0, 1.0);
-            let (along, depth) = side.coordinates(moved);
-            let reach = (1.0 - (1.0 - along) * (1.0 - depth)).max(0.0);
-            let scale = reach.powf(power) * (1.0 + power * (1.0 - reach));
-            moved = side.point(scale * along, scale * depth);
-        }
-        moved
+        Some(Self { cage: Cage::new(nodes.len(), &faces, Some(&cage.corners())).ok()?, nodes })
     }
 
-    /// Each block as a graded grid, halved `levels` times.
-    fn refined(&self, domain: &Domain, levels: u32, strength: f64) -> Self {
-        let even = (0..levels).fold(self.clone(), |net, _| net.split(domain));
-        let (cells, mut graded) = (1_usize << levels, even.clone());
-        let offset = |quarter: usize| [[0, 0], [1, 0], [1, 1], [0, 1]][quarter % 4];
-        for block in 0..self.cage.face_count() {
-            let mut grid = vec![vec![0; cells + 1]; cells + 1];
-            for child in 0..cells * cells {
-                let [i, j] = [0, 1].map(|axis| (0..levels).map(|level| offset(child >> (2 * level))[axis] << level).sum::<usize>());
-                for (corner, &vertex) in even.cage.face(block * cells * cells + child).iter().enumerate() {
-                    grid[i + offset(corner)[0]][j + offset(corner)[1]] = vertex;
-                }
-            }
-            for (i, j) in (0..=cells).flat_map(|i| (0..=cells).map(move |j| (i, j))).filter(|(i, j)| i % cells + j % cells > 0) {
-                let place = DVec2::new(i as f64, j as f64) / cells as f64;
-                let moved = self.graded(domain, block, place, strength);
-                let own_side = Side::ALL.into_iter().zip(self.cage.half_edges(block)).find(|(side, _)| side.coordinates(place).1 == 0.0);
-                let on_rim = own_side.and_then(|(side, edge)| self.on_rim_between(domain, edge, side.coordinates(moved).0));
-                let cell = (moved * cells as f64).floor().clamp(DVec2::ZERO, DVec2::splat(cells as f64 - 1.0));
-                let (share, node) = (moved * cells as f64 - cell, |i: usize, j: usize| even.nodes[grid[cell.x as usize + i][cell.y as usize + j]].at);
-                let at = node(0, 0).lerp(node(1, 0), share.x).lerp(node(0, 1).lerp(node(1, 1), share.x), share.y);
-                graded.nodes[grid[i][j]] = on_rim.unwrap_or(Node { at, place: None });
-            }
+    /// Small where the film needs that. It is singular in a corner, the more so the wider that is.
+    fn refined(&self, domain: &Domain, detail: Detail) -> Option<Self> {
+        if detail == Detail::Draft && self.cage.face_count() > 12 {
+            return Some(self.split(domain, 0.35));
         }
-        graded
+        let mut net = self.split(domain, 0.42);
+        for least_angle in if detail == Detail::Singular { &[128.0, 160.0, 185.0][..] } else { &[] } {
+            net = net.with_ring(domain, |place| domain.angle(place.path, place.at) > *least_angle)?;
+        }
+        Some(net.split(domain, 0.3))
     }
 
     /// `None` if the net cannot be rid of its folds.
-    pub fn start(&self, domain: &Domain, is_draft: bool, monitor: &Monitor) -> Result<Option<Start>, SolveError> {
-        let is_flat = polygon::is_flat(domain.paths.iter().flat_map(|path| path.outline()).map(|(_, point)| point), domain.paths[0].area_vector());
-        let levels = if is_draft && self.cage.face_count() > 12 { 1 } else { 2 };
-        let Self { cage, nodes } = self.refined(domain, levels, if is_flat || levels == 1 { 0.7 } else { 1.0 });
+    pub fn start(&self, domain: &Domain, detail: Detail, monitor: &Monitor) -> Result<Option<Start>, SolveError> {
+        let Some(Self { cage, nodes }) = self.refined(domain, detail) else { return Ok(None) };
         let (rim, paths) = (Rim(nodes.iter().map(|node| node.place).collect()), &domain.paths);
         let mut flat: Vec<DVec3> = nodes.iter().map(|node| node.at.extend(0.0)).collect();
         let mut points = flat.clone();
         rim.fit(&cage, paths, &mut flat, |path, at| domain.at(path, at).extend(0.0));
         rim.fit(&cage, paths, &mut points, |path, at| paths[path].position(at));
-        let is_reflex = |place: Place| domain.angle(place.path, place.at) > 180.0;
-        let flat = mesh_on(cage, flat, &rim, paths, is_reflex)?;
+        let flat = MeshNet::new(cage, Scheme::Smooth, &flat)?.surface(flat);
         let held = flat.basis().boundary_points(0);
         let Some(flat) = untangle(&flat, &held, monitor)? else { return Ok(None) };
-        let surface = lift(&flat, &held, points)?;
-        Ok(find_fold(&surface).is_none().then(|| Start { surface, rim, paths: paths.clone() }))
+        Ok(Start::new(Start::cage(&flat).clone(), lift(&flat, &held, points)?.points().to_vec(), rim, paths.clone()))
     }
 }

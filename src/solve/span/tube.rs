@@ -1,10 +1,8 @@
 //! A regular grid between two loops: a tube, or a tent with one mast.
 
-use super::net::towards_start;
 use super::path::Path;
 use super::rim::{Place, Rim};
-use super::{Start, mesh_on};
-use crate::analysis::find_fold;
+use super::Start;
 use crate::math::polygon;
 use crate::solve::SolveError;
 use crate::surface::Cage;
@@ -39,14 +37,12 @@ pub fn start(loops: [&Path; 2], is_draft: bool) -> Result<Option<Start>, SolveEr
     };
     let cage = Cage::new(points.len(), &(0..rows * count).map(quad).collect::<Vec<_>>(), Some(&corners))?;
     rim.fit(&cage, &paths, &mut points, |path, at| paths[path].position(at));
-    // A film leaves a corner on its inner side, unless the other loop lies well to the outside.
-    let is_reflex = |Place { path, at }: Place| {
-        let [before, own, after] = [-1e-5, 0.0, 1e-5].map(|step| paths[path].position(at + step));
-        let other = columns.iter().zip(&ends).find(|(column, _)| column[path] == at).map_or(own, |(_, ends)| ends[1 - path]);
-        (before + after - 2.0 * own).normalize_or_zero().dot((other - own).normalize_or_zero()) < -0.5
-    };
-    let surface = mesh_on(cage, points, &rim, &paths, is_reflex)?;
-    Ok(find_fold(&surface).is_none().then_some(Start { surface, rim, paths }))
+    Ok(Start::new(cage, points, rim, paths))
+}
+
+/// Draws rows towards the boundary, across which the scheme has no curvature.
+fn towards_start(t: f64) -> f64 {
+    t - t * (1.0 - t).powi(2)
 }
 
 /// The second loop, turned to run against the first, and the place on it that faces the first's start.
@@ -85,11 +81,11 @@ fn columns(paths: &[Path], phase: f64, per_turn: f64) -> Vec<[f64; 2]> {
     let mut columns = Vec::new();
     for [(from, _), (to, _)] in polygon::sides(&fixed) {
         let steps = if from == to { [first.length, -second.length] } else { [first.ahead(from[0], to[0]), -second.ahead(to[1], from[1])] };
-        let cells = (per_turn * steps[0] / first.length).round().max(if has_corners { 4.0 } else { 1.0 }) as usize;
+        let cells = (per_turn * steps[0] / first.length).round().max(if has_corners { 0.5 * per_turn } else { 1.0 }) as usize;
         columns.push(from);
         columns.extend((1..cells).map(|cell| {
             let t = cell as f64 / cells as f64;
-            let share = if has_corners { 0.3 * t + 0.7 * t * t * (3.0 - 2.0 * t) } else { t };
+            let share = if has_corners { t * t * (3.0 - 2.0 * t) } else { t };
             [0, 1].map(|path| from[path] + share * steps[path])
         }));
     }

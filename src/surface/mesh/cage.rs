@@ -4,7 +4,7 @@ use crate::basis::{GeometryError, require};
 use std::ops::Range;
 
 /// The most faces at one vertex, and the most vertices of one face.
-pub const MAX_VALENCE: usize = 256;
+const MAX_VALENCE: usize = 256;
 
 /// An oriented manifold mesh. A *half-edge* is a face's side, and also names the corner at its origin.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,18 +4,20 @@ mod bicubic;
 mod bumps;
 mod cage;
 mod cap;
+mod edits;
 mod patches;
 mod repair;
 mod subdivision;
 
-pub use cage::{Cage, MAX_VALENCE};
+pub use cage::Cage;
+pub use edits::CageEdit;
 pub use repair::repair;
 pub use subdivision::split_faces;
 
 use super::{Net, Refinement, Surface, validate};
 use crate::basis::{GeometryError, require};
-use crate::patch::Basis;
-use glam::DVec3;
+use crate::patch::{Basis, Side};
+use glam::{DVec2, DVec3};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use subdivision::{Subdivision, child_region};
@@ -98,6 +100,15 @@ impl MeshNet {
         let cage = &self.cage;
         let joins_irregular = |edge: usize| cage.twin(edge).is_some() && !cage.is_regular(cage.origin(edge)) && !cage.is_regular(cage.target(edge));
         !cage.has_only_quads() || (self.scheme == Scheme::Smooth && cage.edges().any(joins_irregular))
+    }
+
+    pub fn anchors(&self) -> Vec<Option<(usize, DVec2)>> {
+        let (cage, is_split) = (&self.cage, self.is_split());
+        let anchor = |edge: usize| {
+            let patch = if is_split { edge } else { cage.owner(edge) };
+            (patch, Side::ALL[subdivision::quarter(cage, edge)].point(0.0, 0.0))
+        };
+        (0..cage.vertex_count()).map(|vertex| cage.fan(vertex).next().map(anchor)).collect()
     }
 
     pub fn edges(&self) -> Vec<[usize; 2]> {

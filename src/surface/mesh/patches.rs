@@ -2,7 +2,7 @@
 
 use super::bicubic::{self, BLOCK_PLACES};
 use super::cap::Cap;
-use super::subdivision::{Subdivision, child_region};
+use super::subdivision::{Subdivision, child_region, descendant_cell};
 use super::{Blend, Cage, MeshNet, Scheme, bumps};
 use crate::basis::bernstein;
 use crate::patch::{Edge, Extraction, Patch, Side};
@@ -17,6 +17,7 @@ pub fn build(net: &MeshNet) -> Vec<Patch> {
     let opening = |vertex: usize| cage.is_on_boundary(vertex).then(|| net.openings.get(&vertex).copied().unwrap_or(180));
     let caps = (0..cage.vertex_count()).filter(needs_cap).map(|vertex| (vertex, Cap::new(cage, vertex, opening(vertex)))).collect();
     let mut builder = Builder { cage, scheme: net.scheme, caps, blends: step.as_ref().map(|step| &step.blends[..]), shared: HashMap::new() };
+    let depth = nesting_depth(cage);
     let patch = |face: usize| {
         let (degree, stencil, extraction) = if step.is_none() && cage.face(face).iter().all(|&vertex| cage.is_regular(vertex)) {
             let (stencil, extraction) = bicubic::regular_patch(cage, face);
@@ -25,11 +26,28 @@ pub fn build(net: &MeshNet) -> Vec<Patch> {
             builder.general_patch(face)
         };
         let across = |side: usize| cage.twin(4 * face + side).map_or(Edge::Boundary, |twin| Edge::Seam { patch: twin / 4, side: Side::ALL[twin % 4] });
-        let [[u0, u1], [v0, v1]] = if step.is_some() { child_region(&net.cage, face) } else { [[0.0, 1.0]; 2] };
+        let [[u0, u1], [v0, v1]] = if step.is_some() { child_region(&net.cage, face) } else { nested_region(face, depth) };
         let chart = [dvec2(u0, v0), dvec2(u1, v0), dvec2(u1, v1), dvec2(u0, v1)];
         Patch { degree: [degree; 2], stencil, extraction, edges: std::array::from_fn(across), chart }
     };
     (0..cage.face_count()).map(patch).collect()
+}
+
+/// How many subdivision steps to look back for charts, so that
+/// a fine film shows the isoparametric lines of a coarse one.
+fn nesting_depth(cage: &Cage) -> u32 {
+    const FEW_FACES: usize = 300;
+    let corner = |group: usize, depth: u32, corner: usize| cage.face((group << (2 * depth)) + corner * ((1 << (2 * depth)) - 1) / 3)[corner];
+    let nests = |depth: &u32| {
+        let groups = cage.face_count() >> (2 * depth);
+        let shares_centre = |first: usize| (1..4).all(|k| corner(first + k, *depth, (k + 2) % 4) == corner(first, *depth, 2));
+        groups > FEW_FACES && groups.is_multiple_of(4) && (0..groups).step_by(4).all(shares_centre)
+    };
+    (0..).take_while(nests).count() as u32
+}
+
+fn nested_region(face: usize, depth: u32) -> [[f64; 2]; 2] {
+    descendant_cell(face, depth).map(|cell| [cell, cell + 1].map(|line| line as f64 / f64::from(1 << depth)))
 }
 
 struct Builder<'a> {

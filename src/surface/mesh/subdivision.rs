@@ -59,7 +59,7 @@ pub fn split_faces(cage: &Cage) -> Cage {
 }
 
 /// Which corner of its child face a half-edge's origin becomes.
-fn quarter(cage: &Cage, edge: usize) -> usize {
+pub fn quarter(cage: &Cage, edge: usize) -> usize {
     let sides = cage.half_edges(cage.owner(edge));
     if sides.len() == 4 { edge - sides.start } else { 0 }
 }
@@ -68,4 +68,10 @@ fn quarter(cage: &Cage, edge: usize) -> usize {
 pub fn child_region(cage: &Cage, edge: usize) -> [[f64; 2]; 2] {
     let (low, high) = ([0.0, 0.5], [0.5, 1.0]);
     [[low, low], [high, low], [high, high], [low, high]][quarter(cage, edge)]
+}
+
+/// The row and column of a face within the quad that it came from, `steps` subdivisions ago.
+pub fn descendant_cell(face: usize, steps: u32) -> [usize; 2] {
+    let offset = |step: u32| [[0, 0], [1, 0], [1, 1], [0, 1]][(face >> (2 * step)) % 4];
+    [0, 1].map(|axis| (0..steps).map(|step| offset(step)[axis] << step).sum())
 }

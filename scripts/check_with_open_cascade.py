@@ -1,0 +1,82 @@
+"""Checks that Open CASCADE reads Soapfilm's STEP and IGES as valid shapes of the same area.
+
+Usage: check_with_open_cascade.py SOAPFILM_BINARY [INPUT...]
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.IGESControl import IGESControl_Reader
+from OCP.Message import Message
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL
+from OCP.TopExp import TopExp_Explorer
+
+ROOT = Path(__file__).resolve().parent.parent
+TOLERANCE = 1e-6
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+SOLVED = ["arch-3x3", "rational-tunnel", "triangle-cubic", "frame-pentagon-sail", "frame-two-rings"]
+AS_GIVEN = ["rational-wave-5x5", "triangle-cubic", "mesh-cube", "mesh-valence-5", "fair-hood-true"]
+
+
+def count(shape: Any, kind: Any) -> int:
+    explorer, found = TopExp_Explorer(shape, kind), 0
+    while explorer.More():
+        found += 1
+        explorer.Next()
+    return found
+
+
+def read(path: Path) -> Any:
+    reader = STEPControl_Reader() if path.suffix == ".step" else IGESControl_Reader()
+    if reader.ReadFile(str(path)) != IFSelect_RetDone:
+        raise SystemExit(f"Open CASCADE cannot read {path}")
+    reader.TransferRoots()
+    return reader.OneShape()
+
+
+def check(binary: str, source: Path, solve: bool, output: Path) -> bool:
+    arguments = ["solve", str(source), "-o"] if solve else ["convert", str(source)]
+    run = subprocess.run([binary, *arguments, str(output), "--json"], capture_output=True, check=True)
+    report = json.loads(run.stdout)
+    shape, properties = read(output), GProp_GProps()
+    BRepGProp.SurfaceProperties_s(shape, properties, 1e-10)
+    error = properties.Mass() / (report["area"] * MILLIMETRES[report["units"]] ** 2) - 1
+    valid = bool(BRepCheck_Analyzer(shape).IsValid())
+    shells, faces = count(shape, TopAbs_SHELL), count(shape, TopAbs_FACE)
+    surfaces = sum(entry["kind"] != "curve" for entry in report["objects"])
+    joined = output.suffix != ".step" or shells == surfaces  # every case is connected
+    passed = valid and joined and abs(error) <= TOLERANCE
+    name = f"{source.stem}{' solved' if solve else ''}{output.suffix}"
+    print(f"{'ok  ' if passed else 'FAIL'} {name:40} {faces:4} faces {shells:3} shells  valid {valid}  area {error:+.1e}")
+    return passed
+
+
+def main() -> int:
+    for printer in list(Message.DefaultMessenger_s().Printers()):
+        Message.DefaultMessenger_s().RemovePrinter(printer)
+    cases = ROOT / "tests" / "cases"
+    inputs = [(Path(name), False) for name in sys.argv[2:]] or [
+        *((cases / f"{name}.soapfilm", True) for name in SOLVED),
+        *((cases / f"{name}.soapfilm", False) for name in AS_GIVEN),
+        *((path, False) for path in sorted((ROOT / "tests" / "shapes").glob("*.soapfilm"))),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        results = [
+            check(sys.argv[1], source, solve, Path(folder) / f"export.{extension}")
+            for source, solve in inputs
+            for extension in ("step", "iges")
+        ]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,64 @@
+//! The JSON of NURBS-Python (geomdl).
+
+use super::Fault;
+use super::import::{Import, MAX_DEPTH, curve_on, telling_weights};
+use super::json::Node;
+use crate::basis::KnotVector;
+use crate::surface::{Curve, Ends, Surface};
+use glam::{DAffine3, DVec3};
+use serde_json::Value;
+
+pub fn read(value: &Value, import: &mut Import) -> Result<(), Fault> {
+    let root = Node::root(value);
+    let shape = root.get("shape")?;
+    let (kind, data) = (shape.get("type")?, shape.get("data")?);
+    let name = |node: &Node| node.value.get("name").and_then(Value::as_str).unwrap_or_default().to_string();
+    match kind.text()? {
+        "curve" => data.list(|node| import.add_curves(&name(node), [curve(node)?], DAffine3::IDENTITY)),
+        "surface" => data.list(|node| {
+            let ((points, weights), name) = (control_points(node)?, name(node));
+            let knots = [knots(node, "degree_u", "knotvector_u")?, knots(node, "degree_v", "knotvector_v")?];
+            if [node.get("size_u")?.whole()?, node.get("size_v")?.whole()?] != knots.each_ref().map(KnotVector::count) {
+                return Err(node.fault("size_u and size_v do not fit the knots and degrees"));
+            }
+            let surface = Surface::nurbs(knots, points, weights).map_err(|error| node.fault(error))?;
+            let trims = node.optional("trims").map(|trims| flat_curves(&trims, 0)).transpose()?.unwrap_or_default();
+            let edges: Vec<Curve> = trims.iter().flat_map(|curve| curve_on(&surface, curve)).collect();
+            let is_trimmed = import.add_face(&name, Some(surface), &edges, DAffine3::IDENTITY)?;
+            import.add_curves(format!("{name} edge").trim(), Curve::joined(&edges).into_iter().filter(|_| is_trimmed), DAffine3::IDENTITY)
+        }),
+        _ => Err(kind.fault("only curves and surfaces can be read")),
+    }
+    .map(drop)
+}
+
+fn knots(node: &Node, degree: &str, knots: &str) -> Result<KnotVector, Fault> {
+    let list = node.get(knots)?;
+    KnotVector::new(node.get(degree)?.whole()?, list.numbers()?).map_err(|error| list.fault(error))
+}
+
+fn point(node: &Node) -> Result<DVec3, Fault> {
+    match node.numbers()?[..] {
+        [x, y] => Ok(DVec3::new(x, y, 0.0)),
+        [x, y, z] => Ok(DVec3::new(x, y, z)),
+        _ => Err(node.fault("expected a point of two or three coordinates")),
+    }
+}
+
+fn control_points(node: &Node) -> Result<(Vec<DVec3>, Option<Vec<f64>>), Fault> {
+    let net = node.get("control_points")?;
+    Ok((net.get("points")?.list(point)?, net.optional("weights").map(|list| list.numbers()).transpose()?.and_then(telling_weights)))
+}
+
+fn curve(node: &Node) -> Result<Curve, Fault> {
+    let (points, weights) = control_points(node)?;
+    Curve::new(knots(node, "degree", "knotvector")?, points, weights).map_err(|error| node.fault(error))
+}
+
+fn flat_curves(node: &Node, depth: usize) -> Result<Vec<Curve>, Fault> {
+    match (node.optional("data"), node.optional("points")) {
+        (Some(parts), _) if depth < MAX_DEPTH => Ok(parts.list(|part| flat_curves(part, depth + 1))?.concat()),
+        (_, Some(points)) => Ok(vec![Curve::through(&points.list(point)?, Ends::Open([None; 2])).map_err(|error| node.fault(error))?]),
+        _ => Ok(vec![curve(node)?]),
+    }
+}

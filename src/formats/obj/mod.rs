@@ -1,0 +1,123 @@
+//! Wavefront OBJ: polygon cages, polylines, and free-form curves and surfaces.
+
+mod freeform;
+
+use super::Fault;
+use super::import::Import;
+use super::words::{self, excerpt};
+use crate::document::{Geometry, Units};
+use crate::surface::{Curve, Scheme, Surface, repair};
+use freeform::Freeform;
+use glam::{DAffine3, DVec3, DVec4};
+
+/// Statements about looks, which say nothing of shape.
+const COSMETIC: [&str; 15] = ["vt", "vn", "s", "mg", "usemtl", "mtllib", "usemap", "maplib", "bevel", "c_interp", "d_interp", "lod", "ctech", "stech", "shadow_obj"];
+
+pub fn recognises(text: &str) -> bool {
+    let starts = |words: &[&str]| text.lines().filter_map(|line| line.split_whitespace().next()).any(|word| words.contains(&word));
+    starts(&["v"]) && (starts(&["f", "l", "curv", "surf"]) || text.lines().filter(|line| line.starts_with("v ")).nth(1).is_some())
+}
+
+#[derive(Default)]
+struct Reader {
+    /// With their weights.
+    vertices: Vec<DVec4>,
+    name: String,
+    /// Whether `name` came from `o`, which outranks `g`.
+    is_object: bool,
+    /// The faces of each object, with its name and first line.
+    cages: Vec<(String, usize, Vec<Vec<usize>>)>,
+    starts_cage: bool,
+    freeform: Freeform,
+}
+
+pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
+    let (mut reader, mut statement) = (Reader::default(), String::new());
+    for (number, line) in (1..).zip(text.lines().chain([""])) {
+        if let Some(units) = line.strip_prefix("# units: ").and_then(Units::from_symbol) {
+            import.units = Some(units);
+        }
+        let line = line.split('#').next().unwrap_or_default().trim_end();
+        if let Some(start) = line.strip_suffix('\\') {
+            statement.extend([start, " "]);
+            continue;
+        }
+        statement.push_str(line);
+        reader.statement(statement.trim(), number, import).map_err(|fault| fault.at_innermost("line", number))?;
+        statement.clear();
+    }
+    reader.freeform.end(import)?;
+    reader.finish(import)
+}
+
+/// The zero-based index that a word such as `7`, `-1` or `7/2/3` names.
+fn index(word: &str, count: usize) -> Result<usize, Fault> {
+    let number: i64 = word.split('/').next().unwrap_or_default().parse().map_err(|_| Fault(format!("expected a vertex number, found {}", excerpt(word))))?;
+    let index = if number < 0 { count as i64 + number } else { number - 1 };
+    usize::try_from(index).map_err(|_| Fault(format!("there is no vertex {number}")))
+}
+
+fn vertex<T: Copy>(vertices: &[T], word: &str) -> Result<T, Fault> {
+    vertices.get(index(word, vertices.len())?).copied().ok_or_else(|| Fault(format!("there is no vertex {}: only {} so far", excerpt(word), vertices.len())))
+}
+
+fn numbers(words: &[&str]) -> Result<Vec<f64>, Fault> {
+    // Programs in some countries write decimal commas.
+    words.iter().map(|word| words::number(word).or_else(|fault| words::number(&word.replace(',', ".")).map_err(|_| fault))).collect()
+}
+
+impl Reader {
+    fn statement(&mut self, statement: &str, line: usize, import: &mut Import) -> Result<(), Fault> {
+        let all: Vec<&str> = statement.split_whitespace().collect();
+        let Some((&keyword, words)) = all.split_first() else { return Ok(()) };
+        match keyword {
+            "v" => self.vertices.push(match numbers(words)?[..] {
+                [x, y, z, weight] => DVec4::new(x, y, z, weight),
+                [x, y, z, ..] => DVec4::new(x, y, z, 1.0),
+                _ => return Err(Fault("a vertex needs three coordinates".into())),
+            }),
+            "f" | "fo" => {
+                let face = words.iter().map(|word| index(word, self.vertices.len())).collect::<Result<_, _>>()?;
+                match self.cages.last_mut().filter(|_| !std::mem::take(&mut self.starts_cage)) {
+                    Some(cage) => cage.2.push(face),
+                    None => self.cages.push((self.name.clone(), line, vec![face])),
+                }
+                self.starts_cage = false;
+            }
+            "l" => {
+                let points = words.iter().map(|word| vertex(&self.vertices, word).map(DVec4::truncate)).collect::<Result<_, _>>()?;
+                import.add_curves(&self.name, [Curve::polygon(points)?], DAffine3::IDENTITY)?;
+            }
+            "o" | "g" if keyword == "o" || !self.is_object => {
+                self.name = words::unescape(statement[1..].trim());
+                (self.is_object, self.starts_cage) = (keyword == "o", keyword == "o" || self.starts_cage);
+            }
+            "g" => {}
+            "p" => import.tally("single points were left out"),
+            "t" => import.tally("crease and corner tags were ignored, so the surface is smooth there"),
+            _ if COSMETIC.contains(&keyword) || self.freeform.statement(keyword, words, (&self.name, line), &self.vertices, import)? => {}
+            _ => import.tally(format!("statements {} are unknown and were ignored", excerpt(keyword))),
+        }
+        Ok(())
+    }
+
+    fn finish(self, import: &mut Import) -> Result<(), Fault> {
+        let points: Vec<DVec3> = self.vertices.iter().map(|vertex| vertex.truncate()).collect();
+        crate::surface::check_points(&points)?;
+        let mut used = vec![!import.is_empty(); points.len()];
+        for (name, line, faces) in self.cages {
+            let place = format!("the faces from line {line}");
+            for &vertex in faces.iter().flatten() {
+                *used.get_mut(vertex).ok_or_else(|| Fault(format!("{place}: there is no vertex {}: the file has {}", vertex + 1, points.len())))? = true;
+            }
+            let cage = repair(&points, faces);
+            import.warnings.extend(cage.notes.iter().map(|note| format!("{}: {note}", if name.is_empty() { place.clone() } else { excerpt(&name) })));
+            if !cage.faces.is_empty() {
+                let surface = Surface::mesh(cage.points, &cage.faces, Scheme::Smooth, None).map_err(|error| Fault::from(error).at(&place))?;
+                import.add(&name, Geometry::Surface(surface), DAffine3::IDENTITY)?;
+            }
+        }
+        used.into_iter().filter(|used| !used).for_each(|_| import.tally("vertices that nothing uses were left out"));
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+//! The curvature at one place, and how it answers to moves of the control points.
+
+use crate::patch::Shapes;
+use crate::solve::area::Frame;
+use crate::surface::Surface;
+use glam::{DMat2, DVec2, DVec3, dvec2};
+
+pub struct Site {
+    pub position: DVec3,
+    /// Two tangents and the normal.
+    pub axes: [DVec3; 3],
+    /// The shape operator in those tangents.
+    pub shape: DMat2,
+    pub influences: Vec<Influence>,
+}
+
+/// One control point's basis function at a site.
+pub struct Influence {
+    pub point: usize,
+    pub value: f64,
+    pub gradient: DVec2,
+    /// The covariant second derivative.
+    hessian: DMat2,
+}
+
+/// A number made of the shape operator.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    Mean,
+    Gaussian,
+    /// An entry, by column and row.
+    Entry(usize, usize),
+}
+
+impl Site {
+    /// `None` where the surface has no normal.
+    pub fn new(surface: &Surface, (index, at): (usize, DVec2)) -> Option<Self> {
+        let patch = &surface.basis().patches[index];
+        let (shapes, origin) = (Shapes::at_point(surface.basis(), patch, at), surface.points()[patch.stencil[0]]);
+        let local: Vec<DVec3> = patch.stencil.iter().map(|&point| surface.points()[point] - origin).collect();
+        let [x, du, dv, duu, duv, dvv] = shapes.apply(0, &local);
+        let frame = Frame::new(&[x, du, dv]).filter(|frame| frame.area > 1e-7 * (du.length_squared() + dv.length_squared()))?;
+        let to_frame = DMat2::from_cols_array(&[frame.along, frame.skew, 0.0, frame.across]);
+        let form = |[a, b, c]: [f64; 3]| to_frame * DMat2::from_cols_array(&[a, b, b, c]) * to_frame.transpose();
+        let [first, second, shape] = frame.axes.map(|axis| form([duu, duv, dvv].map(|second| second.dot(axis))));
+        let [r, ru, rv, ruu, ruv, rvv] = shapes.at(0);
+        let influence = |i: usize| {
+            let gradient = to_frame * dvec2(ru[i], rv[i]);
+            let hessian = form([ruu[i], ruv[i], rvv[i]]) - first * gradient.x - second * gradient.y;
+            Influence { point: patch.stencil[i], value: r[i], gradient, hessian }
+        };
+        let matters = |&i: &usize| [r, ru, rv, ruu, ruv, rvv].iter().any(|row| row[i].abs() > 1e-9);
+        Some(Self { position: origin + x, axes: frame.axes, shape, influences: (0..shapes.size).filter(matters).map(influence).collect() })
+    }
+
+    pub fn tangential(&self, vector: DVec3) -> DVec2 {
+        dvec2(vector.dot(self.axes[0]), vector.dot(self.axes[1]))
+    }
+
+    pub fn value(&self, quantity: Quantity) -> f64 {
+        match quantity {
+            Quantity::Mean => 0.5 * (self.shape.x_axis.x + self.shape.y_axis.y),
+            Quantity::Gaussian => self.shape.determinant(),
+            Quantity::Entry(column, row) => self.shape.col(column)[row],
+        }
+    }
+
+    /// The quantity's derivative as one control point moves along `direction`.
+    pub fn slope(&self, quantity: Quantity, influence: &Influence, direction: DVec3) -> f64 {
+        let (slide, gradient, shape) = (self.tangential(direction), influence.gradient, self.shape);
+        let stretch = DMat2::from_cols(gradient * slide.x + slide * gradient.x, gradient * slide.y + slide * gradient.y);
+        let change = influence.hessian * direction.dot(self.axes[2]) - (stretch * shape + shape * stretch) * 0.5;
+        match quantity {
+            Quantity::Mean => 0.5 * (change.x_axis.x + change.y_axis.y),
+            Quantity::Gaussian => shape.y_axis.y * change.x_axis.x + shape.x_axis.x * change.y_axis.y - 2.0 * shape.x_axis.y * change.x_axis.y,
+            Quantity::Entry(column, row) => change.col(column)[row],
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Curves along which a quantity keeps one value: curvature contours, and sections by planes.
+
+use super::{Tessellation, Triangle};
+use crate::analysis::curvature_at;
+use crate::math::round_step;
+use crate::patch::BezierPatch;
+use crate::surface::Surface;
+use glam::{DVec2, DVec3};
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Field {
+    Gaussian,
+    Mean,
+    X,
+    Y,
+    Z,
+}
+
+impl Field {
+    pub fn at(self, patch: &BezierPatch, at: DVec2) -> Option<f64> {
+        match self {
+            Self::Mean => Some(curvature_at(patch, at)?.mean),
+            Self::Gaussian => Some(curvature_at(patch, at)?.gaussian),
+            _ => Some(patch.position(at)[self as usize - Self::X as usize]),
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["K", "H", "x", "y", "z"][self as usize]
+    }
+
+    /// About `count` round levels, spread over all but the outermost values on the surfaces.
+    pub fn round_levels(self, surfaces: &[Surface], count: usize) -> Vec<f64> {
+        let on = |surface: &Surface| Tessellation::even(surface, 2000).vertices.iter().filter_map(|vertex| self.at(&surface.patches()[vertex.patch], vertex.at)).collect::<Vec<_>>();
+        let mut values: Vec<f64> = surfaces.iter().flat_map(on).collect();
+        values.sort_by(f64::total_cmp);
+        let margin = if matches!(self, Self::Gaussian | Self::Mean) { values.len() / 50 } else { 0 };
+        let Some(&[low, .., high]) = values.get(margin..values.len() - margin) else { return Vec::new() };
+        let step = round_step((high - low) / count as f64);
+        multiples(step, [low + 1e-6 * step, high - 1e-6 * step])
+    }
+}
+
+/// A polyline whose points lie on the surface, at the level.
+#[derive(Clone, Debug)]
+pub struct LevelCurve {
+    pub level: f64,
+    pub points: Vec<DVec3>,
+}
+
+/// The curves at each of the `levels`, which must rise. `detail` is about how many squares are searched.
+pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usize) -> Vec<LevelCurve> {
+    let (mesh, patches) = (Tessellation::even(surface, detail), surface.patches());
+    let values: Vec<Option<f64>> = mesh.vertices.iter().map(|vertex| field.at(&patches[vertex.patch], vertex.at)).collect();
+    // On a plane or a cylinder the curvature's sign is only rounding.
+    let size = surface.bounds().diagonal();
+    let noise = match field {
+        Field::Mean => 1e-8 / size,
+        Field::Gaussian => 1e-8 / (size * size),
+        _ => 1e-12 * size,
+    };
+    // For each level and each edge that it crosses: the next edge, and the points on both.
+    let mut links: BTreeMap<(usize, [usize; 2]), ([usize; 2], [DVec3; 2])> = BTreeMap::new();
+    for triangle in &mesh.triangles {
+        let [Some(a), Some(b), Some(c)] = triangle.vertices.map(|vertex| values[vertex]) else { continue };
+        let (own, low, high) = ([a, b, c], a.min(b).min(c), a.max(b).max(c));
+        for index in (levels.partition_point(|&level| level <= low)..levels.partition_point(|&level| level <= high)).filter(|_| high - low > noise) {
+            let crossing = |rising: bool| {
+                let from = (0..3).find(|&k| (own[k] < levels[index]) == rising && (own[(k + 1) % 3] < levels[index]) != rising).unwrap_or(0);
+                let [first, second] = [from, (from + 1) % 3].map(|k| triangle.vertices[k]);
+                ([first.min(second), first.max(second)], root(&patches[triangle.patch], field, triangle, from, own.map(|value| value - levels[index]), levels[index]))
+            };
+            let (entry, exit) = (crossing(true), crossing(false));
+            links.insert((index, entry.0), (exit.0, [entry.1, exit.1]));
+        }
+    }
+    let continued: BTreeSet<_> = links.iter().map(|(key, link)| (key.0, link.0)).collect();
+    let starts: Vec<_> = links.keys().filter(|key| !continued.contains(key)).chain(links.keys()).copied().collect();
+    let mut curves = Vec::new();
+    for (index, start) in starts {
+        let (mut points, mut edge) = (Vec::new(), start);
+        while let Some((next, [from, to])) = links.remove(&(index, edge)) {
+            points.extend(points.is_empty().then_some(from));
+            points.push(if next == start { points[0] } else { to });
+            edge = next;
+        }
+        points.dedup_by(|a, b| a.distance(*b) < 1e-9 * size);
+        curves.extend((points.len() > 1).then_some(LevelCurve { level: levels[index], points }));
+    }
+    curves
+}
+
+/// Regula falsi along the triangle's side that starts at corner `from`.
+fn root(patch: &BezierPatch, field: Field, triangle: &Triangle, from: usize, misses: [f64; 3], level: f64) -> DVec3 {
+    let mut ends = [from, (from + 1) % 3].map(|k| (triangle.at[k], misses[k]));
+    let guess = |[a, b]: [(DVec2, f64); 2]| a.0.lerp(b.0, a.1 / (a.1 - b.1));
+    for _ in 0..4 {
+        let at = guess(ends);
+        let Some(miss) = field.at(patch, at).map(|value| value - level) else { break };
+        ends[usize::from((miss < 0.0) != (ends[0].1 < 0.0))] = (at, miss);
+    }
+    patch.position(guess(ends))
+}
+
+/// The multiples of `step` within a range; at most a thousand.
+pub fn multiples(step: f64, [low, high]: [f64; 2]) -> Vec<f64> {
+    (0..1000).map(|index| ((low / step).ceil() + f64::from(index)) * step + 0.0).take_while(|&level| level <= high && step > 0.0).collect()
+}

@@ -1,0 +1,105 @@
+//! The dialogs that ask for a few numbers.
+
+use super::buttons;
+use crate::editor::{Dimension, Edit, Editor, Template};
+use crate::math::significant;
+use crate::ui::widgets::{field, figure, grid, sentence};
+use eframe::egui;
+
+fn count_in(text: &str, least: usize, most: usize) -> Option<usize> {
+    text.trim().parse().ok().filter(|count| (least..=most).contains(count))
+}
+
+pub struct TemplateForm {
+    template: &'static Template,
+    values: Vec<f64>,
+    is_new: bool,
+    error: Option<String>,
+}
+
+impl TemplateForm {
+    pub fn new(template: &'static Template, editor: &Editor) -> Self {
+        Self { template, values: editor.default_dimensions(template), is_new: true, error: None }
+    }
+
+    /// Whether it is done.
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor) -> bool {
+        let (units, mut has_typo) = (editor.document().units, false);
+        ui.heading(self.template.name.trim_end_matches('…'));
+        ui.weak(sentence(self.template.help));
+        grid(ui, "dimensions", |ui| {
+            for (&(name, dimension), value) in self.template.dimensions.iter().zip(&mut self.values) {
+                let is_readable = std::cell::Cell::new(true);
+                let read = |text: &str| {
+                    let value = match dimension {
+                        Dimension::Size(_) => units.parse_length(text).filter(|size| *size > 0.0),
+                        Dimension::Height(_) => units.parse_length(text),
+                        Dimension::Count(_, least, most) => count_in(text, least, most).map(|count| count as f64),
+                    };
+                    is_readable.set(value.is_some());
+                    value
+                };
+                ui.weak(name);
+                ui.horizontal(|ui| {
+                    let key = format!("{name} value");
+                    if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
+                        ui.memory_mut(|memory| memory.request_focus(ui.make_persistent_id(&key)));
+                    }
+                    *value = field(ui, &key, &significant(*value, 9), "", 110.0, read).unwrap_or(*value);
+                    ui.label(if let Dimension::Count(_, least, most) = dimension { format!("{least} to {most}") } else { units.symbol().into() });
+                });
+                ui.end_row();
+                if !is_readable.get() {
+                    (has_typo, self.error) = (true, Some(format!("{name} needs a number that makes sense there")));
+                }
+            }
+        });
+        self.error.take_if(|_| !has_typo && ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_)))));
+        if let Some(error) = &self.error {
+            ui.colored_label(ui.visuals().warn_fg_color, sentence(error));
+        }
+        let [create, cancel] = buttons(ui, ["Create", "Cancel"]);
+        if create && !has_typo {
+            self.error = editor.add_template(self.template, &self.values).err().map(|error| error.to_string());
+        }
+        cancel || (create && self.error.is_none())
+    }
+}
+
+pub struct RebuildForm {
+    /// The points along u and v, and the degree.
+    values: [usize; 3],
+    /// The deviation for those values.
+    measured: Option<([usize; 3], Result<f64, String>)>,
+}
+
+impl Default for RebuildForm {
+    fn default() -> Self {
+        Self { values: [8, 8, 3], measured: None }
+    }
+}
+
+impl RebuildForm {
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor) -> bool {
+        ui.heading("Rebuild");
+        ui.weak("Fits an even net of this size. A curve takes the first count; of a film, the frame is rebuilt.");
+        let edit = grid(ui, "rebuild", |ui| {
+            for ((name, least, most), value) in [("Points in u", 2, 100), ("Points in v", 2, 100), ("Degree", 1, 7)].into_iter().zip(&mut self.values) {
+                ui.weak(name);
+                *value = field(ui, &format!("{name} value"), &value.to_string(), "", 70.0, |text| count_in(text, least, most)).unwrap_or(*value);
+                ui.end_row();
+            }
+            let edit = Edit::Rebuild([self.values[0], self.values[1]], self.values[2]);
+            self.measured.take_if(|(values, _)| *values != self.values);
+            let (_, deviation) = self.measured.get_or_insert_with(|| (self.values, editor.deviation_of(edit).map_err(|error| error.to_string())));
+            let text = deviation.as_ref().map_or_else(|error| sentence(error), |value| format!("{} {}", significant(*value, 3), editor.document().units.symbol()));
+            figure(ui, "Deviation", "How far the rebuilt shape lies from the present one", text);
+            edit
+        });
+        let [rebuild, cancel] = buttons(ui, ["Rebuild", "Cancel"]);
+        if rebuild {
+            editor.apply(edit);
+        }
+        rebuild || cancel
+    }
+}

@@ -1,0 +1,99 @@
+//! The active surface's figures, and how it is solved.
+
+use super::main_button;
+use crate::document::FilmState;
+use crate::editor::{Command, Edit, Editor};
+use crate::math::{parse_number, round_up, significant};
+use crate::solve::{Method, SolveOptions};
+use crate::ui::widgets::{figure, grid, menu, optional, sentence};
+use crate::ui::{menus, widgets};
+use eframe::egui;
+
+pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
+    if let Some((index, _)) = editor.active() {
+        figures(ui, editor, index);
+    }
+    if editor.is_enabled(Command::Solve) {
+        ui.separator();
+        grid(ui, "solver", |ui| settings(ui, editor));
+        main_button(ui, Command::Solve, "Solve", editor, commands);
+    }
+    if editor.is_enabled(Command::Change(Edit::Bake)) {
+        ui.vertical_centered_justified(|ui| menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands));
+    }
+    if editor.is_enabled(Command::Span) && editor.active().is_none_or(|(_, object)| object.curve().is_some()) {
+        main_button(ui, Command::Span, "Span a Film", editor, commands);
+    }
+}
+
+fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
+    let (object, unit) = (&editor.document().objects[index], editor.document().units.symbol());
+    let Some(surface) = object.surface() else {
+        ui.weak(format!("A curve of {} control points", object.control_points().len()));
+        return;
+    };
+    let (state, waiting) = (object.film.as_ref().map(|film| &film.state), || "…".to_string());
+    ui.weak(if state.is_some() { "A film: it follows its boundary" } else { "A surface: every point is yours to move" });
+    grid(ui, "figures", |ui| {
+        let summary = editor.summary(index);
+        figure(ui, "Area", "The surface's area", summary.map_or_else(waiting, |summary| format!("{} {unit}²", significant(summary.area, 7))));
+        let mean = summary.map_or_else(waiting, |summary| format!("{} 1/{unit}", significant(summary.mean.rms, 2)));
+        figure(ui, "RMS |H|", "The typical mean curvature: zero for a perfect film", mean);
+        let error = state.map(|state| match state {
+            FilmState::Pending => waiting(),
+            FilmState::Solved { error_estimate: Some(error), .. } => format!("{} {unit}", significant(*error, 2)),
+            _ => "unknown".into(),
+        });
+        error.into_iter().for_each(|error| figure(ui, "Error estimate", "How far the surface may lie from the true film", error));
+        figure(ui, "Net", "The control points and the degree", surface.describe_net());
+    });
+    if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) = state {
+        ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
+    }
+}
+
+fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
+    let (before, units) = (editor.solve_options(), editor.document().units);
+    let mut options = before.clone();
+    menu(ui, "Method", &mut options.method);
+    let mut tick = |value: &mut bool, label: &str, help: &str| {
+        ui.label("");
+        ui.checkbox(value, label).on_hover_text(help);
+        ui.end_row();
+    };
+    match options.method {
+        Method::Minimal => tick(&mut options.keep_net, "Keep the net", "Only move the free points; add none"),
+        Method::Piecewise => tick(&mut options.keep_pieces, "Keep the pieces", "Give the polynomial pieces themselves, not the NURBS fitted to them"),
+        _ => {}
+    }
+    let is_minimal = options.method == Method::Minimal;
+    if is_minimal && !options.keep_net {
+        optional(ui, "Tolerance", &mut options.tolerance, ["automatic", units.symbol()], |text| units.parse_length(text).filter(|value| *value > 0.0));
+    }
+    let mean_curvature = if is_minimal { options.mean_curvature } else { 0.0 };
+    options = SolveOptions { mean_curvature, keep_net: options.keep_net && is_minimal, keep_pieces: options.keep_pieces && options.method == Method::Piecewise, ..options };
+    if options != before {
+        editor.set_solve_options(options);
+    } else if is_minimal {
+        pressure(ui, editor, options);
+    }
+}
+
+fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
+    let Some(size) = editor.active().map(|(_, object)| crate::math::Bounds::of(object.handle_points()).diagonal()) else { return };
+    let (reach, mut value) = (round_up(3.0 / size.max(1e-9)), options.mean_curvature);
+    let help = format!("The film's mean curvature H, in 1/{}. Positive blows it upward", editor.document().units.symbol());
+    let label = ui.weak("Pressure").on_hover_text(&help);
+    ui.horizontal(|ui| {
+        let slider = ui.add(egui::Slider::new(&mut value, -reach..=reach).show_value(false).clamping(egui::SliderClamping::Never)).labelled_by(label.id).on_hover_text(help);
+        let typed = widgets::field(ui, "Mean curvature", &significant(value, 3), "", 52.0, parse_number);
+        if slider.changed() {
+            editor.slide_pressure(Some(value));
+        }
+        if !slider.is_pointer_button_down_on() {
+            editor.slide_pressure(None);
+        }
+        typed.into_iter().for_each(|mean_curvature| editor.solve(&SolveOptions { mean_curvature, ..options.clone() }));
+    });
+    ui.end_row();
+}
