@@ -63,5 +63,5 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let distances = vec4f(in.at.y, 1.0 - in.at.x, 1.0 - in.at.y, in.at.x) / vec2f(rate(in.at.y), rate(in.at.x)).xyxy;
     let to_boundary = select(vec4f(1e9), distances, (vec4u(in.record.w) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u));
     let nearest = min(min(to_boundary.x, to_boundary.y), min(to_boundary.z, to_boundary.w));
-    return vec4f(mix(colour, in.outline.rgb, in.outline.a * line_coverage(nearest, 3.6)), 1.0);
+    return vec4f(mix(colour, in.outline.rgb, in.outline.a * line_coverage(nearest, 2.6)), 1.0);
 }

@@ -60,3 +60,4 @@ pub use glam::DVec3;
 pub use solve::{Method, Solution, SolveError, SolveOptions, solve, span};
 pub use surface::{Curve, Scheme, Surface};
 pub use solve::fair::{FairMethod, FairOptions, Faired, Hold, fair};
+fn tune(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|v|v.parse().unwrap())}

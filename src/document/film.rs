@@ -1,4 +1,4 @@
-use crate::solve::{Monitor, Solution, SolveError, SolveOptions, solve_monitored, span_monitored};
+use crate::solve::{Boundary, Follower, Monitor, Solution, SolveError, SolveOptions, solve_monitored, span_monitored};
 use crate::surface::{Curve, Surface};
 
 /// The coarse boundary that a designer edits.
@@ -44,6 +44,22 @@ impl Film {
             Frame::Surface(surface) => solve_monitored(surface, &self.options, monitor),
 Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
         }
+    }
+
+    /// A quick, coarse film: from the `follower`'s last one if it can be, and else afresh.
+    pub fn draft(&self, follower: &mut Option<Follower>, monitor: &Monitor) -> Result<Surface, SolveError> {
+        let film = Self::new(self.frame.clone(), SolveOptions { draft: true, ..self.options.clone() });
+        let boundary = match &film.frame {
+            Frame::Surface(surface) => Boundary::Surface(surface),
+            Frame::Curves(curves) => Boundary::Curves(curves),
+        };
+        if let Some(mut own) = follower.take() && let Some(surface) = own.follow(boundary, &film.options, monitor)? {
+            *follower = Some(own);
+            return Ok(surface);
+        }
+        let solution = film.solve(monitor)?.into_sound()?;
+        *follower = Follower::new(&solution, &film.options);
+        Ok(solution.surface)
     }
 
     pub fn is_solved(&self) -> bool {

@@ -38,8 +38,8 @@ impl Comparison {
         self.worker.progress()
     }
 
-    pub fn cancel(&self) {
-        self.worker.cancel();
+    pub fn cancel(&mut self) {
+ self.worker.abandon();
     }
 
     pub fn tick(&mut self) {

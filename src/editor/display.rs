@@ -73,7 +73,7 @@ impl Default for Display {
             contour_count: 12,
             section_axis: 2,
             section_count: 10,
-            stripes: 24,
+            stripes: 14,
             stripe_angle: 0.0,
             axis: 2,
             comb_scale: 1.0,

@@ -42,7 +42,7 @@ impl Fairing {
     }
 
     pub fn discard(&mut self) {
-        self.worker.cancel();
+        self.worker.abandon();
         (self.is_active, self.shows_before, self.spot, self.answered, self.outcome) = (false, false, None, Vec::new(), Ok(Vec::new()));
     }
 

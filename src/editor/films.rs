@@ -6,13 +6,17 @@
 use super::{Editor, Selection, Severity};
 use crate::document::{Film, FilmState, Geometry};
 use crate::jobs::{Wake, Worker};
-use crate::solve::{Method, Solution, SolveError, SolveOptions, estimate_error, fold_warning};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+use crate::solve::{Follower, Method, Solution, SolveError, SolveOptions, estimate_error, fold_warning};
 
 pub struct Films {
     worker: Worker<Job, Result<Solution, SolveError>>,
     options: SolveOptions,
     /// The drafts of this drag that are already shown, by object.
     drafted: Vec<(usize, Film)>,
+    /// What each film's next draft starts from, by epoch and object.
+    followers: HashMap<(u64, usize), Arc<Mutex<Option<Follower>>>>,
     /// The epoch of the last explicit Solve, which is taken back if it fails or is cancelled.
     requested_in: Option<u64>,
     /// The epoch of the pressure slider's drag, while that lasts.
@@ -28,7 +32,7 @@ struct Job {
 
 impl Films {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), options: SolveOptions::default(), drafted: Vec::new(), requested_in: None, slid_in: None }
+        Self { worker: Worker::new(wake.clone()), options: SolveOptions::default(), drafted: Vec::new(), followers: HashMap::new(), requested_in: None, slid_in: None }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -125,7 +129,7 @@ impl Editor {
     }
 
     pub fn cancel_solve(&mut self) {
-        self.films.worker.cancel();
+ self.films.worker.abandon();
         if !self.take_back_request() {
             for film in self.history.derive().objects.iter_mut().filter_map(|object| object.film.as_mut()) {
                 if film.state == FilmState::Pending {
@@ -166,9 +170,11 @@ impl Editor {
             self.accept(job, outcome.unwrap_or_else(|panic| Err(SolveError::Unsuitable(panic.to_string()))));
         }
         match self.films.worker.running() {
-            Some(job) if !self.awaits(job) || (!job.draft && self.wants_drafts()) => self.films.worker.cancel(),
-            Some(_) => {}
-            None => self.start_next_solve(),
+            Some(job) if self.awaits(job) && (job.draft || !self.wants_drafts()) => {}
+            _ => {
+                self.films.worker.abandon();
+                self.start_next_solve();
+            }
         }
     }
 
@@ -176,6 +182,7 @@ impl Editor {
         let draft = self.wants_drafts();
         if !draft {
             self.films.drafted.clear();
+ self.films.followers.clear();
         }
         // The film that has waited longest goes first, so that several follow one drag together.
         let turn = |object: usize, film: &Film| match self.films.drafted.iter().position(|(index, _)| *index == object) {
@@ -184,10 +191,13 @@ impl Editor {
         };
         let due = (0..self.document().objects.len()).filter_map(|object| self.pending_film(object).and_then(|film| Some((turn(object, film)?, object, film))));
         let Some((_, object, film)) = due.min_by_key(|(turn, object, _)| (*turn, *object)) else { return };
-        let (film, mut snapshot) = (film.clone(), self.document().objects[object].locked_film(film));
-        snapshot.options.draft = draft;
+        let (film, snapshot) = (film.clone(), self.document().objects[object].locked_film(film));
+        let follower = self.films.followers.entry((self.epoch, object)).or_default().clone();
         self.films.worker.start(Job { object, film, draft, epoch: self.epoch }, move |monitor| {
-            let mut solution = snapshot.solve(monitor)?;
+            let mut solution = match follower.lock() {
+                Ok(mut follower) if draft => Solution::direct(snapshot.draft(&mut follower, monitor)?),
+                _ => snapshot.solve(monitor)?,
+            };
             if !draft {
                 estimate_error(&mut solution, &snapshot.options, monitor);
                 if snapshot.options.method != Method::Minimal {

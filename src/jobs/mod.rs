@@ -23,12 +23,13 @@ pub struct Worker<Tag, T> {
     tasks: Sender<(Task<T>, Arc<Monitor>)>,
     results: Receiver<Result<T, Panicked>>,
     running: Option<(Tag, Arc<Monitor>)>,
+    wake: Wake,
 }
 
 impl<Tag, T: Send + 'static> Worker<Tag, T> {
     pub fn new(wake: Wake) -> Self {
         let (tasks, inbox) = channel::<(Task<T>, Arc<Monitor>)>();
-        let (outbox, results) = channel();
+        let ((outbox, results), kept) = (channel(), wake.clone());
         std::thread::spawn(move || {
             for (task, monitor) in inbox {
                 let result = catch_unwind(AssertUnwindSafe(|| task(&monitor))).map_err(|panic| {
@@ -40,7 +41,7 @@ impl<Tag, T: Send + 'static> Worker<Tag, T> {
                 }
             }
         });
-        Self { tasks, results, running: None }
+        Self { tasks, results, running: None, wake: kept }
     }
 
     /// Starts a job. The worker must be free.
@@ -49,6 +50,13 @@ impl<Tag, T: Send + 'static> Worker<Tag, T> {
         let monitor = Arc::new(Monitor::default());
         if self.tasks.send((Box::new(task), monitor.clone())).is_ok() {
             self.running = Some((tag, monitor));
+        }
+    }
+
+    /// Cancels the running job and is free at once. The old thread ends by itself, at the job's next check.
+    pub fn abandon(&mut self) {
+        if self.running.is_some() {
+            *self = Self::new(self.wake.clone());
         }
     }
 

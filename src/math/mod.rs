@@ -2,6 +2,8 @@
 
 mod bounds;
 mod classes;
+mod envelope;
+pub mod lanes;
 pub mod polygon;
 mod products;
 mod quadrature;

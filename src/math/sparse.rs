@@ -1,19 +1,34 @@
+use super::envelope::Envelope;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use std::sync::Arc;
 
+/// Up to this many operations, the envelope method is the faster.
+const MAX_ENVELOPE_COST: f64 = 2.5e7;
+
 /// Where a symmetric matrix has entries, in its upper triangle by columns,
 /// with the symbolic factorisation that all such matrices share.
-pub struct Pattern {
-    matrix: SymbolicSparseColMat<usize>,
-    symbolic: SymbolicCholesky<usize>,
+pub struct Pattern(Layout);
+
+enum Layout {
+    Envelope(Envelope),
+    General(SymbolicSparseColMat<usize>, Box<SymbolicCholesky<usize>>),
 }
 
 impl Pattern {
+    /// What the envelope method would cost on these groups, as a share of the most that it is used for.
+    pub fn envelope_share(size: usize, groups: &[impl AsRef<[usize]>]) -> f64 {
+        Envelope::of_groups(size, groups).cost() / MAX_ENVELOPE_COST
+    }
+
     /// Couples all indices within each group. `None` if memory runs out.
     pub fn of_groups(size: usize, groups: &[impl AsRef<[usize]>]) -> Option<Self> {
+        let envelope = Envelope::of_groups(size, groups);
+        if envelope.cost() <= MAX_ENVELOPE_COST {
+            return Some(Self(Layout::Envelope(envelope)));
+        }
         let mut memberships = vec![Vec::new(); size];
         for (group, members) in groups.iter().enumerate() {
             for &member in members.as_ref() {
@@ -37,27 +52,56 @@ impl Pattern {
         let matrix = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
         let symbolic =
             factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default()).ok()?;
-        Some(Self { matrix, symbolic })
+        Some(Self(Layout::General(matrix, Box::new(symbolic))))
+    }
+
+    /// Where each column begins among the values, and then their number.
+    fn starts(&self) -> &[usize] {
+        match &self.0 {
+            Layout::Envelope(envelope) => envelope.starts(),
+            Layout::General(matrix, _) => matrix.col_ptr(),
+        }
     }
 
     pub fn size(&self) -> usize {
-        self.matrix.nrows()
+        self.starts().len() - 1
     }
 
     /// The values of a zero matrix.
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.matrix.row_idx().len()]
+        vec![0.0; self.starts()[self.size()]]
+    }
+
+    /// Each entry of a column: where it stands among the values, and its row.
+    fn column(&self, column: usize) -> impl Iterator<Item = (usize, usize)> {
+        let start = self.starts()[column];
+        (start..self.starts()[column + 1]).map(move |slot| match &self.0 {
+            Layout::Envelope(envelope) => (slot, envelope.first_row(column) + slot - start),
+            Layout::General(matrix, _) => (slot, matrix.row_idx()[slot]),
+        })
     }
 
     /// Where the entry stands among the values. `None` below the diagonal.
     pub fn slot(&self, row: usize, column: usize) -> Option<usize> {
-        let range = self.matrix.col_range(column);
-        let start = range.start;
-        self.matrix.row_idx()[range].binary_search(&row).ok().map(|offset| start + offset)
+        self.column(column).find(|entry| entry.1 == row).map(|entry| entry.0)
+    }
+
+    /// Adds the slots of a group's entries, column by column. The group's members must not fall.
+    pub fn extend_with_slots(&self, group: &[usize], slots: &mut Vec<u32>) {
+        for (place, &column) in group.iter().enumerate() {
+            let mut slot = self.starts()[column];
+            match &self.0 {
+                Layout::Envelope(envelope) => slots.extend(group[..=place].iter().map(|row| (slot + row - envelope.first_row(column)) as u32)),
+                Layout::General(matrix, _) => slots.extend(group[..=place].iter().map(|&row| {
+                    slot += matrix.row_idx()[slot..].iter().take_while(|&&own| own < row).count();
+                    slot as u32
+                })),
+            }
+        }
     }
 
     pub fn diagonal_slot(&self, index: usize) -> usize {
-        self.matrix.col_ptr()[index + 1] - 1
+        self.starts()[index + 1] - 1
     }
 
     /// The values of AᵀA. The pattern's groups must be the columns of A's `rows`.
@@ -71,9 +115,7 @@ impl Pattern {
             for &(row, place) in uses {
                 row.columns[..=place].iter().zip(&row.values).for_each(|(&other, value)| sums[other] += value * row.values[place]);
             }
-            for slot in self.matrix.col_range(column) {
-                values[slot] = std::mem::take(&mut sums[self.matrix.row_idx()[slot]]);
-            }
+            self.column(column).for_each(|(slot, row)| values[slot] = std::mem::take(&mut sums[row]));
         }
         values
     }
@@ -88,13 +130,19 @@ pub struct Cholesky {
 impl Cholesky {
     /// `None` unless the matrix is positive definite.
     pub fn new(pattern: &Arc<Pattern>, values: &[f64]) -> Option<Self> {
-        let symbolic = &pattern.symbolic;
+        let (matrix, symbolic) = match &pattern.0 {
+            Layout::General(matrix, symbolic) => (matrix, symbolic),
+            Layout::Envelope(envelope) => {
+                let mut factor = values.to_vec();
+                return envelope.factor(&mut factor).then(|| Self { pattern: pattern.clone(), factor });
+            }
+        };
         let mut factor = vec![0.0; symbolic.len_val()];
         let mut scratch = MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
         symbolic
             .factorize_numeric_llt(
                 &mut factor,
-                SparseColMatRef::new(pattern.matrix.as_ref(), values),
+                SparseColMatRef::new(matrix.as_ref(), values),
                 Side::Upper,
                 Default::default(),
                 Par::Seq,
@@ -107,8 +155,12 @@ impl Cholesky {
 
     /// Overwrites right-hand sides, laid end to end, with their solutions.
     pub fn solve(&self, sides: &mut [f64]) {
-        let (symbolic, size) = (&self.pattern.symbolic, self.pattern.size());
+        let size = self.pattern.size();
         let Some(count) = sides.len().checked_div(size) else { return };
+        let symbolic = match &self.pattern.0 {
+            Layout::General(_, symbolic) => symbolic,
+            Layout::Envelope(envelope) => return sides.chunks_exact_mut(size).for_each(|side| envelope.solve(&self.factor, side)),
+        };
         let mut scratch = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(count, Par::Seq));
         LltRef::new(symbolic, &self.factor).solve_in_place_with_conj(
             Conj::No,

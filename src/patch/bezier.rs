@@ -1,6 +1,7 @@
 use super::Side;
 use crate::basis::{MAX_DEGREE, bernstein};
 use crate::math::Bounds;
+use crate::math::lanes::vectorised;
 use glam::{DVec2, DVec3, DVec4};
 
 /// A point of a surface with its first and second derivatives.
@@ -97,8 +98,12 @@ impl BezierPatch {
     }
 
     /// Visits the jet at every `(us[i], vs[j])` with `i` and `j`, row by row.
+    pub fn for_grid(&self, us: &[f64], vs: &[f64], visit: impl FnMut(usize, usize, Jet)) {
+        vectorised!(|_simd| self.visit_grid(us, vs, visit));
+    }
+
     #[inline(always)]
-    pub fn for_grid(&self, us: &[f64], vs: &[f64], mut visit: impl FnMut(usize, usize, Jet)) {
+    fn visit_grid(&self, us: &[f64], vs: &[f64], mut visit: impl FnMut(usize, usize, Jet)) {
         let [p, q] = self.degree;
         let (along_u, along_v) = (bernstein::table(p, us), bernstein::table(q, vs));
         let mut curve = vec![[DVec4::ZERO; 3]; q + 1];

@@ -6,10 +6,12 @@
 
 mod basis;
 mod bezier;
+mod lanes;
 mod shapes;
 mod side;
 
 pub use basis::{Basis, Edge, Extraction, Patch};
 pub use bezier::{BezierPatch, Jet};
+pub use lanes::LaneTables;
 pub use shapes::{Order, Sampler, Shapes};
 pub use side::Side;

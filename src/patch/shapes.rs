@@ -187,7 +187,7 @@ impl Sampler {
     }
 }
 
-fn axis_table(degree: usize, nodes: &[f64], matrix: &[f64]) -> Arc<[f64]> {
+pub(super) fn axis_table(degree: usize, nodes: &[f64], matrix: &[f64]) -> Arc<[f64]> {
     let size = degree + 1;
     let mut table = Vec::with_capacity(3 * size * nodes.len());
     for basis in bernstein::table(degree, nodes).chunks_exact(size) {
@@ -198,7 +198,7 @@ fn axis_table(degree: usize, nodes: &[f64], matrix: &[f64]) -> Arc<[f64]> {
     table.into()
 }
 
-fn dense_table(patch: &Patch, nodes: [&[f64]; 2], order: Order, matrix: &[f64]) -> Arc<[f64]> {
+pub(super) fn dense_table(patch: &Patch, nodes: [&[f64]; 2], order: Order, matrix: &[f64]) -> Arc<[f64]> {
     let ([p, q], size) = (patch.degree, patch.stencil.len());
     let along_v = bernstein::table(q, nodes[1]);
     let add = |sums: &mut [f64], factor: f64, values: &[f64]| sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);

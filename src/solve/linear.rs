@@ -1,7 +1,7 @@
 //! Fills that minimise a quadratic energy: one sparse system serves x, y and z.
 
-use super::SolveError;
-use super::area::Frame;
+use super::{Method, SolveError};
+use super::frame::Frame;
 use super::system::System;
 use crate::math::{Bounds, Cholesky, OuterProducts, Rule};
 use crate::patch::{Order, Sampler, Shapes};
@@ -20,6 +20,16 @@ pub enum Energy {
 
 impl Energy {
     pub const DIRICHLET: Self = Self::Dirichlet(DMat2::IDENTITY);
+
+    /// `None` for a method that minimises no quadratic energy.
+    pub fn of(method: Method) -> Option<Self> {
+        match method {
+            Method::Dirichlet => Some(Self::DIRICHLET),
+            Method::Bending => Some(Self::Bending),
+            Method::QuasiHarmonic => Some(Self::QuasiHarmonic),
+            _ => None,
+        }
+    }
 
     fn add(self, shapes: &Shapes, sample: usize, products: &mut OuterProducts) {
         let weight = shapes.samples[sample].1;

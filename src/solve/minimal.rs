@@ -10,6 +10,7 @@ use crate::surface::{Refinement, Surface};
 
 /// Quartics reach a tolerance with far fewer points than cubics, and have smoother curvature.
 const LEAST_DEGREE: usize = 4;
+const MAX_SPANS_TO_RAISE: usize = 36;
 const MAX_STEPS_PER_NET: usize = 40;
 const MAX_LEVELS: usize = 40;
 const MAX_POINTS_TO_RETRY: usize = 300;
@@ -58,6 +59,9 @@ impl<'a> Relaxer<'a> {
                 newton.harmonic_step(accept)?;
             }
             was_rough |= step.damping > 0.0;
+            if let Some(points) = (!is_careful).then(|| newton.conclusion(0.5 * self.precision)).flatten() {
+                (newton.state.points, settled) = (points, true);
+            }
         }
         let result = surface.with_points(newton.state.points);
         if (was_rough || !settled) && !self.is_careful && find_fold(&result).is_some() {
@@ -74,12 +78,8 @@ impl<'a> Relaxer<'a> {
     fn slide(&mut self, surface: &Surface, held: &[bool]) -> Result<Surface, SolveError> {
         let energy = AreaEnergy::new(surface, held, 3, self.pressure)?;
         let mut newton = Newton::new(&energy, surface.points().to_vec(), self.monitor)?;
-        let element = |sample: &[glam::DVec3; 3]| sample[1].cross(sample[2]).length();
-        let floors: Vec<f64> = newton.state.samples.iter().map(|sample| 0.1 * element(sample)).collect();
-        let sound = |trial: &Measure| {
-            trial.samples.iter().zip(&floors).all(|(sample, &floor)| element(sample) >= floor)
-                && find_fold(&surface.with_points(trial.points.clone())).is_none()
-        };
+        let floors: Vec<f64> = newton.state.area_vectors().map(|element| 0.1 * element.length()).collect();
+        let sound = |trial: &Measure| trial.area_vectors().zip(&floors).all(|(element, &floor)| element.length() >= floor) && find_fold(&surface.with_points(trial.points.clone())).is_none();
         let mut points = surface.points().to_vec();
         for round in 0..MAX_STEPS_PER_NET {
             self.monitor.report(round as f64 / MAX_STEPS_PER_NET as f64);
@@ -137,18 +137,32 @@ fn refine_everywhere(surface: &Surface) -> Option<Refinement> {
     surface.refine(&vec![true; surface.basis().patches.len()])
 }
 
+/// A single polynomial patch gains more from a higher degree than from knots.
+fn enrich(surface: &Surface) -> Option<Refinement> {
+    let degree = surface.basis().patches[0].degree.into_iter().max().unwrap_or(0) + crate::tune("DS", 2.0) as usize;
+    match surface.tensor().filter(|_| surface.basis().patches.len() == 1 && degree <= crate::tune("DM", 0.0) as usize) {
+        Some(_) => Some(Refinement { surface: surface.with_degree_at_least(degree), parents: vec![(0, [[0.0, 1.0]; 2])] }),
+        None => refine_everywhere(surface),
+    }
+}
+
 /// The true film on a surface's boundary.
 pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
-    let mut net = surface.with_degree_at_least(LEAST_DEGREE);
-    if net.points().len() < 36 {
+    // Raising the degree of a net of many spans would double its points along each axis.
+    let is_fine = surface.tensor().is_some() && surface.basis().patches.len() > MAX_SPANS_TO_RAISE;
+    let mut net = surface.with_degree_at_least(if is_fine { 3 } else { crate::tune("D0", LEAST_DEGREE as f64) as usize });
+    if net.points().len() < crate::tune("N0", 36.0) as usize {
         net = refine_everywhere(&net).map_or(net, |refinement| refinement.surface);
     }
     loop {
         let start = start::unfolded(&net, &net.basis().boundary_points(0), monitor)?;
-        let solution = match find_fold(&start) {
+        let mut solution = match find_fold(&start) {
             None => refine_from(&start, None, goal, monitor)?,
-            Some(_) => Relaxer::new(&start, goal, 0.0, monitor).finish(Relaxed { surface: start, settled: false }, None, None),
+            Some(_) => Relaxer::new(&start, goal, 0.0, monitor).finish(Relaxed { surface: start.clone(), settled: false }, None, None),
         };
+        if !solution.sound && start::is_worth_trying(&net, &start) {
+            solution = refine_from(&net, None, goal, monitor)?;
+        }
         // A coarse net may be unable to follow a concave boundary without folding.
         match (!solution.sound && net.points().len() < MAX_POINTS_TO_RETRY.min(goal.max_points / 4)).then(|| refine_everywhere(&net)).flatten() {
             Some(finer) => net = finer.surface,
@@ -167,7 +181,7 @@ pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: 
     for _ in 0..MAX_LEVELS {
         relaxer.check_for_collapse(&level)?;
         let affordable = (best.is_none() && !goal.is_draft) || 3 * level.surface.points().len() <= goal.max_points;
-        let Some(mut refinement) = (affordable && level.settled).then(|| refine_everywhere(&level.surface)).flatten() else { break };
+        let Some(mut refinement) = (affordable && level.settled).then(|| enrich(&level.surface)).flatten() else { break };
         if let Some(frame) = &mut frame {
             frame.follow(&refinement.surface);
             refinement.surface = frame.surface.clone();
@@ -182,7 +196,8 @@ pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: 
         if error <= goal.tolerance && fine.settled {
             return Ok(relaxer.finish(fine, Some(error), None));
         }
-        monitor.report((error.ln() / goal.tolerance.ln()).powi(3));
+        if crate::tune("DBG", 0.0) > 0.0 { eprintln!("  level {} err {error:.1e} steps {} settled {}", fine.surface.points().len(), relaxer.history.len(), fine.settled); }
+ monitor.report((error.ln() / goal.tolerance.ln()).powi(3));
         // A bad spot pollutes its surroundings, so only the worst patches are trusted to need knots.
         let threshold = (0.5 * goal.tolerance).max(error / 30.0);
         let marked: Vec<bool> = errors.iter().map(|&error| error >= threshold).collect();

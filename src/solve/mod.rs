@@ -3,6 +3,8 @@
 mod area;
 mod coons;
 pub mod fair;
+mod follow;
+mod frame;
 mod linear;
 mod minimal;
 mod monitor;
@@ -14,6 +16,7 @@ mod start;
 mod system;
 mod untangle;
 
+pub use follow::{Boundary, Follower};
 pub use linear::fill_unknown;
 pub use monitor::Monitor;
 pub use span::{find_loops, span, span_monitored};
@@ -80,11 +83,13 @@ pub struct Solution {
     pub(crate) history: Vec<f64>,
     /// False if the surface is no film at all, but only where the solver gave up.
     pub(crate) sound: bool,
+    /// How a draft on a mesh is tied to its frame.
+    rim: Option<span::Start>,
 }
 
 impl Solution {
-    fn direct(surface: Surface) -> Self {
-        Self { surface, shortfall: None, iterations: 1, error_estimate: None, warnings: Vec::new(), history: Vec::new(), sound: true }
+    pub(crate) fn direct(surface: Surface) -> Self {
+        Self { surface, shortfall: None, iterations: 1, error_estimate: None, warnings: Vec::new(), history: Vec::new(), sound: true, rim: None }
     }
 
     /// Refuses a surface that is not worth showing.
@@ -129,16 +134,15 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
 
 fn solve_in_unit_space(surface: &Surface, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
     let held = options.held_points(surface);
-    let fill = |energy| Ok(Solution::direct(LinearFill::new(surface, &held, energy)?.apply(surface)));
+    if let Some(energy) = Energy::of(options.method) {
+        return Ok(Solution::direct(LinearFill::new(surface, &held, energy)?.apply(surface)));
+    }
     match options.method {
-        Method::Minimal if options.refines(surface) => minimal::to_tolerance(surface, goal, monitor),
-        Method::Minimal => minimal::on_fixed_net(surface, &held, goal, monitor),
-        Method::Dirichlet => fill(Energy::DIRICHLET),
-        Method::Bending => fill(Energy::Bending),
-        Method::QuasiHarmonic => fill(Energy::QuasiHarmonic),
         Method::Coons => coons::fill(surface, &held).map(Solution::direct),
         Method::Piecewise if held != surface.basis().boundary_points(0) => Err(SolveError::Unsuitable("the piecewise method cannot hold locked inner points".into())),
         Method::Piecewise => piecewise::solve(surface, goal, options.keep_pieces, monitor),
+        _ if options.refines(surface) => minimal::to_tolerance(surface, goal, monitor),
+        _ => minimal::on_fixed_net(surface, &held, goal, monitor),
     }
 }
 
@@ -180,7 +184,7 @@ impl Goal {
 
 /// Coordinates in which the boundary is centred and has diagonal 1,
 /// so that no solver depends on a model's size or place.
-struct UnitSpace {
+pub struct UnitSpace {
     centre: DVec3,
     size: f64,
 }

@@ -7,6 +7,14 @@ use glam::DVec3;
 
 const MIN_DAMPING: f64 = 1e-3;
 const MAX_DAMPING: f64 = 1e4;
+/// An old Hessian serves for as long as each step is at most this share of the one before.
+const CONTRACTION: f64 = 0.15;
+
+/// An undamped Hessian, factored, and the directions that it is for.
+pub struct Hessian {
+    factor: Cholesky,
+    directions: Vec<DVec3>,
+}
 
 /// Takes steps on one net.
 pub struct Newton<'a> {
@@ -14,6 +22,9 @@ pub struct Newton<'a> {
     monitor: &'a Monitor,
     pub state: Measure,
     damping: f64,
+    pub known: Option<Hessian>,
+    /// The largest move of a control point in the last step.
+    last_reach: f64,
 }
 
 /// What an accepted step did.
@@ -26,7 +37,7 @@ pub struct Step {
 
 impl<'a> Newton<'a> {
     pub fn new(energy: &'a AreaEnergy, points: Vec<DVec3>, monitor: &'a Monitor) -> Result<Self, SolveError> {
-        Ok(Self { energy, monitor, state: energy.measure(points, monitor)?, damping: 0.0 })
+        Ok(Self { energy, monitor, state: energy.measure(points, monitor)?, damping: 0.0, known: None, last_reach: f64::INFINITY })
     }
 
     /// With one unknown a node moves along its normal only: area barely resists
@@ -38,19 +49,43 @@ impl<'a> Newton<'a> {
         }
     }
 
+    /// The points after a step, and the largest move of any.
+    fn stepped(&self, Hessian { factor, directions }: &Hessian) -> (Vec<DVec3>, f64) {
+        let system = &self.energy.system;
+        let mut moves: Vec<f64> = directions.iter().enumerate().map(|(k, direction)| -direction.dot(self.state.gradient[k / system.width])).collect();
+        factor.solve(&mut moves);
+        let moved = |(&point, node): (&DVec3, &Option<usize>)| node.map_or(point, |node| (node * system.width..(node + 1) * system.width).fold(point, |sum, k| sum + moves[k] * directions[k]));
+        (self.state.points.iter().zip(&system.nodes).map(moved).collect(), moves.iter().fold(0.0, |most, value| value.abs().max(most)))
+    }
+
+    /// Moves to the points if that lowers the energy, keeps the net sound and passes `accept`.
+    fn attempt(&mut self, points: Vec<DVec3>, accept: &impl Fn(&Measure) -> bool) -> Result<Option<Step>, SolveError> {
+        let trial = self.energy.measure(points, self.monitor)?;
+        let gain = self.state.energy - trial.energy;
+        if !(gain >= -1e-14 * self.state.area && keeps_net_sound(&self.state, &trial) && accept(&trial)) {
+            return Ok(None);
+        }
+        let distance = self.state.positions().zip(trial.positions()).map(|(old, new)| old.distance_squared(new)).fold(0.0, f64::max).sqrt();
+        self.state = trial;
+        Ok(Some(Step { distance, gain, damping: self.damping }))
+    }
+
+    /// The final points, if the next step is too small to need checking.
+    pub fn conclusion(&self, precision: f64) -> Option<Vec<DVec3>> {
+        let (points, reach) = self.stepped(self.known.as_ref()?);
+        (reach <= precision && reach <= CONTRACTION * self.last_reach).then_some(points)
+    }
+
     /// Moves all three coordinates towards the harmonic map of the present surface. This converges
     /// slowly, but unlike moves along sharply turning normals it keeps the cells' shapes.
     pub fn harmonic_step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<(), SolveError> {
         let (system, count) = (&self.energy.system, self.energy.system.node_count);
-        let stiffness = self.energy.stiffness(&self.state, &self.directions(), self.monitor)?;
-        let Some(factor) = Cholesky::new(&system.pattern, &stiffness) else { return Ok(()) };
+        let Some(factor) = Cholesky::new(&system.pattern, &self.energy.stiffness(&self.state.points, self.monitor)?) else { return Ok(()) };
         let mut moves: Vec<f64> = (0..3).flat_map(|axis| self.state.gradient.iter().map(move |slope| -slope[axis])).collect();
         factor.solve(&mut moves);
         for length in [1.0, 0.3] {
             let shift = |node: &Option<usize>| node.map_or(DVec3::ZERO, |node| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node])));
-            let trial = self.energy.measure(self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(), self.monitor)?;
-            if trial.energy < self.state.energy && keeps_net_sound(&self.state, &trial) && accept(&trial) {
-                self.state = trial;
+            if self.attempt(self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(), &accept)?.is_some() {
                 break;
             }
         }
@@ -60,30 +95,27 @@ impl<'a> Newton<'a> {
     /// Raises the damping until a step lowers the energy, keeps the net sound and passes `accept`.
     /// `None` if there is no such step.
     pub fn step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<Option<Step>, SolveError> {
-        let (system, directions) = (&self.energy.system, self.directions());
-        let hessian = self.energy.hessian(&self.state, &directions, self.monitor)?;
-        let descent: Vec<f64> = directions.iter().enumerate().map(|(k, d)| -d.dot(self.state.gradient[k / system.width])).collect();
-        let mut stiffness = Vec::new();
+        if let Some((points, reach)) = self.known.as_ref().map(|known| self.stepped(known)).filter(|(_, reach)| *reach <= CONTRACTION * self.last_reach)
+            && let Some(step) = self.attempt(points, &accept)?
+        {
+            self.last_reach = reach;
+            return Ok(Some(step));
+        }
+        self.known = None;
+        let (directions, mut stiffness) = (self.directions(), Vec::new());
+        let hessian = self.energy.hessian(&self.state.points, &directions, self.monitor)?;
         while self.damping < MAX_DAMPING {
             let mut matrix = hessian.clone();
             if self.damping > 0.0 {
                 if stiffness.is_empty() {
-                    stiffness = self.energy.stiffness(&self.state, &directions, self.monitor)?;
+                    stiffness = self.energy.stiffness(&self.state.points, self.monitor)?;
                 }
                 matrix.iter_mut().zip(&stiffness).for_each(|(entry, extra)| *entry += self.damping * extra);
             }
-            if let Some(factor) = Cholesky::new(&system.pattern, &matrix) {
-                let mut moves = descent.clone();
-                factor.solve(&mut moves);
-                let moved = |(&point, node): (&DVec3, &Option<usize>)| {
-                    node.map_or(point, |node| (node * system.width..(node + 1) * system.width).fold(point, |sum, k| sum + moves[k] * directions[k]))
-                };
-                let trial = self.energy.measure(self.state.points.iter().zip(&system.nodes).map(moved).collect(), self.monitor)?;
-                let gain = self.state.energy - trial.energy;
-                if gain >= -1e-14 * self.state.area && keeps_net_sound(&self.state, &trial) && accept(&trial) {
-                    let squares = self.state.samples.iter().zip(&trial.samples).map(|(old, new)| old[0].distance_squared(new[0]));
-                    let step = Step { distance: squares.fold(0.0, f64::max).sqrt(), gain, damping: self.damping };
-                    self.state = trial;
+            if let Some(factored) = Cholesky::new(&self.energy.system.pattern, &matrix).map(|factor| Hessian { factor, directions: directions.clone() }) {
+                let (points, reach) = self.stepped(&factored);
+                if let Some(step) = self.attempt(points, &accept)? {
+                    (self.known, self.last_reach) = ((self.damping == 0.0).then_some(factored), reach);
                     self.damping = if self.damping > 8.0 * MIN_DAMPING { self.damping / 8.0 } else { 0.0 };
                     return Ok(Some(step));
                 }
@@ -96,8 +128,7 @@ impl<'a> Newton<'a> {
 
 /// No normal turns far, and no area element shrinks below a quarter.
 fn keeps_net_sound(old: &Measure, new: &Measure) -> bool {
-    old.samples.iter().zip(&new.samples).all(|(old, new)| {
-        let (before, after) = (old[1].cross(old[2]), new[1].cross(new[2]));
+    old.area_vectors().zip(new.area_vectors()).all(|(before, after)| {
         let (size_before, size_after, agreement) = (before.length_squared(), after.length_squared(), before.dot(after));
         size_before < 1e-60 || (agreement > 0.0 && agreement * agreement > 0.09 * size_before * size_after && 16.0 * size_after > size_before)
     })

@@ -28,6 +28,11 @@ pub fn unfolded(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<S
     Ok(untangled.into_iter().chain([surface.clone()]).find(is_sound).unwrap_or(harmonic))
 }
 
+/// Whether the given interior is a start of its own, for when the one from the boundary leads nowhere.
+pub fn is_worth_trying(surface: &Surface, tried: &Surface) -> bool {
+    surface.points() != tried.points() && find_fold(surface).is_none()
+}
+
 /// Looks from where the boundary does not cross itself, and untangles the net as seen from there.
 fn untangled_shadow(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<Option<Surface>, SolveError> {
     let outlines = surface.outlines((24 / surface.patches().len().isqrt()).max(1));

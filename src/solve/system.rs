@@ -1,9 +1,10 @@
 use super::SolveError;
 use crate::math::Pattern;
-use crate::patch::Basis;
+use crate::patch::{Basis, Edge};
 use std::sync::Arc;
 
-const UNUSED: u32 = u32::MAX;
+/// Past this many unknowns no numbering brings a net within the envelope method.
+const MAX_UNKNOWNS_TO_RENUMBER: usize = 4000;
 
 /// Numbers the unknowns of a basis, and knows where each patch's matrix goes in the whole.
 ///
@@ -15,47 +16,99 @@ pub struct System {
     /// Each control point's node, unless it is held.
     pub nodes: Vec<Option<usize>>,
     pub node_count: usize,
-    slots: Vec<Vec<u32>>,
+    patches: Vec<Unknowns>,
+}
+
+/// The rows of a patch's matrix that stand for unknowns, in the order of those.
+pub struct Unknowns {
+    pub rows: Vec<usize>,
+    pub numbers: Vec<usize>,
+    /// The lower triangle of those rows, row by row.
+    slots: Vec<u32>,
+}
+
+impl AsRef<[usize]> for Unknowns {
+    fn as_ref(&self) -> &[usize] {
+        &self.numbers
+    }
+}
+
+/// The control points as a wave meets them that spreads from patch to patch.
+fn breadth_first(basis: &Basis) -> Vec<usize> {
+    let (mut order, mut seen) = (Vec::new(), vec![false; basis.patches.len()]);
+    for seed in basis.boundary().map(|(patch, _)| patch).take(1).chain(0..seen.len()) {
+        let mut done = order.len();
+        order.extend((!std::mem::replace(&mut seen[seed], true)).then_some(seed));
+        while let Some(&own) = order.get(done) {
+            let beside = basis.patches[own].edges.into_iter().filter_map(|edge| if let Edge::Seam { patch, .. } = edge { Some(patch) } else { None });
+            order.extend(beside.filter(|&patch| !std::mem::replace(&mut seen[patch], true)));
+            done += 1;
+        }
+    }
+    order.into_iter().flat_map(|patch| basis.patches[patch].stencil.iter().copied()).collect()
 }
 
 impl System {
     pub fn new(basis: &Basis, held: &[bool], width: usize) -> Result<Self, SolveError> {
         let mut free = vec![false; held.len()];
-        for &point in basis.patches.iter().flat_map(|patch| &patch.stencil) {
-            free[basis.leaders[point]] = true;
-        }
-        for point in (0..held.len()).filter(|&point| held[point]) {
-            free[basis.leaders[point]] = false;
-        }
-        let (mut nodes, mut node_count) = (vec![None; held.len()], 0);
-        for (point, &leader) in basis.leaders.iter().enumerate() {
-            if free[point] {
-                nodes[point] = Some(node_count);
-                node_count += 1;
+        basis.patches.iter().flat_map(|patch| &patch.stencil).for_each(|&point| free[basis.leaders[point]] = true);
+        (0..held.len()).filter(|&point| held[point]).for_each(|point| free[basis.leaders[point]] = false);
+        let node_count = free.iter().filter(|&&free| free).count();
+        let numbered = |order: Vec<usize>| {
+            let (mut numbers, mut next) = (vec![None; held.len()], 0..);
+            for leader in order.into_iter().map(|point| basis.leaders[point]).filter(|&leader| free[leader]) {
+                numbers[leader] = numbers[leader].or_else(|| next.next());
             }
-            nodes[point] = nodes[leader];
+            let nodes: Vec<Option<usize>> = basis.leaders.iter().map(|&leader| numbers[leader]).collect();
+            let patches: Vec<Unknowns> = basis.patches.iter().map(|patch| Unknowns::new(&patch.stencil, &nodes, width)).collect();
+            (Pattern::envelope_share(node_count * width, &patches), nodes, patches)
+        };
+        let mut best = numbered((0..held.len()).collect());
+        if best.0 > 0.1 && node_count * width <= MAX_UNKNOWNS_TO_RENUMBER {
+            best = Some(numbered(breadth_first(basis))).filter(|other| other.0 < best.0).unwrap_or(best);
         }
-        let unknowns = |stencil: &[usize]| -> Vec<Option<usize>> {
-            (0..width).flat_map(|k| stencil.iter().map(move |&point| (point, k))).map(|(point, k)| nodes[point].map(|node| node * width + k)).collect()
-        };
-        let groups: Vec<Vec<usize>> = basis.patches.iter().map(|patch| unknowns(&patch.stencil).into_iter().flatten().collect()).collect();
+        let (_, nodes, mut patches) = best;
         let too_large = || SolveError::Unsuitable("the net is too large to solve in memory".into());
-        let pattern = Arc::new(Pattern::of_groups(node_count * width, &groups).ok_or_else(too_large)?);
-        let slots_of = |unknowns: Vec<Option<usize>>| {
-            let slot = |row: Option<usize>, column: Option<usize>| row.zip(column).filter(|(row, column)| row <= column).and_then(|(row, column)| pattern.slot(row, column));
-            unknowns.iter().flat_map(|&column| unknowns.iter().map(move |&row| slot(row, column).map_or(UNUSED, |slot| slot as u32))).collect()
-        };
-        let slots = basis.patches.iter().map(|patch| slots_of(unknowns(&patch.stencil))).collect();
-        Ok(Self { pattern, width, nodes, node_count, slots })
+        let pattern = Arc::new(Pattern::of_groups(node_count * width, &patches).ok_or_else(too_large)?);
+        for own in &mut patches {
+            own.slots.reserve_exact(own.numbers.len() * (own.numbers.len() + 1) / 2);
+            pattern.extend_with_slots(&own.numbers, &mut own.slots);
+        }
+        Ok(Self { pattern, width, nodes, node_count, patches })
     }
 
-    /// Adds a patch's symmetric matrix to the `values` of the whole.
-    #[inline(always)]
+    pub fn unknowns(&self, patch: usize) -> &Unknowns {
+        &self.patches[patch]
+    }
+
+    /// Adds a patch's whole symmetric matrix to the `values` of the whole.
     pub fn scatter(&self, patch: usize, matrix: &[f64], values: &mut [f64]) {
-        for (&slot, entry) in self.slots[patch].iter().zip(matrix) {
-            if slot != UNUSED {
-                values[slot as usize] += entry;
+        let (own, size) = (&self.patches[patch], matrix.len().isqrt());
+        own.scatter(|a, b| matrix[own.rows[a] * size + own.rows[b]], values);
+    }
+}
+
+impl Unknowns {
+    fn new(stencil: &[usize], nodes: &[Option<usize>], width: usize) -> Self {
+        let mut pairs = Vec::with_capacity(width * stencil.len());
+        for (local, node) in stencil.iter().enumerate().filter_map(|(local, &point)| Some((local, nodes[point]?))) {
+            pairs.extend((0..width).map(|k| (node * width + k, k * stencil.len() + local)));
+        }
+        pairs.sort_unstable();
+        let (numbers, rows) = pairs.into_iter().unzip();
+        Self { rows, numbers, slots: Vec::new() }
+    }
+
+    /// `entry` is asked for the lower triangle, by places in [`Self::rows`].
+    #[inline(always)]
+    pub fn scatter(&self, entry: impl Fn(usize, usize) -> f64, values: &mut [f64]) {
+        let mut slots = &self.slots[..];
+        for (a, &number) in self.numbers.iter().enumerate() {
+            for (b, &slot) in slots[..=a].iter().enumerate() {
+                // Two tied points meet on the diagonal, from both triangles.
+                values[slot as usize] += if b < a && self.numbers[b] == number { 2.0 * entry(a, b) } else { entry(a, b) };
             }
+            slots = &slots[a + 1..];
         }
     }
 }

@@ -184,6 +184,17 @@ impl TensorNet {
         self.converted(points, knots.into_iter().enumerate())
     }
 
+    /// The same shape on knots that came from refining it. `None` if they cannot have.
+    pub fn onto(&self, points: &[DVec3], finer: &[KnotVector; 2]) -> Option<Surface> {
+        let mut steps = Vec::new();
+        for (axis, finer) in finer.iter().enumerate() {
+            let raise = finer.degree().checked_sub(self.knots[axis].degree()).filter(|_| finer.domain() == self.knots[axis].domain())?;
+            let raised = std::iter::successors(Some(self.knots[axis].clone()), |knots| Some(knots.refined(&[], 1, self.closed[axis])));
+            steps.extend(raised.skip(1).take(raise).chain([finer.clone()]).map(|knots| (axis, knots)));
+        }
+        Some(self.converted(points, steps))
+    }
+
     /// The same shape after taking on each of the knot vectors in turn.
     fn converted(&self, points: &[DVec3], steps: impl IntoIterator<Item = (Axis, KnotVector)>) -> Surface {
         let origin = Bounds::of(points.iter().copied()).centre();

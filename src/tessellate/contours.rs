@@ -37,7 +37,7 @@ impl Field {
         values.sort_by(f64::total_cmp);
         let margin = if matches!(self, Self::Gaussian | Self::Mean) { values.len() / 50 } else { 0 };
         let Some(&[low, .., high]) = values.get(margin..values.len() - margin) else { return Vec::new() };
-        let step = round_step((high - low) / count as f64);
+        let step = round_step(0.65 * (high - low) / count as f64);
         multiples(step, [low + 1e-6 * step, high - 1e-6 * step])
     }
 }
@@ -91,14 +91,18 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
     curves
 }
 
-/// Regula falsi along the triangle's side that starts at corner `from`.
+/// The Illinois method along the triangle's side that starts at corner `from`.
 fn root(patch: &BezierPatch, field: Field, triangle: &Triangle, from: usize, misses: [f64; 3], level: f64) -> DVec3 {
     let mut ends = [from, (from + 1) % 3].map(|k| (triangle.at[k], misses[k]));
     let guess = |[a, b]: [(DVec2, f64); 2]| a.0.lerp(b.0, a.1 / (a.1 - b.1));
-    for _ in 0..4 {
-        let at = guess(ends);
-        let Some(miss) = field.at(patch, at).map(|value| value - level) else { break };
-        ends[usize::from((miss < 0.0) != (ends[0].1 < 0.0))] = (at, miss);
+    let (mut last, precision) = (None, 1e-8 * (ends[0].1 - ends[1].1).abs());
+ for _ in 0..16 { let at = guess(ends);
+        let Some(miss) = field.at(patch, at).map(|value| value - level).filter(|miss| miss.abs() > precision) else { break };
+        let side = usize::from((miss < 0.0) != (ends[0].1 < 0.0));
+        ends[side] = (at, miss);
+        if last.replace(side) == Some(side) {
+            ends[1 - side].1 *= 0.5;
+        }
     }
     patch.position(guess(ends))
 }

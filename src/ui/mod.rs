@@ -14,6 +14,8 @@ mod toolbar;
 mod viewport;
 mod widgets;
 
+#[cfg(test)]
+pub use keys::shortcuts;
 pub use snapshot::{save_picture, snapshot};
 
 use crate::editor::{Command, Editor, Request, SAMPLES};

@@ -22,7 +22,9 @@ pub fn install(egui: &egui::Context) {
         (visuals.panel_fill, visuals.window_fill) = (panel, panel);
         visuals.selection.bg_fill = ACCENT;
         visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
-        visuals.weak_text_alpha = 0.72;
+        // A blinking cursor would keep an idle window drawing.
+ visuals.text_cursor.blink = false;
+ visuals.weak_text_alpha = 0.72;
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = line;
         (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (text, text);

@@ -71,6 +71,10 @@ impl Viewport {
         Self { canvases: vec![Canvas::new(gpu, egui)], rect: Rect::ZERO, has_edited: false }
     }
 
+    pub fn gpu(&self) -> &Gpu {
+        &self.canvases[0].gpu
+    }
+
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
         self.rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(self.rect, Sense::CLICK | Sense::DRAG);
@@ -93,7 +97,7 @@ impl Viewport {
         editor.tick();
         for (pane, (camera, &rect)) in editor.cameras().0.into_iter().zip(&panes).enumerate() {
             if pane == self.canvases.len() {
-                self.canvases.push(Canvas::new(self.canvases[0].gpu.clone(), self.canvases[0].egui.clone()));
+                self.canvases.push(Canvas::new(self.gpu().clone(), self.canvases[0].egui.clone()));
             }
             let view = View::new(camera, to_glam(size));
             self.canvases[pane].paint(ui, rect, editor, &view);

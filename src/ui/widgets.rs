@@ -34,7 +34,7 @@ pub fn field<T>(ui: &mut egui::Ui, name: &str, shown: &str, hint: &str, width: f
 /// A labelled slider in a two-column grid.
 pub fn slider<N: egui::emath::Numeric>(ui: &mut egui::Ui, name: &str, value: &mut N, range: std::ops::RangeInclusive<N>) -> egui::Response {
     let label = ui.weak(name);
-    let slider = egui::Slider::new(value, range).max_decimals(3).custom_parser(crate::math::parse_number).clamping(egui::SliderClamping::Edits);
+    let slider = egui::Slider::new(value, range).max_decimals(if N::INTEGRAL { 0 } else { 2 }).custom_parser(crate::math::parse_number).clamping(egui::SliderClamping::Edits);
     let response = ui.add(slider).labelled_by(label.id);
     ui.end_row();
     response

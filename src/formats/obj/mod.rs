@@ -32,7 +32,7 @@ struct Reader {
 }
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
-    let (mut reader, mut statement) = (Reader::default(), String::new());
+    let (mut reader, mut statement, mut first) = (Reader::default(), String::new(), 1);
     for (number, line) in (1..).zip(text.lines().chain([""])) {
         if let Some(units) = line.strip_prefix("# units: ").and_then(Units::from_symbol) {
             import.units = Some(units);
@@ -43,7 +43,8 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
             continue;
         }
         statement.push_str(line);
-        reader.statement(statement.trim(), number, import).map_err(|fault| fault.at_innermost("line", number))?;
+        reader.statement(statement.trim(), first, import).map_err(|fault| fault.at_innermost("line", first))?;
+ first = number + 1;
         statement.clear();
     }
     reader.freeform.end(import)?;

@@ -1,7 +1,7 @@
 //! The curvature at one place, and how it answers to moves of the control points.
 
 use crate::patch::Shapes;
-use crate::solve::area::Frame;
+use crate::solve::frame::Frame;
 use crate::surface::Surface;
 use glam::{DMat2, DVec2, DVec3, dvec2};
 

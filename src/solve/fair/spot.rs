@@ -46,10 +46,11 @@ pub fn moves(surface: &Surface, flaws: &Flaws, spot: Spot) -> Result<Vec<f64>, S
         if scale * surface.bounds().diagonal().powi(3) < 1e-6 {
             return Err(out_of_reach());
         }
-        let rows = problem.rows.into_iter().map(|row| SparseRow { values: row.values.iter().map(|value| value / scale).collect(), ..row }).collect();
-        let mut step = Damage::new(Linearised { rows, residuals: problem.residuals.iter().map(|value| value / scale).collect() }, flaws.node_count)?;
+        let residuals = problem.rows.iter().zip(&problem.residuals).map(|(row, value)| (value - row.dot(&moves)) / scale).collect();
+ let rows = problem.rows.into_iter().map(|row| SparseRow { values: row.values.iter().map(|value| value / scale).collect(), ..row }).collect();
+        let mut step = Damage::new(Linearised { rows, residuals }, flaws.node_count)?;
         step.damping = 2.0;
-        moves.iter_mut().zip(step.solve()).for_each(|(sum, part)| *sum += part);
+        moves = step.solve();
     }
     let size = target.abs() + centre.value(Quantity::Gaussian).abs();
     linearise(&moves).filter(|problem| problem.residuals[0].abs() <= 0.01 * SPOT_WEIGHT * size).map(|_| moves).ok_or_else(out_of_reach)

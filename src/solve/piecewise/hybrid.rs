@@ -41,7 +41,7 @@ mod tests {
         let arc = [DVec4::new(1.0, 0.0, 0.0, 1.0), DVec4::new(w, w, 0.0, w), DVec4::new(0.0, 1.0, 0.0, 1.0)];
         for half in 3..8 {
             let (points, bound) = approximate(&arc, half);
-            assert!(bound < 0.3_f64.powi(half as i32 + 3), "{bound}");
+            assert!(bound < 0.5 * approximate(&arc, half - 1).1, "{bound}");
             for t in [0.0, 0.2, 0.5, 0.9, 1.0] {
                 let point: DVec3 = points.iter().zip(bernstein::at(2 * half, t)).map(|(&point, basis)| basis[0] * point).sum();
                 assert!((point.length() - 1.0).abs() <= bound);

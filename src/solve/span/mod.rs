@@ -17,7 +17,7 @@ use super::{Goal, Method, Monitor, Solution, SolveError, SolveOptions, UnitSpace
 use crate::analysis::{find_fold, max_kink_degrees};
 use crate::math::describe_point;
 use crate::math::polygon::{self, Plane};
-use crate::surface::Curve;
+use crate::surface::{Curve, Surface};
 use domain::Domain;
 use glam::DVec3;
 use layout::Layout;
@@ -47,7 +47,7 @@ pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monito
     }
     let samples = found.loops.iter().flatten().flat_map(|curve| curve.polyline(1e-3 * curve.bounds().diagonal()));
     let space = UnitSpace::around(&samples.collect::<Vec<_>>())?;
-    let paths: Vec<Path> = found.loops.iter().map(|curves| path_in(&space, curves)).collect();
+    let paths = paths_in(&space, &found.loops);
     check_for_crossing(&paths, &space)?;
     let goal = space.goal(options);
     let mut solution = match on_four_sides(&paths, options, goal, monitor)? {
@@ -59,8 +59,20 @@ pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monito
     Ok(solution)
 }
 
-fn path_in(space: &UnitSpace, curves: &[Curve]) -> Path {
-    Path::new(curves.iter().map(|curve| curve.mapped(|point| space.enter(point))).collect())
+fn paths_in(space: &UnitSpace, loops: &[Vec<Curve>]) -> Vec<Path> {
+    let path = |(index, curves): (usize, &Vec<Curve>)| Path::new(curves.iter().map(|curve| curve.mapped(|point| space.enter(point))).collect(), (index, false));
+    loops.iter().enumerate().map(path).collect()
+}
+
+/// One NURBS with the frame as its boundary, if four sides suit it.
+fn four_sided_frame(paths: &[Path]) -> Option<Surface> {
+    let [path] = paths else { return None };
+    four_sided::surface(&if path.area_vector().z < 0.0 { path.reversed() } else { path.clone() })
+}
+
+/// The same, from the curves, in unit space.
+pub(super) fn follow_frame(curves: &[Curve], space: &UnitSpace) -> Option<Surface> {
+    four_sided_frame(&paths_in(space, &find_loops(curves, None).ok()?.loops))
 }
 
 fn check_for_crossing(paths: &[Path], space: &UnitSpace) -> Result<(), SolveError> {
@@ -77,9 +89,7 @@ fn check_for_crossing(paths: &[Path], space: &UnitSpace) -> Result<(), SolveErro
 
 /// `None` if one NURBS does not suit the frame.
 fn on_four_sides(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Option<Solution>, SolveError> {
-    let [path] = paths else { return Ok(None) };
-    let path = if path.area_vector().z < 0.0 { path.reversed() } else { path.clone() };
-    let Some(frame) = four_sided::surface(&path) else { return Ok(None) };
+    let Some(frame) = four_sided_frame(paths) else { return Ok(None) };
     if options.method != Method::Minimal || options.keep_net {
         let frame = if frame.points().len() < 16 { frame.with_degree_at_least(3) } else { frame };
         return solve_in_unit_space(&frame, options, goal, monitor).map(Some);
@@ -141,7 +151,9 @@ fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Mo
     if options.method == Method::Minimal && !options.keep_net {
         let mut tried = Vec::new();
         loop {
-            let solution = minimal::refine_from(&start.surface, Some(&mut start.clone()), goal, monitor)?;
+            let mut rim = start.clone();
+            let mut solution = minimal::refine_from(&start.surface, Some(&mut rim), goal, monitor)?;
+            solution.rim = goal.is_draft.then_some(rim);
             let is_final = solution.sound || goal.is_draft || tried.len() == MAX_ATTEMPTS;
             match (!is_final).then(|| find_fold(&solution.surface)).flatten().and_then(|fold| start.with_corner_turned(fold, &mut tried)) {
                 Some(other) => start = other,
@@ -153,6 +165,5 @@ fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Mo
         let Some(finer) = start.surface.refine(&[]) else { break };
         start.follow(&finer.surface);
     }
-    solve_in_unit_space(&start.surface, options, goal, monitor)
-}
+    Ok(Solution { rim: goal.is_draft.then(|| start.clone()), ..solve_in_unit_space(&start.surface, options, goal, monitor)? }) }
 

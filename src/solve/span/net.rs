@@ -27,7 +27,7 @@ pub enum Detail {
 }
 
 /// A ring around a corner is this much smaller than the one outside it.
-const RING_RATIO: f64 = 0.33;
+const RING_RATIO: f64 = 0.36;
 
 impl Net {
     /// One quad for each corner of each polygon.
@@ -97,36 +97,60 @@ impl Net {
         }
     }
 
-    /// Cuts each face at the chosen corners into a small one and two around it.
-    fn with_ring(&self, domain: &Domain, is_chosen: impl Fn(Place) -> bool) -> Option<Self> {
-        let (cage, mut nodes) = (&self.cage, self.nodes.clone());
+    /// Replaces the faces at each corner by as many rings as `rings` says, the last one shrunk to the corner.
+    ///
+    /// The surface there is then the tip of a cone, which may leave in any direction. A film needs that:
+    /// in a reflex corner it rolls over, and has no tangent plane at any scale that a net can resolve.
+    fn with_polar_corners(&self, domain: &Domain, rings: impl Fn(usize, f64) -> i32) -> Option<Self> {
+        let (cage, mut nodes, mut corners) = (&self.cage, self.nodes.clone(), self.cage.corners());
         let mut faces: Vec<Vec<usize>> = cage.faces().map(<[usize]>::to_vec).collect();
-        for corner in cage.corners().into_iter().filter(|&corner| self.nodes[corner].place.is_some_and(&is_chosen)) {
-            let (fan, first) = (cage.fan(corner).collect::<Vec<_>>(), nodes.len());
-            nodes.extend(fan.iter().map(|&edge| self.along(domain, edge, RING_RATIO)));
-            nodes.push(self.along(domain, cage.previous(*fan.last()?), 1.0 - RING_RATIO));
-            for (index, &edge) in fan.iter().enumerate() {
-                let [next, opposite, previous] = [cage.target(edge), cage.target(cage.next(edge)), cage.origin(cage.previous(edge))];
-                let (a, b, inner) = (first + index, first + index + 1, nodes.len());
-                let twist = nodes[opposite].at + nodes[corner].at - nodes[next].at - nodes[previous].at;
-                nodes.push(Node { at: nodes[corner].at + 0.85 * (nodes[a].at + nodes[b].at - 2.0 * nodes[corner].at + RING_RATIO * twist), place: None });
-                faces[cage.owner(edge)] = vec![corner, a, inner, b];
-                faces.extend([vec![a, next, opposite, inner], vec![b, inner, opposite, previous]]);
+        for corner in cage.corners() {
+            let (tip, fan) = (self.nodes[corner], cage.fan(corner).collect::<Vec<_>>());
+            let count = rings(fan.len(), domain.angle(tip.place?.path, tip.place?.at));
+            if count == 0 {
+                continue;
+            }
+            let arriving = cage.previous(*fan.last()?);
+            let rim: Vec<usize> = fan.iter().flat_map(|&edge| [cage.target(edge), cage.target(cage.next(edge))]).chain([cage.origin(arriving)]).collect();
+            let mut outer = rim.clone();
+            fan.iter().for_each(|&edge| faces[cage.owner(edge)].clear());
+            for ring in 1..=count {
+                let (share, first) = (if ring == count { 0.0 } else { RING_RATIO.powi(ring) }, nodes.len());
+                let node = |(place, &vertex): (usize, &usize)| match place {
+                    _ if ring == count => tip,
+                    0 => self.along(domain, fan[0], share),
+                    _ if place + 1 == rim.len() => self.along(domain, arriving, 1.0 - share),
+                    // The faces' far corners are drawn in, which rounds the rings.
+                    _ => Node { at: tip.at.lerp(self.nodes[vertex].at, share * if place % 2 == 1 { 0.85 } else { 1.0 }), place: None },
+                };
+                nodes.extend(rim.iter().enumerate().map(node));
+                let mut inner: Vec<usize> = (first..nodes.len()).collect();
+                if ring == count {
+                    // The corner's own vertex is one end of the last ring.
+                    corners.push(first);
+                    (inner[rim.len() - 1], _) = (corner, nodes.pop());
+                }
+                faces.extend((1..rim.len()).map(|place| vec![inner[place - 1], outer[place - 1], outer[place], inner[place]]));
+                outer = inner;
             }
         }
-        Some(Self { cage: Cage::new(nodes.len(), &faces, Some(&cage.corners())).ok()?, nodes })
+        faces.retain(|face| !face.is_empty());
+        Some(Self { cage: Cage::new(nodes.len(), &faces, Some(&corners)).ok()?, nodes })
     }
 
     /// Small where the film needs that. It is singular in a corner, the more so the wider that is.
     fn refined(&self, domain: &Domain, detail: Detail) -> Option<Self> {
+        let rings = |faces: usize, angle: f64| match detail {
+            Detail::Flat => 0,
+            Detail::Draft => i32::from(faces > 1 && angle > 150.0),
+            Detail::Singular if angle > 185.0 => crate::tune("R3", 4.0) as i32,
+            Detail::Singular if angle > 160.0 => crate::tune("R2", 3.0) as i32,
+            Detail::Singular => i32::from(angle > crate::tune("A1", 128.0) || (faces > 1 && angle > crate::tune("A2", 128.0))) * crate::tune("R1", 2.0) as i32,
+        };
         if detail == Detail::Draft && self.cage.face_count() > 12 {
-            return Some(self.split(domain, 0.35));
+            return self.split(domain, 0.35).with_polar_corners(domain, rings);
         }
-        let mut net = self.split(domain, 0.42);
-        for least_angle in if detail == Detail::Singular { &[128.0, 160.0, 185.0][..] } else { &[] } {
-            net = net.with_ring(domain, |place| domain.angle(place.path, place.at) > *least_angle)?;
-        }
-        Some(net.split(domain, 0.3))
+        Some(self.split(domain, 0.42).with_polar_corners(domain, rings)?.split(domain, 0.3))
     }
 
     /// `None` if the net cannot be rid of its folds.

@@ -10,16 +10,18 @@ const LEAST_CORNER_DEGREES: f64 = 2.0;
 const MANY_CORNERS: usize = 32;
 const GENTLE_DEGREES: f64 = 20.0;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Path {
     curves: Vec<Curve>,
     cells: Vec<Cell>,
     pub length: f64,
     pub corners: Vec<Corner>,
+    /// Which of the frame's loops it is, and whether it runs against that.
+    pub origin: (usize, bool),
 }
 
 /// A stretch of one curve that is nearly straight.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Cell {
     start: f64,
     point: DVec3,
@@ -27,7 +29,7 @@ struct Cell {
     range: [f64; 2],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub at: f64,
     /// How far the direction turns there, in radians.
@@ -35,7 +37,7 @@ pub struct Corner {
 }
 
 impl Path {
-    pub fn new(curves: Vec<Curve>) -> Self {
+    pub fn new(curves: Vec<Curve>, origin: (usize, bool)) -> Self {
         let (mut cells, mut length, mut tangents) = (Vec::new(), 0.0, Vec::new());
         for (index, curve) in curves.iter().enumerate() {
             let (knots, spans) = (curve.knots(), curve.knots().spans());
@@ -63,11 +65,20 @@ impl Path {
         if corners.len() > MANY_CORNERS {
             corners.retain(|corner| corner.turn.to_degrees() > GENTLE_DEGREES);
         }
-        Self { curves, cells, length, corners }
+        Self { curves, cells, length, corners, origin }
     }
 
     pub fn reversed(&self) -> Self {
-        Self::new(self.curves.iter().rev().map(Curve::reversed).collect())
+        Self::new(self.curves.iter().rev().map(Curve::reversed).collect(), (self.origin.0, !self.origin.1))
+    }
+
+    /// The arc length on the same curves with moved points, if those have the same cells.
+    pub fn carried_to(&self, other: &Self, at: f64) -> Option<f64> {
+        let at = at.rem_euclid(self.length);
+        let index = self.cells.partition_point(|cell| cell.start <= at).saturating_sub(1);
+        let range = |path: &Self| [path.cells[index].start, path.cells.get(index + 1).map_or(path.length, |next| next.start)];
+        let ([start, end], [from, to]) = (other.cells.len() == self.cells.len()).then(|| (range(self), range(other)))?;
+        Some(from + (to - from) * (at - start) / (end - start).max(1e-300))
     }
 
     /// The curve and its parameter at an arc length, which wraps around.

@@ -14,7 +14,7 @@ pub struct Place {
 }
 
 /// The place of each boundary vertex. The boundary's B-spline of these says where it should run.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Rim(pub Vec<Option<Place>>);
 
 /// One piece of the boundary's B-spline.

@@ -7,13 +7,14 @@
 use super::path::Path;
 use super::rim::Rim;
 use crate::analysis::find_fold;
-use crate::surface::{Cage, MeshNet, Scheme, Surface};
+use crate::solve::UnitSpace;
+use crate::surface::{Cage, Curve, MeshNet, Scheme, Surface};
 use glam::DVec3;
 
 /// A gentle corner stays reflex while the cosine between the film and the curves' bisector is below this.
 const REFLEX_COSINE: f64 = -0.5;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Start {
     pub surface: Surface,
     rim: Rim,
@@ -65,6 +66,19 @@ impl Start {
         let mut points = finer.points().to_vec();
         self.rim.refit(Self::cage(finer), &self.paths, &mut points);
         self.surface = finer.with_points(points);
+    }
+
+    /// Follows the frame's curves to where they now are. Returns the draft's points with its boundary fitted to them.
+    pub fn boundary_on(&mut self, curves: &[Curve], space: &UnitSpace, draft: &Surface) -> Option<Vec<DVec3>> {
+        let (loops, mut points) = (super::paths_in(space, &super::find_loops(curves, None).ok()?.loops), draft.points().to_vec());
+        let moved = |old: &Path| loops.get(old.origin.0).filter(|new| new.corners.len() == old.corners.len()).map(|new| if old.origin.1 { new.reversed() } else { new.clone() });
+        let paths: Vec<Path> = self.paths.iter().map(moved).collect::<Option<_>>().filter(|_| points.len() == self.rim.0.len())?;
+        for place in self.rim.0.iter_mut().flatten() {
+            place.at = self.paths[place.path].carried_to(&paths[place.path], place.at)?;
+        }
+        self.paths = paths;
+        self.rim.fit(Self::cage(draft), &self.paths, &mut points, |path, at| self.paths[path].position(at));
+        Some(points)
     }
 
     pub fn boundary_error(&self) -> f64 {

@@ -43,7 +43,9 @@ impl Finder {
         let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter].map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
         let title = ui.heading("Find a command");
         let field = ui.add(egui::TextEdit::singleline(&mut self.text).hint_text("Type a word, such as zebra").desired_width(f32::INFINITY)).labelled_by(title.id);
-        field.request_focus();
+        if !field.has_focus() {
+ field.request_focus();
+ }
         let found = self.matches(editor);
         self.chosen = if field.changed() { 0 } else { (self.chosen + usize::from(down)).saturating_sub(up.into()).min(found.len().saturating_sub(1)) };
         ui.set_min_height(330.0);
@@ -66,6 +68,7 @@ pub fn help_sheet(ui: &mut egui::Ui) -> bool {
     let rows: Vec<(&str, String)> = MOUSE.into_iter().map(|(name, how)| (name, how.into())).chain(keyed).collect();
     egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 150.0).min_scrolled_height(ui.ctx().content_rect().height() - 150.0).show(ui, |ui| {
         ui.horizontal_top(|ui| {
+ ui.spacing_mut().item_spacing.x = 22.0;
             for (index, column) in rows.chunks(rows.len().div_ceil(3)).enumerate() {
                 egui::Grid::new(index).min_row_height(0.0).spacing([12.0, 2.0]).show(ui, |ui| {
                     for (name, keys) in column {

@@ -38,7 +38,7 @@ fn convergence(ui: &mut egui::Ui, trials: &[Trial]) {
     let solved = || trials.iter().filter_map(|trial| Some((trial.label, trial.outcome.as_ref().ok()?)));
     let least = solved().map(|(_, figures)| figures.summary.area).fold(f64::INFINITY, f64::min);
     let label = ui.weak("Excess area by iteration");
-    let plot = Plot::new("convergence").height(150.0).legend(Legend::default()).allow_scroll(false).y_axis_formatter(|mark, _| format!("1e{}", mark.value));
+    let plot = Plot::new("convergence").height(150.0).legend(Legend::default().position(egui_plot::Corner::LeftBottom)).allow_scroll(false).y_grid_spacer(egui_plot::uniform_grid_spacer(|_| [1.0, 2.0, 4.0])).y_axis_formatter(|mark, _| format!("1e{}", mark.value));
     let shown = plot.show(ui, |plot| {
         for (label, figures) in solved().filter(|(_, figures)| figures.history.len() > 1) {
             let points: Vec<[f64; 2]> = (1..).zip(&figures.history).map(|(step, area)| [f64::from(step), (area / least - 1.0).max(1e-10).log10()]).collect();

@@ -31,7 +31,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             }
         }
     });
-    grid(ui, "selection", |ui| {
+    if editor.selected_weight().is_none() && !editor.display.has(Toggle::Soft) {
+ return drop(ui.separator());
+ }
+ grid(ui, "selection", |ui| {
         if let Some(weight) = editor.selected_weight() {
             ui.weak("Weight").on_hover_text("A heavier point draws the shape towards itself");
             if let Some(weight) = field(ui, "Weight value", &significant(weight, 7), "", 96.0, |text| parse_number(text).filter(|weight| *weight > 0.0)) {

@@ -1,0 +1,119 @@
+use super::*;
+use crate::analysis::{area, find_fold, max_kink_degrees};
+use crate::solve::{Solution, SolveError, SolveOptions, span};
+use glam::{DVec2, dvec3};
+use std::f64::consts::TAU;
+
+const FRAMES: [&str; 7] = ["frame-circle", "frame-flat-u", "frame-hexagon-saddle", "frame-pentagon-sail", "frame-plate-with-holes", "frame-star-canopy", "frame-two-rings"];
+
+fn spanned(curves: &[Curve]) -> Result<Solution, SolveError> {
+    span(curves, &SolveOptions::default())
+}
+
+fn lines(corners: &[DVec3]) -> Vec<Curve> {
+    crate::math::polygon::sides(corners).map(|ends| Curve::polygon(ends.into()).unwrap()).collect()
+}
+
+#[track_caller]
+fn assert_sound(film: &Solution, what: &str) {
+    assert_eq!(film.shortfall, None, "{what}");
+    assert!(find_fold(&film.surface).is_none() && max_kink_degrees(&film.surface) < 0.01, "{what}");
+}
+
+#[test]
+fn every_frame_gives_its_area_in_any_order_and_direction() {
+    let random = &mut fastrand::Rng::with_seed(5);
+    for name in FRAMES {
+        let mut frame = curves(name);
+        for _ in 0..3 {
+            let film = spanned(&frame).unwrap();
+            assert_near(area(&film.surface), minimal_area(name), 1e-4, name);
+            assert_sound(&film, name);
+            random.shuffle(&mut frame);
+            frame.iter_mut().filter(|_| random.bool()).for_each(|curve| *curve = curve.reversed());
+        }
+    }
+}
+
+#[test]
+fn two_rings_span_the_exact_catenoid() {
+    let waist = (0..200).fold(0.9, |waist: f64, _| 1.0 / (0.5 / waist).cosh());
+    let film = spanned(&curves("frame-two-rings")).unwrap().surface;
+    let miss = |jet: &Jet| (jet.position.truncate().length() - waist * (jet.position.z / waist).cosh()).abs();
+    assert!(jets(&film, 3).iter().map(miss).fold(0.0, f64::max) < 1e-4 * 3.0);
+}
+
+#[test]
+fn pressure_blows_a_spherical_cap_until_it_bursts() {
+    let blown = |mean_curvature| span(&curves("frame-circle"), &SolveOptions { mean_curvature, ..Default::default() });
+    let cap = blown(0.8).unwrap().surface;
+    assert_near(area(&cap), 3.9269908169872423, 1e-3, "cap");
+    assert_near(cap.bounds().max.z, 0.5, 0.02, "rise");
+    assert!(matches!(blown(1.05), Err(SolveError::NoFilm(reason)) if reason.contains("bursts")));
+    assert!(matches!(spanned(&curves("frame-two-rings-too-far")), Err(SolveError::NoFilm(reason)) if reason.contains("too far apart")));
+}
+
+#[test]
+fn a_broken_frame_is_refused_with_the_place() {
+    let square = [DVec3::ZERO, DVec3::X, dvec3(1.0, 1.0, 0.0), DVec3::Y];
+    let with_gap = |gap: f64| [&lines(&square)[..3], &[Curve::polygon(vec![DVec3::Y, gap * DVec3::Y]).unwrap()]].concat();
+    let Err(SolveError::BrokenFrame { message, places }) = spanned(&with_gap(0.25)) else { panic!("the gap was missed") };
+    assert!(message.contains("gap of 0.25") && places.contains(&DVec3::ZERO), "{message}");
+    assert!(spanned(&with_gap(1e-3)).unwrap().warnings[0].contains("gaps in the frame were closed"));
+    assert!(spanned(&lines(&[square[0], square[2], square[1], square[3]])).unwrap_err().to_string().contains("crosses or touches itself at (0.5, 0.5, 0)"));
+}
+
+#[test]
+fn concave_frames_do_not_fold() {
+    let dart = [dvec3(0.0, 0.0, 0.0), dvec3(4.0, -2.0, 1.0), dvec3(2.0, 0.0, 0.3), dvec3(4.0, 2.0, -0.5)];
+    let u = [(0.0, 0.0, 0.0), (5.0, 0.0, 0.6), (5.0, 3.0, 0.0), (4.0, 3.0, 0.3), (4.0, 1.0, 0.5), (1.0, 1.0, 0.0), (1.0, 3.0, 0.4), (0.0, 3.0, 0.7)].map(DVec3::from);
+    assert_sound(&spanned(&lines(&dart)).unwrap(), "dart");
+    assert_sound(&spanned(&lines(&u)).unwrap(), "u");
+}
+
+/// 3 to 12 corners around a centre, a third of them convex in plan and the rest ever more jagged.
+fn random_frame(seed: u64) -> Vec<Curve> {
+    let random = &mut fastrand::Rng::with_seed(seed);
+    let (count, least_radius, height) = (random.usize(3..=12), [1.0, 0.7, 0.4][random.usize(..3)], [0.1, 0.25, 0.4][random.usize(..3)]);
+    let corner = |index: usize| {
+        let jitter = random_point(random);
+        let radius = least_radius + (1.0 - least_radius) * jitter.y.abs();
+        (radius * DVec2::from_angle(TAU * (index as f64 + 0.3 * jitter.x) / count as f64)).extend(height * jitter.z)
+    };
+    lines(&(0..count).map(corner).collect::<Vec<_>>())
+}
+
+/// Why the frame has no converged film, if it has none. A converged one must be sound.
+fn failure(seed: u64) -> Option<String> {
+    match spanned(&random_frame(seed)) {
+        Ok(film) if film.shortfall.is_none() => {
+            assert_sound(&film, &format!("seed {seed}"));
+            None
+        }
+        Ok(film) => film.shortfall,
+        Err(error) => Some(error.to_string()),
+    }
+}
+
+#[test]
+fn random_frames_converge() {
+    (0..16).for_each(|seed| assert_eq!(failure(seed), None, "seed {seed}"));
+}
+
+#[test]
+#[ignore = "takes minutes; see docs/methods.md"]
+fn five_hundred_random_frames_converge() {
+    let (mut failures, mut times) = (0, Vec::new());
+    let seeds: Vec<u64> = std::env::var("SEEDS").map_or((0..500).collect(), |list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
+    for seed in seeds {
+        let (started, failure) = (std::time::Instant::now(), failure(seed));
+        times.push(started.elapsed().as_secs_f64());
+        failures += usize::from(failure.is_some());
+        if failure.is_some() || started.elapsed().as_secs() >= 3 {
+            println!("seed {seed}, {:.1?}: {}", started.elapsed(), failure.unwrap_or("converged".into()));
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    println!("{failures} of {} failed; median {:.2} s, longest {:.1} s", times.len(), times[times.len() / 2], times[times.len() - 1]);
+    assert!(failures <= 5);
+}

@@ -1,0 +1,84 @@
+//! The tasks of `docs/tutorials.md`, step by step, with pointer and keyboard alone.
+
+use super::user::User;
+use super::*;
+use crate::analysis::{Projector, Summary, area};
+use eframe::egui::{Key, Modifiers};
+use glam::dvec3;
+
+fn starting_empty() -> User {
+    let mut user = User::new();
+    user.key(Modifiers::COMMAND, Key::N);
+    assert!(user.editor().document().objects.is_empty());
+    user
+}
+
+fn export(user: &mut User, name: &str) -> Document {
+    user.key(Modifiers::COMMAND, Key::E);
+    formats::open(user.enter_path(name)).unwrap().document
+}
+
+#[test]
+fn a_hypar_sail_goes_to_step() {
+    let mut user = starting_empty();
+    user.click("New");
+    user.click("Hypar Sail…");
+    for (field, text) in [("Length", "6"), ("Width", "4 m"), ("Front left", "2,2"), ("Front right", "3800 mm"), ("Back right", "2.4"), ("Back left", "4")] {
+        user.fill(&format!("{field} value"), text);
+    }
+    user.click("Create");
+    user.click_point(dvec3(-3.0, 2.0, 4.0));
+    user.fill("Z coordinate", "4,5");
+    user.picture("hypar");
+    let exported = export(&mut user, "sail.step");
+    let (sail, corners) = (&exported.visible_surfaces()[0], [dvec3(-3.0, -2.0, 2.2), dvec3(3.0, -2.0, 3.8), dvec3(3.0, 2.0, 2.4), dvec3(-3.0, 2.0, 4.5)]);
+    assert!(corners.iter().all(|corner| sail.points().iter().any(|point| point.distance(*corner) < 1e-9)));
+    assert!(exported.objects[0].name == "Hypar Sail" && Summary::of(sail).mean.rms < 1e-3);
+}
+
+#[test]
+fn a_two_mast_tent_is_drawn_and_spanned() {
+    let mut user = starting_empty();
+    user.click("Polyline");
+    ["-7 -4", "7 -4", "7 4", "-7 4", "c"].into_iter().for_each(|text| user.enter(text));
+    for centre in ["-3 0 1,5", "3 0 1,5"] {
+        user.click("Circle");
+        user.enter(centre);
+        user.enter("1");
+    }
+    user.key(Modifiers::COMMAND, Key::A);
+    user.click("Span");
+    user.key(Modifiers::NONE, Key::F);
+    user.click_point(dvec3(4.0, 0.0, 1.5));
+    user.key(Modifiers::NONE, Key::L);
+    user.key(Modifiers::NONE, Key::G);
+    user.enter("z0,4");
+    user.picture("tent");
+    let (tent, projector) = (user.surface(), Projector::new(&user.surface()));
+    assert!(tent.basis().boundary_loops().len() == 3 && Summary::of(&tent).mean.rms < 0.02);
+    assert!([dvec3(3.0, 1.0, 1.9), dvec3(-3.0, -1.0, 1.5), dvec3(0.0, 4.0, 0.0)].into_iter().all(|point| projector.distance(point) < 2e-3));
+}
+
+#[test]
+fn a_dented_panel_is_inspected_faired_and_exported() {
+    let mut user = starting_empty();
+    user.key(Modifiers::COMMAND, Key::O);
+    user.enter(path("assets/samples/fair-hood-dented.soapfilm").to_str().unwrap());
+    user.key(Modifiers::ALT, Key::Num3);
+    user.key(Modifiers::NONE, Key::C);
+    user.click("Analysis");
+    user.click("Worst Spots");
+    assert_eq!(user.editor().summary(0).unwrap().fairness.spots.len(), 2);
+    user.picture("panel-dented");
+    user.click("Fair");
+    user.fill("Move at most value", "1,5");
+    user.click("Preview");
+    assert_eq!(user.surface(), surface("fair-hood-dented"), "a preview changes nothing");
+    user.picture("panel-faired");
+    user.click("Accept");
+    let (exported, truth) = (export(&mut user, "hood.igs").visible_surfaces().remove(0), surface("fair-hood-true"));
+    assert!(Projector::new(&truth).deviation_of(&exported) < 0.01);
+    assert_near(area(&exported), area(&truth), 1e-7, "area");
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.surface(), surface("fair-hood-dented"));
+}
