@@ -56,7 +56,9 @@ def check(binary: str, source: Path, solve: bool, output: Path) -> bool:
     joined = output.suffix != ".step" or shells == surfaces  # every case is connected
     passed = valid and joined and abs(error) <= TOLERANCE
     name = f"{source.stem}{' solved' if solve else ''}{output.suffix}"
-    print(f"{'ok  ' if passed else 'FAIL'} {name:40} {faces:4} faces {shells:3} shells  valid {valid}  area {error:+.1e}")
+    print(
+        f"{'ok  ' if passed else 'FAIL'} {name:40} {faces:4} faces {shells:3} shells  valid {valid}  area {error:+.1e}"
+    )
     return passed
 
 

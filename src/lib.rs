@@ -31,6 +31,7 @@ mod analysis;
 mod solve;
 
 mod tessellate;
+
 mod document;
 
 mod formats;
@@ -48,16 +49,21 @@ mod ui;
 
 mod cli;
 
+#[cfg(feature = "benchmarks")]
+mod benchmarks;
+
 #[cfg(test)]
 mod tests;
 
 pub use analysis::area;
 pub use basis::{GeometryError, KnotVector};
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
 pub use formats::{FileError, Opened, open, save};
 pub use glam::DVec3;
+pub use solve::fair::{FairMethod, FairOptions, Faired, Hold, fair};
 pub use solve::{Method, Solution, SolveError, SolveOptions, solve, span};
 pub use surface::{Curve, Scheme, Surface};
-pub use solve::fair::{FairMethod, FairOptions, Faired, Hold, fair};
-fn tune(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|v|v.parse().unwrap())}

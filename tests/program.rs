@@ -32,14 +32,40 @@ fn assert_fails(output: &Output, code: i32, words: &str) {
 fn reports_have_the_promised_keys() {
     let folder = tempfile::tempdir().unwrap();
     let solved = report(folder.path(), &["solve", &case("arch-3x3"), "-o", "film.STEP"]);
-    assert!((solved["area"].as_f64().unwrap() / 4.1907727415 - 1.0).abs() < 1e-5 && solved["converged"] == true && solved["units"] == "m");
-    assert!(["iterations", "error_estimate", "seconds"].iter().all(|key| solved[key].is_number()) && solved["warnings"] == serde_json::json!([]));
+    assert!(
+        (solved["area"].as_f64().unwrap() / 4.1907727415 - 1.0).abs() < 1e-5
+            && solved["converged"] == true
+            && solved["units"] == "m"
+    );
+    assert!(
+        ["iterations", "error_estimate", "seconds"].iter().all(|key| solved[key].is_number())
+            && solved["warnings"] == serde_json::json!([])
+    );
     let object = &report(folder.path(), &["analyze", "film.STEP"])["objects"][0];
     assert_eq!((&object["area"], &object["kind"]), (&solved["area"], &"nurbs".into()));
-    assert!([&object["control_points"], &object["max_kink_degrees"], &object["mean_curvature"]["rms"], &object["gaussian_curvature"]["min"]].iter().all(|value| value.is_number()));
-    let faired = report(folder.path(), &["fair", &case("fair-hood-noisy"), "-o", "hood.soapfilm", "--max-deviation", "0.3", "--hold", "tangent"]);
-    assert!(faired["max_deviation"].as_f64().unwrap() <= 0.3 && faired["fairness_after"].as_f64() < faired["fairness_before"].as_f64());
-    assert_eq!(report(folder.path(), &["convert", "hood.soapfilm", "cuts.dxf", "--trace", "x", "--count", "4"])["objects"][0]["name"], "x = 500");
+    assert!(
+        [
+            &object["control_points"],
+            &object["max_kink_degrees"],
+            &object["mean_curvature"]["rms"],
+            &object["gaussian_curvature"]["min"]
+        ]
+        .iter()
+        .all(|value| value.is_number())
+    );
+    let faired = report(
+        folder.path(),
+        &["fair", &case("fair-hood-noisy"), "-o", "hood.soapfilm", "--max-deviation", "0.3", "--hold", "tangent"],
+    );
+    assert!(
+        faired["max_deviation"].as_f64().unwrap() <= 0.3
+            && faired["fairness_after"].as_f64() < faired["fairness_before"].as_f64()
+    );
+    assert_eq!(
+        report(folder.path(), &["convert", "hood.soapfilm", "cuts.dxf", "--trace", "x", "--count", "4"])["objects"][0]
+            ["name"],
+        "x = 500"
+    );
 }
 
 #[test]
@@ -49,25 +75,45 @@ fn exit_codes_tell_failures_apart_and_leave_the_output_alone() {
     std::fs::write(&kept, "old").unwrap();
     std::fs::write(folder.join("broken.soapfilm"), "{\"format\": \"soapfilm\",\n\"version\": }").unwrap();
     std::fs::File::create(folder.join("huge.step")).unwrap().set_len(3 << 30).unwrap();
-    assert_fails(&run(folder, &["solve", "broken.soapfilm", "-o", "out.soapfilm"]), 1, "broken.soapfilm: this is not valid JSON: expected value at line 2");
+    assert_fails(
+        &run(folder, &["solve", "broken.soapfilm", "-o", "out.soapfilm"]),
+        1,
+        "broken.soapfilm: this is not valid JSON: expected value at line 2",
+    );
     assert_fails(&run(folder, &["analyze", "huge.step"]), 1, "larger than the limit");
     assert_fails(&run(folder, &["convert", &case("arch-3x3"), "out.dwg"]), 1, "names no format");
-    assert_fails(&run(folder, &["solve", &case("arch-3x3"), "-o", "out.soapfilm", "--tolerance", "-1"]), 2, "above zero");
-    assert_fails(&run(folder, &["render", &case("arch-3x3"), "-o", "out.png", "--size", "99999x5"]), 2, "from 16 to 8192");
-    assert_fails(&run(folder, &["solve", &case("frame-two-rings-too-far"), "-o", "out.soapfilm"]), 3, "nothing was written");
+    assert_fails(
+        &run(folder, &["solve", &case("arch-3x3"), "-o", "out.soapfilm", "--tolerance", "-1"]),
+        2,
+        "above zero",
+    );
+    assert_fails(
+        &run(folder, &["render", &case("arch-3x3"), "-o", "out.png", "--size", "99999x5"]),
+        2,
+        "from 16 to 8192",
+    );
+    assert_fails(
+        &run(folder, &["solve", &case("frame-two-rings-too-far"), "-o", "out.soapfilm"]),
+        3,
+        "nothing was written",
+    );
     assert_eq!(std::fs::read(kept).unwrap(), b"old");
 }
 
 #[test]
 fn a_killed_save_leaves_a_whole_file() {
     let folder = tempfile::tempdir().unwrap();
-    let (target, arguments) = (folder.path().join("mesh.ply"), ["convert", &case("fair-hood-true"), "mesh.ply", "--chord-tolerance", "0.01"]);
+    let (target, arguments) =
+        (folder.path().join("mesh.ply"), ["convert", &case("fair-hood-true"), "mesh.ply", "--chord-tolerance", "0.01"]);
     report(folder.path(), &arguments);
     let new = std::fs::read(&target).unwrap();
     for delay in [0, 1, 3, 10] {
         std::fs::write(&target, "old").unwrap();
         let count = || folder.path().read_dir().unwrap().count();
-        let (before, mut child) = (count(), Command::new(PROGRAM).args(arguments).current_dir(folder.path()).stdout(Stdio::null()).spawn().unwrap());
+        let (before, mut child) = (
+            count(),
+            Command::new(PROGRAM).args(arguments).current_dir(folder.path()).stdout(Stdio::null()).spawn().unwrap(),
+        );
         while count() == before && child.try_wait().unwrap().is_none() {}
         std::thread::sleep(Duration::from_millis(delay));
         child.kill().unwrap();
@@ -86,29 +132,64 @@ mod graphics {
         let folder = tempfile::tempdir().unwrap();
         let [vulkan, gl] = ["vulkan", "gl"].map(|backend| {
             let (mut command, picture) = (Command::new(PROGRAM), folder.path().join(format!("{backend}.png")));
-            command.args(["render", &case("arch-4x5"), "--shading", "gaussian", "--contours", "--size", "480x320", "-o"]).arg(&picture);
+            command
+                .args(["render", &case("arch-4x5"), "--shading", "gaussian", "--contours", "--size", "480x320", "-o"])
+                .arg(&picture);
             assert!(command.env("WGPU_BACKEND", backend).output().unwrap().status.success(), "{backend}");
             image::open(picture).unwrap().into_rgb8()
         });
-        assert!(vulkan.dimensions() == (480, 320) && vulkan.pixels().filter(|pixel| pixel[2] > pixel[0].saturating_add(40)).count() > 3000);
+        assert!(
+            vulkan.dimensions() == (480, 320)
+                && vulkan.pixels().filter(|pixel| pixel[2] > pixel[0].saturating_add(40)).count() > 3000
+        );
         assert!(vulkan.iter().zip(gl.iter()).filter(|(a, b)| a.abs_diff(**b) > 40).count() < 1500);
     }
 
     #[test]
     fn without_a_display_or_an_adapter_it_says_what_to_do() {
         let (folder, mut bare) = (tempfile::tempdir().unwrap(), Command::new(PROGRAM));
-        assert_fails(&bare.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env("XDG_DATA_HOME", folder.path()).output().unwrap(), 1, "want of a display");
-        assert_fails(&bare.args(["render", &case("arch-3x3"), "-o"]).arg(folder.path().join("a.png")).env("WGPU_BACKEND", "metal").output().unwrap(), 1, "mesa-vulkan-drivers");
+        assert_fails(
+            &bare
+                .env_remove("DISPLAY")
+                .env_remove("WAYLAND_DISPLAY")
+                .env("XDG_DATA_HOME", folder.path())
+                .output()
+                .unwrap(),
+            1,
+            "want of a display",
+        );
+        assert_fails(
+            &bare
+                .args(["render", &case("arch-3x3"), "-o"])
+                .arg(folder.path().join("a.png"))
+                .env("WGPU_BACKEND", "metal")
+                .output()
+                .unwrap(),
+            1,
+            "mesa-vulkan-drivers",
+        );
     }
 
     #[test]
     fn the_real_window_drags_and_saves_through_the_real_dialog() {
         let folder = tempfile::tempdir().unwrap();
         let mut script = Command::new("xvfb-run");
-        script.args(["--auto-servernum", "--server-args=-screen 0 1400x900x24", "bash", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/window.sh"), PROGRAM]);
+        script.args([
+            "--auto-servernum",
+            "--server-args=-screen 0 1400x900x24",
+            "bash",
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/window.sh"),
+            PROGRAM,
+        ]);
         let output = script.arg(folder.path()).output().expect("xvfb-run is missing; scripts/test.sh installs it");
-        assert!(output.status.success(), "{}{}", String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-        let sample = soapfilm::open(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/samples/canopy.soapfilm")).unwrap().document;
+        assert!(
+            output.status.success(),
+            "{}{}",
+            String::from_utf8_lossy(&output.stdout),
+            String::from_utf8_lossy(&output.stderr)
+        );
+        let sample =
+            soapfilm::open(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/samples/canopy.soapfilm")).unwrap().document;
         let saved = soapfilm::open(folder.path().join("dragged.soapfilm")).unwrap().document;
         let [before, after] = [&sample, &saved].map(|document| document.objects[0].surface().unwrap().clone());
         assert!(after.points().len() > 100 && (after.points()[0].z - before.points()[0].z - 2.0).abs() < 1e-9);

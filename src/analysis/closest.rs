@@ -7,6 +7,8 @@ use glam::{DMat2, DMat3, DVec2, DVec3, dvec2};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+const MORE_SEEDS: usize = 5;
+
 /// A point of a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Location {
@@ -33,27 +35,45 @@ impl Projector {
         Self { surface: surface.clone(), seeds: RTree::bulk_load(seeds) }
     }
 
-    /// Descends from the nearest sample, crossing seams as it goes.
+    /// Descends from the nearest samples. Where the surface is sharply bent or sheared, the very
+    /// nearest may lie on another slope, so the others are tried unless the target is all but met.
     pub fn closest(&self, target: DVec3) -> Location {
-        let (mut patch, mut at) = self.seeds.nearest_neighbor(target.to_array()).map_or((0, DVec2::ZERO), |seed| seed.data);
-        let mut best: Option<Location> = None;
-        for _ in 0..24 {
-            let (found, pull) = descend(&self.surface.patches()[patch], at, target);
-            let here = Location { patch, at: found, position: self.surface.patches()[patch].position(found) };
-            if let Some(best) = best.filter(|best| best.position.distance(target) <= here.position.distance(target) * (1.0 - 1e-12)) {
-                return best;
+        let (distance, mut seeds) = (
+            |location: &Location| location.position.distance(target),
+            self.seeds.nearest_neighbor_iter(target.to_array()),
+        );
+        let mut best = self.descend_across_seams(seeds.next().map_or((0, DVec2::ZERO), |seed| seed.data), target);
+        for seed in seeds.take(MORE_SEEDS) {
+            if distance(&best) <= 1e-5 * self.surface.patches()[best.patch].bounds.diagonal() {
+                break;
+            } else if seed.data.0 != best.patch || seed.data.1.distance(best.at) > 0.2 {
+                best = Some(self.descend_across_seams(seed.data, target))
+                    .filter(|other| distance(other) < distance(&best))
+                    .unwrap_or(best);
             }
-            let came_from = best.replace(here).map(|previous| previous.patch);
-            let crossing = Side::ALL.into_iter().find_map(|own| match self.surface.basis().patches[patch].edges[own as usize] {
-                Edge::Seam { patch: next, side } if own.coordinates(found + pull).1 < -1e-9 && Some(next) != came_from => {
-                    Some((next, side.point(1.0 - own.coordinates(found).0, 0.0)))
-                }
-                _ => None,
-            });
-            let Some(next) = crossing else { break };
-            (patch, at) = next;
         }
-        best.unwrap_or(Location { patch, at, position: self.surface.patches()[patch].position(at) })
+        best
+    }
+
+    fn descend_across_seams(&self, start: (usize, DVec2), target: DVec3) -> Location {
+        let within = |(patch, at): (usize, DVec2)| {
+            let at = descend(&self.surface.patches()[patch], at, target);
+            Location { patch, at, position: self.surface.patches()[patch].position(at) }
+        };
+        let onward = |here: &Location| {
+            let across = Side::ALL.into_iter().filter_map(|own| {
+                match (self.surface.basis().patches[here.patch].edges[own as usize], own.coordinates(here.at)) {
+                    (Edge::Seam { patch, side }, (along, depth)) if depth < 1e-9 => {
+                        Some(within((patch, side.point(1.0 - along, 0.0))))
+                    }
+                    _ => None,
+                }
+            });
+            let nearest = across.min_by(|a, b| a.position.distance(target).total_cmp(&b.position.distance(target)));
+            nearest.filter(|next| next.position.distance(target) < here.position.distance(target) * (1.0 - 1e-12))
+        };
+        let first = within(start);
+        std::iter::successors(Some(first), onward).take(40).last().unwrap_or(first)
     }
 
     pub fn distance(&self, target: DVec3) -> f64 {
@@ -68,29 +88,26 @@ impl Projector {
     }
 }
 
-/// Gauss–Newton within one patch. Also returns the step that the patch's sides prevented.
-fn descend(patch: &BezierPatch, mut at: DVec2, target: DVec3) -> (DVec2, DVec2) {
-    let mut pull = DVec2::ZERO;
+/// Gauss–Newton within one patch.
+fn descend(patch: &BezierPatch, mut at: DVec2, target: DVec3) -> DVec2 {
     let mut jet = patch.jet(at);
     for _ in 0..30 {
         let miss = target - jet.position;
         let (e, f, g) = (jet.du.length_squared(), jet.du.dot(jet.dv), jet.dv.length_squared());
         let (ridge, slope) = (1e-14 * (e + g) + 1e-300, dvec2(miss.dot(jet.du), miss.dot(jet.dv)));
-        pull = DMat2::from_cols_array(&[e + ridge, f, f, g + ridge]).inverse() * slope;
+        let pull = DMat2::from_cols_array(&[e + ridge, f, f, g + ridge]).inverse() * slope;
         if !pull.is_finite() {
-            return (at, DVec2::ZERO);
+            return at;
         }
-        let blocked = |axis: usize| (at[axis] == 0.0 && pull[axis] < 0.0) || (at[axis] == 1.0 && pull[axis] > 0.0);
-        let mut step = match (blocked(0), blocked(1)) {
-            (false, false) => pull,
-            (true, false) => dvec2(0.0, slope.y / (g + ridge)),
-            (false, true) => dvec2(slope.x / (e + ridge), 0.0),
-            (true, true) => slope / (dvec2(e, g) + ridge),
-        };
+        // A side holds the point only if the distance itself falls towards it.
+        let blocked =
+            |axis: usize, way: DVec2| (at[axis] == 0.0 && way[axis] < 0.0) || (at[axis] == 1.0 && way[axis] > 0.0);
+        let free = |axis: usize| if blocked(axis, slope) { 0.0 } else { slope[axis] / ([e, g][axis] + ridge) };
+        let mut step = if blocked(0, pull) || blocked(1, pull) { dvec2(free(0), free(1)) } else { pull };
         loop {
             let next = (at + step).clamp(DVec2::ZERO, DVec2::ONE);
             if next.abs_diff_eq(at, 1e-11) {
-                return (at, pull);
+                return at;
             }
             let next_jet = patch.jet(next);
             if next_jet.position.distance_squared(target) < miss.length_squared() {
@@ -98,12 +115,12 @@ fn descend(patch: &BezierPatch, mut at: DVec2, target: DVec3) -> (DVec2, DVec2) 
                 break;
             }
             if step.length() < 1e-7 {
-                return (at, pull);
+                return at;
             }
             step *= 0.25;
         }
     }
-    (at, pull)
+    at
 }
 
 /// The first point of the surface along the ray.
@@ -112,7 +129,11 @@ pub fn hit(surface: &Surface, ray: Ray) -> Option<Location> {
     let mut hits = Vec::new();
     for (index, patch) in surface.patches().iter().enumerate().filter(|(_, patch)| ray.passes_through(patch.bounds)) {
         let starts = nodes.iter().flat_map(|&u| nodes.iter().map(move |&v| dvec2(u, v)));
-        hits.extend(starts.filter_map(|start| intersect(patch, ray, start)).map(|at| Location { patch: index, at, position: patch.position(at) }));
+        hits.extend(starts.filter_map(|start| intersect(patch, ray, start)).map(|at| Location {
+            patch: index,
+            at,
+            position: patch.position(at),
+        }));
     }
     let distance = |location: &Location| (location.position - ray.origin).dot(ray.direction);
     hits.into_iter().filter(|location| distance(location) > 0.0).min_by(|a, b| distance(a).total_cmp(&distance(b)))

@@ -11,7 +11,8 @@ pub type Comb = Vec<[DVec3; 2]>;
 const ISOCURVES: usize = 6;
 
 fn tooth([position, velocity, acceleration]: [DVec3; 3]) -> Option<[DVec3; 2]> {
-    Some([position, acceleration.reject_from(velocity) / velocity.length_squared()]).filter(|[_, bend]| bend.is_finite())
+    Some([position, acceleration.reject_from(velocity) / velocity.length_squared()])
+        .filter(|[_, bend]| bend.is_finite())
 }
 
 fn teeth(patch: &BezierPatch, start: DVec2, step: DVec2, count: usize) -> impl Iterator<Item = [DVec3; 2]> {
@@ -28,13 +29,24 @@ fn teeth_per_patch(surface: &Surface) -> usize {
 pub fn curve_comb(curve: &Curve) -> Comb {
     let (knots, spans) = (curve.knots(), curve.knots().spans());
     let rule = Rule::midpoints((80 / spans.len()).max(1));
-    spans.into_iter().flat_map(|span| rule.nodes_in(knots.interval(span))).filter_map(|t| tooth(curve.derivatives(t))).collect()
+    spans
+        .into_iter()
+        .flat_map(|span| rule.nodes_in(knots.interval(span)))
+        .filter_map(|t| tooth(curve.derivatives(t)))
+        .collect()
 }
 
 /// One comb for each stretch between corners.
 pub fn boundary_combs(surface: &Surface) -> Vec<Comb> {
-    let along = |&(patch, side): &(usize, Side)| teeth(&surface.patches()[patch], side.point(0.0, 0.0), side.direction(), teeth_per_patch(surface));
-    surface.basis().boundary_loops().iter().flat_map(|sides| sides.chunk_by(|a, b| a.0 != b.0).map(|run| run.iter().flat_map(along).collect())).collect()
+    let along = |&(patch, side): &(usize, Side)| {
+        teeth(&surface.patches()[patch], side.point(0.0, 0.0), side.direction(), teeth_per_patch(surface))
+    };
+    surface
+        .basis()
+        .boundary_loops()
+        .iter()
+        .flat_map(|sides| sides.chunk_by(|a, b| a.0 != b.0).map(|run| run.iter().flat_map(along).collect()))
+        .collect()
 }
 
 /// A few lines of constant parameter, followed from patch to patch.
@@ -52,7 +64,12 @@ pub fn isocurve_combs(surface: &Surface) -> Vec<Comb> {
             _ => None,
         };
         for (patch, side) in std::iter::successors(Some(first), onward).take(2000) {
-            comb.extend(teeth(&surface.patches()[patch], side.point(along, 0.0), side.direction().perp(), teeth_per_patch(surface)));
+            comb.extend(teeth(
+                &surface.patches()[patch],
+                side.point(along, 0.0),
+                side.direction().perp(),
+                teeth_per_patch(surface),
+            ));
         }
         comb
     };

@@ -2,8 +2,8 @@
 
 use super::Curvature;
 use crate::math::Rule;
-use crate::surface::Surface;
 use crate::patch::{BezierPatch, Edge};
+use crate::surface::Surface;
 use glam::{DVec2, DVec3, dvec2};
 
 /// The largest angle between the normals on the two sides of any inner seam.
@@ -17,7 +17,7 @@ pub fn max_kink_degrees(surface: &Surface) -> f64 {
     };
     let nodes = Rule::trapezoid(4).nodes;
     let mut largest: f64 = 0.0;
-    for seam in surface.basis().seams() {
+    for seam in surface.seams_rougher_than(1) {
         let angle = |along: f64| kink(seam, along).unwrap_or(0.0);
         let mut worst = nodes.iter().map(|&along| angle(along)).fold(0.0, f64::max);
         // Only a real kink is worth a close look for its peak.
@@ -32,7 +32,7 @@ pub fn max_kink_degrees(surface: &Surface) -> f64 {
 /// A point where the surface doubles back on itself: its normal flips between close samples.
 pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
-    let cells = (48.0 / (patches.len() as f64).sqrt()) as usize;
+    let cells = (32.0 / (patches.len() as f64).sqrt()) as usize;
     patches.iter().zip(&surface.basis().patches).find_map(|(patch, layout)| {
         let mut nodes = Rule::trapezoid(cells.max(patch.degree[0].max(patch.degree[1]))).nodes;
         // The sides themselves may rightly be degenerate.
@@ -42,8 +42,11 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
         // A film may twist quickly beside its frame, so a flip there gets a closer look.
         let halvings = if layout.edges.contains(&Edge::Boundary) && patch.collapsed.is_none() { 6 } else { 0 };
         let sample = |k: usize| (dvec2(nodes[k / count], nodes[k % count]), normals[k]);
-        let flips = |a: usize, b: usize| normals[a].dot(normals[b]) < 0.0 && flips_between(patch, sample(a), sample(b), halvings);
-        let folded = (0..jets.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
+        let flips = |a: usize, b: usize| {
+            normals[a].dot(normals[b]) < 0.0 && flips_between(patch, sample(a), sample(b), halvings)
+        };
+        let folded =
+            (0..jets.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
         Some(jets[folded].position)
     })
 }

@@ -21,7 +21,11 @@ impl Curvature {
         }
         let normal = area_vector / determinant.sqrt();
         let (l, m, n) = (jet.duu.dot(normal), jet.duv.dot(normal), jet.dvv.dot(normal));
-        Some(Self { normal, gaussian: (l * n - m * m) / determinant, mean: (e * n - 2.0 * f * m + g * l) / (2.0 * determinant) })
+        Some(Self {
+            normal,
+            gaussian: (l * n - m * m) / determinant,
+            mean: (e * n - 2.0 * f * m + g * l) / (2.0 * determinant),
+        })
     }
 
     /// The least and the greatest normal curvature.

@@ -21,7 +21,8 @@ impl Deviation {
     pub fn of(surface: &Surface, from: &Surface, proceed: impl Fn() -> bool) -> Option<Self> {
         let (degree, projector) = ((24 / surface.patches().len().isqrt()).clamp(3, 10), Projector::new(from));
         let nodes = Rule::trapezoid(degree).nodes;
-        let inverse = DMatrix::from_fn(degree + 1, degree + 1, |node, k| bernstein::at(degree, nodes[node])[k][0]).try_inverse()?;
+        let inverse = DMatrix::from_fn(degree + 1, degree + 1, |node, k| bernstein::at(degree, nodes[node])[k][0])
+            .try_inverse()?;
         let mut deviation = Self { degree, coefficients: Vec::new(), values: Vec::new() };
         for patch in surface.patches() {
             proceed().then_some(())?;
@@ -30,7 +31,9 @@ impl Deviation {
                 offset.dot(jet.area_vector().normalize_or_zero())
             };
             let values: Vec<f64> = patch.grid(&nodes, &nodes).iter().map(signed).collect();
-            deviation.coefficients.extend((&inverse * DMatrix::from_column_slice(degree + 1, degree + 1, &values) * inverse.transpose()).iter());
+            deviation.coefficients.extend(
+                (&inverse * DMatrix::from_column_slice(degree + 1, degree + 1, &values) * inverse.transpose()).iter(),
+            );
             deviation.values.extend(values);
         }
         Some(deviation)

@@ -32,7 +32,8 @@ impl Fairness {
         let area: f64 = shares.iter().map(|share| share.area).sum();
         let energy = shares.iter().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
         let number = (area * energy).sqrt();
-        let mut peaks: Vec<&Share> = shares.iter().filter(|share| number > NEGLIGIBLE && share.density * area > 6.0 * energy).collect();
+        let mut peaks: Vec<&Share> =
+            shares.iter().filter(|share| number > NEGLIGIBLE && share.density * area > 6.0 * energy).collect();
         peaks.sort_by(|a, b| b.density.total_cmp(&a.density));
         let mut spots: Vec<DVec3> = Vec::new();
         for peak in peaks {
@@ -68,7 +69,10 @@ fn jump_energy(surface: &Surface) -> f64 {
         let jets = [patches[a].jet(side_a.point(0.5, 0.0)), patches[b].jet(side_b.point(0.5, 0.0))];
         let jump = Curvature::of(&jets[0])?.mean - Curvature::of(&jets[1])?.mean;
         let speed = |direction: DVec2| (direction.x * jets[0].du + direction.y * jets[0].dv).length_squared();
-        Some(jump * jump * 2.0 * speed(side_a.direction()) / jets.iter().map(|jet| jet.area_vector().length()).sum::<f64>())
+        Some(
+            jump * jump * 2.0 * speed(side_a.direction())
+                / jets.iter().map(|jet| jet.area_vector().length()).sum::<f64>(),
+        )
     };
-    surface.basis().seams().filter_map(energy).sum()
+    surface.seams_rougher_than(2).filter_map(energy).sum()
 }

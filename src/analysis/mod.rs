@@ -18,6 +18,6 @@ pub use closest::{Location, Projector, hit};
 pub use continuity::{find_fold, max_kink_degrees};
 pub use curvature::{Curvature, curvature_at, normal_at};
 pub use deviation::Deviation;
-pub use joints::{Joint, inner_joints, outer_joints};
 pub use fairness::Fairness;
+pub use joints::{Joint, inner_joints, outer_joints};
 pub use summary::{Sample, Spread, Summary, samples};

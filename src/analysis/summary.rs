@@ -56,7 +56,9 @@ impl Summary {
         let mut rim = Vec::new();
         for (index, side) in surface.basis().boundary() {
             let patch = &surface.patches()[index];
-            rim.extend([0.0, 0.25, 0.5, 0.75].into_iter().filter_map(|along| curvature_at(patch, side.point(along, 0.0))));
+            rim.extend(
+                [0.0, 0.25, 0.5, 0.75].into_iter().filter_map(|along| curvature_at(patch, side.point(along, 0.0))),
+            );
         }
         rim.extend(surface.patches().iter().filter_map(|patch| curvature_at(patch, dvec2(0.0, 0.0))));
         let spread = |value: fn(&Curvature) -> f64| {
@@ -64,9 +66,19 @@ impl Summary {
                 return Spread::default();
             }
             let all = || samples.iter().map(|sample| &sample.curvature).chain(&rim).map(value);
-            let squares: f64 = samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
-            Spread { min: all().fold(f64::INFINITY, f64::min), max: all().fold(f64::NEG_INFINITY, f64::max), rms: squares.sqrt() }
+            let squares: f64 =
+                samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
+            Spread {
+                min: all().fold(f64::INFINITY, f64::min),
+                max: all().fold(f64::NEG_INFINITY, f64::max),
+                rms: squares.sqrt(),
+            }
         };
-        Self { area: area(surface), fairness: Fairness::of(surface), mean: spread(|curvature| curvature.mean), gaussian: spread(|curvature| curvature.gaussian) }
+        Self {
+            area: area(surface),
+            fairness: Fairness::of(surface),
+            mean: spread(|curvature| curvature.mean),
+            gaussian: spread(|curvature| curvature.gaussian),
+        }
     }
 }

@@ -1,6 +1,13 @@
 //! Bernstein polynomials on [0, 1].
 
 use super::MAX_DEGREE;
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+const RECENT_TABLES: usize = 7;
+
+type Table = Rc<[[f64; 3]]>;
 
 pub fn binomial(n: usize, k: usize) -> f64 {
     if k > n {
@@ -10,12 +17,19 @@ pub fn binomial(n: usize, k: usize) -> f64 {
 }
 
 /// The value, first and second derivative of each polynomial of one degree, at each node.
-pub fn table(degree: usize, nodes: &[f64]) -> Vec<[f64; 3]> {
-    let mut table = vec![[0.0; 3]; nodes.len() * (degree + 1)];
-    for (row, &t) in table.chunks_exact_mut(degree + 1).zip(nodes) {
-        fill(t, row);
-    }
-    table
+/// Patch after patch asks for the same few tables, so the last ones are kept.
+pub fn table(degree: usize, nodes: &[f64]) -> Table {
+    thread_local!(static RECENT: RefCell<VecDeque<(usize, Vec<f64>, Table)>> = const { RefCell::new(VecDeque::new()) });
+    RECENT.with_borrow_mut(|recent| {
+        if let Some((.., table)) = recent.iter().find(|own| own.0 == degree && own.1 == nodes) {
+            return table.clone();
+        }
+        let mut rows = vec![[0.0; 3]; nodes.len() * (degree + 1)];
+        rows.chunks_exact_mut(degree + 1).zip(nodes).for_each(|(row, &t)| fill(t, row));
+        recent.truncate(RECENT_TABLES);
+        recent.push_front((degree, nodes.into(), rows.into()));
+        recent[0].2.clone()
+    })
 }
 
 /// One row of [`table`], padded with zeros, without allocating.
@@ -25,15 +39,20 @@ pub fn at(degree: usize, t: f64) -> [[f64; 3]; MAX_DEGREE + 1] {
     row
 }
 
-/// Raises the degree step by step. Derivatives of degree n are differences of degree n − 1.
-fn fill(t: f64, row: &mut [[f64; 3]]) {
+/// Raises the degree step by step. Derivatives of degree n are differences of degree n − 1,
+/// so only the last two steps need them.
+#[inline]
+pub fn fill(t: f64, row: &mut [[f64; 3]]) {
     row[0] = [1.0, 0.0, 0.0];
     for degree in 1..row.len() {
-        let n = degree as f64;
-        let mut left = [0.0; 3];
+        let (n, mut left, is_early) = (degree as f64, [0.0; 3], degree + 2 < row.len());
+        row[degree] = [0.0; 3];
         for entry in &mut row[..=degree] {
             let own = *entry;
-            *entry = [t * left[0] + (1.0 - t) * own[0], n * (left[0] - own[0]), n * (left[1] - own[1])];
+            entry[0] = t * left[0] + (1.0 - t) * own[0];
+            if !is_early {
+                (entry[1], entry[2]) = (n * (left[0] - own[0]), n * (left[1] - own[1]));
+            }
             left = own;
         }
     }

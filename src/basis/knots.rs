@@ -33,13 +33,25 @@ impl KnotVector {
             require!(knot.abs() <= 1e100, "knot {index} is {knot:e}, beyond the limit of 1e100");
         }
         for (index, pair) in knots.windows(2).enumerate() {
-            require!(pair[0] <= pair[1], "knots must not fall, but knot {} is {} after {}", index + 1, pair[1], pair[0]);
+            require!(
+                pair[0] <= pair[1],
+                "knots must not fall, but knot {} is {} after {}",
+                index + 1,
+                pair[1],
+                pair[0]
+            );
         }
         let vector = Self { degree, knots };
         let [start, end] = vector.domain();
         require!(end - start > 1e-100, "the knots leave no parameter range: it starts and ends at {start}");
         for run in vector.knots.chunk_by(|a, b| a == b) {
-            require!(run.len() <= degree + 1, "knot {} stands {} times, but degree {degree} allows {}", run[0], run.len(), degree + 1);
+            require!(
+                run.len() <= degree + 1,
+                "knot {} stands {} times, but degree {degree} allows {}",
+                run[0],
+                run.len(),
+                degree + 1
+            );
         }
         Ok(vector)
     }
@@ -88,25 +100,54 @@ impl KnotVector {
 
     pub(crate) fn reversed(&self) -> Self {
         let [start, end] = self.domain();
-        Self { degree: self.degree, knots: self.knots.iter().rev().map(|&t| if t == end { start } else if t == start { end } else { start + (end - t) }).collect() }
+        Self {
+            degree: self.degree,
+            knots: self
+                .knots
+                .iter()
+                .rev()
+                .map(|&t| {
+                    if t == end {
+                        start
+                    } else if t == start {
+                        end
+                    } else {
+                        start + (end - t)
+                    }
+                })
+                .collect(),
+        }
     }
 
     /// Clamped knots on a part of the domain.
     pub(crate) fn restricted(&self, [start, end]: [f64; 2]) -> Self {
         let inner = self.knots.iter().copied().filter(|&knot| start < knot && knot < end);
-        Self { degree: self.degree, knots: repeat_n(start, self.degree + 1).chain(inner).chain(repeat_n(end, self.degree + 1)).collect() }
+        Self {
+            degree: self.degree,
+            knots: repeat_n(start, self.degree + 1).chain(inner).chain(repeat_n(end, self.degree + 1)).collect(),
+        }
     }
 
     /// The domain, cut at each knot that stands so often that the spline may jump there.
     pub(crate) fn unbroken_ranges(&self) -> Vec<[f64; 2]> {
         let spans = self.spans();
-        spans.chunk_by(|a, b| b - a <= self.degree).map(|run| [self.knots[run[0]], self.knots[run[run.len() - 1] + 1]]).collect()
+        spans
+            .chunk_by(|a, b| b - a <= self.degree)
+            .map(|run| [self.knots[run[0]], self.knots[run[run.len() - 1] + 1]])
+            .collect()
     }
 
     /// The part of the domain that a file's stated range keeps. A range that makes no sense keeps all.
     pub(crate) fn range_within(&self, [from, to]: [f64; 2]) -> [f64; 2] {
         let [start, end] = self.domain();
-        let snapped = |t: f64| self.knots.iter().copied().find(|knot| (knot - t).abs() <= 1e-6 * (end - start)).unwrap_or(t).clamp(start, end);
+        let snapped = |t: f64| {
+            self.knots
+                .iter()
+                .copied()
+                .find(|knot| (knot - t).abs() <= 1e-6 * (end - start))
+                .unwrap_or(t)
+                .clamp(start, end)
+        };
         let range = [snapped(from.min(to)), snapped(from.max(to))];
         if range[0] < range[1] { range } else { [start, end] }
     }
@@ -195,7 +236,8 @@ impl KnotVector {
         let [start, end] = self.domain();
         let inner = &self.knots[1..self.knots.len() - 1];
         let period = inner.partition_point(|&knot| knot < end) - inner.partition_point(|&knot| knot < start);
-        let repeats = inner.iter().zip(&inner[period..]).all(|(a, b)| (b - a - (end - start)).abs() <= 1e-9 * (end - start));
+        let repeats =
+            inner.iter().zip(&inner[period..]).all(|(a, b)| (b - a - (end - start)).abs() <= 1e-9 * (end - start));
         (repeats && period < self.count()).then(|| self.count() - period)
     }
 
@@ -213,7 +255,10 @@ impl KnotVector {
         let at_start = period.partition_point(|&knot| knot == start);
         if !periodic || at_start >= degree {
             let middle = period[at_start..].iter().copied();
-            return Self { degree, knots: repeat_n(start, degree + 1).chain(middle).chain(repeat_n(end, degree + 1)).collect() };
+            return Self {
+                degree,
+                knots: repeat_n(start, degree + 1).chain(middle).chain(repeat_n(end, degree + 1)).collect(),
+            };
         }
         let length = period.len() as isize;
         let knot = |index: isize| match (index.div_euclid(length), period[index.rem_euclid(length) as usize]) {

@@ -1,15 +1,17 @@
 use crate::document::Units;
 use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::solve::Method;
-use crate::tessellate::Field;
 use crate::solve::fair::{FairMethod, Hold};
+use crate::tessellate::Field;
 use clap::{Args, Parser};
 use std::path::PathBuf;
 
 /// Drag a boundary and a true minimal surface follows, as an exact spline.
 #[derive(Parser)]
 #[command(name = "soapfilm", version, args_conflicts_with_subcommands = true)]
-#[command(after_help = "Exit codes: 0 done; 1 unusable input or output; 2 wrong usage; 3 goal not reached, or no such film")]
+#[command(
+    after_help = "Exit codes: 0 done; 1 unusable input or output; 2 wrong usage; 3 goal not reached, or no such film"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub subcommand: Option<Subcommand>,
@@ -147,7 +149,10 @@ pub struct RenderArguments {
 }
 
 fn finite(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "expected a number, such as 0.5 or 1e-3".into())
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| "expected a number, such as 0.5 or 1e-3".into())
 }
 
 fn positive(text: &str) -> Result<f64, String> {

@@ -17,7 +17,8 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
         let Some(surface) = object.surface() else { continue };
         let locked = object.locked_control_points().chain(points_under(surface, &surfaces)).collect();
         let options = FairOptions { method, hold, max_deviation, strength, locked, spot: None };
-        let faired = fair(surface, &options).map_err(|error| Failure::Unusable(format!("{source}: {:?}: {error}", object.name)))?;
+        let faired = fair(surface, &options)
+            .map_err(|error| Failure::Unusable(format!("{source}: {:?}: {error}", object.name)))?;
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
         if object.film.is_some() {
             warnings.push(format!("{:?} was a film; once faired, it no longer follows its frame", object.name));
@@ -29,9 +30,9 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
         return Err(Failure::Unusable(format!("{source}: there is no surface to fair")));
     }
     let seconds = started.elapsed().as_secs_f64();
-    warnings.extend(formats::save(&document, &arguments.output)?);
+
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    Report::new(&document, warnings)
+    Report::of_saved(&document, &arguments.output, None, warnings)?
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
         .with("fairness_after", worst(|faired| faired.fairness_after))

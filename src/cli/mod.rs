@@ -55,13 +55,18 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
             let mut opened = arguments.input.open()?;
             if let Some(field) = arguments.trace {
                 let surfaces = opened.document.visible_surfaces();
-                opened.document.objects = traced(&surfaces, field, &field.round_levels(&surfaces, arguments.count.into()));
+                opened.document.objects =
+                    traced(&surfaces, field, &field.round_levels(&surfaces, arguments.count.into()));
                 if opened.document.objects.is_empty() {
-                    return Err(FileError::new(&arguments.input.path, format!("there is nothing to trace: {} varies on no surface", field.symbol())).into());
+                    return Err(FileError::new(
+                        &arguments.input.path,
+                        format!("there is nothing to trace: {} varies on no surface", field.symbol()),
+                    )
+                    .into());
                 }
             }
-            opened.warnings.extend(formats::save_within(&opened.document, &arguments.output, arguments.chord_tolerance)?);
-            Report::new(&opened.document, opened.warnings).print(arguments.input.json)
+            Report::of_saved(&opened.document, &arguments.output, arguments.chord_tolerance, opened.warnings)?
+                .print(arguments.input.json)
         }
     }
 }

@@ -1,11 +1,13 @@
 use super::Failure;
 use crate::analysis::{Spread, Summary, max_kink_degrees};
 use crate::document::{Document, Object, Units};
+use crate::formats;
 use crate::math::significant;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 
 /// What a subcommand says of its result.
 #[derive(Serialize)]
@@ -48,8 +50,8 @@ impl ObjectReport {
                 mean_curvature: summary.mean,
                 gaussian_curvature: summary.gaussian,
                 max_kink_degrees,
- fairness: summary.fairness.number,
-}),
+                fairness: summary.fairness.number,
+            }),
         }
     }
 }
@@ -64,6 +66,21 @@ impl Report {
         Self { units: document.units, area, objects, additions: Map::new(), warnings }
     }
 
+    /// Writes the document and measures it meanwhile, since most of a small save is waiting for the disk.
+    pub fn of_saved(
+        document: &Document,
+        path: &Path,
+        chord: Option<f64>,
+        warnings: Vec<String>,
+    ) -> Result<Self, Failure> {
+        std::thread::scope(|scope| {
+            let saving = scope.spawn(|| formats::save_within(document, path, chord));
+            let mut report = Self::new(document, warnings);
+            report.warnings.extend(saving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+            Ok(report)
+        })
+    }
+
     /// Adds a key of one subcommand's own.
     pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
         self.additions.insert(key.into(), value.into());
@@ -76,7 +93,9 @@ impl Report {
         }
         let text = if json { serde_json::to_string_pretty(self).unwrap_or_default() } else { self.to_text() };
         match writeln!(std::io::stdout(), "{text}") {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::Unusable(format!("the report cannot be printed: {error}"))),
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Failure::Unusable(format!("the report cannot be printed: {error}")))
+            }
             _ => Ok(()),
         }
     }
@@ -104,5 +123,3 @@ impl Report {
         text + &format!("{:<22}{} {unit}²", "total area", significant(self.area, 9))
     }
 }
-
-

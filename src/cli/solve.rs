@@ -12,7 +12,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         method: arguments.method,
         tolerance: arguments.tolerance,
         keep_net: arguments.keep_net,
-keep_pieces: arguments.keep_pieces,
+        keep_pieces: arguments.keep_pieces,
         mean_curvature: arguments.mean_curvature,
         ..SolveOptions::default()
     };
@@ -41,7 +41,9 @@ keep_pieces: arguments.keep_pieces,
         match &solution.shortfall {
             Some(reason) => shortfalls.push(format!("{:?}: {reason}", object.name)),
             None if options.method == Method::Minimal => {}
-            None => warnings.extend(fold_warning(&solution.surface).map(|warning| format!("{:?}: {warning}", object.name))),
+            None => {
+                warnings.extend(fold_warning(&solution.surface).map(|warning| format!("{:?}: {warning}", object.name)))
+            }
         }
         object.take_solution(&film, &solution);
         solutions.push(solution);
@@ -49,17 +51,24 @@ keep_pieces: arguments.keep_pieces,
     if solutions.is_empty() {
         return Err(Failure::Unusable(format!("{source}: there is nothing to solve: no surface has a boundary")));
     }
-    warnings.extend(formats::save(&document, &arguments.output)?);
-    Report::new(&document, warnings)
+
+    Report::of_saved(&document, &arguments.output, None, warnings)?
         .with("converged", shortfalls.is_empty())
         .with("iterations", solutions.iter().map(|solution| solution.iterations).sum::<usize>())
-        .with("error_estimate", solutions.iter().try_fold(0.0, |worst, solution| Some(solution.error_estimate?.max(worst))))
+        .with(
+            "error_estimate",
+            solutions.iter().try_fold(0.0, |worst, solution| Some(solution.error_estimate?.max(worst))),
+        )
         .with("seconds", seconds)
         .print(arguments.input.json)?;
     if shortfalls.is_empty() {
         return Ok(());
     }
-    Err(Failure::Unsolved(format!("{source}: {}; the best result was written to {}", shortfalls.join("; "), arguments.output.display())))
+    Err(Failure::Unsolved(format!(
+        "{source}: {}; the best result was written to {}",
+        shortfalls.join("; "),
+        arguments.output.display()
+    )))
 }
 
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.

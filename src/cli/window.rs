@@ -22,7 +22,11 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
     let report = Report::new(&opened.document, opened.warnings);
     let mut document = opened.document;
     if let Some(path) = &arguments.against {
-        let others = formats::open(path)?.document.in_units(document.units).map_err(|error| FileError::new(path, error))?.visible_surfaces();
+        let others = formats::open(path)?
+            .document
+            .in_units(document.units)
+            .map_err(|error| FileError::new(path, error))?
+            .visible_surfaces();
         let own = document.objects.iter_mut().filter(|object| object.surface().is_some() && !object.hidden);
         own.zip(others).for_each(|(object, other)| object.earlier.0 = Some(other));
     }

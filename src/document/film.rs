@@ -15,7 +15,10 @@ pub enum Frame {
 pub enum FilmState {
     /// The frame or the options have changed since the surface was solved.
     Pending,
-    Solved { error_estimate: Option<f64>, shortfall: Option<String> },
+    Solved {
+        error_estimate: Option<f64>,
+        shortfall: Option<String>,
+    },
     /// This frame has no film, for the reason given. The surface is the last good one.
     Failed(String),
 }
@@ -42,7 +45,7 @@ impl Film {
     pub fn solve(&self, monitor: &Monitor) -> Result<Solution, SolveError> {
         match &self.frame {
             Frame::Surface(surface) => solve_monitored(surface, &self.options, monitor),
-Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
+            Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
         }
     }
 
@@ -53,7 +56,9 @@ Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
             Frame::Surface(surface) => Boundary::Surface(surface),
             Frame::Curves(curves) => Boundary::Curves(curves),
         };
-        if let Some(mut own) = follower.take() && let Some(surface) = own.follow(boundary, &film.options, monitor)? {
+        if let Some(mut own) = follower.take()
+            && let Some(surface) = own.follow(boundary, &film.options, monitor)?
+        {
             *follower = Some(own);
             return Ok(surface);
         }

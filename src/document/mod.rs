@@ -18,8 +18,14 @@ use crate::tessellate::{Field, LevelCurve, level_curves};
 
 /// Curvature contours or sections of the surfaces, as polylines named after their levels.
 pub fn traced(surfaces: &[Surface], field: Field, levels: &[f64]) -> Vec<Object> {
-    let curves = surfaces.iter().flat_map(|surface| level_curves(surface, field, levels, (60_000 / surfaces.len()).max(2500)));
-    let named = |curve: LevelCurve| Some(Object::new(format!("{} = {}", field.symbol(), significant(curve.level, 9)), Geometry::Curve(Curve::polygon(curve.points).ok()?)));
+    let curves =
+        surfaces.iter().flat_map(|surface| level_curves(surface, field, levels, (60_000 / surfaces.len()).max(2500)));
+    let named = |curve: LevelCurve| {
+        Some(Object::new(
+            format!("{} = {}", field.symbol(), significant(curve.level, 9)),
+            Geometry::Curve(Curve::polygon(curve.points).ok()?),
+        ))
+    };
     curves.filter_map(named).collect()
 }
 
@@ -52,7 +58,10 @@ impl Document {
     /// The same model, with its lengths converted.
     pub(crate) fn in_units(&self, units: Units) -> Result<Self, GeometryError> {
         let factor = self.units.millimetres() / units.millimetres();
-        let objects = self.objects.iter().map(|object| if units == self.units { Ok(object.clone()) } else { object.scaled(factor) });
+        let objects = self
+            .objects
+            .iter()
+            .map(|object| if units == self.units { Ok(object.clone()) } else { object.scaled(factor) });
         Ok(Self { units, objects: objects.collect::<Result<_, _>>()? })
     }
 

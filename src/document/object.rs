@@ -1,7 +1,7 @@
 use super::{Film, FilmState, Frame};
+use crate::basis::GeometryError;
 use crate::math::Bounds;
 use crate::solve::{Solution, SolveOptions};
-use crate::basis::GeometryError;
 use crate::surface::{Curve, Surface, TriangleNet, check_points};
 use glam::DVec3;
 use std::collections::{BTreeSet, HashMap};
@@ -115,7 +115,8 @@ impl Object {
 
     /// A film that has yet to be solved. Until then it shows as a speck at its frame's first point.
     pub(crate) fn spanning(name: &str, curves: Vec<Curve>, options: SolveOptions) -> Self {
-        let speck = TriangleNet { degree: 1 }.surface(vec![curves.first().map_or(DVec3::ZERO, |curve| curve.points()[0]); 3]);
+        let speck =
+            TriangleNet { degree: 1 }.surface(vec![curves.first().map_or(DVec3::ZERO, |curve| curve.points()[0]); 3]);
         Self { film: Some(Film::new(Frame::Curves(curves), options)), ..Self::new(name, Geometry::Surface(speck)) }
     }
 
@@ -158,7 +159,9 @@ impl Object {
         if self.source().iter().map(|part| part.points().len()).ne(parts.iter().map(|part| part.points().len())) {
             self.locked.clear();
         }
-        let Some(film) = &mut self.film else { return self.geometry = parts.into_iter().next().unwrap_or(self.geometry.clone()) };
+        let Some(film) = &mut self.film else {
+            return self.geometry = parts.into_iter().next().unwrap_or(self.geometry.clone());
+        };
         film.state = FilmState::Pending;
         for (index, part) in parts.into_iter().enumerate() {
             match (&mut film.frame, part) {
@@ -205,10 +208,20 @@ impl Object {
         match (self.frame(), &self.geometry) {
             (Some(Frame::Surface(surface)), _) => {
                 let on_boundary = surface.basis().boundary_points(0);
-                let active: Vec<bool> = (0..on_boundary.len()).map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point)).collect();
-                Handles { is_crowded: active.iter().filter(|&&active| active).count() > CROWD, points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
+                let active: Vec<bool> = (0..on_boundary.len())
+                    .map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point))
+                    .collect();
+                Handles {
+                    is_crowded: active.iter().filter(|&&active| active).count() > CROWD,
+                    points: surface.points().to_vec(),
+                    active,
+                    on_boundary,
+                    leaders: surface.basis().leaders.clone(),
+                }
             }
-(Some(Frame::Curves(curves)), _) => Handles::of_curve_points(curves.iter().flat_map(Curve::points).copied().collect()),
+            (Some(Frame::Curves(curves)), _) => {
+                Handles::of_curve_points(curves.iter().flat_map(Curve::points).copied().collect())
+            }
             (None, _) => Handles::of_curve_points(self.control_points().to_vec()),
         }
     }
@@ -222,7 +235,9 @@ impl Object {
         match self.frame() {
             Some(Frame::Surface(surface)) => surface.net_edges(),
             Some(Frame::Curves(curves)) => {
-                let ranges = curves.iter().scan(0, |next, curve| Some(std::mem::replace(next, *next + curve.points().len()) + 1..*next));
+                let ranges = curves
+                    .iter()
+                    .scan(0, |next, curve| Some(std::mem::replace(next, *next + curve.points().len()) + 1..*next));
                 ranges.flatten().map(|index| [index - 1, index]).collect()
             }
             None => (1..self.control_points().len()).map(|index| [index - 1, index]).collect(),
@@ -237,7 +252,9 @@ impl Object {
                     Frame::Surface(surface) => *surface = surface.reshaped(points),
                     Frame::Curves(curves) => {
                         let mut rest = points.into_iter();
-                        curves.iter_mut().for_each(|curve| *curve = curve.with_points(rest.by_ref().take(curve.points().len()).collect()));
+                        curves.iter_mut().for_each(|curve| {
+                            *curve = curve.with_points(rest.by_ref().take(curve.points().len()).collect())
+                        });
                     }
                 }
                 film.state = FilmState::Pending;
@@ -252,9 +269,17 @@ impl Handles {
     /// Points of curves that coincide move as one, so that closed curves stay closed.
     fn of_curve_points(points: Vec<DVec3>) -> Self {
         let mut first_at = HashMap::new();
-        let leader = |(index, point): (usize, &DVec3)| *first_at.entry(point.to_array().map(|value| (value + 0.0).to_bits())).or_insert(index);
+        let leader = |(index, point): (usize, &DVec3)| {
+            *first_at.entry(point.to_array().map(|value| (value + 0.0).to_bits())).or_insert(index)
+        };
         let leaders = points.iter().enumerate().map(leader).collect();
-        Self { is_crowded: points.len() > CROWD, active: vec![true; points.len()], on_boundary: vec![true; points.len()], leaders, points }
+        Self {
+            is_crowded: points.len() > CROWD,
+            active: vec![true; points.len()],
+            on_boundary: vec![true; points.len()],
+            leaders,
+            points,
+        }
     }
 
     /// The handles that are shown: active, and one for each tied group.

@@ -124,7 +124,11 @@ impl Editor {
             Command::Undo | Command::Redo => {
                 self.interrupt();
                 let count = self.document().objects.len();
-                if command == Command::Undo { self.history.undo() } else { self.history.redo() }
+                if command == Command::Undo {
+                    self.history.undo()
+                } else {
+                    self.history.redo()
+                }
                 if count != self.document().objects.len() {
                     self.selection = Selection::default();
                 }

@@ -1,7 +1,7 @@
 //! Runs every method on one boundary.
 
-use super::commands::Panel;
 use super::Editor;
+use super::commands::Panel;
 use crate::analysis::{Summary, find_fold};
 use crate::document::{Film, Frame};
 use crate::jobs::{Wake, Worker};
@@ -39,7 +39,7 @@ impl Comparison {
     }
 
     pub fn cancel(&mut self) {
- self.worker.abandon();
+        self.worker.abandon();
     }
 
     pub fn tick(&mut self) {
@@ -50,8 +50,15 @@ impl Comparison {
 }
 
 fn run(film: &Film, monitor: &Monitor) -> Result<Vec<Trial>, SolveError> {
-    let plain = SolveOptions { tolerance: film.options.tolerance, locked: film.options.locked.clone(), ..SolveOptions::default() };
-    let mut all: Vec<_> = Method::value_variants().iter().map(|&method| (method.label(), SolveOptions { method, ..plain.clone() })).collect();
+    let plain = SolveOptions {
+        tolerance: film.options.tolerance,
+        locked: film.options.locked.clone(),
+        ..SolveOptions::default()
+    };
+    let mut all: Vec<_> = Method::value_variants()
+        .iter()
+        .map(|&method| (method.label(), SolveOptions { method, ..plain.clone() }))
+        .collect();
     all.insert(1, ("Same net", SolveOptions { keep_net: true, ..plain }));
     let trial = |(label, options): (&'static str, SolveOptions)| {
         let (started, solved) = (Instant::now(), Film::new(film.frame.clone(), options.clone()).solve(monitor));
@@ -59,9 +66,19 @@ fn run(film: &Film, monitor: &Monitor) -> Result<Vec<Trial>, SolveError> {
         monitor.check()?;
         let figures = |solution: crate::solve::Solution| {
             let surface = &solution.surface;
-            Figures { summary: Summary::of(surface), points: surface.points().len(), seconds, is_folded: find_fold(surface).is_some(), history: solution.history }
+            Figures {
+                summary: Summary::of(surface),
+                points: surface.points().len(),
+                seconds,
+                is_folded: find_fold(surface).is_some(),
+                history: solution.history,
+            }
         };
-        Ok(Trial { label, options: SolveOptions { locked: Vec::new(), ..options }, outcome: solved.map(figures).map_err(|error| error.to_string()) })
+        Ok(Trial {
+            label,
+            options: SolveOptions { locked: Vec::new(), ..options },
+            outcome: solved.map(figures).map_err(|error| error.to_string()),
+        })
     };
     all.into_iter().map(trial).collect()
 }
@@ -70,7 +87,8 @@ impl Editor {
     pub(super) fn compare(&mut self) {
         self.display.panel = Panel::Compare;
         let object = self.solvable().first().map(|&index| &self.document().objects[index]);
-        let film = object.and_then(|object| Some(object.locked_film(&Film::new(object.frame()?, self.solve_options()))));
+        let film =
+            object.and_then(|object| Some(object.locked_film(&Film::new(object.frame()?, self.solve_options()))));
         if let Some(film) = film.filter(|_| self.comparison.progress().is_none()) {
             self.comparison.worker.start(film.frame.clone(), move |monitor| run(&film, monitor));
         }

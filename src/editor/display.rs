@@ -102,7 +102,8 @@ impl Display {
     /// `None` makes the range automatic again.
     pub fn lock_range(&mut self, shading: Shading, range: Option<f64>) {
         self.locked_ranges.retain(|(own, _)| *own != shading);
-        self.locked_ranges.extend(range.filter(|range| *range > 0.0 && range.is_finite()).map(|range| (shading, range)));
+        self.locked_ranges
+            .extend(range.filter(|range| *range > 0.0 && range.is_finite()).map(|range| (shading, range)));
     }
 
     /// Forgets the values that were typed for one model.
@@ -134,7 +135,13 @@ impl Editor {
             Shading::Gaussian => statistics.gaussian.reach().max(0.01 * typical * typical),
             Shading::Radius => 1.0 / statistics.sharpest.percentile(90.0).max(0.5 * typical),
             Shading::Draft => 30.0,
-            Shading::Deviation => self.findings().deviation.percentile(100.0).max(-self.findings().deviation.percentile(0.0)).max(1e-7 * statistics.size).max(1e-30),
+            Shading::Deviation => self
+                .findings()
+                .deviation
+                .percentile(100.0)
+                .max(-self.findings().deviation.percentile(0.0))
+                .max(1e-7 * statistics.size)
+                .max(1e-30),
             _ => 1.0,
         })
     }
@@ -145,9 +152,18 @@ impl Editor {
 
     pub fn contours(&self) -> Contours {
         let (display, statistics) = (&self.display, &self.measurements.statistics);
-        let (of, values) = if display.contours_of == Shading::Mean { (Shading::Mean, &statistics.mean) } else { (Shading::Gaussian, &statistics.gaussian) };
+        let (of, values) = if display.contours_of == Shading::Mean {
+            (Shading::Mean, &statistics.mean)
+        } else {
+            (Shading::Gaussian, &statistics.gaussian)
+        };
         let width = (values.percentile(97.0) - values.percentile(3.0)).max(0.3 * self.automatic_range(of));
-        Contours { of, spacing: display.contour_spacing.unwrap_or(round_step(0.7 * width / f64::from(display.contour_count.max(1)))) }
+        Contours {
+            of,
+            spacing: display
+                .contour_spacing
+                .unwrap_or(round_step(0.7 * width / f64::from(display.contour_count.max(1)))),
+        }
     }
 
     pub fn style(&self) -> Style {
@@ -189,13 +205,23 @@ impl Editor {
             _ => return None,
         };
         let (range, mut histogram) = (self.range(shading), vec![0.0_f64; HISTOGRAM_BINS]);
-        for value in values.values.iter().map(|value| if shading == Shading::Radius { 0.5 * (value * range).log2() } else { value / range }) {
+        for value in values
+            .values
+            .iter()
+            .map(|value| if shading == Shading::Radius { 0.5 * (value * range).log2() } else { value / range })
+        {
             histogram[((0.5 * (value + 1.0) * HISTOGRAM_BINS as f64) as usize).min(HISTOGRAM_BINS - 1)] += 1.0;
         }
         let most = histogram.iter().copied().fold(1.0, f64::max);
         histogram.iter_mut().for_each(|count| *count = (*count / most).sqrt());
-        let labels = if shading == Shading::Radius { [4.0, 1.0, 0.25] } else { [-1.0, 0.0, 1.0] }.map(|share| significant(share * range, 3));
-        self.has_surfaces().then(|| Legend { title: format!("{title}  ({})", self.unit_of(shading)), range, labels, histogram })
+        let labels = if shading == Shading::Radius { [4.0, 1.0, 0.25] } else { [-1.0, 0.0, 1.0] }
+            .map(|share| significant(share * range, 3));
+        self.has_surfaces().then(|| Legend {
+            title: format!("{title}  ({})", self.unit_of(shading)),
+            range,
+            labels,
+            histogram,
+        })
     }
 
     pub fn has_surfaces(&self) -> bool {

@@ -20,8 +20,12 @@ pub enum Shape {
 impl Editor {
     /// Points snap to handles, so that curves meet; else they stay level with the last.
     fn drawn_point_at(&self, screen: DVec2) -> Option<DVec3> {
-        let first = self.drawn.first().copied().filter(|&first| self.drawn.len() > 2 && self.view.project(first).is_some_and(|own| own.distance(screen) < CLOSING_RADIUS));
-        first.or_else(|| self.point_near(screen, |_, _| false)).or_else(|| self.on_grid_plane(screen, self.drawn.last().copied().unwrap_or_default()))
+        let first = self.drawn.first().copied().filter(|&first| {
+            self.drawn.len() > 2 && self.view.project(first).is_some_and(|own| own.distance(screen) < CLOSING_RADIUS)
+        });
+        first
+            .or_else(|| self.point_near(screen, |_, _| false))
+            .or_else(|| self.on_grid_plane(screen, self.drawn.last().copied().unwrap_or_default()))
     }
 
     /// Where a click would put the next point.
@@ -38,12 +42,15 @@ impl Editor {
     /// Takes `x y`, `x y z` or a circle's radius. With nothing typed, it ends the curve.
     pub(super) fn draw_typed(&mut self, shape: Shape) {
         let text = std::mem::take(&mut self.typed);
-        let lengths = |parts: Vec<&str>| parts.into_iter().map(|part| self.document().units.parse_length(part)).collect::<Option<Vec<f64>>>();
+        let lengths = |parts: Vec<&str>| {
+            parts.into_iter().map(|part| self.document().units.parse_length(part)).collect::<Option<Vec<f64>>>()
+        };
         let wants_radius = shape == Shape::Circle && self.drawn.len() == 1;
         let ways = [text.split(';').collect(), text.split_whitespace().collect(), text.split(',').collect()];
         match ways.into_iter().filter_map(lengths).find(|values| values.len() > 1 || wants_radius).as_deref() {
             _ if text.is_empty() => self.finish_drawing(shape, false),
-            Some(&[radius]) => self.add_drawn_point(shape, self.drawn[0] + radius * DVec3::AXES[(grid::normal_axis(&self.view) + 1) % 3]),
+            Some(&[radius]) => self
+                .add_drawn_point(shape, self.drawn[0] + radius * DVec3::AXES[(grid::normal_axis(&self.view) + 1) % 3]),
             Some(&[x, y]) => self.add_drawn_point(shape, DVec3::new(x, y, 0.0)),
             Some(&[x, y, z]) => self.add_drawn_point(shape, DVec3::new(x, y, z)),
             _ => self.tell(Severity::Info, format!("“{text}” is no point: type x y z, such as 2 3,5 0")),
@@ -74,7 +81,9 @@ impl Editor {
             }
             (Shape::Arc, &[from, through, to]) => Curve::arc_through([from, through, to]),
             (Shape::Spline, _) => Curve::through(points, if is_closed { Ends::Closed } else { Ends::Open([None; 2]) }),
-            _ => Curve::polygon(points.iter().chain(points.first().filter(|_| is_closed && points.len() > 2)).copied().collect()),
+            _ => Curve::polygon(
+                points.iter().chain(points.first().filter(|_| is_closed && points.len() > 2)).copied().collect(),
+            ),
         }
     }
 
@@ -85,7 +94,10 @@ impl Editor {
             return;
         }
         match self.drawn_curve(shape, &points, is_closed) {
-            Ok(curve) => self.add_objects(&format!("Draw {shape:?}"), vec![Object::new(format!("{shape:?}"), Geometry::Curve(curve))]),
+            Ok(curve) => self.add_objects(
+                &format!("Draw {shape:?}"),
+                vec![Object::new(format!("{shape:?}"), Geometry::Curve(curve))],
+            ),
             Err(error) => self.tell(Severity::Warning, format!("Nothing was drawn: {error}.")),
         }
     }

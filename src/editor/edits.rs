@@ -51,13 +51,24 @@ fn weighted(weights: Option<&[f64]>, count: usize, chosen: &[usize], weight: f64
 fn edit_curve(curve: &Curve, edit: Edit, chosen: &[usize], is_joined: bool) -> Result<Curve, GeometryError> {
     match edit {
         Edit::RemovePoint => {
-            require!(!is_joined || chosen.iter().all(|point| (1..curve.points().len() - 1).contains(point)), "this point joins two curves of the frame, so it must stay");
-            let mut distinct: Vec<usize> = chosen.iter().copied().filter(|&point| !curve.points()[..point].contains(&curve.points()[point])).collect();
+            require!(
+                !is_joined || chosen.iter().all(|point| (1..curve.points().len() - 1).contains(point)),
+                "this point joins two curves of the frame, so it must stay"
+            );
+            let mut distinct: Vec<usize> = chosen
+                .iter()
+                .copied()
+                .filter(|&point| !curve.points()[..point].contains(&curve.points()[point]))
+                .collect();
             distinct.sort_unstable();
             distinct.into_iter().rev().try_fold(curve.clone(), |curve, point| curve.without_point(point))
         }
         Edit::Rebuild([count, _], degree) => curve.fitted_to(KnotVector::uniform(degree.min(count - 1), count)),
-        Edit::Weight(weight) => Curve::new(curve.knots().clone(), curve.points().to_vec(), weighted(curve.weights(), curve.points().len(), chosen, weight)),
+        Edit::Weight(weight) => Curve::new(
+            curve.knots().clone(),
+            curve.points().to_vec(),
+            weighted(curve.weights(), curve.points().len(), chosen, weight),
+        ),
         _ => curve.enriched(chosen.first().copied(), edit == Edit::Raise),
     }
 }
@@ -65,15 +76,24 @@ fn edit_curve(curve: &Curve, edit: Edit, chosen: &[usize], is_joined: bool) -> R
 fn edit_surface(surface: &Surface, edit: Edit, chosen: &[usize]) -> Result<(Surface, Vec<usize>), GeometryError> {
     let near = chosen.first().copied();
     // A frame point belongs to the side that it lies on.
-    let side_axis = surface.tensor().zip(near).map_or(0, |(net, point)| usize::from(net.place(point)[1] % (net.counts()[1] - 1) != 0));
+    let side_axis = surface
+        .tensor()
+        .zip(near)
+        .map_or(0, |(net, point)| usize::from(net.place(point)[1] % (net.counts()[1] - 1) != 0));
     let edited = match (edit, surface.tensor()) {
         (Edit::Cage(edit), _) => return surface.with_cage_edited(edit, chosen),
         (Edit::AddPoint, _) => surface.with_knot(side_axis, near),
         (Edit::RemovePoint, _) => surface.without_knot(side_axis, near),
         (Edit::InsertKnot(axis), _) => surface.with_knot(axis, near),
         (Edit::RemoveKnot(axis), _) => surface.without_knot(axis, near),
-        (Edit::Rebuild(counts, degree), _) => surface.fitted_to(counts.map(|count| KnotVector::uniform(degree.min(count - 1), count))),
-        (Edit::Weight(weight), Some(net)) => Surface::nurbs(net.knots.clone(), surface.points().to_vec(), weighted(net.weights.as_deref(), surface.points().len(), chosen, weight)),
+        (Edit::Rebuild(counts, degree), _) => {
+            surface.fitted_to(counts.map(|count| KnotVector::uniform(degree.min(count - 1), count)))
+        }
+        (Edit::Weight(weight), Some(net)) => Surface::nurbs(
+            net.knots.clone(),
+            surface.points().to_vec(),
+            weighted(net.weights.as_deref(), surface.points().len(), chosen, weight),
+        ),
         _ => surface.raised(),
     };
     Ok((edited?, Vec::new()))
@@ -89,7 +109,10 @@ fn deviation(old: &Geometry, new: &Geometry, is_frame: bool) -> f64 {
         (Geometry::Curve(old), Geometry::Curve(new)) => curves(old, new),
         (Geometry::Surface(old), Geometry::Surface(new)) => {
             let projector = Projector::new(new);
-            old.boundary_samples(8).into_iter().map(|point| projector.distance(point)).fold(if is_frame { 0.0 } else { projector.deviation_of(old) }, f64::max)
+            old.boundary_samples(8)
+                .into_iter()
+                .map(|point| projector.distance(point))
+                .fold(if is_frame { 0.0 } else { projector.deviation_of(old) }, f64::max)
         }
         _ => 0.0,
     }
@@ -112,8 +135,15 @@ impl Editor {
             Edit::Lock(false) => self.targets().into_iter().any(|index| !objects[index].locked.is_empty()),
             Edit::Bake => self.targets().into_iter().any(|index| objects[index].film.is_some()),
             _ => {
-                let needs_points = matches!(edit, Edit::RemovePoint | Edit::Weight(_) | Edit::Cage(CageEdit::Extrude | CageEdit::InsertLoop | CageEdit::DeleteFaces));
-                self.targets().into_iter().any(|index| (has_points(index) || !needs_points) && objects[index].source().iter().any(|part| suits(edit, part)))
+                let needs_points = matches!(
+                    edit,
+                    Edit::RemovePoint
+                        | Edit::Weight(_)
+                        | Edit::Cage(CageEdit::Extrude | CageEdit::InsertLoop | CageEdit::DeleteFaces)
+                );
+                self.targets().into_iter().any(|index| {
+                    (has_points(index) || !needs_points) && objects[index].source().iter().any(|part| suits(edit, part))
+                })
             }
         }
     }
@@ -121,7 +151,9 @@ impl Editor {
     pub fn apply(&mut self, edit: Edit) {
         self.cancel_gesture();
         let (targets, selection) = (self.targets(), self.selection.clone());
-        let label = super::Command::Change(edit).entry().map_or(if matches!(edit, Edit::Weight(_)) { "Weight" } else { "Rebuild" }, |entry| entry.label);
+        let label = super::Command::Change(edit)
+            .entry()
+            .map_or(if matches!(edit, Edit::Weight(_)) { "Weight" } else { "Rebuild" }, |entry| entry.label);
         let mut each = |change: &dyn Fn(usize, &mut Object)| {
             let document = self.edit(label);
             targets.iter().for_each(|&index| change(index, &mut document.objects[index]));
@@ -129,13 +161,20 @@ impl Editor {
         match edit {
             Edit::Hide => each(&|_, object| object.hidden = true),
             Edit::Lock(true) => each(&|index, object| object.locked.extend(selection.points_of(index))),
-            Edit::Lock(false) => each(&|index, object| object.locked.retain(|&point| selection.points_of(index).next().is_some() && !selection.contains(Pick::Point { object: index, point }))),
+            Edit::Lock(false) => each(&|index, object| {
+                object.locked.retain(|&point| {
+                    selection.points_of(index).next().is_some()
+                        && !selection.contains(Pick::Point { object: index, point })
+                })
+            }),
             Edit::Bake => {
                 each(&|_, object| object.surface().cloned().into_iter().for_each(|surface| object.bake(surface)));
                 self.selection = targets.into_iter().map(Pick::Object).collect();
             }
             Edit::ShowAll => self.edit(label).objects.iter_mut().for_each(|object| object.hidden = false),
-            Edit::Duplicate => self.add_objects(label, targets.iter().map(|&index| self.document().objects[index].clone()).collect()),
+            Edit::Duplicate => {
+                self.add_objects(label, targets.iter().map(|&index| self.document().objects[index].clone()).collect())
+            }
             Edit::Delete => self.delete(),
             _ => self.restructure(edit, label),
         }
@@ -144,7 +183,10 @@ impl Editor {
 
     /// Objects that are selected wholly, or by all their points, go. Otherwise the points or faces do.
     fn delete(&mut self) {
-        let is_whole = |&index: &usize| self.selection.contains(Pick::Object(index)) || self.selection.points_of(index).count() == self.document().objects[index].handles().shown().count();
+        let is_whole = |&index: &usize| {
+            self.selection.contains(Pick::Object(index))
+                || self.selection.points_of(index).count() == self.document().objects[index].handles().shown().count()
+        };
         let doomed: Vec<usize> = self.selection.objects().into_iter().filter(is_whole).collect();
         if doomed.is_empty() {
             let faces = Edit::Cage(CageEdit::DeleteFaces);
@@ -161,12 +203,23 @@ impl Editor {
         let mut is_first = true;
         for part in &mut parts {
             let count = part.points().len();
-            let chosen: Vec<usize> = (0..count).filter(|&point| self.selection.contains(Pick::Point { object: index, point: leaders[first + point] })).collect();
+            let chosen: Vec<usize> = (0..count)
+                .filter(|&point| self.selection.contains(Pick::Point { object: index, point: leaders[first + point] }))
+                .collect();
             first += count;
-            let is_meant = !chosen.is_empty() || (self.selection.points_of(index).next().is_none() && edit != Edit::RemovePoint);
+            let is_meant =
+                !chosen.is_empty() || (self.selection.points_of(index).next().is_none() && edit != Edit::RemovePoint);
             match &*part {
                 _ if !is_meant || !suits(edit, part) || (edit == Edit::AddPoint && !std::mem::take(&mut is_first)) => {}
-                Geometry::Curve(curve) => *part = Geometry::Curve(edit_curve(curve, edit, &chosen, object.film.is_some() && curve.ends()[0].distance(curve.ends()[1]) > curve.bounds().resolution())?),
+                Geometry::Curve(curve) => {
+                    *part = Geometry::Curve(edit_curve(
+                        curve,
+                        edit,
+                        &chosen,
+                        object.film.is_some()
+                            && curve.ends()[0].distance(curve.ends()[1]) > curve.bounds().resolution(),
+                    )?)
+                }
                 Geometry::Surface(surface) => {
                     let (surface, new) = edit_surface(surface, edit, &chosen)?;
                     (*part, selected) = (Geometry::Surface(surface), new);
@@ -180,13 +233,18 @@ impl Editor {
     pub fn deviation_of(&self, edit: Edit) -> Result<f64, GeometryError> {
         self.targets().into_iter().try_fold(0.0, |worst: f64, index| {
             let object = &self.document().objects[index];
-            let pairs = object.source().into_iter().zip(self.restructured(index, edit)?.0).filter(|(old, new)| old != new);
+            let pairs =
+                object.source().into_iter().zip(self.restructured(index, edit)?.0).filter(|(old, new)| old != new);
             Ok(pairs.map(|(old, new)| deviation(&old, &new, object.film.is_some())).fold(worst, f64::max))
         })
     }
 
     fn restructure(&mut self, edit: Edit, label: &str) {
-        let all = self.targets().into_iter().map(|index| Ok((index, self.restructured(index, edit)?))).collect::<Result<Vec<_>, GeometryError>>();
+        let all = self
+            .targets()
+            .into_iter()
+            .map(|index| Ok((index, self.restructured(index, edit)?)))
+            .collect::<Result<Vec<_>, GeometryError>>();
         let mut all = match all {
             Ok(all) => all,
             Err(error) => return self.tell(Severity::Warning, format!("{label}: {error}.")),
@@ -195,7 +253,9 @@ impl Editor {
         if all.is_empty() {
             return self.tell(Severity::Info, format!("{label} changes nothing here"));
         }
-        let moved = matches!(edit, Edit::RemoveKnot(_) | Edit::RemovePoint | Edit::Rebuild(..)).then(|| self.deviation_of(edit).ok()).flatten();
+        let moved = matches!(edit, Edit::RemoveKnot(_) | Edit::RemovePoint | Edit::Rebuild(..))
+            .then(|| self.deviation_of(edit).ok())
+            .flatten();
         let (document, mut selection, mut freed) = (self.edit(label), Selection::default(), false);
         for (index, (parts, selected)) in all {
             let object = &mut document.objects[index];
@@ -207,8 +267,11 @@ impl Editor {
             selection.set(selected.into_iter().map(|point| Pick::Point { object: index, point }), true);
         }
         self.selection = selection;
-        let moved = moved.map(|moved| format!("The shape moved by up to {} {}", significant(moved, 3), self.document().units.symbol()));
-        let notes: Vec<String> = moved.into_iter().chain(freed.then(|| "The net is new, so its points were unlocked".into())).collect();
+        let moved = moved.map(|moved| {
+            format!("The shape moved by up to {} {}", significant(moved, 3), self.document().units.symbol())
+        });
+        let notes: Vec<String> =
+            moved.into_iter().chain(freed.then(|| "The net is new, so its points were unlocked".into())).collect();
         self.tell(Severity::Info, notes.join(". "));
     }
 
@@ -217,9 +280,15 @@ impl Editor {
         let index = *self.selection.objects().first()?;
         let weights = |part: Geometry| match &part {
             Geometry::Curve(curve) => (0..curve.points().len()).map(|point| curve.weight(point)).collect(),
-            Geometry::Surface(surface) => surface.tensor().map_or(Vec::new(), |net| (0..surface.points().len()).map(|point| net.weight(point)).collect()),
+            Geometry::Surface(surface) => surface
+                .tensor()
+                .map_or(Vec::new(), |net| (0..surface.points().len()).map(|point| net.weight(point)).collect()),
         };
-        self.document().objects[index].source().into_iter().flat_map(weights).nth(self.selection.points_of(index).next()?)
+        self.document().objects[index]
+            .source()
+            .into_iter()
+            .flat_map(weights)
+            .nth(self.selection.points_of(index).next()?)
     }
 
     pub fn rename(&mut self, index: usize, name: String) {
@@ -241,7 +310,9 @@ impl Editor {
                 *self.edit("Change Units") = converted;
                 self.display.unlock_ranges();
             }
-            Err(error) => self.tell(Severity::Error, format!("The model cannot be given in {}: {error}.", units.symbol())),
+            Err(error) => {
+                self.tell(Severity::Error, format!("The model cannot be given in {}: {error}.", units.symbol()))
+            }
         }
     }
 }

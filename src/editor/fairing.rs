@@ -26,7 +26,15 @@ pub struct Fairing {
 impl Fairing {
     pub fn new(wake: &Wake) -> Self {
         let worker = Worker::new(wake.clone());
-        Self { options: FairOptions::default(), spot: None, shows_before: false, is_active: false, worker, answered: Vec::new(), outcome: Ok(Vec::new()) }
+        Self {
+            options: FairOptions::default(),
+            spot: None,
+            shows_before: false,
+            is_active: false,
+            worker,
+            answered: Vec::new(),
+            outcome: Ok(Vec::new()),
+        }
     }
 
     pub fn is_active(&self) -> bool {
@@ -43,12 +51,17 @@ impl Fairing {
 
     pub fn discard(&mut self) {
         self.worker.abandon();
-        (self.is_active, self.shows_before, self.spot, self.answered, self.outcome) = (false, false, None, Vec::new(), Ok(Vec::new()));
+        (self.is_active, self.shows_before, self.spot, self.answered, self.outcome) =
+            (false, false, None, Vec::new(), Ok(Vec::new()));
     }
 
     /// The previewed surface for an object that still has the surface that was faired.
     fn preview(&self, index: usize, surface: &Surface) -> Option<&Surface> {
-        let place = self.answered.binary_search_by_key(&index, |entry| entry.0).ok().filter(|&place| self.answered[place].1.is(surface) && !self.shows_before)?;
+        let place = self
+            .answered
+            .binary_search_by_key(&index, |entry| entry.0)
+            .ok()
+            .filter(|&place| self.answered[place].1.is(surface) && !self.shows_before)?;
         Some(&self.outcome.as_ref().ok()?.get(place)?.surface)
     }
 }
@@ -75,23 +88,40 @@ impl Editor {
     /// The spot, else the selected points, else the selected objects, else everything.
     fn fairing_request(&self) -> Request {
         let spot = self.fairing.spot;
-        let is_meant = |index: usize| spot.map_or(self.selection.is_empty() || self.selection.touches(index), |(own, _)| own == index);
-        let of_object = |(index, object): (usize, &crate::document::Object)| {
-            let (surface, mut locked) = (object.surface()?, object.locked_control_points().collect::<Vec<_>>());
-            if spot.is_none() && object.film.is_none() && self.selection.points_of(index).next().is_some() {
-                let leaders = &surface.basis().leaders;
-                locked.extend((0..leaders.len()).filter(|&point| !self.selection.contains(Pick::Point { object: index, point: leaders[point] })));
-            }
-            Some((index, surface.clone(), FairOptions { locked, spot: spot.map(|(_, spot)| spot), ..self.fairing.options.clone() }))
+        let is_meant = |index: usize| {
+            spot.map_or(self.selection.is_empty() || self.selection.touches(index), |(own, _)| own == index)
         };
-        self.document().visible().filter(|(index, _)| self.fairing.is_active && is_meant(*index)).filter_map(of_object).collect()
+        let of_object =
+            |(index, object): (usize, &crate::document::Object)| {
+                let (surface, mut locked) = (object.surface()?, object.locked_control_points().collect::<Vec<_>>());
+                if spot.is_none() && object.film.is_none() && self.selection.points_of(index).next().is_some() {
+                    let leaders = &surface.basis().leaders;
+                    locked.extend((0..leaders.len()).filter(|&point| {
+                        !self.selection.contains(Pick::Point { object: index, point: leaders[point] })
+                    }));
+                }
+                Some((
+                    index,
+                    surface.clone(),
+                    FairOptions { locked, spot: spot.map(|(_, spot)| spot), ..self.fairing.options.clone() },
+                ))
+            };
+        self.document()
+            .visible()
+            .filter(|(index, _)| self.fairing.is_active && is_meant(*index))
+            .filter_map(of_object)
+            .collect()
     }
 
     pub(super) fn tick_fairing(&mut self) {
         match self.fairing.worker.finished() {
-            Some((request, outcome)) if self.fairing.is_active && !matches!(outcome, Ok(Err(SolveError::Cancelled))) => {
+            Some((request, outcome))
+                if self.fairing.is_active && !matches!(outcome, Ok(Err(SolveError::Cancelled))) =>
+            {
                 self.fairing.answered = request;
-                self.fairing.outcome = outcome.map_err(|panic| panic.to_string()).and_then(|result| result.map_err(|error| error.to_string()));
+                self.fairing.outcome = outcome
+                    .map_err(|panic| panic.to_string())
+                    .and_then(|result| result.map_err(|error| error.to_string()));
             }
             _ => {}
         }
@@ -110,7 +140,10 @@ impl Editor {
 
     pub(super) fn accept_fairing(&mut self) {
         let indices: Vec<usize> = self.fairing.answered.iter().map(|entry| entry.0).collect();
-        let (true, Ok(results)) = (self.fairing_request() == self.fairing.answered, self.fairing.outcome.clone()) else { return };
+        let (true, Ok(results)) = (self.fairing_request() == self.fairing.answered, self.fairing.outcome.clone())
+        else {
+            return;
+        };
         let (document, mut baked) = (self.edit("Fair"), Vec::new());
         for (index, faired) in indices.into_iter().zip(results) {
             let object = &mut document.objects[index];

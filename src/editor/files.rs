@@ -42,7 +42,16 @@ pub struct Files {
 impl Files {
     pub fn new(wake: &Wake) -> Self {
         let (reader, exporter) = (Worker::new(wake.clone()), Worker::new(wake.clone()));
-        Self { reader, waiting: VecDeque::new(), exporter, exports: VecDeque::new(), asked_in: 0, saved_a_draft: false, stamp: None, suggestion: None }
+        Self {
+            reader,
+            waiting: VecDeque::new(),
+            exporter,
+            exports: VecDeque::new(),
+            asked_in: 0,
+            saved_a_draft: false,
+            stamp: None,
+            suggestion: None,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -67,7 +76,11 @@ impl Editor {
     }
 
     pub fn title(&self) -> String {
-        self.path.as_ref().or(self.files.suggestion.as_ref()).and_then(|path| path.file_stem()).map_or("Untitled".into(), |name| name.to_string_lossy().into())
+        self.path
+            .as_ref()
+            .or(self.files.suggestion.as_ref())
+            .and_then(|path| path.file_stem())
+            .map_or("Untitled".into(), |name| name.to_string_lossy().into())
     }
 
     /// Reads a file in the background; it then joins the document, or replaces it.
@@ -94,7 +107,9 @@ impl Editor {
                 self.remember(&path);
                 self.path = Some(path);
             }
-            Err(error) => self.tell(Severity::Error, format!("{error}. The document is still open; save it somewhere else.")),
+            Err(error) => {
+                self.tell(Severity::Error, format!("{error}. The document is still open; save it somewhere else."))
+            }
         }
         result.is_ok()
     }
@@ -118,14 +133,17 @@ impl Editor {
 
     /// Tells what was done, with its warnings if there are any.
     fn report(&mut self, done: String, warnings: Vec<String>) {
-        let lines: Vec<String> = [done].into_iter().chain(warnings.iter().map(|warning| format!("• {warning}"))).collect();
+        let lines: Vec<String> =
+            [done].into_iter().chain(warnings.iter().map(|warning| format!("• {warning}"))).collect();
         self.tell(if warnings.is_empty() { Severity::Info } else { Severity::Warning }, lines.join("\n"));
     }
 
     fn take_in(&mut self, Reading { path, is_import, stamp }: Reading, mut opened: Opened) {
         let (units, name) = (self.document().units, path.file_name().unwrap_or_default().to_string_lossy().to_string());
         if is_import && !self.document().objects.is_empty() {
-            opened.warnings.extend((opened.document.units != units).then(|| format!("its lengths were converted from {} to {}", opened.document.units.symbol(), units.symbol())));
+            opened.warnings.extend((opened.document.units != units).then(|| {
+                format!("its lengths were converted from {} to {}", opened.document.units.symbol(), units.symbol())
+            }));
             match opened.document.in_units(units) {
                 Ok(converted) => self.add_objects("Import", converted.objects),
                 Err(error) => return self.tell(Severity::Error, FileError::new(&path, error)),
@@ -135,7 +153,10 @@ impl Editor {
             self.cancel_gesture();
             (*self.edit("Import"), self.wants_framing) = (opened.document, true);
         } else if self.files.asked_in != self.epoch && self.history.is_modified() {
-            return self.tell(Severity::Warning, format!("{name} was not opened, because you changed this document meanwhile."));
+            return self.tell(
+                Severity::Warning,
+                format!("{name} was not opened, because you changed this document meanwhile."),
+            );
         } else {
             self.load(opened.document, opened.is_native.then(|| path.clone()));
             (self.files.stamp, self.files.suggestion) = (stamp, Some(path.with_extension("soapfilm")));
@@ -151,9 +172,16 @@ impl Editor {
                 Err(error) => self.tell(Severity::Error, error),
             }
         }
-        if self.files.reader.running().is_none() && let Some((path, is_import)) = self.files.waiting.pop_front() {
-            let assumptions = Assumptions { units: is_import.then_some(self.document().units), spline: self.display.has(Toggle::SurveySpline) };
-            self.files.reader.start(Reading { stamp: stamp(&path), path: path.clone(), is_import }, move |_| formats::open_assuming(&path, assumptions));
+        if self.files.reader.running().is_none()
+            && let Some((path, is_import)) = self.files.waiting.pop_front()
+        {
+            let assumptions = Assumptions {
+                units: is_import.then_some(self.document().units),
+                spline: self.display.has(Toggle::SurveySpline),
+            };
+            self.files.reader.start(Reading { stamp: stamp(&path), path: path.clone(), is_import }, move |_| {
+                formats::open_assuming(&path, assumptions)
+            });
         }
     }
 
@@ -168,11 +196,16 @@ impl Editor {
         if self.has_pending_film() {
             return;
         }
-        if self.files.exporter.running().is_none() && let Some((path, chord)) = self.files.exports.pop_front() {
+        if self.files.exporter.running().is_none()
+            && let Some((path, chord)) = self.files.exports.pop_front()
+        {
             let document = self.document().clone();
             self.files.exporter.start(path.clone(), move |_| formats::save_within(&document, &path, chord));
         }
-        if std::mem::take(&mut self.files.saved_a_draft) && let Some(path) = self.path.clone().filter(|path| !self.history.is_modified() && !self.was_changed_elsewhere(path)) {
+        if std::mem::take(&mut self.files.saved_a_draft)
+            && let Some(path) =
+                self.path.clone().filter(|path| !self.history.is_modified() && !self.was_changed_elsewhere(path))
+        {
             self.save(&path);
         }
     }

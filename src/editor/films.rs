@@ -6,9 +6,9 @@
 use super::{Editor, Selection, Severity};
 use crate::document::{Film, FilmState, Geometry};
 use crate::jobs::{Wake, Worker};
+use crate::solve::{Follower, Method, Solution, SolveError, SolveOptions, estimate_error, fold_warning};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
-use crate::solve::{Follower, Method, Solution, SolveError, SolveOptions, estimate_error, fold_warning};
 
 pub struct Films {
     worker: Worker<Job, Result<Solution, SolveError>>,
@@ -32,7 +32,14 @@ struct Job {
 
 impl Films {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), options: SolveOptions::default(), drafted: Vec::new(), followers: HashMap::new(), requested_in: None, slid_in: None }
+        Self {
+            worker: Worker::new(wake.clone()),
+            options: SolveOptions::default(),
+            drafted: Vec::new(),
+            followers: HashMap::new(),
+            requested_in: None,
+            slid_in: None,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -48,13 +55,22 @@ impl Editor {
 
     /// The selected objects that can be solved, or all of them if nothing is selected.
     pub fn solvable(&self) -> Vec<usize> {
-        let chosen = self.document().visible().filter(|(index, _)| self.selection.is_empty() || self.selection.touches(*index));
-        chosen.filter(|(_, object)| object.film.is_some() || object.surface().is_some_and(|surface| surface.has_boundary())).map(|(index, _)| index).collect()
+        let chosen =
+            self.document().visible().filter(|(index, _)| self.selection.is_empty() || self.selection.touches(*index));
+        chosen
+            .filter(|(_, object)| {
+                object.film.is_some() || object.surface().is_some_and(|surface| surface.has_boundary())
+            })
+            .map(|(index, _)| index)
+            .collect()
     }
 
     /// The active film's options, or else those that the next Solve will use.
     pub fn solve_options(&self) -> SolveOptions {
-        self.active().and_then(|(_, object)| object.film.as_ref()).map_or(&self.films.options, |film| &film.options).clone()
+        self.active()
+            .and_then(|(_, object)| object.film.as_ref())
+            .map_or(&self.films.options, |film| &film.options)
+            .clone()
     }
 
     /// A film follows its options at once; another surface waits for Solve.
@@ -74,7 +90,8 @@ impl Editor {
         }
         self.cancel_gesture();
         // Dragging a slider is one undo step.
-        let document = if self.films.slid_in == Some(self.epoch) { self.history.continue_edit() } else { self.edit("Solve") };
+        let document =
+            if self.films.slid_in == Some(self.epoch) { self.history.continue_edit() } else { self.edit("Solve") };
         for index in targets {
             let object = &mut document.objects[index];
             object.remember_shape();
@@ -97,7 +114,8 @@ impl Editor {
 
     /// The selected curves, or all visible ones if none is selected.
     pub(super) fn spannable(&self) -> Vec<usize> {
-        let curves = || self.document().visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index);
+        let curves =
+            || self.document().visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index);
         let selected: Vec<usize> = curves().filter(|&index| self.selection.touches(index)).collect();
         if selected.is_empty() { curves().collect() } else { selected }
     }
@@ -108,7 +126,8 @@ impl Editor {
         let mut outcome = document.span(&self.spannable(), &options);
         // A curve that was just drawn is selected, but the frame is meant.
         if matches!(outcome, Err(SolveError::BrokenFrame { .. })) && self.spannable().len() == 1 {
-            let all: Vec<usize> = document.visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index).collect();
+            let all: Vec<usize> =
+                document.visible().filter(|(_, object)| object.curve().is_some()).map(|(index, _)| index).collect();
             outcome = document.span(&all, &options);
         }
         match outcome {
@@ -129,7 +148,7 @@ impl Editor {
     }
 
     pub fn cancel_solve(&mut self) {
- self.films.worker.abandon();
+        self.films.worker.abandon();
         if !self.take_back_request() {
             for film in self.history.derive().objects.iter_mut().filter_map(|object| object.film.as_mut()) {
                 if film.state == FilmState::Pending {
@@ -144,8 +163,8 @@ impl Editor {
         let is_last_edit = self.films.requested_in == Some(self.epoch);
         if is_last_edit {
             self.history.abandon_edit();
- self.interrupt();
- self.selection = Selection::default();
+            self.interrupt();
+            self.selection = Selection::default();
         }
         is_last_edit
     }
@@ -160,7 +179,8 @@ impl Editor {
 
     /// Whether the document still waits for this job's result.
     fn awaits(&self, job: &Job) -> bool {
-        self.pending_film(job.object).is_some_and(|film| if job.draft { job.epoch == self.epoch } else { film.same_problem(&job.film) })
+        self.pending_film(job.object)
+            .is_some_and(|film| if job.draft { job.epoch == self.epoch } else { film.same_problem(&job.film) })
     }
 
     pub(super) fn tick_films(&mut self) {
@@ -182,14 +202,16 @@ impl Editor {
         let draft = self.wants_drafts();
         if !draft {
             self.films.drafted.clear();
- self.films.followers.clear();
+            self.films.followers.clear();
         }
         // The film that has waited longest goes first, so that several follow one drag together.
-        let turn = |object: usize, film: &Film| match self.films.drafted.iter().position(|(index, _)| *index == object) {
+        let turn = |object: usize, film: &Film| match self.films.drafted.iter().position(|(index, _)| *index == object)
+        {
             Some(place) if self.films.drafted[place].1.same_problem(film) => None,
             place => Some(place),
         };
-        let due = (0..self.document().objects.len()).filter_map(|object| self.pending_film(object).and_then(|film| Some((turn(object, film)?, object, film))));
+        let due = (0..self.document().objects.len())
+            .filter_map(|object| self.pending_film(object).and_then(|film| Some((turn(object, film)?, object, film))));
         let Some((_, object, film)) = due.min_by_key(|(turn, object, _)| (*turn, *object)) else { return };
         let (film, snapshot) = (film.clone(), self.document().objects[object].locked_film(film));
         let follower = self.films.followers.entry((self.epoch, object)).or_default().clone();
@@ -219,7 +241,8 @@ impl Editor {
             Err(SolveError::Cancelled) => {}
             Ok(solution) if job.draft => {
                 self.history.derive().objects[job.object].geometry = Geometry::Surface(solution.surface);
-                self.notice.take_if(|notice| notice.severity == Severity::Info); }
+                self.notice.take_if(|notice| notice.severity == Severity::Info);
+            }
             Ok(solution) => {
                 self.history.derive().objects[job.object].take_solution(&job.film, &solution);
                 if !solution.warnings.is_empty() {
@@ -232,7 +255,8 @@ impl Editor {
                 if self.take_back_request() {
                     self.refuse(&format!("“{name}” was not solved"), error);
                 } else {
-                    self.history.derive().objects[job.object].film = Some(Film { state: FilmState::Failed(error.to_string()), ..job.film });
+                    self.history.derive().objects[job.object].film =
+                        Some(Film { state: FilmState::Failed(error.to_string()), ..job.film });
                 }
             }
         }

@@ -35,7 +35,9 @@ impl Editor {
     /// The middle of the selection.
     pub fn pivot(&self) -> Option<DVec3> {
         let wholes = self.selection.whole_objects().map(|index| self.document().objects[index].bounds());
-        Some(wholes.fold(Bounds::of(self.selected_positions()), Bounds::union)).filter(|bounds| !bounds.is_empty()).map(Bounds::centre)
+        Some(wholes.fold(Bounds::of(self.selected_positions()), Bounds::union))
+            .filter(|bounds| !bounds.is_empty())
+            .map(Bounds::centre)
     }
 
     /// The world's axes, or u, v and the normal at the first selected point.
@@ -46,7 +48,8 @@ impl Editor {
             let (surface, (patch, at)) = match object.frame()? {
                 Frame::Surface(frame) if object.film.is_none() => (frame.clone(), frame.anchors()[point]?),
                 _ => {
-                    let found = crate::analysis::Projector::new(object.surface()?).closest(object.handle_points()[point]);
+                    let found =
+                        crate::analysis::Projector::new(object.surface()?).closest(object.handle_points()[point]);
                     (object.surface()?.clone(), (found.patch, found.at))
                 }
             };
@@ -59,10 +62,16 @@ impl Editor {
 
     pub fn gizmo(&self, view: &View) -> Vec<GizmoPart> {
         let is_shown = self.tool == Tool::Select && !self.is_dragging() && !self.fairing.is_active();
-        let Some((pivot, centre)) = is_shown.then(|| self.pivot()).flatten().and_then(|pivot| Some((pivot, view.project(pivot)?))) else { return Vec::new() };
+        let Some((pivot, centre)) =
+            is_shown.then(|| self.pivot()).flatten().and_then(|pivot| Some((pivot, view.project(pivot)?)))
+        else {
+            return Vec::new();
+        };
         let (axes, length) = (self.gizmo_axes(), REACH * view.world_per_point(pivot));
         let at = |offset: DVec3| view.project(pivot + length * offset).unwrap_or(centre);
-        let ring = |point: &dyn Fn(DVec2) -> DVec2| (0..=48).map(|step| point(DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0))).collect();
+        let ring = |point: &dyn Fn(DVec2) -> DVec2| {
+            (0..=48).map(|step| point(DVec2::from_angle(f64::from(step) * std::f64::consts::TAU / 48.0))).collect()
+        };
         let mut parts = Vec::new();
         for (index, colour) in Palette::AXES.into_iter().enumerate() {
             let [axis, first, second] = [0, 1, 2].map(|turn| axes[(index + turn) % 3]);
@@ -72,21 +81,44 @@ impl Editor {
             match self.gizmo_mode {
                 Mode::Move => {
                     if facing < 0.97 {
-                        add(Motion::Along(axis), vec![centre + 13.0 * along, tip], vec![tip + 13.0 * along, tip + 5.0 * across, tip - 5.0 * across]);
+                        add(
+                            Motion::Along(axis),
+                            vec![centre + 13.0 * along, tip],
+                            vec![tip + 13.0 * along, tip + 5.0 * across, tip - 5.0 * across],
+                        );
                     }
                     if facing > 0.25 {
-                        add(Motion::Across(axis), Vec::new(), [(0.3, 0.3), (0.5, 0.3), (0.5, 0.5), (0.3, 0.5)].map(|(a, b)| at(a * first + b * second)).into());
+                        add(
+                            Motion::Across(axis),
+                            Vec::new(),
+                            [(0.3, 0.3), (0.5, 0.3), (0.5, 0.5), (0.3, 0.5)]
+                                .map(|(a, b)| at(a * first + b * second))
+                                .into(),
+                        );
                     }
                 }
-                Mode::Rotate if facing > 0.1 => add(Motion::Turn(axis), ring(&|turn| at(turn.x * first + turn.y * second)), Vec::new()),
+                Mode::Rotate if facing > 0.1 => {
+                    add(Motion::Turn(axis), ring(&|turn| at(turn.x * first + turn.y * second)), Vec::new())
+                }
                 Mode::Scale if facing < 0.97 => {
-                    add(Motion::Scale(Some(axis)), vec![centre + 13.0 * along, tip], [along + across, across - along, -along - across, along - across].map(|corner| tip + 5.0 * corner).into());
+                    add(
+                        Motion::Scale(Some(axis)),
+                        vec![centre + 13.0 * along, tip],
+                        [along + across, across - along, -along - across, along - across]
+                            .map(|corner| tip + 5.0 * corner)
+                            .into(),
+                    );
                 }
                 _ => {}
             }
         }
         if self.gizmo_mode == Mode::Scale {
-            parts.push(GizmoPart { motion: Motion::Scale(None), colour: Palette::SOLVED_POINT, line: ring(&|turn| centre + 1.25 * REACH * turn), fill: Vec::new() });
+            parts.push(GizmoPart {
+                motion: Motion::Scale(None),
+                colour: Palette::SOLVED_POINT,
+                line: ring(&|turn| centre + 1.25 * REACH * turn),
+                fill: Vec::new(),
+            });
         }
         parts
     }
@@ -97,6 +129,11 @@ impl Editor {
             let edges = part.line.windows(2).map(|pair| distance_to_segment(screen, [pair[0], pair[1]]));
             edges.fold(if contains(&part.fill, screen) { 0.0 } else { f64::INFINITY }, f64::min)
         };
-        self.gizmo(&self.view).iter().map(|part| (distance(part), part.motion)).filter(|(distance, _)| *distance <= GRIP).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, motion)| motion)
+        self.gizmo(&self.view)
+            .iter()
+            .map(|part| (distance(part), part.motion))
+            .filter(|(distance, _)| *distance <= GRIP)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, motion)| motion)
     }
 }

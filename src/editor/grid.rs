@@ -1,8 +1,8 @@
 //! The ground grid and the world's axes.
 
-use crate::math::round_step;
 use super::palette::{Palette, faded};
 use crate::math::Bounds;
+use crate::math::round_step;
 use crate::render::{Layer, Mark, View};
 use glam::DVec3;
 
@@ -41,7 +41,11 @@ pub fn marks(view: &View, model: Bounds, palette: &Palette) -> Vec<Mark> {
                 point
             };
             let fade = |point: DVec3| faded(colour, 1.6 * (1.0 - point.distance(centre) / (f64::from(CELLS) * step)));
-            marks.extend((-4..4).map(|piece| [point(piece), point(piece + 1)]).map(|ends| Mark::fading_line(Layer::Behind, ends, ends.map(fade), width)));
+            marks.extend(
+                (-4..4)
+                    .map(|piece| [point(piece), point(piece + 1)])
+                    .map(|ends| Mark::fading_line(Layer::Behind, ends, ends.map(fade), width)),
+            );
         }
     }
     let (axis, colour) = (DVec3::AXES[normal] * 5.0 * step, Palette::AXES[normal]);

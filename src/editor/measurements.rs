@@ -36,9 +36,10 @@ impl Distribution {
             values.resize((covered / total * COUNT as f64).round() as usize, value);
         }
         if let (Some((least, most)), [first, .., last]) = (ends, &mut values[..]) {
- (*first, *last) = (least.0, most.0);
- }
- Self { values } }
+            (*first, *last) = (least.0, most.0);
+        }
+        Self { values }
+    }
 
     pub fn percentile(&self, percent: f64) -> f64 {
         self.values.get((percent / 100.0 * self.values.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(0.0)
@@ -78,7 +79,13 @@ pub struct Measurements {
 
 impl Measurements {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), asked: Vec::new(), measured: Vec::new(), statistics: Statistics::default(), statistics_are_stale: false }
+        Self {
+            worker: Worker::new(wake.clone()),
+            asked: Vec::new(),
+            measured: Vec::new(),
+            statistics: Statistics::default(),
+            statistics_are_stale: false,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -98,7 +105,7 @@ impl Measurements {
                 self.statistics = statistics;
             }
         }
-        
+
         if !self.is_busy() && (surfaces != self.asked || (self.statistics_are_stale && !dragging)) {
             self.asked.clone_from(&surfaces);
             self.statistics_are_stale = false;
@@ -108,14 +115,14 @@ impl Measurements {
     }
 }
 
-
-
 fn measure(surfaces: Surfaces<Surface>, known: &Surfaces<Arc<Measured>>) -> (Surfaces<Arc<Measured>>, Statistics) {
     let wanted = 20_000 / surfaces.len().max(4);
     let measure_one = |(index, surface): (usize, Option<Surface>)| {
         let surface = surface?;
         let kept = known.get(index).cloned().flatten().filter(|measured| measured.surface.is(&surface));
-        Some(kept.unwrap_or_else(|| Arc::new(Measured { summary: Summary::of(&surface), samples: samples(&surface, wanted), surface })))
+        Some(kept.unwrap_or_else(|| {
+            Arc::new(Measured { summary: Summary::of(&surface), samples: samples(&surface, wanted), surface })
+        }))
     };
     let measured: Surfaces<Arc<Measured>> = surfaces.into_iter().enumerate().map(measure_one).collect();
     let all: Vec<&Sample> = measured.iter().flatten().flat_map(|measured| &measured.samples).collect();
@@ -123,9 +130,18 @@ fn measure(surfaces: Surfaces<Surface>, known: &Surfaces<Arc<Measured>>) -> (Sur
         mean: Distribution::new(&all, |sample| sample.curvature.mean),
         gaussian: Distribution::new(&all, |sample| sample.curvature.gaussian),
         magnitude: Distribution::new(&all, |sample| sample.curvature.magnitude()),
-        sharpest: Distribution::new(&all, |sample| sample.curvature.principal().map(f64::abs).into_iter().fold(0.0, f64::max)),
-        draft: [0, 1, 2].map(|axis| Distribution::new(&all, |sample| sample.curvature.normal[axis].clamp(-1.0, 1.0).asin().to_degrees())),
-        size: measured.iter().flatten().map(|measured| measured.surface.bounds()).fold(Bounds::EMPTY, Bounds::union).diagonal(),
+        sharpest: Distribution::new(&all, |sample| {
+            sample.curvature.principal().map(f64::abs).into_iter().fold(0.0, f64::max)
+        }),
+        draft: [0, 1, 2].map(|axis| {
+            Distribution::new(&all, |sample| sample.curvature.normal[axis].clamp(-1.0, 1.0).asin().to_degrees())
+        }),
+        size: measured
+            .iter()
+            .flatten()
+            .map(|measured| measured.surface.bounds())
+            .fold(Bounds::EMPTY, Bounds::union)
+            .diagonal(),
     };
     (measured, statistics)
 }

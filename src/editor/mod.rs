@@ -187,7 +187,8 @@ impl Editor {
         self.tick_writing();
         self.tick_fairing();
         self.comparison.tick();
-        let shown: Vec<_> = (0..self.document().objects.len()).map(|index| self.shown_surface(index).cloned()).collect();
+        let shown: Vec<_> =
+            (0..self.document().objects.len()).map(|index| self.shown_surface(index).cloned()).collect();
         self.measurements.tick(shown.clone(), self.is_dragging() || self.fairing.is_active());
         self.tick_inspection(&shown);
         self.tick_autosave();
@@ -198,7 +199,11 @@ impl Editor {
     /// Whether any work is running in the background.
     pub fn is_busy(&self) -> bool {
         let has_progress = self.fairing.progress().or(self.comparison.progress()).is_some();
-        has_progress || self.films.is_busy() || self.files.is_busy() || self.measurements.is_busy() || self.inspection.is_busy()
+        has_progress
+            || self.films.is_busy()
+            || self.files.is_busy()
+            || self.measurements.is_busy()
+            || self.inspection.is_busy()
     }
 
     /// Blocks until nothing is left to do.
@@ -212,7 +217,12 @@ impl Editor {
 
     /// The object that the panels describe: the first selected one, or else the first surface.
     pub fn active(&self) -> Option<(usize, &Object)> {
-        let selected = self.selection.objects().into_iter().next().and_then(|index| Some((index, self.document().objects.get(index)?)));
+        let selected = self
+            .selection
+            .objects()
+            .into_iter()
+            .next()
+            .and_then(|index| Some((index, self.document().objects.get(index)?)));
         selected.or_else(|| self.document().visible().find(|(_, object)| object.surface().is_some()))
     }
 

@@ -35,24 +35,46 @@ fn tree_of(handles: &Handles, points: impl Iterator<Item = usize>) -> RTree<Geom
 impl Movers {
     /// `shares` is by leader. `mirror` is an axis, and a point on the side that leads.
     fn new(index: usize, object: &Object, handles: Handles, shares: &[f64], mirror: Option<(usize, DVec3)>) -> Self {
-        let mut movers: Vec<Mover> = shares.iter().enumerate().map(|(point, &share)| Mover { point, source: point, share: DVec3::splat(share) }).collect();
+        let mut movers: Vec<Mover> = shares
+            .iter()
+            .enumerate()
+            .map(|(point, &share)| Mover { point, source: point, share: DVec3::splat(share) })
+            .collect();
         if let Some((axis, leading)) = mirror {
-            let (bounds, tree) = (Bounds::of(handles.shown().map(|point| handles.points[point])), tree_of(&handles, handles.shown()));
+            let (bounds, tree) =
+                (Bounds::of(handles.shown().map(|point| handles.points[point])), tree_of(&handles, handles.shown()));
             let flip = DVec3::ONE - 2.0 * DVec3::AXES[axis];
             for point in handles.shown().filter(|&point| shares[point] > 0.0) {
                 let (own, middle) = (handles.points[point], bounds.centre());
                 let image = middle + flip * (own - middle);
-                match tree.nearest_neighbor(image.to_array()).map(|found| found.data).filter(|&other| handles.points[other].distance(image) < 1e-3 * bounds.diagonal()) {
+                match tree
+                    .nearest_neighbor(image.to_array())
+                    .map(|found| found.data)
+                    .filter(|&other| handles.points[other].distance(image) < 1e-3 * bounds.diagonal())
+                {
                     Some(other) if other == point => movers[point].share[axis] = 0.0,
-                    Some(other) if (shares[point], (own - middle)[axis] * (leading - middle)[axis] >= 0.0) > (shares[other], false) => {
+                    Some(other)
+                        if (shares[point], (own - middle)[axis] * (leading - middle)[axis] >= 0.0)
+                            > (shares[other], false) =>
+                    {
                         movers[other] = Mover { point: other, source: point, share: flip * shares[point] };
                     }
                     _ => {}
                 }
             }
         }
-        let tied = handles.leaders.iter().enumerate().filter(|(_, leader)| !object.locked.contains(leader)).map(|(point, &leader)| Mover { point, ..movers[leader] });
-        let mut own = Self { object: index, movers: tied.filter(|mover| mover.share != DVec3::ZERO).collect(), handles, edges: Vec::new() };
+        let tied = handles
+            .leaders
+            .iter()
+            .enumerate()
+            .filter(|(_, leader)| !object.locked.contains(leader))
+            .map(|(point, &leader)| Mover { point, ..movers[leader] });
+        let mut own = Self {
+            object: index,
+            movers: tied.filter(|mover| mover.share != DVec3::ZERO).collect(),
+            handles,
+            edges: Vec::new(),
+        };
         own.edges = object.handle_edges().into_iter().filter(|ends| ends.iter().any(|&end| own.moves(end))).collect();
         own
     }
@@ -76,9 +98,14 @@ impl Editor {
     pub(super) fn shares(&self, index: usize, handles: &Handles, is_soft: bool) -> Vec<f64> {
         let mut shares = vec![f64::from(self.selection.contains(Pick::Object(index))); handles.points.len()];
         if is_soft && self.selection.points_of(index).next().is_some() {
-            let (tree, radius) = (tree_of(handles, self.selection.points_of(index)), self.display.soft_radius * self.document().objects[index].bounds().diagonal());
+            let (tree, radius) = (
+                tree_of(handles, self.selection.points_of(index)),
+                self.display.soft_radius * self.document().objects[index].bounds().diagonal(),
+            );
             for point in handles.shown() {
-                let distance = tree.nearest_neighbor(handles.points[point].to_array()).map_or(radius, |found| handles.points[found.data].distance(handles.points[point]));
+                let distance = tree
+                    .nearest_neighbor(handles.points[point].to_array())
+                    .map_or(radius, |found| handles.points[found.data].distance(handles.points[point]));
                 shares[point] = shares[point].max((1.0 - (distance / radius).powi(2)).max(0.0).powi(2));
             }
         }
@@ -104,7 +131,13 @@ impl Editor {
         let (patch, mut shares) = (&basis.patches[location.patch], vec![0.0; handles.points.len()]);
         let shapes = Shapes::at_point(basis, patch, location.at);
         let [values] = shapes.at(0);
-        patch.stencil.iter().map(|&point| basis.leaders[point]).zip(values).filter(|(leader, _)| !object.locked.contains(leader)).for_each(|(leader, value)| shares[leader] += value);
+        patch
+            .stencil
+            .iter()
+            .map(|&point| basis.leaders[point])
+            .zip(values)
+            .filter(|(leader, _)| !object.locked.contains(leader))
+            .for_each(|(leader, value)| shares[leader] += value);
         let total = Some(shares.iter().map(|share| share * share).sum::<f64>()).filter(|&total| total > 1e-3)?;
         shares.iter_mut().for_each(|share| *share /= total);
         Some(Movers::new(index, object, handles, &shares, self.mirror.map(|axis| (axis, location.position))))
@@ -150,7 +183,8 @@ impl Editor {
         for own in [1, 0, 2] {
             let screen = self.view.camera.axes()[own];
             left.sort_by(|a, b| a.dot(screen).abs().total_cmp(&b.dot(screen).abs()));
-            step += left.pop().filter(|_| own == direction).map_or(DVec3::ZERO, |axis| axis * axis.dot(screen).signum());
+            step +=
+                left.pop().filter(|_| own == direction).map_or(DVec3::ZERO, |axis| axis * axis.dot(screen).signum());
         }
         self.shift_selection("Nudge", 0.1 * sign * super::grid::spacing(&self.view) * step);
     }

@@ -21,7 +21,10 @@ pub struct Modifiers {
 pub enum Gesture {
     Transform(Box<Transform>),
     /// A click on `pick`, or a box once the pointer moves.
-    Box { corners: [DVec2; 2], pick: Option<Pick> },
+    Box {
+        corners: [DVec2; 2],
+        pick: Option<Pick>,
+    },
     Brush,
 }
 
@@ -41,8 +44,17 @@ impl Editor {
     /// A film's frame always shows. Other nets show while there are few, or once selected.
     pub fn shows_handles(&self, index: usize) -> bool {
         let objects = &self.document().objects;
-        let few = || objects.len() <= 16 && objects.iter().filter(|object| object.film.is_none()).map(|object| object.control_points().len()).sum::<usize>() <= 150;
-        let is_wanted = objects[index].film.is_some() || self.selection.touches(index) || self.tool == Tool::Brush || few();
+        let few = || {
+            objects.len() <= 16
+                && objects
+                    .iter()
+                    .filter(|object| object.film.is_none())
+                    .map(|object| object.control_points().len())
+                    .sum::<usize>()
+                    <= 150
+        };
+        let is_wanted =
+            objects[index].film.is_some() || self.selection.touches(index) || self.tool == Tool::Brush || few();
         self.display.has(Toggle::Handles) && is_wanted && (!self.fairing.is_active() || self.tool == Tool::Brush)
     }
 
@@ -56,24 +68,31 @@ impl Editor {
     /// Handles win over curves, and curves over surfaces.
     pub fn pick(&self, screen: DVec2) -> Option<Pick> {
         let nearest = |candidates: Vec<(f64, Pick)>| {
-            candidates.into_iter().filter(|(distance, _)| *distance <= PICK_RADIUS).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, pick)| pick)
+            candidates
+                .into_iter()
+                .filter(|(distance, _)| *distance <= PICK_RADIUS)
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|(_, pick)| pick)
         };
         let (mut points, mut curves) = (Vec::new(), Vec::new());
         for (index, object) in self.document().visible() {
             if self.shows_handles(index) {
                 let handles = object.handles();
                 let distance = |point: usize| Some(self.view.project(handles.points[point])?.distance(screen));
-                points.extend(handles.shown().filter_map(|point| Some((distance(point)?, Pick::Point { object: index, point }))));
+                points.extend(
+                    handles.shown().filter_map(|point| Some((distance(point)?, Pick::Point { object: index, point }))),
+                );
             }
             if let Some(curve) = object.curve() {
                 let line = curve.polyline(self.view.world_per_point(self.view.camera.target));
-                let segments = line.windows(2).filter_map(|pair| Some([self.view.project(pair[0])?, self.view.project(pair[1])?]));
-                curves.extend(segments.map(|segment| (1.6 * distance_to_segment(screen, segment), Pick::Object(index))));
+                let segments =
+                    line.windows(2).filter_map(|pair| Some([self.view.project(pair[0])?, self.view.project(pair[1])?]));
+                curves
+                    .extend(segments.map(|segment| (1.6 * distance_to_segment(screen, segment), Pick::Object(index))));
             }
         }
         nearest(points).or_else(|| nearest(curves)).or_else(|| Some(Pick::Object(self.surface_at(screen)?.0)))
     }
-
 
     /// The pointer is at `screen`, or has left the viewport.
     pub fn pointer_moved(&mut self, screen: Option<DVec2>) {
@@ -83,14 +102,18 @@ impl Editor {
             (Some(Gesture::Box { corners, .. }), Some(screen)) => corners[1] = screen,
             (Some(Gesture::Brush), Some(screen)) => self.paint(screen),
             (Some(_), _) => {}
-            (None, _) => (self.hovered_motion, self.hover) = screen.filter(|_| self.tool == Tool::Select).map_or((None, None), |screen| self.target_at(screen)),
+            (None, _) => {
+                (self.hovered_motion, self.hover) =
+                    screen.filter(|_| self.tool == Tool::Select).map_or((None, None), |screen| self.target_at(screen))
+            }
         }
     }
 
     /// A handle right under the pointer wins over the gizmo, and the gizmo over all else.
     fn target_at(&self, screen: DVec2) -> (Option<Motion>, Option<Pick>) {
         let pick = self.pick(screen);
-        let is_close = |position| self.view.project(position).is_some_and(|own| own.distance(screen) < 0.6 * PICK_RADIUS);
+        let is_close =
+            |position| self.view.project(position).is_some_and(|own| own.distance(screen) < 0.6 * PICK_RADIUS);
         let is_on_handle = matches!(pick, Some(Pick::Point { object, point }) if is_close(self.document().objects[object].handle_points()[point]));
         self.gizmo_at(screen).filter(|_| !is_on_handle).map_or((None, pick), |motion| (Some(motion), None))
     }
@@ -109,8 +132,16 @@ impl Editor {
                 self.paint(screen);
             }
             Tool::Pull => match self.surface_at(screen) {
-                Some((index, _)) if self.document().objects[index].film.is_some() => self.tell(Severity::Info, "A film follows its frame; Bake it to pull on the surface itself"),
-                Some((index, location)) => self.begin_transform(Motion::Free, location.position, self.movers_under(index, location).into_iter().collect(), screen, false),
+                Some((index, _)) if self.document().objects[index].film.is_some() => {
+                    self.tell(Severity::Info, "A film follows its frame; Bake it to pull on the surface itself")
+                }
+                Some((index, location)) => self.begin_transform(
+                    Motion::Free,
+                    location.position,
+                    self.movers_under(index, location).into_iter().collect(),
+                    screen,
+                    false,
+                ),
                 None => {}
             },
         }
@@ -129,7 +160,9 @@ impl Editor {
             _ => motion.and_then(|_| self.pivot()),
         };
         match grabbed {
-            Some(pivot) => self.begin_transform(motion.unwrap_or(Motion::Free), pivot, self.movers(pivot), screen, false),
+            Some(pivot) => {
+                self.begin_transform(motion.unwrap_or(Motion::Free), pivot, self.movers(pivot), screen, false)
+            }
             None => self.gesture = Some(Gesture::Box { corners: [screen; 2], pick }),
         }
     }
@@ -157,15 +190,25 @@ impl Editor {
     fn points_within(&self, is_inside: &impl Fn(DVec2) -> bool) -> Vec<Pick> {
         let of_object = |(index, object): (usize, &crate::document::Object)| {
             let handles = object.handles();
-            handles.shown().filter(|&point| self.view.project(handles.points[point]).is_some_and(is_inside)).map(|point| Pick::Point { object: index, point }).collect::<Vec<_>>()
+            handles
+                .shown()
+                .filter(|&point| self.view.project(handles.points[point]).is_some_and(is_inside))
+                .map(|point| Pick::Point { object: index, point })
+                .collect::<Vec<_>>()
         };
         self.document().visible().filter(|(index, _)| self.shows_handles(*index)).flat_map(of_object).collect()
     }
 
     /// Takes the points inside, and those objects that lie wholly inside and show none.
     fn select_within(&mut self, is_inside: impl Fn(DVec2) -> bool) {
-        let is_whole = |object: &crate::document::Object| object.control_points().iter().all(|&point| self.view.project(point).is_some_and(&is_inside));
-        let wholes = self.document().visible().filter(|(index, object)| !self.shows_handles(*index) && is_whole(object)).map(|(index, _)| Pick::Object(index));
+        let is_whole = |object: &crate::document::Object| {
+            object.control_points().iter().all(|&point| self.view.project(point).is_some_and(&is_inside))
+        };
+        let wholes = self
+            .document()
+            .visible()
+            .filter(|(index, object)| !self.shows_handles(*index) && is_whole(object))
+            .map(|(index, _)| Pick::Object(index));
         let picks: Vec<Pick> = wholes.chain(self.points_within(&is_inside)).collect();
         self.selection.set(picks, true);
     }
@@ -199,7 +242,9 @@ impl Editor {
                 self.gesture = None;
                 self.typed.clear();
             }
-            ('x'..='z' | 'X'..='Z', _) if self.transform().is_some() => self.constrain(usize::from(letter.to_ascii_lowercase() as u8 - b'x'), letter.is_uppercase()),
+            ('x'..='z' | 'X'..='Z', _) if self.transform().is_some() => {
+                self.constrain(usize::from(letter.to_ascii_lowercase() as u8 - b'x'), letter.is_uppercase())
+            }
             ('\n', Tool::Draw(shape)) => self.draw_typed(shape),
             ('c' | 'C', Tool::Draw(shape)) if self.typed.is_empty() => self.finish_drawing(shape, true),
             _ if self.typed.is_empty() && !letter.is_ascii_digit() && !"-.,".contains(letter) => {}

@@ -33,7 +33,13 @@ impl Shelf {
     }
 
     pub fn age(&self) -> Duration {
-        self.folder.join(WORK).metadata().and_then(|metadata| metadata.modified()).ok().and_then(|time| time.elapsed().ok()).unwrap_or_default()
+        self.folder
+            .join(WORK)
+            .metadata()
+            .and_then(|metadata| metadata.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok())
+            .unwrap_or_default()
     }
 
     pub fn discard(self) {
@@ -62,13 +68,31 @@ impl Editor {
     pub fn start_autosave(&mut self, root: &Path, wake: &Wake) -> Vec<Shelf> {
         let folders = root.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         // A folder without an origin is still being set up.
-        let (mut left, empty): (Vec<Shelf>, _) = folders.filter(|folder| folder.join(ORIGIN).exists()).filter_map(Shelf::claim).partition(|shelf| shelf.folder.join(WORK).exists());
+        let (mut left, empty): (Vec<Shelf>, _) = folders
+            .filter(|folder| folder.join(ORIGIN).exists())
+            .filter_map(Shelf::claim)
+            .partition(|shelf| shelf.folder.join(WORK).exists());
         empty.into_iter().for_each(Shelf::discard);
         left.sort_by_key(|shelf| std::cmp::Reverse(shelf.age()));
-        let own = std::fs::create_dir_all(root).and_then(|()| tempfile::Builder::new().prefix("window-").tempdir_in(root));
-        match own.ok().and_then(|folder| Shelf::claim(folder.keep())).filter(|shelf| std::fs::write(shelf.folder.join(ORIGIN), "").is_ok()) {
-            Some(shelf) => self.autosave = Some(Autosave { shelf, worker: Worker::new(wake.clone()), saved: None, last: None, has_failed: false }),
-            None => self.tell(Severity::Warning, format!("Autosave is off, because {} cannot be written.", root.display())),
+        let own =
+            std::fs::create_dir_all(root).and_then(|()| tempfile::Builder::new().prefix("window-").tempdir_in(root));
+        match own
+            .ok()
+            .and_then(|folder| Shelf::claim(folder.keep()))
+            .filter(|shelf| std::fs::write(shelf.folder.join(ORIGIN), "").is_ok())
+        {
+            Some(shelf) => {
+                self.autosave = Some(Autosave {
+                    shelf,
+                    worker: Worker::new(wake.clone()),
+                    saved: None,
+                    last: None,
+                    has_failed: false,
+                })
+            }
+            None => {
+                self.tell(Severity::Warning, format!("Autosave is off, because {} cannot be written.", root.display()))
+            }
         }
         left
     }
@@ -105,21 +129,29 @@ impl Editor {
 
     /// How long until [`Self::tick`] has an autosave to start.
     pub fn autosave_due_in(&self) -> Option<Duration> {
-        let autosave = self.autosave.as_ref().filter(|autosave| self.history.is_modified() && autosave.saved != Some(self.history.revision()))?;
-        Some(autosave.last.map_or(Duration::ZERO, |last| INTERVAL.saturating_sub(last.elapsed()))).filter(|_| autosave.worker.running().is_none() && self.gesture.is_none())
+        let autosave = self
+            .autosave
+            .as_ref()
+            .filter(|autosave| self.history.is_modified() && autosave.saved != Some(self.history.revision()))?;
+        Some(autosave.last.map_or(Duration::ZERO, |last| INTERVAL.saturating_sub(last.elapsed())))
+            .filter(|_| autosave.worker.running().is_none() && self.gesture.is_none())
     }
 
     pub(super) fn tick_autosave(&mut self) {
         let is_due = self.autosave_due_in() == Some(Duration::ZERO);
         let Some(autosave) = &mut self.autosave else { return };
-        if let Some(((), Ok(Err(error)))) = autosave.worker.finished() && !std::mem::replace(&mut autosave.has_failed, true) {
+        if let Some(((), Ok(Err(error)))) = autosave.worker.finished()
+            && !std::mem::replace(&mut autosave.has_failed, true)
+        {
             return self.tell(Severity::Warning, format!("Autosave failed, so save your work yourself. {error}"));
         }
         if is_due {
             (autosave.saved, autosave.last) = (Some(self.history.revision()), Some(Instant::now()));
-            let (folder, document, origin) = (autosave.shelf.folder.clone(), self.history.document().clone(), self.path.clone());
+            let (folder, document, origin) =
+                (autosave.shelf.folder.clone(), self.history.document().clone(), self.path.clone());
             autosave.worker.start((), move |_| write(&folder, &document, origin.as_deref()));
-        } else if !self.history.is_modified() && autosave.worker.running().is_none() && autosave.saved.take().is_some() {
+        } else if !self.history.is_modified() && autosave.worker.running().is_none() && autosave.saved.take().is_some()
+        {
             let _ = std::fs::remove_file(autosave.shelf.folder.join(WORK));
         }
     }

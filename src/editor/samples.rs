@@ -15,7 +15,12 @@ pub struct Sample {
 
 macro_rules! sample {
     ($section:literal, $name:literal, $file:literal, $method:expr) => {
-        Sample { section: $section, name: $name, source: include_str!(concat!("../../assets/samples/", $file, ".soapfilm")), method: $method }
+        Sample {
+            section: $section,
+            name: $name,
+            source: include_str!(concat!("../../assets/samples/", $file, ".soapfilm")),
+            method: $method,
+        }
     };
 }
 
@@ -52,13 +57,16 @@ impl Editor {
             Err(fault) => return self.tell(Severity::Error, fault),
         };
         if document.objects.iter().all(|object| object.curve().is_some()) {
-            if let Err(error) = document.span(&(0..document.objects.len()).collect::<Vec<_>>(), &SolveOptions::default()) {
+            if let Err(error) =
+                document.span(&(0..document.objects.len()).collect::<Vec<_>>(), &SolveOptions::default())
+            {
                 return self.tell(Severity::Error, error);
             }
             document.objects.truncate(1);
         } else if let Some(method) = sample.method {
             for object in &mut document.objects {
-                object.film = object.frame().map(|frame| Film::new(frame, SolveOptions { method, ..SolveOptions::default() }));
+                object.film =
+                    object.frame().map(|frame| Film::new(frame, SolveOptions { method, ..SolveOptions::default() }));
             }
         }
         self.load(document, None);

@@ -42,7 +42,11 @@ impl Selection {
 
     pub fn set(&mut self, picks: impl IntoIterator<Item = Pick>, selected: bool) {
         for pick in picks {
-            if selected { self.0.insert(pick) } else { self.0.remove(&pick) };
+            if selected {
+                self.0.insert(pick)
+            } else {
+                self.0.remove(&pick)
+            };
         }
     }
 
@@ -62,16 +66,19 @@ impl Selection {
     }
 
     pub fn points_of(&self, object: usize) -> impl Iterator<Item = usize> + '_ {
-        self.0.range(Pick::Point { object, point: 0 }..=Pick::Point { object, point: usize::MAX }).filter_map(|pick| match pick {
-            Pick::Point { point, .. } => Some(*point),
-            Pick::Object(_) => None,
+        self.0.range(Pick::Point { object, point: 0 }..=Pick::Point { object, point: usize::MAX }).filter_map(|pick| {
+            match pick {
+                Pick::Point { point, .. } => Some(*point),
+                Pick::Object(_) => None,
+            }
         })
     }
 
     /// Drops what the document no longer has, or no longer shows.
     pub fn prune(&mut self, document: &Document) {
         let usable = |index: usize| document.objects.get(index).filter(|object| !object.hidden);
-        let active: Vec<(usize, Vec<bool>)> = self.objects().into_iter().filter_map(|index| Some((index, usable(index)?.handles().active))).collect();
+        let active: Vec<(usize, Vec<bool>)> =
+            self.objects().into_iter().filter_map(|index| Some((index, usable(index)?.handles().active))).collect();
         self.0.retain(|pick| {
             active.binary_search_by_key(&pick.object(), |entry| entry.0).is_ok_and(|entry| match pick {
                 Pick::Object(_) => true,

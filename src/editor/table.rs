@@ -42,13 +42,24 @@ pub struct Entry {
     pub help: &'static str,
 }
 
-const fn entry(menu: Menu, section: u8, command: Command, label: &'static str, keys: &'static str, help: &'static str) -> Entry {
+const fn entry(
+    menu: Menu,
+    section: u8,
+    command: Command,
+    label: &'static str,
+    keys: &'static str,
+    help: &'static str,
+) -> Entry {
     Entry { command, menu, section, label, keys, help }
 }
 
 pub static COMMANDS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let templates = TEMPLATES.iter().enumerate().map(|(index, own)| entry(Menu::New, own.section, Command::Ask(Request::Template(index)), own.name, "", own.help));
-    let samples = SAMPLES.iter().enumerate().map(|(index, own)| entry(Menu::Samples, own.section, Command::Ask(Request::Sample(index)), own.name, "", "Open this sample"));
+    let templates = TEMPLATES.iter().enumerate().map(|(index, own)| {
+        entry(Menu::New, own.section, Command::Ask(Request::Template(index)), own.name, "", own.help)
+    });
+    let samples = SAMPLES.iter().enumerate().map(|(index, own)| {
+        entry(Menu::Samples, own.section, Command::Ask(Request::Sample(index)), own.name, "", "Open this sample")
+    });
     FIXED.iter().copied().chain(templates).chain(samples).collect()
 });
 

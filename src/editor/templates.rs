@@ -68,7 +68,12 @@ fn closed(corners: impl IntoIterator<Item = DVec3>) -> Result<Curve, GeometryErr
 }
 
 fn rectangle(length: f64, width: f64, heights: &[f64]) -> Result<Curve, GeometryError> {
-    closed([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)].into_iter().zip(heights).map(|((x, y), &z)| dvec3(x * length, y * width, z)))
+    closed(
+        [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
+            .into_iter()
+            .zip(heights)
+            .map(|((x, y), &z)| dvec3(x * length, y * width, z)),
+    )
 }
 
 fn ring(radius: f64, height: f64) -> Result<Curve, GeometryError> {
@@ -84,7 +89,9 @@ fn hypar(values: &[f64]) -> Built {
 }
 
 fn sail(values: &[f64]) -> Built {
-    Ok(spanned(vec![closed((0..values[0] as usize).map(|corner| around(corner as f64 / values[0], values[1], values[2 + corner % 2])))?]))
+    Ok(spanned(vec![closed(
+        (0..values[0] as usize).map(|corner| around(corner as f64 / values[0], values[1], values[2 + corner % 2])),
+    )?]))
 }
 
 fn tent(values: &[f64]) -> Built {
@@ -104,7 +111,11 @@ fn vault(values: &[f64]) -> Built {
     let (weight, reach) = ((1.0 + 2.0 * cos) / 3.0, 2.0 * half / (1.0 + 2.0 * cos));
     let arch = [(-half, 0.0), (reach * cos - half, reach * sin), (half - reach * cos, reach * sin), (half, 0.0)];
     let points = [-0.5, 0.5].into_iter().flat_map(|x| arch.map(|(y, z)| dvec3(x * values[0], y, z))).collect();
-    let surface = Surface::nurbs([KnotVector::uniform(1, 2), KnotVector::uniform(3, 4)], points, Some([1.0, weight, weight, 1.0].repeat(2)))?;
+    let surface = Surface::nurbs(
+        [KnotVector::uniform(1, 2), KnotVector::uniform(3, 4)],
+        points,
+        Some([1.0, weight, weight, 1.0].repeat(2)),
+    )?;
     Ok(Object { film: Some(Film::new(Frame::Surface(surface.clone()), SolveOptions::default())), ..plain(surface) })
 }
 
@@ -112,13 +123,24 @@ fn cushion(values: &[f64]) -> Built {
     // A shallow cushion is nearly the parabolic cap that solves Δz = −2H.
     let (shorter, stiffness) = (values[0].min(values[1]), values[0].powi(-2) + values[1].powi(-2));
     let mean_curvature = 3.4 * values[2] * stiffness / (1.0 + 4.0 * (values[2] / shorter).powi(2));
-    Ok(Object::spanning("", vec![rectangle(values[0], values[1], &[0.0; 4])?], SolveOptions { mean_curvature, ..SolveOptions::default() }))
+    Ok(Object::spanning(
+        "",
+        vec![rectangle(values[0], values[1], &[0.0; 4])?],
+        SolveOptions { mean_curvature, ..SolveOptions::default() },
+    ))
 }
 
 fn nurbs(values: &[f64]) -> Built {
-    let knots = [values[2], values[3]].map(|count| KnotVector::uniform(values[4].min(count - 1.0) as usize, count as usize));
+    let knots =
+        [values[2], values[3]].map(|count| KnotVector::uniform(values[4].min(count - 1.0) as usize, count as usize));
     let [us, vs] = knots.each_ref().map(KnotVector::greville);
-    Ok(plain(Surface::nurbs(knots, us.iter().flat_map(|u| vs.iter().map(move |v| dvec3((u - 0.5) * values[0], (v - 0.5) * values[1], 0.0))).collect(), None)?))
+    Ok(plain(Surface::nurbs(
+        knots,
+        us.iter()
+            .flat_map(|u| vs.iter().map(move |v| dvec3((u - 0.5) * values[0], (v - 0.5) * values[1], 0.0)))
+            .collect(),
+        None,
+    )?))
 }
 
 fn triangle(values: &[f64]) -> Built {
@@ -129,13 +151,23 @@ fn triangle(values: &[f64]) -> Built {
 
 fn fan(values: &[f64]) -> Built {
     let (sides, corner) = (values[0] as usize, |index: usize| around(index as f64 / values[0], values[1], 0.0));
-    let points = (0..sides).flat_map(|index| [corner(index), corner(index).midpoint(corner(index + 1))]).chain([DVec3::ZERO]).collect();
-    let faces: Vec<Vec<usize>> = (0..sides).map(|index| vec![2 * index, 2 * index + 1, 2 * sides, (2 * index + 2 * sides - 1) % (2 * sides)]).collect();
+    let points = (0..sides)
+        .flat_map(|index| [corner(index), corner(index).midpoint(corner(index + 1))])
+        .chain([DVec3::ZERO])
+        .collect();
+    let faces: Vec<Vec<usize>> = (0..sides)
+        .map(|index| vec![2 * index, 2 * index + 1, 2 * sides, (2 * index + 2 * sides - 1) % (2 * sides)])
+        .collect();
     Ok(plain(Surface::mesh(points, &faces, Scheme::Smooth, None)?))
 }
 
 fn cube(values: &[f64]) -> Built {
-    let points = (0..8).map(|bits| dvec3(f64::from(bits & 1) - 0.5, f64::from(bits >> 1 & 1) - 0.5, f64::from(bits >> 2)) * DVec3::from_slice(values)).collect();
+    let points = (0..8)
+        .map(|bits| {
+            dvec3(f64::from(bits & 1) - 0.5, f64::from(bits >> 1 & 1) - 0.5, f64::from(bits >> 2))
+                * DVec3::from_slice(values)
+        })
+        .collect();
     let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [1, 3, 7, 5], [3, 2, 6, 7], [2, 0, 4, 6]].map(Vec::from);
     Ok(plain(Surface::mesh(points, &faces, Scheme::Smooth, None)?))
 }

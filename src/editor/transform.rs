@@ -44,12 +44,30 @@ pub struct Transform {
 }
 
 impl Editor {
-    pub(super) fn begin_transform(&mut self, motion: Motion, pivot: DVec3, all: Vec<Movers>, start: DVec2, is_modal: bool) {
+    pub(super) fn begin_transform(
+        &mut self,
+        motion: Motion,
+        pivot: DVec3,
+        all: Vec<Movers>,
+        start: DVec2,
+        is_modal: bool,
+    ) {
         self.typed.clear();
         if all.is_empty() {
             return self.tell(Severity::Info, "These points are locked; Shift+K frees them");
         }
-        let transform = Transform { motion, pivot, axes: self.gizmo_axes(), start, pointer: [start; 2], all, has_begun: false, is_modal, readout: String::new(), still_marks: OnceCell::new() };
+        let transform = Transform {
+            motion,
+            pivot,
+            axes: self.gizmo_axes(),
+            start,
+            pointer: [start; 2],
+            all,
+            has_begun: false,
+            is_modal,
+            readout: String::new(),
+            still_marks: OnceCell::new(),
+        };
         self.gesture = Some(Gesture::Transform(Box::new(transform)));
     }
 
@@ -67,12 +85,27 @@ impl Editor {
 
     /// Follows the pointer, if it is given, and the typed amount.
     pub(super) fn continue_transform(&mut self, screen: Option<DVec2>) {
-        let Some(Gesture::Transform(mut own)) = self.gesture.take_if(|gesture| matches!(gesture, Gesture::Transform(_))) else { return };
+        let Some(Gesture::Transform(mut own)) =
+            self.gesture.take_if(|gesture| matches!(gesture, Gesture::Transform(_)))
+        else {
+            return;
+        };
         if let Some(screen) = screen {
-            own.pointer = [own.pointer[0] + (screen - own.pointer[1]) * if self.modifiers.shift && own.has_begun { SLOW } else { 1.0 }, screen];
+            own.pointer = [
+                own.pointer[0]
+                    + (screen - own.pointer[1]) * if self.modifiers.shift && own.has_begun { SLOW } else { 1.0 },
+                screen,
+            ];
         }
         if !own.has_begun && (own.pointer[0].distance(own.start) > CLICK_SLACK || !self.typed.is_empty()) {
-            self.begin_moving(match own.motion { Motion::Turn(_) => "Rotate", Motion::Scale(_) => "Scale", _ => "Move" }, &own.all);
+            self.begin_moving(
+                match own.motion {
+                    Motion::Turn(_) => "Rotate",
+                    Motion::Scale(_) => "Scale",
+                    _ => "Move",
+                },
+                &own.all,
+            );
             own.has_begun = true;
         }
         if let Some((transform, readout)) = own.has_begun.then(|| self.amount(&own)).flatten() {
@@ -106,20 +139,34 @@ impl Editor {
         let stepped = |value: f64, step: f64| if self.snaps_to_grid() { (value / step).round() * step } else { value };
         Some(match own.motion {
             Motion::Turn(axis) => {
-                let seen = from.perp_dot(to).atan2(from.dot(to)).to_degrees() * axis.dot(self.view.ray(centre).direction).signum();
+                let seen = from.perp_dot(to).atan2(from.dot(to)).to_degrees()
+                    * axis.dot(self.view.ray(centre).direction).signum();
                 let degrees = parse_number(&self.typed).unwrap_or(stepped(seen, 5.0));
                 (DAffine3::from_axis_angle(axis, degrees.to_radians()), format!("{}°", significant(degrees, 4)))
             }
             Motion::Scale(axis) => {
-                let factor = parse_number(&self.typed).unwrap_or(stepped(to.length().max(1.0) / from.length().max(1.0), 0.1).max(0.01));
-                let stretch = axis.map_or(DMat3::IDENTITY, |axis| DMat3::from_cols(axis * axis.x, axis * axis.y, axis * axis.z));
-                (DAffine3::from_mat3(DMat3::IDENTITY + stretch * (factor - 1.0)), format!("× {}", significant(factor, 4)))
+                let factor = parse_number(&self.typed)
+                    .unwrap_or(stepped(to.length().max(1.0) / from.length().max(1.0), 0.1).max(0.01));
+                let stretch =
+                    axis.map_or(DMat3::IDENTITY, |axis| DMat3::from_cols(axis * axis.x, axis * axis.y, axis * axis.z));
+                (
+                    DAffine3::from_mat3(DMat3::IDENTITY + stretch * (factor - 1.0)),
+                    format!("× {}", significant(factor, 4)),
+                )
             }
             motion => {
                 let dragged = self.dragged_offset(own, centre + to - from);
-                let direction = if let Motion::Along(axis) = motion { axis } else { dragged.and_then(DVec3::try_normalize).unwrap_or(own.axes[2]) };
-                let offset = self.document().units.parse_length(&self.typed).map(|length| length * direction).or(dragged)?;
-                (DAffine3::from_translation(offset), format!("{} {}", significant(offset.length(), 4), self.document().units.symbol()))
+                let direction = if let Motion::Along(axis) = motion {
+                    axis
+                } else {
+                    dragged.and_then(DVec3::try_normalize).unwrap_or(own.axes[2])
+                };
+                let offset =
+                    self.document().units.parse_length(&self.typed).map(|length| length * direction).or(dragged)?;
+                (
+                    DAffine3::from_translation(offset),
+                    format!("{} {}", significant(offset.length(), 4), self.document().units.symbol()),
+                )
             }
         })
     }
@@ -128,24 +175,36 @@ impl Editor {
     fn dragged_offset(&self, own: &Transform, screen: DVec2) -> Option<DVec3> {
         let (back, step) = (self.view.camera.axes()[2], grid::spacing(&self.view));
         let (normal, kept): (DVec3, &dyn Fn(DVec3) -> DVec3) = match own.motion {
-            Motion::Along(axis) => (back.reject_from_normalized(axis).try_normalize()?, &move |offset| offset.project_onto_normalized(axis)),
+            Motion::Along(axis) => (back.reject_from_normalized(axis).try_normalize()?, &move |offset| {
+                offset.project_onto_normalized(axis)
+            }),
             Motion::Across(normal) => (normal, &move |offset| offset.reject_from_normalized(normal)),
             _ => (back, &|offset| offset),
         };
-        let is_moving = |object: usize, point: usize| own.all.iter().any(|own| own.object == object && own.moves(point));
+        let is_moving =
+            |object: usize, point: usize| own.all.iter().any(|own| own.object == object && own.moves(point));
         let snapped = self.display.has(Toggle::SnapToPoints).then(|| self.point_near(screen, is_moving)).flatten();
         let target = snapped.or_else(|| self.view.ray(screen).hit_plane(own.pivot, normal))?;
-        let on_grid = DVec3::select((target - own.pivot).abs().cmpgt(DVec3::splat(1e-9 * step)), (target / step).round() * step, own.pivot);
+        let on_grid = DVec3::select(
+            (target - own.pivot).abs().cmpgt(DVec3::splat(1e-9 * step)),
+            (target / step).round() * step,
+            own.pivot,
+        );
         Some(kept(if snapped.is_none() && self.snaps_to_grid() { on_grid } else { target } - own.pivot))
     }
 
     /// The handle nearest to a screen position, if one is close.
     pub(super) fn point_near(&self, screen: DVec2, is_excluded: impl Fn(usize, usize) -> bool) -> Option<DVec3> {
         let mut nearest = (SNAP_RADIUS, None);
-        for (index, object) in self.document().visible().filter(|(index, object)| object.curve().is_some() || self.shows_handles(*index)) {
+        for (index, object) in
+            self.document().visible().filter(|(index, object)| object.curve().is_some() || self.shows_handles(*index))
+        {
             let handles = object.handles();
-            for point in handles.shown().filter(|&point| !is_excluded(index, point)).map(|point| handles.points[point]) {
-                if let Some(distance) = self.view.project(point).map(|own| own.distance(screen)).filter(|distance| *distance < nearest.0) {
+            for point in handles.shown().filter(|&point| !is_excluded(index, point)).map(|point| handles.points[point])
+            {
+                if let Some(distance) =
+                    self.view.project(point).map(|own| own.distance(screen)).filter(|distance| *distance < nearest.0)
+                {
                     nearest = (distance, Some(point));
                 }
             }
@@ -163,6 +222,4 @@ impl Editor {
         point[axis] = through[axis];
         Some(point)
     }
-
-
 }

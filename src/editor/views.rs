@@ -22,7 +22,8 @@ pub struct Panes {
 }
 
 fn along(mut camera: Camera, axis: usize, sign: f64) -> Camera {
-    let [yaw, pitch] = [[sign * FRAC_PI_2, 0.0], [if sign > 0.0 { PI } else { 0.0 }, 0.0], [0.0, sign * FRAC_PI_2]][axis];
+    let [yaw, pitch] =
+        [[sign * FRAC_PI_2, 0.0], [if sign > 0.0 { PI } else { 0.0 }, 0.0], [0.0, sign * FRAC_PI_2]][axis];
     camera.look(yaw, pitch);
     camera.parallel = true;
     camera
@@ -31,7 +32,9 @@ fn along(mut camera: Camera, axis: usize, sign: f64) -> Camera {
 /// What a camera's view is called.
 pub fn view_name(camera: &Camera) -> &'static str {
     let back = camera.axes()[2];
-    let straight = (0..3).find(|&axis| back[axis].abs() == 1.0).map(|axis| [["Left", "Right"], ["Front", "Back"], ["Bottom", "Top"]][axis][usize::from(back[axis] > 0.0)]);
+    let straight = (0..3)
+        .find(|&axis| back[axis].abs() == 1.0)
+        .map(|axis| [["Left", "Right"], ["Front", "Back"], ["Bottom", "Top"]][axis][usize::from(back[axis] > 0.0)]);
     straight.unwrap_or(if camera.parallel { "Orthographic" } else { "Perspective" })
 }
 
@@ -52,7 +55,10 @@ impl Editor {
                     self.look(Viewpoint::Oblique);
                 }
                 let camera = self.view.camera;
-                self.panes = Some(Panes { cameras: [along(camera, 2, 1.0), camera, along(camera, 1, -1.0), along(camera, 0, 1.0)], active: 1 });
+                self.panes = Some(Panes {
+                    cameras: [along(camera, 2, 1.0), camera, along(camera, 1, -1.0), along(camera, 0, 1.0)],
+                    active: 1,
+                });
                 self.wants_framing = true;
             }
         }
@@ -60,7 +66,8 @@ impl Editor {
 
     /// One camera, or four in reading order; and which of them is active.
     pub fn cameras(&self) -> (Vec<Camera>, usize) {
-        let (mut cameras, active) = self.panes.as_ref().map_or((vec![self.view.camera], 0), |panes| (panes.cameras.to_vec(), panes.active));
+        let (mut cameras, active) =
+            self.panes.as_ref().map_or((vec![self.view.camera], 0), |panes| (panes.cameras.to_vec(), panes.active));
         cameras[active] = self.view.camera;
         (cameras, active)
     }
@@ -85,7 +92,9 @@ impl Editor {
     fn extent(&self, index: usize) -> Vec<DVec3> {
         let (object, nodes) = (&self.document().objects[index], [0.0, 0.25, 0.5, 0.75, 1.0]);
         let mut points = match object.surface() {
-            Some(surface) if surface.patches().len() < 400 => surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes)).map(|jet| jet.position).collect(),
+            Some(surface) if surface.patches().len() < 400 => {
+                surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes)).map(|jet| jet.position).collect()
+            }
             _ => object.control_points().to_vec(),
         };
         if self.shows_handles(index) {
@@ -102,15 +111,24 @@ impl Editor {
     }
 
     pub(super) fn frame_selection(&mut self) {
-        let mut points: Vec<DVec3> = self.selection.whole_objects().flat_map(|index| self.extent(index)).chain(self.selected_positions()).collect();
-        let (centre, margin) = (Bounds::of(points.iter().copied()).centre(), 0.05 * self.document().bounds().diagonal());
-        points.extend([centre - margin, centre + margin].into_iter().filter(|_| self.selection.whole_objects().next().is_none()));
+        let mut points: Vec<DVec3> = self
+            .selection
+            .whole_objects()
+            .flat_map(|index| self.extent(index))
+            .chain(self.selected_positions())
+            .collect();
+        let (centre, margin) =
+            (Bounds::of(points.iter().copied()).centre(), 0.05 * self.document().bounds().diagonal());
+        points.extend(
+            [centre - margin, centre + margin].into_iter().filter(|_| self.selection.whole_objects().next().is_none()),
+        );
         self.frame(&points);
     }
 
     /// Zooms towards whatever is under the pointer.
     pub fn zoom_at(&mut self, screen: DVec2, factor: f64) {
-        let anchor = self.surface_at(screen).map_or_else(|| self.view.unproject(screen), |(_, location)| location.position);
+        let anchor =
+            self.surface_at(screen).map_or_else(|| self.view.unproject(screen), |(_, location)| location.position);
         self.view.zoom(factor, anchor);
     }
 }

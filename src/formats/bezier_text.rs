@@ -10,12 +10,18 @@ use glam::{DAffine3, DVec3};
 /// The lines that say something, with their numbers.
 fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
     let fields = |line| str::split(line, [',', ' ', '\t']).filter(|field| !field.is_empty()).collect::<Vec<_>>();
-    (1..).zip(text.lines().map(move |line| fields(line.split('#').next().unwrap_or_default()))).filter(|(_, fields)| !fields.is_empty())
+    (1..)
+        .zip(text.lines().map(move |line| fields(line.split('#').next().unwrap_or_default())))
+        .filter(|(_, fields)| !fields.is_empty())
 }
 
 /// The length of the second row, which tells the two forms apart.
 fn form(text: &str) -> Option<usize> {
-    let lengths: Vec<usize> = rows(text).take(2).filter(|(_, row)| row.iter().all(|field| field.parse::<u64>().is_ok())).map(|(_, row)| row.len()).collect();
+    let lengths: Vec<usize> = rows(text)
+        .take(2)
+        .filter(|(_, row)| row.iter().all(|field| field.parse::<u64>().is_ok()))
+        .map(|(_, row)| row.len())
+        .collect();
     if let [1, second @ (2 | 16)] = lengths[..] { Some(second) } else { None }
 }
 
@@ -30,7 +36,8 @@ struct Rows<I> {
 
 impl<'a, I: Iterator<Item = (usize, Vec<&'a str>)>> Rows<I> {
     fn numbers(&mut self, count: usize, what: &str) -> Result<Vec<f64>, Fault> {
-        let (line, fields) = self.rest.next().ok_or_else(|| Fault(format!("the file ends where {what} should follow")))?;
+        let (line, fields) =
+            self.rest.next().ok_or_else(|| Fault(format!("the file ends where {what} should follow")))?;
         self.line = line;
         if fields.len() != count {
             return Err(Fault(format!("expected {what}, found {} values", fields.len())));
@@ -53,18 +60,27 @@ impl<'a, I: Iterator<Item = (usize, Vec<&'a str>)>> Rows<I> {
         };
         let count = self.wholes(1, "the number of patches")?[0];
         if is_indexed {
-            let patches: Vec<(Vec<usize>, usize)> = (0..count).map(|_| Ok((self.wholes(16, "16 point numbers")?, self.line))).collect::<Result<_, Fault>>()?;
+            let patches: Vec<(Vec<usize>, usize)> = (0..count)
+                .map(|_| Ok((self.wholes(16, "16 point numbers")?, self.line)))
+                .collect::<Result<_, Fault>>()?;
             let count = self.wholes(1, "the number of points")?[0];
             let points = self.points(count)?;
             for (indices, line) in patches {
                 self.line = line;
-                let point = |index: usize| points.get(index.wrapping_sub(1)).copied().ok_or_else(|| Fault(format!("there is no point {index}; they run from 1 to {count}")));
+                let point = |index: usize| {
+                    points
+                        .get(index.wrapping_sub(1))
+                        .copied()
+                        .ok_or_else(|| Fault(format!("there is no point {index}; they run from 1 to {count}")))
+                };
                 add([3; 2], indices.into_iter().map(point).collect::<Result<_, _>>()?)?;
             }
             return Ok(());
         }
         for _ in 0..count {
-            let [p @ 1..=MAX_DEGREE, q @ 1..=MAX_DEGREE] = self.wholes(2, "a patch's two degrees")?[..] else { return Err(Fault(format!("degrees must be from 1 to {MAX_DEGREE}"))) };
+            let [p @ 1..=MAX_DEGREE, q @ 1..=MAX_DEGREE] = self.wholes(2, "a patch's two degrees")?[..] else {
+                return Err(Fault(format!("degrees must be from 1 to {MAX_DEGREE}")));
+            };
             add([p, q], self.points((p + 1) * (q + 1))?)?;
         }
         Ok(())

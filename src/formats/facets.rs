@@ -27,15 +27,34 @@ impl<'a> Facets<'a> {
     pub fn of(document: &'a Document, tolerance: f64) -> Result<Self, Fault> {
         let (mut meshes, mut allowed) = (Vec::new(), MAX_TRIANGLES);
         for (object, surface) in document.visible().filter_map(|(_, object)| Some((object, object.surface()?))) {
-            let too_fine = || Fault(format!("a chord tolerance of {tolerance:e} needs more than the limit of {MAX_TRIANGLES} triangles; choose a larger one"));
+            let too_fine = || {
+                Fault(format!(
+                    "a chord tolerance of {tolerance:e} needs more than the limit of {MAX_TRIANGLES} triangles; choose a larger one"
+                ))
+            };
             let mesh = Tessellation::within(surface, tolerance, allowed).ok_or_else(too_fine)?;
             allowed -= mesh.triangles.len();
             let vertex = |vertex: &crate::tessellate::Vertex| {
                 let patch = &surface.patches()[vertex.patch];
-                let normal = || normal_at(patch, vertex.at).unwrap_or_else(|| patch.jet(vertex.at.lerp(glam::DVec2::splat(0.5), 0.01)).area_vector().normalize_or(DVec3::Z));
-                (vertex.position, curvature_at(patch, vertex.at).unwrap_or_else(|| Curvature { normal: normal(), gaussian: 0.0, mean: 0.0 }))
+                let normal = || {
+                    normal_at(patch, vertex.at).unwrap_or_else(|| {
+                        patch.jet(vertex.at.lerp(glam::DVec2::splat(0.5), 0.01)).area_vector().normalize_or(DVec3::Z)
+                    })
+                };
+                (
+                    vertex.position,
+                    curvature_at(patch, vertex.at).unwrap_or_else(|| Curvature {
+                        normal: normal(),
+                        gaussian: 0.0,
+                        mean: 0.0,
+                    }),
+                )
             };
-            meshes.push(Mesh { name: &object.name, vertices: mesh.vertices.iter().map(vertex).collect(), triangles: mesh.triangles.iter().map(|triangle| triangle.vertices).collect() });
+            meshes.push(Mesh {
+                name: &object.name,
+                vertices: mesh.vertices.iter().map(vertex).collect(),
+                triangles: mesh.triangles.iter().map(|triangle| triangle.vertices).collect(),
+            });
         }
         meshes.retain(|mesh| !mesh.triangles.is_empty());
         Ok(Self { document, tolerance, meshes })
@@ -44,8 +63,14 @@ impl<'a> Facets<'a> {
     /// For the formats that have no curves.
     pub fn without_curves(self, warnings: &mut Vec<String>) -> Result<Self, Fault> {
         let curves = self.document.visible().filter(|(_, object)| object.curve().is_some()).count();
-        warnings.extend((curves > 0).then(|| format!("this format takes surfaces only, so curves were left out: {curves}")));
-        if self.meshes.is_empty() { Err(Fault("there is no surface to write, and this format takes no curves".into())) } else { Ok(self) }
+        warnings.extend(
+            (curves > 0).then(|| format!("this format takes surfaces only, so curves were left out: {curves}")),
+        );
+        if self.meshes.is_empty() {
+            Err(Fault("there is no surface to write, and this format takes no curves".into()))
+        } else {
+            Ok(self)
+        }
     }
 
     fn triangle_count(&self) -> usize {
@@ -53,17 +78,31 @@ impl<'a> Facets<'a> {
     }
 
     pub fn obj(&self) -> String {
-        let (mut text, mut first) = (format!("# Written by Soapfilm; Z is up\n# units: {}\n", self.document.units.symbol()), 1);
+        let (mut text, mut first) =
+            (format!("# Written by Soapfilm; Z is up\n# units: {}\n", self.document.units.symbol()), 1);
         let coordinates = |point: DVec3| point.to_array().map(real).join(" ");
         // A name must not start a comment, nor run on into the next line.
         let heading = |name: &str| {
-            let letter = |letter: char| if "#\\".contains(letter) || letter.is_control() { format!("\\X\\{:02X}", u32::from(letter)) } else { letter.into() };
+            let letter = |letter: char| {
+                if "#\\".contains(letter) || letter.is_control() {
+                    format!("\\X\\{:02X}", u32::from(letter))
+                } else {
+                    letter.into()
+                }
+            };
             format!("o {}\n", name.chars().map(letter).collect::<String>())
         };
         for mesh in &self.meshes {
             text += &heading(mesh.name);
             for (position, curvature) in &mesh.vertices {
-                let _ = writeln!(text, "v {}\nvn {:.6} {:.6} {:.6}", coordinates(*position), curvature.normal.x, curvature.normal.y, curvature.normal.z);
+                let _ = writeln!(
+                    text,
+                    "v {}\nvn {:.6} {:.6} {:.6}",
+                    coordinates(*position),
+                    curvature.normal.x,
+                    curvature.normal.y,
+                    curvature.normal.z
+                );
             }
             for [a, b, c] in mesh.triangles.iter().map(|triangle| triangle.map(|vertex| first + vertex)) {
                 let _ = writeln!(text, "f {a}//{a} {b}//{b} {c}//{c}");
@@ -74,7 +113,11 @@ impl<'a> Facets<'a> {
             let points = curve.polyline(self.tolerance);
             text += &heading(&object.name);
             text.extend(points.iter().map(|&point| format!("v {}\n", coordinates(point))));
-            let _ = writeln!(text, "l{}", (first..first + points.len()).map(|vertex| format!(" {vertex}")).collect::<String>());
+            let _ = writeln!(
+                text,
+                "l{}",
+                (first..first + points.len()).map(|vertex| format!(" {vertex}")).collect::<String>()
+            );
             first += points.len();
         }
         text
@@ -82,7 +125,10 @@ impl<'a> Facets<'a> {
 
     /// Binary, unless single precision would break the tolerance, as at site coordinates.
     pub fn stl(&self) -> Vec<u8> {
-        let triangles = self.meshes.iter().flat_map(|mesh| mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.vertices[vertex].0)));
+        let triangles = self
+            .meshes
+            .iter()
+            .flat_map(|mesh| mesh.triangles.iter().map(|triangle| triangle.map(|vertex| mesh.vertices[vertex].0)));
         let with_normals = triangles.map(|[a, b, c]| [(b - a).cross(c - a).normalize_or_zero(), a, b, c]);
         let bounds = self.document.bounds();
         if f64::from(f32::EPSILON) * (bounds.centre().length() + bounds.diagonal()) > 0.1 * self.tolerance {
@@ -90,27 +136,54 @@ impl<'a> Facets<'a> {
                 let [n, a, b, c] = vectors.map(|vector| format!("{:e} {:e} {:e}", vector.x, vector.y, vector.z));
                 format!("facet normal {n}\nouter loop\nvertex {a}\nvertex {b}\nvertex {c}\nendloop\nendfacet\n")
             };
-            return format!("solid soapfilm\n{}endsolid soapfilm\n", with_normals.map(facet).collect::<String>()).into();
+            return format!("solid soapfilm\n{}endsolid soapfilm\n", with_normals.map(facet).collect::<String>())
+                .into();
         }
         let mut bytes: Vec<u8> = format!("{:80}", format!("Soapfilm; units: {}", self.document.units.symbol())).into();
         bytes.extend((self.triangle_count() as u32).to_le_bytes());
         for vectors in with_normals {
-            bytes.extend(vectors.into_iter().flat_map(|vector| vector.as_vec3().to_array()).flat_map(f32::to_le_bytes).chain([0; 2]));
+            bytes.extend(
+                vectors
+                    .into_iter()
+                    .flat_map(|vector| vector.as_vec3().to_array())
+                    .flat_map(f32::to_le_bytes)
+                    .chain([0; 2]),
+            );
         }
         bytes
     }
 
     pub fn ply(&self) -> String {
         let vertices = || self.meshes.iter().flat_map(|mesh| &mesh.vertices);
-        let mut text = format!("ply\nformat ascii 1.0\ncomment Written by Soapfilm; units: {}\nelement vertex {}\n", self.document.units.symbol(), vertices().count());
-        text.extend(["x", "y", "z", "nx", "ny", "nz", "gaussian_curvature", "mean_curvature"].map(|name| format!("property double {name}\n")));
-        let _ = writeln!(text, "element face {}\nproperty list uchar int vertex_indices\nend_header", self.triangle_count());
+        let mut text = format!(
+            "ply\nformat ascii 1.0\ncomment Written by Soapfilm; units: {}\nelement vertex {}\n",
+            self.document.units.symbol(),
+            vertices().count()
+        );
+        text.extend(
+            ["x", "y", "z", "nx", "ny", "nz", "gaussian_curvature", "mean_curvature"]
+                .map(|name| format!("property double {name}\n")),
+        );
+        let _ = writeln!(
+            text,
+            "element face {}\nproperty list uchar int vertex_indices\nend_header",
+            self.triangle_count()
+        );
         for (position, Curvature { normal, gaussian, mean }) in vertices() {
-            let _ = writeln!(text, "{} {:.6} {:.6} {:.6} {gaussian:.9e} {mean:.9e}", position.to_array().map(real).join(" "), normal.x, normal.y, normal.z);
+            let _ = writeln!(
+                text,
+                "{} {:.6} {:.6} {:.6} {gaussian:.9e} {mean:.9e}",
+                position.to_array().map(real).join(" "),
+                normal.x,
+                normal.y,
+                normal.z
+            );
         }
         let mut first = 0;
         for mesh in &self.meshes {
-            text.extend(mesh.triangles.iter().map(|[a, b, c]| format!("3 {} {} {}\n", first + a, first + b, first + c)));
+            text.extend(
+                mesh.triangles.iter().map(|[a, b, c]| format!("3 {} {} {}\n", first + a, first + b, first + c)),
+            );
             first += mesh.vertices.len();
         }
         text
@@ -118,15 +191,26 @@ impl<'a> Facets<'a> {
 
     /// In metres with Y up, as glTF prescribes. Each node is placed at its mesh, which keeps digits.
     fn gltf_parts(&self) -> (Value, Vec<u8>) {
-        let (scale, upright) = (self.document.units.millimetres() / 1e3, |point: DVec3| DVec3::new(point.x, point.z, -point.y));
-        let (mut data, [mut views, mut accessors, mut meshes, mut nodes]) = (Vec::new(), [const { Vec::<Value>::new() }; 4]);
+        let (scale, upright) =
+            (self.document.units.millimetres() / 1e3, |point: DVec3| DVec3::new(point.x, point.z, -point.y));
+        let (mut data, [mut views, mut accessors, mut meshes, mut nodes]) =
+            (Vec::new(), [const { Vec::<Value>::new() }; 4]);
         for (index, mesh) in self.meshes.iter().enumerate() {
             let origin = mesh.vertices[0].0;
-            let positions: Vec<Vec3> = mesh.vertices.iter().map(|(position, _)| (scale * upright(position - origin)).as_vec3()).collect();
-            let normals: Vec<Vec3> = mesh.vertices.iter().map(|(_, curvature)| upright(curvature.normal).as_vec3()).collect();
-            let floats = |vectors: &[Vec3]| vectors.iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes).collect::<Vec<u8>>();
-            let indices: Vec<u8> = mesh.triangles.iter().flatten().flat_map(|&vertex| (vertex as u32).to_le_bytes()).collect();
-            for (bytes, kind, component, width, target) in [(floats(&positions), "VEC3", 5126, 12, 34962), (floats(&normals), "VEC3", 5126, 12, 34962), (indices, "SCALAR", 5125, 4, 34963)] {
+            let positions: Vec<Vec3> =
+                mesh.vertices.iter().map(|(position, _)| (scale * upright(position - origin)).as_vec3()).collect();
+            let normals: Vec<Vec3> =
+                mesh.vertices.iter().map(|(_, curvature)| upright(curvature.normal).as_vec3()).collect();
+            let floats = |vectors: &[Vec3]| {
+                vectors.iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes).collect::<Vec<u8>>()
+            };
+            let indices: Vec<u8> =
+                mesh.triangles.iter().flatten().flat_map(|&vertex| (vertex as u32).to_le_bytes()).collect();
+            for (bytes, kind, component, width, target) in [
+                (floats(&positions), "VEC3", 5126, 12, 34962),
+                (floats(&normals), "VEC3", 5126, 12, 34962),
+                (indices, "SCALAR", 5125, 4, 34963),
+            ] {
                 accessors.push(json!({"bufferView": views.len(), "componentType": component, "count": bytes.len() / width, "type": kind}));
                 views.push(json!({"buffer": 0, "byteOffset": data.len(), "byteLength": bytes.len(), "target": target}));
                 data.extend(bytes);
@@ -147,7 +231,8 @@ impl<'a> Facets<'a> {
 
     pub fn gltf(&self) -> String {
         let (mut root, data) = self.gltf_parts();
-        root["buffers"][0]["uri"] = format!("data:application/octet-stream;base64,{}", base64::prelude::BASE64_STANDARD.encode(data)).into();
+        root["buffers"][0]["uri"] =
+            format!("data:application/octet-stream;base64,{}", base64::prelude::BASE64_STANDARD.encode(data)).into();
         root.to_string()
     }
 
@@ -156,6 +241,17 @@ impl<'a> Facets<'a> {
         let mut text = root.to_string().into_bytes();
         text.resize(text.len().next_multiple_of(4), b' ');
         let length = |length: usize| (length as u32).to_le_bytes();
-        [b"glTF", &length(2)[..], &length(28 + text.len() + data.len()), &length(text.len()), b"JSON", &text, &length(data.len()), b"BIN\0", &data].concat()
+        [
+            b"glTF",
+            &length(2)[..],
+            &length(28 + text.len() + data.len()),
+            &length(text.len()),
+            b"JSON",
+            &text,
+            &length(data.len()),
+            b"BIN\0",
+            &data,
+        ]
+        .concat()
     }
 }

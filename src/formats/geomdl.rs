@@ -25,7 +25,11 @@ pub fn read(value: &Value, import: &mut Import) -> Result<(), Fault> {
             let trims = node.optional("trims").map(|trims| flat_curves(&trims, 0)).transpose()?.unwrap_or_default();
             let edges: Vec<Curve> = trims.iter().flat_map(|curve| curve_on(&surface, curve)).collect();
             let is_trimmed = import.add_face(&name, Some(surface), &edges, DAffine3::IDENTITY)?;
-            import.add_curves(format!("{name} edge").trim(), Curve::joined(&edges).into_iter().filter(|_| is_trimmed), DAffine3::IDENTITY)
+            import.add_curves(
+                format!("{name} edge").trim(),
+                Curve::joined(&edges).into_iter().filter(|_| is_trimmed),
+                DAffine3::IDENTITY,
+            )
         }),
         _ => Err(kind.fault("only curves and surfaces can be read")),
     }
@@ -47,7 +51,10 @@ fn point(node: &Node) -> Result<DVec3, Fault> {
 
 fn control_points(node: &Node) -> Result<(Vec<DVec3>, Option<Vec<f64>>), Fault> {
     let net = node.get("control_points")?;
-    Ok((net.get("points")?.list(point)?, net.optional("weights").map(|list| list.numbers()).transpose()?.and_then(telling_weights)))
+    Ok((
+        net.get("points")?.list(point)?,
+        net.optional("weights").map(|list| list.numbers()).transpose()?.and_then(telling_weights),
+    ))
 }
 
 fn curve(node: &Node) -> Result<Curve, Fault> {
@@ -58,7 +65,9 @@ fn curve(node: &Node) -> Result<Curve, Fault> {
 fn flat_curves(node: &Node, depth: usize) -> Result<Vec<Curve>, Fault> {
     match (node.optional("data"), node.optional("points")) {
         (Some(parts), _) if depth < MAX_DEPTH => Ok(parts.list(|part| flat_curves(part, depth + 1))?.concat()),
-        (_, Some(points)) => Ok(vec![Curve::through(&points.list(point)?, Ends::Open([None; 2])).map_err(|error| node.fault(error))?]),
+        (_, Some(points)) => {
+            Ok(vec![Curve::through(&points.list(point)?, Ends::Open([None; 2])).map_err(|error| node.fault(error))?])
+        }
         _ => Ok(vec![curve(node)?]),
     }
 }

@@ -27,7 +27,14 @@ pub struct Import {
 
 impl Import {
     pub fn new(file_size: usize, warnings: Vec<String>) -> Self {
-        Self { objects: Vec::new(), points: 0, allowance: MAX_UNFOLDING + file_size / 8, units: None, warnings, tallies: Vec::new() }
+        Self {
+            objects: Vec::new(),
+            points: 0,
+            allowance: MAX_UNFOLDING + file_size / 8,
+            units: None,
+            warnings,
+            tallies: Vec::new(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -53,7 +60,10 @@ impl Import {
 
     /// To be called for work that a reference can repeat.
     pub fn spend(&mut self, amount: usize) -> Result<(), Fault> {
-        self.allowance = self.allowance.checked_sub(amount).ok_or_else(|| Fault("the file's instances unfold into more entities than the limit allows".into()))?;
+        self.allowance = self
+            .allowance
+            .checked_sub(amount)
+            .ok_or_else(|| Fault("the file's instances unfold into more entities than the limit allows".into()))?;
         Ok(())
     }
 
@@ -63,7 +73,11 @@ impl Import {
             return Err(Fault(format!("the unit of length is {millimetres} mm, which cannot be right")));
         }
         let same = Units::ALL.into_iter().find(|units| (units.millimetres() / millimetres - 1.0).abs() < 1e-9);
-        let units = *self.units.get_or_insert(same.unwrap_or(if millimetres < 100.0 { Units::Millimetres } else { Units::Metres }));
+        let units = *self.units.get_or_insert(same.unwrap_or(if millimetres < 100.0 {
+            Units::Millimetres
+        } else {
+            Units::Metres
+        }));
         if same == Some(units) {
             return Ok(1.0);
         }
@@ -75,25 +89,43 @@ impl Import {
     }
 
     pub fn add(&mut self, name: &str, geometry: Geometry, placement: DAffine3) -> Result<(), Fault> {
-        let geometry = if placement == DAffine3::IDENTITY { geometry } else { geometry.checked_map(|point| placement.transform_point3(point))? };
+        let geometry = if placement == DAffine3::IDENTITY {
+            geometry
+        } else {
+            geometry.checked_map(|point| placement.transform_point3(point))?
+        };
         let mut object = Object::new(name, geometry);
         if name.trim().is_empty() {
-            object.name = format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
+            object.name =
+                format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
         }
         self.points += object.control_points().len();
         if self.points > MAX_POINTS || self.objects.len() == MAX_OBJECTS {
-            return Err(Fault(format!("the file holds more than the limit of {MAX_OBJECTS} objects or {MAX_POINTS} control points")));
+            return Err(Fault(format!(
+                "the file holds more than the limit of {MAX_OBJECTS} objects or {MAX_POINTS} control points"
+            )));
         }
         self.objects.push(object);
         Ok(())
     }
 
-    pub fn add_curves(&mut self, name: &str, curves: impl IntoIterator<Item = Curve>, placement: DAffine3) -> Result<(), Fault> {
+    pub fn add_curves(
+        &mut self,
+        name: &str,
+        curves: impl IntoIterator<Item = Curve>,
+        placement: DAffine3,
+    ) -> Result<(), Fault> {
         curves.into_iter().try_for_each(|curve| self.add(name, Geometry::Curve(curve), placement))
     }
 
     /// Adds a face's whole surface, and says whether its `edges` are needed to show its true extent.
-    pub fn add_face(&mut self, name: &str, surface: Option<Surface>, edges: &[Curve], placement: DAffine3) -> Result<bool, Fault> {
+    pub fn add_face(
+        &mut self,
+        name: &str,
+        surface: Option<Surface>,
+        edges: &[Curve],
+        placement: DAffine3,
+    ) -> Result<bool, Fault> {
         let Some(surface) = surface else {
             self.tally("faces on planes, cylinders and other surfaces that are not splines were left out, apart from their edge curves");
             return Ok(true);
@@ -123,14 +155,21 @@ impl Import {
 
 /// Whether the curves run along the edges of the surface's parameter square.
 fn follow_sides(surface: &Surface, edges: &[Curve]) -> bool {
-    let (Some(net), projector, reach) = (surface.tensor(), Projector::new(surface), 1e-4 * surface.bounds().diagonal()) else { return false };
+    let (Some(net), projector, reach) = (surface.tensor(), Projector::new(surface), 1e-4 * surface.bounds().diagonal())
+    else {
+        return false;
+    };
     let is_on_side = |point: DVec3| {
         let found = projector.closest(point);
         let parameters = surface.basis().patches[found.patch].chart_at(found.at);
         let sides = [0.0, 1.0].into_iter().flat_map(|end| [parameters.with_x(end), parameters.with_y(end)]);
-        sides.map(|at| net.locate(at)).any(|(patch, at)| surface.patches()[patch].position(at).distance(found.position) <= reach)
+        sides
+            .map(|at| net.locate(at))
+            .any(|(patch, at)| surface.patches()[patch].position(at).distance(found.position) <= reach)
     };
-    edges.iter().all(|edge| Rule::gauss(7).nodes_in(edge.knots().domain()).into_iter().all(|t| is_on_side(edge.position(t))))
+    edges
+        .iter()
+        .all(|edge| Rule::gauss(7).nodes_in(edge.knots().domain()).into_iter().all(|t| is_on_side(edge.position(t))))
 }
 
 /// A curve in a surface's parameter plane, as a spline in space through points of the surface.
@@ -144,11 +183,14 @@ pub fn curve_on(surface: &Surface, curve: &Curve) -> Vec<Curve> {
     };
     let (knots, spans) = (curve.knots(), curve.knots().spans());
     let piece = |run: &[usize]| {
-        let nodes = Rule::trapezoid((4 * run.len()).clamp(24, 200)).nodes_in([knots.interval(run[0])[0], knots.interval(run[run.len() - 1])[1]]);
+        let nodes = Rule::trapezoid((4 * run.len()).clamp(24, 200))
+            .nodes_in([knots.interval(run[0])[0], knots.interval(run[run.len() - 1])[1]]);
         Curve::through(&nodes.into_iter().map(lifted).collect::<Vec<_>>(), crate::surface::Ends::Open([None; 2])).ok()
     };
     // A polyline of many pieces stands for a smooth curve.
-    Curve::joined(&spans.chunk_by(|a, b| b - a < knots.degree() || spans.len() > 24).filter_map(piece).collect::<Vec<_>>())
+    Curve::joined(
+        &spans.chunk_by(|a, b| b - a < knots.degree() || spans.len() > 24).filter_map(piece).collect::<Vec<_>>(),
+    )
 }
 
 /// The surface within the parameter ranges that its file states.

@@ -68,11 +68,19 @@ impl<'a> Node<'a> {
     /// Reads each item of a list.
     pub fn list<T>(&self, mut read: impl FnMut(&Node) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
         let items = self.value.as_array().ok_or_else(|| self.expected("a list"))?;
-        items.iter().enumerate().map(|(index, value)| read(&Node { value, parent: Some(self), step: Step::Index(index) })).collect()
+        items
+            .iter()
+            .enumerate()
+            .map(|(index, value)| read(&Node { value, parent: Some(self), step: Step::Index(index) }))
+            .collect()
     }
 
     /// Reads a list of exactly `N` items.
-    pub fn array<T, const N: usize>(&self, what: &str, read: impl FnMut(&Node) -> Result<T, Fault>) -> Result<[T; N], Fault> {
+    pub fn array<T, const N: usize>(
+        &self,
+        what: &str,
+        read: impl FnMut(&Node) -> Result<T, Fault>,
+    ) -> Result<[T; N], Fault> {
         if self.value.as_array().is_none_or(|items| items.len() != N) {
             return Err(self.expected(what));
         }
@@ -92,7 +100,8 @@ impl<'a> Node<'a> {
     }
 
     pub fn whole(&self) -> Result<usize, Fault> {
-        let number = self.value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(number));
+        let number =
+            self.value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(number));
         number.map(|number| number as usize).ok_or_else(|| self.expected("a whole number, 0 or more"))
     }
 

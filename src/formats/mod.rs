@@ -118,9 +118,20 @@ pub fn open_assuming(path: &Path, assumptions: Assumptions) -> Result<Opened, Fi
 }
 
 pub fn read(bytes: &[u8], assumptions: Assumptions) -> Result<Opened, Fault> {
-    let foreign = [(&b"AutoCAD Binary DXF"[..], "binary DXF"), (b"AC10", "DWG"), (b"3D Geometry File", "Rhino 3DM"), (b"PK\x03\x04", "a ZIP archive or a spreadsheet"), (b"glTF", "glTF"), (b"ply\n", "PLY"), (b"ply\r", "PLY"), (b"solid ", "STL")];
+    let foreign = [
+        (&b"AutoCAD Binary DXF"[..], "binary DXF"),
+        (b"AC10", "DWG"),
+        (b"3D Geometry File", "Rhino 3DM"),
+        (b"PK\x03\x04", "a ZIP archive or a spreadsheet"),
+        (b"glTF", "glTF"),
+        (b"ply\n", "PLY"),
+        (b"ply\r", "PLY"),
+        (b"solid ", "STL"),
+    ];
     if let Some((_, name)) = foreign.into_iter().find(|(mark, _)| bytes.starts_with(mark)) {
-        return Err(Fault(format!("this is {name}, which cannot be read; save it as STEP, IGES, OBJ, text DXF or CSV")));
+        return Err(Fault(format!(
+            "this is {name}, which cannot be read; save it as STEP, IGES, OBJ, text DXF or CSV"
+        )));
     }
     let mut warnings = Vec::new();
     let text = text::decode(bytes, &mut warnings)?;
@@ -151,18 +162,29 @@ pub fn save(document: &Document, path: impl AsRef<Path>) -> Result<Vec<String>, 
 pub fn save_within(document: &Document, path: &Path, chord: Option<f64>) -> Result<Vec<String>, FileError> {
     check_extension(path)?;
     let (extension, mut warnings) = (path.extension().unwrap_or_default().to_string_lossy().to_lowercase(), Vec::new());
-    write_atomically(path, &write(document, &extension, chord, &mut warnings).map_err(|fault| FileError::new(path, fault))?)?;
+    write_atomically(
+        path,
+        &write(document, &extension, chord, &mut warnings).map_err(|fault| FileError::new(path, fault))?,
+    )?;
     Ok(warnings)
 }
 
-pub fn write(document: &Document, extension: &str, chord: Option<f64>, warnings: &mut Vec<String>) -> Result<Vec<u8>, Fault> {
+pub fn write(
+    document: &Document,
+    extension: &str,
+    chord: Option<f64>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<u8>, Fault> {
     let hidden = document.objects.len() - document.visible().count();
     if extension == "soapfilm" {
         return Ok(native::write(document).into());
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
     }
-    warnings.extend((hidden > 0).then(|| format!("hidden objects, such as the curves that a film was spanned on, were left out: {hidden}")));
+    warnings
+        .extend((hidden > 0).then(|| {
+            format!("hidden objects, such as the curves that a film was spanned on, were left out: {hidden}")
+        }));
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);
     let mut surfaces = || Facets::of(document, chord)?.without_curves(warnings);
     Ok(match extension {

@@ -23,7 +23,11 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
     if text.contains('\0') {
         return Err(Fault("this is a binary file; only text formats can be read".into()));
     }
-    Ok(if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
+    Ok(if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into()
+    })
 }
 
 /// In UTF-16, Latin letters and digits have every other byte zero.

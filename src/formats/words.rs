@@ -12,12 +12,16 @@ pub fn excerpt(text: &str) -> String {
 pub fn number(text: &str) -> Result<f64, Fault> {
     let text = text.trim();
     let value = text.parse().or_else(|_| text.replace(['D', 'd'], "e").parse()).ok();
-    value.filter(|value: &f64| value.is_finite()).ok_or_else(|| Fault(format!("expected a finite number, found {}", excerpt(text))))
+    value
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| Fault(format!("expected a finite number, found {}", excerpt(text))))
 }
 
 pub fn whole(value: f64) -> Result<usize, Fault> {
     let is_whole = value.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&value);
-    is_whole.then_some(value as usize).ok_or_else(|| Fault(format!("expected a whole number, 0 or more, found {value}")))
+    is_whole
+        .then_some(value as usize)
+        .ok_or_else(|| Fault(format!("expected a whole number, 0 or more, found {value}")))
 }
 
 /// The shortest digits that read back exactly, always with a decimal point.
@@ -62,9 +66,11 @@ fn escaped(text: &str) -> Option<(String, usize)> {
     } else if let Some(rest) = text.strip_prefix("S\\") {
         return Some((char::from(rest.bytes().next().filter(u8::is_ascii)? + 128).into(), 3));
     }
-    let (width, rest) = text.strip_prefix("X2\\").map(|rest| (4, rest)).or_else(|| Some((8, text.strip_prefix("X4\\")?)))?;
+    let (width, rest) =
+        text.strip_prefix("X2\\").map(|rest| (4, rest)).or_else(|| Some((8, text.strip_prefix("X4\\")?)))?;
     let (digits, _) = rest.split_once('\\').filter(|(_, end)| end.starts_with("X0\\"))?;
-    let codes: Vec<u32> = (0..digits.len()).step_by(width).map(|at| code(digits.get(at..at + width)?)).collect::<Option<_>>()?;
+    let codes: Vec<u32> =
+        (0..digits.len()).step_by(width).map(|at| code(digits.get(at..at + width)?)).collect::<Option<_>>()?;
     let letters = match width {
         4 => String::from_utf16_lossy(&codes.iter().map(|&code| code as u16).collect::<Vec<_>>()),
         _ => codes.into_iter().map(char::from_u32).collect::<Option<_>>()?,

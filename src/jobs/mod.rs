@@ -33,7 +33,10 @@ impl<Tag, T: Send + 'static> Worker<Tag, T> {
         std::thread::spawn(move || {
             for (task, monitor) in inbox {
                 let result = catch_unwind(AssertUnwindSafe(|| task(&monitor))).map_err(|panic| {
-                    let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+                    let text = panic
+                        .downcast_ref::<String>()
+                        .map(String::as_str)
+                        .or_else(|| panic.downcast_ref::<&str>().copied());
                     Panicked(text.unwrap_or("no details").into())
                 });
                 if outbox.send(result).is_ok() {

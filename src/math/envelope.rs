@@ -47,7 +47,8 @@ impl Envelope {
             let (done, own) = values.split_at_mut(self.starts[column]);
             for row in first..column {
                 let (shared, diagonal) = (row - first.max(self.firsts[row]), self.starts[row + 1] - 1);
-                let sum = inner_product(simd, &own[row - first - shared..row - first], &done[diagonal - shared..diagonal]);
+                let sum =
+                    inner_product(simd, &own[row - first - shared..row - first], &done[diagonal - shared..diagonal]);
                 own[row - first] = (own[row - first] - sum) * done[diagonal];
             }
             let pivot = own[column - first] - inner_product(simd, &own[..column - first], &own[..column - first]);
@@ -68,7 +69,8 @@ impl Envelope {
     fn solve_with<S: Simd>(&self, simd: S, factor: &[f64], side: &mut [f64]) {
         for (column, &first) in self.firsts.iter().enumerate() {
             let own = &factor[self.starts[column]..self.starts[column + 1]];
-            side[column] = (side[column] - inner_product(simd, &own[..column - first], &side[first..column])) * own[column - first];
+            side[column] = (side[column] - inner_product(simd, &own[..column - first], &side[first..column]))
+                * own[column - first];
         }
         for (column, &first) in self.firsts.iter().enumerate().rev() {
             let own = &factor[self.starts[column]..self.starts[column + 1]];

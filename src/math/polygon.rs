@@ -38,7 +38,9 @@ pub fn centroid(polygon: &[DVec2]) -> DVec2 {
 
 /// By the even–odd rule.
 pub fn contains(polygon: &[DVec2], point: DVec2) -> bool {
-    let crosses = |[a, b]: &[DVec2; 2]| (a.y > point.y) != (b.y > point.y) && point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y);
+    let crosses = |[a, b]: &[DVec2; 2]| {
+        (a.y > point.y) != (b.y > point.y) && point.x < a.x + (b.x - a.x) * (point.y - a.y) / (b.y - a.y)
+    };
     sides(polygon).filter(crosses).count() % 2 == 1
 }
 
@@ -50,22 +52,28 @@ pub fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
 /// How far along each of two segments their lines meet, unless they are parallel.
 pub fn meeting([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> Option<[f64; 2]> {
     let determinant = (b - a).perp_dot(d - c);
-    (determinant.abs() > 1e-12 * a.distance(b) * c.distance(d)).then(|| [(c - a).perp_dot(d - c), (c - a).perp_dot(b - a)].map(|value| value / determinant))
+    (determinant.abs() > 1e-12 * a.distance(b) * c.distance(d))
+        .then(|| [(c - a).perp_dot(d - c), (c - a).perp_dot(b - a)].map(|value| value / determinant))
 }
 
 /// Where the polygons cross or touch as seen across `plane`: the point on each of the two sides.
 pub fn crossings(polygons: &[Vec<DVec3>], plane: Plane) -> impl Iterator<Item = [DVec3; 2]> {
     let flat = move |side: [DVec3; 2]| side.map(|point| plane.project(point));
-    let mut all: Vec<([DVec3; 2], [DVec2; 2])> = polygons.iter().flat_map(|polygon| sides(polygon)).map(|side| (side, flat(side))).collect();
+    let mut all: Vec<([DVec3; 2], [DVec2; 2])> =
+        polygons.iter().flat_map(|polygon| sides(polygon)).map(|side| (side, flat(side))).collect();
     let left = |ends: &[DVec2; 2]| ends[0].x.min(ends[1].x);
     all.sort_by(|a, b| left(&a.1).total_cmp(&left(&b.1)));
     (0..all.len()).flat_map(move |index| {
         let (own, own_flat) = all[index];
-        let overlapping = all[index + 1..].iter().take_while(|other| left(&other.1) <= own_flat[0].x.max(own_flat[1].x));
-        let found = overlapping.filter(|(other, _)| own[1] != other[0] && other[1] != own[0]).filter_map(|(other, other_flat)| {
-            let [s, t] = meeting(own_flat, *other_flat).filter(|shares| shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)))?;
-            Some([own[0].lerp(own[1], s), other[0].lerp(other[1], t)])
-        });
+        let overlapping =
+            all[index + 1..].iter().take_while(|other| left(&other.1) <= own_flat[0].x.max(own_flat[1].x));
+        let found = overlapping.filter(|(other, _)| own[1] != other[0] && other[1] != own[0]).filter_map(
+            |(other, other_flat)| {
+                let [s, t] = meeting(own_flat, *other_flat)
+                    .filter(|shares| shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)))?;
+                Some([own[0].lerp(own[1], s), other[0].lerp(other[1], t)])
+            },
+        );
         found.collect::<Vec<_>>()
     })
 }
@@ -86,12 +94,20 @@ pub fn clearest_view(polygons: &[Vec<DVec3>]) -> Option<ClearView> {
     let main = if main.z < 0.0 { -main } else { main };
     let view = |normal: DVec3| {
         let plane = Plane::across(normal);
-        let outer = (0..polygons.len()).max_by(|&a, &b| area(&polygons[a]).dot(normal).abs().total_cmp(&area(&polygons[b]).dot(normal).abs()))?;
-        let flat: Vec<Vec<DVec2>> = polygons.iter().map(|polygon| polygon.iter().map(|&point| plane.project(point)).collect()).collect();
-        let is_nested = (0..flat.len()).all(|own| (0..flat.len()).all(|other| own == other || contains(&flat[other], flat[own][0]) == (other == outer)));
+        let outer = (0..polygons.len())
+            .max_by(|&a, &b| area(&polygons[a]).dot(normal).abs().total_cmp(&area(&polygons[b]).dot(normal).abs()))?;
+        let flat: Vec<Vec<DVec2>> =
+            polygons.iter().map(|polygon| polygon.iter().map(|&point| plane.project(point)).collect()).collect();
+        let is_nested = (0..flat.len()).all(|own| {
+            (0..flat.len()).all(|other| own == other || contains(&flat[other], flat[own][0]) == (other == outer))
+        });
         let steps = polygons.iter().flat_map(|polygon| sides(polygon)).filter_map(|[a, b]| (b - a).try_normalize());
         let clearness = steps.map(|step| step.cross(normal).length()).fold(1.0, f64::min);
-        (is_nested && clearness > 0.02 && crossings(polygons, plane).next().is_none()).then_some(ClearView { plane, outer, clearness })
+        (is_nested && clearness > 0.02 && crossings(polygons, plane).next().is_none()).then_some(ClearView {
+            plane,
+            outer,
+            clearness,
+        })
     };
     if let Some(direct) = view(main).filter(|view| view.clearness > 0.3) {
         return Some(direct);

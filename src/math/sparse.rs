@@ -51,7 +51,8 @@ impl Pattern {
         }
         let matrix = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
         let symbolic =
-            factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default()).ok()?;
+            factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default())
+                .ok()?;
         Some(Self(Layout::General(matrix, Box::new(symbolic))))
     }
 
@@ -91,7 +92,9 @@ impl Pattern {
         for (place, &column) in group.iter().enumerate() {
             let mut slot = self.starts()[column];
             match &self.0 {
-                Layout::Envelope(envelope) => slots.extend(group[..=place].iter().map(|row| (slot + row - envelope.first_row(column)) as u32)),
+                Layout::Envelope(envelope) => {
+                    slots.extend(group[..=place].iter().map(|row| (slot + row - envelope.first_row(column)) as u32))
+                }
                 Layout::General(matrix, _) => slots.extend(group[..=place].iter().map(|&row| {
                     slot += matrix.row_idx()[slot..].iter().take_while(|&&own| own < row).count();
                     slot as u32
@@ -113,7 +116,10 @@ impl Pattern {
         let (mut values, mut sums) = (self.zeros(), vec![0.0; self.size()]);
         for (column, uses) in uses.iter().enumerate() {
             for &(row, place) in uses {
-                row.columns[..=place].iter().zip(&row.values).for_each(|(&other, value)| sums[other] += value * row.values[place]);
+                row.columns[..=place]
+                    .iter()
+                    .zip(&row.values)
+                    .for_each(|(&other, value)| sums[other] += value * row.values[place]);
             }
             self.column(column).for_each(|(slot, row)| values[slot] = std::mem::take(&mut sums[row]));
         }
@@ -159,7 +165,9 @@ impl Cholesky {
         let Some(count) = sides.len().checked_div(size) else { return };
         let symbolic = match &self.pattern.0 {
             Layout::General(_, symbolic) => symbolic,
-            Layout::Envelope(envelope) => return sides.chunks_exact_mut(size).for_each(|side| envelope.solve(&self.factor, side)),
+            Layout::Envelope(envelope) => {
+                return sides.chunks_exact_mut(size).for_each(|side| envelope.solve(&self.factor, side));
+            }
         };
         let mut scratch = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(count, Par::Seq));
         LltRef::new(symbolic, &self.factor).solve_in_place_with_conj(
@@ -182,7 +190,10 @@ impl SparseRow {
     /// Adds up entries of the same column.
     pub fn gather(mut entries: Vec<(usize, f64)>) -> Self {
         entries.sort_unstable_by_key(|entry| entry.0);
-        let (columns, values) = entries.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>())).unzip();
+        let (columns, values) = entries
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()))
+            .unzip();
         Self { columns, values }
     }
 

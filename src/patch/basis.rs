@@ -17,7 +17,10 @@ pub enum Edge {
     Boundary,
     /// The side is one inner point of the surface.
     Pole,
-    Seam { patch: usize, side: Side },
+    Seam {
+        patch: usize,
+        side: Side,
+    },
 }
 
 /// A four-sided piece of a surface, without its geometry.
@@ -66,7 +69,9 @@ impl Patch {
                 }
                 full
             }
-            Extraction::Dense(matrix) => matrix.chunks_exact(values.len()).map(|shares| combine(shares, values, 1)).collect(),
+            Extraction::Dense(matrix) => {
+                matrix.chunks_exact(values.len()).map(|shares| combine(shares, values, 1)).collect()
+            }
         }
     }
 }
@@ -84,7 +89,8 @@ pub struct Basis {
 impl Basis {
     pub fn bezier(&self, patch: &Patch, points: &[DVec3]) -> BezierPatch {
         let origin = points[patch.stencil[0]];
-        let weighted = |&index: &usize| (points[index] - origin).extend(1.0) * self.weights.as_ref().map_or(1.0, |w| w[index]);
+        let weighted =
+            |&index: &usize| (points[index] - origin).extend(1.0) * self.weights.as_ref().map_or(1.0, |w| w[index]);
         let values: Vec<DVec4> = patch.stencil.iter().map(weighted).collect();
         BezierPatch::new(patch.degree, origin, patch.extract(&values))
     }
@@ -115,7 +121,9 @@ impl Basis {
     /// Each inner seam, once.
     pub fn seams(&self) -> impl Iterator<Item = [(usize, Side); 2]> + '_ {
         self.sides().filter_map(|(own, own_side, edge)| match edge {
-            Edge::Seam { patch, side } if (own, own_side as u8) < (patch, side as u8) => Some([(own, own_side), (patch, side)]),
+            Edge::Seam { patch, side } if (own, own_side as u8) < (patch, side as u8) => {
+                Some([(own, own_side), (patch, side)])
+            }
             _ => None,
         })
     }

@@ -73,9 +73,9 @@ impl BezierPatch {
         let bounds = Bounds { min: local.min + origin, max: local.max + origin };
         let resolution = bounds.resolution();
         let start = |side: Side| point(coefficients[side.coefficient(degree, 0, 0)]);
-        let collapsed = Side::ALL
-            .into_iter()
-            .find(|&side| side.row(degree, 0).all(|index| point(coefficients[index]).abs_diff_eq(start(side), resolution)));
+        let collapsed = Side::ALL.into_iter().find(|&side| {
+            side.row(degree, 0).all(|index| point(coefficients[index]).abs_diff_eq(start(side), resolution))
+        });
         let shift = start(collapsed.unwrap_or(Side::Bottom));
         for coefficient in &mut coefficients {
             *coefficient -= (shift * coefficient.w).extend(0.0);
@@ -87,10 +87,20 @@ impl BezierPatch {
     }
 
     pub fn jet(&self, at: DVec2) -> Jet {
-        let mut curve = [[DVec4::ZERO; 3]; MAX_DEGREE + 1];
-        let curve = &mut curve[..=self.degree[1]];
-        self.contract_u(&bernstein::at(self.degree[0], at.x), curve);
-        self.contract_v(curve, &bernstein::at(self.degree[1], at.y))
+        // Clearing room for the highest degree would take longer than evaluating a usual patch.
+        if self.degree[0].max(self.degree[1]) < 6 {
+            self.jet_with_room::<6>(at)
+        } else {
+            self.jet_with_room::<{ MAX_DEGREE + 1 }>(at)
+        }
+    }
+
+    fn jet_with_room<const N: usize>(&self, at: DVec2) -> Jet {
+        let ([p, q], [mut along_u, mut along_v], mut curve) = (self.degree, [[[0.0; 3]; N]; 2], [[DVec4::ZERO; 3]; N]);
+        bernstein::fill(at.x, &mut along_u[..=p]);
+        bernstein::fill(at.y, &mut along_v[..=q]);
+        self.contract_u(&along_u, &mut curve[..=q]);
+        self.contract_v(&curve[..=q], &along_v)
     }
 
     pub fn position(&self, at: DVec2) -> DVec3 {
@@ -164,7 +174,9 @@ impl BezierPatch {
         let ([p, q], degree) = (self.degree, [0, 1].map(|axis| self.degree[axis].max(least[axis])));
         let coefficient = |index: usize| {
             let (i, j) = (index / (degree[1] + 1), index % (degree[1] + 1));
-            let share = |k: usize| bernstein::elevation(p, degree[0], k / (q + 1), i) * bernstein::elevation(q, degree[1], k % (q + 1), j);
+            let share = |k: usize| {
+                bernstein::elevation(p, degree[0], k / (q + 1), i) * bernstein::elevation(q, degree[1], k % (q + 1), j)
+            };
             self.coefficients.iter().enumerate().map(|(k, &value)| share(k) * value).sum()
         };
         Self { degree, coefficients: (0..(degree[0] + 1) * (degree[1] + 1)).map(coefficient).collect(), ..*self }
@@ -175,7 +187,9 @@ impl BezierPatch {
     pub fn bulge(&self) -> f64 {
         let mut largest: f64 = 0.0;
         let nodes = [0.0, 0.33, 0.67, 1.0];
-        self.for_grid(&nodes, &nodes, |_, _, jet| largest = largest.max(jet.duu.length() + 2.0 * jet.duv.length() + jet.dvv.length()));
+        self.for_grid(&nodes, &nodes, |_, _, jet| {
+            largest = largest.max(jet.duu.length() + 2.0 * jet.duv.length() + jet.dvv.length())
+        });
         largest / 8.0
     }
 }

@@ -35,21 +35,34 @@ impl LaneTables {
             let rows = match &patch.extraction {
                 Extraction::Tensor(matrices) => Rows::Tensor([0, 1].map(|axis| {
                     let build = || {
-                        let (size, table) = (patch.degree[axis] + 1, axis_table(patch.degree[axis], &[u, v][axis].nodes, &matrices[axis]));
-                        let (nodes, table) = (samples().map(|sample| [sample / across, sample % across][axis]).collect::<Vec<_>>(), &table);
-                        (0..2 * size).flat_map(|row| nodes.iter().map(move |node| table[(3 * node + row % 2) * size + row / 2])).collect()
+                        let (size, table) = (
+                            patch.degree[axis] + 1,
+                            axis_table(patch.degree[axis], &[u, v][axis].nodes, &matrices[axis]),
+                        );
+                        let (nodes, table) = (
+                            samples().map(|sample| [sample / across, sample % across][axis]).collect::<Vec<_>>(),
+                            &table,
+                        );
+                        (0..2 * size)
+                            .flat_map(|row| nodes.iter().map(move |node| table[(3 * node + row % 2) * size + row / 2]))
+                            .collect()
                     };
                     shared.entry((matrices[axis].as_ptr(), axis)).or_insert_with(build).clone()
                 })),
                 Extraction::Dense(matrix) => {
                     let build = || {
-                        let (size, table) = (patch.stencil.len(), &dense_table(patch, [&u.nodes, &v.nodes], Order::First, matrix));
-                        (0..3 * size).flat_map(|row| samples().map(move |sample| table[(3 * sample + row % 3) * size + row / 3])).collect()
+                        let (size, table) =
+                            (patch.stencil.len(), &dense_table(patch, [&u.nodes, &v.nodes], Order::First, matrix));
+                        (0..3 * size)
+                            .flat_map(|row| samples().map(move |sample| table[(3 * sample + row % 3) * size + row / 3]))
+                            .collect()
                     };
                     Rows::Dense(shared.entry((matrix.as_ptr(), 0)).or_insert_with(build).clone())
                 }
             };
-            let weight = |(place, sample): (usize, usize)| if place < count { u.weights[sample / across] * v.weights[sample % across] } else { 0.0 };
+            let weight = |(place, sample): (usize, usize)| {
+                if place < count { u.weights[sample / across] * v.weights[sample % across] } else { 0.0 }
+            };
             (rows, weights.entry(patch.degree).or_insert_with(|| samples().enumerate().map(weight).collect()).clone())
         };
         Self { patches: basis.patches.iter().map(&mut tabulate).collect(), basis: basis.clone() }
@@ -107,7 +120,8 @@ fn rationalise<S: Simd>(simd: S, rows: &mut [S::f64s], stencil: &[usize], weight
             let value = factor * Lanes::new(simd, own[k]);
             own[k] = value.value;
             for row in 1..3 {
-                own[row * length + k] = (factor * Lanes::new(simd, own[row * length + k]) - value * sums[row] * scale).value;
+                own[row * length + k] =
+                    (factor * Lanes::new(simd, own[row * length + k]) - value * sums[row] * scale).value;
             }
         }
     }

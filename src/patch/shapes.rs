@@ -37,10 +37,14 @@ impl Shapes {
                 let [u, v] = [0, 1].map(|axis| axis_table(patch.degree[axis], &[at[axis]], &matrices[axis]));
                 let [m, n] = patch.degree.map(|degree| degree + 1);
                 let (u, v) = (&u, &v);
-                DERIVATIVES.iter().flat_map(|&[du, dv]| (0..m * n).map(move |k| u[du * m + k / n] * v[dv * n + k % n])).collect()
+                DERIVATIVES
+                    .iter()
+                    .flat_map(|&[du, dv]| (0..m * n).map(move |k| u[du * m + k / n] * v[dv * n + k % n]))
+                    .collect()
             }
         };
-        let mut shapes = Self { size: patch.stencil.len(), samples: vec![(at, 1.0)], rows: Order::Second as usize, values };
+        let mut shapes =
+            Self { size: patch.stencil.len(), samples: vec![(at, 1.0)], rows: Order::Second as usize, values };
         if let Some(weights) = &basis.weights {
             shapes.rationalise(&patch.stencil.iter().map(|&point| weights[point]).collect::<Vec<_>>());
         }
@@ -74,7 +78,8 @@ impl Shapes {
                     let mixed = rows[4 * size + i] - gradient.dot(twist);
                     let square = DMat2::from_cols_array(&[rows[3 * size + i], mixed, mixed, rows[5 * size + i]]);
                     let hessian = inverse.transpose() * square * inverse;
-                    (rows[3 * size + i], rows[4 * size + i], rows[5 * size + i]) = (hessian.x_axis.x, hessian.x_axis.y, hessian.y_axis.y);
+                    (rows[3 * size + i], rows[4 * size + i], rows[5 * size + i]) =
+                        (hessian.x_axis.x, hessian.x_axis.y, hessian.y_axis.y);
                 }
             }
         }
@@ -139,9 +144,9 @@ impl Sampler {
                     let build = || axis_table(patch.degree[axis], nodes[axis], &matrices[axis]);
                     shared.entry(matrices[axis].as_ptr()).or_insert_with(build).clone()
                 })),
-                Extraction::Dense(matrix) => {
-                    Table::Dense(shared.entry(matrix.as_ptr()).or_insert_with(|| dense_table(patch, nodes, order, matrix)).clone())
-                }
+                Extraction::Dense(matrix) => Table::Dense(
+                    shared.entry(matrix.as_ptr()).or_insert_with(|| dense_table(patch, nodes, order, matrix)).clone(),
+                ),
             }
         };
         let tables = basis.patches.iter().map(&mut tabulate).collect();
@@ -159,7 +164,9 @@ impl Sampler {
         (shapes.size, shapes.rows) = (patch.stencil.len(), self.order as usize);
         shapes.samples.clear();
         for (&u, &weight_u) in along_u.nodes.iter().zip(&along_u.weights) {
-            shapes.samples.extend(along_v.nodes.iter().zip(&along_v.weights).map(|(&v, &weight_v)| (dvec2(u, v), weight_u * weight_v)));
+            shapes.samples.extend(
+                along_v.nodes.iter().zip(&along_v.weights).map(|(&v, &weight_v)| (dvec2(u, v), weight_u * weight_v)),
+            );
         }
         shapes.values.resize(shapes.samples.len() * shapes.rows * shapes.size, 0.0);
         match &self.tables[index] {
@@ -192,7 +199,9 @@ pub(super) fn axis_table(degree: usize, nodes: &[f64], matrix: &[f64]) -> Arc<[f
     let mut table = Vec::with_capacity(3 * size * nodes.len());
     for basis in bernstein::table(degree, nodes).chunks_exact(size) {
         for order in 0..3 {
-            table.extend((0..size).map(|i| basis.iter().enumerate().map(|(k, b)| b[order] * matrix[k * size + i]).sum::<f64>()));
+            table.extend(
+                (0..size).map(|i| basis.iter().enumerate().map(|(k, b)| b[order] * matrix[k * size + i]).sum::<f64>()),
+            );
         }
     }
     table.into()
@@ -201,7 +210,9 @@ pub(super) fn axis_table(degree: usize, nodes: &[f64], matrix: &[f64]) -> Arc<[f
 pub(super) fn dense_table(patch: &Patch, nodes: [&[f64]; 2], order: Order, matrix: &[f64]) -> Arc<[f64]> {
     let ([p, q], size) = (patch.degree, patch.stencil.len());
     let along_v = bernstein::table(q, nodes[1]);
-    let add = |sums: &mut [f64], factor: f64, values: &[f64]| sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+    let add = |sums: &mut [f64], factor: f64, values: &[f64]| {
+        sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value)
+    };
     let mut table = Vec::new();
     for u in bernstein::table(p, nodes[0]).chunks_exact(p + 1) {
         let curves = [0, 1, 2].map(|du| {

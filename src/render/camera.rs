@@ -20,7 +20,8 @@ pub struct Camera {
 
 impl Default for Camera {
     fn default() -> Self {
-        let mut camera = Self { target: DVec3::ZERO, distance: 20.0, yaw: 0.0, pitch: 0.0, axes: DVec3::AXES, parallel: false };
+        let mut camera =
+            Self { target: DVec3::ZERO, distance: 20.0, yaw: 0.0, pitch: 0.0, axes: DVec3::AXES, parallel: false };
         camera.look_obliquely();
         camera
     }
@@ -37,7 +38,8 @@ impl Camera {
         (self.yaw, self.pitch) = (yaw, pitch.clamp(-FRAC_PI_2, FRAC_PI_2));
         // Rounding makes the standard views look exactly along an axis.
         let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
-        let [sin_yaw, cos_yaw, sin_pitch, cos_pitch] = [self.yaw.sin(), self.yaw.cos(), self.pitch.sin(), self.pitch.cos()].map(exact);
+        let [sin_yaw, cos_yaw, sin_pitch, cos_pitch] =
+            [self.yaw.sin(), self.yaw.cos(), self.pitch.sin(), self.pitch.cos()].map(exact);
         let (right, back) = (dvec3(cos_yaw, sin_yaw, 0.0), dvec3(sin_yaw * cos_pitch, -cos_yaw * cos_pitch, sin_pitch));
         self.axes = [right, back.cross(right), back];
     }
@@ -82,7 +84,8 @@ impl View {
     /// `None` behind the eye.
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let ([right, up, _], offset) = (self.camera.axes(), point - self.camera.target);
-        (self.depth(point) > NEAR).then(|| 0.5 * self.size + dvec2(offset.dot(right), -offset.dot(up)) / self.world_per_point(point))
+        (self.depth(point) > NEAR)
+            .then(|| 0.5 * self.size + dvec2(offset.dot(right), -offset.dot(up)) / self.world_per_point(point))
     }
 
     /// The point under a screen position, at the target's depth.
@@ -94,7 +97,11 @@ impl View {
 
     pub fn ray(&self, screen: DVec2) -> Ray {
         let (through, back) = (self.unproject(screen), self.camera.axes()[2]);
-        let eye = if self.camera.parallel { through + 1e3 * self.camera.distance * back } else { self.camera.target + self.camera.distance * back };
+        let eye = if self.camera.parallel {
+            through + 1e3 * self.camera.distance * back
+        } else {
+            self.camera.target + self.camera.distance * back
+        };
         Ray { origin: eye, direction: (through - eye).normalize() }
     }
 
@@ -109,9 +116,12 @@ impl View {
     pub fn clip_from_local(&self, scene: Bounds) -> DMat4 {
         let [right, up, back] = self.camera.axes();
         let view_from_local = DMat4::from_mat3(DMat3::from_cols(right, up, back).transpose());
-        let (x, y) = (dvec4(self.size.y / (self.size.x * HALF_HEIGHT), 0.0, 0.0, 0.0), dvec4(0.0, 1.0 / HALF_HEIGHT, 0.0, 0.0));
+        let (x, y) =
+            (dvec4(self.size.y / (self.size.x * HALF_HEIGHT), 0.0, 0.0, 0.0), dvec4(0.0, 1.0 / HALF_HEIGHT, 0.0, 0.0));
         let clip_from_view = if self.camera.parallel {
-            let reach = 10.0 + self.camera.local_from_world(scene.centre()).length() + 2.0 * scene.diagonal() / self.camera.distance;
+            let reach = 10.0
+                + self.camera.local_from_world(scene.centre()).length()
+                + 2.0 * scene.diagonal() / self.camera.distance;
             DMat4::from_cols(x, y, dvec4(0.0, 0.0, 0.5 / reach, 0.0), dvec4(0.0, 0.0, 0.5, 1.0))
         } else {
             DMat4::from_cols(x, y, dvec4(0.0, 0.0, 0.0, -1.0), dvec4(0.0, 0.0, NEAR, 1.0))
@@ -160,7 +170,9 @@ mod tests {
 
     fn views() -> impl Iterator<Item = View> {
         let camera = |parallel| Camera { target: dvec3(4e5, -3.0, 2.0), parallel, ..Camera::default() };
-        [false, true].into_iter().flat_map(move |parallel| [dvec2(800.0, 500.0), DVec2::ZERO].map(|size| View::new(camera(parallel), size)))
+        [false, true]
+            .into_iter()
+            .flat_map(move |parallel| [dvec2(800.0, 500.0), DVec2::ZERO].map(|size| View::new(camera(parallel), size)))
     }
 
     #[test]

@@ -18,8 +18,10 @@ impl Gpu {
         let adapter = pollster::block_on(instance.request_adapter(&Default::default()))
             .map_err(|_| format!("no graphics adapter was found. {}", Self::ADVICE))?;
         let required_limits = wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.limits());
-        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }))
-            .map_err(|error| format!("the graphics adapter cannot be used: {error}. {}", Self::ADVICE))?;
+        let (device, queue) = pollster::block_on(
+            adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }),
+        )
+        .map_err(|error| format!("the graphics adapter cannot be used: {error}. {}", Self::ADVICE))?;
         Ok(Self { device, queue })
     }
 
@@ -30,10 +32,20 @@ impl Gpu {
     /// A buffer of as many of the items as the device allows.
     pub(super) fn buffer<T: bytemuck::Pod>(&self, usage: wgpu::BufferUsages, items: &[T]) -> wgpu::Buffer {
         let count = items.len().min(self.device.limits().max_buffer_size as usize / size_of::<T>());
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(&items[..count]), usage })
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(&items[..count]),
+            usage,
+        })
     }
 
-    pub(super) fn texture(&self, [width, height]: [u32; 2], format: wgpu::TextureFormat, sample_count: u32, usage: wgpu::TextureUsages) -> wgpu::Texture {
+    pub(super) fn texture(
+        &self,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        sample_count: u32,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },

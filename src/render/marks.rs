@@ -26,9 +26,15 @@ impl MarkRenderer {
         let build = |depth_compare| {
             let attributes = &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Unorm8x4, 3 => Unorm8x4];
             let topology = wgpu::PrimitiveTopology::TriangleStrip;
-            Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, opaque: false, depth_compare }.build(&gpu.device)
+            Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, opaque: false, depth_compare }
+                .build(&gpu.device)
         };
-        Self { depth_tested: build(wgpu::CompareFunction::GreaterEqual), always: build(wgpu::CompareFunction::Always), uploads: Vec::new(), camera: Camera::default() }
+        Self {
+            depth_tested: build(wgpu::CompareFunction::GreaterEqual),
+            always: build(wgpu::CompareFunction::Always),
+            uploads: Vec::new(),
+            camera: Camera::default(),
+        }
     }
 
     pub fn prepare(&mut self, gpu: &Gpu, batches: &[Batch], camera: &Camera) {

@@ -54,9 +54,14 @@ impl Renderer {
                 mapped_at_creation: false,
             })
         });
-        let uniform = wgpu::BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+        let uniform = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
         let layout = pipeline::bind_group_layout(device, &[uniform, uniform]);
-        let uniforms = pipeline::bind_group(device, &layout, [view_buffer.as_entire_binding(), style_buffer.as_entire_binding()]);
+        let uniforms =
+            pipeline::bind_group(device, &layout, [view_buffer.as_entire_binding(), style_buffer.as_entire_binding()]);
         let (surfaces, marks) = (SurfaceRenderer::new(gpu, &layout), MarkRenderer::new(gpu, &layout));
         Self { gpu: gpu.clone(), view_buffer, style_buffer, uniforms, surfaces, marks }
     }

@@ -1,7 +1,7 @@
 use super::Style;
+use crate::analysis::Deviation;
 use crate::math::Bounds;
 use crate::surface::Surface;
-use crate::analysis::Deviation;
 use glam::DVec3;
 use std::sync::Arc;
 

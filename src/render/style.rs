@@ -105,9 +105,9 @@ impl Style {
             relief: f32::from(self.relief),
             isolines: f32::from(self.isolines),
             stripes: self.stripes as f32,
- stripe_angle: self.stripe_angle.to_radians() as f32,
- axis: glam::Vec3::AXES[self.axis % 3].into(),
- patches: f32::from(self.patches),
+            stripe_angle: self.stripe_angle.to_radians() as f32,
+            axis: glam::Vec3::AXES[self.axis % 3].into(),
+            patches: f32::from(self.patches),
             ramp: std::array::from_fn(stop),
         }
     }

@@ -44,11 +44,15 @@ impl SurfaceRenderer {
         let mut old = std::mem::take(&mut self.uploads);
         old.reverse();
         for item in items {
-            let kept = old.iter().rposition(|upload| upload.has_basis_of(item)).and_then(|index| old.remove(index).updated(gpu, item));
+            let kept = old
+                .iter()
+                .rposition(|upload| upload.has_basis_of(item))
+                .and_then(|index| old.remove(index).updated(gpu, item));
             let mut upload = kept.unwrap_or_else(|| Upload::new(gpu, &self.layout, item));
             upload.lay_out(gpu, (*view, pixels_per_point));
             for &(level, _) in upload.layout.iter().flat_map(|layout| &layout.batches) {
-                self.grids[level].get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
+                self.grids[level]
+                    .get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
             }
             self.uploads.push(upload);
         }

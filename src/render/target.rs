@@ -17,7 +17,9 @@ impl Target {
     /// The size is brought within what the device allows.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
         let size = size.map(|side| side.clamp(1, gpu.max_texture_side()));
-        let view = |format, samples, usage| gpu.texture(size, format, samples, Usage::RENDER_ATTACHMENT | usage).create_view(&Default::default());
+        let view = |format, samples, usage| {
+            gpu.texture(size, format, samples, Usage::RENDER_ATTACHMENT | usage).create_view(&Default::default())
+        };
         Self {
             picture: view(COLOUR_FORMAT, 1, Usage::TEXTURE_BINDING | Usage::COPY_SRC),
             multisampled: view(COLOUR_FORMAT, SAMPLES, Usage::empty()),
@@ -39,7 +41,10 @@ impl Target {
                 view: &self.multisampled,
                 depth_slice: None,
                 resolve_target: Some(&self.picture),
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Discard },
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT),
+                    store: wgpu::StoreOp::Discard,
+                },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
@@ -61,8 +66,15 @@ impl Target {
             mapped_at_creation: false,
         });
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let (texture, layout) = (self.picture.texture(), wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None });
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        let (texture, layout) = (
+            self.picture.texture(),
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None },
+        );
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
         gpu.queue.submit([encoder.finish()]);
         buffer.map_async(wgpu::MapMode::Read, .., drop);
         gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| error.to_string())?;

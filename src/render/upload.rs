@@ -66,16 +66,30 @@ impl Stored {
     fn new(patch: &BezierPatch, first: usize, deviation: &[f64], texels: &mut Vec<[f32; 4]>) -> Self {
         let patch = if patch.degree.contains(&1) { Cow::Owned(patch.elevated([2, 2])) } else { Cow::Borrowed(patch) };
         let (size, weight) = (patch.bounds.diagonal().max(1e-300), patch.coefficients[0].w);
-        texels.extend(patch.coefficients.iter().map(|value| ((value.truncate() / size).extend(value.w) / weight).as_vec4().to_array()));
+        texels.extend(
+            patch
+                .coefficients
+                .iter()
+                .map(|value| ((value.truncate() / size).extend(value.w) / weight).as_vec4().to_array()),
+        );
         texels.push([deviation.len().isqrt().saturating_sub(1) as f32; 4]);
         texels.extend(deviation.iter().map(|value| [(value / size) as f32, 0.0, 0.0, 1.0]));
         let degree = patch.degree.map(|degree| degree as u32);
-        Self { first, degree, origin: patch.origin, centre: patch.bounds.centre(), size, bulge: patch.bulge(), collapsed: patch.collapsed }
+        Self {
+            first,
+            degree,
+            origin: patch.origin,
+            centre: patch.bounds.centre(),
+            size,
+            bulge: patch.bulge(),
+            collapsed: patch.collapsed,
+        }
     }
 
     fn cells(&self, (view, pixels_per_point): &(View, f64)) -> u32 {
         let closest_pixel = 0.3 * view.world_per_point(view.camera.target);
-        let pixel = view.world_per_point(self.centre + 0.5 * self.size * view.camera.axes()[2]).max(closest_pixel) / pixels_per_point;
+        let pixel = view.world_per_point(self.centre + 0.5 * self.size * view.camera.axes()[2]).max(closest_pixel)
+            / pixels_per_point;
         ((self.bulge / (MAX_ERROR_IN_PIXELS * pixel)).sqrt().ceil() as u32).clamp(1, 1 << MAX_LEVEL).next_power_of_two()
     }
 }
@@ -83,10 +97,15 @@ impl Stored {
 impl Upload {
     pub fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout, item: &SurfaceItem) -> Self {
         let (mut texels, mut patches, mut tints) = (Vec::new(), Vec::new(), Vec::<u32>::new());
-        let mut deviations = item.deviation.iter().flat_map(|own| own.coefficients.chunks_exact((own.degree + 1).pow(2)));
+        let mut deviations =
+            item.deviation.iter().flat_map(|own| own.coefficients.chunks_exact((own.degree + 1).pow(2)));
         for (patch, plan) in item.surface.patches().iter().zip(&item.surface.basis().patches) {
             patches.push(Stored::new(patch, texels.len(), deviations.next().unwrap_or_default(), &mut texels));
-            let is_taken = |tint: &u32| plan.edges.iter().any(|edge| matches!(edge, Edge::Seam { patch, .. } if tints.get(*patch) == Some(tint)));
+            let is_taken = |tint: &u32| {
+                plan.edges
+                    .iter()
+                    .any(|edge| matches!(edge, Edge::Seam { patch, .. } if tints.get(*patch) == Some(tint)))
+            };
             tints.push((0..5).find(|tint| !is_taken(tint)).unwrap_or(0));
         }
         let width = texels.len().clamp(1, TEXTURE_WIDTH);
@@ -108,10 +127,15 @@ impl Upload {
     pub fn updated(mut self, gpu: &Gpu, item: &SurfaceItem) -> Option<Self> {
         let (surface, basis, mut changed) = (&item.surface, item.surface.basis(), Vec::new());
         if !surface.is(&self.item.surface) {
-            let moved: Vec<bool> = surface.points().iter().zip(self.item.surface.points()).map(|(new, old)| new != old).collect();
-            changed.extend((0..basis.patches.len()).filter(|&patch| basis.patches[patch].stencil.iter().any(|&point| moved[point])));
+            let moved: Vec<bool> =
+                surface.points().iter().zip(self.item.surface.points()).map(|(new, old)| new != old).collect();
+            changed.extend(
+                (0..basis.patches.len())
+                    .filter(|&patch| basis.patches[patch].stencil.iter().any(|&point| moved[point])),
+            );
         }
-        let is_same_deviation = item.deviation.as_ref().map(Arc::as_ptr) == self.item.deviation.as_ref().map(Arc::as_ptr);
+        let is_same_deviation =
+            item.deviation.as_ref().map(Arc::as_ptr) == self.item.deviation.as_ref().map(Arc::as_ptr);
         if changed.len() > MAX_UPDATES || !is_same_deviation || (item.deviation.is_some() && !changed.is_empty()) {
             return None;
         }
@@ -120,21 +144,36 @@ impl Upload {
         for run in changed.chunk_by(|a, b| a + 1 == *b) {
             let (mut texels, start) = (Vec::new(), self.patches[run[0]].first);
             for &index in run {
-                self.patches[index] = Stored::new(&basis.bezier(&basis.patches[index], surface.points()), start + texels.len(), &[], &mut texels);
+                self.patches[index] = Stored::new(
+                    &basis.bezier(&basis.patches[index], surface.points()),
+                    start + texels.len(),
+                    &[],
+                    &mut texels,
+                );
             }
             let (head, rest) = texels.split_at((TEXTURE_WIDTH - start % TEXTURE_WIDTH).min(texels.len()));
             write(gpu, &self.texture, [start % TEXTURE_WIDTH, start / TEXTURE_WIDTH], head.len(), head);
-            (1..).zip(rest.chunks(TEXTURE_WIDTH)).for_each(|(row, texels)| write(gpu, &self.texture, [0, start / TEXTURE_WIDTH + row], texels.len(), texels));
+            (1..).zip(rest.chunks(TEXTURE_WIDTH)).for_each(|(row, texels)| {
+                write(gpu, &self.texture, [0, start / TEXTURE_WIDTH + row], texels.len(), texels)
+            });
         }
         // A grid that is finer than needed may stay.
         let still_serves = |layout: &Layout, index: usize| {
             let patch = &self.patches[index];
-            patch.cells(&layout.view) <= layout.cells[index] && (layout.slots[index].is_some() || !layout.view.0.may_see(patch.centre, 0.5 * patch.size))
+            patch.cells(&layout.view) <= layout.cells[index]
+                && (layout.slots[index].is_some() || !layout.view.0.may_see(patch.centre, 0.5 * patch.size))
         };
         let layout = self.layout.take().filter(|layout| changed.iter().all(|&index| still_serves(layout, index)));
         for (layout, index) in layout.iter().flat_map(|layout| changed.iter().map(move |&index| (layout, index))) {
-            if let Some(offset) = layout.slots[index].map(|slot| u64::from(slot) * size_of::<Instance>() as u64).filter(|&offset| offset < layout.buffer.size()) {
-                gpu.queue.write_buffer(&layout.buffer, offset, bytemuck::bytes_of(&self.instance(index, &layout.cells, &layout.view.0)));
+            if let Some(offset) = layout.slots[index]
+                .map(|slot| u64::from(slot) * size_of::<Instance>() as u64)
+                .filter(|&offset| offset < layout.buffer.size())
+            {
+                gpu.queue.write_buffer(
+                    &layout.buffer,
+                    offset,
+                    bytemuck::bytes_of(&self.instance(index, &layout.cells, &layout.view.0)),
+                );
             }
         }
         Some(Self { layout, ..self })
@@ -145,23 +184,38 @@ impl Upload {
             return;
         }
         let cells: Vec<u32> = self.patches.iter().map(|patch| patch.cells(&view)).collect();
-        let mut shown: Vec<usize> = (0..cells.len()).filter(|&index| view.0.may_see(self.patches[index].centre, 0.5 * self.patches[index].size)).collect();
+        let mut shown: Vec<usize> = (0..cells.len())
+            .filter(|&index| view.0.may_see(self.patches[index].centre, 0.5 * self.patches[index].size))
+            .collect();
         shown.sort_by_key(|&index| cells[index]);
         let mut slots = vec![None; cells.len()];
         (0..).zip(&shown).for_each(|(slot, &index)| slots[index] = Some(slot));
         let instances: Vec<Instance> = shown.iter().map(|&index| self.instance(index, &cells, &view.0)).collect();
-        let batches = instances.chunk_by(|a, b| a.cells == b.cells).map(|run| (run[0].cells.ilog2() as usize, run.len())).collect();
-        self.layout = Some(Layout { view, buffer: gpu.buffer(wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST, &instances), cells, slots, batches });
+        let batches = instances
+            .chunk_by(|a, b| a.cells == b.cells)
+            .map(|run| (run[0].cells.ilog2() as usize, run.len()))
+            .collect();
+        self.layout = Some(Layout {
+            view,
+            buffer: gpu.buffer(wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST, &instances),
+            cells,
+            slots,
+            batches,
+        });
     }
 
     fn instance(&self, index: usize, cells: &[u32], view: &View) -> Instance {
         let (patch, plan, camera) = (&self.patches[index], &self.item.surface.basis().patches[index], &view.camera);
-        let is_outline = |side: usize| plan.edges[side] == Edge::Boundary && patch.collapsed.is_none_or(|own| own as usize != side);
-        let flags = (0..4).map(|side| u32::from(is_outline(side)) << side).sum::<u32>() + COLLAPSED_BIT * u32::from(patch.collapsed.is_some());
+        let is_outline =
+            |side: usize| plan.edges[side] == Edge::Boundary && patch.collapsed.is_none_or(|own| own as usize != side);
+        let flags = (0..4).map(|side| u32::from(is_outline(side)) << side).sum::<u32>()
+            + COLLAPSED_BIT * u32::from(patch.collapsed.is_some());
         Instance {
             placement: camera.local_from_world(patch.origin).extend(patch.size / camera.distance).as_vec4().into(),
             storage: [patch.first as u32, patch.degree[0], patch.degree[1], flags + TINT_UNIT * self.tints[index]],
-            side_cells: plan.edges.map(|edge| if let Edge::Seam { patch, .. } = edge { cells[index].min(cells[patch]) } else { cells[index] }),
+            side_cells: plan.edges.map(|edge| {
+                if let Edge::Seam { patch, .. } = edge { cells[index].min(cells[patch]) } else { cells[index] }
+            }),
             chart: plan.chart.map(|corner| (corner * self.item.surface.isoline_density()).as_vec2().into()),
             albedo: self.item.colour,
             outline: self.item.outline,
@@ -172,9 +226,14 @@ impl Upload {
 
 fn write(gpu: &Gpu, texture: &wgpu::Texture, [x, y]: [usize; 2], width: usize, texels: &[[f32; 4]]) {
     if y < texture.height() as usize {
-        let target = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 }, ..texture.as_image_copy() };
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * width as u32), rows_per_image: None };
-        let size = wgpu::Extent3d { width: width as u32, height: (texels.len() / width) as u32, depth_or_array_layers: 1 };
+        let target = wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 },
+            ..texture.as_image_copy()
+        };
+        let layout =
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(16 * width as u32), rows_per_image: None };
+        let size =
+            wgpu::Extent3d { width: width as u32, height: (texels.len() / width) as u32, depth_or_array_layers: 1 };
         gpu.queue.write_texture(target, bytemuck::cast_slice(texels), layout, size);
     }
 }

@@ -87,7 +87,13 @@ impl<S: Simd> Frames<S> {
         let (along, per_area) = (one / length, one / area);
         let (first, normal) = (scaled(du, along), scaled(area_vector, per_area));
         let weight = Lanes::new(simd, weight) * (area - tiny * per_area);
-        Self { axes: [first, cross(normal, first), normal], weight, along, skew: Lanes::splat(simd, 0.0) - dot(dv, first) * per_area, across: length * per_area }
+        Self {
+            axes: [first, cross(normal, first), normal],
+            weight,
+            along,
+            skew: Lanes::splat(simd, 0.0) - dot(dv, first) * per_area,
+            across: length * per_area,
+        }
     }
 }
 
@@ -97,12 +103,26 @@ impl AreaEnergy {
         // On a few large patches, a sparse rule would let the net cheat between its nodes.
         let (root, is_plain) = (basis.patches.len().isqrt(), width == 1 && basis.weights.is_none());
         let (least, extra) = (if is_plain { 10 } else { 16 } / root, if is_plain && root >= 8 { 1 } else { 2 });
-        Ok(Self { tables: LaneTables::new(basis, |degree| Rule::gauss((degree + extra).max(least))), system: System::new(basis, held, width)?, pressure })
+        Ok(Self {
+            tables: LaneTables::new(basis, |degree| Rule::gauss((degree + extra).max(least))),
+            system: System::new(basis, held, width)?,
+            pressure,
+        })
     }
 
     pub fn measure(&self, points: Vec<DVec3>, monitor: &Monitor) -> Result<Measure, SolveError> {
-        let (nodes, count) = (vec![DVec3::ZERO; self.system.node_count], (0..self.tables.basis.patches.len()).map(|patch| self.tables.weights(patch).len()).sum());
-        let mut measure = Measure { points, samples: [(); 6].map(|()| vec![0.0; count]), area: 0.0, energy: 0.0, gradient: nodes.clone(), normals: nodes };
+        let (nodes, count) = (
+            vec![DVec3::ZERO; self.system.node_count],
+            (0..self.tables.basis.patches.len()).map(|patch| self.tables.weights(patch).len()).sum(),
+        );
+        let mut measure = Measure {
+            points,
+            samples: [(); 6].map(|()| vec![0.0; count]),
+            area: 0.0,
+            energy: 0.0,
+            gradient: nodes.clone(),
+            normals: nodes,
+        };
         vectorised!(|simd| self.measure_with(simd, &mut measure, monitor))?;
         Ok(measure)
     }
@@ -113,7 +133,8 @@ impl AreaEnergy {
         let zero = Lanes::splat(simd, 0.0);
         for (index, patch) in self.tables.basis.patches.iter().enumerate() {
             monitor.check()?;
-            let (rows, weights) = (self.tables.rows(simd, index, &mut buffer), S::as_simd_f64s(self.tables.weights(index)).0);
+            let (rows, weights) =
+                (self.tables.rows(simd, index, &mut buffer), S::as_simd_f64s(self.tables.weights(index)).0);
             let (length, mut area, mut volume) = (weights.len(), zero, zero);
             local.clear();
             local.extend(patch.stencil.iter().map(|&point| measure.points[point]));
@@ -125,7 +146,8 @@ impl AreaEnergy {
                     S::as_mut_simd_f64s(&mut measure.samples[axis]).0[first + k] = x[axis].value;
                     S::as_mut_simd_f64s(&mut measure.samples[3 + axis]).0[first + k] = area_vector[axis].value;
                 }
-                let normal = scaled(area_vector, weight / (dot(area_vector, area_vector) + Lanes::splat(simd, TINY)).sqrt());
+                let normal =
+                    scaled(area_vector, weight / (dot(area_vector, area_vector) + Lanes::splat(simd, TINY)).sqrt());
                 (area, volume) = (area + dot(area_vector, normal), volume.plus_product(weight, dot(area_vector, x)));
                 forces.push([scaled(area_vector, weight), cross(dv, normal), cross(normal, du)]);
             }
@@ -137,7 +159,11 @@ impl AreaEnergy {
                 let (mut gradient, mut normal) = ([zero; 3], [zero; 3]);
                 for (k, force) in forces.iter().enumerate() {
                     normal = plus_scaled(normal, force[0], Lanes::new(simd, own[k]));
-                    gradient = plus_scaled(plus_scaled(gradient, force[1], Lanes::new(simd, own[length + k])), force[2], Lanes::new(simd, own[2 * length + k]));
+                    gradient = plus_scaled(
+                        plus_scaled(gradient, force[1], Lanes::new(simd, own[length + k])),
+                        force[2],
+                        Lanes::new(simd, own[2 * length + k]),
+                    );
                 }
                 let normal = total(normal);
                 measure.gradient[node] += total(gradient) - self.pressure * normal;
@@ -163,13 +189,26 @@ impl AreaEnergy {
 
     /// Each unknown gets a left and a right row of terms, whose products add up to the matrix.
     #[inline(always)]
-    fn assemble<S: Simd>(&self, simd: S, points: &[DVec3], directions: Option<&[DVec3]>, monitor: &Monitor) -> Result<Vec<f64>, SolveError> {
+    fn assemble<S: Simd>(
+        &self,
+        simd: S,
+        points: &[DVec3],
+        directions: Option<&[DVec3]>,
+        monitor: &Monitor,
+    ) -> Result<Vec<f64>, SolveError> {
         let (mut values, mut local, mut frames) = (self.system.pattern.zeros(), Vec::new(), Vec::new());
         let [mut buffer, mut left, mut right, mut matrix] = [const { Vec::new() }; 4];
-        let term_count = if directions.is_none() { 2 } else if self.pressure == 0.0 { 6 } else { 12 };
+        let term_count = if directions.is_none() {
+            2
+        } else if self.pressure == 0.0 {
+            6
+        } else {
+            12
+        };
         for (index, patch) in self.tables.basis.patches.iter().enumerate() {
             monitor.check()?;
-            let (rows, weights) = (self.tables.rows(simd, index, &mut buffer), S::as_simd_f64s(self.tables.weights(index)).0);
+            let (rows, weights) =
+                (self.tables.rows(simd, index, &mut buffer), S::as_simd_f64s(self.tables.weights(index)).0);
             let (length, unknowns, size) = (weights.len(), self.system.unknowns(index), patch.stencil.len());
             local.clear();
             local.extend(patch.stencil.iter().map(|&point| points[point]));
@@ -181,24 +220,54 @@ impl AreaEnergy {
             left.resize(count * term_count * length * S::F64_LANES, 0.0);
             right.resize(left.len(), 0.0);
             matrix.resize(count * count, 0.0);
-            let sides = S::as_mut_simd_f64s(&mut left).0.chunks_exact_mut(term_count * length).zip(S::as_mut_simd_f64s(&mut right).0.chunks_exact_mut(term_count * length));
+            let sides = S::as_mut_simd_f64s(&mut left)
+                .0
+                .chunks_exact_mut(term_count * length)
+                .zip(S::as_mut_simd_f64s(&mut right).0.chunks_exact_mut(term_count * length));
             for ((left, right), (&row, &number)) in sides.zip(unknowns.rows.iter().zip(&unknowns.numbers)) {
-                let (own, direction) = (&rows[row % size * 3 * length..][..3 * length], directions.map(|directions| directions[number]));
+                let (own, direction) =
+                    (&rows[row % size * 3 * length..][..3 * length], directions.map(|directions| directions[number]));
                 for (k, frame) in frames.iter().enumerate() {
-                    let shapes = [Lanes::new(simd, own[k]), Lanes::new(simd, own[length + k]), Lanes::new(simd, own[2 * length + k])];
-                    self.write_terms(simd, frame, shapes, direction, [&mut left[k * term_count..][..term_count], &mut right[k * term_count..][..term_count]]);
+                    let shapes = [
+                        Lanes::new(simd, own[k]),
+                        Lanes::new(simd, own[length + k]),
+                        Lanes::new(simd, own[2 * length + k]),
+                    ];
+                    self.write_terms(
+                        simd,
+                        frame,
+                        shapes,
+                        direction,
+                        [&mut left[k * term_count..][..term_count], &mut right[k * term_count..][..term_count]],
+                    );
                 }
             }
             lower_products(simd, [&left, &right], count, &mut matrix);
             let couples_all = directions.is_some() || self.system.width == 1;
-            unknowns.scatter(|a, b| if couples_all || unknowns.rows[a] / size == unknowns.rows[b] / size { matrix[a * count + b] } else { 0.0 }, &mut values);
+            unknowns.scatter(
+                |a, b| {
+                    if couples_all || unknowns.rows[a] / size == unknowns.rows[b] / size {
+                        matrix[a * count + b]
+                    } else {
+                        0.0
+                    }
+                },
+                &mut values,
+            );
         }
         Ok(values)
     }
 
     /// A product of two different factors is written both ways round, so that the sum is symmetric.
     #[inline(always)]
-    fn write_terms<S: Simd>(&self, simd: S, frame: &Frames<S>, [r, ru, rv]: [Lanes<S>; 3], direction: Option<DVec3>, [left, right]: [&mut [S::f64s]; 2]) {
+    fn write_terms<S: Simd>(
+        &self,
+        simd: S,
+        frame: &Frames<S>,
+        [r, ru, rv]: [Lanes<S>; 3],
+        direction: Option<DVec3>,
+        [left, right]: [&mut [S::f64s]; 2],
+    ) {
         macro_rules! set {
             ($($place:literal: $weight:expr, $a:expr, $b:expr;)+) => { $((left[$place], right[$place]) = (($weight * $a).value, $b.value);)+ };
         }
@@ -208,7 +277,8 @@ impl AreaEnergy {
             return;
         };
         let (direction, minus) = (Lanes::splat_vector(simd, direction), Lanes::splat(simd, 0.0) - plus);
-        let (d1, d2, dn) = (dot(frame.axes[0], direction), dot(frame.axes[1], direction), dot(frame.axes[2], direction));
+        let (d1, d2, dn) =
+            (dot(frame.axes[0], direction), dot(frame.axes[1], direction), dot(frame.axes[2], direction));
         let (n1, n2, a, b, c, d) = (dn * g1, dn * g2, d1 * g1, d2 * g2, d1 * g2, d2 * g1);
         set!(0: plus, n1, n1; 1: plus, n2, n2; 2: plus, a, b; 3: plus, b, a; 4: minus, c, d; 5: minus, d, c;);
         if left.len() > 6 {

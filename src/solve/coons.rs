@@ -8,10 +8,12 @@ use glam::DVec3;
 /// Blending at the Greville parameters gives the exact Coons patch of a polynomial boundary.
 /// A tube has only two sides, and is ruled between them.
 pub fn fill(surface: &Surface, held: &[bool]) -> Result<Surface, SolveError> {
-    let net = surface.tensor().ok_or_else(|| SolveError::Unsuitable("the Coons method needs a four-sided NURBS net".into()))?;
+    let net = surface
+        .tensor()
+        .ok_or_else(|| SolveError::Unsuitable("the Coons method needs a four-sided NURBS net".into()))?;
     let [rows, columns] = net.counts();
     let [us, vs] = net.knots.each_ref().map(KnotVector::relative_greville);
-let point = |i: usize, j: usize| surface.points()[i * columns + j];
+    let point = |i: usize, j: usize| surface.points()[i * columns + j];
     let blend = |index: usize| -> DVec3 {
         let (i, j) = (index / columns, index % columns);
         let along_u = |j| point(0, j).lerp(point(rows - 1, j), us[i]);
@@ -23,5 +25,6 @@ let point = |i: usize, j: usize| surface.points()[i * columns + j];
         }
     };
     let leaders = &surface.basis().leaders;
-    Ok(surface.with_points((0..held.len()).map(|i| if held[i] { surface.points()[i] } else { blend(leaders[i]) }).collect()))
+    Ok(surface
+        .with_points((0..held.len()).map(|i| if held[i] { surface.points()[i] } else { blend(leaders[i]) }).collect()))
 }

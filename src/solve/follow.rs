@@ -40,7 +40,10 @@ fn on_net_of(frame: &Surface, draft: &Surface) -> Option<Surface> {
         _ if std::sync::Arc::ptr_eq(frame.basis(), draft.basis()) => frame.clone(),
         (Net::Tensor(own), Net::Tensor(net)) => own.onto(frame.points(), &net.knots)?,
         (Net::Triangle(own), Net::Triangle(net)) => own.elevated(frame.points(), net.degree),
-        (Net::Mesh(_), Net::Mesh(_)) => std::iter::successors(Some(frame.clone()), |own| Some(own.refine(&[])?.surface)).find(|own| own.points().len() >= draft.points().len())?,
+        (Net::Mesh(_), Net::Mesh(_)) => {
+            std::iter::successors(Some(frame.clone()), |own| Some(own.refine(&[])?.surface))
+                .find(|own| own.points().len() >= draft.points().len())?
+        }
         _ => return None,
     };
     same.net().has_layout_of(draft.net()).then_some(same)
@@ -51,25 +54,48 @@ impl Follower {
     pub fn new(draft: &Solution, options: &SolveOptions) -> Option<Self> {
         let space = UnitSpace::around(&draft.surface.boundary_samples(2)).ok()?;
         let (surface, goal) = (draft.surface.mapped(|point| space.enter(point)), space.goal(options));
-        let held = if options.refines(&surface) { surface.basis().boundary_points(0) } else { options.held_points(&surface) };
+        let held =
+            if options.refines(&surface) { surface.basis().boundary_points(0) } else { options.held_points(&surface) };
         let (spread, energy) = match options.method {
-            Method::Minimal => (LinearFill::harmonic_on(&surface, &held), Some(AreaEnergy::new(&surface, &held, 1, goal.pressure_on(&surface)).ok()?)),
+            Method::Minimal => (
+                LinearFill::harmonic_on(&surface, &held),
+                Some(AreaEnergy::new(&surface, &held, 1, goal.pressure_on(&surface)).ok()?),
+            ),
             method => (LinearFill::new(&surface, &held, Energy::of(method)?), None),
         };
-        Some(Self { options: options.clone(), space, goal, surface, rim: draft.rim.clone(), held, spread: spread.ok()?, energy, hessian: None })
+        Some(Self {
+            options: options.clone(),
+            space,
+            goal,
+            surface,
+            rim: draft.rim.clone(),
+            held,
+            spread: spread.ok()?,
+            energy,
+            hessian: None,
+        })
     }
 
     /// The next draft. `None` if the move was too large, and the follower is then of no more use.
-    pub fn follow(&mut self, boundary: Boundary, options: &SolveOptions, monitor: &Monitor) -> Result<Option<Surface>, SolveError> {
-        let is_same_kind = SolveOptions { mean_curvature: self.options.mean_curvature, ..options.clone() } == self.options;
+    pub fn follow(
+        &mut self,
+        boundary: Boundary,
+        options: &SolveOptions,
+        monitor: &Monitor,
+    ) -> Result<Option<Surface>, SolveError> {
+        let is_same_kind =
+            SolveOptions { mean_curvature: self.options.mean_curvature, ..options.clone() } == self.options;
         let Some(target) = is_same_kind.then(|| self.boundary_points(boundary)).flatten() else { return Ok(None) };
         let old = self.surface.points();
-        let mut moves: Vec<_> = (0..old.len()).map(|point| if self.held[point] { target[point] - old[point] } else { glam::DVec3::ZERO }).collect();
+        let mut moves: Vec<_> = (0..old.len())
+            .map(|point| if self.held[point] { target[point] - old[point] } else { glam::DVec3::ZERO })
+            .collect();
         self.spread.extend(&mut moves);
         let mut points: Vec<_> = old.iter().zip(moves).map(|(point, shift)| point + shift).collect();
         if let Some(energy) = &mut self.energy {
             if options.mean_curvature != self.options.mean_curvature {
-                (energy.pressure, self.options.mean_curvature) = (self.space.goal(options).pressure_on(&self.surface), options.mean_curvature);
+                (energy.pressure, self.options.mean_curvature) =
+                    (self.space.goal(options).pressure_on(&self.surface), options.mean_curvature);
             }
             let mut newton = Newton::new(energy, points, monitor)?;
             newton.known = self.hessian.take();
@@ -85,9 +111,13 @@ impl Follower {
     fn boundary_points(&mut self, boundary: Boundary) -> Option<Vec<glam::DVec3>> {
         let frame = match (boundary, &mut self.rim) {
             (Boundary::Surface(frame), None) => frame.clone(),
-            (Boundary::Surface(frame), Some(rim)) => return rim.boundary_on(&frame.boundary_curves(), &self.space, &self.surface),
+            (Boundary::Surface(frame), Some(rim)) => {
+                return rim.boundary_on(&frame.boundary_curves(), &self.space, &self.surface);
+            }
             (Boundary::Curves(curves), Some(rim)) => return rim.boundary_on(curves, &self.space, &self.surface),
-            (Boundary::Curves(curves), None) => return Some(on_net_of(&follow_frame(curves, &self.space)?, &self.surface)?.points().to_vec()),
+            (Boundary::Curves(curves), None) => {
+                return Some(on_net_of(&follow_frame(curves, &self.space)?, &self.surface)?.points().to_vec());
+            }
         };
         Some(on_net_of(&frame, &self.surface)?.points().iter().map(|&point| self.space.enter(point)).collect())
     }
@@ -99,7 +129,9 @@ fn settle(newton: &mut Newton, precision: f64) -> Result<Option<Vec<glam::DVec3>
             return Ok(Some(points));
         }
         match newton.step(|_| true)? {
-            Some(step) if step.damping < 0.1 && step.distance <= precision => return Ok(Some(newton.state.points.clone())),
+            Some(step) if step.damping < 0.1 && step.distance <= precision => {
+                return Ok(Some(newton.state.points.clone()));
+            }
             Some(_) => {}
             None => break,
         }

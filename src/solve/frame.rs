@@ -19,7 +19,12 @@ impl Frame {
             return None;
         }
         let (first, normal) = (du / length, area_vector / area);
-        Some(Self { axes: [first, normal.cross(first), normal], area, along: 1.0 / length, skew: -dv.dot(first) / area, across: length / area })
+        Some(Self {
+            axes: [first, normal.cross(first), normal],
+            area,
+            along: 1.0 / length,
+            skew: -dv.dot(first) / area,
+            across: length / area,
+        })
     }
 }
-

@@ -1,8 +1,8 @@
 //! Fills that minimise a quadratic energy: one sparse system serves x, y and z.
 
-use super::{Method, SolveError};
 use super::frame::Frame;
 use super::system::System;
+use super::{Method, SolveError};
 use crate::math::{Bounds, Cholesky, OuterProducts, Rule};
 use crate::patch::{Order, Sampler, Shapes};
 use crate::surface::Surface;
@@ -87,12 +87,16 @@ impl LinearFill {
     pub fn harmonic_on(surface: &Surface, held: &[bool]) -> Result<Self, SolveError> {
         let sampler = Sampler::new(surface.basis(), Order::First, |degree| Rule::gauss(degree + 1).clone());
         Self::assemble(&sampler, held, |patch, shapes, products| {
-            let local: Vec<DVec3> = surface.basis().patches[patch].stencil.iter().map(|&point| surface.points()[point]).collect();
+            let local: Vec<DVec3> =
+                surface.basis().patches[patch].stencil.iter().map(|&point| surface.points()[point]).collect();
             for (sample, &(_, weight)) in shapes.samples.iter().enumerate() {
                 if let Some(frame) = Frame::new(&shapes.apply(sample, &local)) {
                     let [_, du, dv] = shapes.at(sample);
                     products.add_square(weight * frame.area, du.iter().map(|du| frame.along * du));
-                    products.add_square(weight * frame.area, du.iter().zip(dv).map(|(du, dv)| frame.skew * du + frame.across * dv));
+                    products.add_square(
+                        weight * frame.area,
+                        du.iter().zip(dv).map(|(du, dv)| frame.skew * du + frame.across * dv),
+                    );
                 }
             }
         })
@@ -115,7 +119,11 @@ impl LinearFill {
             system.scatter(index, matrix, &mut values);
             for (row, &point) in matrix.chunks_exact(shapes.size).zip(&patch.stencil) {
                 if system.nodes[point].is_none() {
-                    coupling.extend(row.iter().zip(&patch.stencil).filter_map(|(&entry, &other)| Some((system.nodes[other]?, point, entry))));
+                    coupling.extend(
+                        row.iter()
+                            .zip(&patch.stencil)
+                            .filter_map(|(&entry, &other)| Some((system.nodes[other]?, point, entry))),
+                    );
                 }
             }
         }

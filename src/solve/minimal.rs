@@ -8,8 +8,8 @@ use crate::analysis::find_fold;
 use crate::math::Rule;
 use crate::surface::{Refinement, Surface};
 
-/// Quartics reach a tolerance with far fewer points than cubics, and have smoother curvature.
-const LEAST_DEGREE: usize = 4;
+/// Quintics reach a tolerance with far fewer points than cubics, and have smoother curvature.
+const LEAST_DEGREE: usize = 5;
 const MAX_SPANS_TO_RAISE: usize = 36;
 const MAX_STEPS_PER_NET: usize = 40;
 const MAX_LEVELS: usize = 40;
@@ -39,7 +39,13 @@ struct Relaxed {
 
 impl<'a> Relaxer<'a> {
     fn new(start: &Surface, goal: Goal, precision: f64, monitor: &'a Monitor) -> Self {
-        Self { monitor, pressure: goal.pressure_on(start), precision: precision.max(FINEST_PRECISION), is_careful: false, history: Vec::new() }
+        Self {
+            monitor,
+            pressure: goal.pressure_on(start),
+            precision: precision.max(FINEST_PRECISION),
+            is_careful: false,
+            history: Vec::new(),
+        }
     }
 
     /// Moves the free points along their normals until the surface stops moving.
@@ -79,7 +85,10 @@ impl<'a> Relaxer<'a> {
         let energy = AreaEnergy::new(surface, held, 3, self.pressure)?;
         let mut newton = Newton::new(&energy, surface.points().to_vec(), self.monitor)?;
         let floors: Vec<f64> = newton.state.area_vectors().map(|element| 0.1 * element.length()).collect();
-        let sound = |trial: &Measure| trial.area_vectors().zip(&floors).all(|(element, &floor)| element.length() >= floor) && find_fold(&surface.with_points(trial.points.clone())).is_none();
+        let sound = |trial: &Measure| {
+            trial.area_vectors().zip(&floors).all(|(element, &floor)| element.length() >= floor)
+                && find_fold(&surface.with_points(trial.points.clone())).is_none()
+        };
         let mut points = surface.points().to_vec();
         for round in 0..MAX_STEPS_PER_NET {
             self.monitor.report(round as f64 / MAX_STEPS_PER_NET as f64);
@@ -97,9 +106,13 @@ impl<'a> Relaxer<'a> {
         let loops = if result.settled { 0 } else { result.surface.basis().boundary_loops().len() };
         let reason = match loops {
             0 => return Ok(()),
-            _ if self.pressure != 0.0 => "the film bursts: this boundary cannot hold so much pressure. Lower the mean curvature",
+            _ if self.pressure != 0.0 => {
+                "the film bursts: this boundary cannot hold so much pressure. Lower the mean curvature"
+            }
             1 => return Ok(()),
-            _ => "no connected film exists: it necks down and tears, because the rings are too far apart for their size. Bring them closer, or widen them",
+            _ => {
+                "no connected film exists: it necks down and tears, because the rings are too far apart for their size. Bring them closer, or widen them"
+            }
         };
         Err(SolveError::NoFilm(reason.into()))
     }
@@ -114,12 +127,24 @@ impl<'a> Relaxer<'a> {
             shortfall
         };
         let sound = !is_folded && result.settled;
-        Solution { shortfall, iterations: self.history.len(), error_estimate, history: self.history, sound, ..Solution::direct(result.surface) }
+        Solution {
+            shortfall,
+            iterations: self.history.len(),
+            error_estimate,
+            history: self.history,
+            sound,
+            ..Solution::direct(result.surface)
+        }
     }
 }
 
 /// The least area that the given net can reach.
-pub(super) fn on_fixed_net(surface: &Surface, held: &[bool], goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+pub(super) fn on_fixed_net(
+    surface: &Surface,
+    held: &[bool],
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
     let start = start::unfolded(surface, held, monitor)?;
     let mut relaxer = Relaxer::new(&start, goal, 0.1 * goal.tolerance, monitor);
     let may_slide = surface.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / 5);
@@ -137,34 +162,32 @@ fn refine_everywhere(surface: &Surface) -> Option<Refinement> {
     surface.refine(&vec![true; surface.basis().patches.len()])
 }
 
-/// A single polynomial patch gains more from a higher degree than from knots.
-fn enrich(surface: &Surface) -> Option<Refinement> {
-    let degree = surface.basis().patches[0].degree.into_iter().max().unwrap_or(0) + crate::tune("DS", 2.0) as usize;
-    match surface.tensor().filter(|_| surface.basis().patches.len() == 1 && degree <= crate::tune("DM", 0.0) as usize) {
-        Some(_) => Some(Refinement { surface: surface.with_degree_at_least(degree), parents: vec![(0, [[0.0, 1.0]; 2])] }),
-        None => refine_everywhere(surface),
-    }
-}
-
 /// The true film on a surface's boundary.
 pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
     // Raising the degree of a net of many spans would double its points along each axis.
     let is_fine = surface.tensor().is_some() && surface.basis().patches.len() > MAX_SPANS_TO_RAISE;
-    let mut net = surface.with_degree_at_least(if is_fine { 3 } else { crate::tune("D0", LEAST_DEGREE as f64) as usize });
-    if net.points().len() < crate::tune("N0", 36.0) as usize {
+    let mut net = surface.with_degree_at_least(if is_fine { 3 } else { LEAST_DEGREE });
+    if net.points().len() < 40 {
         net = refine_everywhere(&net).map_or(net, |refinement| refinement.surface);
     }
     loop {
         let start = start::unfolded(&net, &net.basis().boundary_points(0), monitor)?;
         let mut solution = match find_fold(&start) {
             None => refine_from(&start, None, goal, monitor)?,
-            Some(_) => Relaxer::new(&start, goal, 0.0, monitor).finish(Relaxed { surface: start.clone(), settled: false }, None, None),
+            Some(_) => Relaxer::new(&start, goal, 0.0, monitor).finish(
+                Relaxed { surface: start.clone(), settled: false },
+                None,
+                None,
+            ),
         };
         if !solution.sound && start::is_worth_trying(&net, &start) {
             solution = refine_from(&net, None, goal, monitor)?;
         }
         // A coarse net may be unable to follow a concave boundary without folding.
-        match (!solution.sound && net.points().len() < MAX_POINTS_TO_RETRY.min(goal.max_points / 4)).then(|| refine_everywhere(&net)).flatten() {
+        match (!solution.sound && net.points().len() < MAX_POINTS_TO_RETRY.min(goal.max_points / 4))
+            .then(|| refine_everywhere(&net))
+            .flatten()
+        {
             Some(finer) => net = finer.surface,
             None => return Ok(solution),
         }
@@ -174,14 +197,22 @@ pub(super) fn to_tolerance(surface: &Surface, goal: Goal, monitor: &Monitor) -> 
 /// Refines until halving every patch moves the film by less than the tolerance.
 /// That last move is the error estimate, and the halved net is the result.
 /// With a `frame`, each net's boundary is fitted to it afresh.
-pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+pub(super) fn refine_from(
+    start: &Surface,
+    mut frame: Option<&mut Start>,
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
     let mut relaxer = Relaxer::new(start, goal, 0.5 * goal.tolerance, monitor);
     let mut level = relaxer.relax_interior(start)?;
     let (mut best, mut estimate, mut last_change) = (None::<Relaxed>, None, None);
     for _ in 0..MAX_LEVELS {
         relaxer.check_for_collapse(&level)?;
         let affordable = (best.is_none() && !goal.is_draft) || 3 * level.surface.points().len() <= goal.max_points;
-        let Some(mut refinement) = (affordable && level.settled).then(|| enrich(&level.surface)).flatten() else { break };
+        let Some(mut refinement) = (affordable && level.settled).then(|| refine_everywhere(&level.surface)).flatten()
+        else {
+            break;
+        };
         if let Some(frame) = &mut frame {
             frame.follow(&refinement.surface);
             refinement.surface = frame.surface.clone();
@@ -189,19 +220,24 @@ pub(super) fn refine_from(start: &Surface, mut frame: Option<&mut Start>, goal: 
         let fine = relaxer.relax_interior(&refinement.surface)?;
         let errors = distances(&level.surface, &refinement, &fine.surface);
         let change = errors.iter().copied().fold(FINEST_PRECISION, f64::max);
-        // If the changes go on shrinking as they did, the rest of them add up to change / (ratio − 1).
-        let share = last_change.filter(|_| frame.is_some()).map_or(1.0, |last: f64| (1.3 / (last / change - 1.0).max(1.0)).clamp(0.5, 1.0));
+        let share = match last_change.map(|last: f64| last / change) {
+            // If the changes go on shrinking as they did, the rest of them add up to change / (ratio − 1).
+            Some(ratio) => (1.3 / (ratio - 1.0).max(1.0)).clamp(if frame.is_some() { 0.5 } else { 1.0 }, 1.3),
+            // Halving a few spans of high degree adds few points, so that change says less.
+            None if level.surface.patches().len() <= 16 => 2.0,
+            None => 1.0,
+        };
         let error = (share * change).max(frame.as_ref().map_or(0.0, |frame| frame.boundary_error()));
         last_change = Some(change);
         if error <= goal.tolerance && fine.settled {
             return Ok(relaxer.finish(fine, Some(error), None));
         }
-        if crate::tune("DBG", 0.0) > 0.0 { eprintln!("  level {} err {error:.1e} steps {} settled {}", fine.surface.points().len(), relaxer.history.len(), fine.settled); }
- monitor.report((error.ln() / goal.tolerance.ln()).powi(3));
+        monitor.report((error.ln() / goal.tolerance.ln()).powi(3));
         // A bad spot pollutes its surroundings, so only the worst patches are trusted to need knots.
-        let threshold = (0.5 * goal.tolerance).max(error / 30.0);
+        let threshold = (0.5 * goal.tolerance / share).max(change / 30.0);
         let marked: Vec<bool> = errors.iter().map(|&error| error >= threshold).collect();
-        let partly = level.surface.tensor().and_then(|_| level.surface.refine(&marked)).map(|refinement| refinement.surface);
+        let partly =
+            level.surface.tensor().and_then(|_| level.surface.refine(&marked)).map(|refinement| refinement.surface);
         level = match partly.filter(|net| 10 * net.points().len() < 7 * fine.surface.points().len()) {
             Some(net) => relaxer.relax_interior(&net)?,
             None => fine.clone(),

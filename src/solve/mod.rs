@@ -19,8 +19,8 @@ mod untangle;
 pub use follow::{Boundary, Follower};
 pub use linear::fill_unknown;
 pub use monitor::Monitor;
-pub use span::{find_loops, span, span_monitored};
 pub use options::{Method, SolveOptions};
+pub use span::{find_loops, span, span_monitored};
 
 use crate::analysis::{Projector, find_fold};
 use crate::basis::GeometryError;
@@ -89,7 +89,16 @@ pub struct Solution {
 
 impl Solution {
     pub(crate) fn direct(surface: Surface) -> Self {
-        Self { surface, shortfall: None, iterations: 1, error_estimate: None, warnings: Vec::new(), history: Vec::new(), sound: true, rim: None }
+        Self {
+            surface,
+            shortfall: None,
+            iterations: 1,
+            error_estimate: None,
+            warnings: Vec::new(),
+            history: Vec::new(),
+            sound: true,
+            rim: None,
+        }
     }
 
     /// Refuses a surface that is not worth showing.
@@ -110,7 +119,8 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     }
     let boundary = surface.boundary_samples(8);
     let space = UnitSpace::around(&boundary)?;
-    let mut solution = solve_in_unit_space(&surface.mapped(|point| space.enter(point)), options, space.goal(options), monitor)?;
+    let mut solution =
+        solve_in_unit_space(&surface.mapped(|point| space.enter(point)), options, space.goal(options), monitor)?;
     space.restore(&mut solution);
     if solution.surface.net().has_layout_of(surface.net()) {
         // Points that were not to move come back to the last bit.
@@ -132,14 +142,21 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     Ok(solution)
 }
 
-fn solve_in_unit_space(surface: &Surface, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+fn solve_in_unit_space(
+    surface: &Surface,
+    options: &SolveOptions,
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
     let held = options.held_points(surface);
     if let Some(energy) = Energy::of(options.method) {
         return Ok(Solution::direct(LinearFill::new(surface, &held, energy)?.apply(surface)));
     }
     match options.method {
         Method::Coons => coons::fill(surface, &held).map(Solution::direct),
-        Method::Piecewise if held != surface.basis().boundary_points(0) => Err(SolveError::Unsuitable("the piecewise method cannot hold locked inner points".into())),
+        Method::Piecewise if held != surface.basis().boundary_points(0) => {
+            Err(SolveError::Unsuitable("the piecewise method cannot hold locked inner points".into()))
+        }
         Method::Piecewise => piecewise::solve(surface, goal, options.keep_pieces, monitor),
         _ if options.refines(surface) => minimal::to_tolerance(surface, goal, monitor),
         _ => minimal::on_fixed_net(surface, &held, goal, monitor),
@@ -163,8 +180,6 @@ pub fn estimate_error(solution: &mut Solution, options: &SolveOptions, monitor: 
 pub fn fold_warning(surface: &Surface) -> Option<String> {
     find_fold(surface).map(|point| format!("the surface folds over near {}", describe_point(point)))
 }
-
-
 
 /// What the area solvers aim for, in [`UnitSpace`].
 #[derive(Clone, Copy, Debug)]

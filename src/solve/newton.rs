@@ -37,7 +37,14 @@ pub struct Step {
 
 impl<'a> Newton<'a> {
     pub fn new(energy: &'a AreaEnergy, points: Vec<DVec3>, monitor: &'a Monitor) -> Result<Self, SolveError> {
-        Ok(Self { energy, monitor, state: energy.measure(points, monitor)?, damping: 0.0, known: None, last_reach: f64::INFINITY })
+        Ok(Self {
+            energy,
+            monitor,
+            state: energy.measure(points, monitor)?,
+            damping: 0.0,
+            known: None,
+            last_reach: f64::INFINITY,
+        })
     }
 
     /// With one unknown a node moves along its normal only: area barely resists
@@ -52,10 +59,21 @@ impl<'a> Newton<'a> {
     /// The points after a step, and the largest move of any.
     fn stepped(&self, Hessian { factor, directions }: &Hessian) -> (Vec<DVec3>, f64) {
         let system = &self.energy.system;
-        let mut moves: Vec<f64> = directions.iter().enumerate().map(|(k, direction)| -direction.dot(self.state.gradient[k / system.width])).collect();
+        let mut moves: Vec<f64> = directions
+            .iter()
+            .enumerate()
+            .map(|(k, direction)| -direction.dot(self.state.gradient[k / system.width]))
+            .collect();
         factor.solve(&mut moves);
-        let moved = |(&point, node): (&DVec3, &Option<usize>)| node.map_or(point, |node| (node * system.width..(node + 1) * system.width).fold(point, |sum, k| sum + moves[k] * directions[k]));
-        (self.state.points.iter().zip(&system.nodes).map(moved).collect(), moves.iter().fold(0.0, |most, value| value.abs().max(most)))
+        let moved = |(&point, node): (&DVec3, &Option<usize>)| {
+            node.map_or(point, |node| {
+                (node * system.width..(node + 1) * system.width).fold(point, |sum, k| sum + moves[k] * directions[k])
+            })
+        };
+        (
+            self.state.points.iter().zip(&system.nodes).map(moved).collect(),
+            moves.iter().fold(0.0, |most, value| value.abs().max(most)),
+        )
     }
 
     /// Moves to the points if that lowers the energy, keeps the net sound and passes `accept`.
@@ -65,7 +83,13 @@ impl<'a> Newton<'a> {
         if !(gain >= -1e-14 * self.state.area && keeps_net_sound(&self.state, &trial) && accept(&trial)) {
             return Ok(None);
         }
-        let distance = self.state.positions().zip(trial.positions()).map(|(old, new)| old.distance_squared(new)).fold(0.0, f64::max).sqrt();
+        let distance = self
+            .state
+            .positions()
+            .zip(trial.positions())
+            .map(|(old, new)| old.distance_squared(new))
+            .fold(0.0, f64::max)
+            .sqrt();
         self.state = trial;
         Ok(Some(Step { distance, gain, damping: self.damping }))
     }
@@ -80,12 +104,24 @@ impl<'a> Newton<'a> {
     /// slowly, but unlike moves along sharply turning normals it keeps the cells' shapes.
     pub fn harmonic_step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<(), SolveError> {
         let (system, count) = (&self.energy.system, self.energy.system.node_count);
-        let Some(factor) = Cholesky::new(&system.pattern, &self.energy.stiffness(&self.state.points, self.monitor)?) else { return Ok(()) };
-        let mut moves: Vec<f64> = (0..3).flat_map(|axis| self.state.gradient.iter().map(move |slope| -slope[axis])).collect();
+        let Some(factor) = Cholesky::new(&system.pattern, &self.energy.stiffness(&self.state.points, self.monitor)?)
+        else {
+            return Ok(());
+        };
+        let mut moves: Vec<f64> =
+            (0..3).flat_map(|axis| self.state.gradient.iter().map(move |slope| -slope[axis])).collect();
         factor.solve(&mut moves);
         for length in [1.0, 0.3] {
-            let shift = |node: &Option<usize>| node.map_or(DVec3::ZERO, |node| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node])));
-            if self.attempt(self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(), &accept)?.is_some() {
+            let shift = |node: &Option<usize>| {
+                node.map_or(DVec3::ZERO, |node| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node])))
+            };
+            if self
+                .attempt(
+                    self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(),
+                    &accept,
+                )?
+                .is_some()
+            {
                 break;
             }
         }
@@ -95,7 +131,11 @@ impl<'a> Newton<'a> {
     /// Raises the damping until a step lowers the energy, keeps the net sound and passes `accept`.
     /// `None` if there is no such step.
     pub fn step(&mut self, accept: impl Fn(&Measure) -> bool) -> Result<Option<Step>, SolveError> {
-        if let Some((points, reach)) = self.known.as_ref().map(|known| self.stepped(known)).filter(|(_, reach)| *reach <= CONTRACTION * self.last_reach)
+        if let Some((points, reach)) = self
+            .known
+            .as_ref()
+            .map(|known| self.stepped(known))
+            .filter(|(_, reach)| *reach <= CONTRACTION * self.last_reach)
             && let Some(step) = self.attempt(points, &accept)?
         {
             self.last_reach = reach;
@@ -112,7 +152,9 @@ impl<'a> Newton<'a> {
                 }
                 matrix.iter_mut().zip(&stiffness).for_each(|(entry, extra)| *entry += self.damping * extra);
             }
-            if let Some(factored) = Cholesky::new(&self.energy.system.pattern, &matrix).map(|factor| Hessian { factor, directions: directions.clone() }) {
+            if let Some(factored) = Cholesky::new(&self.energy.system.pattern, &matrix)
+                .map(|factor| Hessian { factor, directions: directions.clone() })
+            {
                 let (points, reach) = self.stepped(&factored);
                 if let Some(step) = self.attempt(points, &accept)? {
                     (self.known, self.last_reach) = ((self.damping == 0.0).then_some(factored), reach);
@@ -130,6 +172,9 @@ impl<'a> Newton<'a> {
 fn keeps_net_sound(old: &Measure, new: &Measure) -> bool {
     old.area_vectors().zip(new.area_vectors()).all(|(before, after)| {
         let (size_before, size_after, agreement) = (before.length_squared(), after.length_squared(), before.dot(after));
-        size_before < 1e-60 || (agreement > 0.0 && agreement * agreement > 0.09 * size_before * size_after && 16.0 * size_after > size_before)
+        size_before < 1e-60
+            || (agreement > 0.0
+                && agreement * agreement > 0.09 * size_before * size_after
+                && 16.0 * size_after > size_before)
     })
 }

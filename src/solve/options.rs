@@ -31,7 +31,7 @@ impl Method {
             Self::Bending => "Bending",
             Self::QuasiHarmonic => "Quasi-harmonic",
             Self::Coons => "Coons",
-Self::Piecewise => "Piecewise",
+            Self::Piecewise => "Piecewise",
         }
     }
 }
@@ -69,7 +69,9 @@ impl SolveOptions {
 
     /// Refining would move a locked inner point, so such a lock keeps the net.
     pub(crate) fn refines(&self, surface: &Surface) -> bool {
-        self.method == Method::Minimal && !self.keep_net && (self.locked.is_empty() || self.held_points(surface) == surface.basis().boundary_points(0))
+        self.method == Method::Minimal
+            && !self.keep_net
+            && (self.locked.is_empty() || self.held_points(surface) == surface.basis().boundary_points(0))
     }
 
     pub(crate) fn check(&self) -> Result<(), SolveError> {

@@ -36,7 +36,10 @@ pub fn is_worth_trying(surface: &Surface, tried: &Surface) -> bool {
 /// Looks from where the boundary does not cross itself, and untangles the net as seen from there.
 fn untangled_shadow(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<Option<Surface>, SolveError> {
     let outlines = surface.outlines((24 / surface.patches().len().isqrt()).max(1));
-    let Some(view) = polygon::clearest_view(&outlines).filter(|_| surface.points().len() <= MAX_POINTS_TO_UNTANGLE) else { return Ok(None) };
+    let Some(view) = polygon::clearest_view(&outlines).filter(|_| surface.points().len() <= MAX_POINTS_TO_UNTANGLE)
+    else {
+        return Ok(None);
+    };
     let turning: f64 = polygon::sides(&outlines[view.outer]).map(|[a, b]| a.cross(b).dot(view.plane.normal())).sum();
     let shadow = surface.mapped(|point| (view.plane.project(point) * dvec2(1.0, turning.signum())).extend(0.0));
     untangle(&shadow, held, monitor)?.map(|flat| lift(&flat, held, surface.points().to_vec())).transpose()

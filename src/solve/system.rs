@@ -40,7 +40,10 @@ fn breadth_first(basis: &Basis) -> Vec<usize> {
         let mut done = order.len();
         order.extend((!std::mem::replace(&mut seen[seed], true)).then_some(seed));
         while let Some(&own) = order.get(done) {
-            let beside = basis.patches[own].edges.into_iter().filter_map(|edge| if let Edge::Seam { patch, .. } = edge { Some(patch) } else { None });
+            let beside = basis.patches[own]
+                .edges
+                .into_iter()
+                .filter_map(|edge| if let Edge::Seam { patch, .. } = edge { Some(patch) } else { None });
             order.extend(beside.filter(|&patch| !std::mem::replace(&mut seen[patch], true)));
             done += 1;
         }
@@ -60,7 +63,8 @@ impl System {
                 numbers[leader] = numbers[leader].or_else(|| next.next());
             }
             let nodes: Vec<Option<usize>> = basis.leaders.iter().map(|&leader| numbers[leader]).collect();
-            let patches: Vec<Unknowns> = basis.patches.iter().map(|patch| Unknowns::new(&patch.stencil, &nodes, width)).collect();
+            let patches: Vec<Unknowns> =
+                basis.patches.iter().map(|patch| Unknowns::new(&patch.stencil, &nodes, width)).collect();
             (Pattern::envelope_share(node_count * width, &patches), nodes, patches)
         };
         let mut best = numbered((0..held.len()).collect());
@@ -106,7 +110,8 @@ impl Unknowns {
         for (a, &number) in self.numbers.iter().enumerate() {
             for (b, &slot) in slots[..=a].iter().enumerate() {
                 // Two tied points meet on the diagonal, from both triangles.
-                values[slot as usize] += if b < a && self.numbers[b] == number { 2.0 * entry(a, b) } else { entry(a, b) };
+                values[slot as usize] +=
+                    if b < a && self.numbers[b] == number { 2.0 * entry(a, b) } else { entry(a, b) };
             }
             slots = &slots[a + 1..];
         }

@@ -35,7 +35,10 @@ struct Measured {
 
 /// `flat` lies in the plane z = 0, with its boundary running counter-clockwise. `None` if folds remain.
 pub fn untangle(flat: &Surface, held: &[bool], monitor: &Monitor) -> Result<Option<Surface>, SolveError> {
-    let is_upright = |surface: &Surface| surface.patches().iter().all(|patch| patch.jet(DVec2::splat(0.5)).area_vector().z > 0.0) && find_fold(surface).is_none();
+    let is_upright = |surface: &Surface| {
+        surface.patches().iter().all(|patch| patch.jet(DVec2::splat(0.5)).area_vector().z > 0.0)
+            && find_fold(surface).is_none()
+    };
     if is_upright(flat) {
         return Ok(Some(flat.clone()));
     }
@@ -49,8 +52,11 @@ pub fn untangle(flat: &Surface, held: &[bool], monitor: &Monitor) -> Result<Opti
         let Some(factor) = Cholesky::new(&system.pattern, &matrix) else { break };
         factor.solve(&mut descent);
         let trial = |length: f64| {
-            let shift = |node: &Option<usize>| node.map_or(DVec3::ZERO, |node| length * DVec2::from_slice(&descent[2 * node..]).extend(0.0));
-            let moved: Vec<DVec3> = points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect();
+            let shift = |node: &Option<usize>| {
+                node.map_or(DVec3::ZERO, |node| length * DVec2::from_slice(&descent[2 * node..]).extend(0.0))
+            };
+            let moved: Vec<DVec3> =
+                points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect();
             let measured = distortion.measure(&moved, softness, false);
             (measured.value < value).then_some((moved, measured.least_determinant))
         };
@@ -82,14 +88,17 @@ impl Distortion {
             rule
         });
         let nodes = [0.1, 0.5, 0.9];
-        let speeds = |jets: Vec<crate::patch::Jet>| jets.iter().map(|jet| DVec2::new(jet.du.length(), jet.dv.length())).sum::<DVec2>() / 9.0 + 1e-12;
+        let speeds = |jets: Vec<crate::patch::Jet>| {
+            jets.iter().map(|jet| DVec2::new(jet.du.length(), jet.dv.length())).sum::<DVec2>() / 9.0 + 1e-12
+        };
         let scales = flat.patches().iter().map(|patch| speeds(patch.grid(&nodes, &nodes))).collect();
         Ok(Self { sampler, system: System::new(flat.basis(), held, 2)?, scales })
     }
 
     /// The distortion is |Z|²/χ(det). Holding det linear makes that convex, with this matrix.
     fn measure(&self, points: &[DVec3], softness: f64, with_slopes: bool) -> Measured {
-        let (system, mut measured) = (&self.system, Measured { least_determinant: f64::INFINITY, ..Measured::default() });
+        let (system, mut measured) =
+            (&self.system, Measured { least_determinant: f64::INFINITY, ..Measured::default() });
         if with_slopes {
             (measured.matrix, measured.descent) = (system.pattern.zeros(), vec![0.0; 2 * system.node_count]);
         }
@@ -103,7 +112,11 @@ impl Distortion {
                 let (du, dv) = (du.truncate() / scale.x, dv.truncate() / scale.y);
                 let determinant = du.perp_dot(dv);
                 let root = softness.hypot(determinant);
-                let positive = if determinant > 0.0 { 0.5 * (determinant + root) } else { 0.5 * softness * softness / (root - determinant) };
+                let positive = if determinant > 0.0 {
+                    0.5 * (determinant + root)
+                } else {
+                    0.5 * softness * softness / (root - determinant)
+                };
                 let terms = [du.x, du.y, dv.x, dv.y, SIZE_WEIGHT * determinant, SIZE_WEIGHT];
                 let (square, weight) = (terms.iter().map(|term| term * term).sum::<f64>(), weight / positive);
                 measured.value += weight * square;
@@ -113,7 +126,8 @@ impl Distortion {
                 }
                 let [_, ru, rv] = shapes.at(sample);
                 let slopes = |entry: usize| {
-                    let (axis, ru, rv) = (DVec2::AXES[entry / size], ru[entry % size] / scale.x, rv[entry % size] / scale.y);
+                    let (axis, ru, rv) =
+                        (DVec2::AXES[entry / size], ru[entry % size] / scale.x, rv[entry % size] / scale.y);
                     let growth = ru * axis.perp_dot(dv) + rv * du.perp_dot(axis);
                     ([ru * axis.x, ru * axis.y, rv * axis.x, rv * axis.y, SIZE_WEIGHT * growth, 0.0], growth / root)
                 };

@@ -24,11 +24,16 @@ impl Curve {
 
     /// The points `centre + cos t · axes[0] + sin t · axes[1]`, as t runs from `start` through `sweep`.
     pub(crate) fn arc(centre: DVec3, axes: [DVec3; 2], start: f64, sweep: f64) -> Result<Self, GeometryError> {
-        require!(start.is_finite() && sweep.abs() <= TAU * (1.0 + 1e-9), "an arc's angles must be finite and span at most a full turn");
+        require!(
+            start.is_finite() && sweep.abs() <= TAU * (1.0 + 1e-9),
+            "an arc's angles must be finite and span at most a full turn"
+        );
         let pieces = (sweep.abs() / FRAC_PI_2 - 1e-9).ceil().max(1.0) as usize;
         let half = 0.5 * sweep / pieces as f64;
         let weights: Vec<f64> = (0..=2 * pieces).map(|k| if k % 2 == 0 { 1.0 } else { half.cos() }).collect();
-        let point = |(k, weight): (usize, &f64)| centre + ((start + k as f64 * half).cos() * axes[0] + (start + k as f64 * half).sin() * axes[1]) / weight;
+        let point = |(k, weight): (usize, &f64)| {
+            centre + ((start + k as f64 * half).cos() * axes[0] + (start + k as f64 * half).sin() * axes[1]) / weight
+        };
         let mut points: Vec<DVec3> = weights.iter().enumerate().map(point).collect();
         if sweep.abs() >= TAU * (1.0 - 1e-12) {
             points[2 * pieces] = points[0];
@@ -41,8 +46,12 @@ impl Curve {
     pub(crate) fn arc_through([from, through, to]: [DVec3; 3]) -> Result<Self, GeometryError> {
         let (a, b) = (through - from, to - from);
         let normal = a.cross(b);
-        require!(normal.length() > 1e-6 * a.length() * b.length(), "the three points of an arc must not lie on one line");
-        let radial = -(b.length_squared() * normal.cross(a) + a.length_squared() * b.cross(normal)) / (2.0 * normal.length_squared());
+        require!(
+            normal.length() > 1e-6 * a.length() * b.length(),
+            "the three points of an arc must not lie on one line"
+        );
+        let radial = -(b.length_squared() * normal.cross(a) + a.length_squared() * b.cross(normal))
+            / (2.0 * normal.length_squared());
         let axes = [radial, normal.normalize().cross(radial)];
         let sweep = (b + radial).dot(axes[1]).atan2((b + radial).dot(axes[0])).rem_euclid(TAU);
         Ok(Self::arc(from - radial, axes, 0.0, sweep)?.with_ends([from, to]))
@@ -50,33 +59,54 @@ impl Curve {
 
     /// The cubic spline through the points, parametrised by chord length.
     pub(crate) fn through(points: &[DVec3], ends: Ends) -> Result<Self, GeometryError> {
-        let (bounds, mut points, is_closed) = (Bounds::of(points.iter().copied()), points.to_vec(), matches!(ends, Ends::Closed));
+        let (bounds, mut points, is_closed) =
+            (Bounds::of(points.iter().copied()), points.to_vec(), matches!(ends, Ends::Closed));
         points.extend(points.first().copied().filter(|_| is_closed));
         points.dedup_by(|a, b| a.distance(*b) <= 100.0 * bounds.resolution());
-        require!(points.len() >= if is_closed { 4 } else { 2 }, "a spline needs two distinct points, and a closed one three");
+        require!(
+            points.len() >= if is_closed { 4 } else { 2 },
+            "a spline needs two distinct points, and a closed one three"
+        );
         let spans = points.len() - 1;
         let mut parameters = vec![0.0];
-        points.windows(2).for_each(|pair| parameters.push(parameters[parameters.len() - 1] + pair[0].distance(pair[1])));
+        points
+            .windows(2)
+            .for_each(|pair| parameters.push(parameters[parameters.len() - 1] + pair[0].distance(pair[1])));
         let knot = |k: isize| match is_closed {
-            true => parameters[k.rem_euclid(spans as isize) as usize] + k.div_euclid(spans as isize) as f64 * parameters[spans],
+            true => {
+                parameters[k.rem_euclid(spans as isize) as usize]
+                    + k.div_euclid(spans as isize) as f64 * parameters[spans]
+            }
             false => parameters[k.clamp(0, spans as isize) as usize],
         };
         let knots = KnotVector::new(3, (-3..=spans as isize + 3).map(knot).collect())?;
         let count = if is_closed { spans } else { spans + 3 };
         let passes = |k: usize| {
             let values = knots.values(parameters[k]);
-            (SparseRow::gather((values.first..).zip(values.shares).map(|(index, share)| (index % count, share)).collect()), points[k] - points[0])
+            (
+                SparseRow::gather(
+                    (values.first..).zip(values.shares).map(|(index, share)| (index % count, share)).collect(),
+                ),
+                points[k] - points[0],
+            )
         };
         let mut equations: Vec<(SparseRow, DVec3)> = (0..count.min(spans + 1)).map(passes).collect();
         if let Ends::Open(directions) = ends {
-            let end = |direction: Option<DVec3>, [a, b, c]: [usize; 3], [near, far]: [f64; 2]| match direction.and_then(DVec3::try_normalize) {
+            let end = |direction: Option<DVec3>, [a, b, c]: [usize; 3], [near, far]: [f64; 2]| match direction
+                .and_then(DVec3::try_normalize)
+            {
                 Some(direction) => (SparseRow::gather(vec![(a, -1.0), (b, 1.0)]), direction * near / 3.0),
                 None => (SparseRow::gather(vec![(a, 1.0), (b, -1.0 - near / far), (c, near / far)]), DVec3::ZERO),
             };
             equations.push(end(directions[0], [0, 1, 2], [knot(1), knot(2)]));
-            equations.push(end(directions[1], [count - 1, count - 2, count - 3], [1, 2].map(|back| knot(spans as isize - back) - parameters[spans])));
+            equations.push(end(
+                directions[1],
+                [count - 1, count - 2, count - 3],
+                [1, 2].map(|back| knot(spans as isize - back) - parameters[spans]),
+            ));
         }
-        let solved = least_squares(&equations, count).ok_or_else(|| GeometryError("no spline passes through these points".into()))?;
+        let solved = least_squares(&equations, count)
+            .ok_or_else(|| GeometryError("no spline passes through these points".into()))?;
         let curve = Self::new(knots, (0..spans + 3).map(|index| points[0] + solved[index % count]).collect(), None)?;
         Ok(if is_closed { curve } else { curve.with_ends([points[0], points[spans]]) })
     }
@@ -99,19 +129,26 @@ impl Curve {
             Self::new(KnotVector::new(degree, knots).ok()?, points, is_rational.then_some(weights)).ok()
         };
         let runs = pieces.chunk_by(|a, b| a.ends()[1].distance(b.ends()[0]) <= reach);
-        runs.flat_map(|run| (run.len() > 1).then(|| join(run)).flatten().map_or_else(|| run.to_vec(), |whole| vec![whole])).collect()
+        runs.flat_map(|run| {
+            (run.len() > 1).then(|| join(run)).flatten().map_or_else(|| run.to_vec(), |whole| vec![whole])
+        })
+        .collect()
     }
 
     /// The parameter of the curve's point that is nearest to `target`.
     pub(crate) fn closest_parameter(&self, target: DVec3) -> f64 {
         let (rule, knots) = (Rule::trapezoid(2 * self.knots().degree()), self.knots());
         let distance = |t: f64| self.position(t).distance_squared(target);
-        let samples = knots.spans().into_iter().flat_map(|span| rule.nodes_in(knots.interval(span))).map(|t| (distance(t), t));
+        let samples =
+            knots.spans().into_iter().flat_map(|span| rule.nodes_in(knots.interval(span))).map(|t| (distance(t), t));
         let [start, end] = knots.domain();
         let step = |t: f64| {
             let [point, tangent, _] = self.derivatives(t);
             let shift = (target - point).dot(tangent) / tangent.length_squared().max(1e-300);
-            [1.0, 0.3].map(|share| (t + share * shift).clamp(start, end)).into_iter().find(|&next| distance(next) < distance(t))
+            [1.0, 0.3]
+                .map(|share| (t + share * shift).clamp(start, end))
+                .into_iter()
+                .find(|&next| distance(next) < distance(t))
         };
         let first = samples.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(start, |(_, t)| t);
         std::iter::successors(Some(first), |&t| step(t)).take(30).last().unwrap_or(first)
@@ -124,7 +161,8 @@ pub fn least_squares(equations: &[(SparseRow, DVec3)], count: usize) -> Option<V
     let pattern = Arc::new(Pattern::of_groups(count, &rows.iter().map(|row| &row.columns).collect::<Vec<_>>())?);
     let mut sides = vec![0.0; 3 * count];
     for (row, target) in equations {
-        row.entries().for_each(|(column, share)| (0..3).for_each(|axis| sides[axis * count + column] += share * target[axis]));
+        row.entries()
+            .for_each(|(column, share)| (0..3).for_each(|axis| sides[axis * count + column] += share * target[axis]));
     }
     Cholesky::new(&pattern, &pattern.gram(&rows))?.solve(&mut sides);
     Some((0..count).map(|index| DVec3::from([0, 1, 2].map(|axis| sides[axis * count + index]))).collect())

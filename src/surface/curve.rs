@@ -47,7 +47,8 @@ impl Curve {
         let basis = bernstein::at(degree, (t - start) / (end - start));
         let mut sums = [DVec4::ZERO; 3];
         for (shares, values) in self.knots.extraction(span).chunks_exact(degree + 1).zip(basis) {
-            let coefficient: DVec4 = shares.iter().zip(span - degree..).map(|(&share, i)| share * self.homogeneous(i, origin)).sum();
+            let coefficient: DVec4 =
+                shares.iter().zip(span - degree..).map(|(&share, i)| share * self.homogeneous(i, origin)).sum();
             for order in 0..3 {
                 sums[order] += values[order] / (end - start).powi(order as i32) * coefficient;
             }
@@ -95,7 +96,11 @@ impl Curve {
     /// The curve clamped, and cut wherever its knots let it jump.
     pub(crate) fn unbroken_pieces(&self) -> Vec<Self> {
         let ranges = self.knots.unbroken_ranges();
-        if ranges.len() == 1 && self.knots.is_clamped() { vec![self.clone()] } else { ranges.into_iter().map(|range| self.trimmed(range)).collect() }
+        if ranges.len() == 1 && self.knots.is_clamped() {
+            vec![self.clone()]
+        } else {
+            ranges.into_iter().map(|range| self.trimmed(range)).collect()
+        }
     }
 
     /// The same clamped curve on the domain from 0 to 1, with weights of 1 at both ends.
@@ -104,13 +109,24 @@ impl Curve {
         let Some(weights) = &self.weights else { return Self { knots: unit, ..self.clone() } };
         let ratio = (weights[weights.len() - 1] / weights[0]).powf(1.0 / degree as f64);
         let stretch = |t: f64| (ratio - 1.0) * t + 1.0;
-        let weight = |(index, weight): (usize, &f64)| weight / weights[0] / unit.knots()[index + 1..=index + degree].iter().map(|&t| stretch(t)).product::<f64>();
-        Self { weights: Some(weights.iter().enumerate().map(weight).collect()), knots: unit.mapped(|t| if t == 1.0 { t } else { ratio * t / stretch(t) }), points: self.points.clone() }
+        let weight = |(index, weight): (usize, &f64)| {
+            weight / weights[0] / unit.knots()[index + 1..=index + degree].iter().map(|&t| stretch(t)).product::<f64>()
+        };
+        Self {
+            weights: Some(weights.iter().enumerate().map(weight).collect()),
+            knots: unit.mapped(|t| if t == 1.0 { t } else { ratio * t / stretch(t) }),
+            points: self.points.clone(),
+        }
     }
 
     /// Takes on those of the other's knots that differ from its own only by rounding.
     pub(crate) fn with_knots_snapped_to(self, other: &KnotVector) -> Self {
-        Self { knots: self.knots.mapped(|t| other.knots().iter().copied().find(|knot| (knot - t).abs() < 1e-10).unwrap_or(t)), ..self }
+        Self {
+            knots: self
+                .knots
+                .mapped(|t| other.knots().iter().copied().find(|knot| (knot - t).abs() < 1e-10).unwrap_or(t)),
+            ..self
+        }
     }
 
     pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
@@ -131,7 +147,12 @@ impl Curve {
 
     pub(super) fn converted(&self, knots: KnotVector) -> Self {
         let origin = self.bounds().centre();
-        let values: Vec<DVec4> = self.knots.conversion_to(&knots).iter().map(|row| row.apply(|index| self.homogeneous(index, origin))).collect();
+        let values: Vec<DVec4> = self
+            .knots
+            .conversion_to(&knots)
+            .iter()
+            .map(|row| row.apply(|index| self.homogeneous(index, origin)))
+            .collect();
         Self {
             knots,
             points: values.iter().map(|value| origin + value.truncate() / value.w).collect(),
@@ -147,7 +168,9 @@ impl Curve {
             let bend = |&t: &f64| self.derivatives(t)[2].length() * (interval[1] - interval[0]).powi(2);
             let cells = match self.knots.degree() {
                 1 => 1.0,
-                _ => (Rule::gauss(5).nodes_in(interval).iter().map(bend).fold(0.0, f64::max) / (8.0 * tolerance)).sqrt(),
+                _ => {
+                    (Rule::gauss(5).nodes_in(interval).iter().map(bend).fold(0.0, f64::max) / (8.0 * tolerance)).sqrt()
+                }
             };
             parameters.extend(&Rule::trapezoid((cells.ceil() as usize).clamp(1, 1024)).nodes_in(interval)[1..]);
         }

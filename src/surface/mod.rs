@@ -2,23 +2,23 @@
 
 mod construct;
 mod curve;
+mod mesh;
 mod restructure;
 mod sheets;
-mod mesh;
 mod tensor;
 mod triangle;
 mod validate;
 
 pub use construct::Ends;
 pub use curve::Curve;
+pub use mesh::{Cage, CageEdit, MeshNet, Scheme, repair, split_faces};
 pub use tensor::{TensorNet, blend_weights};
 pub use triangle::TriangleNet;
-pub use mesh::{Cage, CageEdit, MeshNet, Scheme, repair, split_faces};
 pub use validate::{MAX_POINTS, check_points};
 
-use crate::math::{Bounds, Rule};
 use crate::basis::KnotVector;
-use crate::patch::{Basis, BezierPatch, Side};
+use crate::math::{Bounds, Rule};
+use crate::patch::{Basis, BezierPatch, Extraction, Side};
 use glam::{DVec2, DVec3};
 use std::sync::{Arc, OnceLock};
 
@@ -84,13 +84,20 @@ impl Surface {
     /// The same basis on other control points.
     pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
         assert_eq!(points.len(), self.points().len());
-        Self(Arc::new(Shared { net: self.0.net.clone(), basis: self.0.basis.clone(), points, patches: OnceLock::new() }))
+        Self(Arc::new(Shared {
+            net: self.0.net.clone(),
+            basis: self.0.basis.clone(),
+            points,
+            patches: OnceLock::new(),
+        }))
     }
 
     /// As [`Self::with_points`], for an edit that may turn a mesh's corner from convex to reflex.
     pub(crate) fn reshaped(&self, points: Vec<DVec3>) -> Self {
         let old = self.mesh_net().filter(|net| !net.openings.is_empty());
-        match old.and_then(|old| MeshNet::new(old.cage.clone(), old.scheme, &points).ok().filter(|net| net.openings != old.openings)) {
+        match old.and_then(|old| {
+            MeshNet::new(old.cage.clone(), old.scheme, &points).ok().filter(|net| net.openings != old.openings)
+        }) {
             Some(net) => net.surface(points),
             None => self.with_points(points),
         }
@@ -136,15 +143,26 @@ impl Surface {
 
     /// Points around each boundary loop, `cells` to a patch side.
     pub(crate) fn outlines(&self, cells: usize) -> Vec<Vec<DVec3>> {
-        let along = |&(patch, side): &(usize, Side)| (0..cells).map(move |step| self.patches()[patch].position(side.point(step as f64 / cells as f64, 0.0)));
+        let along = |&(patch, side): &(usize, Side)| {
+            (0..cells).map(move |step| self.patches()[patch].position(side.point(step as f64 / cells as f64, 0.0)))
+        };
         self.basis().boundary_loops().iter().map(|sides| sides.iter().flat_map(along).collect()).collect()
     }
 
     /// One side of a patch, exactly.
     pub(crate) fn side_curve(&self, patch: usize, side: Side) -> Option<Curve> {
         let patch = &self.patches()[patch];
-        let (points, weights): (Vec<DVec3>, Vec<f64>) = side.row(patch.degree, 0).map(|k| patch.coefficients[k]).map(|value| (patch.origin + value.truncate() / value.w, value.w)).unzip();
-        Curve::new(KnotVector::uniform(points.len() - 1, points.len()), points, self.basis().weights.is_some().then_some(weights)).ok()
+        let (points, weights): (Vec<DVec3>, Vec<f64>) = side
+            .row(patch.degree, 0)
+            .map(|k| patch.coefficients[k])
+            .map(|value| (patch.origin + value.truncate() / value.w, value.w))
+            .unzip();
+        Curve::new(
+            KnotVector::uniform(points.len() - 1, points.len()),
+            points,
+            self.basis().weights.is_some().then_some(weights),
+        )
+        .ok()
     }
 
     /// The boundary as Bézier curves.
@@ -156,8 +174,8 @@ impl Surface {
     pub(crate) fn kind(&self) -> &'static str {
         match self.net() {
             Net::Tensor(_) => "nurbs",
-Net::Triangle(_) => "triangle",
-Net::Mesh(_) => "mesh",
+            Net::Triangle(_) => "triangle",
+            Net::Mesh(_) => "mesh",
         }
     }
 
@@ -168,8 +186,8 @@ Net::Mesh(_) => "mesh",
                 let ([m, n], [p, q]) = (net.counts(), net.degree());
                 format!("{m} × {n}, degree {p} × {q}")
             }
-Net::Triangle(net) => format!("{} points, degree {}", net.count(), net.degree),
-Net::Mesh(net) => format!("{} points, {} faces", net.cage.vertex_count(), net.cage.face_count()),
+            Net::Triangle(net) => format!("{} points, degree {}", net.count(), net.degree),
+            Net::Mesh(net) => format!("{} points, {} faces", net.cage.vertex_count(), net.cage.face_count()),
         }
     }
 
@@ -177,7 +195,7 @@ Net::Mesh(net) => format!("{} points, {} faces", net.cage.vertex_count(), net.ca
     pub(crate) fn isoline_density(&self) -> f64 {
         match self.net() {
             Net::Tensor(_) | Net::Triangle(_) => 12.0,
-Net::Mesh(_) => 1.0,
+            Net::Mesh(_) => 1.0,
         }
     }
 
@@ -206,26 +224,47 @@ Net::Mesh(_) => 1.0,
     pub(crate) fn net_edges(&self) -> Vec<[usize; 2]> {
         match self.net() {
             Net::Tensor(net) => net.edges(),
-Net::Triangle(net) => net.edges(),
-Net::Mesh(net) => net.edges(),
+            Net::Triangle(net) => net.edges(),
+            Net::Mesh(net) => net.edges(),
         }
+    }
+
+    /// The seams across which the basis does not by itself give `order` continuous derivatives.
+    pub(crate) fn seams_rougher_than(&self, order: usize) -> impl Iterator<Item = [(usize, Side); 2]> + '_ {
+        let is_smooth = match self.net() {
+            Net::Tensor(net) => net.knots.iter().zip(net.closed).all(|(knots, closed)| {
+                knots.spans().windows(2).all(|pair| pair[1] - pair[0] + order <= knots.degree())
+                    && (!closed || knots.overlap() > Some(order))
+            }),
+            Net::Triangle(_) => true,
+            Net::Mesh(_) => false,
+        };
+        let is_regular = move |(patch, _): &(usize, Side)| {
+            self.mesh_net().is_some() && matches!(self.basis().patches[*patch].extraction, Extraction::Tensor(_))
+        };
+        self.basis()
+            .seams()
+            .take_while(move |_| !is_smooth)
+            .filter(move |seam| order > 2 || !seam.iter().all(is_regular))
     }
 
     /// Why second derivatives cannot be integrated across the surface, if they cannot.
     pub(crate) fn why_not_c1(&self) -> Option<String> {
         match self.net() {
             Net::Tensor(net) => net.why_not_c1(),
-Net::Triangle(net) => (net.degree < 2).then(|| "the degree is 1".into()),
-Net::Mesh(net) => net.why_not_c1(),
+            Net::Triangle(net) => (net.degree < 2).then(|| "the degree is 1".into()),
+            Net::Mesh(net) => net.why_not_c1(),
         }
     }
 
     /// The same shape in a form that suits refinement: of at least `degree`, with clamped knots.
     pub(crate) fn with_degree_at_least(&self, degree: usize) -> Self {
         match self.net() {
-            Net::Tensor(net) => net.refined(self.points(), [&[], &[]], net.degree().map(|own| degree.saturating_sub(own))),
-Net::Triangle(net) => net.elevated(self.points(), degree),
-Net::Mesh(_) => self.clone(),
+            Net::Tensor(net) => {
+                net.refined(self.points(), [&[], &[]], net.degree().map(|own| degree.saturating_sub(own)))
+            }
+            Net::Triangle(net) => net.elevated(self.points(), degree),
+            Net::Mesh(_) => self.clone(),
         }
     }
 
@@ -234,8 +273,8 @@ Net::Mesh(_) => self.clone(),
     pub(crate) fn refine(&self, marked: &[bool]) -> Option<Refinement> {
         match self.net() {
             Net::Tensor(net) => net.bisect(self.points(), marked),
-Net::Triangle(net) => net.refine(self.points()),
-Net::Mesh(net) => net.subdivide(self.points()),
+            Net::Triangle(net) => net.refine(self.points()),
+            Net::Mesh(net) => net.subdivide(self.points()),
         }
     }
 }

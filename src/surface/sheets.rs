@@ -19,9 +19,16 @@ impl Surface {
             }
             Net::Triangle(net) => {
                 let (shares, origin) = (net.restriction([DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::Y]), self.points()[0]);
-                let point = |row: &[f64]| origin + row.iter().zip(self.points()).map(|(&share, &point)| share * (point - origin)).sum::<DVec3>();
+                let point = |row: &[f64]| {
+                    origin
+                        + row.iter().zip(self.points()).map(|(&share, &point)| share * (point - origin)).sum::<DVec3>()
+                };
                 let knots = KnotVector::uniform(net.degree, net.degree + 1);
-                vec![TensorNet::surface([knots.clone(), knots], shares.chunks_exact(net.count()).map(point).collect(), None)]
+                vec![TensorNet::surface(
+                    [knots.clone(), knots],
+                    shares.chunks_exact(net.count()).map(point).collect(),
+                    None,
+                )]
             }
             Net::Mesh(_) => Blocks { surface: self, owners: vec![None; self.patches().len()] }.sheets(),
         }
@@ -67,7 +74,10 @@ impl Blocks<'_> {
     }
 
     fn beside(&self, (patch, bottom): Cell, heading: usize) -> Option<Cell> {
-        let Edge::Seam { patch, side } = self.surface.basis().patches[patch].edges[turned(bottom, heading) as usize] else { return None };
+        let Edge::Seam { patch, side } = self.surface.basis().patches[patch].edges[turned(bottom, heading) as usize]
+        else {
+            return None;
+        };
         Some((patch, turned(side, 6 - heading)))
     }
 
@@ -76,10 +86,14 @@ impl Blocks<'_> {
         let next = self.beside(cell, heading)?;
         let patches = [cell.0, next.0].map(|patch| &self.surface.patches()[patch]);
         let reach = 1e-13 * patches[0].bounds.diagonal() + 1e-14 * patches[0].origin.abs().max_element();
-        let is_plain = |patch: &&crate::patch::BezierPatch| patch.degree == [3; 2] && patch.coefficients.iter().all(|value| (value.w - 1.0).abs() < 1e-13);
+        let is_plain = |patch: &&crate::patch::BezierPatch| {
+            patch.degree == [3; 2] && patch.coefficients.iter().all(|value| (value.w - 1.0).abs() < 1e-13)
+        };
         let is_smooth = |along: usize| {
             let [a, b] = [(cell.0, turned(cell.1, heading), along), (next.0, turned(next.1, heading + 2), 3 - along)]
-                .map(|(patch, side, along)| [0, 1, 2].map(|depth| self.coefficient((patch, side), along, depth).truncate()));
+                .map(|(patch, side, along)| {
+                    [0, 1, 2].map(|depth| self.coefficient((patch, side), along, depth).truncate())
+                });
             (a[1] - a[0]).abs_diff_eq(b[0] - b[1], reach) && (a[2] - b[2]).abs_diff_eq(2.0 * (a[1] - b[1]), reach)
         };
         (patches.iter().all(is_plain) && (0..4).all(is_smooth)).then_some(next)
@@ -97,11 +111,24 @@ impl Blocks<'_> {
                 2 => block.iter().map(|row| row[row.len() - 1]).collect(),
                 _ => block[0].iter().copied().collect(),
             };
-            let is_free = |next: &Cell| self.owners[next.0].is_none() && (0..4).filter_map(|way| self.beside(*next, way)).filter(|other| self.owners[other.0] == Some(seed)).count() == 1;
-            let Some(line) = rim.iter().map(|&cell| self.continuation(cell, heading).filter(is_free)).collect::<Option<Vec<Cell>>>() else { continue };
+            let is_free = |next: &Cell| {
+                self.owners[next.0].is_none()
+                    && (0..4)
+                        .filter_map(|way| self.beside(*next, way))
+                        .filter(|other| self.owners[other.0] == Some(seed))
+                        .count()
+                        == 1
+            };
+            let Some(line) =
+                rim.iter().map(|&cell| self.continuation(cell, heading).filter(is_free)).collect::<Option<Vec<Cell>>>()
+            else {
+                continue;
+            };
             let mut patches: Vec<usize> = line.iter().map(|cell| cell.0).collect();
             patches.sort_unstable();
-            if patches.windows(2).any(|pair| pair[0] == pair[1]) || line.windows(2).any(|pair| self.continuation(pair[0], 1 + heading % 2) != Some(pair[1])) {
+            if patches.windows(2).any(|pair| pair[0] == pair[1])
+                || line.windows(2).any(|pair| self.continuation(pair[0], 1 + heading % 2) != Some(pair[1]))
+            {
                 continue;
             }
             patches.into_iter().for_each(|patch| self.owners[patch] = Some(seed));
@@ -126,10 +153,23 @@ impl Blocks<'_> {
         };
         let value = |(i, j): (usize, usize)| -> DVec4 {
             let ((row, along_u), (column, along_v)) = (blend(i, cells[0]), blend(j, cells[1]));
-            along_u.iter().flat_map(|&(a, first)| along_v.iter().map(move |&(b, second)| first * second * self.coefficient(block[row][column], a, b))).sum()
+            along_u
+                .iter()
+                .flat_map(|&(a, first)| {
+                    along_v.iter().map(move |&(b, second)| first * second * self.coefficient(block[row][column], a, b))
+                })
+                .sum()
         };
-        let values: Vec<DVec4> = (0..cells[0] + degree).flat_map(|i| (0..cells[1] + degree).map(move |j| (i, j))).map(value).collect();
-        let weights = values.iter().any(|value| (value.w - 1.0).abs() > 1e-13).then(|| values.iter().map(|value| value.w).collect());
-        TensorNet::surface(cells.map(|cells| KnotVector::uniform(degree, cells + degree)), values.iter().map(|value| value.truncate()).collect(), weights)
+        let values: Vec<DVec4> =
+            (0..cells[0] + degree).flat_map(|i| (0..cells[1] + degree).map(move |j| (i, j))).map(value).collect();
+        let weights = values
+            .iter()
+            .any(|value| (value.w - 1.0).abs() > 1e-13)
+            .then(|| values.iter().map(|value| value.w).collect());
+        TensorNet::surface(
+            cells.map(|cells| KnotVector::uniform(degree, cells + degree)),
+            values.iter().map(|value| value.truncate()).collect(),
+            weights,
+        )
     }
 }

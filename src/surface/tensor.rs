@@ -109,7 +109,9 @@ impl TensorNet {
 
     pub fn edges(&self) -> Vec<[usize; 2]> {
         let counts = self.counts();
-        let line = |axis: Axis, across| (1..counts[axis]).map(move |k| [k - 1, k].map(|along| self.index(axis, along, across)));
+        let line = |axis: Axis, across| {
+            (1..counts[axis]).map(move |k| [k - 1, k].map(|along| self.index(axis, along, across)))
+        };
         (0..2).flat_map(|axis| (0..counts[1 - axis]).flat_map(move |across| line(axis, across))).collect()
     }
 
@@ -119,9 +121,14 @@ impl TensorNet {
             if degree < 2 {
                 Some(format!("the degree along {name} is 1"))
             } else if let Some(pair) = spans.windows(2).find(|pair| pair[1] - pair[0] >= degree) {
-                Some(format!("the knot {} along {name} stands {} times at degree {degree}", knots.knots()[pair[1]], pair[1] - pair[0]))
+                Some(format!(
+                    "the knot {} along {name} stands {} times at degree {degree}",
+                    knots.knots()[pair[1]],
+                    pair[1] - pair[0]
+                ))
             } else {
-                (closed && knots.overlap() == Some(1)).then(|| format!("the surface closes along {name} with a clamped seam"))
+                (closed && knots.overlap() == Some(1))
+                    .then(|| format!("the surface closes along {name} with a clamped seam"))
             }
         })
     }
@@ -129,7 +136,9 @@ impl TensorNet {
     fn patches(&self, joined: &[Vec<bool>; 2], collapsed: [[bool; 2]; 2]) -> Vec<Patch> {
         let ([p, q], columns) = (self.degree(), self.knots[1].count());
         let spans = self.knots.each_ref().map(KnotVector::spans);
-        let matrices = [0, 1].map(|axis| spans[axis].iter().map(|&span| Arc::from(self.knots[axis].extraction(span))).collect::<Vec<_>>());
+        let matrices = [0, 1].map(|axis| {
+            spans[axis].iter().map(|&span| Arc::from(self.knots[axis].extraction(span))).collect::<Vec<_>>()
+        });
         let edge = |cell: [usize; 2], side: Side| {
             let (axis, forward) = (1 - side.axis(), matches!(side, Side::Right | Side::Top));
             let count = spans[axis].len();
@@ -152,7 +161,9 @@ impl TensorNet {
             });
             Patch {
                 degree: [p, q],
-                stencil: (span_u - p..=span_u).flat_map(|i| (span_v - q..=span_v).map(move |j| i * columns + j)).collect(),
+                stencil: (span_u - p..=span_u)
+                    .flat_map(|i| (span_v - q..=span_v).map(move |j| i * columns + j))
+                    .collect(),
                 extraction: Extraction::Tensor([0, 1].map(|axis| Arc::clone(&matrices[axis][cell[axis]]))),
                 edges: Side::ALL.map(|side| edge(cell, side)),
                 chart: [dvec2(u0, v0), dvec2(u1, v0), dvec2(u1, v1), dvec2(u0, v1)],
@@ -168,7 +179,11 @@ impl TensorNet {
         for axis in 0..2 {
             let mut knots = self.knots[axis].clone();
             for step in 0..=raise[axis] {
-                knots = if step < raise[axis] { knots.refined(&[], 1, self.closed[axis]) } else { knots.refined(added[axis], 0, self.closed[axis]) };
+                knots = if step < raise[axis] {
+                    knots.refined(&[], 1, self.closed[axis])
+                } else {
+                    knots.refined(added[axis], 0, self.closed[axis])
+                };
                 steps.push((axis, knots.clone()));
             }
         }
@@ -188,8 +203,13 @@ impl TensorNet {
     pub fn onto(&self, points: &[DVec3], finer: &[KnotVector; 2]) -> Option<Surface> {
         let mut steps = Vec::new();
         for (axis, finer) in finer.iter().enumerate() {
-            let raise = finer.degree().checked_sub(self.knots[axis].degree()).filter(|_| finer.domain() == self.knots[axis].domain())?;
-            let raised = std::iter::successors(Some(self.knots[axis].clone()), |knots| Some(knots.refined(&[], 1, self.closed[axis])));
+            let raise = finer
+                .degree()
+                .checked_sub(self.knots[axis].degree())
+                .filter(|_| finer.domain() == self.knots[axis].domain())?;
+            let raised = std::iter::successors(Some(self.knots[axis].clone()), |knots| {
+                Some(knots.refined(&[], 1, self.closed[axis]))
+            });
             steps.extend(raised.skip(1).take(raise).chain([finer.clone()]).map(|knots| (axis, knots)));
         }
         Some(self.converted(points, steps))
@@ -198,7 +218,8 @@ impl TensorNet {
     /// The same shape after taking on each of the knot vectors in turn.
     fn converted(&self, points: &[DVec3], steps: impl IntoIterator<Item = (Axis, KnotVector)>) -> Surface {
         let origin = Bounds::of(points.iter().copied()).centre();
-        let mut values: Vec<DVec4> = points.iter().enumerate().map(|(i, &point)| (point - origin).extend(1.0) * self.weight(i)).collect();
+        let mut values: Vec<DVec4> =
+            points.iter().enumerate().map(|(i, &point)| (point - origin).extend(1.0) * self.weight(i)).collect();
         let mut net = Self { weights: None, ..self.clone() };
         for (axis, knots) in steps {
             values = net.respace(&values, axis, knots);
@@ -244,9 +265,12 @@ impl TensorNet {
             }
         }
         let columns = spans[1].len();
-        let parents = pieces[0].iter().flat_map(|&(i, u)| pieces[1].iter().map(move |&(j, v)| (i * columns + j, [u, v])));
-        (added.iter().any(|knots| !knots.is_empty()))
-            .then(|| Refinement { surface: self.refined(points, [&added[0], &added[1]], [0, 0]), parents: parents.collect() })
+        let parents =
+            pieces[0].iter().flat_map(|&(i, u)| pieces[1].iter().map(move |&(j, v)| (i * columns + j, [u, v])));
+        (added.iter().any(|knots| !knots.is_empty())).then(|| Refinement {
+            surface: self.refined(points, [&added[0], &added[1]], [0, 0]),
+            parents: parents.collect(),
+        })
     }
 }
 
@@ -289,12 +313,14 @@ impl Joints<'_> {
         let mut joined: Vec<bool> = (knots.spans().windows(2))
             .map(|pair| pair[1] - pair[0] <= knots.degree() || self.tie_rows(axis, pair[0], pair[0] + 1, 1))
             .collect();
-        joined.push(may_close && knots.overlap().is_some_and(|rows| self.tie_rows(axis, 0, knots.count() - rows, rows)));
+        joined
+            .push(may_close && knots.overlap().is_some_and(|rows| self.tie_rows(axis, 0, knots.count() - rows, rows)));
         joined
     }
 
     fn tie_rows(&mut self, axis: Axis, first: usize, second: usize, count: usize) -> bool {
-        let pairs: Vec<_> = (0..count).flat_map(|k| self.row(axis, first + k).into_iter().zip(self.row(axis, second + k))).collect();
+        let pairs: Vec<_> =
+            (0..count).flat_map(|k| self.row(axis, first + k).into_iter().zip(self.row(axis, second + k))).collect();
         let ratio = |&(a, b): &(usize, usize)| self.net.weight(a) / self.net.weight(b);
         pairs.iter().all(|pair| (ratio(pair) / ratio(&pairs[0]) - 1.0).abs() < 1e-9) && self.tie_if_coincident(&pairs)
     }
@@ -309,6 +335,9 @@ pub fn blend_weights(weights: &[Option<f64>], [rows, columns]: [usize; 2]) -> Ve
         let along_u = |j| (1.0 - u) * log(0, j) + u * log(rows - 1, j);
         (along_u(j) + (1.0 - v) * (log(i, 0) - along_u(0)) + v * (log(i, columns - 1) - along_u(columns - 1))).exp()
     };
-    weights.iter().enumerate().map(|(index, weight)| weight.unwrap_or_else(|| blend(index / columns, index % columns))).collect()
+    weights
+        .iter()
+        .enumerate()
+        .map(|(index, weight)| weight.unwrap_or_else(|| blend(index / columns, index % columns)))
+        .collect()
 }
-

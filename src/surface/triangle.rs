@@ -70,7 +70,8 @@ impl TriangleNet {
         let patch = |corner: usize| {
             let [own, next, previous] = [0, 1, 2].map(|turn| CORNERS[(corner + turn) % 3]);
             let chart = [own, own.midpoint(next), DVec2::splat(1.0 / 3.0), own.midpoint(previous)];
-            let seams = [(1, Side::Top), (2, Side::Right)].map(|(turn, side)| Edge::Seam { patch: (corner + turn) % 3, side });
+            let seams =
+                [(1, Side::Top), (2, Side::Right)].map(|(turn, side)| Edge::Seam { patch: (corner + turn) % 3, side });
             Patch {
                 degree: [self.degree; 2],
                 stencil: (0..self.count()).collect(),
@@ -93,8 +94,10 @@ impl TriangleNet {
             for (cell, row) in shares.chunks_exact(net.lower().count()).enumerate() {
                 for ([du, dv], corner) in [[0, 0], [1, 0], [1, 1], [0, 1]].into_iter().zip(quad) {
                     let (a, b) = (cell / degree + du, cell % degree + dv);
-                    let part = |index: usize, step: usize| if step == 1 { index as f64 / n } else { 1.0 - index as f64 / n };
-                    let (factor, target) = (part(a, du) * part(b, dv), &mut raised[(a * (degree + 1) + b) * net.count()..]);
+                    let part =
+                        |index: usize, step: usize| if step == 1 { index as f64 / n } else { 1.0 - index as f64 / n };
+                    let (factor, target) =
+                        (part(a, du) * part(b, dv), &mut raised[(a * (degree + 1) + b) * net.count()..]);
                     for ([i, j], share) in net.lower().places().zip(row) {
                         target[net.index(i + 1, j)] += factor * share * corner.x;
                         target[net.index(i, j + 1)] += factor * share * corner.y;
@@ -128,6 +131,9 @@ impl TriangleNet {
     /// Half as much degree again: a smaller step would change too little to show the error.
     pub fn refine(self, points: &[DVec3]) -> Option<Refinement> {
         let degree = (self.degree + self.degree.div_ceil(2)).min(MAX_REFINED_DEGREE);
-        (degree >= self.degree + 2).then(|| Refinement { surface: self.elevated(points, degree), parents: (0..3).map(|patch| (patch, [[0.0, 1.0]; 2])).collect() })
+        (degree >= self.degree + 2).then(|| Refinement {
+            surface: self.elevated(points, degree),
+            parents: (0..3).map(|patch| (patch, [[0.0, 1.0]; 2])).collect(),
+        })
     }
 }

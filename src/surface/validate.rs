@@ -21,18 +21,29 @@ pub fn control_points(
         require!(
             point.is_finite() && point.abs().max_element() <= MAX_COORDINATE,
             "points{} is ({:e}, {:e}, {:e}); coordinates must lie within ±{MAX_COORDINATE:e}",
-            place(index), point.x, point.y, point.z
+            place(index),
+            point.x,
+            point.y,
+            point.z
         );
     }
     let Some(weights) = weights else { return Ok(()) };
     require!(weights.len() == expected, "there are {} weights for {expected} control points", weights.len());
     for (index, weight) in weights.iter().enumerate() {
         require!(*weight > 0.0, "weights{} is {weight}, but weights must be positive", place(index));
-        require!((1e-50..=1e50).contains(weight), "weights{} is {weight:e}; weights must lie from 1e-50 to 1e50", place(index));
+        require!(
+            (1e-50..=1e50).contains(weight),
+            "weights{} is {weight:e}; weights must lie from 1e-50 to 1e50",
+            place(index)
+        );
     }
     let least = weights.iter().copied().fold(f64::INFINITY, f64::min);
     for (index, weight) in weights.iter().enumerate() {
-        require!(*weight <= MAX_WEIGHT_RATIO * least, "weights{} is over {MAX_WEIGHT_RATIO:e} times the smallest weight", place(index));
+        require!(
+            *weight <= MAX_WEIGHT_RATIO * least,
+            "weights{} is over {MAX_WEIGHT_RATIO:e} times the smallest weight",
+            place(index)
+        );
     }
     Ok(())
 }

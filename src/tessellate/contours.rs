@@ -32,7 +32,13 @@ impl Field {
 
     /// About `count` round levels, spread over all but the outermost values on the surfaces.
     pub fn round_levels(self, surfaces: &[Surface], count: usize) -> Vec<f64> {
-        let on = |surface: &Surface| Tessellation::even(surface, 2000).vertices.iter().filter_map(|vertex| self.at(&surface.patches()[vertex.patch], vertex.at)).collect::<Vec<_>>();
+        let on = |surface: &Surface| {
+            Tessellation::even(surface, 2000)
+                .vertices
+                .iter()
+                .filter_map(|vertex| self.at(&surface.patches()[vertex.patch], vertex.at))
+                .collect::<Vec<_>>()
+        };
         let mut values: Vec<f64> = surfaces.iter().flat_map(on).collect();
         values.sort_by(f64::total_cmp);
         let margin = if matches!(self, Self::Gaussian | Self::Mean) { values.len() / 50 } else { 0 };
@@ -52,7 +58,8 @@ pub struct LevelCurve {
 /// The curves at each of the `levels`, which must rise. `detail` is about how many squares are searched.
 pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usize) -> Vec<LevelCurve> {
     let (mesh, patches) = (Tessellation::even(surface, detail), surface.patches());
-    let values: Vec<Option<f64>> = mesh.vertices.iter().map(|vertex| field.at(&patches[vertex.patch], vertex.at)).collect();
+    let values: Vec<Option<f64>> =
+        mesh.vertices.iter().map(|vertex| field.at(&patches[vertex.patch], vertex.at)).collect();
     // On a plane or a cylinder the curvature's sign is only rounding.
     let size = surface.bounds().diagonal();
     let noise = match field {
@@ -65,11 +72,25 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
     for triangle in &mesh.triangles {
         let [Some(a), Some(b), Some(c)] = triangle.vertices.map(|vertex| values[vertex]) else { continue };
         let (own, low, high) = ([a, b, c], a.min(b).min(c), a.max(b).max(c));
-        for index in (levels.partition_point(|&level| level <= low)..levels.partition_point(|&level| level <= high)).filter(|_| high - low > noise) {
+        for index in (levels.partition_point(|&level| level <= low)..levels.partition_point(|&level| level <= high))
+            .filter(|_| high - low > noise)
+        {
             let crossing = |rising: bool| {
-                let from = (0..3).find(|&k| (own[k] < levels[index]) == rising && (own[(k + 1) % 3] < levels[index]) != rising).unwrap_or(0);
+                let from = (0..3)
+                    .find(|&k| (own[k] < levels[index]) == rising && (own[(k + 1) % 3] < levels[index]) != rising)
+                    .unwrap_or(0);
                 let [first, second] = [from, (from + 1) % 3].map(|k| triangle.vertices[k]);
-                ([first.min(second), first.max(second)], root(&patches[triangle.patch], field, triangle, from, own.map(|value| value - levels[index]), levels[index]))
+                (
+                    [first.min(second), first.max(second)],
+                    root(
+                        &patches[triangle.patch],
+                        field,
+                        triangle,
+                        from,
+                        own.map(|value| value - levels[index]),
+                        levels[index],
+                    ),
+                )
             };
             let (entry, exit) = (crossing(true), crossing(false));
             links.insert((index, entry.0), (exit.0, [entry.1, exit.1]));
@@ -96,8 +117,11 @@ fn root(patch: &BezierPatch, field: Field, triangle: &Triangle, from: usize, mis
     let mut ends = [from, (from + 1) % 3].map(|k| (triangle.at[k], misses[k]));
     let guess = |[a, b]: [(DVec2, f64); 2]| a.0.lerp(b.0, a.1 / (a.1 - b.1));
     let (mut last, precision) = (None, 1e-8 * (ends[0].1 - ends[1].1).abs());
- for _ in 0..16 { let at = guess(ends);
-        let Some(miss) = field.at(patch, at).map(|value| value - level).filter(|miss| miss.abs() > precision) else { break };
+    for _ in 0..16 {
+        let at = guess(ends);
+        let Some(miss) = field.at(patch, at).map(|value| value - level).filter(|miss| miss.abs() > precision) else {
+            break;
+        };
         let side = usize::from((miss < 0.0) != (ends[0].1 < 0.0));
         ends[side] = (at, miss);
         if last.replace(side) == Some(side) {
@@ -109,5 +133,8 @@ fn root(patch: &BezierPatch, field: Field, triangle: &Triangle, from: usize, mis
 
 /// The multiples of `step` within a range; at most a thousand.
 pub fn multiples(step: f64, [low, high]: [f64; 2]) -> Vec<f64> {
-    (0..1000).map(|index| ((low / step).ceil() + f64::from(index)) * step + 0.0).take_while(|&level| level <= high && step > 0.0).collect()
+    (0..1000)
+        .map(|index| ((low / step).ceil() + f64::from(index)) * step + 0.0)
+        .take_while(|&level| level <= high && step > 0.0)
+        .collect()
 }

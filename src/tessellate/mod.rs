@@ -32,7 +32,9 @@ pub struct Tessellation {
 /// The cells along u and v that keep a patch's triangles within `tolerance` of it.
 fn needed_cells(patch: &BezierPatch, tolerance: f64) -> [usize; 2] {
     let (nodes, mut bend) = (Rule::trapezoid(patch.degree[0].max(patch.degree[1]) + 1).nodes, DVec2::ZERO);
-    patch.for_grid(&nodes, &nodes, |_, _, jet| bend = bend.max(dvec2(jet.duu.length(), jet.dvv.length()) + jet.duv.length()));
+    patch.for_grid(&nodes, &nodes, |_, _, jet| {
+        bend = bend.max(dvec2(jet.duu.length(), jet.dvv.length()) + jet.duv.length())
+    });
     bend.to_array().map(|bend| ((bend / (4.0 * tolerance)).sqrt().ceil() as usize).clamp(1, MAX_TRIANGLES))
 }
 
@@ -40,7 +42,8 @@ impl Tessellation {
     /// `None` if it would take more than `limit` triangles to stay within `tolerance`.
     pub fn within(surface: &Surface, tolerance: f64, limit: usize) -> Option<Self> {
         let cells = agreed(surface, surface.patches().iter().map(|patch| needed_cells(patch, tolerance)).collect());
-        (cells.iter().map(|[u, v]| 2.0 * *u as f64 * *v as f64).sum::<f64>() <= limit as f64).then(|| Self::with_cells(surface, &cells))
+        (cells.iter().map(|[u, v]| 2.0 * *u as f64 * *v as f64).sum::<f64>() <= limit as f64)
+            .then(|| Self::with_cells(surface, &cells))
     }
 
     /// About `wanted` squares, and at least four to a patch.
@@ -52,12 +55,15 @@ impl Tessellation {
     fn with_cells(surface: &Surface, cells: &[[usize; 2]]) -> Self {
         let mut starts = vec![0];
         cells.iter().for_each(|[u, v]| starts.push(starts[starts.len() - 1] + (u + 1) * (v + 1)));
-        let along = |patch: usize, side: Side| side.row(cells[patch], 0).map(|node| starts[patch] + node).collect::<Vec<_>>();
+        let along =
+            |patch: usize, side: Side| side.row(cells[patch], 0).map(|node| starts[patch] + node).collect::<Vec<_>>();
         let mut classes = Classes::new(starts[cells.len()]);
         for [(a, side_a), (b, side_b)] in surface.basis().seams() {
             along(a, side_a).into_iter().zip(along(b, side_b).into_iter().rev()).for_each(|(a, b)| classes.join(a, b));
         }
-        for (index, side) in surface.patches().iter().enumerate().filter_map(|(index, patch)| Some((index, patch.collapsed?))) {
+        for (index, side) in
+            surface.patches().iter().enumerate().filter_map(|(index, patch)| Some((index, patch.collapsed?)))
+        {
             along(index, side).windows(2).for_each(|pair| classes.join(pair[0], pair[1]));
         }
         let (mut numbers, mut mesh) = (classes.into_leaders(), Self { vertices: Vec::new(), triangles: Vec::new() });
@@ -75,7 +81,11 @@ impl Tessellation {
                 for corners in [[(i - 1, j - 1), (i, j - 1), (i, j)], [(i - 1, j - 1), (i, j), (i - 1, j)]] {
                     let vertices @ [a, b, c] = corners.map(|(i, j)| numbers[node(i, j)]);
                     if a != b && b != c && c != a {
-                        mesh.triangles.push(Triangle { vertices, patch, at: corners.map(|(i, j)| dvec2(us[i], vs[j])) });
+                        mesh.triangles.push(Triangle {
+                            vertices,
+                            patch,
+                            at: corners.map(|(i, j)| dvec2(us[i], vs[j])),
+                        });
                     }
                 }
             }
@@ -87,7 +97,10 @@ impl Tessellation {
 /// Gives every strip of patches the most cells that any of them needs across it.
 fn agreed(surface: &Surface, needed: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
     let mut strips = Classes::new(2 * needed.len());
-    surface.basis().seams().for_each(|[(a, side_a), (b, side_b)]| strips.join(2 * a + side_a.axis(), 2 * b + side_b.axis()));
+    surface
+        .basis()
+        .seams()
+        .for_each(|[(a, side_a), (b, side_b)]| strips.join(2 * a + side_a.axis(), 2 * b + side_b.axis()));
     let (leaders, mut most) = (strips.into_leaders(), vec![1; 2 * needed.len()]);
     needed.as_flattened().iter().zip(&leaders).for_each(|(&cells, &leader)| most[leader] = most[leader].max(cells));
     leaders.chunks_exact(2).map(|pair| [most[pair[0]], most[pair[1]]]).collect()

@@ -7,7 +7,13 @@ fn layers() -> Vec<&'static str> {
 }
 
 fn sources(folder: &Path) -> Vec<(String, String)> {
-    let read = |path: std::path::PathBuf| if path.is_dir() { sources(&path) } else { vec![(path.display().to_string(), std::fs::read_to_string(path).unwrap())] };
+    let read = |path: std::path::PathBuf| {
+        if path.is_dir() {
+            sources(&path)
+        } else {
+            vec![(path.display().to_string(), std::fs::read_to_string(path).unwrap())]
+        }
+    };
     folder.read_dir().unwrap().flat_map(|entry| read(entry.unwrap().path())).collect()
 }
 
@@ -21,7 +27,10 @@ fn a_module_imports_only_modules_above_it() {
                 let used: String = rest.chars().take_while(char::is_ascii_lowercase).collect();
                 assert!(layers[..=rank].contains(&used.as_str()), "{file} imports {used:?}");
             }
-            assert!(!text.contains("egui::") || ["ui", "cli", "benchmarks", "tests"].contains(layer), "{file} uses egui");
+            assert!(
+                !text.contains("egui::") || ["ui", "cli", "benchmarks", "tests"].contains(layer),
+                "{file} uses egui"
+            );
         }
     }
 }

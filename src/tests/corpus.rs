@@ -4,7 +4,13 @@ use super::*;
 use crate::analysis::{area, max_kink_degrees};
 
 pub fn files(folder: &str) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = path("../shared/corpus").join(folder).read_dir().into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<PathBuf> = path("../shared/corpus")
+        .join(folder)
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     files.sort();
     files
 }
@@ -18,15 +24,26 @@ fn every_file_opens_with_the_area_that_open_cascade_finds() {
             let name = format!("{folder}/{}", file.file_name().unwrap().display());
             let document = match formats::open(&file) {
                 Ok(opened) => opened.document,
-                Err(error) if name.contains("concave") && error.to_string().contains("pass through a vertex twice") => continue,
+                Err(error) if name.contains("concave") && error.to_string().contains("pass through a vertex twice") => {
+                    continue;
+                }
                 Err(error) => panic!("{error}"),
             };
             if expected[&name]["untrimmed"] == true {
                 // A miscounted string makes Open CASCADE lose this file's unit, millimetres, and fall back to inches.
                 let unit = if name.contains("bad_hollerith") { 25.4 } else { document.units.millimetres() };
-                assert_near(document.visible_surfaces().iter().map(area).sum::<f64>() * unit * unit, expected[&name]["area_mm2"].as_f64().unwrap(), 1e-3, &name);
+                assert_near(
+                    document.visible_surfaces().iter().map(area).sum::<f64>() * unit * unit,
+                    expected[&name]["area_mm2"].as_f64().unwrap(),
+                    1e-3,
+                    &name,
+                );
             }
-            assert!(folder != "obj-mesh" || document.visible_surfaces().iter().all(|surface| max_kink_degrees(surface) < 1e-4), "{name}");
+            assert!(
+                folder != "obj-mesh"
+                    || document.visible_surfaces().iter().all(|surface| max_kink_degrees(surface) < 1e-4),
+                "{name}"
+            );
         }
     }
 }

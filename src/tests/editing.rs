@@ -3,11 +3,14 @@
 use super::*;
 use crate::analysis::area;
 use crate::document::FilmState;
-use crate::editor::{COMMANDS, Command, Edit, Editor, Mode, Pick, Request, SAMPLES, Selection, TEMPLATES, Toggle, Tool};
+use crate::editor::{
+    COMMANDS, Command, Edit, Editor, Mode, Pick, Request, SAMPLES, Selection, TEMPLATES, Toggle, Tool,
+};
 use glam::{DVec2, dvec3};
 
 fn with_template(name: &str) -> Editor {
-    let (mut editor, template) = (Editor::showing(Document::default()), TEMPLATES.iter().find(|own| own.name.starts_with(name)).unwrap());
+    let (mut editor, template) =
+        (Editor::showing(Document::default()), TEMPLATES.iter().find(|own| own.name.starts_with(name)).unwrap());
     editor.add_template(template, &editor.default_dimensions(template)).unwrap();
     editor.settle();
     editor.frame_model();
@@ -47,17 +50,33 @@ fn every_template_and_sample_solves() {
     for editor in TEMPLATES.iter().map(|template| with_template(template.name)).chain(samples) {
         let object = &editor.document().objects[0];
         let is_good = |film: &crate::document::Film| matches!(&film.state, FilmState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::solve::Method::Minimal);
-        assert!(object.film.as_ref().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0, "{}: {:?}", object.name, object.film.as_ref().map(|film| &film.state));
+        assert!(
+            object.film.as_ref().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0,
+            "{}: {:?}",
+            object.name,
+            object.film.as_ref().map(|film| &film.state)
+        );
     }
     assert_near(with_template("Cushion").document().objects[0].bounds().max.z, 0.8, 0.1, "the cushion's rise");
-    assert!(with_template("Barrel").document().objects[0].surface().unwrap().boundary_samples(8).iter().any(|point| point.distance(dvec3(2.5, 0.0, 2.5)) < 1e-9));
+    assert!(
+        with_template("Barrel").document().objects[0]
+            .surface()
+            .unwrap()
+            .boundary_samples(8)
+            .iter()
+            .any(|point| point.distance(dvec3(2.5, 0.0, 2.5)) < 1e-9)
+    );
 }
 
 #[test]
 fn typed_amounts_move_turn_and_scale_exactly() {
     let mut editor = with_template("NURBS");
     select(&mut editor, &[0, 19]);
-    for (mode, text, wanted) in [(Mode::Move, "z50 cm\n", [-3.0, -2.0, 0.5]), (Mode::Rotate, "z90\n", [2.0, -3.0, 0.5]), (Mode::Scale, "y2\n", [2.0, -6.0, 0.5])] {
+    for (mode, text, wanted) in [
+        (Mode::Move, "z50 cm\n", [-3.0, -2.0, 0.5]),
+        (Mode::Rotate, "z90\n", [2.0, -3.0, 0.5]),
+        (Mode::Scale, "y2\n", [2.0, -6.0, 0.5]),
+    ] {
         editor.run(Command::Grab(mode));
         type_in(&mut editor, text);
         assert!(points(&editor)[0].distance(wanted.into()) < 1e-12, "{mode:?}");
@@ -73,7 +92,8 @@ fn typed_amounts_move_turn_and_scale_exactly() {
 fn the_gizmo_keeps_to_its_axis_and_shift_slows_it() {
     let mut editor = with_template("NURBS");
     select(&mut editor, &[0]);
-    let (start, tip) = (points(&editor)[0], editor.gizmo(&editor.view).iter().rfind(|part| part.line.len() == 2).unwrap().line[1]);
+    let (start, tip) =
+        (points(&editor)[0], editor.gizmo(&editor.view).iter().rfind(|part| part.line.len() == 2).unwrap().line[1]);
     editor.press(tip);
     editor.pointer_moved(Some(tip + DVec2::new(15.0, -40.0)));
     let fast = points(&editor)[0] - start;
@@ -95,7 +115,9 @@ fn symmetry_softness_and_locks_shape_a_move() {
     editor.shift_selection("Move", dvec3(0.2, 0.0, 1.0));
     let moves: Vec<DVec3> = points(&editor).iter().zip(flat).map(|(new, old)| new - old).collect();
     assert!(moves[5].distance(dvec3(0.2, 0.0, 1.0)) < 1e-12 && moves[13].distance(dvec3(-0.2, 0.0, 1.0)) < 1e-12);
-    assert!(moves[4] == DVec3::ZERO && moves[9].x == 0.0 && (0.01..0.99).contains(&moves[6].z) && moves[3] == DVec3::ZERO);
+    assert!(
+        moves[4] == DVec3::ZERO && moves[9].x == 0.0 && (0.01..0.99).contains(&moves[6].z) && moves[3] == DVec3::ZERO
+    );
 }
 
 #[test]
@@ -111,7 +133,17 @@ fn a_pulled_point_of_the_surface_stays_under_the_pointer() {
 
 #[test]
 fn selections_widen_as_their_names_say() {
-    for (template, first, label, count) in [("NURBS", 5, "Select Row in U", 5), ("NURBS", 5, "Select Row in V", 4), ("NURBS", 5, "Grow Selection", 5), ("NURBS", 1, "Select Side", 4), ("NURBS", 1, "Select Loop", 14), ("NURBS", 1, "Select All", 20), ("Triangular", 1, "Select Side", 4), ("Open Mesh", 1, "Select Side", 3), ("Catenoid", 1, "Select Loop", 8)] {
+    for (template, first, label, count) in [
+        ("NURBS", 5, "Select Row in U", 5),
+        ("NURBS", 5, "Select Row in V", 4),
+        ("NURBS", 5, "Grow Selection", 5),
+        ("NURBS", 1, "Select Side", 4),
+        ("NURBS", 1, "Select Loop", 14),
+        ("NURBS", 1, "Select All", 20),
+        ("Triangular", 1, "Select Side", 4),
+        ("Open Mesh", 1, "Select Side", 3),
+        ("Catenoid", 1, "Select Loop", 8),
+    ] {
         let mut editor = with_template(template);
         select(&mut editor, &[first]);
         run(&mut editor, label);
@@ -134,7 +166,10 @@ fn a_film_that_tears_keeps_its_last_shape_and_recovers() {
     editor.shift_selection("Move", 2.0 * DVec3::Z);
     editor.settle();
     let object = &editor.document().objects[0];
-    assert!(matches!(&object.film.as_ref().unwrap().state, FilmState::Failed(reason) if reason.contains("too far apart")) && object.surface() == Some(&good));
+    assert!(
+        matches!(&object.film.as_ref().unwrap().state, FilmState::Failed(reason) if reason.contains("too far apart"))
+            && object.surface() == Some(&good)
+    );
     editor.shift_selection("Move", -2.0 * DVec3::Z);
     editor.settle();
     assert!(editor.document().objects[0].film.as_ref().unwrap().is_solved());
@@ -161,7 +196,10 @@ fn an_open_frame_is_marked_where_it_gapes() {
     let missing = document.objects.remove(2).curve().unwrap().ends();
     let mut editor = Editor::showing(document);
     editor.run(Command::Span);
-    assert!(missing.iter().all(|end| editor.notice.as_ref().unwrap().places.contains(end)) && editor.history().undo_label().is_none());
+    assert!(
+        missing.iter().all(|end| editor.notice.as_ref().unwrap().places.contains(end))
+            && editor.history().undo_label().is_none()
+    );
 }
 
 #[test]
@@ -176,26 +214,55 @@ fn importing_converts_units() {
 
 #[test]
 fn random_commands_undo_and_redo_to_the_same_documents() {
-    let commands: Vec<Command> = COMMANDS.iter().map(|entry| entry.command).filter(|command| matches!(command, Command::Change(_) | Command::Select(_) | Command::Grab(_) | Command::Nudge(..) | Command::Mirror(_) | Command::Solve | Command::Span | Command::PreviewFairing | Command::AcceptFairing | Command::ExtractSections | Command::Ask(Request::Template(_)))).collect();
+    let commands: Vec<Command> = COMMANDS
+        .iter()
+        .map(|entry| entry.command)
+        .filter(|command| {
+            matches!(
+                command,
+                Command::Change(_)
+                    | Command::Select(_)
+                    | Command::Grab(_)
+                    | Command::Nudge(..)
+                    | Command::Mirror(_)
+                    | Command::Solve
+                    | Command::Span
+                    | Command::PreviewFairing
+                    | Command::AcceptFairing
+                    | Command::ExtractSections
+                    | Command::Ask(Request::Template(_))
+            )
+        })
+        .collect();
     let mut steps = 0;
     for seed in 0..12 {
-        let (random, mut editor) = (&mut fastrand::Rng::with_seed(seed), with_template(TEMPLATES[seed as usize % TEMPLATES.len()].name));
+        let (random, mut editor) =
+            (&mut fastrand::Rng::with_seed(seed), with_template(TEMPLATES[seed as usize % TEMPLATES.len()].name));
         editor.set_solve_options(crate::solve::SolveOptions { tolerance: Some(0.05), ..editor.solve_options() });
         editor.settle();
         editor.load(editor.document().clone(), None);
         let first = editor.document().clone();
         for _ in 0..40 {
-            if let Some((object, own)) = random.choice(editor.document().visible().collect::<Vec<_>>()).filter(|_| random.bool()) {
-                let picks = own.handles().shown().filter(|_| random.usize(..3) == 0).map(|point| Pick::Point { object, point }).collect::<Selection>();
+            if let Some((object, own)) =
+                random.choice(editor.document().visible().collect::<Vec<_>>()).filter(|_| random.bool())
+            {
+                let picks = own
+                    .handles()
+                    .shown()
+                    .filter(|_| random.usize(..3) == 0)
+                    .map(|point| Pick::Point { object, point })
+                    .collect::<Selection>();
                 editor.selection = picks;
             }
-            if let Some(Request::Template(index)) = editor.run(commands[random.usize(..commands.len())]).filter(|_| editor.document().objects.len() < 3) {
+            if let Some(Request::Template(index)) =
+                editor.run(commands[random.usize(..commands.len())]).filter(|_| editor.document().objects.len() < 3)
+            {
                 editor.add_template(&TEMPLATES[index], &editor.default_dimensions(&TEMPLATES[index])).unwrap();
             }
             type_in(&mut editor, "1,1\n");
             editor.tick();
         }
-        
+
         let (last, mut count) = (editor.document().clone(), 0);
         while editor.is_enabled(Command::Undo) {
             editor.run(Command::Undo);
@@ -203,8 +270,8 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
         }
         assert_eq!(*editor.document(), first, "seed {seed}");
         for _ in 0..count {
- editor.run(Command::Redo);
- }
+            editor.run(Command::Redo);
+        }
         assert_eq!(*editor.document(), last, "seed {seed}");
         steps += count;
     }

@@ -3,7 +3,8 @@
 use super::*;
 use crate::analysis::{Projector, area};
 
-const AWKWARD_NAME: &str = "Dach 'Süd' \"A\";\n屋顶 \\X2\\ #1, 😀 a name that is long enough to run over the end of one record\\";
+const AWKWARD_NAME: &str =
+    "Dach 'Süd' \"A\";\n屋顶 \\X2\\ #1, 😀 a name that is long enough to run over the end of one record\\";
 
 #[test]
 fn every_kind_comes_back_from_step_and_iges() {
@@ -11,30 +12,49 @@ fn every_kind_comes_back_from_step_and_iges() {
         for extension in ["step", "iges"] {
             let opened = read(written(&holding(&given), extension)).unwrap();
             let back = opened.document.visible_surfaces();
-            assert!(opened.warnings.is_empty() && back.len() == opened.document.objects.len(), "{name} {extension}: {:?}", opened.warnings);
+            assert!(
+                opened.warnings.is_empty() && back.len() == opened.document.objects.len(),
+                "{name} {extension}: {:?}",
+                opened.warnings
+            );
             assert_near(back.iter().map(area).sum(), area(&given), 1e-9, name);
             let projector = Projector::new(&given);
             let distance = |jet: Jet| {
                 let found = projector.closest(jet.position);
-                (found.position - jet.position).dot(given.patches()[found.patch].jet(found.at).area_vector().normalize()).abs()
+                (found.position - jet.position)
+                    .dot(given.patches()[found.patch].jet(found.at).area_vector().normalize())
+                    .abs()
             };
-            assert!(back.iter().flat_map(|sheet| jets(sheet, 2)).map(distance).fold(0.0, f64::max) < 1e-12 * given.bounds().diagonal(), "{name} {extension}");
+            assert!(
+                back.iter().flat_map(|sheet| jets(sheet, 2)).map(distance).fold(0.0, f64::max)
+                    < 1e-12 * given.bounds().diagonal(),
+                "{name} {extension}"
+            );
         }
     }
 }
 
 #[test]
 fn names_units_and_curves_survive() {
-    let objects = [Geometry::Curve(curves("frame-circle").remove(0)), Geometry::Surface(surface("rational-tunnel"))].map(|shape| Object::new(AWKWARD_NAME, shape));
-    for (units, extension) in Units::ALL.into_iter().flat_map(|units| ["step", "iges", "soapfilm"].map(|extension| (units, extension))) {
+    let objects = [Geometry::Curve(curves("frame-circle").remove(0)), Geometry::Surface(surface("rational-tunnel"))]
+        .map(|shape| Object::new(AWKWARD_NAME, shape));
+    for (units, extension) in
+        Units::ALL.into_iter().flat_map(|units| ["step", "iges", "soapfilm"].map(|extension| (units, extension)))
+    {
         let document = Document::new(units, objects.to_vec());
         let bytes = written(&document, extension);
         assert_eq!(read(&bytes).unwrap().document, document, "{extension}");
         assert!(extension == "soapfilm" || bytes.is_ascii());
-        assert!(extension != "iges" || bytes.split(|&byte| byte == b'\n').all(|line| line.is_empty() || line.len() == 80));
+        assert!(
+            extension != "iges" || bytes.split(|&byte| byte == b'\n').all(|line| line.is_empty() || line.len() == 80)
+        );
     }
     let back = read(written(&Document::new(Units::Feet, objects.to_vec()), "obj")).unwrap().document;
-    assert!(back.units == Units::Feet && back.objects.len() == 2 && back.objects.iter().all(|object| object.name == AWKWARD_NAME));
+    assert!(
+        back.units == Units::Feet
+            && back.objects.len() == 2
+            && back.objects.iter().all(|object| object.name == AWKWARD_NAME)
+    );
 }
 
 #[test]
@@ -44,21 +64,37 @@ fn regular_regions_merge_and_torn_knots_split() {
     assert_eq!([surface("full-knot"), surface("triangle-cubic")].map(|own| own.sheets().len()), [2, 1]);
     assert!(surface("periodic-torus").sheets()[0].tensor().unwrap().knots.iter().all(|knots| knots.is_clamped()));
     let text = String::from_utf8(written(&holding(&surface("mesh-house")), "step")).unwrap();
-    assert!(text.matches("CLOSED_SHELL").count() == 1 && text.matches("ORIENTED_EDGE").count() == 2 * text.matches("EDGE_CURVE").count());
+    assert!(
+        text.matches("CLOSED_SHELL").count() == 1
+            && text.matches("ORIENTED_EDGE").count() == 2 * text.matches("EDGE_CURVE").count()
+    );
 }
 
 #[test]
 fn meshes_hold_the_sphere() {
     let sphere = document("sphere");
     let ply = String::from_utf8(written(&sphere, "ply")).unwrap();
-    let rows: Vec<Vec<f64>> = ply.split("end_header\n").nth(1).unwrap().lines().map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect()).collect();
+    let rows: Vec<Vec<f64>> = ply
+        .split("end_header\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect())
+        .collect();
     let (vertices, faces): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.len() == 8);
-    assert!(vertices.iter().all(|row| (DVec3::from_slice(row).length() - 2.0).abs() < 1e-12 && (row[6] - 0.25).abs() < 1e-6 && (row[7] + 0.5).abs() < 1e-6));
+    assert!(vertices.iter().all(|row| (DVec3::from_slice(row).length() - 2.0).abs() < 1e-12
+        && (row[6] - 0.25).abs() < 1e-6
+        && (row[7] + 0.5).abs() < 1e-6));
     assert_eq!(2 * vertices.len(), faces.len() + 4, "Euler's formula");
 
     let stl = written(&sphere, "stl");
-    let corner = |facet: &[u8], k: usize| DVec3::from([0, 4, 8].map(|at| f64::from(f32::from_le_bytes(facet[12 * k + at..][..4].try_into().unwrap()))));
-    let volume: f64 = stl[84..].chunks_exact(50).map(|facet| corner(facet, 1).dot(corner(facet, 2).cross(corner(facet, 3))) / 6.0).sum();
+    let corner = |facet: &[u8], k: usize| {
+        DVec3::from([0, 4, 8].map(|at| f64::from(f32::from_le_bytes(facet[12 * k + at..][..4].try_into().unwrap()))))
+    };
+    let volume: f64 = stl[84..]
+        .chunks_exact(50)
+        .map(|facet| corner(facet, 1).dot(corner(facet, 2).cross(corner(facet, 3))) / 6.0)
+        .sum();
     assert_near(volume, 32.0 / 3.0 * std::f64::consts::PI, 2e-3, "volume");
     assert!(written(&holding(&surface("sphere").mapped(|point| point + 4e5)), "stl").starts_with(b"solid"));
 
@@ -66,15 +102,26 @@ fn meshes_hold_the_sphere() {
     let word = |at: usize| u32::from_le_bytes(glb[at..at + 4].try_into().unwrap()) as usize;
     let root: Value = serde_json::from_slice(&glb[20..20 + word(12)]).unwrap();
     assert_eq!((word(8), &root["accessors"][2]["count"]), (glb.len(), &Value::from(3 * faces.len())));
-    assert_near((point(&root["accessors"][0]["max"]) - point(&root["accessors"][0]["min"])).y, 4.0 * 0.0254, 1e-6, "height in metres");
+    assert_near(
+        (point(&root["accessors"][0]["max"]) - point(&root["accessors"][0]["min"])).y,
+        4.0 * 0.0254,
+        1e-6,
+        "height in metres",
+    );
 }
 
 #[test]
 fn sections_come_back_from_dxf() {
-    let sections = Document::new(Units::Inches, crate::document::traced(&[surface("sphere")], crate::tessellate::Field::Z, &[-1.0, 0.5]));
+    let sections = Document::new(
+        Units::Inches,
+        crate::document::traced(&[surface("sphere")], crate::tessellate::Field::Z, &[-1.0, 0.5]),
+    );
     let back = read(written(&sections, "dxf")).unwrap().document;
     assert_eq!((back.units, back.objects.len()), (Units::Inches, 2));
-    assert!(back.objects.iter().zip(&sections.objects).all(|(a, b)| a.control_points().len() == b.control_points().len() && a.control_points().iter().zip(b.control_points()).all(|(a, b)| a.distance(*b) < 1e-14)));
+    assert!(
+        back.objects.iter().zip(&sections.objects).all(|(a, b)| a.control_points().len() == b.control_points().len()
+            && a.control_points().iter().zip(b.control_points()).all(|(a, b)| a.distance(*b) < 1e-14))
+    );
 }
 
 #[test]
@@ -82,12 +129,23 @@ fn version_1_documents_open_whole() {
     let text = std::fs::read_to_string(path("tests/fixtures/version-1.soapfilm")).unwrap();
     let opened = read(&text).unwrap();
     assert_eq!(opened.warnings, [""; 0]);
-    let facts: Vec<_> = opened.document.objects.iter().map(|own| (own.kind(), own.film.is_some(), own.locked.len(), own.hidden)).collect();
-    let wanted = [("nurbs", true, 1, false), ("triangle", true, 0, false), ("mesh", true, 1, false), ("nurbs", false, 2, false), ("mesh", false, 1, true), ("curve", false, 0, true), ("nurbs", true, 0, false)];
+    let facts: Vec<_> = opened
+        .document
+        .objects
+        .iter()
+        .map(|own| (own.kind(), own.film.is_some(), own.locked.len(), own.hidden))
+        .collect();
+    let wanted = [
+        ("nurbs", true, 1, false),
+        ("triangle", true, 0, false),
+        ("mesh", true, 1, false),
+        ("nurbs", false, 2, false),
+        ("mesh", false, 1, true),
+        ("curve", false, 0, true),
+        ("nurbs", true, 0, false),
+    ];
     assert_eq!(facts, wanted);
     let again: Value = serde_json::from_slice(&written(&opened.document, "soapfilm")).unwrap();
     assert_eq!(again["objects"], serde_json::from_str::<Value>(&text).unwrap()["objects"]);
     assert!(read(text.replace("\"version\": 1", "\"version\": 2")).unwrap_err().contains("needs a newer Soapfilm"));
 }
-
-

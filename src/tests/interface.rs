@@ -14,7 +14,10 @@ fn a_dragged_film_follows_undoes_saves_and_reopens_at_any_scale() {
         let target = corner + 0.7 * user.editor().view.camera.axes()[1];
         user.button(user.screen(corner), true);
         user.hover(user.screen(target));
-        assert!(user.editor().shown_surface(0).unwrap().points()[0].distance(target) < 1e-3, "the draft follows during the drag");
+        assert!(
+            user.editor().shown_surface(0).unwrap().points()[0].distance(target) < 1e-3,
+            "the draft follows during the drag"
+        );
         user.button(user.screen(target), false);
         let film = user.surface();
         assert!(film.points()[0].distance(target) < 1e-3 && Summary::of(&film).mean.rms < 2e-3);
@@ -37,7 +40,8 @@ fn five_sides_are_drawn_spanned_and_dragged() {
     user.key(Modifiers::COMMAND, Key::N);
     user.click("Grid snap");
     user.click("Polyline");
-    let corners = [(-3.0, -2.0), (2.0, -3.0), (4.0, 1.0), (0.0, 4.0), (-4.0, 2.0), (-3.0, -2.0)].map(|(x, y)| dvec3(x, y, 0.0));
+    let corners =
+        [(-3.0, -2.0), (2.0, -3.0), (4.0, 1.0), (0.0, 4.0), (-4.0, 2.0), (-3.0, -2.0)].map(|(x, y)| dvec3(x, y, 0.0));
     corners.into_iter().for_each(|corner| user.click_point(corner));
     user.click("Span");
     assert_near(area(&user.surface()), 36.5, 1e-9, "the flat pentagon");
@@ -48,7 +52,12 @@ fn five_sides_are_drawn_spanned_and_dragged() {
     let mut raised = corners;
     raised[2].z = 2.0;
     assert_eq!(user.editor().document().objects[0].handle_points(), raised);
-    assert_near(area(&user.surface()), area(&crate::solve::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface), 1e-5, "the film");
+    assert_near(
+        area(&user.surface()),
+        area(&crate::solve::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
+        1e-5,
+        "the film",
+    );
 }
 
 #[test]
@@ -76,7 +85,12 @@ fn a_compared_method_shows_on_a_click() {
     user.click("Coons");
     assert!(user.surface().points().len() == 16 && area(&user.surface()) > area(&before));
     user.key(Modifiers::ALT, Key::Num0);
-    assert_near(user.editor().findings().deviation.values.iter().fold(0.0, |most, value| value.abs().max(most)), Projector::new(&before).deviation_of(&user.surface()), 0.05, "deviation");
+    assert_near(
+        user.editor().findings().deviation.values.iter().fold(0.0, |most, value| value.abs().max(most)),
+        Projector::new(&before).deviation_of(&user.surface()),
+        0.05,
+        "deviation",
+    );
 }
 
 #[test]
@@ -96,10 +110,29 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
         user.command(theme);
         for command in ["zebra", "model panel", "analysis panel", "preview fairing", "compare methods", "four views"] {
             user.command(command);
-            let is_control = |node: &egui_kittest::Node| matches!(node.accesskit_node().role(), egui::accesskit::Role::Button | egui::accesskit::Role::CheckBox | egui::accesskit::Role::TextInput | egui::accesskit::Role::ComboBox | egui::accesskit::Role::Slider);
-            let rects: Vec<egui::Rect> = user.harness.root().children_recursive().filter(is_control).map(|node| node.rect()).collect();
-            assert!(rects.len() > 30 && rects.iter().all(|rect| user.harness.ctx.content_rect().contains_rect(*rect)), "{command}");
-            assert!(rects.iter().enumerate().all(|(index, rect)| rects[..index].iter().all(|other| !other.shrink(0.5).intersects(*rect))), "{command}");
+            let is_control = |node: &egui_kittest::Node| {
+                matches!(
+                    node.accesskit_node().role(),
+                    egui::accesskit::Role::Button
+                        | egui::accesskit::Role::CheckBox
+                        | egui::accesskit::Role::TextInput
+                        | egui::accesskit::Role::ComboBox
+                        | egui::accesskit::Role::Slider
+                )
+            };
+            let rects: Vec<egui::Rect> =
+                user.harness.root().children_recursive().filter(is_control).map(|node| node.rect()).collect();
+            assert!(
+                rects.len() > 30 && rects.iter().all(|rect| user.harness.ctx.content_rect().contains_rect(*rect)),
+                "{command}"
+            );
+            assert!(
+                rects
+                    .iter()
+                    .enumerate()
+                    .all(|(index, rect)| rects[..index].iter().all(|other| !other.shrink(0.5).intersects(*rect))),
+                "{command}"
+            );
             user.picture(&format!("small-{scale}-{command}"));
         }
         assert!(user.harness.query_by_label("Viewport").is_some());
@@ -108,24 +141,64 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
 
 #[test]
 fn a_monkey_cannot_break_the_document() {
-    let (mut user, random) = (User::with_screen([640.0, 400.0], 1.0), &mut fastrand::Rng::with_seed(std::env::var("MONKEY_SEED").map_or(1, |seed| seed.parse().unwrap())));
-    let touches_files = |command| matches!(command, Command::Ask(Request::Save | Request::SaveAs | Request::SaveTyped | Request::Export | Request::Quit));
-    let keys: Vec<_> = COMMANDS.iter().filter(|entry| !touches_files(entry.command)).flat_map(crate::ui::shortcuts).collect();
-    
+    let (mut user, random) = (
+        User::with_screen([640.0, 400.0], 1.0),
+        &mut fastrand::Rng::with_seed(std::env::var("MONKEY_SEED").map_or(1, |seed| seed.parse().unwrap())),
+    );
+    let touches_files = |command| {
+        matches!(
+            command,
+            Command::Ask(Request::Save | Request::SaveAs | Request::SaveTyped | Request::Export | Request::Quit)
+        )
+    };
+    let keys: Vec<_> =
+        COMMANDS.iter().filter(|entry| !touches_files(entry.command)).flat_map(crate::ui::shortcuts).collect();
+
     for step in 0..3000 {
         let handles = user.editor().document().objects.first().map_or(Vec::new(), |object| object.handle_points());
-        let on_handle = random.choice(handles).filter(|&point| user.editor().view.project(point).is_some() && random.bool()).map(|point| user.screen(point));
+        let on_handle = random
+            .choice(handles)
+            .filter(|&point| user.editor().view.project(point).is_some() && random.bool())
+            .map(|point| user.screen(point));
         // Below the menu bar, and without Enter in a dialog, nothing gets written to disk.
-        let pos = on_handle.filter(|pos| pos.y > 30.0).unwrap_or(egui::pos2(640.0 * random.f32(), 30.0 + 370.0 * random.f32()));
-        let (button, shortcut) = ([PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary][random.usize(..3)], keys[random.usize(..keys.len())]);
+        let pos = on_handle
+            .filter(|pos| pos.y > 30.0)
+            .unwrap_or(egui::pos2(640.0 * random.f32(), 30.0 + 370.0 * random.f32()));
+        let (button, shortcut) = (
+            [PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary][random.usize(..3)],
+            keys[random.usize(..keys.len())],
+        );
         let events = match random.usize(..12) {
-            _ if user.harness.state().dialogs.is_open() && random.bool() => vec![Event::Key { key: Key::Escape, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE }],
+            _ if user.harness.state().dialogs.is_open() && random.bool() => vec![Event::Key {
+                key: Key::Escape,
+                physical_key: None,
+                pressed: true,
+                repeat: false,
+                modifiers: Modifiers::NONE,
+            }],
             _ if user.harness.state().dialogs.is_open() => Vec::new(),
             0..3 => vec![Event::PointerMoved(pos)],
-            3..7 => vec![Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed: random.bool(), modifiers: Modifiers::NONE }],
+            3..7 => vec![
+                Event::PointerMoved(pos),
+                Event::PointerButton { pos, button, pressed: random.bool(), modifiers: Modifiers::NONE },
+            ],
             7 => vec![Event::Text(random.choice(["1", "-2,5", "x", "z", "0", "1e300", " 3", "c"]).unwrap().into())],
-            8 => vec![Event::Key { key: Key::Enter, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE }],
-            _ => [true, false].map(|pressed| Event::Key { key: shortcut.logical_key, physical_key: None, pressed, repeat: false, modifiers: shortcut.modifiers }).into(),
+            8 => vec![Event::Key {
+                key: Key::Enter,
+                physical_key: None,
+                pressed: true,
+                repeat: false,
+                modifiers: Modifiers::NONE,
+            }],
+            _ => [true, false]
+                .map(|pressed| Event::Key {
+                    key: shortcut.logical_key,
+                    physical_key: None,
+                    pressed,
+                    repeat: false,
+                    modifiers: shortcut.modifiers,
+                })
+                .into(),
         };
         user.harness.input_mut().events.extend(events);
         user.harness.step();
@@ -133,7 +206,10 @@ fn a_monkey_cannot_break_the_document() {
             let document = user.editor().document();
             assert_eq!(read(written(document, "soapfilm")).unwrap().document.objects.len(), document.objects.len());
             if document.visible().next().is_none() || step % 500 == 499 {
-                user.harness.state_mut().editor.open_sample(&crate::editor::SAMPLES[random.usize(..crate::editor::SAMPLES.len())]);
+                user.harness
+                    .state_mut()
+                    .editor
+                    .open_sample(&crate::editor::SAMPLES[random.usize(..crate::editor::SAMPLES.len())]);
             }
         }
     }

@@ -44,8 +44,15 @@ fn textbook_basis(knots: &[f64], index: usize, degree: usize, t: f64) -> f64 {
     if degree == 0 {
         return f64::from(knots[index] <= t && t < knots[index + 1]);
     }
-    let rise = |first: usize| if knots[first + degree] > knots[first] { (t - knots[first]) / (knots[first + degree] - knots[first]) } else { 0.0 };
-    rise(index) * textbook_basis(knots, index, degree - 1, t) + (1.0 - rise(index + 1)) * textbook_basis(knots, index + 1, degree - 1, t)
+    let rise = |first: usize| {
+        if knots[first + degree] > knots[first] {
+            (t - knots[first]) / (knots[first + degree] - knots[first])
+        } else {
+            0.0
+        }
+    };
+    rise(index) * textbook_basis(knots, index, degree - 1, t)
+        + (1.0 - rise(index + 1)) * textbook_basis(knots, index + 1, degree - 1, t)
 }
 
 proptest! {
@@ -85,11 +92,23 @@ fn removing_an_inserted_knot_gives_the_surface_back() {
 fn drawn_curves_pass_through_their_points() {
     let points = [dvec3(0.0, 0.0, 0.0), dvec3(2.0, 1.0, 1.0), dvec3(3.0, 4.0, 0.0), dvec3(-1.0, 3.0, 2.0)];
     let arc = Curve::arc_through([points[0], points[1], points[2]]).unwrap();
-    let [open, closed] = [Ends::Open([Some(DVec3::X), None]), Ends::Closed].map(|ends| Curve::through(&points, ends).unwrap());
-    for (curve, count) in [(&arc, 3), (&open, 4), (&closed, 4), (&closed.enriched(Some(2), false).unwrap(), 4), (&closed.enriched(None, true).unwrap(), 4)] {
-        assert!(points[..count].iter().all(|&point| curve.position(curve.closest_parameter(point)).distance(point) < 1e-7));
+    let [open, closed] =
+        [Ends::Open([Some(DVec3::X), None]), Ends::Closed].map(|ends| Curve::through(&points, ends).unwrap());
+    for (curve, count) in [
+        (&arc, 3),
+        (&open, 4),
+        (&closed, 4),
+        (&closed.enriched(Some(2), false).unwrap(), 4),
+        (&closed.enriched(None, true).unwrap(), 4),
+    ] {
+        assert!(
+            points[..count].iter().all(|&point| curve.position(curve.closest_parameter(point)).distance(point) < 1e-7)
+        );
     }
-    assert!(open.derivatives(0.0)[1].distance(DVec3::X) < 1e-12 && open.derivatives(open.knots().domain()[1])[2].length() < 1e-12);
+    assert!(
+        open.derivatives(0.0)[1].distance(DVec3::X) < 1e-12
+            && open.derivatives(open.knots().domain()[1])[2].length() < 1e-12
+    );
     let [start, end] = closed.knots().domain().map(|t| closed.derivatives(t));
     assert!((0..3).all(|order| start[order].distance(end[order]) < 1e-12));
     let circle = Curve::arc(DVec3::Z, [2.0 * DVec3::X, 2.0 * DVec3::Y], 1.0, TAU).unwrap();
@@ -111,7 +130,8 @@ fn published_mesh_examples_match() {
 fn on_a_regular_mesh_both_schemes_are_the_uniform_b_spline() {
     let mesh = surface("mesh-torus");
     let knots = [8, 5].map(|count| KnotVector::new(3, (0..count + 7).map(f64::from).collect()).unwrap());
-    let points = (7..18).flat_map(|i| (4..12).map(move |j| i % 8 * 5 + j % 5)).map(|index| mesh.points()[index]).collect();
+    let points =
+        (7..18).flat_map(|i| (4..12).map(move |j| i % 8 * 5 + j % 5)).map(|index| mesh.points()[index]).collect();
     let wanted = jets(&Surface::nurbs(knots, points, None).unwrap(), 3);
     for own in [mesh.with_cage_edited(CageEdit::Use(Scheme::RationalBicubic), &[]).unwrap().0, mesh] {
         assert!(jets(&own, 3).iter().zip(&wanted).all(|(a, b)| a.position.distance(b.position) < 1e-12));
@@ -125,9 +145,18 @@ fn cage_edits_give_the_faces_that_they_should() {
     let first = cube.mesh_net().unwrap().cage.face(0).to_vec();
     let (open, _) = cube.with_cage_edited(CageEdit::DeleteFaces, &first).unwrap();
     let rim: Vec<usize> = (0..8).filter(|&vertex| open.mesh_net().unwrap().cage.is_on_boundary(vertex)).collect();
-    for (start, edit, chosen, count, new) in [(&cube, CageEdit::Subdivide, &[][..], 24, 0), (&cube, CageEdit::Extrude, &first, 10, 4), (&cube, CageEdit::InsertLoop, &first[..2], 10, 4), (&open, CageEdit::Extrude, &rim, 9, 4)] {
+    for (start, edit, chosen, count, new) in [
+        (&cube, CageEdit::Subdivide, &[][..], 24, 0),
+        (&cube, CageEdit::Extrude, &first, 10, 4),
+        (&cube, CageEdit::InsertLoop, &first[..2], 10, 4),
+        (&open, CageEdit::Extrude, &rim, 9, 4),
+    ] {
         let (edited, added) = start.with_cage_edited(edit, chosen).unwrap();
-        assert_eq!((faces(&edited), added.len(), edited.has_boundary()), (count, new, start.has_boundary()), "{edit:?}");
+        assert_eq!(
+            (faces(&edited), added.len(), edited.has_boundary()),
+            (count, new, start.has_boundary()),
+            "{edit:?}"
+        );
     }
     assert!(faces(&open) == 5 && open.has_boundary());
 }
@@ -137,9 +166,12 @@ fn meshes_are_closed_and_within_their_tolerance() {
     for name in ["sphere", "periodic-torus", "mesh-house"] {
         let surface = surface(name);
         let (mesh, projector) = (Tessellation::within(&surface, 0.01, usize::MAX).unwrap(), Projector::new(&surface));
-        let edges: std::collections::HashSet<[usize; 2]> = mesh.triangles.iter().flat_map(|triangle| crate::math::polygon::sides(&triangle.vertices)).collect();
+        let edges: std::collections::HashSet<[usize; 2]> =
+            mesh.triangles.iter().flat_map(|triangle| crate::math::polygon::sides(&triangle.vertices)).collect();
         assert!(edges.iter().all(|&[a, b]| edges.contains(&[b, a])), "{name} has a crack");
-        let centres = mesh.triangles.iter().map(|triangle| triangle.vertices.iter().map(|&vertex| mesh.vertices[vertex].position).sum::<DVec3>() / 3.0);
+        let centres = mesh.triangles.iter().map(|triangle| {
+            triangle.vertices.iter().map(|&vertex| mesh.vertices[vertex].position).sum::<DVec3>() / 3.0
+        });
         assert!(centres.map(|centre| projector.distance(centre)).fold(0.0, f64::max) < 0.01, "{name}");
     }
 }
@@ -151,7 +183,12 @@ fn sections_and_contours_lie_on_their_exact_curves() {
     assert!(rings[0].points.iter().all(|point| (point.truncate().length() - 3_f64.sqrt()).abs() < 1e-7));
     // On z = x y, K = −1 / (1 + r²)².
     let line = KnotVector::uniform(1, 2);
-    let saddle = Surface::nurbs([line.clone(), line], [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(x, y)| dvec3(x, y, x * y)).into(), None).unwrap();
+    let saddle = Surface::nurbs(
+        [line.clone(), line],
+        [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(x, y)| dvec3(x, y, x * y)).into(),
+        None,
+    )
+    .unwrap();
     let circles = level_curves(&saddle, Field::Gaussian, &[-0.64], 3000);
     assert!(circles.len() == 1 && circles[0].points.iter().all(|point| (point.truncate().length() - 0.5).abs() < 1e-6));
 }
@@ -160,8 +197,14 @@ fn sections_and_contours_lie_on_their_exact_curves() {
 fn combs_and_joints_measure_known_shapes() {
     let teeth = boundary_combs(&surface("cylinder")).concat();
     assert!(teeth.len() > 20 && teeth.iter().all(|[root, bend]| (*root + 4.0 * bend).truncate().length() < 1e-9));
-    let sheet = |corners: [[f64; 3]; 4]| Surface::nurbs([KnotVector::uniform(1, 2), KnotVector::uniform(1, 2)], corners.map(DVec3::from).into(), None).unwrap();
-    let pair = [sheet([[-1.0, 0.0, 0.0], [-1.0, 1.0, 0.0], [0.0, 0.0, 0.0], [0.0, 1.0, 0.0]]), sheet([[0.002, 0.0, 0.0], [0.002, 1.0, 0.0], [1.002, 0.0, 1.0], [1.002, 1.0, 1.0]])];
+    let sheet = |corners: [[f64; 3]; 4]| {
+        Surface::nurbs([KnotVector::uniform(1, 2), KnotVector::uniform(1, 2)], corners.map(DVec3::from).into(), None)
+            .unwrap()
+    };
+    let pair = [
+        sheet([[-1.0, 0.0, 0.0], [-1.0, 1.0, 0.0], [0.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
+        sheet([[0.002, 0.0, 0.0], [0.002, 1.0, 0.0], [1.002, 0.0, 1.0], [1.002, 1.0, 1.0]]),
+    ];
     let worst = Joint::worst(&outer_joints(&pair)).unwrap();
     assert_near(worst.gap, 0.002, 1e-6, "gap");
     assert_near(worst.kink_degrees, 45.0, 1e-9, "kink");
@@ -175,12 +218,18 @@ fn the_fairness_number_ignores_scale_and_knots_and_finds_the_dents() {
     assert_near(number(&dented.with_knot(0, None).unwrap().raised().unwrap()), number(&dented), 1e-3, "refined");
     assert!(number(&surface("sphere")) < 1e-6 && number(&dented) > 3.0 * number(&surface("fair-hood-true")));
     let spots = Fairness::of(&dented).spots;
-    assert!([6 * 16 + 5, 13 * 16 + 10].iter().all(|&dent| spots.iter().any(|spot| spot.distance(dented.points()[dent]) < 100.0)));
+    assert!(
+        [6 * 16 + 5, 13 * 16 + 10]
+            .iter()
+            .all(|&dent| spots.iter().any(|spot| spot.distance(dented.points()[dent]) < 100.0))
+    );
 }
 
 #[test]
 fn lengths_are_read_as_people_type_them() {
-    for (text, metres) in [("2,5 m", 2.5), ("8 in", 0.2032), ("-3", -3.0), ("250mm", 0.25), ("5' 3\"", 1.6002), ("1e-2", 0.01)] {
+    for (text, metres) in
+        [("2,5 m", 2.5), ("8 in", 0.2032), ("-3", -3.0), ("250mm", 0.25), ("5' 3\"", 1.6002), ("1e-2", 0.01)]
+    {
         assert_near(Units::Metres.parse_length(text).unwrap(), metres, 1e-12, text);
     }
     assert!(["", "m", "2 km", "1,2,3", "nan"].iter().all(|text| Units::Metres.parse_length(text).is_none()));

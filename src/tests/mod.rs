@@ -76,9 +76,24 @@ fn written(document: &Document, extension: &str) -> Vec<u8> {
 
 /// One surface of every kind, and of every awkward form of a kind.
 fn all_kinds() -> Vec<(&'static str, Surface)> {
-    let names = ["arch-4x5", "rational-wave-5x5", "sphere", "cylinder", "periodic-torus", "full-knot", "triangle-cubic", "mesh-cube", "mesh-valence-5", "mesh-torus", "mesh-house"];
+    let names = [
+        "arch-4x5",
+        "rational-wave-5x5",
+        "sphere",
+        "cylinder",
+        "periodic-torus",
+        "full-knot",
+        "triangle-cubic",
+        "mesh-cube",
+        "mesh-valence-5",
+        "mesh-torus",
+        "mesh-house",
+    ];
     let mut all: Vec<_> = names.into_iter().map(|name| (name, surface(name))).collect();
-    all.push(("smooth valence 5", surface("mesh-valence-5").with_cage_edited(crate::surface::CageEdit::Use(Scheme::Smooth), &[]).unwrap().0));
+    all.push((
+        "smooth valence 5",
+        surface("mesh-valence-5").with_cage_edited(crate::surface::CageEdit::Use(Scheme::Smooth), &[]).unwrap().0,
+    ));
     all
 }
 
@@ -94,5 +109,8 @@ fn random_point(random: &mut fastrand::Rng) -> DVec3 {
 
 #[track_caller]
 fn assert_near(value: f64, wanted: f64, relative: f64, what: &str) {
-    assert!((value - wanted).abs() <= relative * wanted.abs(), "{what}: {value} is not within {relative:e} of {wanted}");
+    assert!(
+        (value - wanted).abs() <= relative * wanted.abs(),
+        "{what}: {value} is not within {relative:e} of {wanted}"
+    );
 }

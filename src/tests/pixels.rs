@@ -16,7 +16,9 @@ struct Picture {
 impl Picture {
     fn new(gpu: &Gpu, surface: &Surface, zoom: f64, set_up: impl Fn(&mut Editor)) -> Self {
         let mut editor = Editor::showing(holding(surface));
-        [Toggle::Relief, Toggle::Isolines, Toggle::Grid, Toggle::Handles].into_iter().for_each(|toggle| editor.display.set(toggle, false));
+        [Toggle::Relief, Toggle::Isolines, Toggle::Grid, Toggle::Handles]
+            .into_iter()
+            .for_each(|toggle| editor.display.set(toggle, false));
         editor.view = View::new(editor.view.camera, DVec2::splat(SIZE.into()));
         editor.frame_model();
         editor.zoom_at(dvec2(140.0, 150.0), zoom);
@@ -30,15 +32,25 @@ impl Picture {
     /// The curvature under a point of the screen, away from outlines and silhouettes.
     fn exact(&self, at: DVec2) -> Option<Curvature> {
         let (surface, view) = (self.editor.shown_surface(0)?, &self.editor.view);
-        let facing = |at: DVec2| hit(surface, view.ray(at)).and_then(|found| Some((found.position, curvature_at(&surface.patches()[found.patch], found.at)?)));
+        let facing = |at: DVec2| {
+            hit(surface, view.ray(at))
+                .and_then(|found| Some((found.position, curvature_at(&surface.patches()[found.patch], found.at)?)))
+        };
         let (position, curvature) = facing(at).filter(|(_, own)| own.normal.dot(view.ray(at).direction).abs() > 0.4)?;
-        let is_inside = |offset: DVec2| facing(at + 3.5 * offset).is_some_and(|(other, _)| other.distance(position) < 10.0 * view.world_per_point(position));
+        let is_inside = |offset: DVec2| {
+            facing(at + 3.5 * offset)
+                .is_some_and(|(other, _)| other.distance(position) < 10.0 * view.world_per_point(position))
+        };
         [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].into_iter().all(is_inside).then_some(curvature)
     }
 
     /// Every few pixels: its centre, its colour, and the curvature there.
     fn samples(&self, stride: usize) -> Vec<(DVec2, [u8; 4], Curvature)> {
-        let pixels = self.image.enumerate_pixels().step_by(stride).map(|(x, y, pixel)| (dvec2(x.into(), y.into()) + 0.5, pixel.0));
+        let pixels = self
+            .image
+            .enumerate_pixels()
+            .step_by(stride)
+            .map(|(x, y, pixel)| (dvec2(x.into(), y.into()) + 0.5, pixel.0));
         let samples: Vec<_> = pixels.filter_map(|(at, colour)| Some((at, colour, self.exact(at)?))).collect();
         assert!(samples.len() > 100);
         samples
@@ -47,21 +59,46 @@ impl Picture {
     /// The least and the most of a quantity within 1.5 pixels.
     fn range_near(&self, at: DVec2, quantity: impl Fn(DVec2, Curvature) -> f64) -> Option<[f64; 2]> {
         let around = (0..8).map(|step| at + 1.5 * DVec2::from_angle(f64::from(step) * std::f64::consts::FRAC_PI_4));
-        around.map(|at| Some(quantity(at, self.exact(at)?))).try_fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| Some([low.min(value?), high.max(value?)]))
+        around
+            .map(|at| Some(quantity(at, self.exact(at)?)))
+            .try_fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+                Some([low.min(value?), high.max(value?)])
+            })
     }
 }
 
 #[test]
 fn colour_maps_show_the_kernels_curvature_even_far_from_the_origin() {
     let gpu = Gpu::headless().unwrap();
-    for given in [surface("arch-4x5"), surface("rational-tunnel").mapped(|point| point + 4e5), surface("triangle-cubic"), surface("mesh-torus")] {
-        for (shading, quantity) in [(Shading::Mean, (|own| own.mean) as fn(Curvature) -> f64), (Shading::Gaussian, |own| own.gaussian)] {
+    for given in [
+        surface("arch-4x5"),
+        surface("rational-tunnel").mapped(|point| point + 4e5),
+        surface("triangle-cubic"),
+        surface("mesh-torus"),
+    ] {
+        for (shading, quantity) in
+            [(Shading::Mean, (|own| own.mean) as fn(Curvature) -> f64), (Shading::Gaussian, |own| own.gaussian)]
+        {
             let picture = Picture::new(&gpu, &given, 1.0, |editor| editor.display.shading = shading);
-            for (at, colour, _) in picture.samples(61) {
-                let distance = |step: &i32| ramp(f64::from(*step) / 200.0).iter().zip(colour).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>();
+            for (at, colour, _) in picture.samples(41) {
+                let distance = |step: &i32| {
+                    ramp(f64::from(*step) / 200.0)
+                        .iter()
+                        .zip(colour)
+                        .map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2))
+                        .sum::<u32>()
+                };
                 let shown = f64::from((-200..=200).min_by_key(distance).unwrap()) / 200.0;
-                let Some([low, high]) = picture.range_near(at, |_, own| (quantity(own) / picture.editor.range(shading)).clamp(-1.0, 1.0)) else { continue };
-                assert!(low - 0.025 <= shown && shown <= high + 0.025, "{} {shading:?} at {at}: {shown} against {low} to {high}", given.kind());
+                let Some([low, high]) =
+                    picture.range_near(at, |_, own| (quantity(own) / picture.editor.range(shading)).clamp(-1.0, 1.0))
+                else {
+                    continue;
+                };
+                assert!(
+                    low - 0.025 <= shown && shown <= high + 0.025,
+                    "{} {shading:?} at {at}: {shown} against {low} to {high}",
+                    given.kind()
+                );
             }
         }
     }
@@ -71,12 +108,18 @@ fn colour_maps_show_the_kernels_curvature_even_far_from_the_origin() {
 fn zebra_stripes_lie_on_their_exact_lines_at_any_zoom() {
     let gpu = Gpu::headless().unwrap();
     for (zoom, stripes) in [(1.0, 14), (100.0, 40)] {
-        let picture = Picture::new(&gpu, &surface("fair-hood-dented"), zoom, |editor| (editor.display.shading, editor.display.stripes) = (Shading::Zebra, stripes));
+        let picture = Picture::new(&gpu, &surface("fair-hood-dented"), zoom, |editor| {
+            (editor.display.shading, editor.display.stripes) = (Shading::Zebra, stripes)
+        });
         let view = picture.editor.view;
         // Whole values are the stripes' edges.
-        let place = |at: DVec2, own: Curvature| 2.0 * view.ray(at).direction.reflect(own.normal).dot(view.camera.axes()[1]).asin() * f64::from(stripes) / std::f64::consts::PI + 0.5;
+        let place = |at: DVec2, own: Curvature| {
+            2.0 * view.ray(at).direction.reflect(own.normal).dot(view.camera.axes()[1]).asin() * f64::from(stripes)
+                / std::f64::consts::PI
+                + 0.5
+        };
         let mut seen = [0; 2];
-        for (at, colour, _) in picture.samples(61) {
+        for (at, colour, _) in picture.samples(41) {
             if let Some([low, _]) = picture.range_near(at, place).filter(|[low, high]| low.floor() == high.floor()) {
                 let is_white = low.floor().rem_euclid(2.0) == 0.0;
                 assert!(if is_white { colour[1] > 200 } else { colour[1] < 60 }, "zoom {zoom} at {at}: {colour:?}");
@@ -98,7 +141,11 @@ fn contours_lie_on_their_exact_lines_at_any_zoom() {
         });
         let mut inked = 0;
         for (at, colour, own) in picture.samples(13) {
-            let Some([low, high]) = picture.range_near(at, |_, own| own.gaussian / spacing).filter(|[low, high]| high - low < 0.3) else { continue };
+            let Some([low, high]) =
+                picture.range_near(at, |_, own| own.gaussian / spacing).filter(|[low, high]| high - low < 0.3)
+            else {
+                continue;
+            };
             let (is_ink, level) = (colour[1] < 160, own.gaussian / spacing);
             assert!(!is_ink || low.floor() != high.floor(), "zoom {zoom}: stray ink at {at}");
             assert!(is_ink || (level - level.round()).abs() > 0.05 * (high - low), "zoom {zoom}: no ink at {at}");
@@ -111,8 +158,10 @@ fn contours_lie_on_their_exact_lines_at_any_zoom() {
 #[test]
 fn a_partly_updated_upload_draws_like_a_fresh_one() {
     let (gpu, hood) = (Gpu::headless().unwrap(), surface("fair-hood-true"));
-    let Picture { editor, image: plain } = Picture::new(&gpu, &hood, 1.0, |editor| editor.display.shading = Shading::Mean);
-    let (mut scene, mut renderer, target) = (editor.scene(&editor.view, &Palette::LIGHT), Renderer::new(&gpu), Target::new(&gpu, [SIZE; 2]));
+    let Picture { editor, image: plain } =
+        Picture::new(&gpu, &hood, 1.0, |editor| editor.display.shading = Shading::Mean);
+    let (mut scene, mut renderer, target) =
+        (editor.scene(&editor.view, &Palette::LIGHT), Renderer::new(&gpu), Target::new(&gpu, [SIZE; 2]));
     renderer.draw(&scene, &editor.view, &target);
     scene.surfaces[0].surface = hood.with_points(surface("fair-hood-dented").points().to_vec());
     let [updated, fresh] = [renderer, Renderer::new(&gpu)].map(|mut renderer| {

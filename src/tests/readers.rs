@@ -13,7 +13,15 @@ fn iges(global: &str, entities: &[(usize, usize, &str)]) -> String {
             lines += 1;
             parameters += &format!("{:64}{pointer:8}P{lines:7}\n", std::str::from_utf8(chunk).unwrap());
         }
-        directory += &format!("{kind:8}{first:8}{:32}{transform:8}{:8}00000000D{pointer:7}\n{kind:8}{:16}{:8}{:40}D{:7}\n", "", "", "", lines + 1 - first, "", pointer + 1);
+        directory += &format!(
+            "{kind:8}{first:8}{:32}{transform:8}{:8}00000000D{pointer:7}\n{kind:8}{:16}{:8}{:40}D{:7}\n",
+            "",
+            "",
+            "",
+            lines + 1 - first,
+            "",
+            pointer + 1
+        );
     }
     format!("{:72}S      1\n{global:72}G      1\n{directory}{parameters}{:72}T      1\n", "", "")
 }
@@ -62,10 +70,18 @@ fn dxf_drawing() -> String {
 
 /// A small file of each format, by the name of its reader.
 pub fn samples() -> Vec<(&'static str, String)> {
-    let native = String::from_utf8(written(&document("rational-tunnel"), "soapfilm")).unwrap().replace("rational-tunnel", "Süd");
-    let trimmed = iges(MILLIMETRES, &[(144, 0, "3,1,0,5;"), (128, 0, RECTANGLE), (142, 0, "0,3,0,7,2;"), (100, 0, "0,5,1,5.5,1,5.5,1;")]);
-    let texts = [("obj", OBJ_QUARTER), ("obj", OBJ_CAGE), ("bezier", BPT), ("geomdl", GEOMDL), ("survey", SURVEY)].map(|(name, text)| (name, text.to_string()));
-    [("native", native), ("iges", trimmed), ("step", step(INCH, "#10", QUARTER)), ("dxf", dxf_drawing())].into_iter().chain(texts).collect()
+    let native =
+        String::from_utf8(written(&document("rational-tunnel"), "soapfilm")).unwrap().replace("rational-tunnel", "Süd");
+    let trimmed = iges(
+        MILLIMETRES,
+        &[(144, 0, "3,1,0,5;"), (128, 0, RECTANGLE), (142, 0, "0,3,0,7,2;"), (100, 0, "0,5,1,5.5,1,5.5,1;")],
+    );
+    let texts = [("obj", OBJ_QUARTER), ("obj", OBJ_CAGE), ("bezier", BPT), ("geomdl", GEOMDL), ("survey", SURVEY)]
+        .map(|(name, text)| (name, text.to_string()));
+    [("native", native), ("iges", trimmed), ("step", step(INCH, "#10", QUARTER)), ("dxf", dxf_drawing())]
+        .into_iter()
+        .chain(texts)
+        .collect()
 }
 
 fn only_area(opened: &Opened) -> f64 {
@@ -81,9 +97,19 @@ fn assert_refused(text: impl AsRef<[u8]>, words: &str) {
 #[test]
 fn every_encoding_reads_alike() {
     for (name, text) in samples() {
-        let wide = |bytes: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+        let wide = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        };
         let (latin, plain) = (text.chars().map(|letter| letter as u8).collect(), read(&text).unwrap().document);
-        for bytes in [format!("\u{feff}{text}").into(), text.replace('\n', "\r\n").into(), text.replace('\n', "\r").into(), wide(u16::to_le_bytes, "\u{feff}"), wide(u16::to_be_bytes, "\u{feff}"), wide(u16::to_le_bytes, ""), latin] {
+        for bytes in [
+            format!("\u{feff}{text}").into(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            wide(u16::to_le_bytes, "\u{feff}"),
+            wide(u16::to_be_bytes, "\u{feff}"),
+            wide(u16::to_le_bytes, ""),
+            latin,
+        ] {
             assert_eq!(read(bytes).unwrap().document, plain, "{name}");
         }
     }
@@ -94,7 +120,12 @@ fn iges_forgives_what_writers_do() {
     let opened = read(iges(MILLIMETRES, &[(128, 0, &format!("{RECTANGLE} a comment, 7H"))]) + "\n\n  \n").unwrap();
     assert_near(only_area(&opened), 30.0, 1e-12, "rectangle");
     assert!(opened.document.units == Units::Millimetres && opened.warnings.is_empty());
-    assert_near(only_area(&read(iges(MILLIMETRES, &[(128, 0, &RECTANGLE.replace(';', ",0,0.5,0,1;"))])).unwrap()), 15.0, 1e-12, "its range");
+    assert_near(
+        only_area(&read(iges(MILLIMETRES, &[(128, 0, &RECTANGLE.replace(';', ",0,0.5,0,1;"))])).unwrap()),
+        15.0,
+        1e-12,
+        "its range",
+    );
     let miscounted = read(iges(",,9Hshort,3Habc,,,,,,,,,1.,6,1HM;", &[(128, 0, RECTANGLE)])).unwrap();
     assert!(miscounted.document.units == Units::Metres && miscounted.warnings[0].contains("stated length is wrong"));
     assert_eq!(read(iges(MILLIMETRES, &[(128, 0, RECTANGLE)]).replace('\n', "")).unwrap().document.objects.len(), 1);
@@ -102,10 +133,19 @@ fn iges_forgives_what_writers_do() {
 
 #[test]
 fn iges_places_and_joins_curves() {
-    let entities = [(102, 3, "2,5,7;"), (124, 0, "0,-1,0,10,1,0,0,0,0,0,1,5;"), (110, 0, "0,0,0,1,0,0;"), (100, 0, "0,1,1,1,0,2,1;")];
+    let entities = [
+        (102, 3, "2,5,7;"),
+        (124, 0, "0,-1,0,10,1,0,0,0,0,0,1,5;"),
+        (110, 0, "0,0,0,1,0,0;"),
+        (100, 0, "0,1,1,1,0,2,1;"),
+    ];
     let objects = read(iges(MILLIMETRES, &entities)).unwrap().document.objects;
     let [start, end] = objects[0].curve().unwrap().ends();
-    assert!(objects.len() == 1 && start.distance(dvec3(10.0, 0.0, 5.0)) < 1e-12 && end.distance(dvec3(9.0, 2.0, 5.0)) < 1e-12);
+    assert!(
+        objects.len() == 1
+            && start.distance(dvec3(10.0, 0.0, 5.0)) < 1e-12
+            && end.distance(dvec3(9.0, 2.0, 5.0)) < 1e-12
+    );
 }
 
 #[test]
@@ -122,7 +162,12 @@ fn step_honours_weights_units_and_escapes() {
     let inches = read(step(INCH, "#10", QUARTER)).unwrap();
     assert_near(only_area(&inches), std::f64::consts::PI, 1e-12, "quarter cylinder");
     assert_eq!((inches.document.units, inches.document.objects[0].name.as_str()), (Units::Inches, "it's ü é"));
-    assert_near(only_area(&read(step(KILOMETRE, "#10", QUARTER)).unwrap()), 1e6 * std::f64::consts::PI, 1e-12, "in metres");
+    assert_near(
+        only_area(&read(step(KILOMETRE, "#10", QUARTER)).unwrap()),
+        1e6 * std::f64::consts::PI,
+        1e-12,
+        "in metres",
+    );
 }
 
 #[test]
@@ -135,10 +180,19 @@ fn step_places_the_parts_of_an_assembly() {
 
 #[test]
 fn obj_reads_free_form_surfaces_and_repairs_cages() {
-    assert_near(only_area(&read(OBJ_QUARTER).unwrap()), std::f64::consts::PI, 1e-12, "quarter cylinder without its end");
+    assert_near(
+        only_area(&read(OBJ_QUARTER).unwrap()),
+        std::f64::consts::PI,
+        1e-12,
+        "quarter cylinder without its end",
+    );
     let cage = read(OBJ_CAGE).unwrap();
     assert_near(only_area(&cage), 2.0, 1e-9, "two squares");
-    assert!(["welded", "turned over", "nothing uses"].iter().all(|words| cage.warnings.iter().any(|warning| warning.contains(words))));
+    assert!(
+        ["welded", "turned over", "nothing uses"]
+            .iter()
+            .all(|words| cage.warnings.iter().any(|warning| warning.contains(words)))
+    );
     let fin = read("v 0 0 0\nv 0 0 1\nv 1 0 0\nv 0 1 0\nv -1 -1 0\nf 1 2 3\nf 1 2 4\nf 1 2 5\n").unwrap();
     assert!(fin.warnings[0].contains("more than two faces") && fin.warnings[0].contains("vertex 1 (0, 0, 0)"));
 }
@@ -147,15 +201,28 @@ fn obj_reads_free_form_surfaces_and_repairs_cages() {
 fn patch_text_is_read_in_both_forms() {
     assert_near(only_area(&read(BPT).unwrap()), 6.0, 1e-12, "bpt");
     let points: String = (0..16).map(|k| format!("{},{},0\n", k / 4, k % 4)).collect();
-    assert_near(only_area(&read(format!("1\n1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16\n16\n{points}")).unwrap()), 9.0, 1e-12, "indexed");
+    assert_near(
+        only_area(&read(format!("1\n1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16\n16\n{points}")).unwrap()),
+        9.0,
+        1e-12,
+        "indexed",
+    );
 }
 
 #[test]
 fn dxf_follows_bulges_planes_and_blocks() {
     let opened = read(dxf_drawing()).unwrap();
     let curves: Vec<&Curve> = opened.document.objects.iter().map(|object| object.curve().unwrap()).collect();
-    let passes = |index: usize, point: [f64; 3]| curves[index].position(curves[index].closest_parameter(point.into())).distance(point.into()) < 1e-7;
-    assert!(passes(0, [0.0, -1.0, 5.0]) && passes(0, [0.3, 0.0, 5.0]) && passes(1, [-4.0, 0.0, 0.0]) && passes(2, [7.0, 9.0, 0.0]) && passes(3, [1.0, 1.0, 1.0]));
+    let passes = |index: usize, point: [f64; 3]| {
+        curves[index].position(curves[index].closest_parameter(point.into())).distance(point.into()) < 1e-7
+    };
+    assert!(
+        passes(0, [0.0, -1.0, 5.0])
+            && passes(0, [0.3, 0.0, 5.0])
+            && passes(1, [-4.0, 0.0, 0.0])
+            && passes(2, [7.0, 9.0, 0.0])
+            && passes(3, [1.0, 1.0, 1.0])
+    );
     assert!(opened.document.units == Units::Centimetres && opened.warnings[0].contains("TEXT"));
 }
 
@@ -172,7 +239,11 @@ fn surveyed_points_read_however_they_were_saved() {
         "sep=;\n101;0;0;1.5;peg\n102;1000.5;0;2;peg\n105;3;4;-0.25;nail\n",
         "No,Northing,Easting,Elevation,Quality\n7,0,0,1.5,1\n3,0,1000.5,2,1\n5,4,3,-0.25,2\n",
     ] {
-        assert_eq!(read(text).map(|opened| opened.document.objects[0].control_points().to_vec()), Ok(wanted.into()), "{text}");
+        assert_eq!(
+            read(text).map(|opened| opened.document.objects[0].control_points().to_vec()),
+            Ok(wanted.into()),
+            "{text}"
+        );
     }
     assert_eq!(read(SURVEY).unwrap().document.units, Units::Millimetres);
     let spline = formats::read(SURVEY.as_bytes(), Assumptions { spline: true, units: None }).unwrap().document;
@@ -191,11 +262,17 @@ fn a_doubtful_survey_is_refused_and_never_guessed() {
 #[test]
 fn broken_files_name_the_place_and_the_cause() {
     let native = &samples()[0].1;
-    assert_refused(native.replacen("[0.0, 0.0, 0.0, 0.0, 1.0", "[0.0, 0.0, 2.0, 0.0, 1.0", 1), "objects[0].knots[0]: knots must not fall");
+    assert_refused(
+        native.replacen("[0.0, 0.0, 0.0, 0.0, 1.0", "[0.0, 0.0, 2.0, 0.0, 1.0", 1),
+        "objects[0].knots[0]: knots must not fall",
+    );
     assert_refused(native.replacen("[-1.0, 1.0, 0.0]", "[1e308, 1.0, 0.0]", 1), "points[0][0]");
     assert_refused(OBJ_QUARTER.replace("0.707106781186548", "0"), "line 10: weights[1][0] is 0");
     assert_refused(OBJ_CAGE.replace("f 8", "f 80"), "there is no vertex 80");
-    assert_refused(iges(MILLIMETRES, &[(128, 0, &RECTANGLE.replace("1.5D1", "1.5X1"))]), "directory entry 1 (type 128): parameter 25");
+    assert_refused(
+        iges(MILLIMETRES, &[(128, 0, &RECTANGLE.replace("1.5D1", "1.5X1"))]),
+        "directory entry 1 (type 128): parameter 25",
+    );
     assert_refused(step(INCH, "#10", &QUARTER.replace("#16)", "#99)")), "refers to #99");
     assert_refused(&step(INCH, "#10", QUARTER)[..600], "cut short");
     assert_refused(&dxf_drawing()[..200], "cut short");

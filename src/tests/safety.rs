@@ -4,7 +4,8 @@ use super::*;
 use crate::editor::{Editor, Severity, Shelf};
 
 fn window(root: &Path) -> (Editor, Vec<Shelf>) {
-    let (mut editor, wake): (_, crate::jobs::Wake) = (Editor::showing(document("arch-3x3")), std::sync::Arc::new(|| ()));
+    let (mut editor, wake): (_, crate::jobs::Wake) =
+        (Editor::showing(document("arch-3x3")), std::sync::Arc::new(|| ()));
     let left = editor.start_autosave(root, &wake);
     (editor, left)
 }
@@ -48,7 +49,12 @@ fn a_failed_save_keeps_the_file_and_the_document() {
     for path in [guarded.clone(), folder.path().join("missing/roof.soapfilm")] {
         editor.notice = None;
         assert!(!editor.save(&path) && editor.history().is_modified());
-        assert!(editor.notice.as_ref().is_some_and(|notice| notice.severity == Severity::Error && notice.text.contains("cannot be written")));
+        assert!(
+            editor
+                .notice
+                .as_ref()
+                .is_some_and(|notice| notice.severity == Severity::Error && notice.text.contains("cannot be written"))
+        );
     }
     assert_eq!(std::fs::read(guarded).unwrap(), b"old");
 }
@@ -61,6 +67,12 @@ fn a_lost_device_autosaves_and_closes() {
     user.harness.state().viewport.gpu().device.destroy();
     let _ = user.harness.state().viewport.gpu().device.poll(eframe::wgpu::PollType::wait_indefinitely());
     user.harness.step();
-    assert!(user.harness.output().viewport_output.values().any(|viewport| viewport.commands.contains(&eframe::egui::ViewportCommand::Close)));
+    assert!(
+        user.harness
+            .output()
+            .viewport_output
+            .values()
+            .any(|viewport| viewport.commands.contains(&eframe::egui::ViewportCommand::Close))
+    );
     assert_eq!(autosaves(user.folder.path()), 1);
 }

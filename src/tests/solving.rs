@@ -3,7 +3,18 @@ use crate::analysis::{Projector, area, find_fold};
 use crate::solve::{Method, Solution, SolveError, SolveOptions, solve};
 use glam::{DQuat, dvec3};
 
-const FOUR_SIDED: [&str; 10] = ["skew-quad", "arch-3x3", "arch-4x4-cubic", "arch-4x4-quadratic", "arch-4x5", "enneper", "rational-wave-4x4", "rational-wave-5x5", "rational-funnel", "rational-tunnel"];
+const FOUR_SIDED: [&str; 10] = [
+    "skew-quad",
+    "arch-3x3",
+    "arch-4x4-cubic",
+    "arch-4x4-quadratic",
+    "arch-4x5",
+    "enneper",
+    "rational-wave-4x4",
+    "rational-wave-5x5",
+    "rational-funnel",
+    "rational-tunnel",
+];
 
 fn by(method: Method, surface: &Surface) -> Solution {
     solve(surface, &SolveOptions { method, ..Default::default() }).unwrap()
@@ -16,7 +27,8 @@ fn within(tolerance: f64, surface: &Surface) -> Solution {
 /// How far the given boundary lies from the film's, as a share of its size.
 fn boundary_shift(given: &Surface, film: &Surface) -> f64 {
     let projector = Projector::new(film);
-    given.boundary_samples(7).into_iter().map(|point| projector.distance(point)).fold(0.0, f64::max) / given.bounds().diagonal()
+    given.boundary_samples(7).into_iter().map(|point| projector.distance(point)).fold(0.0, f64::max)
+        / given.bounds().diagonal()
 }
 
 #[test]
@@ -25,7 +37,10 @@ fn dirichlet_gives_the_published_interiors() {
         let film = by(Method::Dirichlet, &surface(name)).surface;
         for (i, row) in expected(name)["dirichlet_interior"].as_array().unwrap().iter().enumerate() {
             for (j, wanted) in row.as_array().unwrap().iter().enumerate() {
-                assert!(film.points()[film.tensor().unwrap().index(0, i + 1, j + 1)].distance(point(wanted)) < 1e-8, "{name}");
+                assert!(
+                    film.points()[film.tensor().unwrap().index(0, i + 1, j + 1)].distance(point(wanted)) < 1e-8,
+                    "{name}"
+                );
             }
         }
     }
@@ -35,11 +50,20 @@ fn dirichlet_gives_the_published_interiors() {
 fn the_default_solve_finds_the_true_film_at_any_scale_and_place() {
     let turn = DQuat::from_axis_angle(dvec3(1.0, 2.0, 3.0).normalize(), 1.1);
     for name in FOUR_SIDED {
-        for (scale, turn, shift) in [(1.0, DQuat::IDENTITY, 0.0), (1e6, DQuat::IDENTITY, 0.0), (1e-6, DQuat::IDENTITY, 0.0), (1.0, turn, 0.0), (1.0, DQuat::IDENTITY, 4e5)] {
+        for (scale, turn, shift) in [
+            (1.0, DQuat::IDENTITY, 0.0),
+            (1e6, DQuat::IDENTITY, 0.0),
+            (1e-6, DQuat::IDENTITY, 0.0),
+            (1.0, turn, 0.0),
+            (1.0, DQuat::IDENTITY, 4e5),
+        ] {
             let given = surface(name).mapped(|point| scale * (turn * point) + shift * DVec3::X);
             let film = by(Method::Minimal, &given);
             assert_near(area(&film.surface) / (scale * scale), minimal_area(name), 1e-5, name);
-            assert!(film.shortfall.is_none() && find_fold(&film.surface).is_none() && film.surface.tensor().is_some(), "{name}");
+            assert!(
+                film.shortfall.is_none() && find_fold(&film.surface).is_none() && film.surface.tensor().is_some(),
+                "{name}"
+            );
             assert!(boundary_shift(&given, &film.surface) < 1e-9, "{name}");
         }
     }
@@ -57,7 +81,7 @@ fn the_error_estimate_bounds_the_distance_to_a_much_finer_film() {
     for name in FOUR_SIDED {
         let (given, size) = (surface(name), surface(name).bounds().diagonal());
         let truth = Projector::new(&within(1e-6 * size, &given).surface);
-        for tolerance in [1e-3 * size, 1e-4 * size] {
+        for tolerance in [1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5].map(|share| share * size) {
             let film = within(tolerance, &given);
             let (estimate, distance) = (film.error_estimate.unwrap(), truth.deviation_of(&film.surface));
             assert!(distance <= estimate + 1e-9 && estimate <= tolerance, "{name}: {distance} against {estimate}");
@@ -76,28 +100,45 @@ fn a_kept_net_comes_within_a_percent() {
 
 #[test]
 fn triangles_match_the_published_interiors() {
-    for (name, method, key) in [("triangle-cubic", Method::Dirichlet, "dirichlet_interior"), ("triangle-cubic", Method::QuasiHarmonic, "quasi_harmonic_interior"), ("triangle-quartic-minimal", Method::QuasiHarmonic, "quasi_harmonic_interior")] {
+    for (name, method, key) in [
+        ("triangle-cubic", Method::Dirichlet, "dirichlet_interior"),
+        ("triangle-cubic", Method::QuasiHarmonic, "quasi_harmonic_interior"),
+        ("triangle-quartic-minimal", Method::QuasiHarmonic, "quasi_harmonic_interior"),
+    ] {
         let film = by(method, &surface(name)).surface;
         let crate::surface::Net::Triangle(net) = film.net() else { panic!("{name} changed its kind") };
         for (place, wanted) in expected(name)[key].as_object().unwrap() {
             let (i, j) = place.split_once(',').unwrap();
-            assert!(film.points()[net.index(i.parse().unwrap(), j.parse().unwrap())].distance(point(wanted)) < 1e-9, "{name}");
+            assert!(
+                film.points()[net.index(i.parse().unwrap(), j.parse().unwrap())].distance(point(wanted)) < 1e-9,
+                "{name}"
+            );
         }
     }
-    assert_near(area(&by(Method::QuasiHarmonic, &surface("triangle-quartic-minimal")).surface), 2.596825396825, 1e-9, "quartic");
+    assert_near(
+        area(&by(Method::QuasiHarmonic, &surface("triangle-quartic-minimal")).surface),
+        2.596825396825,
+        1e-9,
+        "quartic",
+    );
 }
 
 #[test]
 fn a_triangles_film_does_not_depend_on_its_first_corner() {
     let (net, given) = (crate::surface::TriangleNet { degree: 3 }, surface("triangle-cubic"));
-    let turned = |own: &Surface| Some(net.surface(net.places().map(|[i, j]| own.points()[net.index(j, 3 - i - j)]).collect()));
-    let areas: Vec<f64> = std::iter::successors(Some(given), turned).take(3).map(|own| area(&by(Method::Minimal, &own).surface)).collect();
+    let turned =
+        |own: &Surface| Some(net.surface(net.places().map(|[i, j]| own.points()[net.index(j, 3 - i - j)]).collect()));
+    let areas: Vec<f64> = std::iter::successors(Some(given), turned)
+        .take(3)
+        .map(|own| area(&by(Method::Minimal, &own).surface))
+        .collect();
     areas[1..].iter().for_each(|&other| assert_near(other, areas[0], 1e-5, "turned"));
 }
 
 #[test]
 fn an_open_mesh_solves_to_the_film_on_its_boundary() {
-    let given = surface("mesh-house").with_cage_edited(crate::surface::CageEdit::DeleteFaces, &[0, 1, 2, 3, 4]).unwrap().0;
+    let given =
+        surface("mesh-house").with_cage_edited(crate::surface::CageEdit::DeleteFaces, &[0, 1, 2, 3, 4]).unwrap().0;
     let film = by(Method::Minimal, &given);
     let spanned = crate::solve::span(&given.boundary_curves(), &SolveOptions::default()).unwrap();
     assert_near(area(&film.surface), area(&spanned.surface), 1e-5, "mesh");
@@ -111,7 +152,12 @@ fn the_piecewise_method_keeps_the_boundary_and_comes_near() {
         assert!(boundary_shift(&surface(name), &film) < 1e-9, "{name}");
         assert_near(area(&film), minimal_area(name), 0.05, name);
     }
-    let pieces = solve(&surface("rational-wave-4x4"), &SolveOptions { method: Method::Piecewise, keep_pieces: true, ..Default::default() }).unwrap().surface;
+    let pieces = solve(
+        &surface("rational-wave-4x4"),
+        &SolveOptions { method: Method::Piecewise, keep_pieces: true, ..Default::default() },
+    )
+    .unwrap()
+    .surface;
     assert!(pieces.basis().weights.is_none() && pieces.tensor().unwrap().degree()[0] >= 6);
 }
 
@@ -119,15 +165,22 @@ fn the_piecewise_method_keeps_the_boundary_and_comes_near() {
 fn a_locked_inner_point_stays() {
     let given = surface("arch-4x5");
     for method in [Method::Minimal, Method::Dirichlet, Method::Bending, Method::Coons] {
-        let film = solve(&given.mapped(|point| point + 0.1), &SolveOptions { method, locked: vec![6], ..Default::default() }).unwrap().surface;
+        let film =
+            solve(&given.mapped(|point| point + 0.1), &SolveOptions { method, locked: vec![6], ..Default::default() })
+                .unwrap()
+                .surface;
         assert_eq!(film.points()[6], given.points()[6] + 0.1);
     }
 }
 
 #[test]
 fn a_degenerate_boundary_gets_a_true_message() {
-    let message = |map: fn(DVec3) -> DVec3| solve(&surface("arch-3x3").mapped(map), &SolveOptions::default()).unwrap_err().to_string();
+    let message = |map: fn(DVec3) -> DVec3| {
+        solve(&surface("arch-3x3").mapped(map), &SolveOptions::default()).unwrap_err().to_string()
+    };
     assert!(message(|_| DVec3::ONE).contains("single point"));
     assert!(message(|point| point.x * DVec3::ONE).contains("straight line"));
-    assert!(matches!(solve(&surface("sphere"), &SolveOptions::default()), Err(SolveError::Unsuitable(reason)) if reason.contains("closed")));
+    assert!(
+        matches!(solve(&surface("sphere"), &SolveOptions::default()), Err(SolveError::Unsuitable(reason)) if reason.contains("closed"))
+    );
 }

@@ -4,7 +4,15 @@ use crate::solve::{Solution, SolveError, SolveOptions, span};
 use glam::{DVec2, dvec3};
 use std::f64::consts::TAU;
 
-const FRAMES: [&str; 7] = ["frame-circle", "frame-flat-u", "frame-hexagon-saddle", "frame-pentagon-sail", "frame-plate-with-holes", "frame-star-canopy", "frame-two-rings"];
+const FRAMES: [&str; 7] = [
+    "frame-circle",
+    "frame-flat-u",
+    "frame-hexagon-saddle",
+    "frame-pentagon-sail",
+    "frame-plate-with-holes",
+    "frame-star-canopy",
+    "frame-two-rings",
+];
 
 fn spanned(curves: &[Curve]) -> Result<Solution, SolveError> {
     span(curves, &SolveOptions::default())
@@ -50,23 +58,43 @@ fn pressure_blows_a_spherical_cap_until_it_bursts() {
     assert_near(area(&cap), 3.9269908169872423, 1e-3, "cap");
     assert_near(cap.bounds().max.z, 0.5, 0.02, "rise");
     assert!(matches!(blown(1.05), Err(SolveError::NoFilm(reason)) if reason.contains("bursts")));
-    assert!(matches!(spanned(&curves("frame-two-rings-too-far")), Err(SolveError::NoFilm(reason)) if reason.contains("too far apart")));
+    assert!(
+        matches!(spanned(&curves("frame-two-rings-too-far")), Err(SolveError::NoFilm(reason)) if reason.contains("too far apart"))
+    );
 }
 
 #[test]
 fn a_broken_frame_is_refused_with_the_place() {
     let square = [DVec3::ZERO, DVec3::X, dvec3(1.0, 1.0, 0.0), DVec3::Y];
-    let with_gap = |gap: f64| [&lines(&square)[..3], &[Curve::polygon(vec![DVec3::Y, gap * DVec3::Y]).unwrap()]].concat();
-    let Err(SolveError::BrokenFrame { message, places }) = spanned(&with_gap(0.25)) else { panic!("the gap was missed") };
+    let with_gap =
+        |gap: f64| [&lines(&square)[..3], &[Curve::polygon(vec![DVec3::Y, gap * DVec3::Y]).unwrap()]].concat();
+    let Err(SolveError::BrokenFrame { message, places }) = spanned(&with_gap(0.25)) else {
+        panic!("the gap was missed")
+    };
     assert!(message.contains("gap of 0.25") && places.contains(&DVec3::ZERO), "{message}");
     assert!(spanned(&with_gap(1e-3)).unwrap().warnings[0].contains("gaps in the frame were closed"));
-    assert!(spanned(&lines(&[square[0], square[2], square[1], square[3]])).unwrap_err().to_string().contains("crosses or touches itself at (0.5, 0.5, 0)"));
+    assert!(
+        spanned(&lines(&[square[0], square[2], square[1], square[3]]))
+            .unwrap_err()
+            .to_string()
+            .contains("crosses or touches itself at (0.5, 0.5, 0)")
+    );
 }
 
 #[test]
 fn concave_frames_do_not_fold() {
     let dart = [dvec3(0.0, 0.0, 0.0), dvec3(4.0, -2.0, 1.0), dvec3(2.0, 0.0, 0.3), dvec3(4.0, 2.0, -0.5)];
-    let u = [(0.0, 0.0, 0.0), (5.0, 0.0, 0.6), (5.0, 3.0, 0.0), (4.0, 3.0, 0.3), (4.0, 1.0, 0.5), (1.0, 1.0, 0.0), (1.0, 3.0, 0.4), (0.0, 3.0, 0.7)].map(DVec3::from);
+    let u = [
+        (0.0, 0.0, 0.0),
+        (5.0, 0.0, 0.6),
+        (5.0, 3.0, 0.0),
+        (4.0, 3.0, 0.3),
+        (4.0, 1.0, 0.5),
+        (1.0, 1.0, 0.0),
+        (1.0, 3.0, 0.4),
+        (0.0, 3.0, 0.7),
+    ]
+    .map(DVec3::from);
     assert_sound(&spanned(&lines(&dart)).unwrap(), "dart");
     assert_sound(&spanned(&lines(&u)).unwrap(), "u");
 }
@@ -74,7 +102,8 @@ fn concave_frames_do_not_fold() {
 /// 3 to 12 corners around a centre, a third of them convex in plan and the rest ever more jagged.
 fn random_frame(seed: u64) -> Vec<Curve> {
     let random = &mut fastrand::Rng::with_seed(seed);
-    let (count, least_radius, height) = (random.usize(3..=12), [1.0, 0.7, 0.4][random.usize(..3)], [0.1, 0.25, 0.4][random.usize(..3)]);
+    let (count, least_radius, height) =
+        (random.usize(3..=12), [1.0, 0.7, 0.4][random.usize(..3)], [0.1, 0.25, 0.4][random.usize(..3)]);
     let corner = |index: usize| {
         let jitter = random_point(random);
         let radius = least_radius + (1.0 - least_radius) * jitter.y.abs();
@@ -104,7 +133,8 @@ fn random_frames_converge() {
 #[ignore = "takes minutes; see docs/methods.md"]
 fn five_hundred_random_frames_converge() {
     let (mut failures, mut times) = (0, Vec::new());
-    let seeds: Vec<u64> = std::env::var("SEEDS").map_or((0..500).collect(), |list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
+    let seeds: Vec<u64> = std::env::var("SEEDS")
+        .map_or((0..500).collect(), |list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
     for seed in seeds {
         let (started, failure) = (std::time::Instant::now(), failure(seed));
         times.push(started.elapsed().as_secs_f64());
@@ -114,6 +144,11 @@ fn five_hundred_random_frames_converge() {
         }
     }
     times.sort_by(f64::total_cmp);
-    println!("{failures} of {} failed; median {:.2} s, longest {:.1} s", times.len(), times[times.len() / 2], times[times.len() - 1]);
+    println!(
+        "{failures} of {} failed; median {:.2} s, longest {:.1} s",
+        times.len(),
+        times[times.len() / 2],
+        times[times.len() - 1]
+    );
     assert!(failures <= 5);
 }

@@ -23,7 +23,14 @@ fn a_hypar_sail_goes_to_step() {
     let mut user = starting_empty();
     user.click("New");
     user.click("Hypar Sail…");
-    for (field, text) in [("Length", "6"), ("Width", "4 m"), ("Front left", "2,2"), ("Front right", "3800 mm"), ("Back right", "2.4"), ("Back left", "4")] {
+    for (field, text) in [
+        ("Length", "6"),
+        ("Width", "4 m"),
+        ("Front left", "2,2"),
+        ("Front right", "3800 mm"),
+        ("Back right", "2.4"),
+        ("Back left", "4"),
+    ] {
         user.fill(&format!("{field} value"), text);
     }
     user.click("Create");
@@ -31,7 +38,10 @@ fn a_hypar_sail_goes_to_step() {
     user.fill("Z coordinate", "4,5");
     user.picture("hypar");
     let exported = export(&mut user, "sail.step");
-    let (sail, corners) = (&exported.visible_surfaces()[0], [dvec3(-3.0, -2.0, 2.2), dvec3(3.0, -2.0, 3.8), dvec3(3.0, 2.0, 2.4), dvec3(-3.0, 2.0, 4.5)]);
+    let (sail, corners) = (
+        &exported.visible_surfaces()[0],
+        [dvec3(-3.0, -2.0, 2.2), dvec3(3.0, -2.0, 3.8), dvec3(3.0, 2.0, 2.4), dvec3(-3.0, 2.0, 4.5)],
+    );
     assert!(corners.iter().all(|corner| sail.points().iter().any(|point| point.distance(*corner) < 1e-9)));
     assert!(exported.objects[0].name == "Hypar Sail" && Summary::of(sail).mean.rms < 1e-3);
 }
@@ -56,7 +66,11 @@ fn a_two_mast_tent_is_drawn_and_spanned() {
     user.picture("tent");
     let (tent, projector) = (user.surface(), Projector::new(&user.surface()));
     assert!(tent.basis().boundary_loops().len() == 3 && Summary::of(&tent).mean.rms < 0.02);
-    assert!([dvec3(3.0, 1.0, 1.9), dvec3(-3.0, -1.0, 1.5), dvec3(0.0, 4.0, 0.0)].into_iter().all(|point| projector.distance(point) < 2e-3));
+    assert!(
+        [dvec3(3.0, 1.0, 1.9), dvec3(-3.0, -1.0, 1.5), dvec3(0.0, 4.0, 0.0)]
+            .into_iter()
+            .all(|point| projector.distance(point) < 2e-3)
+    );
 }
 
 #[test]

@@ -18,8 +18,15 @@ impl User {
     }
 
     pub fn with_screen(size: [f32; 2], scale: f32) -> Self {
-        let builder = Harness::builder().with_size(size).with_pixels_per_point(scale).with_step_dt(0.2).with_render_cursor(false).allow_missing_glyphs().wgpu();
-        let mut harness = builder.build_eframe(|context| App::new(context, Vec::new(), None, Default::default()).unwrap());
+        let builder = Harness::builder()
+            .with_size(size)
+            .with_pixels_per_point(scale)
+            .with_step_dt(0.2)
+            .with_render_cursor(false)
+            .allow_missing_glyphs()
+            .wgpu();
+        let mut harness =
+            builder.build_eframe(|context| App::new(context, Vec::new(), None, Default::default()).unwrap());
         harness.state_mut().dialogs.chooser.asks_system = false;
         let mut user = Self { harness, folder: tempfile::tempdir().unwrap() };
         user.wait();
@@ -42,7 +49,11 @@ impl User {
 
     pub fn click(&mut self, label: &str) {
         // A menu's entry goes on with its shortcut.
-        let found = self.harness.query_all_by_label(label).next().or_else(|| self.harness.query_all_by_label_contains(label).last());
+        let found = self
+            .harness
+            .query_all_by_label(label)
+            .next()
+            .or_else(|| self.harness.query_all_by_label_contains(label).last());
         found.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).click();
         self.wait();
     }
@@ -86,7 +97,12 @@ impl User {
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) {
         self.hover(pos);
-        self.harness.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+        self.harness.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
         self.wait();
     }
 
@@ -107,7 +123,11 @@ impl User {
     /// The first object's surface, which must be a solved film if it is a film.
     pub fn surface(&self) -> crate::surface::Surface {
         let object = &self.editor().document().objects[0];
-        assert!(object.film.as_ref().is_none_or(|film| film.is_solved()), "{:?}", object.film.as_ref().map(|film| &film.state));
+        assert!(
+            object.film.as_ref().is_none_or(|film| film.is_solved()),
+            "{:?}",
+            object.film.as_ref().map(|film| &film.state)
+        );
         object.surface().unwrap().clone()
     }
 

@@ -6,7 +6,8 @@ use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 pub fn shortcuts(entry: &Entry) -> impl Iterator<Item = KeyboardShortcut> {
     entry.keys.split_whitespace().filter_map(|keys| {
         let held = [("Ctrl+", Modifiers::COMMAND), ("Shift+", Modifiers::SHIFT), ("Alt+", Modifiers::ALT)];
-        let modifiers = held.into_iter().filter(|(name, _)| keys.contains(name)).fold(Modifiers::NONE, |all, (_, one)| all | one);
+        let modifiers =
+            held.into_iter().filter(|(name, _)| keys.contains(name)).fold(Modifiers::NONE, |all, (_, one)| all | one);
         Some(KeyboardShortcut::new(modifiers, Key::from_name(keys.rsplit('+').next()?)?))
     })
 }
@@ -21,16 +22,25 @@ pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Op
     let is_typing = editor.takes_text() && !is_taken;
     match event {
         Event::Text(text) if is_typing => text.chars().for_each(|letter| editor.type_letter(letter)),
-        Event::Key { key, modifiers, pressed: true, .. } if is_typing && *key != Key::Escape && !modifiers.command => match key {
-            Key::Enter => editor.type_letter('\n'),
-            Key::Backspace => editor.type_letter('\u{8}'),
-            _ => {}
-        },
+        Event::Key { key, modifiers, pressed: true, .. } if is_typing && *key != Key::Escape && !modifiers.command => {
+            match key {
+                Key::Enter => editor.type_letter('\n'),
+                Key::Backspace => editor.type_letter('\u{8}'),
+                _ => {}
+            }
+        }
         // Arrow keys walk between widgets while one has the focus.
-        Event::Key { key: Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown, .. } if egui.memory(|memory| memory.focused().is_some()) => {}
+        Event::Key { key: Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown, .. }
+            if egui.memory(|memory| memory.focused().is_some()) => {}
         Event::Key { key, modifiers, pressed: true, .. } => {
-            let matches = |entry: &&Entry| shortcuts(entry).any(|own| own.logical_key == *key && modifiers.matches_exact(own.modifiers));
-            return COMMANDS.iter().filter(|entry| !is_taken || entry.menu == Menu::File).find(matches).map(|entry| entry.command);
+            let matches = |entry: &&Entry| {
+                shortcuts(entry).any(|own| own.logical_key == *key && modifiers.matches_exact(own.modifiers))
+            };
+            return COMMANDS
+                .iter()
+                .filter(|entry| !is_taken || entry.menu == Menu::File)
+                .find(matches)
+                .map(|entry| entry.command);
         }
         _ => {}
     }

@@ -1,8 +1,8 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::math::{parse_number, significant};
 use crate::editor::{Editor, Legend};
+use crate::math::{parse_number, significant};
 use crate::render::{Contours, Shading, ramp};
 use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
 
@@ -15,7 +15,9 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
     if legend.is_none() && contours.is_none() {
         return;
     }
-    let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 }) + contours.map_or(0.0, |_| 42.0) + 10.0;
+    let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 })
+        + contours.map_or(0.0, |_| 42.0)
+        + 10.0;
     let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - height), vec2(WIDTH + 16.0, height));
     let mut ui = ui.new_child(UiBuilder::new().max_rect(place).layout(Layout::top_down(Align::Min)));
     // Keeps clicks on the legend from reaching the model behind it.
@@ -37,10 +39,17 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
 fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
     ui.label(&legend.title);
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, HISTOGRAM + 30.0), Sense::hover());
-    let (bar, step) = (Rect::from_min_size(rect.min + vec2(0.0, HISTOGRAM), vec2(WIDTH, 13.0)), WIDTH / legend.histogram.len() as f32);
+    let (bar, step) = (
+        Rect::from_min_size(rect.min + vec2(0.0, HISTOGRAM), vec2(WIDTH, 13.0)),
+        WIDTH / legend.histogram.len() as f32,
+    );
     for (bin, share) in legend.histogram.iter().enumerate() {
         let foot = bar.left_top() + vec2(bin as f32 * step, -2.0);
-        ui.painter().rect_filled(Rect::from_two_pos(foot, foot + vec2(step - 1.0, (2.0 - HISTOGRAM) * *share as f32)), 0, ui.visuals().weak_text_color());
+        ui.painter().rect_filled(
+            Rect::from_two_pos(foot, foot + vec2(step - 1.0, (2.0 - HISTOGRAM) * *share as f32)),
+            0,
+            ui.visuals().weak_text_color(),
+        );
     }
     let mut mesh = egui::Mesh::default();
     for stop in 0..=32 {
@@ -54,8 +63,16 @@ fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
         }
     }
     ui.painter().add(mesh);
-    for ((share, anchor), text) in [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)].into_iter().zip(&legend.labels) {
-        ui.painter().text(bar.left_bottom() + vec2(share * WIDTH, 3.0), anchor, text, egui::FontId::proportional(12.0), ui.visuals().text_color());
+    for ((share, anchor), text) in
+        [(0.0, Align2::LEFT_TOP), (0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)].into_iter().zip(&legend.labels)
+    {
+        ui.painter().text(
+            bar.left_bottom() + vec2(share * WIDTH, 3.0),
+            anchor,
+            text,
+            egui::FontId::proportional(12.0),
+            ui.visuals().text_color(),
+        );
     }
 }
 
@@ -63,7 +80,11 @@ fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
     let (units, display) = (editor.document().units, &mut editor.display);
     ui.weak(if display.shading == Shading::Radius { "Limit" } else { "Range ±" });
     let is_length = display.shading.dimension() == 1;
-    let read = |text: &str| (if is_length { units.parse_length(text) } else { parse_number(text) }).map(f64::abs).filter(|range| *range > 0.0);
+    let read = |text: &str| {
+        (if is_length { units.parse_length(text) } else { parse_number(text) })
+            .map(f64::abs)
+            .filter(|range| *range > 0.0)
+    };
     if let Some(range) = widgets::field(ui, "Colour range", &significant(legend.range, 4), "", 70.0, read) {
         display.lock_range(display.shading, Some(range));
     }
@@ -74,13 +95,24 @@ fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
 }
 
 fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
-    ui.label(format!("{} contours every {} {}", if contours.of == Shading::Mean { "H" } else { "K" }, significant(contours.spacing, 3), editor.unit_of(contours.of)));
+    ui.label(format!(
+        "{} contours every {} {}",
+        if contours.of == Shading::Mean { "H" } else { "K" },
+        significant(contours.spacing, 3),
+        editor.unit_of(contours.of)
+    ));
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
     let keys = [("negative", [5, 41, 140], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [158, 26, 5], 1.5)];
     for (offset, (name, [r, g, b], width)) in [0.0, 94.0, 168.0].into_iter().zip(keys) {
         let swatch = Rect::from_min_size(rect.min + vec2(offset, 0.0), vec2(26.0, 14.0));
         ui.painter().rect_filled(swatch, 3, Color32::from_gray(225));
         ui.painter().hline(swatch.x_range().shrink(3.0), swatch.center().y, (width, Color32::from_rgb(r, g, b)));
-        ui.painter().text(swatch.right_center() + vec2(5.0, 0.0), Align2::LEFT_CENTER, name, egui::FontId::proportional(12.0), ui.visuals().text_color());
+        ui.painter().text(
+            swatch.right_center() + vec2(5.0, 0.0),
+            Align2::LEFT_CENTER,
+            name,
+            egui::FontId::proportional(12.0),
+            ui.visuals().text_color(),
+        );
     }
 }

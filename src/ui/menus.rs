@@ -35,29 +35,40 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<Command>) {
     let entries: Vec<&Entry> = COMMANDS.iter().filter(|entry| entry.menu == menu).collect();
     ui.spacing_mut().item_spacing.y = 1.0;
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 50.0).min_scrolled_height(440.0).show(ui, |ui| {
-        for (index, entry) in entries.iter().enumerate() {
-            if index > 0 && entries[index - 1].section != entry.section {
-                ui.separator();
+    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 50.0).min_scrolled_height(440.0).show(
+        ui,
+        |ui| {
+            for (index, entry) in entries.iter().enumerate() {
+                if index > 0 && entries[index - 1].section != entry.section {
+                    ui.separator();
+                }
+                let step = match entry.command {
+                    Command::Undo => editor.history().undo_label(),
+                    Command::Redo => editor.history().redo_label(),
+                    _ => None,
+                };
+                let label = step.map_or(entry.label.into(), |step| format!("{} {step}", entry.label));
+                let item = egui::Button::new(label)
+                    .shortcut_text(shortcut_text(ui.ctx(), entry))
+                    .selected(editor.is_on(entry.command) == Some(true));
+                add_command(ui, entry.command, item, editor, commands);
+                if entry.command == Command::Ask(Request::OpenTyped) {
+                    ui.add_enabled_ui(!editor.recent.is_empty(), |ui| {
+                        ui.menu_button("Open Recent", |ui| recent(ui, editor, commands))
+                    });
+                }
             }
-            let step = match entry.command {
-                Command::Undo => editor.history().undo_label(),
-                Command::Redo => editor.history().redo_label(),
-                _ => None,
-            };
-            let label = step.map_or(entry.label.into(), |step| format!("{} {step}", entry.label));
-            let item = egui::Button::new(label).shortcut_text(shortcut_text(ui.ctx(), entry)).selected(editor.is_on(entry.command) == Some(true));
-            add_command(ui, entry.command, item, editor, commands);
-            if entry.command == Command::Ask(Request::OpenTyped) {
-                ui.add_enabled_ui(!editor.recent.is_empty(), |ui| ui.menu_button("Open Recent", |ui| recent(ui, editor, commands)));
-            }
-        }
-    });
+        },
+    );
 }
 
 fn recent(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     for (index, path) in editor.recent.iter().enumerate() {
-        if ui.button(path.file_name().unwrap_or_default().to_string_lossy()).on_hover_text(path.to_string_lossy()).clicked() {
+        if ui
+            .button(path.file_name().unwrap_or_default().to_string_lossy())
+            .on_hover_text(path.to_string_lossy())
+            .clicked()
+        {
             commands.push(Command::Ask(Request::Recent(index)));
         }
     }
@@ -66,7 +77,9 @@ fn recent(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 /// A switch as a tick box, under the table's name for it.
 pub fn tick_box(ui: &mut egui::Ui, command: Command, editor: &Editor, commands: &mut Vec<Command>) -> bool {
     let mut is_on = editor.is_on(command) == Some(true);
-    if let Some(entry) = command.entry() && ui.checkbox(&mut is_on, entry.label).on_hover_text(entry.help).changed() {
+    if let Some(entry) = command.entry()
+        && ui.checkbox(&mut is_on, entry.label).on_hover_text(entry.help).changed()
+    {
         commands.push(command);
     }
     is_on
@@ -74,11 +87,18 @@ pub fn tick_box(ui: &mut egui::Ui, command: Command, editor: &Editor, commands: 
 
 /// A button for a command, with the table's tooltip.
 pub fn button(ui: &mut egui::Ui, command: Command, label: &str, editor: &Editor, commands: &mut Vec<Command>) {
-    let button = editor.is_on(command).map_or_else(|| egui::Button::new(label), |on| egui::Button::selectable(on, label));
+    let button =
+        editor.is_on(command).map_or_else(|| egui::Button::new(label), |on| egui::Button::selectable(on, label));
     add_command(ui, command, button, editor, commands);
 }
 
-pub fn add_command(ui: &mut egui::Ui, command: Command, button: egui::Button, editor: &Editor, commands: &mut Vec<Command>) {
+pub fn add_command(
+    ui: &mut egui::Ui,
+    command: Command,
+    button: egui::Button,
+    editor: &Editor,
+    commands: &mut Vec<Command>,
+) {
     let mut response = ui.add_enabled(editor.is_enabled(command), button);
     if let Some(entry) = command.entry() {
         let help = |ui: &mut egui::Ui| {
@@ -91,4 +111,3 @@ pub fn add_command(ui: &mut egui::Ui, command: Command, button: egui::Button, ed
         commands.push(command);
     }
 }
-

@@ -27,14 +27,19 @@ pub fn tag(ui: &egui::Ui, rect: Rect, anchor: Align2, at: Pos2, text: &str) {
 pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
     let (labels, painter, mut taken) = (&editor.findings().labels, ui.painter_at(rect), Vec::<Rect>::new());
     let surfaces = if labels.is_empty() { Vec::new() } else { editor.document().visible_surfaces() };
-    let may_hide = surfaces.iter().map(|surface| surface.basis().patches.len()).sum::<usize>() <= MAX_PATCHES_TO_HIDE_LABELS;
+    let may_hide =
+        surfaces.iter().map(|surface| surface.basis().patches.len()).sum::<usize>() <= MAX_PATCHES_TO_HIDE_LABELS;
     for (point, text) in labels {
         let Some(screen) = view.project(*point) else { continue };
         let (ray, margin) = (view.ray(screen), 20.0 * view.world_per_point(*point));
-        let is_in_front = |surface| crate::analysis::hit(surface, ray).is_some_and(|hit| (*point - hit.position).dot(ray.direction) > margin);
+        let is_in_front = |surface| {
+            crate::analysis::hit(surface, ray).is_some_and(|hit| (*point - hit.position).dot(ray.direction) > margin)
+        };
         let galley = painter.layout_no_wrap(text.clone(), FontId::proportional(11.0), Color32::from_gray(20));
         let place = Align2::CENTER_CENTER.anchor_size(on_screen(rect, screen), galley.size());
-        if !taken.iter().any(|other| other.intersects(place.expand(6.0))) && !(may_hide && surfaces.iter().any(is_in_front)) {
+        if !taken.iter().any(|other| other.intersects(place.expand(6.0)))
+            && !(may_hide && surfaces.iter().any(is_in_front))
+        {
             painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 3, Color32::from_white_alpha(215));
             painter.galley(place.min, galley, Color32::PLACEHOLDER);
             taken.push(place);
@@ -46,23 +51,47 @@ pub fn gizmo(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View, is_active:
     let painter = ui.painter_at(rect);
     for part in editor.gizmo(view) {
         let is_hovered = is_active && editor.hovered_motion == Some(part.motion);
-        let (colour, place) = (theme::colour(if is_hovered { Palette::SELECTED } else { part.colour }), |points: &[DVec2]| points.iter().map(|&point| on_screen(rect, point)).collect::<Vec<_>>());
+        let (colour, place) =
+            (theme::colour(if is_hovered { Palette::SELECTED } else { part.colour }), |points: &[DVec2]| {
+                points.iter().map(|&point| on_screen(rect, point)).collect::<Vec<_>>()
+            });
         painter.add(Shape::line(place(&part.line), Stroke::new(if is_hovered { 3.5 } else { 2.5 }, colour)));
-        painter.add(Shape::convex_polygon(place(&part.fill), if part.line.is_empty() { colour.gamma_multiply(0.55) } else { colour }, Stroke::NONE));
+        painter.add(Shape::convex_polygon(
+            place(&part.fill),
+            if part.line.is_empty() { colour.gamma_multiply(0.55) } else { colour },
+            Stroke::NONE,
+        ));
     }
 }
 
 /// The selection box, the brush, and what is told beside the pointer.
 pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
-    let (painter, Some(pointer)) = (ui.painter_at(rect), editor.pointer.map(|pointer| on_screen(rect, pointer)).or((!editor.typed.is_empty()).then(|| rect.center()))) else { return };
+    let (painter, Some(pointer)) = (
+        ui.painter_at(rect),
+        editor.pointer.map(|pointer| on_screen(rect, pointer)).or((!editor.typed.is_empty()).then(|| rect.center())),
+    ) else {
+        return;
+    };
     if let Some([low, high]) = editor.selection_box() {
-        painter.rect(Rect::from_min_max(on_screen(rect, low), on_screen(rect, high)), 0, theme::ACCENT.gamma_multiply(0.2), Stroke::new(1.0, theme::ACCENT), egui::StrokeKind::Middle);
+        painter.rect(
+            Rect::from_min_max(on_screen(rect, low), on_screen(rect, high)),
+            0,
+            theme::ACCENT.gamma_multiply(0.2),
+            Stroke::new(1.0, theme::ACCENT),
+            egui::StrokeKind::Middle,
+        );
     }
     if editor.tool == Tool::Brush {
-        painter.circle_stroke(pointer, editor.display.brush_radius as f32, Stroke::new(1.5, theme::colour(Palette::HANDLE)));
+        painter.circle_stroke(
+            pointer,
+            editor.display.brush_radius as f32,
+            Stroke::new(1.5, theme::colour(Palette::HANDLE)),
+        );
     }
-    let readout = editor.transform().map(|transform| transform.readout.clone()).or_else(|| editor.drawn_point().map(coordinates));
-    let text = Some(format!("{}|", editor.typed)).filter(|_| !editor.typed.is_empty()).or(readout).or_else(|| probe(editor));
+    let readout =
+        editor.transform().map(|transform| transform.readout.clone()).or_else(|| editor.drawn_point().map(coordinates));
+    let text =
+        Some(format!("{}|", editor.typed)).filter(|_| !editor.typed.is_empty()).or(readout).or_else(|| probe(editor));
     if let Some(text) = text.filter(|text| !text.is_empty()) {
         tag(ui, rect, Align2::LEFT_TOP, pointer + vec2(26.0, 26.0), &text);
     }
@@ -74,7 +103,9 @@ fn coordinates(point: DVec3) -> String {
 
 fn probe(editor: &Editor) -> Option<String> {
     let ((position, curvature), unit) = (editor.probe()?, editor.document().units.symbol());
-    let Some(curvature) = curvature else { return Some(format!("{} {unit}\nThe curvature is undefined here", coordinates(position))) };
+    let Some(curvature) = curvature else {
+        return Some(format!("{} {unit}\nThe curvature is undefined here", coordinates(position)));
+    };
     let flat = (1e-6 / editor.document().bounds().diagonal()).max(1e-4 * curvature.magnitude());
     let bends = curvature.principal().map(|bend| Some(bend).filter(|bend| bend.abs() > flat));
     let kind = match bends {
@@ -83,20 +114,36 @@ fn probe(editor: &Editor) -> Option<String> {
         [Some(_), Some(_)] => "Hyperbolic, like a saddle",
         _ => "Parabolic, like a cylinder",
     };
-    let [first, second] = bends.map(|bend| bend.map_or("straight".into(), |bend| format!("{} {unit}", significant(1.0 / bend, 4))));
+    let [first, second] =
+        bends.map(|bend| bend.map_or("straight".into(), |bend| format!("{} {unit}", significant(1.0 / bend, 4))));
     let [gaussian, mean] = [curvature.gaussian, curvature.mean].map(|value| significant(value, 4));
-    Some(format!("{} {unit}\nK  {gaussian} 1/{unit}²\nH  {mean} 1/{unit}\nRadii  {first}, {second}\n{kind}", coordinates(position)))
+    Some(format!(
+        "{} {unit}\nK  {gaussian} 1/{unit}²\nH  {mean} 1/{unit}\nRadii  {first}, {second}\n{kind}",
+        coordinates(position)
+    ))
 }
 
 /// The view's name, and its axes. A click on an axis looks along it.
 pub fn axis_widget(ui: &mut egui::Ui, rect: Rect, pane: usize, view: &View, commands: &mut Vec<Command>) {
-    let (centre, painter, [right, up, back]) = (rect.right_top() + vec2(-48.0, 48.0), ui.painter_at(rect), view.camera.axes());
-    painter.text(rect.min + vec2(12.0, 10.0), Align2::LEFT_TOP, view_name(&view.camera), FontId::proportional(12.0), ui.visuals().weak_text_color());
+    let (centre, painter, [right, up, back]) =
+        (rect.right_top() + vec2(-48.0, 48.0), ui.painter_at(rect), view.camera.axes());
+    painter.text(
+        rect.min + vec2(12.0, 10.0),
+        Align2::LEFT_TOP,
+        view_name(&view.camera),
+        FontId::proportional(12.0),
+        ui.visuals().weak_text_color(),
+    );
     let mut ends: Vec<(usize, f64)> = (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]).collect();
     ends.sort_by(|a, b| (a.1 * back[a.0]).total_cmp(&(b.1 * back[b.0])));
     for (axis, sign) in ends {
-        let (at, name) = (centre + 30.0 * vec2((sign * right[axis]) as f32, (-sign * up[axis]) as f32), ["X", "Y", "Z"][axis]);
-        let response = ui.interact(Rect::from_center_size(at, vec2(18.0, 18.0)), ui.scope_id().with((pane, axis, sign > 0.0)), Sense::CLICK);
+        let (at, name) =
+            (centre + 30.0 * vec2((sign * right[axis]) as f32, (-sign * up[axis]) as f32), ["X", "Y", "Z"][axis]);
+        let response = ui.interact(
+            Rect::from_center_size(at, vec2(18.0, 18.0)),
+            ui.scope_id().with((pane, axis, sign > 0.0)),
+            Sense::CLICK,
+        );
         let label = format!("Look from {}{name}", if sign > 0.0 { "+" } else { "-" });
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(label.clone()));
         let colour = theme::colour(if response.hovered() { Palette::SELECTED } else { Palette::AXES[axis] });
@@ -108,7 +155,11 @@ pub fn axis_widget(ui: &mut egui::Ui, rect: Rect, pane: usize, view: &View, comm
             painter.circle(at, 6.0, colour.gamma_multiply(0.25), Stroke::new(1.0, colour));
         }
         if response.on_hover_text(label).clicked() {
-            commands.push(Command::Look(if sign * back[axis] == 1.0 { Viewpoint::Oblique } else { Viewpoint::Along(axis, sign) }));
+            commands.push(Command::Look(if sign * back[axis] == 1.0 {
+                Viewpoint::Oblique
+            } else {
+                Viewpoint::Along(axis, sign)
+            }));
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::viewport::{Canvas, to_glam};
 use super::{legend, theme};
 use crate::editor::Editor;
+use crate::formats::{FileError, write_atomically};
 use crate::render::{COLOUR_FORMAT, Gpu, Target, View};
 use eframe::egui::{self, Rect, mutex::RwLock};
 use eframe::{egui_wgpu, wgpu};
-use crate::formats::{FileError, write_atomically};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -48,8 +48,12 @@ pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Them
     let (target, mut encoder) = (Target::new(gpu, size), device.create_command_encoder(&Default::default()));
     let uploads = painter.update_buffers(device, queue, &mut encoder, &shapes, &screen);
     let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::WHITE), store: wgpu::StoreOp::Store };
-    let attachment = wgpu::RenderPassColorAttachment { view: target.picture(), depth_slice: None, resolve_target: None, ops };
-    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() });
+    let attachment =
+        wgpu::RenderPassColorAttachment { view: target.picture(), depth_slice: None, resolve_target: None, ops };
+    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(attachment)],
+        ..Default::default()
+    });
     painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
     queue.submit(uploads.into_iter().chain([encoder.finish()]));
     target.read(gpu)
@@ -58,6 +62,9 @@ pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Them
 /// Writes a [`snapshot`] as PNG.
 pub fn save_picture(picture: Result<image::RgbaImage, String>, path: &Path) -> Result<(), FileError> {
     let mut bytes = std::io::Cursor::new(Vec::new());
-    picture.map_err(|cause| FileError::new(path, cause))?.write_to(&mut bytes, image::ImageFormat::Png).map_err(|cause| FileError::new(path, cause))?;
+    picture
+        .map_err(|cause| FileError::new(path, cause))?
+        .write_to(&mut bytes, image::ImageFormat::Png)
+        .map_err(|cause| FileError::new(path, cause))?;
     write_atomically(path, bytes.get_ref())
 }

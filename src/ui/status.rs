@@ -6,7 +6,11 @@ use eframe::egui::{self, Align, Align2, Layout};
 
 pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
-        let work = [(editor.solve_progress(), "Solving"), (editor.fairing.progress(), "Fairing"), (editor.comparison.progress(), "Comparing")];
+        let work = [
+            (editor.solve_progress(), "Solving"),
+            (editor.fairing.progress(), "Fairing"),
+            (editor.comparison.progress(), "Comparing"),
+        ];
         if let Some((progress, name)) = work.into_iter().find_map(|(progress, name)| Some((progress?, name))) {
             menus::button(ui, Command::Cancel, "Cancel", editor, commands);
             ui.add(egui::ProgressBar::new(progress).desired_width(120.0).desired_height(6.0));
@@ -18,36 +22,57 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
                 ui.add(egui::Label::new(text).truncate());
             });
         }
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(egui::RichText::new(mouse_hint(editor)).weak()).truncate()));
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(egui::Label::new(egui::RichText::new(mouse_hint(editor)).weak()).truncate())
+        });
     });
 }
 
 fn mouse_hint(editor: &Editor) -> &'static str {
     match (editor.tool, editor.drawn.len()) {
-        _ if editor.transform().is_some_and(|own| own.is_modal) => "Click to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Type an amount, then Enter  ·  Esc cancels",
-        _ if editor.is_dragging() => "Release to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Ctrl snaps  ·  Type an amount, then Enter  ·  Esc cancels",
+        _ if editor.transform().is_some_and(|own| own.is_modal) => {
+            "Click to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Type an amount, then Enter  ·  Esc cancels"
+        }
+        _ if editor.is_dragging() => {
+            "Release to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Ctrl snaps  ·  Type an amount, then Enter  ·  Esc cancels"
+        }
         (Tool::Draw(Shape::Circle), 0) => "Click the centre, or type x y z and Enter  ·  Esc cancels",
         (Tool::Draw(Shape::Circle), _) => "Click a point of the circle, or type its radius and Enter  ·  Esc cancels",
-        (Tool::Draw(Shape::Arc), _) => "Click the start, a point on the arc and its end, or type each as x y z and Enter  ·  Esc cancels",
-        (Tool::Draw(_), _) => "Click a point, or type x y z and Enter  ·  C or the first point closes  ·  Enter finishes  ·  Esc cancels",
+        (Tool::Draw(Shape::Arc), _) => {
+            "Click the start, a point on the arc and its end, or type each as x y z and Enter  ·  Esc cancels"
+        }
+        (Tool::Draw(_), _) => {
+            "Click a point, or type x y z and Enter  ·  C or the first point closes  ·  Enter finishes  ·  Esc cancels"
+        }
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
         (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.hovered_motion.is_some() => "Drag to move, turn or scale the selection",
-        _ if matches!(editor.hover, Some(Pick::Point { .. })) => "Drag to move this point  ·  Shift-click adds it  ·  Double-click selects its loop",
-        _ => "Click or drag a box to select  ·  Right-drag orbits  ·  Shift + right-drag pans  ·  Wheel zooms  ·  F1 lists the keys",
+        _ if matches!(editor.hover, Some(Pick::Point { .. })) => {
+            "Drag to move this point  ·  Shift-click adds it  ·  Double-click selects its loop"
+        }
+        _ => {
+            "Click or drag a box to select  ·  Right-drag orbits  ·  Shift + right-drag pans  ·  Wheel zooms  ·  F1 lists the keys"
+        }
     }
 }
 
 /// Shows a warning or an error over the viewport until it is dismissed.
 pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
-    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text, .. }) = editor.notice.clone() else { return };
-    let area = egui::Area::new(egui::Id::unique("notice")).pivot(Align2::CENTER_TOP).fixed_pos(viewport.center_top() + egui::vec2(0.0, 12.0));
+    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text, .. }) = editor.notice.clone()
+    else {
+        return;
+    };
+    let area = egui::Area::new(egui::Id::unique("notice"))
+        .pivot(Align2::CENTER_TOP)
+        .fixed_pos(viewport.center_top() + egui::vec2(0.0, 12.0));
     area.order(egui::Order::Foreground).show(egui, |ui| {
         let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
         egui::Frame::popup(ui.style()).stroke(egui::Stroke::new(1.5, colour)).inner_margin(10).show(ui, |ui| {
             ui.set_width((viewport.width() - 60.0).clamp(100.0, 520.0));
-            egui::ScrollArea::vertical().max_height(180.0).show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
+            egui::ScrollArea::vertical()
+                .max_height(180.0)
+                .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
             if ui.button("Dismiss").clicked() {
                 editor.notice = None;
             }

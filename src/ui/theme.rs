@@ -23,8 +23,8 @@ pub fn install(egui: &egui::Context) {
         visuals.selection.bg_fill = ACCENT;
         visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
         // A blinking cursor would keep an idle window drawing.
- visuals.text_cursor.blink = false;
- visuals.weak_text_alpha = 0.72;
+        visuals.text_cursor.blink = false;
+        visuals.weak_text_alpha = 0.72;
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = line;
         (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (text, text);

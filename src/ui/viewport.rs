@@ -8,7 +8,7 @@ use eframe::{egui_wgpu, wgpu};
 use glam::{DVec2, dvec2};
 use std::sync::Arc;
 
-type SharedEguiRenderer = Arc<egui::mutex::RwLock<egui_wgpu::Renderer>>;
+pub type SharedEguiRenderer = Arc<egui::mutex::RwLock<egui_wgpu::Renderer>>;
 
 /// A picture of a scene, drawn again only when the scene or the view changes.
 pub struct Canvas {
@@ -81,7 +81,14 @@ impl Viewport {
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Viewport"));
         let across = editor.cameras().0.len().isqrt();
         let size = (self.rect.size() / across as f32).round_to_pixels(ui.pixels_per_point());
-        let panes: Vec<Rect> = (0..across * across).map(|pane| Rect::from_min_size(self.rect.min + size * egui::vec2((pane % across) as f32, (pane / across) as f32), size)).collect();
+        let panes: Vec<Rect> = (0..across * across)
+            .map(|pane| {
+                Rect::from_min_size(
+                    self.rect.min + size * egui::vec2((pane % across) as f32, (pane / across) as f32),
+                    size,
+                )
+            })
+            .collect();
         let pointer = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
         if let Some(pane) = pointer.and_then(|pointer| panes.iter().position(|pane| pane.contains(pointer))) {
             editor.activate_pane(pane);
@@ -104,15 +111,25 @@ impl Viewport {
             overlay::gizmo(ui, rect, editor, &view, pane == active);
             overlay::axis_widget(ui, rect, pane, &view, commands);
             if panes.len() > 1 {
-                let colour = if pane == active { theme::ACCENT } else { ui.visuals().widgets.noninteractive.bg_stroke.color };
+                let colour =
+                    if pane == active { theme::ACCENT } else { ui.visuals().widgets.noninteractive.bg_stroke.color };
                 ui.painter().rect_stroke(rect, 0, (1.0, colour), egui::StrokeKind::Inside);
             }
         }
         legend::show(ui, self.rect, editor, true);
         overlay::at_pointer(ui, panes[active], editor);
         self.has_edited |= editor.history().undo_label().is_some();
-        if !self.has_edited && panes.len() == 1 && editor.document().visible().any(|(index, object)| object.film.is_some() && editor.shows_handles(index)) {
-            overlay::tag(ui, self.rect, egui::Align2::CENTER_TOP, self.rect.center_top() + egui::vec2(0.0, 20.0), "Drag an orange handle, and the film follows.");
+        if !self.has_edited
+            && panes.len() == 1
+            && editor.document().visible().any(|(index, object)| object.film.is_some() && editor.shows_handles(index))
+        {
+            overlay::tag(
+                ui,
+                self.rect,
+                egui::Align2::CENTER_TOP,
+                self.rect.center_top() + egui::vec2(0.0, 20.0),
+                "Drag an orange handle, and the film follows.",
+            );
         }
     }
 }
@@ -120,12 +137,23 @@ impl Viewport {
 /// A wheel zooms. Two fingers on a trackpad orbit, and a pinch zooms.
 fn navigate(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut Editor) {
     let (modifiers, mut zoom) = ui.input(|input| (input.modifiers, 1.0));
-    let mut shift = if response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle) { response.drag_delta() } else { egui::Vec2::ZERO };
-    let Some(position) = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !editor.is_dragging()) else { return };
+    let mut shift = if response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle) {
+        response.drag_delta()
+    } else {
+        egui::Vec2::ZERO
+    };
+    let Some(position) = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !editor.is_dragging())
+    else {
+        return;
+    };
     for event in ui.input(|input| input.events.clone()) {
         match event {
             Event::Zoom(factor) => zoom *= factor,
-            Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, source, .. } if modifiers.command || source == egui::MouseWheelSource::Wheel => zoom *= (0.004 * delta.y).exp(),
+            Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, source, .. }
+                if modifiers.command || source == egui::MouseWheelSource::Wheel =>
+            {
+                zoom *= (0.004 * delta.y).exp()
+            }
             Event::MouseWheel { unit: egui::MouseWheelUnit::Point, delta, .. } => shift += delta,
             Event::MouseWheel { delta, .. } => zoom *= 1.18_f32.powf(delta.y.clamp(-10.0, 10.0)),
             _ => {}
@@ -134,7 +162,11 @@ fn navigate(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut E
     // The straight views of the four stay straight.
     let is_straight = editor.cameras().0.len() > 1 && editor.view.camera.axes()[2].abs().max_element() == 1.0;
     if shift != egui::Vec2::ZERO {
-        if modifiers.shift || is_straight { editor.view.pan(to_glam(shift)) } else { editor.view.camera.orbit(to_glam(shift)) }
+        if modifiers.shift || is_straight {
+            editor.view.pan(to_glam(shift))
+        } else {
+            editor.view.camera.orbit(to_glam(shift))
+        }
     }
     if zoom != 1.0 {
         editor.zoom_at(to_glam(position - pane.min), zoom.into());

@@ -2,18 +2,26 @@
 
 use eframe::egui;
 
-
-
-
-
 /// A text field that shows `shown` and, when the user has changed it and leaves, returns what
 /// `read` makes of the text. Text that cannot be read shows in red and is dropped.
-pub fn field<T>(ui: &mut egui::Ui, name: &str, shown: &str, hint: &str, width: f32, read: impl Fn(&str) -> Option<T>) -> Option<T> {
+pub fn field<T>(
+    ui: &mut egui::Ui,
+    name: &str,
+    shown: &str,
+    hint: &str,
+    width: f32,
+    read: impl Fn(&str) -> Option<T>,
+) -> Option<T> {
     let id = ui.make_persistent_id(name);
     let draft: Option<String> = ui.data(|data| data.get_temp(id));
     let mut text = draft.clone().unwrap_or_else(|| shown.into());
     let colour = (draft.is_some() && read(&text).is_none()).then(|| ui.visuals().error_fg_color);
-    let mut output = egui::TextEdit::singleline(&mut text).id(id).hint_text(hint).desired_width(width).text_color_opt(colour).show(ui);
+    let mut output = egui::TextEdit::singleline(&mut text)
+        .id(id)
+        .hint_text(hint)
+        .desired_width(width)
+        .text_color_opt(colour)
+        .show(ui);
     let response = &output.response;
     ui.ctx().accesskit_node_builder(id, |node| node.set_label(name));
     if response.has_focus() {
@@ -32,9 +40,17 @@ pub fn field<T>(ui: &mut egui::Ui, name: &str, shown: &str, hint: &str, width: f
 }
 
 /// A labelled slider in a two-column grid.
-pub fn slider<N: egui::emath::Numeric>(ui: &mut egui::Ui, name: &str, value: &mut N, range: std::ops::RangeInclusive<N>) -> egui::Response {
+pub fn slider<N: egui::emath::Numeric>(
+    ui: &mut egui::Ui,
+    name: &str,
+    value: &mut N,
+    range: std::ops::RangeInclusive<N>,
+) -> egui::Response {
     let label = ui.weak(name);
-    let slider = egui::Slider::new(value, range).max_decimals(if N::INTEGRAL { 0 } else { 2 }).custom_parser(crate::math::parse_number).clamping(egui::SliderClamping::Edits);
+    let slider = egui::Slider::new(value, range)
+        .max_decimals(if N::INTEGRAL { 0 } else { 2 })
+        .custom_parser(crate::math::parse_number)
+        .clamping(egui::SliderClamping::Edits);
     let response = ui.add(slider).labelled_by(label.id);
     ui.end_row();
     response
@@ -68,7 +84,13 @@ pub fn menu<T: clap::ValueEnum + PartialEq + Copy>(ui: &mut egui::Ui, name: &str
 }
 
 /// A labelled field for a number that may be left empty, in a two-column grid.
-pub fn optional(ui: &mut egui::Ui, name: &str, value: &mut Option<f64>, [empty, unit]: [&str; 2], read: impl Fn(&str) -> Option<f64>) {
+pub fn optional(
+    ui: &mut egui::Ui,
+    name: &str,
+    value: &mut Option<f64>,
+    [empty, unit]: [&str; 2],
+    read: impl Fn(&str) -> Option<f64>,
+) {
     ui.weak(name);
     ui.horizontal(|ui| {
         let shown = value.map_or(String::new(), |value| crate::math::significant(value, 6));

@@ -1,9 +1,9 @@
 //! From group codes to entities, and from blocks to their places.
 
 use super::{UNITS, curves};
+use crate::formats::Fault;
 use crate::formats::import::Import;
 use crate::formats::words::{self, excerpt};
-use crate::formats::Fault;
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
 
@@ -36,7 +36,9 @@ impl<'a> Entity<'a> {
         let mut points = Vec::new();
         for &(own, value) in &self.groups {
             points.extend((own == code).then_some(DVec3::ZERO));
-            if let Some((axis, point)) = [code, code + 10, code + 20].iter().position(|&wanted| wanted == own).zip(points.last_mut()) {
+            if let Some((axis, point)) =
+                [code, code + 10, code + 20].iter().position(|&wanted| wanted == own).zip(points.last_mut())
+            {
                 point[axis] = words::number(value)?;
             }
         }
@@ -63,7 +65,10 @@ pub fn recognises(text: &str) -> bool {
 fn entities<'a>(text: &'a str, import: &mut Import) -> Result<Vec<Entity<'a>>, Fault> {
     let (mut entities, mut lines) = (Vec::<Entity>::new(), (1..).zip(text.lines().map(str::trim)));
     while let Some(((line, code), (_, value))) = lines.find(|(_, code)| !code.is_empty()).zip(lines.next()) {
-        match (code.parse().map_err(|_| Fault(format!("line {line}: expected a group code, found {}", excerpt(code))))?, entities.last_mut()) {
+        match (
+            code.parse().map_err(|_| Fault(format!("line {line}: expected a group code, found {}", excerpt(code))))?,
+            entities.last_mut(),
+        ) {
             (0, _) if value == "EOF" => return Ok(entities),
             (0, _) => entities.push(Entity { kind: value, line, groups: Vec::new() }),
             (code, Some(entity)) => entity.groups.push((code, value)),
@@ -79,7 +84,11 @@ fn entities<'a>(text: &'a str, import: &mut Import) -> Result<Vec<Entity<'a>>, F
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let all = entities(text, import)?;
-    let section = |name: &str| all.split(|entity| entity.kind == "ENDSEC").find(|run| run.first().is_some_and(|head| head.text(2) == Some(name))).unwrap_or_default();
+    let section = |name: &str| {
+        all.split(|entity| entity.kind == "ENDSEC")
+            .find(|run| run.first().is_some_and(|head| head.text(2) == Some(name)))
+            .unwrap_or_default()
+    };
     let header = section("HEADER").first().map_or(&[][..], |header| &header.groups);
     let code = header.windows(2).find(|pair| pair[0].1 == "$INSUNITS").map_or("0", |pair| pair[1].1);
     let scale = match UNITS.iter().find(|unit| code.parse() == Ok(unit.0)) {
@@ -89,7 +98,11 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     };
     let runs = section("BLOCKS").get(1..).unwrap_or_default().split(|entity| entity.kind == "ENDBLK");
     let blocks = runs.filter_map(|run| Some((run.first()?.text(2)?.to_uppercase(), run))).collect();
-    Reader { blocks, import }.place(section("ENTITIES").get(1..).unwrap_or_default(), DAffine3::from_scale(DVec3::splat(scale)), 0)
+    Reader { blocks, import }.place(
+        section("ENTITIES").get(1..).unwrap_or_default(),
+        DAffine3::from_scale(DVec3::splat(scale)),
+        0,
+    )
 }
 
 struct Reader<'e, 'a> {
@@ -109,26 +122,46 @@ impl Reader<'_, '_> {
                 } else if entity.kind == "INSERT" {
                     self.insert(entity, placement, depth + 1)?;
                 } else if let Some((curves, plane)) = curves::read(run)? {
-                    self.import.add_curves(&layer_name(entity.text(8).unwrap_or_default()), curves, placement * plane)?;
+                    self.import.add_curves(
+                        &layer_name(entity.text(8).unwrap_or_default()),
+                        curves,
+                        placement * plane,
+                    )?;
                 } else {
                     self.import.tally(format!("{} entities are no curves and were left out", excerpt(entity.kind)));
                 }
                 Ok(())
             };
-            read().map_err(|fault: Fault| fault.at_innermost("line", format_args!("{} ({})", entity.line, excerpt(entity.kind))))?;
+            read().map_err(|fault: Fault| {
+                fault.at_innermost("line", format_args!("{} ({})", entity.line, excerpt(entity.kind)))
+            })?;
         }
         Ok(())
     }
 
     fn insert(&mut self, entity: &Entity, placement: DAffine3, depth: usize) -> Result<(), Fault> {
         let name = entity.text(2).unwrap_or_default();
-        let block = *self.blocks.get(&name.to_uppercase()).ok_or_else(|| Fault(format!("there is no block {}", excerpt(name))))?;
-        let scale = DAffine3::from_scale(DVec3::new(entity.number(41, 1.0)?, entity.number(42, 1.0)?, entity.number(43, 1.0)?));
-        let outer = placement * entity.plane()? * DAffine3::from_translation(entity.point(10)?) * DAffine3::from_rotation_z(entity.number(50, 0.0)?.to_radians());
-        let (inner, pitch) = (scale * DAffine3::from_translation(-block[0].point(10)?), DVec3::new(entity.number(44, 0.0)?, entity.number(45, 0.0)?, 0.0));
-        let [columns, rows] = [words::whole(entity.number(70, 1.0)?)?.max(1), words::whole(entity.number(71, 1.0)?)?.max(1)];
-        let mut cells = (0..columns).flat_map(|column| (0..rows).map(move |row| DVec3::new(column as f64, row as f64, 0.0)));
-        cells.try_for_each(|cell| self.place(&block[1..], outer * DAffine3::from_translation(cell * pitch) * inner, depth))
+        let block = *self
+            .blocks
+            .get(&name.to_uppercase())
+            .ok_or_else(|| Fault(format!("there is no block {}", excerpt(name))))?;
+        let scale =
+            DAffine3::from_scale(DVec3::new(entity.number(41, 1.0)?, entity.number(42, 1.0)?, entity.number(43, 1.0)?));
+        let outer = placement
+            * entity.plane()?
+            * DAffine3::from_translation(entity.point(10)?)
+            * DAffine3::from_rotation_z(entity.number(50, 0.0)?.to_radians());
+        let (inner, pitch) = (
+            scale * DAffine3::from_translation(-block[0].point(10)?),
+            DVec3::new(entity.number(44, 0.0)?, entity.number(45, 0.0)?, 0.0),
+        );
+        let [columns, rows] =
+            [words::whole(entity.number(70, 1.0)?)?.max(1), words::whole(entity.number(71, 1.0)?)?.max(1)];
+        let mut cells =
+            (0..columns).flat_map(|column| (0..rows).map(move |row| DVec3::new(column as f64, row as f64, 0.0)));
+        cells.try_for_each(|cell| {
+            self.place(&block[1..], outer * DAffine3::from_translation(cell * pitch) * inner, depth)
+        })
     }
 }
 

@@ -22,7 +22,11 @@ pub fn curve(entity: &Entity, values: &mut Parameters) -> Result<Option<Curve>, 
             }
             let centre = -0.5 * dvec2(d / a, e / c);
             let level = a * centre.x * centre.x + c * centre.y * centre.y - f;
-            ellipse_arc(centre.extend(z), dvec2((level / a).sqrt(), (level / c).sqrt()), [dvec2(x1, y1), dvec2(x2, y2)])?
+            ellipse_arc(
+                centre.extend(z),
+                dvec2((level / a).sqrt(), (level / c).sqrt()),
+                [dvec2(x1, y1), dvec2(x2, y2)],
+            )?
         }
         (106, 11 | 12 | 63) => {
             let [layout, count] = values.wholes()?;
@@ -63,7 +67,9 @@ fn piecewise_cubic(values: &mut Parameters) -> Result<Curve, Fault> {
     let (breaks, mut points) = (values.numbers(count + 1)?, Vec::new());
     for pair in breaks.windows(2) {
         let terms: [f64; 12] = values.array()?;
-        let [a, b, c, d] = [0, 1, 2, 3].map(|power| DVec3::new(terms[power], terms[4 + power], terms[8 + power]) * (pair[1] - pair[0]).powi(power as i32));
+        let [a, b, c, d] = [0, 1, 2, 3].map(|power| {
+            DVec3::new(terms[power], terms[4 + power], terms[8 + power]) * (pair[1] - pair[0]).powi(power as i32)
+        });
         points.pop();
         points.extend([a, a + b / 3.0, a + (2.0 * b + c) / 3.0, a + b + c + d]);
     }
@@ -75,7 +81,9 @@ fn piecewise_cubic(values: &mut Parameters) -> Result<Curve, Fault> {
 /// Entity 128.
 pub fn surface(values: &mut Parameters) -> Result<Surface, Fault> {
     let [last_u, last_v, p, q, ..] = values.wholes::<9>()?;
-    let mut knots = |last: usize, degree: usize| Ok::<_, Fault>(KnotVector::new(degree, values.numbers(last + degree + 2)?.to_vec())?);
+    let mut knots = |last: usize, degree: usize| {
+        Ok::<_, Fault>(KnotVector::new(degree, values.numbers(last + degree + 2)?.to_vec())?)
+    };
     let (knots, count) = ([knots(last_u, p)?, knots(last_v, q)?], (last_u + 1) * (last_v + 1));
     let weights = telling_weights(by_rows(values.numbers(count)?, last_u + 1));
     let surface = Surface::nurbs(knots, by_rows(&values.points(count)?, last_u + 1), weights)?;

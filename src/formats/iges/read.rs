@@ -14,11 +14,16 @@ const OTHER_SURFACES: [usize; 11] = [108, 114, 118, 120, 122, 140, 190, 192, 194
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let file = File::parse(text, import)?;
-    let placement = DAffine3::from_scale(DVec3::splat(length_factor(&file.global, import).map_err(|fault| fault.at("the global section"))?));
+    let placement = DAffine3::from_scale(DVec3::splat(
+        length_factor(&file.global, import).map_err(|fault| fault.at("the global section"))?,
+    ));
     let mut reader = Reader { file: &file, import, used: HashSet::new() };
     // Some writers mark a face's parts as independent, so wholes go first and claim their parts.
-    let rank = |entity: &&Entity| [408, 186, 514, 510, 144, 143, 142, 102].iter().position(|&kind| kind == entity.kind).unwrap_or(9);
-    let mut roots: Vec<&Entity> = file.entities.iter().filter(|entity| !entity.is_dependent && !SHAPELESS.contains(&entity.kind)).collect();
+    let rank = |entity: &&Entity| {
+        [408, 186, 514, 510, 144, 143, 142, 102].iter().position(|&kind| kind == entity.kind).unwrap_or(9)
+    };
+    let mut roots: Vec<&Entity> =
+        file.entities.iter().filter(|entity| !entity.is_dependent && !SHAPELESS.contains(&entity.kind)).collect();
     roots.sort_by_key(rank);
     for entity in roots {
         if entity.is_auxiliary && !reader.used.contains(&entity.pointer) {
@@ -29,7 +34,8 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     }
     if reader.import.is_empty() {
         // Others mark everything as part of something else.
-        let mut faces: Vec<&Entity> = file.entities.iter().filter(|entity| matches!(entity.kind, 128 | 143 | 144 | 510)).collect();
+        let mut faces: Vec<&Entity> =
+            file.entities.iter().filter(|entity| matches!(entity.kind, 128 | 143 | 144 | 510)).collect();
         faces.sort_by_key(rank);
         for face in faces {
             if !reader.used.contains(&face.pointer) {
@@ -38,7 +44,9 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
         }
     }
     let strays = file.entities.iter().filter(|entity| entity.kind == 128 && !reader.used.contains(&entity.pointer));
-    strays.for_each(|_| reader.import.tally("spline surfaces that are marked as parts of other entities were left out with those"));
+    strays.for_each(|_| {
+        reader.import.tally("spline surfaces that are marked as parts of other entities were left out with those")
+    });
     Ok(())
 }
 
@@ -52,7 +60,13 @@ fn length_factor(global: &[String], import: &mut Import) -> Result<f64, Fault> {
             import.warnings.push("the file states no unit, so it is in inches, as IGES prescribes".into());
             &UNITS[0]
         }
-        None => return Err(Fault(format!("the unit flag {} and the name {} give no known unit", field(13).unwrap_or_default(), words::excerpt(field(14).unwrap_or_default())))),
+        None => {
+            return Err(Fault(format!(
+                "the unit flag {} and the name {} give no known unit",
+                field(13).unwrap_or_default(),
+                words::excerpt(field(14).unwrap_or_default())
+            )));
+        }
     };
     if named().is_some_and(|named| named.0 != unit.0) {
         import.warnings.push(format!("the unit's flag and its name disagree; the flag, {}, was followed", unit.1));
@@ -88,7 +102,10 @@ impl<'a> Reader<'a> {
             if matrix.kind != 124 {
                 break;
             }
-            (placement, next) = (DAffine3::from_cols_array(&std::array::from_fn(|k| rows[k % 3 * 4 + k / 3])) * placement, matrix.transform);
+            (placement, next) = (
+                DAffine3::from_cols_array(&std::array::from_fn(|k| rows[k % 3 * 4 + k / 3])) * placement,
+                matrix.transform,
+            );
         }
         Err(entity.blame(Fault("its transformation is no matrix, or refers to itself".into())))
     }
@@ -96,7 +113,10 @@ impl<'a> Reader<'a> {
     /// The name property that follows an entity's own parameters, or else `inherited`, or else its label.
     fn name(&self, entity: &Entity, rest: &mut Parameters, inherited: &str) -> String {
         let properties = rest.counted().and_then(|_| rest.counted()).unwrap_or_default();
-        let named = properties.into_iter().filter_map(|pointer| self.file.entity(pointer).ok()).find(|own| (own.kind, own.form) == (406, 15));
+        let named = properties
+            .into_iter()
+            .filter_map(|pointer| self.file.entity(pointer).ok())
+            .find(|own| (own.kind, own.form) == (406, 15));
         let fallback = if inherited.is_empty() { &entity.label } else { inherited };
         named.and_then(|property| property.text(1)).map_or(fallback.into(), words::unescape)
     }
@@ -106,7 +126,13 @@ impl<'a> Reader<'a> {
         self.place_entity(entity, outer * own, inherited, depth + 1).map_err(|fault| entity.blame(fault))
     }
 
-    fn place_entity(&mut self, entity: &Entity, placement: DAffine3, inherited: &str, depth: usize) -> Result<(), Fault> {
+    fn place_entity(
+        &mut self,
+        entity: &Entity,
+        placement: DAffine3,
+        inherited: &str,
+        depth: usize,
+    ) -> Result<(), Fault> {
         let values = &mut entity.parameters();
         let (surface, edges) = match entity.kind {
             128 => (Some(geometry::surface(values)?), Vec::new()),
@@ -138,12 +164,23 @@ impl<'a> Reader<'a> {
         let ([definition], offset) = (values.wholes()?, values.array()?);
         let scale = values.array().ok().filter(|[scale]| *scale != 0.0).map_or(1.0, |[scale]| scale);
         let (definition, _) = self.enter(definition, depth)?;
-        let placement = placement * DAffine3::from_translation(offset.into()) * DAffine3::from_scale(DVec3::splat(scale));
+        let placement =
+            placement * DAffine3::from_translation(offset.into()) * DAffine3::from_scale(DVec3::splat(scale));
         let name = words::unescape(definition.text(1).unwrap_or_default());
-        definition.parameters().skipping(2).counted()?.into_iter().try_for_each(|member| self.place(member, placement, &name, depth))
+        definition
+            .parameters()
+            .skipping(2)
+            .counted()?
+            .into_iter()
+            .try_for_each(|member| self.place(member, placement, &name, depth))
     }
 
-    fn face(&mut self, entity: &Entity, values: &mut Parameters, depth: usize) -> Result<(Option<Surface>, Vec<Curve>), Fault> {
+    fn face(
+        &mut self,
+        entity: &Entity,
+        values: &mut Parameters,
+        depth: usize,
+    ) -> Result<(Option<Surface>, Vec<Curve>), Fault> {
         let (base, loops) = match entity.kind {
             143 => (values.wholes::<2>()?[1], values.counted()?),
             144 => {
@@ -161,7 +198,10 @@ impl<'a> Reader<'a> {
 
     fn surface(&mut self, pointer: usize, depth: usize) -> Result<Option<Surface>, Fault> {
         let (entity, placement) = self.enter(pointer, depth)?;
-        let surface = (entity.kind == 128).then(|| geometry::surface(&mut entity.parameters())).transpose().map_err(|fault| entity.blame(fault))?;
+        let surface = (entity.kind == 128)
+            .then(|| geometry::surface(&mut entity.parameters()))
+            .transpose()
+            .map_err(|fault| entity.blame(fault))?;
         let placed = surface.map(|surface| surface.mapped(|point| placement.transform_point3(point)));
         placed.iter().try_for_each(|surface| crate::surface::check_points(surface.points()))?;
         Ok(placed)
@@ -171,7 +211,9 @@ impl<'a> Reader<'a> {
         let mut all = Vec::new();
         for pointer in pointers {
             let (entity, placement) = self.enter(pointer, depth)?;
-            for curve in self.own_curves(entity, &mut entity.parameters(), depth + 1).map_err(|fault| entity.blame(fault))? {
+            for curve in
+                self.own_curves(entity, &mut entity.parameters(), depth + 1).map_err(|fault| entity.blame(fault))?
+            {
                 let placed = curve.mapped(|point| placement.transform_point3(point));
                 crate::surface::check_points(placed.points())?;
                 self.import.spend(placed.points().len() / 16)?;
@@ -196,7 +238,10 @@ impl<'a> Reader<'a> {
                     self.import.tally("edges given only in a surface's parameters were approximated in space, or left out if that surface was");
                     let (surface, flat) = (self.surface(base, depth)?, self.all_curves(vec![flat], depth)?);
                     self.import.spend(100 * flat.len())?;
-                    return Ok(surface.iter().flat_map(|surface| flat.iter().flat_map(|curve| curve_on(surface, curve))).collect());
+                    return Ok(surface
+                        .iter()
+                        .flat_map(|surface| flat.iter().flat_map(|curve| curve_on(surface, curve)))
+                        .collect());
                 }
                 [_, _, flat, spatial, _] => {
                     self.used.insert(flat);
@@ -208,14 +253,22 @@ impl<'a> Reader<'a> {
                     let [is_vertex, list, index, _, flat_count] = values.wholes()?;
                     values.numbers(2 * flat_count)?;
                     if is_vertex == 0 {
-                        parts.extend(self.enter(list, depth)?.0.parameters().skipping((5 * index).saturating_sub(4)).wholes::<1>()?);
+                        parts.extend(
+                            self.enter(list, depth)?
+                                .0
+                                .parameters()
+                                .skipping((5 * index).saturating_sub(4))
+                                .wholes::<1>()?,
+                        );
                     }
                 }
             }
             kind => match geometry::curve(entity, values)? {
                 Some(curve) => return Ok(vec![curve]),
                 None if kind == 116 => self.import.tally("single points were left out"),
-                None => self.import.tally(format!("entities of type {kind}, form {}, cannot be read and were left out", entity.form)),
+                None => self
+                    .import
+                    .tally(format!("entities of type {kind}, form {}, cannot be read and were left out", entity.form)),
             },
         }
         self.all_curves(parts, depth)

@@ -36,7 +36,10 @@ fn without_pointer(line: &str) -> &str {
 fn record(line: &str) -> Option<(&str, char)> {
     let line = line.trim_end();
     let data = line.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim_end_matches(' ');
-    let section = data.chars().last().filter(|letter| "SGDPTC".contains(*letter) && (1..=8).contains(&(line.len() - data.len())))?;
+    let section = data
+        .chars()
+        .last()
+        .filter(|letter| "SGDPTC".contains(*letter) && (1..=8).contains(&(line.len() - data.len())))?;
     Some((&data[..data.len() - 1], section))
 }
 
@@ -57,7 +60,8 @@ pub fn recognises(text: &str) -> bool {
 
 impl File {
     pub fn parse(text: &str, import: &mut Import) -> Result<Self, Fault> {
-        let (mut global, mut directory, mut parameters, mut is_complete) = (String::new(), Vec::new(), Vec::new(), false);
+        let (mut global, mut directory, mut parameters, mut is_complete) =
+            (String::new(), Vec::new(), Vec::new(), false);
         for (number, line) in (1..).zip(lines(text)).filter(|(_, line)| !line.trim().is_empty()) {
             match record(line) {
                 _ if is_complete => import.tally("lines after the terminate record were ignored"),
@@ -67,7 +71,12 @@ impl File {
                 Some((data, 'P')) => parameters.push(without_pointer(data)),
                 Some((_, 'T')) => is_complete = true,
                 Some(_) => return Err(Fault("this is compressed IGES; save it in the ordinary 80-column form".into())),
-                None => return Err(Fault(format!("line {number}: {} is no IGES record: it lacks a section letter and number", excerpt(line)))),
+                None => {
+                    return Err(Fault(format!(
+                        "line {number}: {} is no IGES record: it lacks a section letter and number",
+                        excerpt(line)
+                    )));
+                }
             }
         }
         if !is_complete {
@@ -81,13 +90,17 @@ impl File {
         }
         let mut unread = parameters.len();
         let entity = |(index, entry): (usize, &[&str])| {
-            Entity::parse(2 * index + 1, entry, (&parameters, &mut unread), delimiters, import).map_err(|fault| fault.at(format_args!("directory entry {}", 2 * index + 1)))
+            Entity::parse(2 * index + 1, entry, (&parameters, &mut unread), delimiters, import)
+                .map_err(|fault| fault.at(format_args!("directory entry {}", 2 * index + 1)))
         };
         Ok(Self { global, entities: directory.chunks_exact(2).enumerate().map(entity).collect::<Result<_, _>>()? })
     }
 
     pub fn entity(&self, pointer: usize) -> Result<&Entity, Fault> {
-        self.entities.get(pointer / 2).filter(|_| pointer % 2 == 1).ok_or_else(|| Fault(format!("it refers to directory entry {pointer}, which does not exist")))
+        self.entities
+            .get(pointer / 2)
+            .filter(|_| pointer % 2 == 1)
+            .ok_or_else(|| Fault(format!("it refers to directory entry {pointer}, which does not exist")))
     }
 }
 
@@ -114,7 +127,9 @@ fn split(mut text: &str, delimiters: [char; 2], import: &mut Import, mut visit: 
         let body = if count.is_some() { &text[digits + 1..] } else { text };
         let ends_well = |&end: &usize| body.get(end..).is_some_and(|rest| rest.trim_start().starts_with(delimiters));
         // A count may be of letters or of bytes.
-        let stated = count.filter(|&count| count <= 10_000).and_then(|count| body.char_indices().nth(count).map(|(at, _)| at).into_iter().chain([count]).find(ends_well));
+        let stated = count.filter(|&count| count <= 10_000).and_then(|count| {
+            body.char_indices().nth(count).map(|(at, _)| at).into_iter().chain([count]).find(ends_well)
+        });
         let Some(end) = stated.or_else(|| body.find(delimiters)) else { return false };
         if count.is_some() && stated.is_none() {
             import.tally("strings whose stated length is wrong were read up to the next delimiter");
@@ -129,9 +144,19 @@ fn split(mut text: &str, delimiters: [char; 2], import: &mut Import, mut visit: 
 }
 
 impl Entity {
-    fn parse(pointer: usize, entry: &[&str], (lines, unread): (&[&str], &mut usize), delimiters: [char; 2], import: &mut Import) -> Result<Self, Fault> {
+    fn parse(
+        pointer: usize,
+        entry: &[&str],
+        (lines, unread): (&[&str], &mut usize),
+        delimiters: [char; 2],
+        import: &mut Import,
+    ) -> Result<Self, Fault> {
         let field = |line: usize, index: usize| entry[line].chars().skip(8 * index).take(8).collect::<String>();
-        let integer = |line: usize, index: usize| Some(field(line, index)).filter(|text| !text.trim().is_empty()).map_or(Ok(0), |text| words::whole(words::number(&text)?.abs()));
+        let integer = |line: usize, index: usize| {
+            Some(field(line, index))
+                .filter(|text| !text.trim().is_empty())
+                .map_or(Ok(0), |text| words::whole(words::number(&text)?.abs()))
+        };
         let status: Vec<char> = format!("{:0>8}", field(0, 8).replace(' ', "0")).chars().collect();
         let mut entity = Self {
             pointer,
@@ -150,11 +175,19 @@ impl Entity {
         let (first, count) = (integer(0, 1)?, integer(1, 3)?.max(1));
         let own = lines.get(first.wrapping_sub(1)..).and_then(|rest| rest.get(..count));
         let own = own.ok_or_else(|| Fault(format!("its parameters should fill {count} lines from line {first}, but there are {}; the file may have been cut short", lines.len())))?;
-        *unread = unread.checked_sub(count).ok_or_else(|| Fault("its parameter lines belong to another entity too".into()))?;
+        *unread = unread
+            .checked_sub(count)
+            .ok_or_else(|| Fault("its parameter lines belong to another entity too".into()))?;
         let mut is_type = true;
         let is_whole = split(&own.concat(), delimiters, import, |field, is_text| {
             if !std::mem::take(&mut is_type) {
-                let value = if is_text { None } else if field.is_empty() { Some(0.0) } else { words::number(field).ok() };
+                let value = if is_text {
+                    None
+                } else if field.is_empty() {
+                    Some(0.0)
+                } else {
+                    words::number(field).ok()
+                };
                 entity.texts.extend(value.is_none().then(|| (entity.values.len(), field.to_string())));
                 entity.values.push(value.unwrap_or(f64::NAN));
             }
@@ -192,9 +225,19 @@ impl<'a> Parameters<'a> {
 
     pub fn numbers(&mut self, count: usize) -> Result<&'a [f64], Fault> {
         let values = self.entity.values[self.next..].get(..count);
-        let values = values.ok_or_else(|| Fault(format!("it needs at least {} parameters, but has {}", self.next.saturating_add(count), self.entity.values.len())))?;
+        let values = values.ok_or_else(|| {
+            Fault(format!(
+                "it needs at least {} parameters, but has {}",
+                self.next.saturating_add(count),
+                self.entity.values.len()
+            ))
+        })?;
         if let Some(index) = values.iter().position(|value| value.is_nan()).map(|offset| self.next + offset) {
-            return Err(Fault(format!("parameter {} is {}, not a number", index + 1, excerpt(self.entity.text(index).unwrap_or_default()))));
+            return Err(Fault(format!(
+                "parameter {} is {}, not a number",
+                index + 1,
+                excerpt(self.entity.text(index).unwrap_or_default())
+            )));
         }
         self.next += count;
         Ok(values)

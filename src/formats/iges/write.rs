@@ -72,14 +72,28 @@ impl Writer {
 }
 
 fn spline_values(header: &[usize], knots: &[KnotVector], weights: Vec<f64>, points: &[DVec3]) -> Vec<String> {
-    let reals = knots.iter().flat_map(|knots| knots.knots().iter().copied()).chain(weights).chain(points.iter().flat_map(DVec3::to_array));
-    header.iter().map(usize::to_string).chain(reals.chain(knots.iter().flat_map(KnotVector::domain)).map(real)).collect()
+    let reals = knots
+        .iter()
+        .flat_map(|knots| knots.knots().iter().copied())
+        .chain(weights)
+        .chain(points.iter().flat_map(DVec3::to_array));
+    header
+        .iter()
+        .map(usize::to_string)
+        .chain(reals.chain(knots.iter().flat_map(KnotVector::domain)).map(real))
+        .collect()
 }
 
 fn curve_values(curve: &Curve) -> Vec<String> {
     let (count, [start, end]) = (curve.points().len(), curve.ends());
-    let header = [count - 1, curve.knots().degree(), 0, usize::from(start == end), usize::from(curve.weights().is_none()), 0];
-    let mut values = spline_values(&header, std::slice::from_ref(curve.knots()), (0..count).map(|index| curve.weight(index)).collect(), curve.points());
+    let header =
+        [count - 1, curve.knots().degree(), 0, usize::from(start == end), usize::from(curve.weights().is_none()), 0];
+    let mut values = spline_values(
+        &header,
+        std::slice::from_ref(curve.knots()),
+        (0..count).map(|index| curve.weight(index)).collect(),
+        curve.points(),
+    );
     values.extend([0.0; 3].map(real));
     values
 }
@@ -87,7 +101,17 @@ fn curve_values(curve: &Curve) -> Vec<String> {
 fn surface_values(sheet: &Surface) -> Option<Vec<String>> {
     let net = sheet.tensor()?;
     let ([rows, columns], [p, q]) = (net.counts(), net.degree());
-    let header = [rows - 1, columns - 1, p, q, usize::from(net.closed[0]), usize::from(net.closed[1]), usize::from(net.weights.is_none()), 0, 0];
+    let header = [
+        rows - 1,
+        columns - 1,
+        p,
+        q,
+        usize::from(net.closed[0]),
+        usize::from(net.closed[1]),
+        usize::from(net.weights.is_none()),
+        0,
+        0,
+    ];
     let weights: Vec<f64> = (0..rows * columns).map(|index| net.weight(index)).collect();
     Some(spline_values(&header, &net.knots, by_rows(&weights, columns), &by_rows(sheet.points(), columns)))
 }
@@ -96,13 +120,20 @@ pub fn write(document: &Document) -> String {
     let mut writer = Writer { directory: Section::new('D'), parameters: Section::new('P') };
     for (_, object) in document.visible() {
         match object.geometry() {
-            Geometry::Curve(curve) => curve.unbroken_pieces().iter().for_each(|piece| writer.named(126, curve_values(piece), &object.name)),
-            Geometry::Surface(surface) => surface.sheets().iter().filter_map(surface_values).for_each(|values| writer.named(128, values, &object.name)),
+            Geometry::Curve(curve) => {
+                curve.unbroken_pieces().iter().for_each(|piece| writer.named(126, curve_values(piece), &object.name))
+            }
+            Geometry::Surface(surface) => surface
+                .sheets()
+                .iter()
+                .filter_map(surface_values)
+                .for_each(|values| writer.named(128, values, &object.name)),
         }
     }
     let (flag, unit, _) = UNITS.into_iter().find(|unit| unit.2 == document.units.millimetres()).unwrap_or(UNITS[2]);
     let ([year, month, day, hour, minute, second], bounds) = (words::now(), document.bounds());
-    let (date, program) = (string(&format!("{year}{month:02}{day:02}.{hour:02}{minute:02}{second:02}")), string("Soapfilm"));
+    let (date, program) =
+        (string(&format!("{year}{month:02}{day:02}.{hour:02}{minute:02}{second:02}")), string("Soapfilm"));
     let extent = bounds.centre().abs().max_element() + bounds.diagonal();
     let global = format!(
         "1H, 1H; {program} {program} {program} {} 32 38 6 308 15 {program} 1.0 {flag} {} 1 0.01 {date} {} {}   11 0 {date}",

@@ -24,7 +24,8 @@ pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Resul
     if let Some(stated) = node.optional("checksum")
         && stated.point()?.distance(checksum(surface)) > 10.0 * surface.bounds().resolution()
     {
-        warnings.push(format!("{node}: the surface was changed after it was solved, so it no longer follows its frame"));
+        warnings
+            .push(format!("{node}: the surface was changed after it was solved, so it no longer follows its frame"));
         return Ok(None);
     }
     let state = if node.optional("pending").map(|flag| flag.flag()).transpose()? == Some(true) {
@@ -45,7 +46,11 @@ fn read_frame(node: &Node, warnings: &mut Vec<String>) -> Result<Frame, Fault> {
             Geometry::Curve(curve) => Ok(curve),
             Geometry::Surface(_) => Err(item.fault("expected a curve")),
         })?;
-        return if curves.is_empty() { Err(node.fault("a frame needs at least one curve")) } else { Ok(Frame::Curves(curves)) };
+        return if curves.is_empty() {
+            Err(node.fault("a frame needs at least one curve"))
+        } else {
+            Ok(Frame::Curves(curves))
+        };
     }
     match geometry::read(node, &[], warnings)? {
         Geometry::Surface(surface) => Ok(Frame::Surface(surface)),
@@ -63,7 +68,9 @@ pub fn write(film: &Film, surface: &Surface) -> Value {
     match &film.frame {
         Frame::Surface(frame) if frame == surface => {}
         Frame::Surface(frame) => value["frame"] = written(frame.kind(), Geometry::Surface(frame.clone())),
-        Frame::Curves(curves) => value["frame"] = curves.iter().map(|curve| written("curve", Geometry::Curve(curve.clone()))).collect(),
+        Frame::Curves(curves) => {
+            value["frame"] = curves.iter().map(|curve| written("curve", Geometry::Curve(curve.clone()))).collect()
+        }
     }
     match &film.state {
         FilmState::Pending | FilmState::Failed(_) => value["pending"] = json!(true),
@@ -83,6 +90,7 @@ pub fn write(film: &Film, surface: &Surface) -> Value {
 /// An uneven mean of the control points. Unlike a hash, it survives another program's rounding.
 fn checksum(surface: &Surface) -> glam::DVec3 {
     let (points, first) = (surface.points(), surface.points()[0]);
-    let sum: glam::DVec3 = points.iter().enumerate().map(|(index, &point)| (1 + index % 7) as f64 * (point - first)).sum();
+    let sum: glam::DVec3 =
+        points.iter().enumerate().map(|(index, &point)| (1 + index % 7) as f64 * (point - first)).sum();
     first + sum / points.len() as f64
 }

@@ -6,8 +6,8 @@ use crate::formats::Fault;
 use crate::formats::json::Node;
 use crate::solve::fill_unknown;
 use crate::surface::{Cage, Curve, MeshNet, Net, Scheme, Surface, blend_weights};
-use serde::Deserialize;
 use glam::DVec3;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 /// `other_keys` are those that the caller reads from the same object.
@@ -18,8 +18,8 @@ pub fn read(node: &Node, other_keys: &[&str], warnings: &mut Vec<String>) -> Res
         "nurbs" => (Geometry::Surface(read_nurbs(node)?), spline_keys),
         "curve" => (Geometry::Curve(read_curve(node)?), spline_keys),
         "triangle" => (Geometry::Surface(read_triangle(node)?), &["degree"][..]),
-"mesh" => (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles"][..]),
-other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh and curve"))),
+        "mesh" => (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles"][..]),
+        other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh and curve"))),
     };
     node.warn_of_other_keys(&[&["kind", "points"], keys, other_keys], warnings);
     Ok(geometry)
@@ -32,7 +32,9 @@ fn read_knots(node: &Node, degree: usize, count: usize) -> Result<KnotVector, Fa
     }
     if knots.len() != count + degree + 1 {
         let needed = count + degree + 1;
-        return Err(node.fault(format!("{count} points of degree {degree} need {needed} knots, but there are {}", knots.len())));
+        return Err(
+            node.fault(format!("{count} points of degree {degree} need {needed} knots, but there are {}", knots.len()))
+        );
     }
     KnotVector::new(degree, knots).map_err(|error| node.fault(error))
 }
@@ -59,7 +61,9 @@ fn read_rows<T>(
         }
         let outer = |j: usize| index == 0 || index + 1 == rows || j == 0 || j + 1 == length;
         if let Some(j) = (0..entries.len()).find(|&j| entries[j].is_none() && outer(j)) {
-            return Err(Fault(format!("{row}[{j}]: only an interior entry may be null, and this one is on the boundary")));
+            return Err(Fault(format!(
+                "{row}[{j}]: only an interior entry may be null, and this one is on the boundary"
+            )));
         }
         index += 1;
         Ok(entries)
@@ -81,14 +85,18 @@ fn read_nurbs(node: &Node) -> Result<Surface, Fault> {
         axis += 1;
         read_knots(item, degree[axis - 1], counts[axis - 1])
     })?;
-    let weights = node.optional("weights").map(|rows| read_rows(&rows, counts[0], |_| counts[1], |item| item.number())).transpose()?;
+    let weights = node
+        .optional("weights")
+        .map(|rows| read_rows(&rows, counts[0], |_| counts[1], |item| item.number()))
+        .transpose()?;
     let weights = weights.map(|weights| blend_weights(&weights, counts));
     complete(node, &points, |points| Surface::nurbs(knots, points, weights))
 }
 
 fn read_triangle(node: &Node) -> Result<Surface, Fault> {
     let degree = node.get("degree")?.whole()?;
-    let points = read_rows(&node.get("points")?, degree + 1, |row| (degree + 1).saturating_sub(row), |item| item.point())?;
+    let points =
+        read_rows(&node.get("points")?, degree + 1, |row| (degree + 1).saturating_sub(row), |item| item.point())?;
     complete(node, &points, |points| Surface::triangle(degree, points))
 }
 
@@ -96,13 +104,23 @@ fn read_mesh(node: &Node) -> Result<Surface, Fault> {
     let indices = |list: &Node| list.list(|item| item.whole());
     let points = node.get("points")?.list(|item| item.nullable(|item| item.point()))?;
     let corners = node.optional("corners").map(|list| indices(&list)).transpose()?;
-    let cage = Cage::new(points.len(), &node.get("faces")?.list(indices)?, corners.as_deref()).map_err(|error| node.fault(error))?;
+    let cage = Cage::new(points.len(), &node.get("faces")?.list(indices)?, corners.as_deref())
+        .map_err(|error| node.fault(error))?;
     if let Some(index) = (0..points.len()).find(|&index| points[index].is_none() && cage.is_on_boundary(index)) {
-        return Err(Fault(format!("{node}.points[{index}]: only an interior entry may be null, and this one is on the boundary")));
+        return Err(Fault(format!(
+            "{node}.points[{index}]: only an interior entry may be null, and this one is on the boundary"
+        )));
     }
-    let scheme = node.optional("scheme").map(|name| Scheme::deserialize(name.value).map_err(|error| name.fault(error))).transpose()?;
+    let scheme = node
+        .optional("scheme")
+        .map(|name| Scheme::deserialize(name.value).map_err(|error| name.fault(error)))
+        .transpose()?;
     let read_angle = |item: &Node| match item.array("[corner, degrees]", |part| part.whole())? {
-        [corner, angle @ (1..=179 | 181..=359)] if corner < points.len() && cage.is_corner(corner) && cage.valence(corner) > 1 => Ok((corner, angle as u16)),
+        [corner, angle @ (1..=179 | 181..=359)]
+            if corner < points.len() && cage.is_corner(corner) && cage.valence(corner) > 1 =>
+        {
+            Ok((corner, angle as u16))
+        }
         _ => Err(item.fault("expected a corner of several faces, and an angle from 1 to 359 other than 180")),
     };
     let angles = node.optional("corner_angles").map(|list| list.list(read_angle)).transpose()?;
@@ -120,7 +138,8 @@ fn complete(
     build: impl FnOnce(Vec<DVec3>) -> Result<Surface, crate::basis::GeometryError>,
 ) -> Result<Surface, Fault> {
     let stand_in = points.iter().flatten().next().copied().unwrap_or_default();
-    let surface = build(points.iter().map(|point| point.unwrap_or(stand_in)).collect()).map_err(|error| node.fault(error))?;
+    let surface =
+        build(points.iter().map(|point| point.unwrap_or(stand_in)).collect()).map_err(|error| node.fault(error))?;
     let known: Vec<bool> = points.iter().map(Option::is_some).collect();
     if known.contains(&false) { fill_unknown(&surface, &known).map_err(|error| node.fault(error)) } else { Ok(surface) }
 }
@@ -149,7 +168,9 @@ pub fn write(geometry: &Geometry, object: &mut Value) {
             }
             Net::Triangle(net) => {
                 object["degree"] = json!(net.degree);
-                object["points"] = (0..=net.degree).map(|i| list(&surface.points()[net.index(i, 0)..=net.index(i, net.degree - i)])).collect();
+                object["points"] = (0..=net.degree)
+                    .map(|i| list(&surface.points()[net.index(i, 0)..=net.index(i, net.degree - i)]))
+                    .collect();
             }
             Net::Mesh(net) => {
                 object["scheme"] = json!(net.scheme);

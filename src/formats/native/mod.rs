@@ -26,7 +26,8 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     }
     root.warn_of_other_keys(&[&["format", "version", "units", "objects"]], warnings);
     let units = root.get("units")?;
-    let units = Units::from_symbol(units.text()?).ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
+    let units = Units::from_symbol(units.text()?)
+        .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
     let objects = root.get("objects")?.list(|node| {
         read_object(node, warnings).map_err(|fault| match node.value.get("name") {
             Some(Value::String(name)) => Fault(format!("{fault} (in {name:?})")),
@@ -52,7 +53,11 @@ fn read_object(node: &Node, warnings: &mut Vec<String>) -> Result<Object, Fault>
     }
     if let Some(locked) = node.optional("locked") {
         let count = object.handles().points.len();
-        let index = |item: &Node| Some(item.whole()?).filter(|&index| index < count).ok_or_else(|| item.fault(format!("there are only {count} points")));
+        let index = |item: &Node| {
+            Some(item.whole()?)
+                .filter(|&index| index < count)
+                .ok_or_else(|| item.fault(format!("there are only {count} points")))
+        };
         object.locked = locked.list(index)?.into_iter().collect();
     }
     Ok(object)

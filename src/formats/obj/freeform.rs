@@ -46,15 +46,27 @@ pub struct Freeform {
 
 impl Freeform {
     /// Whether the statement is a free-form one.
-    pub fn statement(&mut self, keyword: &str, words: &[&str], (name, line): (&str, usize), vertices: &[DVec4], import: &mut Import) -> Result<bool, Fault> {
+    pub fn statement(
+        &mut self,
+        keyword: &str,
+        words: &[&str],
+        (name, line): (&str, usize),
+        vertices: &[DVec4],
+        import: &mut Import,
+    ) -> Result<bool, Fault> {
         match (keyword, &mut self.open) {
             ("vp", _) => {
                 let values = numbers(words)?;
                 let value = |index: usize, default: f64| values.get(index).copied().unwrap_or(default);
                 self.flat_vertices.push(DVec4::new(value(0, 0.0), value(1, 0.0), 0.0, value(2, 1.0)));
             }
-            ("cstype", _) => (self.style.is_rational, self.style.basis) = (words.first() == Some(&"rat"), words.last().copied().unwrap_or_default().into()),
-            ("deg", _) => self.style.degree = numbers(words)?.into_iter().take(2).map(words::whole).collect::<Result<_, _>>()?,
+            ("cstype", _) => {
+                (self.style.is_rational, self.style.basis) =
+                    (words.first() == Some(&"rat"), words.last().copied().unwrap_or_default().into())
+            }
+            ("deg", _) => {
+                self.style.degree = numbers(words)?.into_iter().take(2).map(words::whole).collect::<Result<_, _>>()?
+            }
             ("curv" | "curv2" | "surf", _) => {
                 self.end(import)?;
                 let (kind, skipped, source) = match keyword {
@@ -62,10 +74,21 @@ impl Freeform {
                     "curv2" => (Kind::Flat, 0, &self.flat_vertices[..]),
                     _ => (Kind::Surface, 4, vertices),
                 };
-                let (ranges, indices) = words.split_at_checked(skipped).ok_or_else(|| Fault("the parameter range is missing".into()))?;
-                let (ranges, points) = (numbers(ranges)?, indices.iter().map(|word| vertex(source, word)).collect::<Result<_, _>>()?);
+                let (ranges, indices) =
+                    words.split_at_checked(skipped).ok_or_else(|| Fault("the parameter range is missing".into()))?;
+                let (ranges, points) =
+                    (numbers(ranges)?, indices.iter().map(|word| vertex(source, word)).collect::<Result<_, _>>()?);
                 let ranges = [[0, 1], [2, 3]].map(|pair| pair.map(|index| ranges.get(index).copied().unwrap_or(0.0)));
-                self.open = Some(Element { kind, name: name.into(), line, style: self.style.clone(), ranges, points, parameters: Default::default(), trims: Vec::new() });
+                self.open = Some(Element {
+                    kind,
+                    name: name.into(),
+                    line,
+                    style: self.style.clone(),
+                    ranges,
+                    points,
+                    parameters: Default::default(),
+                    trims: Vec::new(),
+                });
             }
             ("parm", Some(element)) => match words.split_first() {
                 Some((&axis @ ("u" | "v"), values)) => element.parameters[usize::from(axis == "v")] = numbers(values)?,
@@ -73,13 +96,16 @@ impl Freeform {
             },
             ("trim" | "hole", Some(element)) => {
                 for piece in words.chunks_exact(3) {
-                    let (range, found) = (numbers(&piece[..2])?, self.flat_curves.get(super::index(piece[2], self.flat_curves.len())?));
+                    let (range, found) =
+                        (numbers(&piece[..2])?, self.flat_curves.get(super::index(piece[2], self.flat_curves.len())?));
                     let curve = found.ok_or_else(|| Fault(format!("there is no curv2 {}", excerpt(piece[2]))))?;
                     import.spend(100 + curve.as_ref().map_or(0, |curve| curve.points().len()))?;
                     element.trims.extend(curve.clone().map(|curve| curve_within(curve, [range[0], range[1]])));
                 }
             }
-            ("parm" | "trim" | "hole", None) => return Err(Fault(format!("{keyword} stands outside any curve or surface"))),
+            ("parm" | "trim" | "hole", None) => {
+                return Err(Fault(format!("{keyword} stands outside any curve or surface")));
+            }
             ("end", _) => self.end(import)?,
             _ => return Ok(false),
         }
@@ -91,7 +117,10 @@ impl Freeform {
         let Some(element) = self.open.take() else { return Ok(()) };
         let is_known = matches!(element.style.basis.as_str(), "bspline" | "bezier");
         if !is_known {
-            import.tally(format!("curves and surfaces of cstype {} cannot be read and were left out", excerpt(&element.style.basis)));
+            import.tally(format!(
+                "curves and surfaces of cstype {} cannot be read and were left out",
+                excerpt(&element.style.basis)
+            ));
         }
         let mut add = || {
             match element.kind {
@@ -102,7 +131,11 @@ impl Freeform {
                     let surface = element.surface()?;
                     let edges: Vec<Curve> = element.trims.iter().flat_map(|curve| curve_on(&surface, curve)).collect();
                     if import.add_face(&element.name, Some(surface), &edges, DAffine3::IDENTITY)? {
-                        import.add_curves(format!("{} edge", element.name).trim(), Curve::joined(&edges), DAffine3::IDENTITY)?;
+                        import.add_curves(
+                            format!("{} edge", element.name).trim(),
+                            Curve::joined(&edges),
+                            DAffine3::IDENTITY,
+                        )?;
                     }
                 }
             }
@@ -114,9 +147,20 @@ impl Freeform {
 
 impl Element {
     fn knots(&self, axis: usize) -> Result<KnotVector, Fault> {
-        let (degree, values) = (self.style.degree.get(axis).copied().ok_or_else(|| Fault("no deg statement gives its degree".into()))?, &self.parameters[axis]);
-        let (Some(&first), Some(&last)) = (values.first(), values.last()) else { return Err(Fault(format!("it lacks its parm {} statement", ["u", "v"][axis]))) };
-        let pieces = || [first].into_iter().chain(values.iter().flat_map(|&knot| repeat_n(knot, degree.min(MAX_DEGREE)))).chain([last]).collect();
+        let (degree, values) = (
+            self.style.degree.get(axis).copied().ok_or_else(|| Fault("no deg statement gives its degree".into()))?,
+            &self.parameters[axis],
+        );
+        let (Some(&first), Some(&last)) = (values.first(), values.last()) else {
+            return Err(Fault(format!("it lacks its parm {} statement", ["u", "v"][axis])));
+        };
+        let pieces = || {
+            [first]
+                .into_iter()
+                .chain(values.iter().flat_map(|&knot| repeat_n(knot, degree.min(MAX_DEGREE))))
+                .chain([last])
+                .collect()
+        };
         Ok(KnotVector::new(degree, if self.style.basis == "bezier" { pieces() } else { values.clone() })?)
     }
 

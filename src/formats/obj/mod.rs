@@ -11,11 +11,30 @@ use freeform::Freeform;
 use glam::{DAffine3, DVec3, DVec4};
 
 /// Statements about looks, which say nothing of shape.
-const COSMETIC: [&str; 15] = ["vt", "vn", "s", "mg", "usemtl", "mtllib", "usemap", "maplib", "bevel", "c_interp", "d_interp", "lod", "ctech", "stech", "shadow_obj"];
+const COSMETIC: [&str; 15] = [
+    "vt",
+    "vn",
+    "s",
+    "mg",
+    "usemtl",
+    "mtllib",
+    "usemap",
+    "maplib",
+    "bevel",
+    "c_interp",
+    "d_interp",
+    "lod",
+    "ctech",
+    "stech",
+    "shadow_obj",
+];
 
 pub fn recognises(text: &str) -> bool {
-    let starts = |words: &[&str]| text.lines().filter_map(|line| line.split_whitespace().next()).any(|word| words.contains(&word));
-    starts(&["v"]) && (starts(&["f", "l", "curv", "surf"]) || text.lines().filter(|line| line.starts_with("v ")).nth(1).is_some())
+    let starts = |words: &[&str]| {
+        text.lines().filter_map(|line| line.split_whitespace().next()).any(|word| words.contains(&word))
+    };
+    starts(&["v"])
+        && (starts(&["f", "l", "curv", "surf"]) || text.lines().filter(|line| line.starts_with("v ")).nth(1).is_some())
 }
 
 #[derive(Default)]
@@ -44,7 +63,7 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
         }
         statement.push_str(line);
         reader.statement(statement.trim(), first, import).map_err(|fault| fault.at_innermost("line", first))?;
- first = number + 1;
+        first = number + 1;
         statement.clear();
     }
     reader.freeform.end(import)?;
@@ -53,18 +72,29 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
 
 /// The zero-based index that a word such as `7`, `-1` or `7/2/3` names.
 fn index(word: &str, count: usize) -> Result<usize, Fault> {
-    let number: i64 = word.split('/').next().unwrap_or_default().parse().map_err(|_| Fault(format!("expected a vertex number, found {}", excerpt(word))))?;
+    let number: i64 = word
+        .split('/')
+        .next()
+        .unwrap_or_default()
+        .parse()
+        .map_err(|_| Fault(format!("expected a vertex number, found {}", excerpt(word))))?;
     let index = if number < 0 { count as i64 + number } else { number - 1 };
     usize::try_from(index).map_err(|_| Fault(format!("there is no vertex {number}")))
 }
 
 fn vertex<T: Copy>(vertices: &[T], word: &str) -> Result<T, Fault> {
-    vertices.get(index(word, vertices.len())?).copied().ok_or_else(|| Fault(format!("there is no vertex {}: only {} so far", excerpt(word), vertices.len())))
+    vertices
+        .get(index(word, vertices.len())?)
+        .copied()
+        .ok_or_else(|| Fault(format!("there is no vertex {}: only {} so far", excerpt(word), vertices.len())))
 }
 
 fn numbers(words: &[&str]) -> Result<Vec<f64>, Fault> {
     // Programs in some countries write decimal commas.
-    words.iter().map(|word| words::number(word).or_else(|fault| words::number(&word.replace(',', ".")).map_err(|_| fault))).collect()
+    words
+        .iter()
+        .map(|word| words::number(word).or_else(|fault| words::number(&word.replace(',', ".")).map_err(|_| fault)))
+        .collect()
 }
 
 impl Reader {
@@ -86,7 +116,10 @@ impl Reader {
                 self.starts_cage = false;
             }
             "l" => {
-                let points = words.iter().map(|word| vertex(&self.vertices, word).map(DVec4::truncate)).collect::<Result<_, _>>()?;
+                let points = words
+                    .iter()
+                    .map(|word| vertex(&self.vertices, word).map(DVec4::truncate))
+                    .collect::<Result<_, _>>()?;
                 import.add_curves(&self.name, [Curve::polygon(points)?], DAffine3::IDENTITY)?;
             }
             "o" | "g" if keyword == "o" || !self.is_object => {
@@ -96,7 +129,8 @@ impl Reader {
             "g" => {}
             "p" => import.tally("single points were left out"),
             "t" => import.tally("crease and corner tags were ignored, so the surface is smooth there"),
-            _ if COSMETIC.contains(&keyword) || self.freeform.statement(keyword, words, (&self.name, line), &self.vertices, import)? => {}
+            _ if COSMETIC.contains(&keyword)
+                || self.freeform.statement(keyword, words, (&self.name, line), &self.vertices, import)? => {}
             _ => import.tally(format!("statements {} are unknown and were ignored", excerpt(keyword))),
         }
         Ok(())
@@ -109,12 +143,19 @@ impl Reader {
         for (name, line, faces) in self.cages {
             let place = format!("the faces from line {line}");
             for &vertex in faces.iter().flatten() {
-                *used.get_mut(vertex).ok_or_else(|| Fault(format!("{place}: there is no vertex {}: the file has {}", vertex + 1, points.len())))? = true;
+                *used.get_mut(vertex).ok_or_else(|| {
+                    Fault(format!("{place}: there is no vertex {}: the file has {}", vertex + 1, points.len()))
+                })? = true;
             }
             let cage = repair(&points, faces);
-            import.warnings.extend(cage.notes.iter().map(|note| format!("{}: {note}", if name.is_empty() { place.clone() } else { excerpt(&name) })));
+            import.warnings.extend(
+                cage.notes
+                    .iter()
+                    .map(|note| format!("{}: {note}", if name.is_empty() { place.clone() } else { excerpt(&name) })),
+            );
             if !cage.faces.is_empty() {
-                let surface = Surface::mesh(cage.points, &cage.faces, Scheme::Smooth, None).map_err(|error| Fault::from(error).at(&place))?;
+                let surface = Surface::mesh(cage.points, &cage.faces, Scheme::Smooth, None)
+                    .map_err(|error| Fault::from(error).at(&place))?;
                 import.add(&name, Geometry::Surface(surface), DAffine3::IDENTITY)?;
             }
         }

@@ -28,12 +28,27 @@ impl<'a> File<'a> {
     /// A unit's size in metres or radians.
     fn unit_size(&self, unit: &Entity, depth: usize) -> Result<f64, Fault> {
         if let Some(values) = unit.part("SI_UNIT") {
-            let prefixes = [("$", 1.0), ("KILO", 1e3), ("HECTO", 1e2), ("DECA", 10.0), ("DECI", 0.1), ("CENTI", 0.01), ("MILLI", 1e-3), ("MICRO", 1e-6), ("NANO", 1e-9)];
+            let prefixes = [
+                ("$", 1.0),
+                ("KILO", 1e3),
+                ("HECTO", 1e2),
+                ("DECA", 10.0),
+                ("DECI", 0.1),
+                ("CENTI", 0.01),
+                ("MILLI", 1e-3),
+                ("MICRO", 1e-6),
+                ("NANO", 1e-9),
+            ];
             let prefix = attribute(values, values.len().saturating_sub(2))?;
-            return prefixes.into_iter().find(|(name, _)| prefix.is(name)).map(|(_, size)| size).ok_or_else(|| unit.blame(Fault("its SI prefix is unknown".into())));
+            return prefixes
+                .into_iter()
+                .find(|(name, _)| prefix.is(name))
+                .map(|(_, size)| size)
+                .ok_or_else(|| unit.blame(Fault("its SI prefix is unknown".into())));
         }
         let conversion = unit.part("CONVERSION_BASED_UNIT").and_then(<[_]>::last).filter(|_| depth < 4);
-        let measure = self.get(conversion.ok_or_else(|| unit.blame(Fault("this unit is not defined in SI units".into())))?)?;
+        let measure =
+            self.get(conversion.ok_or_else(|| unit.blame(Fault("this unit is not defined in SI units".into())))?)?;
         let values = measure.part("MEASURE_WITH_UNIT").unwrap_or(&measure.parts[0].values);
         Ok(attribute(values, 0)?.number()? * self.unit_size(self.get(attribute(values, 1)?)?, depth + 1)?)
     }
@@ -41,7 +56,9 @@ impl<'a> File<'a> {
     /// The scales of a representation's context.
     pub fn scales(&self, context: Option<&Entity>, import: &mut Import) -> Result<Scales, Fault> {
         let mut scales = Scales { length: 1.0, angle: 1.0 };
-        let Some(units) = context.and_then(|context| context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT")?.last()) else { return Ok(scales) };
+        let Some(units) = context.and_then(|context| context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT")?.last()) else {
+            return Ok(scales);
+        };
         for unit in units.each(|unit| self.get(unit))? {
             if unit.part("LENGTH_UNIT").is_some() {
                 scales.length = import.set_unit(1e3 * self.unit_size(unit, 0)?).map_err(|fault| unit.blame(fault))?;
@@ -59,13 +76,21 @@ impl<'a> File<'a> {
 
     pub fn products(&self, import: &mut Import) -> Result<Vec<Product<'_, 'a>>, Fault> {
         let of_kind = |kind: &'static str| self.entities.values().filter(move |entity| entity.kind() == kind);
-        let is_shape = |entity: &&Entity| entity.kind().ends_with("SHAPE_REPRESENTATION") && matches!(entity.value(1), Ok(Value::List(_)));
+        let is_shape = |entity: &&Entity| {
+            entity.kind().ends_with("SHAPE_REPRESENTATION") && matches!(entity.value(1), Ok(Value::List(_)))
+        };
         let shapes: Vec<&Entity> = self.entities.values().filter(is_shape).collect();
-        let index = |value: &Value| self.get(value).ok().and_then(|entity| shapes.binary_search_by_key(&entity.id, |shape| shape.id).ok());
+        let index = |value: &Value| {
+            self.get(value).ok().and_then(|entity| shapes.binary_search_by_key(&entity.id, |shape| shape.id).ok())
+        };
         let (mut classes, mut placings) = (Classes::new(shapes.len()), Vec::new());
         for entity in self.entities.values() {
-            let values = entity.part("REPRESENTATION_RELATIONSHIP").or_else(|| entity.part("SHAPE_REPRESENTATION_RELATIONSHIP"));
-            let Some((first, second)) = values.and_then(|values| index(values.get(2)?).zip(index(values.get(3)?))) else { continue };
+            let values =
+                entity.part("REPRESENTATION_RELATIONSHIP").or_else(|| entity.part("SHAPE_REPRESENTATION_RELATIONSHIP"));
+            let Some((first, second)) = values.and_then(|values| index(values.get(2)?).zip(index(values.get(3)?)))
+            else {
+                continue;
+            };
             match entity.part("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION").and_then(<[_]>::last) {
                 Some(transformation) => placings.push((entity.id, [first, second], self.get(transformation)?)),
                 None => classes.join(first, second),
@@ -76,12 +101,16 @@ impl<'a> File<'a> {
         shapes.iter().zip(&leaders).for_each(|(shape, &leader)| products[leader].representations.push(shape));
         for link in of_kind("SHAPE_DEFINITION_REPRESENTATION") {
             if let Some((shape, definition)) = link.value(1).ok().and_then(index).zip(self.along(link, &[0, 2])) {
-                let name = self.along(definition, &[2, 2]).and_then(|product| [1, 0].into_iter().find_map(|index| product.value(index).ok()?.text()));
-                (products[leaders[shape]].name, products[leaders[shape]].definition) = (name.unwrap_or_default(), definition.id);
+                let name = self
+                    .along(definition, &[2, 2])
+                    .and_then(|product| [1, 0].into_iter().find_map(|index| product.value(index).ok()?.text()));
+                (products[leaders[shape]].name, products[leaders[shape]].definition) =
+                    (name.unwrap_or_default(), definition.id);
             }
         }
         let parent_of = |link| Some((self.along(link, &[0])?.id, self.along(link, &[1, 2, 3])?.id));
-        let parents: HashMap<usize, usize> = of_kind("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION").filter_map(parent_of).collect();
+        let parents: HashMap<usize, usize> =
+            of_kind("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION").filter_map(parent_of).collect();
         for (id, pair, transformation) in placings {
             let mut frame = |side: usize| {
                 let scale = self.scales(self.follow(shapes[pair[side]], 2).ok(), import)?.length;
@@ -99,8 +128,11 @@ impl<'a> File<'a> {
             for item in self.follow_all(shape, 1)?.into_iter().filter(|item| item.kind() == "MAPPED_ITEM") {
                 let map = self.follow(item, 1)?;
                 let Some(child) = index(map.value(1)?) else { continue };
-                let mut frame = |shape, placement| self.placement(placement, self.scales(self.follow(shape, 2).ok(), import)?.length);
-                let placement = frame(shape, self.follow(item, 2)?)? * frame(shapes[child], self.follow(map, 0)?)?.inverse();
+                let mut frame = |shape, placement| {
+                    self.placement(placement, self.scales(self.follow(shape, 2).ok(), import)?.length)
+                };
+                let placement =
+                    frame(shape, self.follow(item, 2)?)? * frame(shapes[child], self.follow(map, 0)?)?.inverse();
                 products[leader].children.push((leaders[child], placement));
                 products[leaders[child]].is_placed = true;
             }

@@ -38,7 +38,9 @@ struct Scanner<'a> {
 impl<'a> File<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Fault> {
         let mut scanner = Scanner { rest: text };
-        let entities = scanner.statements().map_err(|fault| fault.at(format_args!("line {}", text[..text.len() - scanner.rest.len()].split('\n').count())))?;
+        let entities = scanner.statements().map_err(|fault| {
+            fault.at(format_args!("line {}", text[..text.len() - scanner.rest.len()].split('\n').count()))
+        })?;
         Ok(Self { entities })
     }
 
@@ -73,7 +75,11 @@ impl<'a> Scanner<'a> {
     }
 
     fn unexpected(&self, wanted: &str) -> Fault {
-        Fault(if self.rest.is_empty() { format!("expected {wanted}, but the file ends; it was cut short") } else { format!("expected {wanted}, found {}", excerpt(self.rest)) })
+        Fault(if self.rest.is_empty() {
+            format!("expected {wanted}, but the file ends; it was cut short")
+        } else {
+            format!("expected {wanted}, found {}", excerpt(self.rest))
+        })
     }
 
     fn expect(&mut self, letter: char) -> Result<(), Fault> {
@@ -88,7 +94,9 @@ impl<'a> Scanner<'a> {
 
     fn keyword(&mut self) -> Result<&'a str, Fault> {
         self.peek();
-        Some(self.run(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(&byte))).filter(|word| !word.is_empty()).ok_or_else(|| self.unexpected("a keyword or a value"))
+        Some(self.run(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(&byte)))
+            .filter(|word| !word.is_empty())
+            .ok_or_else(|| self.unexpected("a keyword or a value"))
     }
 
     fn id(&mut self) -> Result<usize, Fault> {
@@ -147,11 +155,14 @@ impl<'a> Scanner<'a> {
             Some(quote @ ('\'' | '"')) => {
                 let start = self.rest;
                 while self.rest.starts_with(quote) {
-                    self.rest = self.rest[1..].split_once(quote).ok_or_else(|| Fault("a string is never closed".into()))?.1;
+                    self.rest =
+                        self.rest[1..].split_once(quote).ok_or_else(|| Fault("a string is never closed".into()))?.1;
                 }
                 Value::Text(&start[1..start.len() - self.rest.len() - 1])
             }
-            Some('0'..='9' | '+' | '-' | '.') => Value::Number(words::number(self.run(|byte| byte.is_ascii_digit() || b"+-.Ee".contains(&byte)))?),
+            Some('0'..='9' | '+' | '-' | '.') => {
+                Value::Number(words::number(self.run(|byte| byte.is_ascii_digit() || b"+-.Ee".contains(&byte)))?)
+            }
             _ => Value::Typed(Box::new(self.part(depth)?)),
         })
     }
@@ -182,7 +193,9 @@ impl<'a> Entity<'a> {
 }
 
 pub fn attribute<'v, 'a>(values: &'v [Value<'a>], index: usize) -> Result<&'v Value<'a>, Fault> {
-    values.get(index).ok_or_else(|| Fault(format!("it needs at least {} attributes, but has {}", index + 1, values.len())))
+    values
+        .get(index)
+        .ok_or_else(|| Fault(format!("it needs at least {} attributes, but has {}", index + 1, values.len())))
 }
 
 impl Value<'_> {
@@ -213,6 +226,7 @@ impl Value<'_> {
     /// `None` unless it is a string that says something.
     pub fn text(&self) -> Option<String> {
         let Self::Text(text) = self else { return None };
-        Some(words::unescape(&text.replace('\n', "").replace("''", "'"))).filter(|text| !text.trim().is_empty() && text != "NONE")
+        Some(words::unescape(&text.replace('\n', "").replace("''", "'")))
+            .filter(|text| !text.trim().is_empty() && text != "NONE")
     }
 }

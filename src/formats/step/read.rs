@@ -21,7 +21,9 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let is_face = |entity: &Entity| matches!(entity.kind(), "ADVANCED_FACE" | "FACE_SURFACE");
     let is_curve = |entity: &Entity| entity.parts.iter().any(|part| part.kind == "B_SPLINE_CURVE_WITH_KNOTS");
     // Scripts write geometry that belongs to no product.
-    for (pass, is_wanted) in [&is_face as &dyn Fn(&Entity) -> bool, &is_spline_surface, &is_curve].into_iter().enumerate() {
+    for (pass, is_wanted) in
+        [&is_face as &dyn Fn(&Entity) -> bool, &is_spline_surface, &is_curve].into_iter().enumerate()
+    {
         let is_needed = pass < 2 || reader.import.is_empty();
         for entity in file.entities.values().filter(|entity| is_needed && is_wanted(entity)) {
             if is_bare && !reader.surfaces.contains(&entity.id) {
@@ -44,7 +46,11 @@ struct Setting {
 
 impl Setting {
     fn new(placement: DAffine3, scales: Scales, name: &str) -> Self {
-        Self { placement: placement * DAffine3::from_scale(DVec3::splat(scales.length)), angle: scales.angle, name: name.into() }
+        Self {
+            placement: placement * DAffine3::from_scale(DVec3::splat(scales.length)),
+            angle: scales.angle,
+            name: name.into(),
+        }
     }
 }
 
@@ -58,14 +64,24 @@ struct Reader<'f, 'a> {
 }
 
 impl Reader<'_, '_> {
-    fn product(&mut self, products: &[Product], product: &Product, placement: DAffine3, depth: usize) -> Result<(), Fault> {
+    fn product(
+        &mut self,
+        products: &[Product],
+        product: &Product,
+        placement: DAffine3,
+        depth: usize,
+    ) -> Result<(), Fault> {
         self.import.enter(depth)?;
         self.edges = HashSet::new();
         for shape in &product.representations {
-            let setting = Setting::new(placement, self.file.scales(self.file.follow(shape, 2).ok(), self.import)?, &product.name);
+            let setting =
+                Setting::new(placement, self.file.scales(self.file.follow(shape, 2).ok(), self.import)?, &product.name);
             self.parts(shape, 1, &setting, 0)?;
         }
-        product.children.iter().try_for_each(|&(child, own)| self.product(products, &products[child], placement * own, depth + 1))
+        product
+            .children
+            .iter()
+            .try_for_each(|&(child, own)| self.product(products, &products[child], placement * own, depth + 1))
     }
 
     fn parts(&mut self, entity: &Entity, index: usize, setting: &Setting, depth: usize) -> Result<(), Fault> {
@@ -84,19 +100,39 @@ impl Reader<'_, '_> {
                 Ok(())
             }
             "MANIFOLD_SOLID_BREP" | "FACETED_BREP" => self.item(file.follow(entity, 1)?, setting, depth + 1),
-            "BREP_WITH_VOIDS" => self.item(file.follow(entity, 1)?, setting, depth + 1).and_then(|()| self.parts(entity, 2, setting, depth)),
-            "ORIENTED_CLOSED_SHELL" | "ORIENTED_OPEN_SHELL" | "ORIENTED_FACE" => self.item(file.follow(entity, 2)?, setting, depth + 1),
-            "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" | "EDGE_BASED_WIREFRAME_MODEL" | "OPEN_SHELL" | "CLOSED_SHELL" | "CONNECTED_FACE_SET"
-            | "CONNECTED_EDGE_SET" | "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET" => self.parts(entity, 1, setting, depth),
+            "BREP_WITH_VOIDS" => self
+                .item(file.follow(entity, 1)?, setting, depth + 1)
+                .and_then(|()| self.parts(entity, 2, setting, depth)),
+            "ORIENTED_CLOSED_SHELL" | "ORIENTED_OPEN_SHELL" | "ORIENTED_FACE" => {
+                self.item(file.follow(entity, 2)?, setting, depth + 1)
+            }
+            "SHELL_BASED_SURFACE_MODEL"
+            | "FACE_BASED_SURFACE_MODEL"
+            | "EDGE_BASED_WIREFRAME_MODEL"
+            | "OPEN_SHELL"
+            | "CLOSED_SHELL"
+            | "CONNECTED_FACE_SET"
+            | "CONNECTED_EDGE_SET"
+            | "GEOMETRIC_SET"
+            | "GEOMETRIC_CURVE_SET" => self.parts(entity, 1, setting, depth),
             "ADVANCED_FACE" | "FACE_SURFACE" => {
                 let edges = self.face_edges(entity, setting)?;
                 self.face(file.follow(entity, 2)?, edges, entity.value(3)?.is("F"), setting)
             }
             "CURVE_BOUNDED_SURFACE" => {
-                let edges = file.follow_all(entity, 2)?.into_iter().map(|edge| Ok((edge.id, self.curves(edge, setting)?))).collect::<Result<_, Fault>>()?;
+                let edges = file
+                    .follow_all(entity, 2)?
+                    .into_iter()
+                    .map(|edge| Ok((edge.id, self.curves(edge, setting)?)))
+                    .collect::<Result<_, Fault>>()?;
                 self.face(file.follow(entity, 1)?, edges, false, setting)
             }
-            kind if is_spline_surface(entity) || kind.contains("SURFACE") && !kind.contains("CURVE") || kind == "PLANE" => self.face(entity, Vec::new(), false, setting),
+            kind if is_spline_surface(entity)
+                || kind.contains("SURFACE") && !kind.contains("CURVE")
+                || kind == "PLANE" =>
+            {
+                self.face(entity, Vec::new(), false, setting)
+            }
             _ => {
                 let curves = self.curves(entity, setting)?;
                 self.import.add_curves(&setting.name, curves, setting.placement)
@@ -128,9 +164,17 @@ impl Reader<'_, '_> {
         Ok(edges)
     }
 
-    fn face(&mut self, base: &Entity, edges: Vec<(usize, Vec<Curve>)>, is_turned: bool, setting: &Setting) -> Result<(), Fault> {
-        self.surfaces.extend([Some(base), self.file.follow(base, 1).ok()].into_iter().flatten().map(|entity| entity.id));
-        let surface = self.file.surface(base, self.import)?.map(|surface| if is_turned { surface.transposed() } else { surface });
+    fn face(
+        &mut self,
+        base: &Entity,
+        edges: Vec<(usize, Vec<Curve>)>,
+        is_turned: bool,
+        setting: &Setting,
+    ) -> Result<(), Fault> {
+        self.surfaces
+            .extend([Some(base), self.file.follow(base, 1).ok()].into_iter().flatten().map(|entity| entity.id));
+        let surface =
+            self.file.surface(base, self.import)?.map(|surface| if is_turned { surface.transposed() } else { surface });
         let all: Vec<Curve> = edges.iter().flat_map(|(_, curves)| curves.clone()).collect();
         if self.import.add_face(&setting.name, surface, &all, setting.placement)? {
             let new = edges.into_iter().filter(|(id, _)| self.edges.insert(*id)).flat_map(|(_, curves)| curves);

@@ -40,7 +40,10 @@ impl Places {
 impl Shell {
     pub fn of(surface: &Surface) -> Self {
         let (sheets, reach) = (surface.sheets(), 10.0 * surface.bounds().resolution());
-        let outlines: Vec<Vec<(Side, Curve)>> = sheets.iter().map(|sheet| Side::ALL.into_iter().filter_map(|side| Some((side, sheet.outer_curve(side)?))).collect()).collect();
+        let outlines: Vec<Vec<(Side, Curve)>> = sheets
+            .iter()
+            .map(|sheet| Side::ALL.into_iter().filter_map(|side| Some((side, sheet.outer_curve(side)?))).collect())
+            .collect();
         let [mut corners, mut middles] = [(); 2].map(|()| Places { tree: RTree::new(), reach });
         let mut shell = Self { sheets, vertices: Vec::new(), edges: Vec::new(), loops: Vec::new() };
         for point in outlines.iter().flatten().flat_map(|(_, curve)| curve.ends()) {
@@ -53,10 +56,12 @@ impl Shell {
             let domains = [0, 1].map(|axis| outline[axis].1.knots().domain());
             let mut cycle = Vec::new();
             for (side, curve) in outline.iter().filter(|(_, curve)| curve.bounds().diagonal() > reach) {
-                let (knots, axis, is_forward) = (curve.knots(), side.axis(), matches!(side, Side::Bottom | Side::Right));
+                let (knots, axis, is_forward) =
+                    (curve.knots(), side.axis(), matches!(side, Side::Bottom | Side::Right));
                 let breaks = knots.spans().into_iter().map(|span| knots.interval(span)[0]).chain([knots.domain()[1]]);
                 // Another sheet's corner may land on this side.
-                let stops: Vec<(f64, usize)> = breaks.filter_map(|t| Some((t, corners.near(curve.position(t)).min()?))).collect();
+                let stops: Vec<(f64, usize)> =
+                    breaks.filter_map(|t| Some((t, corners.near(curve.position(t)).min()?))).collect();
                 let fixed = domains[1 - axis][usize::from(matches!(side, Side::Right | Side::Top))];
                 let parameters = |t: f64| if axis == 0 { DVec2::new(t, fixed) } else { DVec2::new(fixed, t) };
                 let first = cycle.len();
@@ -64,7 +69,9 @@ impl Shell {
                     let (range, vertices) = ([pair[0].0, pair[1].0], [pair[0].1, pair[1].1]);
                     let piece = if stops.len() == 2 { curve.clone() } else { curve.trimmed(range) };
                     let (edge, agrees) = shell.edge(piece, vertices, &mut middles);
-                    shell.edges[edge].uses.push((sheet, if agrees { range } else { [range[1], range[0]] }.map(parameters)));
+                    shell.edges[edge]
+                        .uses
+                        .push((sheet, if agrees { range } else { [range[1], range[0]] }.map(parameters)));
                     cycle.push((edge, agrees == is_forward));
                 }
                 if !is_forward {
@@ -78,10 +85,15 @@ impl Shell {
 
     /// The edge along this curve, and whether it runs the same way.
     fn edge(&mut self, curve: Curve, vertices: [usize; 2], middles: &mut Places) -> (usize, bool) {
-        let at = |curve: &Curve, share: f64| curve.position(curve.knots().domain()[0] * (1.0 - share) + curve.knots().domain()[1] * share);
+        let at = |curve: &Curve, share: f64| {
+            curve.position(curve.knots().domain()[0] * (1.0 - share) + curve.knots().domain()[1] * share)
+        };
         let agreement = |index: usize| {
             let edge = Some(&self.edges[index]).filter(|edge| edge.uses.len() == 1)?;
-            [(true, 0.25), (false, 0.75)].into_iter().find(|&(_, share)| at(&edge.curve, share).distance(at(&curve, 0.25)) <= middles.reach).map(|(agrees, _)| (index, agrees))
+            [(true, 0.25), (false, 0.75)]
+                .into_iter()
+                .find(|&(_, share)| at(&edge.curve, share).distance(at(&curve, 0.25)) <= middles.reach)
+                .map(|(agrees, _)| (index, agrees))
         };
         let found = middles.near(at(&curve, 0.5)).find_map(agreement);
         found.unwrap_or_else(|| {
@@ -96,8 +108,19 @@ impl Shell {
         let mut classes = Classes::new(self.sheets.len());
         self.edges.iter().flat_map(|edge| edge.uses.windows(2)).for_each(|pair| classes.join(pair[0].0, pair[1].0));
         let mut members = vec![Vec::new(); self.sheets.len()];
-        classes.into_leaders().into_iter().enumerate().filter(|&(sheet, _)| !self.loops[sheet].is_empty()).for_each(|(sheet, leader)| members[leader].push(sheet));
-        let is_closed = |sheets: &[usize]| sheets.iter().flat_map(|&sheet| &self.loops[sheet]).all(|&(edge, _)| self.edges[edge].uses.len() == 2);
-        members.into_iter().filter(|sheets| !sheets.is_empty()).map(|sheets| (sheets.clone(), is_closed(&sheets))).collect()
+        classes
+            .into_leaders()
+            .into_iter()
+            .enumerate()
+            .filter(|&(sheet, _)| !self.loops[sheet].is_empty())
+            .for_each(|(sheet, leader)| members[leader].push(sheet));
+        let is_closed = |sheets: &[usize]| {
+            sheets.iter().flat_map(|&sheet| &self.loops[sheet]).all(|&(edge, _)| self.edges[edge].uses.len() == 2)
+        };
+        members
+            .into_iter()
+            .filter(|sheets| !sheets.is_empty())
+            .map(|sheets| (sheets.clone(), is_closed(&sheets)))
+            .collect()
     }
 }

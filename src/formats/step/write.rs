@@ -17,7 +17,18 @@ struct Writer {
 }
 
 fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
-    let item = |(index, item): (usize, T)| format!("{}{item}", if index == 0 { "" } else if index % 12 == 0 { ",\n" } else { "," });
+    let item = |(index, item): (usize, T)| {
+        format!(
+            "{}{item}",
+            if index == 0 {
+                ""
+            } else if index % 12 == 0 {
+                ",\n"
+            } else {
+                ","
+            }
+        )
+    };
     format!("({})", items.into_iter().enumerate().map(item).collect::<String>())
 }
 
@@ -48,7 +59,9 @@ impl Writer {
 
     /// A rational spline must be a complex instance, with its parts in alphabetical order.
     fn spline(&mut self, noun: &str, name: &str, shape: String, knots: String, weights: Option<String>) -> Id {
-        let Some(weights) = weights else { return self.add(format!("B_SPLINE_{noun}_WITH_KNOTS({name},{shape},\n{knots},.UNSPECIFIED.)")) };
+        let Some(weights) = weights else {
+            return self.add(format!("B_SPLINE_{noun}_WITH_KNOTS({name},{shape},\n{knots},.UNSPECIFIED.)"));
+        };
         let (before, behind) = if noun == "CURVE" { ("CURVE()", "") } else { ("", "SURFACE()") };
         self.add(format!(
             "(BOUNDED_{noun}()B_SPLINE_{noun}({shape})\nB_SPLINE_{noun}_WITH_KNOTS({knots},.UNSPECIFIED.)\n\
@@ -58,16 +71,30 @@ impl Writer {
 
     fn curve(&mut self, curve: &Curve, name: &str) -> Id {
         let points = list(curve.points().iter().map(|point| self.point(&point.to_array())));
-        let shape = format!("{},{points},.UNSPECIFIED.,{},.F.", curve.knots().degree(), flag(curve.ends()[0] == curve.ends()[1]));
-        self.spline("CURVE", name, shape, knot_lists(curve.knots()).join(","), curve.weights().map(|weights| list(weights.iter().copied().map(real))))
+        let shape = format!(
+            "{},{points},.UNSPECIFIED.,{},.F.",
+            curve.knots().degree(),
+            flag(curve.ends()[0] == curve.ends()[1])
+        );
+        self.spline(
+            "CURVE",
+            name,
+            shape,
+            knot_lists(curve.knots()).join(","),
+            curve.weights().map(|weights| list(weights.iter().copied().map(real))),
+        )
     }
 
     fn surface(&mut self, sheet: &Surface) -> Option<Id> {
         let net = sheet.tensor()?;
         let ([p, q], columns, [u, v]) = (net.degree(), net.counts()[1], net.knots.each_ref().map(knot_lists));
-        let points = list(sheet.points().chunks(columns).map(|row| list(row.iter().map(|point| self.point(&point.to_array())))));
+        let points =
+            list(sheet.points().chunks(columns).map(|row| list(row.iter().map(|point| self.point(&point.to_array())))));
         let shape = format!("{p},{q},{points},.UNSPECIFIED.,{},{},.F.", flag(net.closed[0]), flag(net.closed[1]));
-        let weights = net.weights.as_ref().map(|weights| list(weights.chunks(columns).map(|row| list(row.iter().copied().map(real)))));
+        let weights = net
+            .weights
+            .as_ref()
+            .map(|weights| list(weights.chunks(columns).map(|row| list(row.iter().copied().map(real)))));
         Some(self.spline("SURFACE", "''", shape, format!("{},{},{},{}", u[0], v[0], u[1], v[1]), weights))
     }
 
@@ -83,17 +110,28 @@ impl Writer {
             let (curve, range) = (self.curve(&edge.curve, "''"), list(edge.curve.knots().domain().map(real)));
             let flat = list(edge.uses.iter().map(|(sheet, ends)| {
                 let points = list(ends.map(|end| self.point(&end.to_array())));
-                let line = self.spline("CURVE", "''", format!("1,{points},.UNSPECIFIED.,.F.,.F."), format!("(2,2),{range}"), None);
+                let line = self.spline(
+                    "CURVE",
+                    "''",
+                    format!("1,{points},.UNSPECIFIED.,.F.,.F."),
+                    format!("(2,2),{range}"),
+                    None,
+                );
                 let representation = self.add(format!("DEFINITIONAL_REPRESENTATION('',({line}),{plane})"));
                 self.add(format!("PCURVE('',{},{representation})", surfaces[*sheet]))
             }));
             let kind = if matches!(edge.uses[..], [(a, _), (b, _)] if a == b) { "SEAM_CURVE" } else { "SURFACE_CURVE" };
             let geometry = self.add(format!("{kind}('',{curve},{flat},.CURVE_3D.)"));
-            edges.push(self.add(format!("EDGE_CURVE('',{},{},{geometry},.T.)", vertices[edge.vertices[0]], vertices[edge.vertices[1]])));
+            edges.push(self.add(format!(
+                "EDGE_CURVE('',{},{},{geometry},.T.)",
+                vertices[edge.vertices[0]], vertices[edge.vertices[1]]
+            )));
         }
         let mut part = |(sheets, is_closed): (Vec<usize>, bool)| {
             let faces = list(sheets.into_iter().map(|sheet| {
-                let oriented = list(shell.loops[sheet].iter().map(|&(edge, forward)| self.add(format!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], flag(forward)))));
+                let oriented = list(shell.loops[sheet].iter().map(|&(edge, forward)| {
+                    self.add(format!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], flag(forward)))
+                }));
                 let cycle = self.add(format!("EDGE_LOOP('',{oriented})"));
                 let bound = self.add(format!("FACE_OUTER_BOUND('',{cycle},.T.)"));
                 self.add(format!("ADVANCED_FACE('',({bound}),{},.T.)", surfaces[sheet]))
@@ -110,8 +148,12 @@ impl Writer {
             Units::Centimetres => self.add(metric(".CENTI.")),
             Units::Metres => self.add(metric("$")),
             Units::Inches | Units::Feet => {
-                let (base, exponents) = (self.add(metric(".MILLI.")), self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)"));
-                let measure = self.add(format!("LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{base})", real(document.units.millimetres())));
+                let (base, exponents) =
+                    (self.add(metric(".MILLI.")), self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)"));
+                let measure = self.add(format!(
+                    "LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{base})",
+                    real(document.units.millimetres())
+                ));
                 let name = if document.units == Units::Feet { "FOOT" } else { "INCH" };
                 self.add(format!("(CONVERSION_BASED_UNIT('{name}',{measure})LENGTH_UNIT()NAMED_UNIT({exponents}))"))
             }
@@ -119,7 +161,9 @@ impl Writer {
         let angle = self.add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))");
         let solid = self.add("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())");
         let accuracy = real((10.0 * document.bounds().resolution()).max(1e-12));
-        let accuracy = self.add(format!("UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({accuracy}),{length},'distance_accuracy_value','')"));
+        let accuracy = self.add(format!(
+            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({accuracy}),{length},'distance_accuracy_value','')"
+        ));
         self.add(format!(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\n\
              GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid}))REPRESENTATION_CONTEXT('','3D'))"
@@ -129,8 +173,14 @@ impl Writer {
     fn product(&mut self, object: &Object, [space, plane, context, stage]: &[Id; 4]) {
         let name = quoted(&object.name);
         let (model, kind, items) = match object.geometry() {
-            Geometry::Curve(curve) => ("GEOMETRIC_CURVE_SET", "GEOMETRICALLY_BOUNDED_WIREFRAME", curve.unbroken_pieces().iter().map(|piece| self.curve(piece, &name)).collect()),
-            Geometry::Surface(surface) => ("SHELL_BASED_SURFACE_MODEL", "MANIFOLD_SURFACE", self.shells(&Shell::of(surface), plane)),
+            Geometry::Curve(curve) => (
+                "GEOMETRIC_CURVE_SET",
+                "GEOMETRICALLY_BOUNDED_WIREFRAME",
+                curve.unbroken_pieces().iter().map(|piece| self.curve(piece, &name)).collect(),
+            ),
+            Geometry::Surface(surface) => {
+                ("SHELL_BASED_SURFACE_MODEL", "MANIFOLD_SURFACE", self.shells(&Shell::of(surface), plane))
+            }
         };
         let model = self.add(format!("{model}({name},{})", list(items)));
         let representation = self.add(format!("{kind}_SHAPE_REPRESENTATION({name},({model}),{space})"));
@@ -146,10 +196,14 @@ impl Writer {
 pub fn write(document: &Document) -> String {
     let mut writer = Writer::default();
     let application = writer.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
-    writer.add(format!("APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"));
+    writer.add(format!(
+        "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
+    ));
     let shared = [
         writer.space(document),
-        writer.add("(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))"),
+        writer.add(
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))",
+        ),
         writer.add(format!("PRODUCT_CONTEXT('',{application},'mechanical')")),
         writer.add(format!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')")),
     ];

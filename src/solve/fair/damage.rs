@@ -11,6 +11,7 @@ use crate::solve::{Monitor, SolveError};
 use std::sync::Arc;
 
 const MAX_ROUNDS: usize = 14;
+const FINE_NET: usize = 4000;
 /// Below this, rounding decides; above it, nothing moves.
 const DAMPING_RANGE: [f64; 2] = [1e-11, 1e3];
 /// A move of more standard deviations than this is a dent, not noise.
@@ -30,9 +31,20 @@ pub struct Damage {
 impl Damage {
     pub fn new(problem: Linearised, node_count: usize) -> Result<Self, SolveError> {
         let groups: Vec<&[usize]> = problem.rows.iter().map(|row| &row.columns[..]).collect();
-        let pattern = Arc::new(Pattern::of_groups(node_count, &groups).ok_or_else(|| SolveError::Unsuitable("the net is too large to fair in memory".into()))?);
+        let pattern = Arc::new(
+            Pattern::of_groups(node_count, &groups)
+                .ok_or_else(|| SolveError::Unsuitable("the net is too large to fair in memory".into()))?,
+        );
         let gram = pattern.gram(&problem.rows);
-        Ok(Self { weights: vec![1.0; problem.rows.len()], problem, pattern, gram, damping: 1e-4, freedom: vec![1.0; node_count], factor: None })
+        Ok(Self {
+            weights: vec![1.0; problem.rows.len()],
+            problem,
+            pattern,
+            gram,
+            damping: 1e-4,
+            freedom: vec![1.0; node_count],
+            factor: None,
+        })
     }
 
     /// Takes on the same problem as linearised after `moves`.
@@ -53,7 +65,16 @@ impl Damage {
 
     /// Better moves, given the true `residuals` after `moves`. Needs no new factorisation.
     pub fn corrected(&self, moves: &[f64], residuals: &[f64]) -> Vec<f64> {
-        self.undo(&self.problem.rows.iter().zip(residuals).zip(&self.weights).map(|((row, residual), weight)| weight * residual - row.dot(moves)).collect::<Vec<_>>())
+        self.undo(
+            &self
+                .problem
+                .rows
+                .iter()
+                .zip(residuals)
+                .zip(&self.weights)
+                .map(|((row, residual), weight)| weight * residual - row.dot(moves))
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn undo(&self, residuals: &[f64]) -> Vec<f64> {
@@ -69,7 +90,8 @@ impl Damage {
 
     /// The objective at `moves`, given the residuals there.
     pub fn cost(&self, moves: &[f64], residuals: &[f64]) -> f64 {
-        residuals.iter().zip(&self.weights).map(|(residual, weight)| (weight * residual).powi(2)).sum::<f64>() + self.damping * self.spent(moves)
+        residuals.iter().zip(&self.weights).map(|(residual, weight)| (weight * residual).powi(2)).sum::<f64>()
+            + self.damping * self.spent(moves)
     }
 
     fn spent(&self, moves: &[f64]) -> f64 {
@@ -90,8 +112,6 @@ impl Damage {
         sides.iter().zip(solved).map(|(side, solved)| side * solved).sum::<f64>() / probes as f64
     }
 
-
-
     /// Weights the rows of each group by how little of their residual the `moves` leave.
     pub fn balance(&mut self, groups: &[usize], moves: &[f64]) {
         let mut sums = [(1e-300, 1e-9); 3];
@@ -100,7 +120,9 @@ impl Damage {
         }
         let [first, second, _] = sums.map(|(squares, count)| (squares / count).sqrt());
         let factor = (second / first).clamp(0.01, 100.0).sqrt();
-        for (((row, residual), weight), &group) in self.problem.rows.iter_mut().zip(&mut self.problem.residuals).zip(&mut self.weights).zip(groups) {
+        for (((row, residual), weight), &group) in
+            self.problem.rows.iter_mut().zip(&mut self.problem.residuals).zip(&mut self.weights).zip(groups)
+        {
             let factor = [factor, 1.0 / factor, 1.0][group];
             row.values.iter_mut().chain([residual, weight]).for_each(|value| *value *= factor);
         }
@@ -131,18 +153,31 @@ impl Damage {
             monitor.check()?;
             monitor.report(0.2 + 0.1 * round as f64);
             let (rows, determined) = (&self.problem.rows, self.degrees_of_freedom());
-            let left: f64 = rows.iter().zip(&self.problem.residuals).map(|(row, residual)| (residual + row.dot(&moves)).powi(2)).sum();
+            let left: f64 = rows
+                .iter()
+                .zip(&self.problem.residuals)
+                .map(|(row, residual)| (residual + row.dot(&moves)).powi(2))
+                .sum();
             let (noise, shape) = (self.spent(&moves) / determined, left / (rows.len() as f64 - determined).max(0.5));
             if !(noise > 0.0 && noise.is_finite()) {
                 break;
             }
-            let freedom: Vec<f64> = moves.iter().map(|value| (value * value / (OUTLIER * OUTLIER * noise)).max(1.0)).map(|excess| excess * excess.min(OUTLIER * OUTLIER)).collect();
+            let freedom: Vec<f64> = moves
+                .iter()
+                .map(|value| (value * value / (OUTLIER * OUTLIER * noise)).max(1.0))
+                .map(|excess| excess * excess.min(OUTLIER * OUTLIER))
+                .collect();
             let spread = freedom.iter().zip(&self.freedom).map(|(new, old)| (new / old).ln().abs()).fold(0.0, f64::max);
             let (here, step) = (self.damping.ln(), (shape / noise / self.damping).max(1e-9).ln());
             // The plain iteration creeps, so its step is stretched by the secant rule.
-            let stretch = last.map_or(1.5, |(before, earlier)| Some((here - before) / (earlier - step)).filter(|ratio| *ratio > 0.0).map_or(3.0, |ratio| ratio.clamp(0.5, 3.0)));
+            let stretch = last.map_or(1.5, |(before, earlier)| {
+                Some((here - before) / (earlier - step))
+                    .filter(|ratio| *ratio > 0.0)
+                    .map_or(3.0, |ratio| ratio.clamp(0.5, 3.0))
+            });
             let damping = (here + (stretch * step).clamp(-5.0, 5.0)).exp().clamp(DAMPING_RANGE[0], DAMPING_RANGE[1]);
-            if (damping.ln() - here).abs() < 0.4 && spread < 1.5 {
+            // On a fine net each round is dear, and the result hardly depends on the exact damping.
+            if (damping.ln() - here).abs() < if moves.len() > FINE_NET { 2.0 } else { 0.4 } && spread < 1.5 {
                 break;
             }
             (self.damping, self.freedom, last) = (damping, freedom, Some((here, step)));

@@ -22,7 +22,10 @@ const VARIATION: &[Model] = &[
     Model::Lines(7),
 ];
 /// The first compares each sample with its four neighbours, as published.
-const GAUSSIAN: &[Model] = &[Model::Smooth { quantity: Quantity::Gaussian, depth: 1, degree: 1 }, Model::Smooth { quantity: Quantity::Gaussian, depth: 2, degree: 2 }];
+const GAUSSIAN: &[Model] = &[
+    Model::Smooth { quantity: Quantity::Gaussian, depth: 1, degree: 1 },
+    Model::Smooth { quantity: Quantity::Gaussian, depth: 2, degree: 2 },
+];
 
 /// A model, the damage that it finds, and the moves that undo that.
 struct Diagnosis {
@@ -32,10 +35,20 @@ struct Diagnosis {
     moves: Vec<f64>,
 }
 
-fn diagnose(surface: &Surface, held: &[bool], method: FairMethod, monitor: &Monitor) -> Result<Vec<Diagnosis>, SolveError> {
+fn diagnose(
+    surface: &Surface,
+    held: &[bool],
+    method: FairMethod,
+    monitor: &Monitor,
+) -> Result<Vec<Diagnosis>, SolveError> {
     let (models, start) = match method {
         FairMethod::Variation => (VARIATION, None),
-        other => (if other == FairMethod::Gaussian { GAUSSIAN } else { &[Model::Flat] }, diagnose(surface, held, FairMethod::Variation, monitor)?.into_iter().max_by(|a, b| a.share.total_cmp(&b.share))),
+        other => (
+            if other == FairMethod::Gaussian { GAUSSIAN } else { &[Model::Flat] },
+            diagnose(surface, held, FairMethod::Variation, monitor)?
+                .into_iter()
+                .max_by(|a, b| a.share.total_cmp(&b.share)),
+        ),
     };
     let mut found = Vec::new();
     for &model in models.iter().take(if held.len() > MAX_POINTS_TO_COMPARE { 1 } else { usize::MAX }) {
@@ -76,42 +89,57 @@ fn weighed(mut found: Vec<Diagnosis>) -> Vec<Diagnosis> {
 }
 
 /// The control points' moves. `None` if no free point affects anything that the method measures.
-pub fn shifts(surface: &Surface, held: &[bool], options: &FairOptions, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
+pub fn shifts(
+    surface: &Surface,
+    held: &[bool],
+    options: &FairOptions,
+    monitor: &Monitor,
+) -> Result<Option<Vec<DVec3>>, SolveError> {
     let mut sums = None;
     for diagnosis in diagnose(surface, held, options.method, monitor)? {
         let (share, sums) = (diagnosis.share, sums.get_or_insert_with(|| vec![DVec3::ZERO; held.len()]));
-        sums.iter_mut().zip(diagnosis.shifts(surface, options, monitor)?).for_each(|(sum, shift)| *sum += share * shift);
+        sums.iter_mut()
+            .zip(diagnosis.shifts(surface, options, monitor)?)
+            .for_each(|(sum, shift)| *sum += share * shift);
     }
     Ok(sums)
 }
 
 impl Diagnosis {
-/// The control points' moves, at the chosen strength and near the cap.
-fn shifts(self, surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Vec<DVec3>, SolveError> {
-    let Self { flaws, mut damage, mut moves, .. } = self;
-    let moved = |moves: &[f64]| shifted(surface, &flaws.shifts(moves));
-    if options.strength != 0.0 {
-        damage.damping *= 1e-6_f64.powf(options.strength);
-        moves = damage.solve();
-    }
-    let residuals = flaws.residuals(&moved(&moves), monitor)?;
-    let corrected = damage.corrected(&moves, &residuals);
-    if damage.cost(&corrected, &flaws.residuals(&moved(&corrected), monitor)?) < damage.cost(&moves, &residuals) {
-        moves = corrected;
-    }
-    // Where the cap binds, only the points there give way.
-    for cap in options.max_deviation.into_iter().filter(|&cap| cap > 0.0).cycle().take(12) {
-        monitor.check()?;
-        let excess = limit::excess(surface, &flaws.shifts(&moves), cap);
-        if excess.iter().all(|&factor| factor < 1.01) {
-            break;
+    /// The control points' moves, at the chosen strength and near the cap.
+    fn shifts(self, surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Vec<DVec3>, SolveError> {
+        let Self { flaws, mut damage, mut moves, .. } = self;
+        let moved = |moves: &[f64]| shifted(surface, &flaws.shifts(moves));
+        if options.strength != 0.0 {
+            damage.damping *= 1e-6_f64.powf(options.strength);
+            moves = damage.solve();
         }
-        let mut factors = vec![1.0_f64; moves.len()];
-        flaws.nodes.iter().zip(excess).filter_map(|(node, factor)| Some(((*node)?, factor))).for_each(|(node, factor)| factors[node] = factors[node].max(factor));
-        damage.freedom.iter_mut().zip(factors).for_each(|(freedom, factor)| *freedom /= factor.powi(8).min(30.0));
-        moves = damage.solve();
+        let residuals = flaws.residuals(&moved(&moves), monitor)?;
+        let corrected = damage.corrected(&moves, &residuals);
+        if damage.cost(&corrected, &flaws.residuals(&moved(&corrected), monitor)?) < damage.cost(&moves, &residuals) {
+            moves = corrected;
+        }
+        // Where the cap binds, only the points there give way.
+        for cap in options.max_deviation.into_iter().filter(|&cap| cap > 0.0).cycle().take(16) {
+            monitor.check()?;
+            let excess = limit::excess(surface, &flaws.shifts(&moves), cap);
+            if excess.iter().all(|&factor| factor < 1.01) {
+                break;
+            }
+            let mut factors = vec![1.0_f64; moves.len()];
+            flaws
+                .nodes
+                .iter()
+                .zip(excess)
+                .filter_map(|(node, factor)| Some(((*node)?, factor)))
+                .for_each(|(node, factor)| factors[node] = factors[node].max(factor));
+            damage
+                .freedom
+                .iter_mut()
+                .zip(factors)
+                .for_each(|(freedom, factor)| *freedom /= factor.powi(8).min(2.0 * factor.powi(2)).min(30.0));
+            moves = damage.solve();
+        }
+        Ok(flaws.shifts(&moves))
     }
-    Ok(flaws.shifts(&moves))
 }
-}
-

@@ -14,7 +14,11 @@ fn reach(patch: &BezierPatch, floor: &mut f64, depth: u32) -> f64 {
         return bound;
     }
     let halves = [[0.0, 0.5], [0.5, 1.0]];
-    halves.iter().flat_map(|&u| halves.map(|v| [u, v])).map(|region| reach(&patch.restricted(region), floor, depth + 1)).fold(0.0, f64::max)
+    halves
+        .iter()
+        .flat_map(|&u| halves.map(|v| [u, v]))
+        .map(|region| reach(&patch.restricted(region), floor, depth + 1))
+        .fold(0.0, f64::max)
 }
 
 /// A bound on how far any point of the surface moves.

@@ -103,13 +103,18 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
         }
         None => diagnosis::shifts(surface, &held, options, monitor)?,
     };
-    warnings.extend(found.is_none().then(|| "the net has too few free points to fair, so it was left as it is".to_string()));
+    warnings.extend(
+        found.is_none().then(|| "the net has too few free points to fair, so it was left as it is".to_string()),
+    );
     let mut shifts = found.unwrap_or_else(|| vec![DVec3::ZERO; held.len()]);
     let mut max_deviation = limit::largest_move(surface, &shifts);
     // Adding a shift to a coordinate rounds it.
-    let allowed = (cap * (1.0 - 1e-9) - 1e-15 * (surface.bounds().centre().length() + surface.bounds().diagonal())).max(0.0);
+    let allowed =
+        (cap * (1.0 - 1e-9) - 1e-15 * (surface.bounds().centre().length() + surface.bounds().diagonal())).max(0.0);
     let mut share = if max_deviation > allowed { allowed / max_deviation } else { 1.0 };
-    let folds = |share: f64| find_fold(&shifted(surface, &shifts.iter().map(|&shift| share * shift).collect::<Vec<_>>())).is_some();
+    let folds = |share: f64| {
+        find_fold(&shifted(surface, &shifts.iter().map(|&shift| share * shift).collect::<Vec<_>>())).is_some()
+    };
     if max_deviation > 0.0 && folds(share) && !folds(0.0) {
         share = [0.5, 0.25, 0.1].map(|part| part * share).into_iter().find(|&share| !folds(share)).unwrap_or(0.0);
         warnings.push("the full correction would fold the surface, so less of it was made".into());
@@ -118,7 +123,13 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
     max_deviation *= share;
     monitor.check()?;
     let faired = shifted(surface, &shifts);
-    Ok(Faired { max_deviation, fairness_before: Fairness::of(surface).number, fairness_after: Fairness::of(&faired).number, surface: faired, warnings })
+    Ok(Faired {
+        max_deviation,
+        fairness_before: Fairness::of(surface).number,
+        fairness_after: Fairness::of(&faired).number,
+        surface: faired,
+        warnings,
+    })
 }
 
 fn shifted(surface: &Surface, shifts: &[DVec3]) -> Surface {
@@ -131,14 +142,19 @@ pub fn points_under(surface: &Surface, others: &[Surface]) -> Vec<usize> {
     let reach = 1e-5 * bounds.diagonal();
     for other in others.iter().filter(|other| !other.is(surface)) {
         let nodes = Rule::midpoints((3 * surface.patches().len().isqrt() / other.patches().len().isqrt()).max(4)).nodes;
-        let samples = other.basis().boundary().flat_map(|(patch, side)| nodes.iter().map(move |&t| other.patches()[patch].position(side.point(t, 0.0))));
+        let samples = other
+            .basis()
+            .boundary()
+            .flat_map(|(patch, side)| nodes.iter().map(move |&t| other.patches()[patch].position(side.point(t, 0.0))));
         for sample in samples.filter(|sample| sample.clamp(bounds.min, bounds.max).distance(*sample) <= reach) {
             let found = projector.get_or_insert_with(|| Projector::new(surface)).closest(sample);
             if found.position.distance(sample) <= reach {
                 let patch = &surface.basis().patches[found.patch];
                 let shapes = Shapes::at_point(surface.basis(), patch, found.at);
                 let [values] = shapes.at(0);
-                points.extend(patch.stencil.iter().zip(values).filter(|(_, value)| **value > 1e-4).map(|(&point, _)| point));
+                points.extend(
+                    patch.stencil.iter().zip(values).filter(|(_, value)| **value > 1e-4).map(|(&point, _)| point),
+                );
             }
         }
     }

@@ -39,7 +39,8 @@ impl Site {
         let (shapes, origin) = (Shapes::at_point(surface.basis(), patch, at), surface.points()[patch.stencil[0]]);
         let local: Vec<DVec3> = patch.stencil.iter().map(|&point| surface.points()[point] - origin).collect();
         let [x, du, dv, duu, duv, dvv] = shapes.apply(0, &local);
-        let frame = Frame::new(&[x, du, dv]).filter(|frame| frame.area > 1e-7 * (du.length_squared() + dv.length_squared()))?;
+        let frame =
+            Frame::new(&[x, du, dv]).filter(|frame| frame.area > 1e-7 * (du.length_squared() + dv.length_squared()))?;
         let to_frame = DMat2::from_cols_array(&[frame.along, frame.skew, 0.0, frame.across]);
         let form = |[a, b, c]: [f64; 3]| to_frame * DMat2::from_cols_array(&[a, b, b, c]) * to_frame.transpose();
         let [first, second, shape] = frame.axes.map(|axis| form([duu, duv, dvv].map(|second| second.dot(axis))));
@@ -50,7 +51,12 @@ impl Site {
             Influence { point: patch.stencil[i], value: r[i], gradient, hessian }
         };
         let matters = |&i: &usize| [r, ru, rv, ruu, ruv, rvv].iter().any(|row| row[i].abs() > 1e-9);
-        Some(Self { position: origin + x, axes: frame.axes, shape, influences: (0..shapes.size).filter(matters).map(influence).collect() })
+        Some(Self {
+            position: origin + x,
+            axes: frame.axes,
+            shape,
+            influences: (0..shapes.size).filter(matters).map(influence).collect(),
+        })
     }
 
     pub fn tangential(&self, vector: DVec3) -> DVec2 {
@@ -68,11 +74,15 @@ impl Site {
     /// The quantity's derivative as one control point moves along `direction`.
     pub fn slope(&self, quantity: Quantity, influence: &Influence, direction: DVec3) -> f64 {
         let (slide, gradient, shape) = (self.tangential(direction), influence.gradient, self.shape);
-        let stretch = DMat2::from_cols(gradient * slide.x + slide * gradient.x, gradient * slide.y + slide * gradient.y);
+        let stretch =
+            DMat2::from_cols(gradient * slide.x + slide * gradient.x, gradient * slide.y + slide * gradient.y);
         let change = influence.hessian * direction.dot(self.axes[2]) - (stretch * shape + shape * stretch) * 0.5;
         match quantity {
             Quantity::Mean => 0.5 * (change.x_axis.x + change.y_axis.y),
-            Quantity::Gaussian => shape.y_axis.y * change.x_axis.x + shape.x_axis.x * change.y_axis.y - 2.0 * shape.x_axis.y * change.x_axis.y,
+            Quantity::Gaussian => {
+                shape.y_axis.y * change.x_axis.x + shape.x_axis.x * change.y_axis.y
+                    - 2.0 * shape.x_axis.y * change.x_axis.y
+            }
             Quantity::Entry(column, row) => change.col(column)[row],
         }
     }

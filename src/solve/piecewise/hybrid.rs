@@ -43,7 +43,8 @@ mod tests {
             let (points, bound) = approximate(&arc, half);
             assert!(bound < 0.5 * approximate(&arc, half - 1).1, "{bound}");
             for t in [0.0, 0.2, 0.5, 0.9, 1.0] {
-                let point: DVec3 = points.iter().zip(bernstein::at(2 * half, t)).map(|(&point, basis)| basis[0] * point).sum();
+                let point: DVec3 =
+                    points.iter().zip(bernstein::at(2 * half, t)).map(|(&point, basis)| basis[0] * point).sum();
                 assert!((point.length() - 1.0).abs() <= bound);
             }
         }

@@ -20,12 +20,22 @@ const MAX_SUB_PATCHES: usize = 400;
 /// The method's own error is far larger, so a closer boundary or a smaller change would gain nothing.
 const FINEST_TOLERANCE: f64 = 1e-3;
 
-pub(super) fn solve(surface: &Surface, goal: Goal, keep_pieces: bool, monitor: &Monitor) -> Result<Solution, SolveError> {
+pub(super) fn solve(
+    surface: &Surface,
+    goal: Goal,
+    keep_pieces: bool,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
     let is_four_sided = |net: &&TensorNet| net.closed == [false; 2];
-    let net = surface.tensor().filter(is_four_sided).ok_or_else(|| SolveError::Unsuitable("the piecewise method needs a four-sided NURBS net".into()))?;
+    let net = surface
+        .tensor()
+        .filter(is_four_sided)
+        .ok_or_else(|| SolveError::Unsuitable("the piecewise method needs a four-sided NURBS net".into()))?;
     let count = surface.basis().patches.len();
     if count > MAX_SUB_PATCHES {
-        return Err(SolveError::Unsuitable(format!("the piecewise method takes up to {MAX_SUB_PATCHES} knot spans, and this net has {count}; use the minimal method")));
+        return Err(SolveError::Unsuitable(format!(
+            "the piecewise method takes up to {MAX_SUB_PATCHES} knot spans, and this net has {count}; use the minimal method"
+        )));
     }
     let tolerance = goal.tolerance.max(FINEST_TOLERANCE);
     let grid = Grid::on_boundary(surface, net, tolerance);
@@ -87,8 +97,10 @@ impl Grid {
         let degree = 2 * half;
         let knots = net.knots.each_ref().map(|knots| {
             let ([start, end], spans) = (knots.domain(), knots.spans());
-            let breaks = spans.iter().map(|&span| knots.interval(span)[0]).chain([end]).flat_map(|knot| repeat_n(knot, degree));
-            KnotVector::new(degree, [start].into_iter().chain(breaks).chain([end]).collect()).expect("the breaks of sound knots are sound")
+            let breaks =
+                spans.iter().map(|&span| knots.interval(span)[0]).chain([end]).flat_map(|knot| repeat_n(knot, degree));
+            KnotVector::new(degree, [start].into_iter().chain(breaks).chain([end]).collect())
+                .expect("the breaks of sound knots are sound")
         });
         let counts = knots.each_ref().map(KnotVector::count);
         let (mut points, mut error) = (vec![DVec3::ZERO; counts[0] * counts[1]], 0.0_f64);
@@ -97,10 +109,14 @@ impl Grid {
             let (row, column) = (index / cells[1], index % cells[1]);
             let is_outer = [column == 0, row + 1 == cells[0], column + 1 == cells[1], row == 0];
             for side in Side::ALL.into_iter().filter(|&side| is_outer[side as usize]) {
-                let (curve, bound) = hybrid::approximate(&side.row(patch.degree, 0).map(|k| patch.coefficients[k]).collect::<Vec<_>>(), half);
+                let (curve, bound) = hybrid::approximate(
+                    &side.row(patch.degree, 0).map(|k| patch.coefficients[k]).collect::<Vec<_>>(),
+                    half,
+                );
                 error = error.max(bound);
                 for (k, point) in side.row([degree; 2], 0).zip(curve) {
-                    points[(row * degree + k / (degree + 1)) * counts[1] + column * degree + k % (degree + 1)] = patch.origin + point;
+                    points[(row * degree + k / (degree + 1)) * counts[1] + column * degree + k % (degree + 1)] =
+                        patch.origin + point;
                 }
             }
         }
@@ -127,7 +143,8 @@ impl Grid {
         let ([us, vs], [rows, columns]) = (self.knots.each_ref().map(KnotVector::relative_greville), self.counts);
         let point = |i: usize, j: usize| self.points[i * columns + j];
         let placed = self.places().map(|[i, j]| {
-            let (along_u, along_v) = (point(0, j).lerp(point(rows - 1, j), us[i]), point(i, 0).lerp(point(i, columns - 1), vs[j]));
+            let (along_u, along_v) =
+                (point(0, j).lerp(point(rows - 1, j), us[i]), point(i, 0).lerp(point(i, columns - 1), vs[j]));
             match self.inner_seams([i, j]) {
                 [true, true] => along_u.midpoint(along_v),
                 [true, false] => along_v,
@@ -155,7 +172,9 @@ fn root_mean_square_distance(first: &Surface, second: &Surface) -> f64 {
     let (rule, mut sum) = (Rule::gauss(6), 0.0);
     for (a, b) in first.patches().iter().zip(second.patches()) {
         let others = b.grid(&rule.nodes, &rule.nodes);
-        a.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| sum += rule.weights[i] * rule.weights[j] * jet.position.distance_squared(others[6 * i + j].position));
+        a.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
+            sum += rule.weights[i] * rule.weights[j] * jet.position.distance_squared(others[6 * i + j].position)
+        });
     }
     (sum / first.patches().len() as f64).sqrt()
 }

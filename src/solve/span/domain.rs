@@ -15,12 +15,15 @@ pub struct Domain {
 impl Domain {
     /// The most promising first.
     pub fn candidates(paths: &[Path]) -> Vec<Self> {
-        let outlines: Vec<Vec<DVec3>> = paths.iter().map(|path| path.outline().map(|(_, point)| point).collect()).collect();
+        let outlines: Vec<Vec<DVec3>> =
+            paths.iter().map(|path| path.outline().map(|(_, point)| point).collect()).collect();
         let view = polygon::clearest_view(&outlines);
-        let mut candidates: Vec<Self> = view.iter().map(|view| Self::projected(paths, view.plane, view.outer)).collect();
+        let mut candidates: Vec<Self> =
+            view.iter().map(|view| Self::projected(paths, view.plane, view.outer)).collect();
         if let [path] = paths {
             let is_steep = view.is_some_and(|view| view.clearness < 0.3);
-            candidates.insert(if is_steep { 0 } else { candidates.len() }, Self { paths: vec![path.clone()], plane: None });
+            candidates
+                .insert(if is_steep { 0 } else { candidates.len() }, Self { paths: vec![path.clone()], plane: None });
         }
         candidates
     }
@@ -66,6 +69,10 @@ impl Domain {
 
     /// Each loop as a fine polygon.
     pub fn outlines(&self) -> Vec<Vec<DVec2>> {
-        self.paths.iter().enumerate().map(|(index, path)| path.outline().map(|(at, _)| self.at(index, at)).collect()).collect()
+        self.paths
+            .iter()
+            .enumerate()
+            .map(|(index, path)| path.outline().map(|(at, _)| self.at(index, at)).collect())
+            .collect()
     }
 }

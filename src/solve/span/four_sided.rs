@@ -17,7 +17,10 @@ pub fn surface(path: &Path) -> Option<Surface> {
     let [bottom, right, top, left] = [path.side(0)?, path.side(1)?, path.side(2)?.reversed(), path.side(3)?.reversed()];
     let ([bottom, top], [left, right]) = (on_shared_knots([bottom, top]), on_shared_knots([left, right]));
     let counts = [bottom.points().len(), left.points().len()];
-    if counts.iter().any(|&count| count > MAX_POINTS_ALONG_SIDE) || bottom.knots() != top.knots() || left.knots() != right.knots() {
+    if counts.iter().any(|&count| count > MAX_POINTS_ALONG_SIDE)
+        || bottom.knots() != top.knots()
+        || left.knots() != right.knots()
+    {
         return None;
     }
     let on_side = |index: usize| match (index / counts[1], index % counts[1]) {
@@ -30,7 +33,11 @@ pub fn surface(path: &Path) -> Option<Surface> {
     let points = places().map(|place| place.map_or(DVec3::ZERO, |(curve, k)| curve.points()[k])).collect();
     let weights: Vec<Option<f64>> = places().map(|place| place.map(|(curve, k)| curve.weight(k))).collect();
     let is_rational = weights.iter().flatten().any(|weight| (weight - 1.0).abs() > 1e-14);
-    Some(TensorNet::surface([bottom.knots().clone(), left.knots().clone()], points, is_rational.then(|| blend_weights(&weights, counts))))
+    Some(TensorNet::surface(
+        [bottom.knots().clone(), left.knots().clone()],
+        points,
+        is_rational.then(|| blend_weights(&weights, counts)),
+    ))
 }
 
 fn on_shared_knots(curves: [Curve; 2]) -> [Curve; 2] {

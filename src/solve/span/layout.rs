@@ -31,7 +31,9 @@ fn boundary_node(domain: &Domain, path: usize, at: f64) -> Node {
 }
 
 fn is_sharp(domain: &Domain, node: &Node) -> bool {
-    node.place.is_some_and(|Place { path, at }| domain.paths[path].corner_at(at).is_some() && domain.angle(path, at) < WIDEST_CORNER)
+    node.place.is_some_and(|Place { path, at }| {
+        domain.paths[path].corner_at(at).is_some() && domain.angle(path, at) < WIDEST_CORNER
+    })
 }
 
 /// A loop's corners, with more places between them so that no stretch turns by over `turn` degrees.
@@ -39,12 +41,17 @@ fn stations(domain: &Domain, index: usize, turn: f64) -> Vec<f64> {
     let path = &domain.paths[index];
     // A smooth loop starts at an extreme point, so that its own start does not matter.
     let extreme = path.outline().max_by(|a, b| a.1.x.total_cmp(&b.1.x)).map_or(0.0, |(at, _)| at);
-    let corners: Vec<f64> = if path.corners.is_empty() { vec![extreme] } else { path.corners.iter().map(|corner| corner.at).collect() };
+    let corners: Vec<f64> =
+        if path.corners.is_empty() { vec![extreme] } else { path.corners.iter().map(|corner| corner.at).collect() };
     let mut stations = Vec::new();
     for [from, to] in polygon::sides(&corners) {
         let length = if from == to { path.length } else { path.ahead(from, to) };
-        let points: Vec<DVec2> = (0..=96).map(|step| domain.at(index, from + length * f64::from(step) / 96.0)).collect();
-        let bends: Vec<f64> = points.windows(3).map(|three| (angle_between(three[0] - three[1], three[2] - three[1]) - 180.0).abs()).collect();
+        let points: Vec<DVec2> =
+            (0..=96).map(|step| domain.at(index, from + length * f64::from(step) / 96.0)).collect();
+        let bends: Vec<f64> = points
+            .windows(3)
+            .map(|three| (angle_between(three[0] - three[1], three[2] - three[1]) - 180.0).abs())
+            .collect();
         let total: f64 = bends.iter().sum();
         let count = (total / turn).ceil().max(1.0);
         stations.push(from);
@@ -53,7 +60,10 @@ fn stations(domain: &Domain, index: usize, turn: f64) -> Vec<f64> {
         for (step, bend) in bends.iter().enumerate() {
             let share = 0.5 * bend / total.max(1e-300) + 0.5 / bends.len() as f64;
             while placed < count && covered + share > placed / count {
-                stations.push((from + length * (step as f64 + (placed / count - covered) / share) / bends.len() as f64) % path.length);
+                stations.push(
+                    (from + length * (step as f64 + (placed / count - covered) / share) / bends.len() as f64)
+                        % path.length,
+                );
                 placed += 1.0;
             }
             covered += share;
@@ -67,23 +77,31 @@ impl Layout {
     pub fn single(domain: &Domain) -> Option<Self> {
         let [path] = &domain.paths[..] else { return None };
         let nodes: Vec<Node> = path.corners.iter().map(|corner| boundary_node(domain, 0, corner.at)).collect();
-        ((3..=MAX_SECTORS).contains(&nodes.len()) && nodes.iter().all(|node| is_sharp(domain, node))).then(|| Self { polygons: vec![(0..nodes.len()).collect()], nodes })
+        ((3..=MAX_SECTORS).contains(&nodes.len()) && nodes.iter().all(|node| is_sharp(domain, node)))
+            .then(|| Self { polygons: vec![(0..nodes.len()).collect()], nodes })
     }
 
     /// Sectors about the centroid.
     pub fn star(domain: &Domain) -> Option<Self> {
-        let mut nodes: Vec<Node> = stations(domain, 0, 95.0).into_iter().map(|at| boundary_node(domain, 0, at)).collect();
+        let mut nodes: Vec<Node> =
+            stations(domain, 0, 95.0).into_iter().map(|at| boundary_node(domain, 0, at)).collect();
         let (count, centre) = (nodes.len(), polygon::centroid(&domain.outlines()[0]));
-        let is_open = |spokes: &[usize]| polygon::sides(spokes).all(|[a, b]| (15.0..WIDEST_ANGLE).contains(&angle_between(nodes[a].at - centre, nodes[b].at - centre)));
-        let (all, needed): (Vec<usize>, Vec<usize>) = ((0..count).collect(), (0..count).filter(|&node| !is_sharp(domain, &nodes[node])).collect());
+        let is_open = |spokes: &[usize]| {
+            polygon::sides(spokes)
+                .all(|[a, b]| (15.0..WIDEST_ANGLE).contains(&angle_between(nodes[a].at - centre, nodes[b].at - centre)))
+        };
+        let (all, needed): (Vec<usize>, Vec<usize>) =
+            ((0..count).collect(), (0..count).filter(|&node| !is_sharp(domain, &nodes[node])).collect());
         if domain.paths.len() > 1 || !(3..=12).contains(&count) || !is_open(&all) {
             return None;
         }
         let spokes = if needed.len() >= 3 && is_open(&needed) { needed } else { all };
         if spokes.len() > MAX_SECTORS {
- return None;
-}
-        let sector = |[from, to]: [usize; 2]| (0..=(to + count - from) % count).map(|step| (from + step) % count).chain([count]).collect();
+            return None;
+        }
+        let sector = |[from, to]: [usize; 2]| {
+            (0..=(to + count - from) % count).map(|step| (from + step) % count).chain([count]).collect()
+        };
         nodes.push(Node { at: centre, place: None });
         Some(Self { polygons: polygon::sides(&spokes).map(sector).collect(), nodes })
     }
@@ -92,9 +110,12 @@ impl Layout {
     pub fn general(domain: &Domain, fineness: f64) -> Option<Self> {
         let loops = sized_boundary(domain, fineness)?;
         let chords: Vec<Vec<DVec2>> = loops.iter().map(|nodes| nodes.iter().map(|node| node.at).collect()).collect();
-        let is_inside = |point: DVec2| chords.iter().filter(|polygon| polygon::contains(polygon, point)).count() % 2 == 1;
+        let is_inside =
+            |point: DVec2| chords.iter().filter(|polygon| polygon::contains(polygon, point)).count() % 2 == 1;
         let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-        let insert = |mesh: &mut ConstrainedDelaunayTriangulation<_>, at: DVec2| mesh.insert(spade::mitigate_underflow(Point2::new(at.x, at.y))).ok();
+        let insert = |mesh: &mut ConstrainedDelaunayTriangulation<_>, at: DVec2| {
+            mesh.insert(spade::mitigate_underflow(Point2::new(at.x, at.y))).ok()
+        };
         let mut places = HashMap::new();
         for nodes in &loops {
             let handles: Vec<_> = nodes.iter().map(|node| insert(&mut mesh, node.at)).collect::<Option<_>>()?;
@@ -109,11 +130,22 @@ impl Layout {
         for point in inner_points(domain, &loops).into_iter().filter(|&point| is_inside(point)) {
             insert(&mut mesh, point)?;
         }
-        let limits = RefinementParameters::new().keep_constraint_edges().exclude_outer_faces(true).with_angle_limit(AngleLimit::from_deg(18.0));
+        let limits = RefinementParameters::new()
+            .keep_constraint_edges()
+            .exclude_outer_faces(true)
+            .with_angle_limit(AngleLimit::from_deg(18.0));
         mesh.refine(limits.with_max_additional_vertices(places.len()));
-        let nodes: Vec<Node> = mesh.vertices().map(|vertex| Node { at: DVec2::new(vertex.position().x, vertex.position().y), place: places.get(&vertex.fix().index()).copied().flatten() }).collect();
+        let nodes: Vec<Node> = mesh
+            .vertices()
+            .map(|vertex| Node {
+                at: DVec2::new(vertex.position().x, vertex.position().y),
+                place: places.get(&vertex.fix().index()).copied().flatten(),
+            })
+            .collect();
         let triangles = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.fix().index()).to_vec());
-        let polygons = triangles.filter(|triangle| is_inside(triangle.iter().map(|&node| nodes[node].at).sum::<DVec2>() / 3.0)).collect();
+        let polygons = triangles
+            .filter(|triangle| is_inside(triangle.iter().map(|&node| nodes[node].at).sum::<DVec2>() / 3.0))
+            .collect();
         let mut layout = Self { nodes, polygons };
         layout.split_flat_ears(domain);
         layout.merge(domain);
@@ -128,7 +160,10 @@ impl Layout {
             let triangle = self.polygons[index].clone();
             if triangle.iter().any(|&node| counts[node] == 1 && !is_sharp(domain, &self.nodes[node])) {
                 let centre = self.nodes.len();
-                self.nodes.push(Node { at: triangle.iter().map(|&node| self.nodes[node].at).sum::<DVec2>() / 3.0, place: None });
+                self.nodes.push(Node {
+                    at: triangle.iter().map(|&node| self.nodes[node].at).sum::<DVec2>() / 3.0,
+                    place: None,
+                });
                 self.polygons[index].clear();
                 self.polygons.extend(polygon::sides(&triangle).map(|[a, b]| vec![a, b, centre]));
             }
@@ -142,11 +177,19 @@ impl Layout {
             owners.extend(polygon::sides(polygon).map(|side| (side, index)));
         }
         let length = |[a, b]: [usize; 2]| self.nodes[a].at.distance(self.nodes[b].at);
-        let mut inner: Vec<[usize; 2]> = owners.keys().copied().filter(|&[a, b]| a < b && owners.contains_key(&[b, a])).collect();
+        let mut inner: Vec<[usize; 2]> =
+            owners.keys().copied().filter(|&[a, b]| a < b && owners.contains_key(&[b, a])).collect();
         inner.sort_by(|&a, &b| length(b).total_cmp(&length(a)).then(a.cmp(&b)));
         for [a, b] in inner {
             let (first, second) = (owners[&[a, b]], owners[&[b, a]]);
-            let from = |polygon: usize, start: usize| self.polygons[polygon].iter().copied().cycle().skip_while(move |&node| node != start).take(self.polygons[polygon].len() - 1);
+            let from = |polygon: usize, start: usize| {
+                self.polygons[polygon]
+                    .iter()
+                    .copied()
+                    .cycle()
+                    .skip_while(move |&node| node != start)
+                    .take(self.polygons[polygon].len() - 1)
+            };
             let merged: Vec<usize> = from(first, b).chain(from(second, a)).collect();
             let is_narrow = |index: usize| {
                 let [before, own, after] = [merged.len() - 1, 0, 1].map(|step| merged[(index + step) % merged.len()]);
@@ -167,7 +210,9 @@ impl Layout {
 
 /// Halves each stretch of boundary that is long, or bulges, for the room beside it.
 fn sized_boundary(domain: &Domain, fineness: f64) -> Option<Vec<Vec<Node>>> {
-    let first = |path: usize| stations(domain, path, 62.0 / fineness).into_iter().map(|at| boundary_node(domain, path, at)).collect();
+    let first = |path: usize| {
+        stations(domain, path, 62.0 / fineness).into_iter().map(|at| boundary_node(domain, path, at)).collect()
+    };
     let mut loops: Vec<Vec<Node>> = (0..domain.paths.len()).map(first).collect();
     for _ in 0..8 {
         let all: Vec<Node> = loops.concat();
@@ -177,13 +222,23 @@ fn sized_boundary(domain: &Domain, fineness: f64) -> Option<Vec<Vec<Node>>> {
         for (path, nodes) in loops.iter_mut().enumerate() {
             let halved = |[a, b]: [Node; 2]| {
                 let (from, to) = (a.place?.at, b.place?.at);
-                let middle = boundary_node(domain, path, (from + 0.5 * domain.paths[path].ahead(from, to)) % domain.paths[path].length);
+                let middle = boundary_node(
+                    domain,
+                    path,
+                    (from + 0.5 * domain.paths[path].ahead(from, to)) % domain.paths[path].length,
+                );
                 let (chord, bulge) = (b.at - a.at, distance_to_segment(middle.at, [a.at, b.at]));
                 // Across a sharp corner the room shrinks with the stretch, so its own tip's side is left out.
-                let is_beside = |node: &&Node| node.at != a.at && node.at != b.at && chord.perp_dot(node.at - a.at) > -2.0 * bulge * chord.length();
-                let room = all.iter().filter(is_beside).map(|node| node.at.distance(middle.at)).fold(f64::INFINITY, f64::min);
+                let is_beside = |node: &&Node| {
+                    node.at != a.at && node.at != b.at && chord.perp_dot(node.at - a.at) > -2.0 * bulge * chord.length()
+                };
+                let room =
+                    all.iter().filter(is_beside).map(|node| node.at.distance(middle.at)).fold(f64::INFINITY, f64::min);
                 let is_at_tip = [from, to].into_iter().any(|at| domain.angle(path, at) < 50.0);
-                (nodes.len() < 3 || (!is_at_tip && fineness * chord.length() > 3.0 * room) || fineness * bulge > 0.25 * room).then_some(middle)
+                (nodes.len() < 3
+                    || (!is_at_tip && fineness * chord.length() > 3.0 * room)
+                    || fineness * bulge > 0.25 * room)
+                    .then_some(middle)
             };
             *nodes = polygon::sides(nodes).flat_map(|side| [Some(side[0]), halved(side)]).flatten().collect();
         }
@@ -196,17 +251,29 @@ fn sized_boundary(domain: &Domain, fineness: f64) -> Option<Vec<Vec<Node>>> {
 
 /// A point inward of each smooth or reflex boundary node, where there is room. Rings get a collar so.
 fn inner_points(domain: &Domain, loops: &[Vec<Node>]) -> Vec<DVec2> {
-    let walls: Vec<[DVec2; 2]> = loops.iter().flat_map(|nodes| polygon::sides(nodes)).map(|side| side.map(|node| node.at)).collect();
+    let walls: Vec<[DVec2; 2]> =
+        loops.iter().flat_map(|nodes| polygon::sides(nodes)).map(|side| side.map(|node| node.at)).collect();
     let mut points: Vec<DVec2> = Vec::new();
     for nodes in loops.iter().rev() {
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| !is_sharp(domain, node)) {
             let Some(Place { path, at }) = node.place else { continue };
-            let reach = [1, nodes.len() - 1].map(|step| nodes[(index + step) % nodes.len()].at.distance(node.at)).into_iter().fold(f64::INFINITY, f64::min);
-            let inward = DVec2::from_angle(0.5 * domain.angle(path, at).to_radians()).rotate(domain.heading(path, at, 1.0));
+            let reach = [1, nodes.len() - 1]
+                .map(|step| nodes[(index + step) % nodes.len()].at.distance(node.at))
+                .into_iter()
+                .fold(f64::INFINITY, f64::min);
+            let inward =
+                DVec2::from_angle(0.5 * domain.angle(path, at).to_radians()).rotate(domain.heading(path, at, 1.0));
             let has_room = |&(point, room): &(DVec2, f64)| {
-                walls.iter().all(|&wall| distance_to_segment(point, wall) > room) && points.iter().all(|other| other.distance(point) > room)
+                walls.iter().all(|&wall| distance_to_segment(point, wall) > room)
+                    && points.iter().all(|other| other.distance(point) > room)
             };
-            points.extend([1.1, 0.6].map(|share| (node.at + share * reach * inward, 0.7 * share * reach)).into_iter().find(has_room).map(|(point, _)| point));
+            points.extend(
+                [1.1, 0.6]
+                    .map(|share| (node.at + share * reach * inward, 0.7 * share * reach))
+                    .into_iter()
+                    .find(has_room)
+                    .map(|(point, _)| point),
+            );
         }
     }
     points

@@ -29,8 +29,14 @@ pub fn find_loops(curves: &[Curve], tolerance: Option<f64>) -> Result<Loops, Sol
     let ends: Vec<DVec3> = kept.iter().flat_map(|curve| curve.ends()).collect();
     let partners = pair_ends(&ends, (RELATIVE_GAP * bounds.diagonal()).max(tolerance.unwrap_or(0.0)), resolution)?;
     let gap = |end: usize| ends[end].distance(ends[partners[end]]);
-    if let Some(widest) = (0..ends.len()).filter(|&end| gap(end) > resolution).max_by(|&a, &b| gap(a).total_cmp(&gap(b))) {
-        warnings.push(format!("gaps in the frame were closed; the widest was {} at {}", describe_length(gap(widest)), describe_point(ends[widest])));
+    if let Some(widest) =
+        (0..ends.len()).filter(|&end| gap(end) > resolution).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+    {
+        warnings.push(format!(
+            "gaps in the frame were closed; the widest was {} at {}",
+            describe_length(gap(widest)),
+            describe_point(ends[widest])
+        ));
     }
     let (mut used, mut loops) = (vec![false; kept.len()], Vec::new());
     for first in 0..kept.len() {
@@ -38,7 +44,9 @@ pub fn find_loops(curves: &[Curve], tolerance: Option<f64>) -> Result<Loops, Sol
         while !std::mem::replace(&mut used[entry / 2], true) {
             let mut curve = kept[entry / 2].clone();
             if partners[entry] != entry ^ 1 || gap(entry) > resolution {
-                curve = curve.with_ends([0, 1].map(|side| (entry & !1) + side).map(|end| ends[end].midpoint(ends[partners[end]])));
+                curve = curve.with_ends(
+                    [0, 1].map(|side| (entry & !1) + side).map(|end| ends[end].midpoint(ends[partners[end]])),
+                );
             }
             chain.push(if entry % 2 == 0 { curve } else { curve.reversed() });
             entry = partners[entry ^ 1];
@@ -50,13 +58,20 @@ pub fn find_loops(curves: &[Curve], tolerance: Option<f64>) -> Result<Loops, Sol
 
 /// Pairs the nearest ends first. Ends `2k` and `2k + 1` belong to curve `k`.
 fn pair_ends(ends: &[DVec3], allowed: f64, resolution: f64) -> Result<Vec<usize>, SolveError> {
-    let tree = RTree::bulk_load(ends.iter().enumerate().map(|(index, end)| GeomWithData::new(end.to_array(), index)).collect());
+    let tree = RTree::bulk_load(
+        ends.iter().enumerate().map(|(index, end)| GeomWithData::new(end.to_array(), index)).collect(),
+    );
     let mut candidates = Vec::new();
     for (end, &point) in ends.iter().enumerate() {
-        let near = tree.nearest_neighbor_iter(point.to_array()).map(|other| (point.distance(ends[other.data]), end, other.data));
+        let near = tree
+            .nearest_neighbor_iter(point.to_array())
+            .map(|other| (point.distance(ends[other.data]), end, other.data));
         let near: Vec<_> = near.take(6).filter(|&(gap, _, other)| other != end && gap <= allowed).collect();
         if near.iter().filter(|(gap, ..)| *gap <= resolution).count() > 1 {
-            let message = format!("three or more curve ends meet at {}; a frame's loops must not branch, touch or repeat a curve", describe_point(point));
+            let message = format!(
+                "three or more curve ends meet at {}; a frame's loops must not branch, touch or repeat a curve",
+                describe_point(point)
+            );
             return Err(SolveError::BrokenFrame { message, places: vec![point] });
         }
         candidates.extend(near);
@@ -68,12 +83,19 @@ fn pair_ends(ends: &[DVec3], allowed: f64, resolution: f64) -> Result<Vec<usize>
             (partners[a], partners[b]) = (Some(b), Some(a));
         }
     }
-    let loose: Vec<DVec3> = ends.iter().zip(&partners).filter(|(_, partner)| partner.is_none()).map(|(end, _)| *end).collect();
-    let pairs = (0..loose.len().min(500)).flat_map(|a| (0..a).map(move |b| [a, b])).map(|pair| pair.map(|end| loose[end]));
+    let loose: Vec<DVec3> =
+        ends.iter().zip(&partners).filter(|(_, partner)| partner.is_none()).map(|(end, _)| *end).collect();
+    let pairs =
+        (0..loose.len().min(500)).flat_map(|a| (0..a).map(move |b| [a, b])).map(|pair| pair.map(|end| loose[end]));
     let Some([a, b]) = pairs.min_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d))) else {
         return Ok(partners.into_iter().flatten().collect());
     };
     let others = if loose.len() > 2 { format!(", and {} more loose ends", loose.len() - 2) } else { String::new() };
-    let message = format!("the frame is open: there is a gap of {} between {} and {}{others}", describe_length(a.distance(b)), describe_point(a), describe_point(b));
+    let message = format!(
+        "the frame is open: there is a gap of {} between {} and {}{others}",
+        describe_length(a.distance(b)),
+        describe_point(a),
+        describe_point(b)
+    );
     Err(SolveError::BrokenFrame { message, places: loose })
 }

@@ -39,11 +39,16 @@ pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monito
     options.check()?;
     let point_count: usize = curves.iter().map(|curve| curve.points().len()).sum();
     if point_count > MAX_FRAME_POINTS {
-        return Err(SolveError::Unsuitable(format!("the frame has {point_count} control points; the limit is {MAX_FRAME_POINTS}")));
+        return Err(SolveError::Unsuitable(format!(
+            "the frame has {point_count} control points; the limit is {MAX_FRAME_POINTS}"
+        )));
     }
     let found = find_loops(curves, options.tolerance)?;
     if found.loops.len() > MAX_LOOPS {
-        return Err(SolveError::Unsuitable(format!("the frame has {} loops; the limit is {MAX_LOOPS}", found.loops.len())));
+        return Err(SolveError::Unsuitable(format!(
+            "the frame has {} loops; the limit is {MAX_LOOPS}",
+            found.loops.len()
+        )));
     }
     let samples = found.loops.iter().flatten().flat_map(|curve| curve.polyline(1e-3 * curve.bounds().diagonal()));
     let space = UnitSpace::around(&samples.collect::<Vec<_>>())?;
@@ -60,7 +65,9 @@ pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monito
 }
 
 fn paths_in(space: &UnitSpace, loops: &[Vec<Curve>]) -> Vec<Path> {
-    let path = |(index, curves): (usize, &Vec<Curve>)| Path::new(curves.iter().map(|curve| curve.mapped(|point| space.enter(point))).collect(), (index, false));
+    let path = |(index, curves): (usize, &Vec<Curve>)| {
+        Path::new(curves.iter().map(|curve| curve.mapped(|point| space.enter(point))).collect(), (index, false))
+    };
     loops.iter().enumerate().map(path).collect()
 }
 
@@ -82,25 +89,40 @@ fn check_for_crossing(paths: &[Path], space: &UnitSpace) -> Result<(), SolveErro
     }
     // Any direction shows a true crossing; a skew one is along no side.
     let plane = Plane::across(DVec3::new(0.31, 0.47, 0.83).normalize());
-    let Some([point, _]) = polygon::crossings(&outlines, plane).find(|[a, b]| a.distance(*b) < 1e-8) else { return Ok(()) };
+    let Some([point, _]) = polygon::crossings(&outlines, plane).find(|[a, b]| a.distance(*b) < 1e-8) else {
+        return Ok(());
+    };
     let point = space.leave(point);
-    Err(SolveError::BrokenFrame { message: format!("the frame crosses or touches itself at {}", describe_point(point)), places: vec![point] })
+    Err(SolveError::BrokenFrame {
+        message: format!("the frame crosses or touches itself at {}", describe_point(point)),
+        places: vec![point],
+    })
 }
 
 /// `None` if one NURBS does not suit the frame.
-fn on_four_sides(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Option<Solution>, SolveError> {
+fn on_four_sides(
+    paths: &[Path],
+    options: &SolveOptions,
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Option<Solution>, SolveError> {
     let Some(frame) = four_sided_frame(paths) else { return Ok(None) };
     if options.method != Method::Minimal || options.keep_net {
         let frame = if frame.points().len() < 16 { frame.with_degree_at_least(3) } else { frame };
         return solve_in_unit_space(&frame, options, goal, monitor).map(Some);
     }
     let solution = solve_in_unit_space(&frame, options, goal, monitor)?;
-    let is_smooth = || goal.is_draft || frame.with_degree_at_least(2).why_not_c1().is_none() || max_kink_degrees(&solution.surface) < MAX_KINK_DEGREES;
+    let is_smooth = || {
+        goal.is_draft
+            || frame.with_degree_at_least(2).why_not_c1().is_none()
+            || max_kink_degrees(&solution.surface) < MAX_KINK_DEGREES
+    };
     Ok((solution.sound && solution.shortfall.is_none() && is_smooth()).then_some(solution))
 }
 
 fn on_mesh(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
-    let is_flat = polygon::is_flat(paths.iter().flat_map(Path::outline).map(|(_, point)| point), paths[0].area_vector());
+    let is_flat =
+        polygon::is_flat(paths.iter().flat_map(Path::outline).map(|(_, point)| point), paths[0].area_vector());
     let detail = match (goal.is_draft, is_flat && goal.mean_curvature == 0.0) {
         (true, _) => Detail::Draft,
         (_, true) => Detail::Flat,
@@ -129,8 +151,15 @@ fn on_mesh(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor
 }
 
 /// First nets, made only when asked for, the simplest first.
-fn starts<'a>(paths: &'a [Path], detail: Detail, monitor: &'a Monitor) -> impl Iterator<Item = Result<Option<Start>, SolveError>> + 'a {
-    let tubes = (paths.len() == 2).then_some(()).into_iter().map(move |()| tube::start([&paths[0], &paths[1]], detail == Detail::Draft));
+fn starts<'a>(
+    paths: &'a [Path],
+    detail: Detail,
+    monitor: &'a Monitor,
+) -> impl Iterator<Item = Result<Option<Start>, SolveError>> + 'a {
+    let tubes = (paths.len() == 2)
+        .then_some(())
+        .into_iter()
+        .map(move |()| tube::start([&paths[0], &paths[1]], detail == Detail::Draft));
     let domains = std::iter::once_with(move || Domain::candidates(paths)).flatten();
     tubes.chain(domains.flat_map(move |domain| {
         (0..4).map(move |kind| {
@@ -141,7 +170,9 @@ fn starts<'a>(paths: &'a [Path], detail: Detail, monitor: &'a Monitor) -> impl I
                 2 => (Layout::general(&domain, 1.0), -1.0),
                 _ => (Layout::general(&domain, 1.6), -1.0),
             };
-            let net = layout.and_then(|layout| Net::blocks(layout, &domain)).filter(|net| net.quality(&domain) > least_quality);
+            let net = layout
+                .and_then(|layout| Net::blocks(layout, &domain))
+                .filter(|net| net.quality(&domain) > least_quality);
             net.map_or(Ok(None), |net| net.start(&domain, detail, monitor))
         })
     }))
@@ -155,7 +186,11 @@ fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Mo
             let mut solution = minimal::refine_from(&start.surface, Some(&mut rim), goal, monitor)?;
             solution.rim = goal.is_draft.then_some(rim);
             let is_final = solution.sound || goal.is_draft || tried.len() == MAX_ATTEMPTS;
-            match (!is_final).then(|| find_fold(&solution.surface)).flatten().and_then(|fold| start.with_corner_turned(fold, &mut tried)) {
+            match (!is_final)
+                .then(|| find_fold(&solution.surface))
+                .flatten()
+                .and_then(|fold| start.with_corner_turned(fold, &mut tried))
+            {
                 Some(other) => start = other,
                 None => return Ok(solution),
             }
@@ -165,5 +200,8 @@ fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Mo
         let Some(finer) = start.surface.refine(&[]) else { break };
         start.follow(&finer.surface);
     }
-    Ok(Solution { rim: goal.is_draft.then(|| start.clone()), ..solve_in_unit_space(&start.surface, options, goal, monitor)? }) }
-
+    Ok(Solution {
+        rim: goal.is_draft.then(|| start.clone()),
+        ..solve_in_unit_space(&start.surface, options, goal, monitor)?
+    })
+}

@@ -1,9 +1,9 @@
 //! From a layout to a first film: quads in the plane, graded, untangled and lifted.
 
+use super::Start;
 use super::domain::Domain;
 use super::layout::{Layout, Node};
 use super::rim::{Place, Rim};
-use super::Start;
 use crate::solve::untangle::{lift, untangle};
 use crate::solve::{Monitor, SolveError};
 use crate::surface::{Cage, MeshNet, Scheme, split_faces};
@@ -32,10 +32,13 @@ const RING_RATIO: f64 = 0.36;
 impl Net {
     /// One quad for each corner of each polygon.
     pub fn blocks(layout: Layout, domain: &Domain) -> Option<Self> {
-        let is_corner = |&node: &usize| layout.nodes[node].place.is_some_and(|place| domain.paths[place.path].corner_at(place.at).is_some());
+        let is_corner = |&node: &usize| {
+            layout.nodes[node].place.is_some_and(|place| domain.paths[place.path].corner_at(place.at).is_some())
+        };
         let corners: Vec<usize> = (0..layout.nodes.len()).filter(is_corner).collect();
         let cage = Cage::new(layout.nodes.len(), &layout.polygons, Some(&corners)).ok()?;
-        let is_whole = (0..layout.nodes.len()).all(|node| cage.is_on_boundary(node) == layout.nodes[node].place.is_some());
+        let is_whole =
+            (0..layout.nodes.len()).all(|node| cage.is_on_boundary(node) == layout.nodes[node].place.is_some());
         let mut blocks = is_whole.then(|| Self { cage, nodes: layout.nodes }.split(domain, 0.5))?;
         blocks.smooth();
         Some(blocks)
@@ -46,12 +49,16 @@ impl Net {
     fn split(&self, domain: &Domain, near: f64) -> Self {
         let (cage, mut nodes) = (&self.cage, self.nodes.clone());
         let middle = |edge: usize| {
-            let draws = |end: usize| f64::from(cage.is_corner(end) || (cage.is_on_boundary(end) && cage.twin(edge).is_some()));
+            let draws =
+                |end: usize| f64::from(cage.is_corner(end) || (cage.is_on_boundary(end) && cage.twin(edge).is_some()));
             self.along(domain, edge, 0.5 + (0.5 - near) * (draws(cage.target(edge)) - draws(cage.origin(edge))))
         };
         nodes.extend(cage.edges().map(middle));
         // The Coons centre follows curved sides.
-        let centre = |face: usize| cage.half_edges(face).map(|edge| 2.0 * middle(edge).at - self.nodes[cage.origin(edge)].at).sum::<DVec2>() / cage.face(face).len() as f64;
+        let centre = |face: usize| {
+            cage.half_edges(face).map(|edge| 2.0 * middle(edge).at - self.nodes[cage.origin(edge)].at).sum::<DVec2>()
+                / cage.face(face).len() as f64
+        };
         nodes.extend((0..cage.face_count()).map(|face| Node { at: centre(face), place: None }));
         Self { cage: split_faces(cage), nodes }
     }
@@ -71,7 +78,8 @@ impl Net {
     /// The worst shape among a face's corners: 1 for a square, 0 or less for a folded one.
     fn shape(&self, face: usize) -> f64 {
         let corner = |edge: usize| {
-            let [own, next, previous] = [edge, self.cage.next(edge), self.cage.previous(edge)].map(|edge| self.nodes[self.cage.origin(edge)].at);
+            let [own, next, previous] = [edge, self.cage.next(edge), self.cage.previous(edge)]
+                .map(|edge| self.nodes[self.cage.origin(edge)].at);
             2.0 * (next - own).perp_dot(previous - own) / (own.distance_squared(next) + own.distance_squared(previous))
         };
         self.cage.half_edges(face).map(corner).fold(1.0, f64::min)
@@ -85,11 +93,15 @@ impl Net {
 
     /// Moves inner vertices to the middle of their neighbours, where that does their faces no harm.
     fn smooth(&mut self) {
-        let inner: Vec<usize> = (0..self.nodes.len()).filter(|&vertex| self.nodes[vertex].place.is_none() && self.cage.valence(vertex) > 0).collect();
+        let inner: Vec<usize> = (0..self.nodes.len())
+            .filter(|&vertex| self.nodes[vertex].place.is_none() && self.cage.valence(vertex) > 0)
+            .collect();
         for &vertex in inner.iter().cycle().take(4 * inner.len()) {
-            let worst = |net: &Self| net.cage.fan(vertex).map(|edge| net.shape(net.cage.owner(edge))).fold(1.0, f64::min);
+            let worst =
+                |net: &Self| net.cage.fan(vertex).map(|edge| net.shape(net.cage.owner(edge))).fold(1.0, f64::min);
             let (old, before) = (self.nodes[vertex].at, worst(self));
-            let mean = self.cage.fan(vertex).map(|edge| self.nodes[self.cage.target(edge)].at).sum::<DVec2>() / self.cage.valence(vertex) as f64;
+            let mean = self.cage.fan(vertex).map(|edge| self.nodes[self.cage.target(edge)].at).sum::<DVec2>()
+                / self.cage.valence(vertex) as f64;
             self.nodes[vertex].at = old.midpoint(mean);
             if worst(self) < before.min(0.5) {
                 self.nodes[vertex].at = old;
@@ -111,7 +123,11 @@ impl Net {
                 continue;
             }
             let arriving = cage.previous(*fan.last()?);
-            let rim: Vec<usize> = fan.iter().flat_map(|&edge| [cage.target(edge), cage.target(cage.next(edge))]).chain([cage.origin(arriving)]).collect();
+            let rim: Vec<usize> = fan
+                .iter()
+                .flat_map(|&edge| [cage.target(edge), cage.target(cage.next(edge))])
+                .chain([cage.origin(arriving)])
+                .collect();
             let mut outer = rim.clone();
             fan.iter().for_each(|&edge| faces[cage.owner(edge)].clear());
             for ring in 1..=count {
@@ -121,7 +137,10 @@ impl Net {
                     0 => self.along(domain, fan[0], share),
                     _ if place + 1 == rim.len() => self.along(domain, arriving, 1.0 - share),
                     // The faces' far corners are drawn in, which rounds the rings.
-                    _ => Node { at: tip.at.lerp(self.nodes[vertex].at, share * if place % 2 == 1 { 0.85 } else { 1.0 }), place: None },
+                    _ => Node {
+                        at: tip.at.lerp(self.nodes[vertex].at, share * if place % 2 == 1 { 0.85 } else { 1.0 }),
+                        place: None,
+                    },
                 };
                 nodes.extend(rim.iter().enumerate().map(node));
                 let mut inner: Vec<usize> = (first..nodes.len()).collect();
@@ -130,7 +149,9 @@ impl Net {
                     corners.push(first);
                     (inner[rim.len() - 1], _) = (corner, nodes.pop());
                 }
-                faces.extend((1..rim.len()).map(|place| vec![inner[place - 1], outer[place - 1], outer[place], inner[place]]));
+                faces.extend(
+                    (1..rim.len()).map(|place| vec![inner[place - 1], outer[place - 1], outer[place], inner[place]]),
+                );
                 outer = inner;
             }
         }
@@ -143,9 +164,9 @@ impl Net {
         let rings = |faces: usize, angle: f64| match detail {
             Detail::Flat => 0,
             Detail::Draft => i32::from(faces > 1 && angle > 150.0),
-            Detail::Singular if angle > 185.0 => crate::tune("R3", 4.0) as i32,
-            Detail::Singular if angle > 160.0 => crate::tune("R2", 3.0) as i32,
-            Detail::Singular => i32::from(angle > crate::tune("A1", 128.0) || (faces > 1 && angle > crate::tune("A2", 128.0))) * crate::tune("R1", 2.0) as i32,
+            Detail::Singular if angle > 185.0 => 4,
+            Detail::Singular if angle > 160.0 => 3,
+            Detail::Singular => 2 * i32::from(angle > 128.0),
         };
         if detail == Detail::Draft && self.cage.face_count() > 12 {
             return self.split(domain, 0.35).with_polar_corners(domain, rings);

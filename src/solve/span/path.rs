@@ -49,7 +49,9 @@ impl Path {
                     continue;
                 }
                 // Chords, because a derivative may vanish at a span's end.
-                let chord = |end: f64, other: f64| (curve.position(end + 1e-4 * (other - end)) - curve.position(end)).normalize_or_zero();
+                let chord = |end: f64, other: f64| {
+                    (curve.position(end + 1e-4 * (other - end)) - curve.position(end)).normalize_or_zero()
+                };
                 tangents.push((length, chord(from, to), -chord(to, from)));
                 for (pair, ends) in nodes.windows(2).zip(points.windows(2)) {
                     cells.push(Cell { start: length, point: ends[0], curve: index, range: [pair[0], pair[1]] });
@@ -58,10 +60,12 @@ impl Path {
             }
         }
         let corner = |index: usize| {
-            let ((at, leaving, _), arriving) = (tangents[index], tangents[(index + tangents.len() - 1) % tangents.len()].2);
+            let ((at, leaving, _), arriving) =
+                (tangents[index], tangents[(index + tangents.len() - 1) % tangents.len()].2);
             Corner { at, turn: leaving.cross(arriving).length().atan2(leaving.dot(arriving)) }
         };
-        let mut corners: Vec<Corner> = (0..tangents.len()).map(corner).filter(|corner| corner.turn.to_degrees() > LEAST_CORNER_DEGREES).collect();
+        let mut corners: Vec<Corner> =
+            (0..tangents.len()).map(corner).filter(|corner| corner.turn.to_degrees() > LEAST_CORNER_DEGREES).collect();
         if corners.len() > MANY_CORNERS {
             corners.retain(|corner| corner.turn.to_degrees() > GENTLE_DEGREES);
         }
@@ -76,8 +80,10 @@ impl Path {
     pub fn carried_to(&self, other: &Self, at: f64) -> Option<f64> {
         let at = at.rem_euclid(self.length);
         let index = self.cells.partition_point(|cell| cell.start <= at).saturating_sub(1);
-        let range = |path: &Self| [path.cells[index].start, path.cells.get(index + 1).map_or(path.length, |next| next.start)];
-        let ([start, end], [from, to]) = (other.cells.len() == self.cells.len()).then(|| (range(self), range(other)))?;
+        let range =
+            |path: &Self| [path.cells[index].start, path.cells.get(index + 1).map_or(path.length, |next| next.start)];
+        let ([start, end], [from, to]) =
+            (other.cells.len() == self.cells.len()).then(|| (range(self), range(other)))?;
         Some(from + (to - from) * (at - start) / (end - start).max(1e-300))
     }
 
@@ -86,7 +92,10 @@ impl Path {
         let at = at.rem_euclid(self.length);
         let index = self.cells.partition_point(|cell| cell.start <= at).saturating_sub(1);
         let (cell, end) = (self.cells[index], self.cells.get(index + 1).map_or(self.length, |next| next.start));
-        (cell.curve, cell.range[0] + (cell.range[1] - cell.range[0]) * (at - cell.start) / (end - cell.start).max(1e-300))
+        (
+            cell.curve,
+            cell.range[0] + (cell.range[1] - cell.range[0]) * (at - cell.start) / (end - cell.start).max(1e-300),
+        )
     }
 
     pub fn position(&self, at: f64) -> DVec3 {
@@ -102,7 +111,11 @@ impl Path {
     /// Arc lengths and points close enough to stand for the loop.
     pub fn outline(&self) -> impl Iterator<Item = (f64, DVec3)> + '_ {
         let stride = self.cells.len().div_ceil(400);
-        self.cells.iter().enumerate().filter(move |(index, cell)| index % stride == 0 || self.corner_at(cell.start).is_some()).map(|(_, cell)| (cell.start, cell.point))
+        self.cells
+            .iter()
+            .enumerate()
+            .filter(move |(index, cell)| index % stride == 0 || self.corner_at(cell.start).is_some())
+            .map(|(_, cell)| (cell.start, cell.point))
     }
 
     pub fn corner_at(&self, at: f64) -> Option<Corner> {
@@ -117,8 +130,10 @@ impl Path {
 
     /// The stretch from a corner to the next, if it is part of one curve.
     pub fn side(&self, corner: usize) -> Option<Curve> {
-        let [from, to] = [corner, (corner + 1) % self.corners.len()].map(|index| self.cells.partition_point(|cell| cell.start < self.corners[index].at));
+        let [from, to] = [corner, (corner + 1) % self.corners.len()]
+            .map(|index| self.cells.partition_point(|cell| cell.start < self.corners[index].at));
         let (first, last) = (self.cells[from], self.cells[(to + self.cells.len() - 1) % self.cells.len()]);
-        (first.curve == last.curve && first.range[0] < last.range[1]).then(|| self.curves[first.curve].trimmed([first.range[0], last.range[1]]))
+        (first.curve == last.curve && first.range[0] < last.range[1])
+            .then(|| self.curves[first.curve].trimmed([first.range[0], last.range[1]]))
     }
 }

@@ -55,9 +55,16 @@ impl Rim {
         let segment = |vertex: usize| {
             let (place, [before, next]) = (self.0[vertex]?, cage.boundary_neighbours(vertex)?);
             let vertices = [before, vertex, next, cage.boundary_neighbours(next)?[1]];
-            let step = |index: usize| Some(paths[place.path].ahead(self.0[vertices[index]]?.at, self.0[vertices[index + 1]]?.at));
+            let step = |index: usize| {
+                Some(paths[place.path].ahead(self.0[vertices[index]]?.at, self.0[vertices[index + 1]]?.at))
+            };
             let lengths = [-step(0)?, 0.0, step(1)?, step(1)? + step(2)?].map(|offset| place.at + offset);
-            Some(Segment { path: place.path, vertices, lengths, corners: [vertex, next].map(|end| cage.is_corner(end)) })
+            Some(Segment {
+                path: place.path,
+                vertices,
+                lengths,
+                corners: [vertex, next].map(|end| cage.is_corner(end)),
+            })
         };
         (0..self.0.len()).filter_map(segment).collect()
     }
@@ -65,8 +72,11 @@ impl Rim {
     /// The places after one subdivision of `coarse`.
     pub fn subdivided(&self, coarse: &Cage, fine: &Cage, paths: &[Path]) -> Self {
         let mut places = vec![None; fine.vertex_count()];
-        for Segment { path, vertices: [_, vertex, ..], lengths: [before, own, next, _], corners } in self.segments(coarse, paths) {
-            places[vertex] = Some(Place { path, at: if corners[0] { own } else { 0.75 * own + 0.125 * (before + next) } });
+        for Segment { path, vertices: [_, vertex, ..], lengths: [before, own, next, _], corners } in
+            self.segments(coarse, paths)
+        {
+            places[vertex] =
+                Some(Place { path, at: if corners[0] { own } else { 0.75 * own + 0.125 * (before + next) } });
             if let Some([_, middle]) = fine.boundary_neighbours(vertex) {
                 places[middle] = Some(Place { path, at: own.midpoint(next) });
             }
@@ -85,17 +95,24 @@ impl Rim {
                 count += 1;
             }
         }
-        let groups: Vec<Vec<usize>> = segments.iter().map(|segment| segment.vertices.iter().filter_map(|&vertex| unknowns[vertex]).collect()).collect();
+        let groups: Vec<Vec<usize>> = segments
+            .iter()
+            .map(|segment| segment.vertices.iter().filter_map(|&vertex| unknowns[vertex]).collect())
+            .collect();
         let Some(pattern) = Pattern::of_groups(count, &groups).map(Arc::new) else { return };
         let (mut matrix, mut sides, rule) = (pattern.zeros(), vec![0.0; 3 * count], Rule::gauss(5));
         for segment in &segments {
             for (&t, weight) in rule.nodes.iter().zip(&rule.weights) {
                 let shares = segment.shares(t);
                 let miss = target(segment.path, segment.length_at(shares)) - segment.point(shares, points);
-                let terms = || segment.vertices.iter().zip(shares).filter_map(|(&vertex, share)| Some((unknowns[vertex]?, share)));
+                let terms = || {
+                    segment.vertices.iter().zip(shares).filter_map(|(&vertex, share)| Some((unknowns[vertex]?, share)))
+                };
                 for (row, share) in terms() {
                     (0..3).for_each(|axis| sides[axis * count + row] += weight * share * miss[axis]);
-                    terms().filter_map(|(column, other)| Some((pattern.slot(row, column)?, other))).for_each(|(slot, other)| matrix[slot] += weight * share * other);
+                    terms()
+                        .filter_map(|(column, other)| Some((pattern.slot(row, column)?, other)))
+                        .for_each(|(slot, other)| matrix[slot] += weight * share * other);
                 }
             }
         }
@@ -112,7 +129,10 @@ impl Rim {
         self.fit(cage, paths, points, |path, at| paths[path].position(at));
         for vertex in (0..old.len()).filter(|&vertex| self.0[vertex].is_some()) {
             let shift = points[vertex] - old[vertex];
-            cage.fan(vertex).map(|edge| cage.target(edge)).filter(|&inner| self.0[inner].is_none()).for_each(|inner| points[inner] = old[inner] + shift);
+            cage.fan(vertex)
+                .map(|edge| cage.target(edge))
+                .filter(|&inner| self.0[inner].is_none())
+                .for_each(|inner| points[inner] = old[inner] + shift);
         }
     }
 
@@ -126,6 +146,9 @@ impl Rim {
             point.distance(near).min(point.distance(path.position(at)))
         };
         let segments = self.segments(cage, paths);
-        segments.iter().flat_map(|segment| [0.0, 0.17, 0.33, 0.5, 0.67, 0.83].map(|t| distance(segment, t))).fold(0.0, f64::max)
+        segments
+            .iter()
+            .flat_map(|segment| [0.0, 0.17, 0.33, 0.5, 0.67, 0.83].map(|t| distance(segment, t)))
+            .fold(0.0, f64::max)
     }
 }

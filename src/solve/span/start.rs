@@ -27,9 +27,18 @@ impl Start {
         let mut net = MeshNet::new(cage, Scheme::Smooth, &points).ok()?;
         for (&corner, opening) in &mut net.openings {
             let offset = |vertex: usize| points[vertex] - points[corner];
-            let [before, after] = net.cage.boundary_neighbours(corner)?.map(|vertex| offset(vertex).normalize_or_zero());
-            let onward = net.cage.fan(corner).skip(1).filter_map(|edge| Some(net.cage.target(net.cage.next(net.cage.twin(net.cage.next(edge))?))));
-            let inward = onward.map(|vertex| offset(vertex).normalize_or_zero()).sum::<DVec3>().reject_from(after - before).normalize_or_zero();
+            let [before, after] =
+                net.cage.boundary_neighbours(corner)?.map(|vertex| offset(vertex).normalize_or_zero());
+            let onward = net
+                .cage
+                .fan(corner)
+                .skip(1)
+                .filter_map(|edge| Some(net.cage.target(net.cage.next(net.cage.twin(net.cage.next(edge))?))));
+            let inward = onward
+                .map(|vertex| offset(vertex).normalize_or_zero())
+                .sum::<DVec3>()
+                .reject_from(after - before)
+                .normalize_or_zero();
             let narrow = (*opening).min(360 - *opening);
             // The sharper the corner, the further a film would have to roll.
             let limit = REFLEX_COSINE + f64::from(180 - narrow) / 90.0;
@@ -47,7 +56,10 @@ impl Start {
     /// Lets the film leave the corner nearest to `fold` on its other side, unless that has been `tried`.
     pub(super) fn with_corner_turned(&self, fold: DVec3, tried: &mut Vec<usize>) -> Option<Self> {
         let (mut net, points) = (self.surface.mesh_net()?.clone(), self.surface.points());
-        let (&corner, opening) = net.openings.iter_mut().min_by(|a, b| points[*a.0].distance(fold).total_cmp(&points[*b.0].distance(fold)))?;
+        let (&corner, opening) = net
+            .openings
+            .iter_mut()
+            .min_by(|a, b| points[*a.0].distance(fold).total_cmp(&points[*b.0].distance(fold)))?;
         if points[corner].distance(fold) > 0.05 || tried.contains(&corner) {
             return None;
         }
@@ -70,9 +82,16 @@ impl Start {
 
     /// Follows the frame's curves to where they now are. Returns the draft's points with its boundary fitted to them.
     pub fn boundary_on(&mut self, curves: &[Curve], space: &UnitSpace, draft: &Surface) -> Option<Vec<DVec3>> {
-        let (loops, mut points) = (super::paths_in(space, &super::find_loops(curves, None).ok()?.loops), draft.points().to_vec());
-        let moved = |old: &Path| loops.get(old.origin.0).filter(|new| new.corners.len() == old.corners.len()).map(|new| if old.origin.1 { new.reversed() } else { new.clone() });
-        let paths: Vec<Path> = self.paths.iter().map(moved).collect::<Option<_>>().filter(|_| points.len() == self.rim.0.len())?;
+        let (loops, mut points) =
+            (super::paths_in(space, &super::find_loops(curves, None).ok()?.loops), draft.points().to_vec());
+        let moved = |old: &Path| {
+            loops
+                .get(old.origin.0)
+                .filter(|new| new.corners.len() == old.corners.len())
+                .map(|new| if old.origin.1 { new.reversed() } else { new.clone() })
+        };
+        let paths: Vec<Path> =
+            self.paths.iter().map(moved).collect::<Option<_>>().filter(|_| points.len() == self.rim.0.len())?;
         for place in self.rim.0.iter_mut().flatten() {
             place.at = self.paths[place.path].carried_to(&paths[place.path], place.at)?;
         }

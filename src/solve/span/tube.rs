@@ -1,8 +1,8 @@
 //! A regular grid between two loops: a tube, or a tent with one mast.
 
+use super::Start;
 use super::path::Path;
 use super::rim::{Place, Rim};
-use super::Start;
 use crate::math::polygon;
 use crate::solve::SolveError;
 use crate::surface::Cage;
@@ -26,11 +26,20 @@ pub fn start(loops: [&Path; 2], is_draft: bool) -> Result<Option<Start>, SolveEr
         let graded = if t < 0.5 { 0.5 * towards_start(2.0 * t) } else { 1.0 - 0.5 * towards_start(2.0 - 2.0 * t) };
         (1.0 - ratio.powf(graded)) / (1.0 - ratio)
     };
-    let ends: Vec<[DVec3; 2]> = columns.iter().map(|column| [0, 1].map(|path| paths[path].position(column[path]))).collect();
-    let mut points: Vec<DVec3> = (0..=rows).flat_map(|row| ends.iter().map(move |[from, to]| from.lerp(*to, share(row)))).collect();
-    let place = |vertex: usize| [0, rows].iter().position(|&row| row == vertex / count).map(|path| Place { path, at: columns[vertex % count][path] });
+    let ends: Vec<[DVec3; 2]> =
+        columns.iter().map(|column| [0, 1].map(|path| paths[path].position(column[path]))).collect();
+    let mut points: Vec<DVec3> =
+        (0..=rows).flat_map(|row| ends.iter().map(move |[from, to]| from.lerp(*to, share(row)))).collect();
+    let place = |vertex: usize| {
+        [0, rows]
+            .iter()
+            .position(|&row| row == vertex / count)
+            .map(|path| Place { path, at: columns[vertex % count][path] })
+    };
     let rim = Rim((0..points.len()).map(place).collect());
-    let corners: Vec<usize> = (0..points.len()).filter(|&vertex| place(vertex).is_some_and(|place| paths[place.path].corner_at(place.at).is_some())).collect();
+    let corners: Vec<usize> = (0..points.len())
+        .filter(|&vertex| place(vertex).is_some_and(|place| paths[place.path].corner_at(place.at).is_some()))
+        .collect();
     let quad = |vertex: usize| {
         let next = vertex - vertex % count + (vertex + 1) % count;
         [vertex, next, next + count, vertex + count]
@@ -48,12 +57,21 @@ fn towards_start(t: f64) -> f64 {
 /// The second loop, turned to run against the first, and the place on it that faces the first's start.
 fn aligned(first: &Path, second: &Path) -> (Path, f64) {
     const SAMPLES: usize = 240;
-    let sampled = |path: &Path| -> Vec<DVec3> { (0..SAMPLES).map(|k| path.position(path.length * k as f64 / SAMPLES as f64)).collect() };
+    let sampled = |path: &Path| -> Vec<DVec3> {
+        (0..SAMPLES).map(|k| path.position(path.length * k as f64 / SAMPLES as f64)).collect()
+    };
     let own = sampled(first);
     let best_shift = |path: Path| {
         let other = sampled(&path);
-        let misfit = |shift: usize| (0..SAMPLES).step_by(4).map(|k| own[k].distance_squared(other[(shift + SAMPLES - k) % SAMPLES])).sum::<f64>();
-        let (least, shift) = (0..SAMPLES).map(|shift| (misfit(shift), shift)).fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a });
+        let misfit = |shift: usize| {
+            (0..SAMPLES)
+                .step_by(4)
+                .map(|k| own[k].distance_squared(other[(shift + SAMPLES - k) % SAMPLES]))
+                .sum::<f64>()
+        };
+        let (least, shift) = (0..SAMPLES)
+            .map(|shift| (misfit(shift), shift))
+            .fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a });
         (least, path, shift as f64 / SAMPLES as f64)
     };
     let (forward, backward) = (best_shift(second.clone()), best_shift(second.reversed()));
@@ -65,10 +83,13 @@ fn aligned(first: &Path, second: &Path) -> (Path, f64) {
 fn columns(paths: &[Path], phase: f64, per_turn: f64) -> Vec<[f64; 2]> {
     let [first, second] = [&paths[0], &paths[1]];
     let at_turn = |turn: f64| [turn * first.length, (phase - turn).rem_euclid(1.0) * second.length];
-    let mut fixed: Vec<([f64; 2], [bool; 2])> = first.corners.iter().map(|corner| ([corner.at, at_turn(corner.at / first.length)[1]], [true, false])).collect();
+    let mut fixed: Vec<([f64; 2], [bool; 2])> =
+        first.corners.iter().map(|corner| ([corner.at, at_turn(corner.at / first.length)[1]], [true, false])).collect();
     for corner in &second.corners {
         let turn = (phase - corner.at / second.length).rem_euclid(1.0);
-        match fixed.iter_mut().find(|(column, taken)| !taken[1] && ((column[0] / first.length - turn + 0.5).rem_euclid(1.0) - 0.5).abs() < SNAP) {
+        match fixed.iter_mut().find(|(column, taken)| {
+            !taken[1] && ((column[0] / first.length - turn + 0.5).rem_euclid(1.0) - 0.5).abs() < SNAP
+        }) {
             Some((column, taken)) => (column[1], taken[1]) = (corner.at, true),
             None => fixed.push(([turn * first.length, corner.at], [false, true])),
         }
@@ -80,8 +101,13 @@ fn columns(paths: &[Path], phase: f64, per_turn: f64) -> Vec<[f64; 2]> {
     }
     let mut columns = Vec::new();
     for [(from, _), (to, _)] in polygon::sides(&fixed) {
-        let steps = if from == to { [first.length, -second.length] } else { [first.ahead(from[0], to[0]), -second.ahead(to[1], from[1])] };
-        let cells = (per_turn * steps[0] / first.length).round().max(if has_corners { 0.5 * per_turn } else { 1.0 }) as usize;
+        let steps = if from == to {
+            [first.length, -second.length]
+        } else {
+            [first.ahead(from[0], to[0]), -second.ahead(to[1], from[1])]
+        };
+        let cells =
+            (per_turn * steps[0] / first.length).round().max(if has_corners { 0.5 * per_turn } else { 1.0 }) as usize;
         columns.push(from);
         columns.extend((1..cells).map(|cell| {
             let t = cell as f64 / cells as f64;

@@ -24,7 +24,12 @@ fn inside(cage: &Cage, edge: usize) -> Blend {
         faces if cage.is_on_boundary(vertex) => 2 * faces,
         faces => faces,
     } as f64;
-    let shares = [(vertex, n), (cage.target(edge), 2.0), (cage.origin(cage.previous(edge)), 2.0), (cage.target(cage.next(edge)), 1.0)];
+    let shares = [
+        (vertex, n),
+        (cage.target(edge), 2.0),
+        (cage.origin(cage.previous(edge)), 2.0),
+        (cage.target(cage.next(edge)), 1.0),
+    ];
     scaled(&shares, 1.0 / (n + 5.0)).collect()
 }
 
@@ -45,7 +50,9 @@ pub fn on_vertex(cage: &Cage, vertex: usize) -> Blend {
         None => {
             let n = cage.valence(vertex) as f64;
             let unit = 1.0 / (n * (n + 5.0));
-            let around = cage.fan(vertex).flat_map(|edge| [(cage.target(edge), 4.0 * unit), (cage.target(cage.next(edge)), unit)]);
+            let around = cage
+                .fan(vertex)
+                .flat_map(|edge| [(cage.target(edge), 4.0 * unit), (cage.target(cage.next(edge)), unit)]);
             [(vertex, n * n * unit)].into_iter().chain(around).collect()
         }
     }

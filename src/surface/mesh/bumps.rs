@@ -41,7 +41,12 @@ fn largest_slope(n: usize, height: f64, offset: f64) -> f64 {
         return 0.0;
     }
     let (flat, rates) = (bump(n, height, 0.0, offset), bump(n, 0.0, 1.0, offset));
-    let bounds = flat.iter().flatten().zip(rates.iter().flatten()).filter(|(_, rate)| **rate < -1e-12).map(|(value, rate)| -value / rate);
+    let bounds = flat
+        .iter()
+        .flatten()
+        .zip(rates.iter().flatten())
+        .filter(|(_, rate)| **rate < -1e-12)
+        .map(|(value, rate)| -value / rate);
     bounds.fold(f64::INFINITY, f64::min)
 }
 
@@ -66,7 +71,13 @@ mod tests {
 
     #[test]
     fn slopes_match_the_published_table() {
-        let table = [(3, 5.0 / 27.0, 1.0 / 12.0), (5, 0.22947, 0.07091), (6, 2.0 / 9.0, 0.04811), (7, 0.13455, 0.03733), (8, 0.06509, 0.01503)];
+        let table = [
+            (3, 5.0 / 27.0, 1.0 / 12.0),
+            (5, 0.22947, 0.07091),
+            (6, 2.0 / 9.0, 0.04811),
+            (7, 0.13455, 0.03733),
+            (8, 0.06509, 0.01503),
+        ];
         for (n, adjacent, diagonal) in table {
             assert!((largest_slope(n, 1.0 / 9.0, 0.0) - adjacent).abs() < 1e-5, "valence {n}");
             assert!((largest_slope(n, 1.0 / 36.0, 0.5) - diagonal).abs() < 1e-5, "valence {n}");

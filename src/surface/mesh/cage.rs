@@ -22,17 +22,31 @@ pub struct Cage {
 
 impl Cage {
     /// `corners` are the boundary vertices that the surface passes through; by default those with one face.
-    pub fn new<F: AsRef<[usize]>>(vertex_count: usize, faces: &[F], corners: Option<&[usize]>) -> Result<Self, GeometryError> {
+    pub fn new<F: AsRef<[usize]>>(
+        vertex_count: usize,
+        faces: &[F],
+        corners: Option<&[usize]>,
+    ) -> Result<Self, GeometryError> {
         require!(!faces.is_empty(), "a mesh needs at least one face");
         let (mut starts, mut origins, mut owners) = (vec![0], Vec::new(), Vec::new());
         let mut face_counts = vec![0; vertex_count];
         for (index, face) in faces.iter().map(AsRef::as_ref).enumerate() {
-            require!((3..=MAX_VALENCE).contains(&face.len()), "faces[{index}] has {} vertices, but needs from 3 to {MAX_VALENCE}", face.len());
+            require!(
+                (3..=MAX_VALENCE).contains(&face.len()),
+                "faces[{index}] has {} vertices, but needs from 3 to {MAX_VALENCE}",
+                face.len()
+            );
             for (place, &vertex) in face.iter().enumerate() {
-                require!(vertex < vertex_count, "faces[{index}] names point {vertex}, but there are only {vertex_count} points");
+                require!(
+                    vertex < vertex_count,
+                    "faces[{index}] names point {vertex}, but there are only {vertex_count} points"
+                );
                 require!(!face[..place].contains(&vertex), "faces[{index}] names point {vertex} twice");
                 face_counts[vertex] += 1;
-                require!(face_counts[vertex] <= MAX_VALENCE, "more than the limit of {MAX_VALENCE} faces meet at point {vertex}");
+                require!(
+                    face_counts[vertex] <= MAX_VALENCE,
+                    "more than the limit of {MAX_VALENCE} faces meet at point {vertex}"
+                );
             }
             origins.extend(face);
             owners.resize(origins.len(), index);
@@ -43,7 +57,10 @@ impl Cage {
         cage.pair_half_edges()?;
         cage.corners = cage.face_counts.iter().map(|&count| corners.is_none() && count == 1).collect();
         for &corner in corners.unwrap_or_default() {
-            require!(corner < vertex_count && cage.is_on_boundary(corner), "corners names point {corner}, which is not on the boundary");
+            require!(
+                corner < vertex_count && cage.is_on_boundary(corner),
+                "corners names point {corner}, which is not on the boundary"
+            );
             cage.corners[corner] = true;
         }
         Ok(cage)
@@ -58,12 +75,17 @@ impl Cage {
         sorted.sort_unstable();
         for run in sorted.chunk_by(|a, b| a.0 == b.0) {
             let (from, to) = (self.origin(run[0].1), self.target(run[0].1));
-            require!(run.len() <= 2, "{} faces share the edge from point {from} to point {to}; a surface allows two", run.len());
+            require!(
+                run.len() <= 2,
+                "{} faces share the edge from point {from} to point {to}; a surface allows two",
+                run.len()
+            );
             if let [(_, a), (_, b)] = *run {
                 require!(
                     self.origin(b) == to,
                     "faces[{}] and faces[{}] both run from point {from} to point {to}: one is wound the wrong way, or the mesh is one-sided like a Möbius band",
-                    self.owners[a], self.owners[b]
+                    self.owners[a],
+                    self.owners[b]
                 );
                 (self.twins[a], self.twins[b]) = (Some(b), Some(a));
             }
@@ -74,7 +96,10 @@ impl Cage {
             }
         }
         for vertex in 0..self.vertex_count() {
-            require!(self.fan(vertex).count() == self.face_counts[vertex], "separate sheets touch at point {vertex}; give each its own point");
+            require!(
+                self.fan(vertex).count() == self.face_counts[vertex],
+                "separate sheets touch at point {vertex}; give each its own point"
+            );
         }
         Ok(())
     }
@@ -165,7 +190,14 @@ impl Cage {
 
     /// Whether the vertex could be one of a rectangular grid.
     pub fn is_regular(&self, vertex: usize) -> bool {
-        self.valence(vertex) == if self.corners[vertex] { 1 } else if self.is_on_boundary(vertex) { 2 } else { 4 }
+        self.valence(vertex)
+            == if self.corners[vertex] {
+                1
+            } else if self.is_on_boundary(vertex) {
+                2
+            } else {
+                4
+            }
     }
 
     pub fn has_only_quads(&self) -> bool {

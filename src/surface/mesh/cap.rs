@@ -76,16 +76,28 @@ fn conditions(fan: Fan) -> Vec<Condition> {
         let (before, after) = ((spoke + fan.spokes() - 1) % fan.spokes(), (spoke + 1) % fan.spokes());
         let terms = (0..4).flat_map(|i| {
             let [value, slope, _] = basis[i];
-            [(fan.unknown(spoke, [i, 1]), 5.0 * value), (fan.unknown(before, [1, i]), 5.0 * value), (fan.unknown(spoke, [i, 0]), -10.0 * value - glue * slope)]
+            [
+                (fan.unknown(spoke, [i, 1]), 5.0 * value),
+                (fan.unknown(before, [1, i]), 5.0 * value),
+                (fan.unknown(spoke, [i, 0]), -10.0 * value - glue * slope),
+            ]
         });
         let (kink, first) = (-3.0 * (1.0 - t).powi(3), (1.0 - t).powi(2));
         Condition {
             unknowns: terms.filter_map(|(unknown, share)| Some((unknown?, share))).collect(),
-            inputs: vec![(2 * before, kink), (2 * after, kink), (2 * spoke, 3.0 * glue * first), (2 * spoke + 1, 3.0 * glue * (1.0 - first))],
+            inputs: vec![
+                (2 * before, kink),
+                (2 * after, kink),
+                (2 * spoke, 3.0 * glue * first),
+                (2 * spoke + 1, 3.0 * glue * (1.0 - first)),
+            ],
         }
     };
     // Both sides are of degree 6 with a double root at 1, so five points settle the identity.
-    (0..fan.spokes()).filter(|&spoke| fan.is_inner(spoke)).flat_map(|spoke| [0.0, 0.12, 0.33, 0.58, 0.8].map(|t| condition(spoke, t))).collect()
+    (0..fan.spokes())
+        .filter(|&spoke| fan.is_inner(spoke))
+        .flat_map(|spoke| [0.0, 0.12, 0.33, 0.58, 0.8].map(|t| condition(spoke, t)))
+        .collect()
 }
 
 /// The bending energy between two coefficients of one face.
@@ -95,7 +107,11 @@ fn bending([i, j]: [usize; 2], [k, l]: [usize; 2]) -> f64 {
         let table = bernstein::table(5, &rule.nodes);
         let product = |a: usize, b: usize, order: usize| match order {
             3 => rim[a][2] * rim[b][2],
-            _ => table.chunks_exact(6).zip(&rule.weights).map(|(row, weight)| weight * row[a][order] * row[b][order]).sum(),
+            _ => table
+                .chunks_exact(6)
+                .zip(&rule.weights)
+                .map(|(row, weight)| weight * row[a][order] * row[b][order])
+                .sum(),
         };
         std::array::from_fn(|a| std::array::from_fn(|b| std::array::from_fn(|order| product(a, b, order))))
     });
@@ -107,7 +123,8 @@ fn bending([i, j]: [usize; 2], [k, l]: [usize; 2]) -> f64 {
 /// which an iterated penalty takes in its stride.
 fn solve(fan: Fan) -> Option<Vec<f64>> {
     let (size, conditions) = (fan.unknown_count(), conditions(fan));
-    let mut groups: Vec<Vec<usize>> = (0..fan.faces).map(|face| block().filter_map(|place| fan.unknown(face, place)).collect()).collect();
+    let mut groups: Vec<Vec<usize>> =
+        (0..fan.faces).map(|face| block().filter_map(|place| fan.unknown(face, place)).collect()).collect();
     groups.extend(conditions.iter().map(|condition| condition.unknowns.iter().map(|term| term.0).collect()));
     let pattern = Arc::new(Pattern::of_groups(size, &groups)?);
     let mut matrix = pattern.zeros();
@@ -132,7 +149,8 @@ fn solve(fan: Fan) -> Option<Vec<f64>> {
         for (input, (step, solution)) in steps.chunks_exact_mut(size).zip(solutions.chunks_exact(size)).enumerate() {
             for condition in &conditions {
                 let wanted: f64 = condition.inputs.iter().filter(|term| term.0 == input).map(|term| term.1).sum();
-                let miss = wanted - condition.unknowns.iter().map(|&(unknown, share)| share * solution[unknown]).sum::<f64>();
+                let miss =
+                    wanted - condition.unknowns.iter().map(|&(unknown, share)| share * solution[unknown]).sum::<f64>();
                 condition.unknowns.iter().for_each(|&(unknown, share)| step[unknown] += PENALTY * share * miss);
             }
         }
@@ -166,17 +184,20 @@ impl Cap {
         let centre = bicubic::on_vertex(cage, vertex);
         let (mut inputs, mut excess) = (Vec::new(), Vec::new());
         for spoke in 0..fan.spokes() {
-            let (edge, reversed) = edges.get(spoke).map_or((cage.previous(edges[fan.faces - 1]), true), |&edge| (edge, false));
+            let (edge, reversed) =
+                edges.get(spoke).map_or((cage.previous(edges[fan.faces - 1]), true), |&edge| (edge, false));
             let [near, far] = [reversed, !reversed].map(|far| bicubic::on_edge(cage, edge, far));
             inputs.extend([difference(&near, &centre), difference(&far, &near)]);
             let third = || difference(&bicubic::on_vertex(cage, cage.target(edge)), &far);
             excess.push(if fan.is_inner(spoke) { difference(&third(), &inputs[2 * spoke + 1]) } else { Vec::new() });
         }
         let mut ring: Vec<usize> = Vec::new();
-        let mut local = |vertex: usize| ring.iter().position(|&own| own == vertex).unwrap_or_else(|| {
-            ring.push(vertex);
-            ring.len() - 1
-        });
+        let mut local = |vertex: usize| {
+            ring.iter().position(|&own| own == vertex).unwrap_or_else(|| {
+                ring.push(vertex);
+                ring.len() - 1
+            })
+        };
         inputs.iter_mut().flatten().for_each(|term| term.0 = local(term.0));
         let (solutions, size) = (cached_solution(fan), fan.unknown_count());
         let unknown = |index: usize| {

@@ -24,6 +24,8 @@ use subdivision::{Subdivision, child_region};
 
 /// The most face corners in one cage; a quad has four.
 const MAX_FACE_CORNERS: usize = 2_000_000;
+/// The most faces beside an irregular vertex or with other than four sides. Each needs patches of its own kind.
+const MAX_IRREGULAR_FACES: usize = 40_000;
 
 /// A weighted sum of vertices. A vertex may stand more than once.
 type Blend = Vec<(usize, f64)>;
@@ -57,7 +59,12 @@ pub struct MeshNet {
 impl Surface {
     /// A spline surface on a polygon mesh. `faces` run counter-clockwise. `corners` are the
     /// boundary vertices that the surface passes through; by default those with one face.
-    pub fn mesh(points: Vec<DVec3>, faces: &[Vec<usize>], scheme: Scheme, corners: Option<&[usize]>) -> Result<Self, GeometryError> {
+    pub fn mesh(
+        points: Vec<DVec3>,
+        faces: &[Vec<usize>],
+        scheme: Scheme,
+        corners: Option<&[usize]>,
+    ) -> Result<Self, GeometryError> {
         MeshNet::new(Cage::new(points.len(), faces, corners)?, scheme, &points)?.checked_surface(points)
     }
 
@@ -76,14 +83,32 @@ impl MeshNet {
 
     pub fn checked_surface(self, points: Vec<DVec3>) -> Result<Surface, GeometryError> {
         let cage = &self.cage;
-        require!(cage.half_edge_count() <= MAX_FACE_CORNERS, "the faces have {} corners in all; the limit is {MAX_FACE_CORNERS}", cage.half_edge_count());
+        require!(
+            cage.half_edge_count() <= MAX_FACE_CORNERS,
+            "the faces have {} corners in all; the limit is {MAX_FACE_CORNERS}",
+            cage.half_edge_count()
+        );
+        let irregular =
+            cage.faces().filter(|face| face.len() != 4 || face.iter().any(|&vertex| !cage.is_regular(vertex))).count();
+        require!(
+            irregular <= MAX_IRREGULAR_FACES,
+            "{irregular} faces are not part of a regular grid of quads; the limit is {MAX_IRREGULAR_FACES}. A control cage is meant, not a dense mesh"
+        );
         if self.scheme == Scheme::RationalBicubic {
             let advice = format!("the rational-bicubic scheme allows {}. Use the smooth scheme", bumps::MAX_VALENCE);
             for vertex in (0..cage.vertex_count()).filter(|&vertex| !cage.is_on_boundary(vertex)) {
-                require!(cage.valence(vertex) <= bumps::MAX_VALENCE, "point {vertex} has valence {}, but {advice}", cage.valence(vertex));
+                require!(
+                    cage.valence(vertex) <= bumps::MAX_VALENCE,
+                    "point {vertex} has valence {}, but {advice}",
+                    cage.valence(vertex)
+                );
             }
             for (index, face) in cage.faces().enumerate() {
-                require!(face.len() <= bumps::MAX_VALENCE, "faces[{index}] has {} sides, which gives its centre that valence, but {advice}", face.len());
+                require!(
+                    face.len() <= bumps::MAX_VALENCE,
+                    "faces[{index}] has {} sides, which gives its centre that valence, but {advice}",
+                    face.len()
+                );
             }
         }
         Ok(self.surface(points))
@@ -98,7 +123,9 @@ impl MeshNet {
     /// Whether the patches stand on the faces of one subdivision step, not on the cage's own.
     fn is_split(&self) -> bool {
         let cage = &self.cage;
-        let joins_irregular = |edge: usize| cage.twin(edge).is_some() && !cage.is_regular(cage.origin(edge)) && !cage.is_regular(cage.target(edge));
+        let joins_irregular = |edge: usize| {
+            cage.twin(edge).is_some() && !cage.is_regular(cage.origin(edge)) && !cage.is_regular(cage.target(edge))
+        };
         !cage.has_only_quads() || (self.scheme == Scheme::Smooth && cage.edges().any(joins_irregular))
     }
 
@@ -117,8 +144,12 @@ impl MeshNet {
 
     pub fn why_not_c1(&self) -> Option<String> {
         let cage = &self.cage;
-        let has_kinks = || !cage.has_only_quads() || (0..cage.vertex_count()).any(|vertex| cage.valence(vertex) > 1 && !cage.is_regular(vertex));
-        (self.scheme == Scheme::RationalBicubic && has_kinks()).then(|| "the rational-bicubic scheme kinks at irregular vertices; use the smooth scheme".into())
+        let has_kinks = || {
+            !cage.has_only_quads()
+                || (0..cage.vertex_count()).any(|vertex| cage.valence(vertex) > 1 && !cage.is_regular(vertex))
+        };
+        (self.scheme == Scheme::RationalBicubic && has_kinks())
+            .then(|| "the rational-bicubic scheme kinks at irregular vertices; use the smooth scheme".into())
     }
 
     /// One Catmull–Clark step. It keeps the boundary exactly, and the shape but for the caps.
@@ -127,9 +158,14 @@ impl MeshNet {
             return None;
         }
         let (step, was_split) = (Subdivision::of(&self.cage), self.is_split());
-        let parent = |edge: usize| if was_split { (edge, [[0.0, 1.0]; 2]) } else { (self.cage.owner(edge), child_region(&self.cage, edge)) };
+        let parent = |edge: usize| {
+            if was_split { (edge, [[0.0, 1.0]; 2]) } else { (self.cage.owner(edge), child_region(&self.cage, edge)) }
+        };
         let (points, parents) = (step.apply(points), (0..self.cage.half_edge_count()).map(parent).collect());
-        Some(Refinement { surface: Self { cage: step.cage, scheme: self.scheme, openings: self.openings.clone() }.surface(points), parents })
+        Some(Refinement {
+            surface: Self { cage: step.cage, scheme: self.scheme, openings: self.openings.clone() }.surface(points),
+            parents,
+        })
     }
 }
 

@@ -45,17 +45,25 @@ impl Repair<'_> {
     /// `places` has a vertex for each case of what the note tells.
     fn note(&mut self, what: &str, places: &[usize]) {
         if let Some(&first) = places.first() {
-            self.notes.push(format!("{what}: {}, the first at vertex {} {}", places.len(), first + 1, describe_point(self.points[first])));
+            self.notes.push(format!(
+                "{what}: {}, the first at vertex {} {}",
+                places.len(),
+                first + 1,
+                describe_point(self.points[first])
+            ));
         }
     }
 
     /// Only vertices on open edges: closed shells that touch stay apart.
     fn weld(&mut self) {
-        let open: Vec<usize> = edge_uses(&self.faces).into_iter().filter(|(_, uses)| uses.len() == 1).flat_map(|(ends, _)| ends).collect();
+        let open: Vec<usize> =
+            edge_uses(&self.faces).into_iter().filter(|(_, uses)| uses.len() == 1).flat_map(|(ends, _)| ends).collect();
         let bounds = Bounds::of(open.iter().map(|&vertex| self.points[vertex]));
-        let (cell, mut first_in, mut merged) = ((100.0 * bounds.resolution()).max(1e-300), HashMap::new(), BTreeMap::new());
+        let (cell, mut first_in, mut merged) =
+            ((100.0 * bounds.resolution()).max(1e-300), HashMap::new(), BTreeMap::new());
         for vertex in open {
-            let first = *first_in.entry(((self.points[vertex] - bounds.min) / cell).round().as_i64vec3()).or_insert(vertex);
+            let first =
+                *first_in.entry(((self.points[vertex] - bounds.min) / cell).round().as_i64vec3()).or_insert(vertex);
             if first != vertex {
                 merged.insert(vertex, first);
             }
@@ -65,7 +73,8 @@ impl Repair<'_> {
     }
 
     fn drop_unusable_faces(&mut self) {
-        let (mut seen, mut collapsed, mut repeated, mut keyholed) = (HashSet::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut seen, mut collapsed, mut repeated, mut keyholed) =
+            (HashSet::new(), Vec::new(), Vec::new(), Vec::new());
         self.faces.retain_mut(|face| {
             face.dedup();
             if face.len() > 1 && face.first() == face.last() {
@@ -126,12 +135,19 @@ impl Repair<'_> {
     fn separate_sheets(mut self) -> Repaired {
         let uses = edge_uses(&self.faces);
         let is_sound = |uses: &[(usize, usize)]| matches!(*uses, [(a, place_a), (b, place_b)] if self.faces[a][place_a] != self.faces[b][place_b]);
-        let cut = |count: fn(usize) -> bool| uses.iter().filter(|(_, uses)| count(uses.len()) && !is_sound(uses)).map(|(ends, _)| ends[0]).collect::<Vec<_>>();
+        let cut = |count: fn(usize) -> bool| {
+            uses.iter()
+                .filter(|(_, uses)| count(uses.len()) && !is_sound(uses))
+                .map(|(ends, _)| ends[0])
+                .collect::<Vec<_>>()
+        };
         let (crowded, twisted) = (cut(|count| count > 2), cut(|count| count == 2));
-        let joints: Vec<[(usize, usize); 2]> = uses.values().filter(|uses| is_sound(uses)).map(|uses| [uses[0], uses[1]]).collect();
+        let joints: Vec<[(usize, usize); 2]> =
+            uses.values().filter(|uses| is_sound(uses)).map(|uses| [uses[0], uses[1]]).collect();
         let mut detached = vec![false; self.faces.len()];
         let (sources, faces) = loop {
-            let (sources, faces) = self.glue(joints.iter().filter(|joint| joint.iter().all(|(face, _)| !detached[*face])));
+            let (sources, faces) =
+                self.glue(joints.iter().filter(|joint| joint.iter().all(|(face, _)| !detached[*face])));
             // A cut of one edge closes again at both ends, unless a face beside it is set free.
             let clashes = edge_uses(&faces).into_values().filter(|uses| uses.len() > 1 && !is_sound(uses));
             let freed: Vec<usize> = clashes.flat_map(|uses| uses.into_iter().skip(1).map(|(face, _)| face)).collect();
@@ -143,7 +159,8 @@ impl Repair<'_> {
         self.note("edges of more than two faces were cut open", &crowded);
         self.note("the mesh is one-sided, like a Möbius band, so edges were cut open", &twisted);
         if crowded.is_empty() && twisted.is_empty() {
-            let pinched: Vec<usize> = sources.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+            let pinched: Vec<usize> =
+                sources.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
             self.note("sheets that touched only at a vertex were separated", &pinched);
         }
         Repaired { points: sources.iter().map(|&vertex| self.points[vertex]).collect(), faces, notes: self.notes }
@@ -151,9 +168,11 @@ impl Repair<'_> {
 
     /// The old vertex of each new one, in their old order, and the faces on the new ones.
     fn glue<'j>(&self, joints: impl Iterator<Item = &'j [(usize, usize); 2]>) -> (Vec<usize>, Vec<Vec<usize>>) {
-        let starts: Vec<usize> = self.faces.iter().scan(0, |next, face| Some(std::mem::replace(next, *next + face.len()))).collect();
+        let starts: Vec<usize> =
+            self.faces.iter().scan(0, |next, face| Some(std::mem::replace(next, *next + face.len()))).collect();
         let vertices: Vec<usize> = self.faces.concat();
-        let corner = |(face, place): (usize, usize), step: usize| starts[face] + (place + step) % self.faces[face].len();
+        let corner =
+            |(face, place): (usize, usize), step: usize| starts[face] + (place + step) % self.faces[face].len();
         let mut classes = Classes::new(vertices.len());
         for &[a, b] in joints {
             classes.join(corner(a, 0), corner(b, 1));
@@ -163,7 +182,9 @@ impl Repair<'_> {
         let mut copies = keys.clone();
         copies.sort_unstable();
         copies.dedup();
-        let renumbered = |(face, &start): (&Vec<usize>, &usize)| keys[start..start + face.len()].iter().map(|key| copies.partition_point(|copy| copy < key)).collect();
+        let renumbered = |(face, &start): (&Vec<usize>, &usize)| {
+            keys[start..start + face.len()].iter().map(|key| copies.partition_point(|copy| copy < key)).collect()
+        };
         (copies.iter().map(|copy| copy.0).collect(), self.faces.iter().zip(&starts).map(renumbered).collect())
     }
 }

@@ -13,20 +13,30 @@ pub struct Subdivision {
 
 impl Subdivision {
     pub fn of(cage: &Cage) -> Self {
-        let centre = |face: usize, share: f64| cage.face(face).iter().map(move |&vertex| (vertex, share / cage.face(face).len() as f64));
+        let centre = |face: usize, share: f64| {
+            cage.face(face).iter().map(move |&vertex| (vertex, share / cage.face(face).len() as f64))
+        };
         let moved = |vertex: usize| match cage.boundary_neighbours(vertex) {
             _ if cage.is_corner(vertex) || cage.valence(vertex) == 0 => vec![(vertex, 1.0)],
             Some([before, after]) => vec![(vertex, 0.75), (before, 0.125), (after, 0.125)],
             None => {
                 let n = cage.valence(vertex) as f64;
-                let around = cage.fan(vertex).flat_map(|edge| centre(cage.owner(edge), 1.0 / (n * n)).chain([(cage.target(edge), 1.0 / (n * n))]));
+                let around = cage.fan(vertex).flat_map(|edge| {
+                    centre(cage.owner(edge), 1.0 / (n * n)).chain([(cage.target(edge), 1.0 / (n * n))])
+                });
                 [(vertex, (n - 2.0) / n)].into_iter().chain(around).collect()
             }
         };
         let mut blends: Vec<Blend> = (0..cage.vertex_count()).map(moved).collect();
-        blends.extend(cage.edges().map(|edge| match (cage.twin(edge), [cage.origin(edge), cage.target(edge)]) {
-            (None, ends) => ends.map(|end| (end, 0.5)).to_vec(),
-            (Some(twin), ends) => ends.map(|end| (end, 0.25)).into_iter().chain([edge, twin].into_iter().flat_map(|side| centre(cage.owner(side), 0.25))).collect(),
+        blends.extend(cage.edges().map(|edge| {
+            match (cage.twin(edge), [cage.origin(edge), cage.target(edge)]) {
+                (None, ends) => ends.map(|end| (end, 0.5)).to_vec(),
+                (Some(twin), ends) => ends
+                    .map(|end| (end, 0.25))
+                    .into_iter()
+                    .chain([edge, twin].into_iter().flat_map(|side| centre(cage.owner(side), 0.25)))
+                    .collect(),
+            }
         }));
         blends.extend((0..cage.face_count()).map(|face| centre(face, 1.0).collect()));
         Self { cage: split_faces(cage), blends }

@@ -40,7 +40,9 @@ impl Export {
     /// Whether it is done.
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor, chooser: &mut Chooser) -> bool {
         let (title, path) = (ui.heading("Export to"), typed_path(&self.text));
-        let format = formats().find(|(_, extensions)| extensions.iter().any(|extension| has_extension(&path, extension))).map(|(name, _)| name);
+        let format = formats()
+            .find(|(_, extensions)| extensions.iter().any(|extension| has_extension(&path, extension)))
+            .map(|(name, _)| name);
         path_field(ui, &mut self.text).labelled_by(title.id);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
@@ -62,13 +64,16 @@ impl Export {
         if self.has_no_dialog {
             ui.label(NO_DIALOG);
         }
-        let [accept, browse, cancel] = buttons(ui, [if path.is_file() { "Replace" } else { "Export" }, "Browse…", "Cancel"]);
+        let [accept, browse, cancel] =
+            buttons(ui, [if path.is_file() { "Replace" } else { "Export" }, "Browse…", "Cancel"]);
         match format {
             _ if browse => chooser.ask(Purpose::Export, path),
-            Some("PNG") if accept => match save_picture(snapshot(&self.gpu, editor, self.size, ui.ctx().theme()), &path) {
-                Ok(()) => editor.tell(Severity::Info, format!("Exported {}", path.display())),
-                Err(error) => editor.tell(Severity::Error, error),
-            },
+            Some("PNG") if accept => {
+                match save_picture(snapshot(&self.gpu, editor, self.size, ui.ctx().theme()), &path) {
+                    Ok(()) => editor.tell(Severity::Info, format!("Exported {}", path.display())),
+                    Err(error) => editor.tell(Severity::Error, error),
+                }
+            }
             Some(_) if accept => editor.export(path, self.chord),
             _ => {}
         }
@@ -86,7 +91,9 @@ impl Export {
                     ui.end_row();
                 }
             }
-            _ => optional(ui, "Chord tolerance", &mut self.chord, ["automatic", units.symbol()], |text| units.parse_length(text).filter(|value| *value > 0.0)),
+            _ => optional(ui, "Chord tolerance", &mut self.chord, ["automatic", units.symbol()], |text| {
+                units.parse_length(text).filter(|value| *value > 0.0)
+            }),
         }
     }
 }

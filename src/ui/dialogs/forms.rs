@@ -46,7 +46,11 @@ impl TemplateForm {
                         ui.memory_mut(|memory| memory.request_focus(ui.make_persistent_id(&key)));
                     }
                     *value = field(ui, &key, &significant(*value, 9), "", 110.0, read).unwrap_or(*value);
-                    ui.label(if let Dimension::Count(_, least, most) = dimension { format!("{least} to {most}") } else { units.symbol().into() });
+                    ui.label(if let Dimension::Count(_, least, most) = dimension {
+                        format!("{least} to {most}")
+                    } else {
+                        units.symbol().into()
+                    });
                 });
                 ui.end_row();
                 if !is_readable.get() {
@@ -54,7 +58,9 @@ impl TemplateForm {
                 }
             }
         });
-        self.error.take_if(|_| !has_typo && ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_)))));
+        self.error.take_if(|_| {
+            !has_typo && ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_))))
+        });
         if let Some(error) = &self.error {
             ui.colored_label(ui.visuals().warn_fg_color, sentence(error));
         }
@@ -84,15 +90,25 @@ impl RebuildForm {
         ui.heading("Rebuild");
         ui.weak("Fits an even net of this size. A curve takes the first count; of a film, the frame is rebuilt.");
         let edit = grid(ui, "rebuild", |ui| {
-            for ((name, least, most), value) in [("Points in u", 2, 100), ("Points in v", 2, 100), ("Degree", 1, 7)].into_iter().zip(&mut self.values) {
+            for ((name, least, most), value) in
+                [("Points in u", 2, 100), ("Points in v", 2, 100), ("Degree", 1, 7)].into_iter().zip(&mut self.values)
+            {
                 ui.weak(name);
-                *value = field(ui, &format!("{name} value"), &value.to_string(), "", 70.0, |text| count_in(text, least, most)).unwrap_or(*value);
+                *value = field(ui, &format!("{name} value"), &value.to_string(), "", 70.0, |text| {
+                    count_in(text, least, most)
+                })
+                .unwrap_or(*value);
                 ui.end_row();
             }
             let edit = Edit::Rebuild([self.values[0], self.values[1]], self.values[2]);
             self.measured.take_if(|(values, _)| *values != self.values);
-            let (_, deviation) = self.measured.get_or_insert_with(|| (self.values, editor.deviation_of(edit).map_err(|error| error.to_string())));
-            let text = deviation.as_ref().map_or_else(|error| sentence(error), |value| format!("{} {}", significant(*value, 3), editor.document().units.symbol()));
+            let (_, deviation) = self
+                .measured
+                .get_or_insert_with(|| (self.values, editor.deviation_of(edit).map_err(|error| error.to_string())));
+            let text = deviation.as_ref().map_or_else(
+                |error| sentence(error),
+                |value| format!("{} {}", significant(*value, 3), editor.document().units.symbol()),
+            );
             figure(ui, "Deviation", "How far the rebuilt shape lies from the present one", text);
             edit
         });

@@ -39,14 +39,27 @@ pub struct Dialogs {
 /// A row of buttons, the first of them the default that Enter presses.
 fn buttons<const N: usize>(ui: &mut egui::Ui, labels: [&str; N]) -> [bool; N] {
     ui.add_space(6.0);
-    let mut pressed = ui.horizontal(|ui| std::array::from_fn(|index| ui.add(if index == 0 { theme::primary(labels[0]) } else { egui::Button::new(labels[index]) }).clicked())).inner;
-    pressed[0] |= !pressed.contains(&true) && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !ui.is_sizing_pass();
+    let mut pressed = ui
+        .horizontal(|ui| {
+            std::array::from_fn(|index| {
+                ui.add(if index == 0 { theme::primary(labels[0]) } else { egui::Button::new(labels[index]) }).clicked()
+            })
+        })
+        .inner;
+    pressed[0] |=
+        !pressed.contains(&true) && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !ui.is_sizing_pass();
     pressed
 }
 
 impl Dialogs {
     pub fn new(wake: Wake, gpu: Gpu, mut left: Vec<Shelf>) -> Self {
-        Self { chooser: Chooser::new(wake), modal: left.pop().map(Modal::Recover), export: export::Export::new(gpu), left, is_quitting: false }
+        Self {
+            chooser: Chooser::new(wake),
+            modal: left.pop().map(Modal::Recover),
+            export: export::Export::new(gpu),
+            left,
+            is_quitting: false,
+        }
     }
 
     pub fn is_open(&self) -> bool {
@@ -58,7 +71,10 @@ impl Dialogs {
     }
 
     pub fn request(&mut self, request: Request, editor: &mut Editor, egui: &egui::Context) {
-        let drops_work = matches!(request, Request::New | Request::Open | Request::OpenTyped | Request::Recent(_) | Request::Sample(_) | Request::Quit);
+        let drops_work = matches!(
+            request,
+            Request::New | Request::Open | Request::OpenTyped | Request::Recent(_) | Request::Sample(_) | Request::Quit
+        );
         if drops_work && editor.history().is_modified() {
             self.modal = Some(Modal::Unsaved(request));
         } else {
@@ -71,7 +87,9 @@ impl Dialogs {
         match request {
             Request::New => editor.load(Document::default(), None),
             Request::Sample(index) => editor.open_sample(&SAMPLES[index]),
-            Request::Recent(index) => editor.recent.get(index).cloned().into_iter().for_each(|path| editor.open(path, false)),
+            Request::Recent(index) => {
+                editor.recent.get(index).cloned().into_iter().for_each(|path| editor.open(path, false))
+            }
             Request::Open => self.chooser.ask(Purpose::Open, editor.suggested_path()),
             Request::Import => self.chooser.ask(Purpose::Import, editor.suggested_path()),
             Request::SaveAs => self.chooser.ask(Purpose::Save { then: None }, editor.suggested_path()),
@@ -83,11 +101,15 @@ impl Dialogs {
                 self.export.suggest(editor);
                 self.modal = Some(Modal::Export);
             }
-            Request::Template(index) => self.modal = Some(Modal::Template(forms::TemplateForm::new(&TEMPLATES[index], editor))),
+            Request::Template(index) => {
+                self.modal = Some(Modal::Template(forms::TemplateForm::new(&TEMPLATES[index], editor)))
+            }
             Request::Rebuild => self.modal = Some(Modal::Rebuild(forms::RebuildForm::default())),
             Request::Palette => self.modal = Some(Modal::Finder(finder::Finder::default())),
             Request::Help => self.modal = Some(Modal::Help),
-            Request::Theme(is_dark) => egui.set_theme(is_dark.map_or(egui::ThemePreference::System, |is_dark| egui::Theme::from_dark_mode(is_dark).into())),
+            Request::Theme(is_dark) => egui.set_theme(
+                is_dark.map_or(egui::ThemePreference::System, |is_dark| egui::Theme::from_dark_mode(is_dark).into()),
+            ),
             Request::Quit => {
                 if editor.is_exporting() {
                     editor.settle();
@@ -129,20 +151,25 @@ impl Dialogs {
         }
         let Some(mut modal) = self.modal.take() else { return };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(16);
-        let response = egui::Modal::new(egui::Id::unique("dialog").with(std::mem::discriminant(&modal))).frame(frame).show(egui, |ui| {
-            ui.set_width(if matches!(modal, Modal::Help) { 700.0 } else { 420.0 });
-            match &mut modal {
-                Modal::Unsaved(request) => self.ask_about_unsaved(ui, *request, editor),
-                Modal::Changed(path, then) => self.ask_about_changed(ui, path, *then, editor),
-                Modal::Recover(_) => self.ask_about_recovery(ui, &mut modal, editor),
-                Modal::TypedPath(typed) => typed.show(ui).map(|path| path.map(|path| self.use_path(typed.purpose, path, editor, egui))).is_some(),
-                Modal::Export => self.export.show(ui, editor, &mut self.chooser),
-                Modal::Template(form) => form.show(ui, editor),
-                Modal::Rebuild(form) => form.show(ui, editor),
-                Modal::Finder(finder) => finder.show(ui, editor, commands),
-                Modal::Help => finder::help_sheet(ui),
-            }
-        });
+        let response = egui::Modal::new(egui::Id::unique("dialog").with(std::mem::discriminant(&modal)))
+            .frame(frame)
+            .show(egui, |ui| {
+                ui.set_width(if matches!(modal, Modal::Help) { 700.0 } else { 420.0 });
+                match &mut modal {
+                    Modal::Unsaved(request) => self.ask_about_unsaved(ui, *request, editor),
+                    Modal::Changed(path, then) => self.ask_about_changed(ui, path, *then, editor),
+                    Modal::Recover(_) => self.ask_about_recovery(ui, &mut modal, editor),
+                    Modal::TypedPath(typed) => typed
+                        .show(ui)
+                        .map(|path| path.map(|path| self.use_path(typed.purpose, path, editor, egui)))
+                        .is_some(),
+                    Modal::Export => self.export.show(ui, editor, &mut self.chooser),
+                    Modal::Template(form) => form.show(ui, editor),
+                    Modal::Rebuild(form) => form.show(ui, editor),
+                    Modal::Finder(finder) => finder.show(ui, editor, commands),
+                    Modal::Help => finder::help_sheet(ui),
+                }
+            });
         if response.inner || response.should_close() {
             egui.memory_mut(|memory| memory.stop_text_input());
             egui.request_repaint();
@@ -164,9 +191,18 @@ impl Dialogs {
         save || discard || cancel
     }
 
-    fn ask_about_changed(&mut self, ui: &mut egui::Ui, path: &std::path::Path, then: Option<Request>, editor: &mut Editor) -> bool {
+    fn ask_about_changed(
+        &mut self,
+        ui: &mut egui::Ui,
+        path: &std::path::Path,
+        then: Option<Request>,
+        editor: &mut Editor,
+    ) -> bool {
         ui.heading("The file was changed by another program");
-        ui.label(format!("{} is no longer as you opened or saved it. Saving there would overwrite those changes.", path.display()));
+        ui.label(format!(
+            "{} is no longer as you opened or saved it. Saving there would overwrite those changes.",
+            path.display()
+        ));
         let [elsewhere, overwrite, cancel] = buttons(ui, ["Save As…", "Overwrite", "Cancel"]);
         if elsewhere {
             self.chooser.ask(Purpose::Save { then }, path.into());
@@ -181,12 +217,20 @@ impl Dialogs {
         let Modal::Recover(shelf) = modal else { return true };
         let name = shelf.origin().map_or("an untitled document".into(), |path| path.display().to_string());
         ui.heading("Recover unsaved work?");
-        ui.label(format!("Soapfilm ended without saving {name}. An autosave from {} minutes ago is kept.", shelf.age().as_secs() / 60));
+        ui.label(format!(
+            "Soapfilm ended without saving {name}. An autosave from {} minutes ago is kept.",
+            shelf.age().as_secs() / 60
+        ));
         if !self.left.is_empty() {
-            ui.weak(format!("Older autosaves: {}. The next window that you open offers the next one.", self.left.len()));
+            ui.weak(format!(
+                "Older autosaves: {}. The next window that you open offers the next one.",
+                self.left.len()
+            ));
         }
         let [recover, discard, later] = buttons(ui, ["Recover", "Discard", "Later"]);
-        if (recover || discard || later) && let Modal::Recover(shelf) = std::mem::replace(modal, Modal::Help) {
+        if (recover || discard || later)
+            && let Modal::Recover(shelf) = std::mem::replace(modal, Modal::Help)
+        {
             if recover {
                 editor.recover(shelf);
                 self.left.clear();

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 
 /// With no dialog service, the system's answer is the same as Cancel, but no person is this quick.
 const TOO_QUICK_TO_BE_CANCEL: Duration = Duration::from_millis(400);
-const READABLE: [&str; 12] = ["soapfilm", "step", "stp", "iges", "igs", "obj", "dxf", "bpt", "json", "csv", "txt", "xyz"];
+const READABLE: [&str; 12] =
+    ["soapfilm", "step", "stp", "iges", "igs", "obj", "dxf", "bpt", "json", "csv", "txt", "xyz"];
 pub const NO_DIALOG: &str = "No file dialog answered. To get one, install xdg-desktop-portal or zenity.";
 
 /// What a path is wanted for.
@@ -19,7 +20,9 @@ pub enum Purpose {
     Import,
     Export,
     /// `then` is what waited for the work to be saved.
-    Save { then: Option<Request> },
+    Save {
+        then: Option<Request>,
+    },
 }
 
 pub struct Chooser {
@@ -43,14 +46,24 @@ impl Chooser {
         } else if !self.asks_system {
             return self.worker.start(purpose, |_| (None, Duration::ZERO));
         }
-        let (dialog, started) = (rfd::AsyncFileDialog::new().set_directory(suggestion.parent().unwrap_or(Path::new("."))), Instant::now());
+        let (dialog, started) =
+            (rfd::AsyncFileDialog::new().set_directory(suggestion.parent().unwrap_or(Path::new("."))), Instant::now());
         let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
-        let readable: Vec<String> = READABLE.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
+        let readable: Vec<String> =
+            READABLE.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
         // Some systems want a dialog begun on the main thread; any thread may wait for it.
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match purpose {
-            Purpose::Open | Purpose::Import => Box::pin(dialog.add_filter("Models", &readable).add_filter("All files", &["*"]).set_title("Open").pick_file()),
+            Purpose::Open | Purpose::Import => Box::pin(
+                dialog.add_filter("Models", &readable).add_filter("All files", &["*"]).set_title("Open").pick_file(),
+            ),
             Purpose::Export => Box::pin(dialog.set_title("Export").set_file_name(name).save_file()),
-            Purpose::Save { .. } => Box::pin(dialog.add_filter("Soapfilm documents", &["soapfilm"]).set_title("Save As").set_file_name(name).save_file()),
+            Purpose::Save { .. } => Box::pin(
+                dialog
+                    .add_filter("Soapfilm documents", &["soapfilm"])
+                    .set_title("Save As")
+                    .set_file_name(name)
+                    .save_file(),
+            ),
         };
         self.worker.start(purpose, move |_| (pollster::block_on(answer).map(PathBuf::from), started.elapsed()));
     }
@@ -72,7 +85,11 @@ pub struct Typed {
 
 impl Typed {
     pub fn new(purpose: Purpose, editor: &Editor, is_fallback: bool) -> Self {
-        let text = if matches!(purpose, Purpose::Save { .. }) { editor.suggested_path().display().to_string() } else { String::new() };
+        let text = if matches!(purpose, Purpose::Save { .. }) {
+            editor.suggested_path().display().to_string()
+        } else {
+            String::new()
+        };
         Self { purpose, text, is_fallback }
     }
 

@@ -25,7 +25,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     grid(ui, "fairing", |ui| settings(ui, editor));
     ui.separator();
     if !editor.fairing.is_active() {
-        let number = editor.active().and_then(|(index, _)| editor.summary(index)).map(|summary| significant(summary.fairness.number, 3));
+        let number = editor
+            .active()
+            .and_then(|(index, _)| editor.summary(index))
+            .map(|summary| significant(summary.fairness.number, 3));
         grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number.unwrap_or("…".into())));
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
@@ -45,22 +48,42 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
         optional(ui, "K at the spot", &mut spot.gaussian, ["smoothed", &unit_of_k], parse_number);
     } else {
         menu(ui, "Method", &mut fairing.options.method);
-        slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0).on_hover_text("Zero is what the surface's own damage calls for");
+        slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0)
+            .on_hover_text("Zero is what the surface's own damage calls for");
     }
     menu(ui, "Edges hold", &mut fairing.options.hold);
-    optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| units.parse_length(text).filter(|value| *value >= 0.0));
+    optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| {
+        units.parse_length(text).filter(|value| *value >= 0.0)
+    });
     if editor.tool == Tool::Brush {
         slider(ui, "Brush size", &mut editor.display.brush_radius, 10.0..=200.0);
     }
 }
 
 fn outcome(ui: &mut egui::Ui, results: &[Faired], editor: &mut Editor) {
-    let worst = |value: fn(&Faired) -> f64| if results.is_empty() { "…".into() } else { significant(results.iter().map(value).fold(0.0, f64::max), 3) };
+    let worst = |value: fn(&Faired) -> f64| {
+        if results.is_empty() { "…".into() } else { significant(results.iter().map(value).fold(0.0, f64::max), 3) }
+    };
     grid(ui, "outcome", |ui| {
-        figure(ui, "Fairness", FAIRNESS, format!("{} before, {} after", worst(|own| own.fairness_before), worst(|own| own.fairness_after)));
-        figure(ui, "Moved by", "The farthest that any point moves", format!("{} {}", worst(|own| own.max_deviation), editor.document().units.symbol()));
+        figure(
+            ui,
+            "Fairness",
+            FAIRNESS,
+            format!("{} before, {} after", worst(|own| own.fairness_before), worst(|own| own.fairness_after)),
+        );
+        figure(
+            ui,
+            "Moved by",
+            "The farthest that any point moves",
+            format!("{} {}", worst(|own| own.max_deviation), editor.document().units.symbol()),
+        );
         choice(ui, "Show", &mut editor.fairing.shows_before, &[(true, "Before"), (false, "After")]);
-        choice(ui, "Map", &mut editor.display.shading, &[(Shading::Mean, "H"), (Shading::Gaussian, "K"), (Shading::Deviation, "Deviation")]);
+        choice(
+            ui,
+            "Map",
+            &mut editor.display.shading,
+            &[(Shading::Mean, "H"), (Shading::Gaussian, "K"), (Shading::Deviation, "Deviation")],
+        );
     });
     if let Some(warning) = results.iter().flat_map(|own| &own.warnings).next() {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(warning));

@@ -33,10 +33,19 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
         return;
     };
     let (state, waiting) = (object.film.as_ref().map(|film| &film.state), || "…".to_string());
-    ui.weak(if state.is_some() { "A film: it follows its boundary" } else { "A surface: every point is yours to move" });
+    ui.weak(if state.is_some() {
+        "A film: it follows its boundary"
+    } else {
+        "A surface: every point is yours to move"
+    });
     grid(ui, "figures", |ui| {
         let summary = editor.summary(index);
-        figure(ui, "Area", "The surface's area", summary.map_or_else(waiting, |summary| format!("{} {unit}²", significant(summary.area, 7))));
+        figure(
+            ui,
+            "Area",
+            "The surface's area",
+            summary.map_or_else(waiting, |summary| format!("{} {unit}²", significant(summary.area, 7))),
+        );
         let mean = summary.map_or_else(waiting, |summary| format!("{} 1/{unit}", significant(summary.mean.rms, 2)));
         figure(ui, "RMS |H|", "The typical mean curvature: zero for a perfect film", mean);
         let error = state.map(|state| match state {
@@ -44,7 +53,9 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
             FilmState::Solved { error_estimate: Some(error), .. } => format!("{} {unit}", significant(*error, 2)),
             _ => "unknown".into(),
         });
-        error.into_iter().for_each(|error| figure(ui, "Error estimate", "How far the surface may lie from the true film", error));
+        error
+            .into_iter()
+            .for_each(|error| figure(ui, "Error estimate", "How far the surface may lie from the true film", error));
         figure(ui, "Net", "The control points and the degree", surface.describe_net());
     });
     if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) = state {
@@ -63,15 +74,26 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     };
     match options.method {
         Method::Minimal => tick(&mut options.keep_net, "Keep the net", "Only move the free points; add none"),
-        Method::Piecewise => tick(&mut options.keep_pieces, "Keep the pieces", "Give the polynomial pieces themselves, not the NURBS fitted to them"),
+        Method::Piecewise => tick(
+            &mut options.keep_pieces,
+            "Keep the pieces",
+            "Give the polynomial pieces themselves, not the NURBS fitted to them",
+        ),
         _ => {}
     }
     let is_minimal = options.method == Method::Minimal;
     if is_minimal && !options.keep_net {
-        optional(ui, "Tolerance", &mut options.tolerance, ["automatic", units.symbol()], |text| units.parse_length(text).filter(|value| *value > 0.0));
+        optional(ui, "Tolerance", &mut options.tolerance, ["automatic", units.symbol()], |text| {
+            units.parse_length(text).filter(|value| *value > 0.0)
+        });
     }
     let mean_curvature = if is_minimal { options.mean_curvature } else { 0.0 };
-    options = SolveOptions { mean_curvature, keep_net: options.keep_net && is_minimal, keep_pieces: options.keep_pieces && options.method == Method::Piecewise, ..options };
+    options = SolveOptions {
+        mean_curvature,
+        keep_net: options.keep_net && is_minimal,
+        keep_pieces: options.keep_pieces && options.method == Method::Piecewise,
+        ..options
+    };
     if options != before {
         editor.set_solve_options(options);
     } else if is_minimal {
@@ -80,12 +102,19 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
 }
 
 fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
-    let Some(size) = editor.active().map(|(_, object)| crate::math::Bounds::of(object.handle_points()).diagonal()) else { return };
+    let Some(size) = editor.active().map(|(_, object)| crate::math::Bounds::of(object.handle_points()).diagonal())
+    else {
+        return;
+    };
     let (reach, mut value) = (round_up(3.0 / size.max(1e-9)), options.mean_curvature);
-    let help = format!("The film's mean curvature H, in 1/{}. Positive blows it upward", editor.document().units.symbol());
+    let help =
+        format!("The film's mean curvature H, in 1/{}. Positive blows it upward", editor.document().units.symbol());
     let label = ui.weak("Pressure").on_hover_text(&help);
     ui.horizontal(|ui| {
-        let slider = ui.add(egui::Slider::new(&mut value, -reach..=reach).show_value(false).clamping(egui::SliderClamping::Never)).labelled_by(label.id).on_hover_text(help);
+        let slider = ui
+            .add(egui::Slider::new(&mut value, -reach..=reach).show_value(false).clamping(egui::SliderClamping::Never))
+            .labelled_by(label.id)
+            .on_hover_text(help);
         let typed = widgets::field(ui, "Mean curvature", &significant(value, 3), "", 52.0, parse_number);
         if slider.changed() {
             editor.slide_pressure(Some(value));

@@ -21,7 +21,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             if display.contour_spacing.is_none() {
                 slider(ui, "Lines", &mut display.contour_count, 2..=60);
             }
-            optional(ui, "Spacing", &mut display.contour_spacing, ["by count", &unit], |text| parse_number(text).filter(|value| *value > 0.0));
+            optional(ui, "Spacing", &mut display.contour_spacing, ["by count", &unit], |text| {
+                parse_number(text).filter(|value| *value > 0.0)
+            });
         });
         ui.horizontal(|ui| {
             tick_box(ui, Command::Show(Toggle::Labels), editor, commands);
@@ -35,7 +37,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         });
         button(ui, Command::ExtractSections, "Extract Sections", editor, commands);
     }
-    if [Toggle::BoundaryCombs, Toggle::IsocurveCombs].map(|toggle| tick_box(ui, Command::Show(toggle), editor, commands)).contains(&true) {
+    if [Toggle::BoundaryCombs, Toggle::IsocurveCombs]
+        .map(|toggle| tick_box(ui, Command::Show(toggle), editor, commands))
+        .contains(&true)
+    {
         grid(ui, "combs", |ui| slider(ui, "Comb size", &mut editor.display.comb_scale, 0.1..=4.0));
     }
     if tick_box(ui, Command::Show(Toggle::Joints), editor, commands) {
@@ -47,8 +52,15 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
 }
 
 fn shading(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    let (label, shown) = (ui.weak("Shading"), Command::Shade(editor.display.shading).entry().map_or("", |entry| entry.label));
-    egui::ComboBox::from_id_salt("shading").selected_text(shown).width(160.0).height(400.0).show_ui(ui, |ui| menus::items(ui, Menu::Shading, editor, commands)).response.labelled_by(label.id);
+    let (label, shown) =
+        (ui.weak("Shading"), Command::Shade(editor.display.shading).entry().map_or("", |entry| entry.label));
+    egui::ComboBox::from_id_salt("shading")
+        .selected_text(shown)
+        .width(160.0)
+        .height(400.0)
+        .show_ui(ui, |ui| menus::items(ui, Menu::Shading, editor, commands))
+        .response
+        .labelled_by(label.id);
     ui.end_row();
     let display = &mut editor.display;
     if matches!(display.shading, Shading::Zebra | Shading::Isophotes) {
@@ -68,9 +80,24 @@ fn joints(ui: &mut egui::Ui, editor: &Editor) {
         for (joint, place) in editor.findings().joints.into_iter().zip(["Along seams", "Between surfaces"]) {
             figure(ui, place, "The largest mismatch of each kind", if joint.is_some() { "" } else { "none" });
             if let Some(joint) = joint {
-                figure(ui, "   Gap", "How far apart the two edges are", format!("{} {unit}", significant(joint.gap, 2)));
-                figure(ui, "   Kink", "The angle between the two normals", format!("{}°", significant(joint.kink_degrees, 3)));
-                figure(ui, "   Jump", "The jump in curvature across the joint", format!("{} 1/{unit}", significant(joint.jump, 2)));
+                figure(
+                    ui,
+                    "   Gap",
+                    "How far apart the two edges are",
+                    format!("{} {unit}", significant(joint.gap, 2)),
+                );
+                figure(
+                    ui,
+                    "   Kink",
+                    "The angle between the two normals",
+                    format!("{}°", significant(joint.kink_degrees, 3)),
+                );
+                figure(
+                    ui,
+                    "   Jump",
+                    "The jump in curvature across the joint",
+                    format!("{} 1/{unit}", significant(joint.jump, 2)),
+                );
             }
         }
     });

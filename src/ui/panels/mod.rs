@@ -17,23 +17,29 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.separator();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (panel, label) in [(Panel::Model, "Model"), (Panel::Inspect, "Analysis"), (Panel::Fair, "Fair"), (Panel::Compare, "Compare")] {
+        for (panel, label) in
+            [(Panel::Model, "Model"), (Panel::Inspect, "Analysis"), (Panel::Fair, "Fair"), (Panel::Compare, "Compare")]
+        {
             menus::button(ui, Command::Panel(panel), label, editor, commands);
         }
     });
     ui.separator();
-    egui::ScrollArea::vertical().id_salt(editor.display.panel as u8).auto_shrink(false).show(ui, |ui| match editor.display.panel {
-        Panel::Model => {
-            selection::show(ui, editor);
-            film::show(ui, editor, commands);
+    egui::ScrollArea::vertical().id_salt(editor.display.panel as u8).auto_shrink(false).show(ui, |ui| {
+        match editor.display.panel {
+            Panel::Model => {
+                selection::show(ui, editor);
+                film::show(ui, editor, commands);
+            }
+            Panel::Inspect => inspect::show(ui, editor, commands),
+            Panel::Fair => fair::show(ui, editor, commands),
+            Panel::Compare => compare::show(ui, editor, commands),
         }
-        Panel::Inspect => inspect::show(ui, editor, commands),
-        Panel::Fair => fair::show(ui, editor, commands),
-        Panel::Compare => compare::show(ui, editor, commands),
     });
 }
 
 /// A panel's main action, across its width.
 fn main_button(ui: &mut egui::Ui, command: Command, label: &str, editor: &Editor, commands: &mut Vec<Command>) {
-    ui.vertical_centered_justified(|ui| menus::add_command(ui, command, super::theme::primary(label).min_size(egui::vec2(0.0, 26.0)), editor, commands));
+    ui.vertical_centered_justified(|ui| {
+        menus::add_command(ui, command, super::theme::primary(label).min_size(egui::vec2(0.0, 26.0)), editor, commands)
+    });
 }

@@ -19,9 +19,15 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        egui::ScrollArea::vertical().id_salt("objects").max_height(MAX_ROWS * ROW_HEIGHT).auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
-            rows.for_each(|index| drop(ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index, editor, commands)))));
-        });
+        egui::ScrollArea::vertical()
+            .id_salt("objects")
+            .max_height(MAX_ROWS * ROW_HEIGHT)
+            .auto_shrink([false, true])
+            .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
+                rows.for_each(|index| {
+                    drop(ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index, editor, commands))))
+                });
+            });
     });
 }
 
@@ -30,7 +36,9 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
     let list = egui::ComboBox::from_id_salt("units").selected_text(units.symbol()).width(52.0).show_ui(ui, |ui| {
         Units::ALL.into_iter().for_each(|option| drop(ui.selectable_value(&mut units, option, option.symbol())));
     });
-    list.response.labelled_by(ui.weak("Units").id).on_hover_text("Changing the unit converts every length; the model keeps its size");
+    list.response
+        .labelled_by(ui.weak("Units").id)
+        .on_hover_text("Changing the unit converts every length; the model keeps its size");
     if units != editor.document().units {
         editor.set_units(units);
     }
@@ -38,11 +46,14 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
 
 fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<Command>) {
     let object = &editor.document().objects[index];
-    let name: String = object.name.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let name: String =
+        object.name.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     let (kind, mut is_shown) = (if object.film.is_some() { "film" } else { object.kind() }, !object.hidden);
     let shown = ui.checkbox(&mut is_shown, "").on_hover_text("Show or hide");
     ui.ctx().accesskit_node_builder(shown.id, |node| node.set_label(format!("Show {name}")));
-    let button = egui::Button::selectable(editor.selection.touches(index), name).right_text(egui::RichText::new(kind).small()).truncate();
+    let button = egui::Button::selectable(editor.selection.touches(index), name)
+        .right_text(egui::RichText::new(kind).small())
+        .truncate();
     let response = ui.add_enabled(is_shown, button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)));
     if response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command) {
         editor.selection.toggle(Pick::Object(index));

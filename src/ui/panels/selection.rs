@@ -9,7 +9,9 @@ use glam::DVec3;
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     if let Some((index, name)) = editor.active().map(|(index, object)| (index, object.name.clone())) {
         let width = ui.available_width() - 8.0;
-        if let Some(name) = ui.push_id(index, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner {
+        if let Some(name) =
+            ui.push_id(index, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner
+        {
             editor.rename(index, name);
         }
     }
@@ -26,24 +28,29 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
             ui.weak(name);
             let shown = significant((pivot[axis] * 1e6).round() / 1e6, 10);
-            if let Some(value) = field(ui, &format!("{name} coordinate"), &shown, "", width, |text| units.parse_length(text)) {
+            if let Some(value) =
+                field(ui, &format!("{name} coordinate"), &shown, "", width, |text| units.parse_length(text))
+            {
                 editor.shift_selection("Move", (value - pivot[axis]) * DVec3::AXES[axis]);
             }
         }
     });
     if editor.selected_weight().is_none() && !editor.display.has(Toggle::Soft) {
- return drop(ui.separator());
- }
- grid(ui, "selection", |ui| {
+        return drop(ui.separator());
+    }
+    grid(ui, "selection", |ui| {
         if let Some(weight) = editor.selected_weight() {
             ui.weak("Weight").on_hover_text("A heavier point draws the shape towards itself");
-            if let Some(weight) = field(ui, "Weight value", &significant(weight, 7), "", 96.0, |text| parse_number(text).filter(|weight| *weight > 0.0)) {
+            if let Some(weight) = field(ui, "Weight value", &significant(weight, 7), "", 96.0, |text| {
+                parse_number(text).filter(|weight| *weight > 0.0)
+            }) {
                 editor.apply(Edit::Weight(weight));
             }
             ui.end_row();
         }
         if editor.display.has(Toggle::Soft) {
-            slider(ui, "Falloff", &mut editor.display.soft_radius, 0.02..=1.0).on_hover_text("How far a move reaches, as a share of the object's size");
+            slider(ui, "Falloff", &mut editor.display.soft_radius, 0.02..=1.0)
+                .on_hover_text("How far a move reaches, as a share of the object's size");
         }
     });
     ui.separator();

@@ -1,0 +1,123 @@
+//! Steps of a drag, through the editor as the window drives it.
+
+use super::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
+use crate::document::{Document, Film, Frame, Geometry, Object, Units};
+use crate::editor::{Editor, Pick, Selection, Toggle};
+use crate::solve::{SolveOptions, solve};
+use crate::surface::{Scheme, Surface};
+use crate::ui::Bench;
+use glam::{DVec2, DVec3};
+
+const STEPS: usize = 200;
+
+/// Where the pointer is at each step, from where it began: a loop of about three points a step.
+fn path() -> impl Iterator<Item = DVec2> {
+    (3..STEPS + 3).map(|step| 0.05 * step as f64).map(|turn| 60.0 * DVec2::new(0.5 * (1.0 - turn.cos()), -turn.sin()))
+}
+
+/// The time from each pointer event to a new film with its patches extracted. On a fine net
+/// the drag must be soft, or the corner would cross its neighbours.
+fn step_times(document: Document, is_soft: bool) -> Outcome<Vec<f64>> {
+    let mut editor = Editor::showing(document);
+    editor.display.set(Toggle::Soft, is_soft);
+    editor.settle();
+    editor.frame_model();
+    let start =
+        editor.view.project(editor.document().objects[0].handle_points()[0]).ok_or("the handle is out of sight")?;
+    editor.press(start);
+    let mut step = |offset: DVec2| {
+        let (before, started) = (editor.shown_surface(0).cloned().ok_or("no surface")?, std::time::Instant::now());
+        editor.pointer_moved(Some(start + offset));
+        while editor.shown_surface(0).is_some_and(|shown| shown.is(&before)) {
+            editor.tick();
+            std::thread::sleep(std::time::Duration::from_micros(50));
+            if started.elapsed().as_secs() > 5 {
+                return Err("the film did not follow".into());
+            }
+        }
+        Ok(1e3 * started.elapsed().as_secs_f64())
+    };
+    path().map(&mut step).collect()
+}
+
+pub fn films() -> Outcome {
+    let (net, options) = (wave(19, 0.0)?, SolveOptions { keep_net: true, ..SolveOptions::default() });
+    let cold = median_of(9, || solve(&net, &options));
+    let object = Object {
+        film: Some(Film::new(Frame::Surface(net.clone()), options)),
+        ..Object::new("wave", Geometry::Surface(net))
+    };
+    let step = percentile(step_times(Document::new(Units::Metres, vec![object]), true)?, 50);
+    println!(
+        "Drag step on a 19 × 19 net: {step:.1} ms; its cold solve {cold:.1} ms\n  {:.2} of it, target a third: {}",
+        step / cold,
+        verdict(3.0 * step <= cold)
+    );
+    for (name, file) in [
+        ("six-sided", "tests/cases/frame-hexagon-saddle.soapfilm"),
+        ("two-mast", "assets/samples/two-mast-tent.soapfilm"),
+    ] {
+        let mut document = crate::formats::open(in_project(file))?.document;
+        document.span(&(0..document.objects.len()).collect::<Vec<_>>(), &SolveOptions::default())?;
+        let times = step_times(document, false)?;
+        let [median, slow] = [50, 95].map(|percent| percentile(times.clone(), percent));
+        println!(
+            "Drag step on the {name} film: median {median:.1} ms, 95th percentile {slow:.1} ms\n  target 16.7 ms: {}",
+            verdict(slow <= 1e3 / 60.0)
+        );
+    }
+    Ok(())
+}
+
+/// A torus of quads.
+fn cage(around: usize, across: usize) -> Outcome<Surface> {
+    let turn = |index: usize, count: usize| DVec2::from_angle(std::f64::consts::TAU * index as f64 / count as f64);
+    let point = |index: usize| -> DVec3 {
+        ((3.0 + turn(index % across, across).x) * turn(index / across, around)).extend(turn(index % across, across).y)
+    };
+    let face = |index: usize| {
+        [(0, 0), (1, 0), (1, 1), (0, 1)]
+            .map(|(i, j)| (index / across + i) % around * across + (index + j) % across)
+            .to_vec()
+    };
+    Ok(Surface::mesh(
+        (0..around * across).map(point).collect(),
+        &(0..around * across).map(face).collect::<Vec<_>>(),
+        Scheme::Smooth,
+        None,
+    )?)
+}
+
+pub fn cages() -> Outcome {
+    let frame_time = |surface: Surface| -> Outcome<[f64; 2]> {
+        let mut bench = Bench::new()?;
+        let editor = &mut bench.app.editor;
+        editor.load(Document::new(Units::Metres, vec![Object::new("cage", Geometry::Surface(surface.clone()))]), None);
+        editor.selection = Selection::from_iter([Pick::Point { object: 0, point: 2 }]);
+        editor.settle();
+        bench.frame(None, None);
+        let start = bench.app.editor.view.project(surface.points()[2]).ok_or("the handle is out of sight")?;
+        [None, None, Some(true)].into_iter().for_each(|pressed| bench.frame(Some(start), pressed));
+        let (own, drawing) = path()
+            .take(40)
+            .map(|offset| {
+                (
+                    milliseconds(|| bench.frame(Some(start + 0.2 * offset), None)),
+                    milliseconds(|| bench.finish_drawing()),
+                )
+            })
+            .unzip();
+        if bench.app.editor.shown_surface(0) == Some(&surface) {
+            return Err("the point was not dragged".into());
+        }
+        Ok([own, drawing].map(|times| percentile(times, 50)))
+    };
+    let ([small, small_drawing], [large, large_drawing]) = (frame_time(cage(25, 20)?)?, frame_time(cage(100, 50)?)?);
+    println!(
+        "Interface thread's frame, dragging a cage: 500 faces {small:.2} ms; 5,000 faces {large:.2} ms\n  {:.1}×, target 2×: {}",
+        large / small,
+        verdict(large <= 2.0 * small)
+    );
+    println!("  the adapter then drew for {small_drawing:.0} and {large_drawing:.0} ms");
+    Ok(())
+}
