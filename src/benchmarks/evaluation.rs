@@ -7,7 +7,6 @@ use crate::patch::Jet;
 use crate::surface::Surface;
 use glam::DVec3;
 use truck_geometry::prelude as truck;
-use truck_geometry::prelude::ParametricSurface;
 
 const SPANS: usize = 16;
 const SIDE: usize = 512;

@@ -253,7 +253,7 @@ pub(super) fn refine_from(
 fn distances(coarse: &Surface, refinement: &Refinement, fine: &Surface) -> Vec<f64> {
     let mut distances = vec![0.0_f64; coarse.patches().len()];
     for (patch, &(parent, [us, vs])) in fine.patches().iter().zip(&refinement.parents) {
-        let [u, v] = patch.degree.map(|degree| Rule::gauss(degree));
+        let [u, v] = patch.degree.map(Rule::gauss);
         let old = coarse.patches()[parent].grid(&u.nodes_in(us), &v.nodes_in(vs));
         patch.for_grid(&u.nodes, &v.nodes, |i, j, jet| {
             let offset = jet.position - old[i * v.nodes.len() + j].position;

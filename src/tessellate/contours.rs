@@ -8,6 +8,9 @@ use crate::surface::Surface;
 use glam::{DVec2, DVec3};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Its two vertices, the lower first.
+type MeshEdge = [usize; 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Field {
     Gaussian,
@@ -68,7 +71,7 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
         _ => 1e-12 * size,
     };
     // For each level and each edge that it crosses: the next edge, and the points on both.
-    let mut links: BTreeMap<(usize, [usize; 2]), ([usize; 2], [DVec3; 2])> = BTreeMap::new();
+    let mut links: BTreeMap<(usize, MeshEdge), (MeshEdge, [DVec3; 2])> = BTreeMap::new();
     for triangle in &mesh.triangles {
         let [Some(a), Some(b), Some(c)] = triangle.vertices.map(|vertex| values[vertex]) else { continue };
         let (own, low, high) = ([a, b, c], a.min(b).min(c), a.max(b).max(c));

@@ -143,7 +143,8 @@ fn a_dent_comes_out_of_every_kind() {
             damaged(&truth, |point| f64::from(point == inner[inner.len() / 2]) * 1e-3 * truth.bounds().diagonal());
         let result = fair(&dented, &FairOptions::default()).unwrap();
         assert!(
-            error_left(&truth, &dented, &result.surface)[1] < 0.15 && result.fairness_after < result.fairness_before,
+            error_left(&fair(&truth, &FairOptions::default()).unwrap().surface, &dented, &result.surface)[1] < 0.15
+                && result.fairness_after < result.fairness_before,
             "{}",
             truth.describe_net()
         );

@@ -37,9 +37,8 @@ pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
         };
         let galley = painter.layout_no_wrap(text.clone(), FontId::proportional(11.0), Color32::from_gray(20));
         let place = Align2::CENTER_CENTER.anchor_size(on_screen(rect, screen), galley.size());
-        if !taken.iter().any(|other| other.intersects(place.expand(6.0)))
-            && !(may_hide && surfaces.iter().any(is_in_front))
-        {
+        let is_crowded = taken.iter().any(|other| other.intersects(place.expand(6.0)));
+        if !(is_crowded || may_hide && surfaces.iter().any(is_in_front)) {
             painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 3, Color32::from_white_alpha(215));
             painter.galley(place.min, galley, Color32::PLACEHOLDER);
             taken.push(place);

@@ -9,7 +9,7 @@ use crate::ui::menus::button;
 use crate::ui::widgets::{choice, figure, grid, menu, optional, sentence, slider};
 use eframe::egui;
 
-const FAIRNESS: &str = "How much the curvature wavers; lower is fairer. It is zero for a plane, a sphere or a film, and does not depend on size";
+const FAIRNESS: &str = "How much the curvature wavers; lower is fairer. It is zero for a plane, a sphere or a perfect film, and does not depend on size";
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     let points = editor.selected_positions().len();
