@@ -7,29 +7,29 @@ unset WAYLAND_DISPLAY
 trap 'kill $(jobs -p) 2>/dev/null' EXIT
 
 # A search fails if it meets a window that is closing, so it is tried again.
-window_named() {
+window_with() {
     for _ in $(seq 120); do
-        xdotool search --onlyvisible --name "$1" 2>/dev/null && return
+        xdotool search --onlyvisible "$@" 2>/dev/null && return
         sleep 0.5
     done
-    echo "no window is named $1" >&2
+    echo "no window has $*" >&2
     return 1
 }
 
 openbox &
 sleep 1
 "$1" &
-window=$(window_named 'Untitled.*Soapfilm')
+window=$(window_with --name 'Untitled.*Soapfilm')
 xdotool windowactivate --sync "$window"
 sleep 4
 xdotool mousemove --window "$window" 560 430 sleep 0.5 key ctrl+a sleep 1
 xdotool mousemove --window "$window" 660 430 sleep 1 mousedown 1 sleep 1
 xdotool mousemove --window "$window" 660 380 sleep 1 type --delay 200 z2
 xdotool sleep 1 key Return sleep 0.5 mouseup 1
-window_named 'Untitled \*'
+window_with --name 'Untitled \*'
 xdotool key ctrl+s
-xdotool windowactivate --sync "$(window_named 'Save As')"
+xdotool windowactivate --sync "$(window_with --class zenity | tail -n 1)"
 xdotool sleep 2 key ctrl+a type --delay 40 "$2/dragged.soapfilm"
 xdotool sleep 1 key Return
-window_named 'dragged .* Soapfilm'
+window_with --name 'dragged .* Soapfilm'
 sleep 3

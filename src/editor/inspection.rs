@@ -106,7 +106,7 @@ impl Request {
         };
         if let Some((field, levels)) = &self.labels {
             let mut curves = trace(*field, levels, 6000);
-            curves.retain(|curve| Bounds::of(curve.points.iter().copied()).diagonal() > 0.08 * size);
+            curves.retain(|curve| Bounds::of(curve.points.iter().copied()).diagonal() > 0.22 * size);
             curves.sort_by_key(|curve| std::cmp::Reverse(curve.points.len()));
             let label = |(index, curve): (usize, &crate::tessellate::LevelCurve)| {
                 (curve.points[curve.points.len() * (2 + index % 5) / 8], significant(curve.level, 3))

@@ -1,14 +1,14 @@
 //! Collects what a reader finds, within limits, and counts what it has to leave or change.
 
+use super::budget::Budget;
 use super::{Fault, Opened};
 use crate::analysis::Projector;
 use crate::basis::KnotVector;
 use crate::document::{Document, Geometry, Object, Units};
 use crate::math::Rule;
-use crate::surface::{Curve, MAX_POINTS, Surface};
+use crate::surface::{Curve, Surface};
 use glam::{DAffine3, DVec3};
 
-const MAX_OBJECTS: usize = 200_000;
 /// How deep blocks, assemblies and composite curves may nest.
 pub const MAX_DEPTH: usize = 32;
 /// Instances can refer to each other so that a small file unfolds without end.
@@ -16,7 +16,7 @@ const MAX_UNFOLDING: usize = 300_000;
 
 pub struct Import {
     objects: Vec<Object>,
-    points: usize,
+    budget: Budget,
     /// How many more entities may be visited.
     allowance: usize,
     /// `None` if the file does not say.
@@ -29,7 +29,7 @@ impl Import {
     pub fn new(file_size: usize, warnings: Vec<String>) -> Self {
         Self {
             objects: Vec::new(),
-            points: 0,
+            budget: Budget::default(),
             allowance: MAX_UNFOLDING + file_size / 8,
             units: None,
             warnings,
@@ -99,12 +99,7 @@ impl Import {
             object.name =
                 format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
         }
-        self.points += object.control_points().len();
-        if self.points > MAX_POINTS || self.objects.len() == MAX_OBJECTS {
-            return Err(Fault(format!(
-                "the file holds more than the limit of {MAX_OBJECTS} objects or {MAX_POINTS} control points"
-            )));
-        }
+        self.budget.charge(&object)?;
         self.objects.push(object);
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod bezier_text;
+mod budget;
 mod dxf;
 mod facets;
 mod geomdl;
@@ -177,6 +178,13 @@ pub fn write(
 ) -> Result<Vec<u8>, Fault> {
     let hidden = document.objects.len() - document.visible().count();
     if extension == "soapfilm" {
+        // A file that could not be opened again would be no save at all.
+        let mut budget = budget::Budget::default();
+        document
+            .objects
+            .iter()
+            .try_for_each(|object| budget.charge(object))
+            .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;
         return Ok(native::write(document).into());
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));

@@ -10,6 +10,7 @@ use glam::{DAffine3, DVec3};
 const MAX_ROWS: usize = 200_000;
 /// In order of preference. A comma with a space after it leaves room for decimal commas.
 const SEPARATORS: [&str; 7] = ["\t", ";", "|", ", ", ",", " ", ":"];
+const SUMMARIES: [&str; 9] = ["total", "totals", "sum", "summe", "mean", "average", "min", "max", "grand total"];
 const HEADINGS: [&[&str]; 3] = [
     &["x", "e", "east", "easting"],
     &["y", "n", "north", "northing"],
@@ -34,6 +35,11 @@ impl Row {
         let named = |name: &&str| self.cells.iter().position(|cell| words(cell).iter().any(|word| word == name));
         let [x, y, z] = HEADINGS.map(|names| names.iter().find_map(named));
         Some([x?, y?, z?]).filter(|[x, y, z]| x != y && y != z && x != z && self.numeric().is_empty())
+    }
+
+    /// Whether it is a spreadsheet's row of totals.
+    fn is_summary(&self) -> bool {
+        self.cells.iter().any(|cell| SUMMARIES.contains(&cell.trim_end_matches(':').to_lowercase().as_str()))
     }
 
     fn units(&self, column: usize) -> Option<Units> {
@@ -133,7 +139,7 @@ pub fn read(text: &str, as_spline: bool, import: &mut Import) -> Result<(), Faul
     let sample = &text[..text.floor_char_boundary(100_000)];
     let score = |separator: &&str| rows(sample, separator).take(60).filter(|row| row.numeric().len() >= 3).count();
     let Some(separator) = SEPARATORS.into_iter().rev().max_by_key(score).filter(|best| score(best) > 0) else {
-        return Err(Fault("the format is not recognised: it is no Soapfilm, STEP, IGES, OBJ, DXF, Bézier patch or NURBS-Python file, and has no rows of x y z".into()));
+        return Err(Fault("the format is not recognised: it is no Soapfilm, STEP, IGES, OBJ, DXF, Bézier patch or NURBS-Python file, and has no row with the three numbers x y z of a surveyed point".into()));
     };
     if text.lines().filter(|line| !line.trim().is_empty()).nth(MAX_ROWS).is_some()
         || text.lines().any(|line| line.len() > 10_000)
@@ -154,9 +160,9 @@ pub fn read(text: &str, as_spline: bool, import: &mut Import) -> Result<(), Faul
         })
     });
     let (data, skipped) = (rows.split_off(first.unwrap_or(0)), rows);
-    let (data, notes): (Vec<Row>, Vec<Row>) = data
-        .into_iter()
-        .partition(|row| !row.numeric().is_empty() && row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1);
+    let (data, notes): (Vec<Row>, Vec<Row>) = data.into_iter().partition(|row| {
+        !row.is_summary() && !row.numeric().is_empty() && row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1
+    });
     notes.iter().for_each(|row| {
         import
             .warnings

@@ -3,12 +3,23 @@
 use super::Fault;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// Each takes memory in a reader, however short it is.
+const MAX_WORDS: usize = 8_000_000;
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1.
 /// Every kind of line end becomes `\n`.
 pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
         Some(text) => text,
+        None if encoding == UTF_8
+            && bytes
+                .utf8_chunks()
+                .any(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).nth(1).is_some()) =>
+        {
+            warnings.push("the file is UTF-8 but for some stray bytes, which were replaced".into());
+            String::from_utf8_lossy(&bytes[mark..])
+        }
         None if encoding == UTF_8 => {
             warnings.push("the file is not UTF-8, so its names were read as Latin-1 (Windows-1252)".into());
             WINDOWS_1252.decode_without_bom_handling(&bytes[mark..]).0
@@ -22,6 +33,13 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
     }
     if text.contains('\0') {
         return Err(Fault("this is a binary file; only text formats can be read".into()));
+    }
+    let is_gap = |byte: u8| byte <= b' ' || byte == b',' || byte == b';';
+    if text.len() > MAX_WORDS
+        && text.as_bytes().windows(2).filter(|pair| is_gap(pair[0]) && (!is_gap(pair[1]) || pair[1] == b',')).count()
+            > MAX_WORDS
+    {
+        return Err(Fault(format!("the file has more than the limit of {MAX_WORDS} numbers and words")));
     }
     Ok(if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")

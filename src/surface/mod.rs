@@ -14,7 +14,7 @@ pub use curve::Curve;
 pub use mesh::{Cage, CageEdit, MeshNet, Scheme, repair, split_faces};
 pub use tensor::{TensorNet, blend_weights};
 pub use triangle::TriangleNet;
-pub use validate::{MAX_POINTS, check_points};
+pub use validate::{MAX_COEFFICIENTS, MAX_POINTS, check_points};
 
 use crate::basis::KnotVector;
 use crate::math::{Bounds, Rule};
@@ -168,6 +168,14 @@ impl Surface {
     /// The boundary as Bézier curves.
     pub(crate) fn boundary_curves(&self) -> Vec<Curve> {
         self.basis().boundary().filter_map(|(patch, side)| self.side_curve(patch, side)).collect()
+    }
+
+    /// About how much memory the surface takes, in Bézier coefficients.
+    pub(crate) fn bulk(&self) -> usize {
+        let coefficients: usize =
+            self.basis().patches.iter().map(|patch| (patch.degree[0] + 1) * (patch.degree[1] + 1)).sum();
+        // A triangle's patches depend on all its points.
+        if let Net::Triangle(net) = self.net() { coefficients * net.count() } else { coefficients }
     }
 
     /// The kind's name in documents and reports.

@@ -1,7 +1,7 @@
 //! Tensor-product Bézier, B-spline and NURBS surfaces.
 
-use super::{Net, Refinement, Surface, validate};
-use crate::basis::{GeometryError, KnotVector};
+use super::{MAX_COEFFICIENTS, Net, Refinement, Surface, validate};
+use crate::basis::{GeometryError, KnotVector, require};
 use crate::math::{Bounds, Classes};
 use crate::patch::{Basis, Edge, Extraction, Patch, Side};
 use glam::{DVec2, DVec3, DVec4, dvec2};
@@ -26,6 +26,11 @@ impl Surface {
         let columns = knots[1].count();
         let place = |index| format!("[{}][{}]", index / columns, index % columns);
         validate::control_points(&points, weights.as_deref(), knots[0].count() * columns, place)?;
+        let coefficients: usize = knots.iter().map(|knots| knots.spans().len() * (knots.degree() + 1)).product();
+        require!(
+            coefficients <= MAX_COEFFICIENTS,
+            "so many spans of so high a degree have {coefficients} Bézier coefficients; the limit is {MAX_COEFFICIENTS}"
+        );
         Ok(TensorNet::surface(knots, points, weights))
     }
 

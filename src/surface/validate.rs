@@ -3,8 +3,10 @@
 use crate::basis::{GeometryError, require};
 use glam::DVec3;
 
-/// The most control points in one curve or surface.
-pub const MAX_POINTS: usize = 4_000_000;
+/// The most control points in one document.
+pub const MAX_POINTS: usize = 1_000_000;
+/// The most Bézier coefficients in one document. High degrees multiply them.
+pub const MAX_COEFFICIENTS: usize = 25_000_000;
 const MAX_COORDINATE: f64 = 1e15;
 const MAX_WEIGHT_RATIO: f64 = 1e9;
 

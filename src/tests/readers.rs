@@ -236,6 +236,7 @@ fn surveyed_points_read_however_they_were_saved() {
         "# site 12\n  0  0  1,5\n1000,5 0 2\n\n3 4 −0,25\n",
         "Roof of hall 7\nP 1\t0\t0\t1.5\nP 2\t1 000.5\t0\t2\nP 3\t3\t4\t-2.5e-1\nEnd of list\n",
         "\"name\",\"x\",\"y\",\"z\"\n\"a, b\",\"0\",\"0\",\"1,5\"\n\"c\",\"1000,5\",\"0\",\"2\"\n\"d\",\"3\",\"4\",\"-0,25\"\n",
+        "x,y,z,name\n0,0,1.5,a\n1000.5,0,2,b\n3,4,-0.25,c\n1003.5,4,3.25,Total\n",
         "sep=;\n101;0;0;1.5;peg\n102;1000.5;0;2;peg\n105;3;4;-0.25;nail\n",
         "No,Northing,Easting,Elevation,Quality\n7,0,0,1.5,1\n3,0,1000.5,2,1\n5,4,3,-0.25,2\n",
     ] {
@@ -283,6 +284,14 @@ fn broken_files_name_the_place_and_the_cause() {
 fn counts_and_references_cannot_run_away() {
     assert_refused(iges(MILLIMETRES, &[(128, 0, "4000000000,4000000000,3,3,0,0,1,0,0;")]), "it needs at least");
     assert_refused(iges(MILLIMETRES, &[(144, 0, "1,1,0,3;"), (102, 0, "1,3;")]), "run in a circle");
+    assert_refused(format!("{{\"a\": [{}0]}}", "0,".repeat(8_000_001)), "numbers and words");
+    let knots = crate::basis::KnotVector::uniform(32, 300);
+    assert!(
+        Surface::nurbs([knots.clone(), knots], vec![DVec3::ZERO; 90_000], None)
+            .unwrap_err()
+            .to_string()
+            .contains("Bézier coefficients")
+    );
     assert_refused("4000000000\n3 3\n0 0 0\n", "the file ends");
     assert_refused(step(INCH, "#10", &QUARTER.replace("(3,3),(2,2)", "(3,4000000000),(2,2)")), "multiplicities");
     assert_refused(step(INCH, &"(".repeat(100_000), ""), "nest deeper");

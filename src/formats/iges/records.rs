@@ -54,8 +54,7 @@ fn lines(text: &str) -> Box<dyn Iterator<Item = &str> + '_> {
 }
 
 pub fn recognises(text: &str) -> bool {
-    let first = lines(text).find(|line| !line.trim().is_empty()).and_then(record);
-    first.is_some_and(|(data, section)| data.len() >= 64 && "SGC".contains(section))
+    lines(text).take(40).filter_map(record).any(|(data, section)| data.len() >= 64 && "SGC".contains(section))
 }
 
 impl File {
@@ -71,6 +70,8 @@ impl File {
                 Some((data, 'P')) => parameters.push(without_pointer(data)),
                 Some((_, 'T')) => is_complete = true,
                 Some(_) => return Err(Fault("this is compressed IGES; save it in the ordinary 80-column form".into())),
+                // The start section is free text for people, who do not always keep to its columns.
+                None if global.is_empty() && !line.trim_start().starts_with(['1', ',']) => {}
                 None => {
                     return Err(Fault(format!(
                         "line {number}: {} is no IGES record: it lacks a section letter and number",

@@ -4,6 +4,7 @@ mod film;
 mod geometry;
 
 use super::Fault;
+use super::budget::Budget;
 use super::json::{self, Node};
 use crate::document::{Document, Object, Units};
 use serde_json::{Value, json};
@@ -28,8 +29,10 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     let units = root.get("units")?;
     let units = Units::from_symbol(units.text()?)
         .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
+    let mut budget = Budget::default();
     let objects = root.get("objects")?.list(|node| {
-        read_object(node, warnings).map_err(|fault| match node.value.get("name") {
+        let object = read_object(node, warnings).and_then(|object| budget.charge(&object).map(|()| object));
+        object.map_err(|fault| match node.value.get("name") {
             Some(Value::String(name)) => Fault(format!("{fault} (in {name:?})")),
             _ => fault,
         })
