@@ -2,7 +2,7 @@ use super::Fault;
 use crate::document::Object;
 use crate::surface::{MAX_COEFFICIENTS, MAX_POINTS, Surface};
 
-const MAX_OBJECTS: usize = 100_000;
+pub const MAX_OBJECTS: usize = 100_000;
 
 /// What a file has held so far, against the limits for one document.
 #[derive(Default)]

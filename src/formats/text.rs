@@ -34,11 +34,7 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
     if text.contains('\0') {
         return Err(Fault("this is a binary file; only text formats can be read".into()));
     }
-    let is_gap = |byte: u8| byte <= b' ' || byte == b',' || byte == b';';
-    if text.len() > MAX_WORDS
-        && text.as_bytes().windows(2).filter(|pair| is_gap(pair[0]) && (!is_gap(pair[1]) || pair[1] == b',')).count()
-            > MAX_WORDS
-    {
+    if text.len() > MAX_WORDS / 8 && words(text) > MAX_WORDS {
         return Err(Fault(format!("the file has more than the limit of {MAX_WORDS} numbers and words")));
     }
     Ok(if text.contains('\r') {
@@ -57,4 +53,15 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         (even, 0) if 4 * even > start.len() => UTF_16BE,
         _ => UTF_8,
     }
+}
+
+/// An opening bracket counts as the few words whose memory its list takes.
+fn words(text: &str) -> usize {
+    let is_gap = |byte: u8| byte <= b' ' || byte == b',' || byte == b';';
+    let cost = |pair: &[u8]| match pair[1] {
+        b'{' => 8,
+        b'[' | b'(' => 3,
+        next => usize::from(is_gap(pair[0]) && (!is_gap(next) || next == b',')),
+    };
+    text.as_bytes().windows(2).map(cost).sum()
 }

@@ -127,7 +127,11 @@ impl LinearFill {
                 }
             }
         }
-        let singular = || SolveError::Unsuitable("the boundary does not determine the interior by this method".into());
+        let singular = || {
+            SolveError::Unsuitable(
+                "the boundary does not determine the interior by this method, or the degree is too high for it".into(),
+            )
+        };
         let factor = Cholesky::new(&system.pattern, &values).ok_or_else(singular)?;
         Ok(Self { nodes: system.nodes, node_count: system.node_count, factor, coupling })
     }

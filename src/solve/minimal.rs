@@ -111,7 +111,7 @@ impl<'a> Relaxer<'a> {
             }
             1 => return Ok(()),
             _ => {
-                "no connected film exists: it necks down and tears, because the rings are too far apart for their size. Bring them closer, or widen them"
+                "no connected film exists: it necks down and tears, because the rings are too far apart for their size or do not face each other. Bring them closer, or widen them"
             }
         };
         Err(SolveError::NoFilm(reason.into()))
@@ -208,7 +208,10 @@ pub(super) fn refine_from(
     let (mut best, mut estimate, mut last_change) = (None::<Relaxed>, None, None);
     for _ in 0..MAX_LEVELS {
         relaxer.check_for_collapse(&level)?;
-        let affordable = (best.is_none() && !goal.is_draft) || 3 * level.surface.points().len() <= goal.max_points;
+        // One more level is worth a larger net if it is likely to be the last.
+        let is_close = !goal.is_draft && estimate.is_some_and(|error: f64| error < 2.0 * goal.tolerance);
+        let affordable = (best.is_none() && !goal.is_draft)
+            || level.surface.points().len() <= goal.max_points * if is_close { 2 } else { 1 } / 3;
         let Some(mut refinement) = (affordable && level.settled).then(|| refine_everywhere(&level.surface)).flatten()
         else {
             break;
@@ -245,7 +248,10 @@ pub(super) fn refine_from(
         (best, estimate) = (Some(fine), Some(error));
     }
     let result = best.unwrap_or(level);
-    let shortfall = format!("the tolerance was not reached with {} control points", result.surface.points().len());
+    let shortfall = format!(
+        "the tolerance was not reached with {} control points; choose a larger one, or smooth the boundary",
+        result.surface.points().len()
+    );
     Ok(relaxer.finish(result, estimate, Some(shortfall).filter(|_| !goal.is_draft)))
 }
 

@@ -19,7 +19,10 @@ pub fn unfolded(surface: &Surface, held: &[bool], monitor: &Monitor) -> Result<S
         Net::Triangle(_) => DMat2::from_cols(DVec2::X, dvec2(0.5, 0.75_f64.sqrt())),
         _ => DMat2::from_diagonal(blend.as_ref().map_or(DVec2::ONE, mean_side_lengths)),
     };
-    let harmonic = LinearFill::new(surface, held, Energy::Dirichlet(sides))?.apply(surface);
+    // At the highest degrees, rounding defeats the harmonic fill.
+    let harmonic = LinearFill::new(surface, held, Energy::Dirichlet(sides))
+        .map(|fill| fill.apply(surface))
+        .or_else(|error| blend.clone().ok_or(error))?;
     let is_sound = |candidate: &Surface| find_fold(candidate).is_none();
     if let Some(sound) = [Some(&harmonic), blend.as_ref()].into_iter().flatten().find(|candidate| is_sound(candidate)) {
         return Ok(sound.clone());

@@ -11,7 +11,7 @@ mod validate;
 
 pub use construct::Ends;
 pub use curve::Curve;
-pub use mesh::{Cage, CageEdit, MeshNet, Scheme, repair, split_faces};
+pub use mesh::{Cage, CageEdit, MAX_IRREGULAR_FACES, MeshNet, Scheme, repair, split_faces};
 pub use tensor::{TensorNet, blend_weights};
 pub use triangle::TriangleNet;
 pub use validate::{MAX_COEFFICIENTS, MAX_POINTS, check_points};

@@ -4,7 +4,7 @@ use crate::basis::{GeometryError, require};
 use glam::DVec3;
 
 /// The most control points in one document.
-pub const MAX_POINTS: usize = 1_000_000;
+pub const MAX_POINTS: usize = 500_000;
 /// The most Bézier coefficients in one document. High degrees multiply them.
 pub const MAX_COEFFICIENTS: usize = 25_000_000;
 const MAX_COORDINATE: f64 = 1e15;

@@ -99,6 +99,16 @@ fn concave_frames_do_not_fold() {
     assert_sound(&spanned(&lines(&u)).unwrap(), "u");
 }
 
+#[test]
+fn a_surveyed_polyline_of_many_gentle_corners_converges() {
+    let random = &mut fastrand::Rng::with_seed(4);
+    let corner = |index: i32| {
+        let turn = TAU * f64::from(index) / 40.0;
+        dvec3(1.3 * turn.cos(), turn.sin(), 0.3 * (2.0 * turn).sin()) + 0.01 * random_point(random)
+    };
+    assert_sound(&spanned(&lines(&(0..40).map(corner).collect::<Vec<_>>())).unwrap(), "survey");
+}
+
 /// 3 to 12 corners around a centre, a third of them convex in plan and the rest ever more jagged.
 fn random_frame(seed: u64) -> Vec<Curve> {
     let random = &mut fastrand::Rng::with_seed(seed);
@@ -133,9 +143,7 @@ fn random_frames_converge() {
 #[ignore = "takes minutes; see docs/methods.md"]
 fn five_hundred_random_frames_converge() {
     let (mut failures, mut times) = (0, Vec::new());
-    let seeds: Vec<u64> = std::env::var("SEEDS")
-        .map_or((0..500).collect(), |list| list.split(',').map(|seed| seed.parse().unwrap()).collect());
-    for seed in seeds {
+    for seed in 0..500 {
         let (started, failure) = (std::time::Instant::now(), failure(seed));
         times.push(started.elapsed().as_secs_f64());
         failures += usize::from(failure.is_some());

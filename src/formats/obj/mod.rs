@@ -3,10 +3,11 @@
 mod freeform;
 
 use super::Fault;
+use super::budget::MAX_OBJECTS;
 use super::import::Import;
 use super::words::{self, excerpt};
 use crate::document::{Geometry, Units};
-use crate::surface::{Curve, Scheme, Surface, repair};
+use crate::surface::{Curve, MAX_IRREGULAR_FACES, Scheme, Surface, repair};
 use freeform::Freeform;
 use glam::{DAffine3, DVec3, DVec4};
 
@@ -139,6 +140,14 @@ impl Reader {
     fn finish(self, import: &mut Import) -> Result<(), Fault> {
         let points: Vec<DVec3> = self.vertices.iter().map(|vertex| vertex.truncate()).collect();
         crate::surface::check_points(&points)?;
+        // These limits are checked again later; here they spare the repair of a mesh that cannot be used.
+        let odd = self.cages.iter().map(|cage| cage.2.iter().filter(|face| face.len() != 4).count()).max().unwrap_or(0);
+        if odd > MAX_IRREGULAR_FACES || self.cages.len() > MAX_OBJECTS {
+            return Err(Fault(format!(
+                "the limits are {MAX_OBJECTS} objects, each with {MAX_IRREGULAR_FACES} faces that are not quads, but this file has {}, one with {odd}. A control cage is meant, not a dense mesh",
+                self.cages.len()
+            )));
+        }
         let mut used = vec![!import.is_empty(); points.len()];
         for (name, line, faces) in self.cages {
             let place = format!("the faces from line {line}");

@@ -161,9 +161,12 @@ impl Net {
 
     /// Small where the film needs that. It is singular in a corner, the more so the wider that is.
     fn refined(&self, domain: &Domain, detail: Detail) -> Option<Self> {
+        // Among many corners the faces are small already.
+        let is_crowded = self.cage.corners().len() > 32;
         let rings = |faces: usize, angle: f64| match detail {
             Detail::Flat => 0,
             Detail::Draft => i32::from(faces > 1 && angle > 150.0),
+            Detail::Singular if is_crowded && (angle - 180.0).abs() < 30.0 => 1,
             Detail::Singular if angle > 185.0 => 4,
             Detail::Singular if angle > 160.0 => 3,
             Detail::Singular => 2 * i32::from(angle > 128.0),

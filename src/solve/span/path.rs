@@ -6,9 +6,8 @@ use glam::DVec3;
 
 /// A smaller turn is rounding in the file, or is left to the boundary's fit.
 const LEAST_CORNER_DEGREES: f64 = 2.0;
-/// On a polyline of more vertices than this, gentle turns are left to the fit too.
-const MANY_CORNERS: usize = 32;
-const GENTLE_DEGREES: f64 = 20.0;
+/// Each corner costs a few hundred points. Past each of these counts, turns under so many degrees are left to the fit too.
+const GENTLE_TURNS: [(usize, f64); 3] = [(32, 4.0), (200, 8.0), (200, 20.0)];
 
 #[derive(Clone, Debug)]
 pub struct Path {
@@ -66,8 +65,10 @@ impl Path {
         };
         let mut corners: Vec<Corner> =
             (0..tangents.len()).map(corner).filter(|corner| corner.turn.to_degrees() > LEAST_CORNER_DEGREES).collect();
-        if corners.len() > MANY_CORNERS {
-            corners.retain(|corner| corner.turn.to_degrees() > GENTLE_DEGREES);
+        for (many, gentle) in GENTLE_TURNS {
+            if corners.len() > many {
+                corners.retain(|corner| corner.turn.to_degrees() > gentle);
+            }
         }
         Self { curves, cells, length, corners, origin }
     }

@@ -25,7 +25,7 @@ use subdivision::{Subdivision, child_region};
 /// The most face corners in one cage; a quad has four.
 const MAX_FACE_CORNERS: usize = 2_000_000;
 /// The most faces beside an irregular vertex or with other than four sides. Each needs patches of its own kind.
-const MAX_IRREGULAR_FACES: usize = 40_000;
+pub const MAX_IRREGULAR_FACES: usize = 40_000;
 
 /// A weighted sum of vertices. A vertex may stand more than once.
 type Blend = Vec<(usize, f64)>;
