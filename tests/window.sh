@@ -22,9 +22,9 @@ sleep 1
 window=$(window_with --name 'Untitled.*Soapfilm')
 xdotool windowactivate --sync "$window"
 sleep 4
-xdotool mousemove --window "$window" 560 430 sleep 0.5 key ctrl+a sleep 1
-xdotool mousemove --window "$window" 660 430 sleep 1 mousedown 1 sleep 1
-xdotool mousemove --window "$window" 660 380 sleep 1 type --delay 200 z2
+xdotool mousemove --window "$window" 560 400 sleep 0.5 key ctrl+a sleep 1
+xdotool mousemove --window "$window" 600 400 sleep 1 mousedown 1 sleep 1
+xdotool mousemove --window "$window" 600 350 sleep 1 type --delay 200 z2
 xdotool sleep 1 key Return sleep 0.5 mouseup 1
 window_with --name 'Untitled \*'
 xdotool key ctrl+s

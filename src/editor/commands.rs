@@ -6,7 +6,7 @@ use super::edits::Edit;
 use super::gizmo::Mode;
 use super::select::Selector;
 use super::views::Viewpoint;
-use super::{Editor, Selection};
+use super::{Editor, Selection, Severity};
 use crate::render::Shading;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -119,10 +119,19 @@ impl Editor {
     pub fn run(&mut self, command: Command) -> Option<Request> {
         match command {
             _ if !self.is_enabled(command) => {}
+            Command::Ask(Request::Export) | Command::ExtractContours | Command::ExtractSections
+                if self.fairing.is_active() =>
+            {
+                self.tell(
+                    Severity::Warning,
+                    "Accept or discard the fairing preview first, so that you get the surface that you see.",
+                );
+            }
             Command::Ask(request) => return Some(request),
             Command::Undo if self.take_back_drawn_point() => {}
             Command::Undo | Command::Redo => {
                 self.interrupt();
+                self.notice.take_if(|notice| notice.severity == Severity::Info);
                 let count = self.document().objects.len();
                 if command == Command::Undo {
                     self.history.undo()

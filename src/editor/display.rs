@@ -195,7 +195,7 @@ impl Editor {
     }
 
     pub fn legend(&self) -> Option<Legend> {
-        let (shading, statistics) = (self.display.shading, &self.measurements.statistics);
+        let (shading, statistics) = (self.display.shading, &self.measurements.latest);
         let (title, values): (&str, &Distribution) = match shading {
             Shading::Mean => ("Mean curvature H", &statistics.mean),
             Shading::Gaussian => ("Gaussian curvature K", &statistics.gaussian),

@@ -39,7 +39,7 @@ impl Editor {
         }
     }
 
-    /// Takes `x y`, `x y z` or a circle's radius. With nothing typed, it ends the curve.
+    /// Takes `x y z`, two coordinates in the grid's plane, or a circle's radius. With nothing typed, it ends the curve.
     pub(super) fn draw_typed(&mut self, shape: Shape) {
         let text = std::mem::take(&mut self.typed);
         let lengths = |parts: Vec<&str>| {
@@ -51,7 +51,8 @@ impl Editor {
             _ if text.is_empty() => self.finish_drawing(shape, false),
             Some(&[radius]) => self
                 .add_drawn_point(shape, self.drawn[0] + radius * DVec3::AXES[(grid::normal_axis(&self.view) + 1) % 3]),
-            Some(&[x, y]) => self.add_drawn_point(shape, DVec3::new(x, y, 0.0)),
+            Some(&[a, b]) => self
+                .add_drawn_point(shape, [[0.0, a, b], [a, 0.0, b], [a, b, 0.0]][grid::normal_axis(&self.view)].into()),
             Some(&[x, y, z]) => self.add_drawn_point(shape, DVec3::new(x, y, z)),
             _ => self.tell(Severity::Info, format!("“{text}” is no point: type x y z, such as 2 3,5 0")),
         }

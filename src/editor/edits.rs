@@ -3,9 +3,10 @@
 use super::{Editor, Pick, Selection, Severity};
 use crate::analysis::Projector;
 use crate::basis::{GeometryError, KnotVector, require};
-use crate::document::{Geometry, Object, Units};
+use crate::document::{Film, Geometry, Object, Units};
 use crate::math::{Rule, significant};
 use crate::surface::{CageEdit, Curve, Net, Surface};
+use glam::DVec3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Edit {
@@ -133,7 +134,9 @@ impl Editor {
             Edit::ShowAll => objects.iter().any(|object| object.hidden),
             Edit::Lock(true) => self.selection.objects().into_iter().any(has_points),
             Edit::Lock(false) => self.targets().into_iter().any(|index| !objects[index].locked.is_empty()),
-            Edit::Bake => self.targets().into_iter().any(|index| objects[index].film.is_some()),
+            Edit::Bake => {
+                self.targets().into_iter().any(|index| objects[index].film.as_ref().is_some_and(Film::is_solved))
+            }
             _ => {
                 let needs_points = matches!(
                     edit,
@@ -168,7 +171,14 @@ impl Editor {
                 })
             }),
             Edit::Bake => {
-                each(&|_, object| object.surface().cloned().into_iter().for_each(|surface| object.bake(surface)));
+                each(&|_, object| {
+                    object
+                        .surface()
+                        .filter(|_| object.film.as_ref().is_some_and(Film::is_solved))
+                        .cloned()
+                        .into_iter()
+                        .for_each(|surface| object.bake(surface))
+                });
                 self.selection = targets.into_iter().map(Pick::Object).collect();
             }
             Edit::ShowAll => self.edit(label).objects.iter_mut().for_each(|object| object.hidden = false),
@@ -176,9 +186,26 @@ impl Editor {
                 self.add_objects(label, targets.iter().map(|&index| self.document().objects[index].clone()).collect())
             }
             Edit::Delete => self.delete(),
+            Edit::Cage(CageEdit::Extrude) => self.extrude(label),
             _ => self.restructure(edit, label),
         }
         self.selection.prune(self.history.document());
+    }
+
+    /// Lifted faces then follow the pointer along their normal, within the same undo step.
+    fn extrude(&mut self, label: &str) {
+        let (before, epoch) = (self.selected_positions(), self.epoch);
+        self.restructure(Edit::Cage(CageEdit::Extrude), label);
+        let after = self.selected_positions();
+        let lift = (after.iter().sum::<DVec3>() - before.iter().sum::<DVec3>()) / after.len().max(1) as f64;
+        let is_rigid = after.len() == before.len()
+            && after
+                .iter()
+                .take(100)
+                .all(|new| before.iter().any(|old| (new - lift).distance(*old) < 1e-6 * lift.length()));
+        if self.epoch != epoch && is_rigid {
+            self.continue_moving(lift);
+        }
     }
 
     /// Objects that are selected wholly, or by all their points, go. Otherwise the points or faces do.
@@ -275,20 +302,17 @@ impl Editor {
         self.tell(Severity::Info, notes.join(". "));
     }
 
-    /// The weight of the first selected point, if it can have one.
-    pub fn selected_weight(&self) -> Option<f64> {
-        let index = *self.selection.objects().first()?;
+    /// The weights of the first object's selected points, if they can have any.
+    pub fn selected_weights(&self) -> Vec<f64> {
+        let Some(&index) = self.selection.objects().first() else { return Vec::new() };
         let weights = |part: Geometry| match &part {
             Geometry::Curve(curve) => (0..curve.points().len()).map(|point| curve.weight(point)).collect(),
             Geometry::Surface(surface) => surface
                 .tensor()
                 .map_or(Vec::new(), |net| (0..surface.points().len()).map(|point| net.weight(point)).collect()),
         };
-        self.document().objects[index]
-            .source()
-            .into_iter()
-            .flat_map(weights)
-            .nth(self.selection.points_of(index).next()?)
+        let all: Vec<f64> = self.document().objects[index].source().into_iter().flat_map(weights).collect();
+        self.selection.points_of(index).filter_map(|point| all.get(point).copied()).collect()
     }
 
     pub fn rename(&mut self, index: usize, name: String) {

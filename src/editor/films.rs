@@ -140,8 +140,18 @@ impl Editor {
         }
     }
 
+    /// Has the last edit taken back, with the reason, if its film turns out not to exist.
+    pub(super) fn require_film(&mut self) {
+        self.films.requested_in = Some(self.epoch);
+    }
+
     fn refuse(&mut self, what: &str, error: SolveError) {
-        self.tell(Severity::Error, format!("{what}: {error}."));
+        let unit = if matches!(error, SolveError::BrokenFrame { .. }) {
+            format!(" (in {})", self.document().units.symbol())
+        } else {
+            String::new()
+        };
+        self.tell(Severity::Error, format!("{what}: {error}{unit}."));
         if let (SolveError::BrokenFrame { places, .. }, Some(notice)) = (error, &mut self.notice) {
             notice.places = places;
         }

@@ -6,7 +6,7 @@ use super::transform::Motion;
 use super::{Editor, Tool};
 use crate::analysis::normal_at;
 use crate::document::Frame;
-use crate::math::Bounds;
+
 use crate::math::polygon::{contains, distance_to_segment};
 use crate::render::{Colour, View};
 use glam::{DVec2, DVec3};
@@ -32,12 +32,17 @@ pub struct GizmoPart {
 }
 
 impl Editor {
-    /// The middle of the selection.
+    /// The mean of the selected points, which stays put as they turn about it.
     pub fn pivot(&self) -> Option<DVec3> {
-        let wholes = self.selection.whole_objects().map(|index| self.document().objects[index].bounds());
-        Some(wholes.fold(Bounds::of(self.selected_positions()), Bounds::union))
-            .filter(|bounds| !bounds.is_empty())
-            .map(Bounds::centre)
+        let of_whole = |index: usize| {
+            let handles = self.document().objects[index].handles();
+            handles.shown().map(|point| handles.points[point]).collect::<Vec<_>>()
+        };
+        let points: Vec<DVec3> =
+            self.selection.whole_objects().flat_map(of_whole).chain(self.selected_positions()).collect();
+        points
+            .first()
+            .map(|&first| first + points.iter().map(|point| point - first).sum::<DVec3>() / points.len() as f64)
     }
 
     /// The world's axes, or u, v and the normal at the first selected point.

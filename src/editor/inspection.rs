@@ -205,7 +205,10 @@ impl Editor {
         }
         match self.inspection.extractor.finished() {
             Some((epoch, Ok(objects))) if epoch == self.epoch && !objects.is_empty() => {
-                self.add_objects("Extract Curves", objects)
+                let count = objects.len();
+                self.add_objects("Extract Curves", objects);
+                self.selection = super::Selection::default();
+                self.tell(Severity::Info, format!("Added {count} curves"));
             }
             Some((epoch, Ok(_))) if epoch == self.epoch => {
                 self.tell(Severity::Info, "There are no such curves on these surfaces")

@@ -74,6 +74,8 @@ pub struct Measurements {
     measured: Surfaces<Arc<Measured>>,
     /// Held still during a drag or a preview, so that colours keep their meaning.
     pub statistics: Statistics,
+    /// Of the surfaces as they are shown.
+    pub latest: Statistics,
     statistics_are_stale: bool,
 }
 
@@ -84,6 +86,7 @@ impl Measurements {
             asked: Vec::new(),
             measured: Vec::new(),
             statistics: Statistics::default(),
+            latest: Statistics::default(),
             statistics_are_stale: false,
         }
     }
@@ -102,8 +105,9 @@ impl Measurements {
             self.measured = measured;
             self.statistics_are_stale = during_drag;
             if !during_drag {
-                self.statistics = statistics;
+                self.statistics = statistics.clone();
             }
+            self.latest = statistics;
         }
 
         if !self.is_busy() && (surfaces != self.asked || (self.statistics_are_stale && !dragging)) {

@@ -169,7 +169,7 @@ impl Editor {
     /// Begins an undo step.
     fn edit(&mut self, label: &str) -> &mut Document {
         self.interrupt();
-        self.notice.take_if(|notice| notice.severity == Severity::Info || !notice.places.is_empty());
+        self.notice.take_if(|notice| notice.severity != Severity::Error || !notice.places.is_empty());
         self.history.edit(label)
     }
 

@@ -26,6 +26,7 @@ pub struct Movers {
     pub movers: Vec<Mover>,
     /// The edges of the net that have a moving end.
     pub edges: Vec<[usize; 2]>,
+    is_mirrored: bool,
 }
 
 fn tree_of(handles: &Handles, points: impl Iterator<Item = usize>) -> RTree<GeomWithData<[f64; 3], usize>> {
@@ -40,6 +41,7 @@ impl Movers {
             .enumerate()
             .map(|(point, &share)| Mover { point, source: point, share: DVec3::splat(share) })
             .collect();
+        let mut is_mirrored = false;
         if let Some((axis, leading)) = mirror {
             let (bounds, tree) =
                 (Bounds::of(handles.shown().map(|point| handles.points[point])), tree_of(&handles, handles.shown()));
@@ -47,11 +49,12 @@ impl Movers {
             for point in handles.shown().filter(|&point| shares[point] > 0.0) {
                 let (own, middle) = (handles.points[point], bounds.centre());
                 let image = middle + flip * (own - middle);
-                match tree
+                let partner = tree
                     .nearest_neighbor(image.to_array())
                     .map(|found| found.data)
-                    .filter(|&other| handles.points[other].distance(image) < 1e-3 * bounds.diagonal())
-                {
+                    .filter(|&other| handles.points[other].distance(image) < 1e-3 * bounds.diagonal());
+                is_mirrored |= partner.is_some();
+                match partner {
                     Some(other) if other == point => movers[point].share[axis] = 0.0,
                     Some(other)
                         if (shares[point], (own - middle)[axis] * (leading - middle)[axis] >= 0.0)
@@ -74,6 +77,7 @@ impl Movers {
             movers: tied.filter(|mover| mover.share != DVec3::ZERO).collect(),
             handles,
             edges: Vec::new(),
+            is_mirrored,
         };
         own.edges = object.handle_edges().into_iter().filter(|ends| ends.iter().any(|&end| own.moves(end))).collect();
         own
@@ -145,7 +149,14 @@ impl Editor {
 
     /// Begins the undo step of a transformation.
     pub(super) fn begin_moving(&mut self, label: &str, all: &[Movers]) {
-        let document = self.edit(label);
+        self.edit(label);
+        if self.mirror.is_some()
+            && self.selection.whole_objects().next().is_none()
+            && !all.iter().any(|own| own.is_mirrored)
+        {
+            self.tell(Severity::Info, "Symmetry does nothing here: the net has no points opposite these");
+        }
+        let document = self.history.continue_edit();
         for own in all {
             if document.objects[own.object].film.is_some() {
                 document.objects[own.object].remember_shape();

@@ -189,6 +189,7 @@ impl Editor {
             self.selection = Selection::default();
         }
         self.wants_framing = true;
+        self.require_film();
         Ok(())
     }
 }

@@ -79,6 +79,19 @@ impl Editor {
         self.begin_transform(motion, pivot, self.movers(pivot), start, true);
     }
 
+    /// Lets the pointer go on with a move of the selection that the current undo step has begun.
+    pub(super) fn continue_moving(&mut self, made: DVec3) {
+        let Some((now, pointer)) = self.pivot().zip(self.pointer) else { return };
+        let Some((from, to)) = self.view.project(now - made).zip(self.view.project(now)) else { return };
+        let mut all = self.movers(now);
+        all.iter_mut()
+            .for_each(|own| own.movers.iter().for_each(|mover| own.handles.points[mover.point] -= mover.share * made));
+        self.begin_transform(Motion::Along(made.normalize()), now - made, all, pointer, true);
+        if let Some(Gesture::Transform(own)) = &mut self.gesture {
+            (own.has_begun, own.start) = (true, pointer - (to - from));
+        }
+    }
+
     pub fn transform(&self) -> Option<&Transform> {
         if let Some(Gesture::Transform(transform)) = &self.gesture { Some(transform) } else { None }
     }

@@ -147,13 +147,17 @@ pub(super) fn on_fixed_net(
 ) -> Result<Solution, SolveError> {
     let start = start::unfolded(surface, held, monitor)?;
     let mut relaxer = Relaxer::new(&start, goal, 0.1 * goal.tolerance, monitor);
-    let may_slide = surface.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / 5);
-    relaxer.is_careful = may_slide;
+    relaxer.is_careful = surface.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / 5);
+    // Sliding would only carry the net away from a locked inner point.
+    let has_locks = held != surface.basis().boundary_points(0);
     let mut result = relaxer.relax(&start, held)?;
     relaxer.check_for_collapse(&result)?;
-    if may_slide {
+    if relaxer.is_careful {
         // A net that only its own folds hold back is as good as that net gets.
-        result = Relaxed { surface: relaxer.slide(&result.surface, held)?, settled: true };
+        result = Relaxed {
+            surface: if has_locks { result.surface } else { relaxer.slide(&result.surface, held)? },
+            settled: true,
+        };
     }
     Ok(relaxer.finish(result, None, None))
 }

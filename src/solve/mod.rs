@@ -128,6 +128,9 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
         let points = (0..held.len()).map(|i| if held[i] { surface } else { &solution.surface }.points()[i]);
         solution.surface = solution.surface.with_points(points.collect());
     }
+    if options.method == Method::Minimal && !options.keep_net && !options.refines(surface) {
+        solution.warnings.push("a locked inner point keeps the net, so the film is only as near as that net gets; a soap film cannot hang from a point, so use a ring for a mast".into());
+    }
     if !solution.sound && options.refines(surface) {
         // No net of this kind can fill a reflex corner, for one.
         match span_monitored(&surface.boundary_curves(), options, monitor) {

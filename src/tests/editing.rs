@@ -191,6 +191,26 @@ fn violent_drags_never_leave_a_fold() {
 }
 
 #[test]
+fn an_extrusion_takes_a_typed_height_as_one_step() {
+    let mut editor = with_template("Closed Mesh");
+    editor.pointer_moved(Some(DVec2::splat(100.0)));
+    select(&mut editor, &[4, 5, 6, 7]);
+    run(&mut editor, "Extrude");
+    type_in(&mut editor, "2\n");
+    assert!(points(&editor).len() == 12 && points(&editor)[8..].iter().all(|point| (point.z - 5.0).abs() < 1e-12));
+    editor.run(Command::Undo);
+    assert_eq!(points(&editor).len(), 8);
+}
+
+#[test]
+fn a_template_without_a_film_is_taken_back_with_the_reason() {
+    let mut editor = Editor::showing(Document::default());
+    editor.add_template(TEMPLATES.iter().find(|own| own.name.starts_with("Conic")).unwrap(), &[5.0, 1.0, 9.0]).unwrap();
+    editor.settle();
+    assert!(editor.document().objects.is_empty() && editor.notice.unwrap().text.contains("too far apart"));
+}
+
+#[test]
 fn an_open_frame_is_marked_where_it_gapes() {
     let mut document = document("frame-pentagon-sail");
     let missing = document.objects.remove(2).curve().unwrap().ends();

@@ -76,6 +76,25 @@ fn unsaved_work_is_not_dropped_unasked_and_a_changed_file_not_overwritten() {
 }
 
 #[test]
+fn a_value_being_typed_goes_to_its_own_object_and_into_a_save() {
+    let mut user = User::new();
+    user.key(Modifiers::COMMAND, Key::A);
+    user.key(Modifiers::COMMAND, Key::D);
+    let before = user.editor().document().objects[0].clone();
+    user.click("Z coordinate");
+    user.harness.event(Event::Text("9".into()));
+    user.click("Canopy film");
+    let objects = &user.editor().document().objects;
+    assert!(objects[0] == before && objects[1].bounds().min.z > 5.0 && user.editor().active().unwrap().0 == 0);
+    user.key(Modifiers::COMMAND, Key::S);
+    let path = user.enter_path("roof.soapfilm");
+    user.click("Name");
+    user.harness.event(Event::Text("Roof".into()));
+    user.key(Modifiers::COMMAND, Key::S);
+    assert_eq!(formats::open(path).unwrap().document.objects[0].name, "Roof");
+}
+
+#[test]
 fn a_compared_method_shows_on_a_click() {
     let mut user = User::new();
     let before = user.surface();

@@ -95,6 +95,11 @@ fn concave_frames_do_not_fold() {
         (0.0, 3.0, 0.7),
     ]
     .map(DVec3::from);
+    let notched = [(-3.0, 2.0), (0.0, -1.2), (3.0, 1.6), (2.0, -2.0), (-2.0, -2.0)].map(|(x, y)| dvec3(x, y, 0.0));
+    let mut rings = curves("frame-two-rings");
+    rings[0] = rings[0].mapped(|point| if point.truncate() == DVec2::ONE { point - 0.3 * DVec3::Z } else { point });
+    assert_sound(&spanned(&lines(&notched)).unwrap(), "notched");
+    assert_sound(&spanned(&rings).unwrap(), "a ring with corners");
     assert_sound(&spanned(&lines(&dart)).unwrap(), "dart");
     assert_sound(&spanned(&lines(&u)).unwrap(), "u");
 }

@@ -40,7 +40,7 @@ pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id(APP_ID)
         .with_icon(icon)
-        .with_inner_size([1360.0, 860.0])
+        .with_inner_size([1240.0, 740.0])
         .with_min_inner_size([800.0, 500.0]);
     let (options, loss) = (eframe::NativeOptions { viewport, ..Default::default() }, Loss::default());
     let create = |context: &eframe::CreationContext| {
@@ -131,14 +131,19 @@ impl App {
             return;
         }
         self.take_dropped_files(&egui);
+        let mut commands = Vec::new();
         for event in egui.input(|input| input.events.clone()) {
-            if let Some(command) =
-                (!self.dialogs.is_open()).then(|| keys::interpret(&event, &egui, &mut self.editor)).flatten()
-            {
-                self.run(command, &egui);
+            match (!self.dialogs.is_open()).then(|| keys::interpret(&event, &egui, &mut self.editor)).flatten() {
+                // What is being typed counts first: the field takes it when it is next drawn.
+                Some(command) if egui.text_edit_focused() => {
+                    egui.memory_mut(|memory| memory.stop_text_input());
+                    commands.push(command);
+                }
+                Some(command) => self.run(command, &egui),
+                None => {}
             }
         }
-        let (editor, mut commands) = (&mut self.editor, Vec::new());
+        let editor = &mut self.editor;
         egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, editor, &mut commands));
         egui::Panel::top("tools").show(ui, |ui| toolbar::show(ui, editor, &mut commands));
         egui::Panel::bottom("status").show(ui, |ui| status::bar(ui, editor, &mut commands));

@@ -6,8 +6,8 @@ pub const ACCENT: Color32 = Color32::from_rgb(38, 112, 204);
 
 pub fn install(egui: &egui::Context) {
     // A typed value must be taken before a press elsewhere changes the selection.
- egui.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
- egui.all_styles_mut(|style| {
+    egui.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
+    egui.all_styles_mut(|style| {
         style.spacing.item_spacing = vec2(8.0, 6.0);
         style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.interact_size.y = 22.0;

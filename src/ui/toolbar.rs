@@ -25,5 +25,14 @@ pub fn show(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
             }
             group.iter().for_each(|&(command, label)| button(ui, command, label, editor, commands));
         }
+        for (_, label) in ["Mirror X", "Mirror Y", "Mirror Z"]
+            .into_iter()
+            .enumerate()
+            .filter(|(axis, _)| editor.is_on(Command::Mirror(Some(*axis))) == Some(true))
+        {
+            if ui.selectable_label(true, label).on_hover_text("Symmetry is on; a click turns it off").clicked() {
+                commands.push(Command::Mirror(None));
+            }
+        }
     });
 }

@@ -116,7 +116,7 @@ impl Viewport {
                 ui.painter().rect_stroke(rect, 0, (1.0, colour), egui::StrokeKind::Inside);
             }
         }
-        legend::show(ui, self.rect, editor, true);
+        legend::show(ui, self.rect, editor, panes.len() == 1 || size.y > 330.0);
         overlay::at_pointer(ui, panes[active], editor);
         self.has_edited |= editor.history().undo_label().is_some();
         if !self.has_edited

@@ -29,7 +29,9 @@ pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Resul
         return Ok(None);
     }
     let state = if node.optional("pending").map(|flag| flag.flag()).transpose()? == Some(true) {
-        warnings.push(format!("{node}: the film was saved before it had caught up with its frame; solve it again"));
+        warnings.push(format!(
+            "{node}: the surface is out of date, because it was saved during a solve or its frame had no film"
+        ));
         FilmState::Pending
     } else {
         FilmState::Solved {

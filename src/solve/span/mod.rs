@@ -6,6 +6,7 @@ mod layout;
 mod loops;
 mod net;
 mod path;
+mod polar;
 mod rim;
 mod start;
 mod tube;
@@ -14,7 +15,7 @@ pub use loops::find_loops;
 pub use start::Start;
 
 use super::{Goal, Method, Monitor, Solution, SolveError, SolveOptions, UnitSpace, minimal, solve_in_unit_space};
-use crate::analysis::{find_fold, max_kink_degrees};
+use crate::analysis::max_kink_degrees;
 use crate::math::describe_point;
 use crate::math::polygon::{self, Plane};
 use crate::surface::{Curve, Surface};
@@ -180,21 +181,9 @@ fn starts<'a>(
 
 fn solve_from(mut start: Start, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
     if options.method == Method::Minimal && !options.keep_net {
-        let mut tried = Vec::new();
-        loop {
-            let mut rim = start.clone();
-            let mut solution = minimal::refine_from(&start.surface, Some(&mut rim), goal, monitor)?;
-            solution.rim = goal.is_draft.then_some(rim);
-            let is_final = solution.sound || goal.is_draft || tried.len() == MAX_ATTEMPTS;
-            match (!is_final)
-                .then(|| find_fold(&solution.surface))
-                .flatten()
-                .and_then(|fold| start.with_corner_turned(fold, &mut tried))
-            {
-                Some(other) => start = other,
-                None => return Ok(solution),
-            }
-        }
+        let first = start.surface.clone();
+        let solution = minimal::refine_from(&first, Some(&mut start), goal, monitor)?;
+        return Ok(Solution { rim: goal.is_draft.then_some(start), ..solution });
     }
     while start.boundary_error() > goal.tolerance && 4 * start.surface.points().len() < goal.max_points {
         let Some(finer) = start.surface.refine(&[]) else { break };

@@ -3,6 +3,7 @@
 use super::Start;
 use super::domain::Domain;
 use super::layout::{Layout, Node};
+use super::polar;
 use super::rim::{Place, Rim};
 use crate::solve::untangle::{lift, untangle};
 use crate::solve::{Monitor, SolveError};
@@ -25,9 +26,6 @@ pub enum Detail {
     /// Also the singularities in wide corners.
     Singular,
 }
-
-/// A ring around a corner is this much smaller than the one outside it.
-const RING_RATIO: f64 = 0.36;
 
 impl Net {
     /// One quad for each corner of each polygon.
@@ -109,54 +107,16 @@ impl Net {
         }
     }
 
-    /// Replaces the faces at each corner by as many rings as `rings` says, the last one shrunk to the corner.
-    ///
-    /// The surface there is then the tip of a cone, which may leave in any direction. A film needs that:
-    /// in a reflex corner it rolls over, and has no tangent plane at any scale that a net can resolve.
     fn with_polar_corners(&self, domain: &Domain, rings: impl Fn(usize, f64) -> i32) -> Option<Self> {
-        let (cage, mut nodes, mut corners) = (&self.cage, self.nodes.clone(), self.cage.corners());
-        let mut faces: Vec<Vec<usize>> = cage.faces().map(<[usize]>::to_vec).collect();
-        for corner in cage.corners() {
-            let (tip, fan) = (self.nodes[corner], cage.fan(corner).collect::<Vec<_>>());
-            let count = rings(fan.len(), domain.angle(tip.place?.path, tip.place?.at));
-            if count == 0 {
-                continue;
-            }
-            let arriving = cage.previous(*fan.last()?);
-            let rim: Vec<usize> = fan
-                .iter()
-                .flat_map(|&edge| [cage.target(edge), cage.target(cage.next(edge))])
-                .chain([cage.origin(arriving)])
-                .collect();
-            let mut outer = rim.clone();
-            fan.iter().for_each(|&edge| faces[cage.owner(edge)].clear());
-            for ring in 1..=count {
-                let (share, first) = (if ring == count { 0.0 } else { RING_RATIO.powi(ring) }, nodes.len());
-                let node = |(place, &vertex): (usize, &usize)| match place {
-                    _ if ring == count => tip,
-                    0 => self.along(domain, fan[0], share),
-                    _ if place + 1 == rim.len() => self.along(domain, arriving, 1.0 - share),
-                    // The faces' far corners are drawn in, which rounds the rings.
-                    _ => Node {
-                        at: tip.at.lerp(self.nodes[vertex].at, share * if place % 2 == 1 { 0.85 } else { 1.0 }),
-                        place: None,
-                    },
-                };
-                nodes.extend(rim.iter().enumerate().map(node));
-                let mut inner: Vec<usize> = (first..nodes.len()).collect();
-                if ring == count {
-                    // The corner's own vertex is one end of the last ring.
-                    corners.push(first);
-                    (inner[rim.len() - 1], _) = (corner, nodes.pop());
-                }
-                faces.extend(
-                    (1..rim.len()).map(|place| vec![inner[place - 1], outer[place - 1], outer[place], inner[place]]),
-                );
-                outer = inner;
-            }
-        }
-        faces.retain(|face| !face.is_empty());
-        Some(Self { cage: Cage::new(nodes.len(), &faces, Some(&corners)).ok()?, nodes })
+        let count = |corner: usize| {
+            self.nodes[corner]
+                .place
+                .map_or(0, |place| rings(self.cage.valence(corner), domain.angle(place.path, place.at)))
+        };
+        let between = |tip: Node, outer: Node, share: f64| Node { at: tip.at.lerp(outer.at, share), place: None };
+        let (cage, nodes) =
+            polar::with_rings(&self.cage, &self.nodes, count, |edge, share| self.along(domain, edge, share), between)?;
+        Some(Self { cage, nodes })
     }
 
     /// Small where the film needs that. It is singular in a corner, the more so the wider that is.
@@ -164,7 +124,7 @@ impl Net {
         // Among many corners the faces are small already.
         let is_crowded = self.cage.corners().len() > 32;
         let rings = |faces: usize, angle: f64| match detail {
-            Detail::Flat => 0,
+            Detail::Flat => i32::from(angle > 185.0),
             Detail::Draft => i32::from(faces > 1 && angle > 150.0),
             Detail::Singular if is_crowded && (angle - 180.0).abs() < 30.0 => 1,
             Detail::Singular if angle > 185.0 => 4,

@@ -1,8 +1,4 @@
-//! A first mesh for a frame.
-//!
-//! At a corner the surface must be tangent to both curves, so it leaves either between them or on
-//! the far side. A true film that arrives between the two slowly rolls over to the near side as it
-//! nears the corner, and a net that is made to go the other way folds once it is fine enough.
+//! A first mesh for a frame, tied to it.
 
 use super::path::Path;
 use super::rim::Rim;
@@ -10,9 +6,6 @@ use crate::analysis::find_fold;
 use crate::solve::UnitSpace;
 use crate::surface::{Cage, Curve, MeshNet, Scheme, Surface};
 use glam::DVec3;
-
-/// A gentle corner stays reflex while the cosine between the film and the curves' bisector is below this.
-const REFLEX_COSINE: f64 = -0.5;
 
 #[derive(Clone, Debug)]
 pub struct Start {
@@ -24,48 +17,8 @@ pub struct Start {
 impl Start {
     /// `None` if the mesh has folds.
     pub(super) fn new(cage: Cage, points: Vec<DVec3>, rim: Rim, paths: Vec<Path>) -> Option<Self> {
-        let mut net = MeshNet::new(cage, Scheme::Smooth, &points).ok()?;
-        for (&corner, opening) in &mut net.openings {
-            let offset = |vertex: usize| points[vertex] - points[corner];
-            let [before, after] =
-                net.cage.boundary_neighbours(corner)?.map(|vertex| offset(vertex).normalize_or_zero());
-            let onward = net
-                .cage
-                .fan(corner)
-                .skip(1)
-                .filter_map(|edge| Some(net.cage.target(net.cage.next(net.cage.twin(net.cage.next(edge))?))));
-            let inward = onward
-                .map(|vertex| offset(vertex).normalize_or_zero())
-                .sum::<DVec3>()
-                .reject_from(after - before)
-                .normalize_or_zero();
-            let narrow = (*opening).min(360 - *opening);
-            // The sharper the corner, the further a film would have to roll.
-            let limit = REFLEX_COSINE + f64::from(180 - narrow) / 90.0;
-            if inward.dot((before + after).normalize_or_zero()) > limit {
-                *opening = narrow;
-            }
-        }
-        let (mut start, mut tried) = (Self { surface: net.surface(points), rim, paths }, Vec::new());
-        while let Some(fold) = find_fold(&start.surface) {
-            start = start.with_corner_turned(fold, &mut tried)?;
-        }
-        Some(start)
-    }
-
-    /// Lets the film leave the corner nearest to `fold` on its other side, unless that has been `tried`.
-    pub(super) fn with_corner_turned(&self, fold: DVec3, tried: &mut Vec<usize>) -> Option<Self> {
-        let (mut net, points) = (self.surface.mesh_net()?.clone(), self.surface.points());
-        let (&corner, opening) = net
-            .openings
-            .iter_mut()
-            .min_by(|a, b| points[*a.0].distance(fold).total_cmp(&points[*b.0].distance(fold)))?;
-        if points[corner].distance(fold) > 0.05 || tried.contains(&corner) {
-            return None;
-        }
-        *opening = 360 - *opening;
-        tried.push(corner);
-        Some(Self { surface: net.surface(points.to_vec()), ..self.clone() })
+        let surface = MeshNet::new(cage, Scheme::Smooth, &points).ok()?.surface(points);
+        find_fold(&surface).is_none().then_some(Self { surface, rim, paths })
     }
 
     pub(super) fn cage(surface: &Surface) -> &Cage {

@@ -2,6 +2,7 @@
 
 use super::Start;
 use super::path::Path;
+use super::polar;
 use super::rim::{Place, Rim};
 use crate::math::polygon;
 use crate::solve::SolveError;
@@ -28,7 +29,7 @@ pub fn start(loops: [&Path; 2], is_draft: bool) -> Result<Option<Start>, SolveEr
     };
     let ends: Vec<[DVec3; 2]> =
         columns.iter().map(|column| [0, 1].map(|path| paths[path].position(column[path]))).collect();
-    let mut points: Vec<DVec3> =
+    let points: Vec<DVec3> =
         (0..=rows).flat_map(|row| ends.iter().map(move |[from, to]| from.lerp(*to, share(row)))).collect();
     let place = |vertex: usize| {
         [0, rows]
@@ -36,7 +37,7 @@ pub fn start(loops: [&Path; 2], is_draft: bool) -> Result<Option<Start>, SolveEr
             .position(|&row| row == vertex / count)
             .map(|path| Place { path, at: columns[vertex % count][path] })
     };
-    let rim = Rim((0..points.len()).map(place).collect());
+    let nodes: Vec<(DVec3, Option<Place>)> = (0..points.len()).map(|vertex| (points[vertex], place(vertex))).collect();
     let corners: Vec<usize> = (0..points.len())
         .filter(|&vertex| place(vertex).is_some_and(|place| paths[place.path].corner_at(place.at).is_some()))
         .collect();
@@ -45,6 +46,20 @@ pub fn start(loops: [&Path; 2], is_draft: bool) -> Result<Option<Start>, SolveEr
         [vertex, next, next + count, vertex + count]
     };
     let cage = Cage::new(points.len(), &(0..rows * count).map(quad).collect::<Vec<_>>(), Some(&corners))?;
+    let along = |edge: usize, share: f64| {
+        let ends = nodes[cage.origin(edge)].1.zip(nodes[cage.target(edge)].1);
+        let place =
+            ends.map(|(from, to)| Place { at: from.at + share * paths[from.path].ahead(from.at, to.at), ..from });
+        (place.map_or(DVec3::ZERO, |place| paths[place.path].position(place.at)), place)
+    };
+    let rings = |_| if is_draft { 1 } else { 2 };
+    let Some((cage, nodes)) =
+        polar::with_rings(&cage, &nodes, rings, along, |tip, outer, share| (tip.0.lerp(outer.0, share), None))
+    else {
+        return Ok(None);
+    };
+    let (mut points, places): (Vec<DVec3>, _) = nodes.into_iter().unzip();
+    let rim = Rim(places);
     rim.fit(&cage, &paths, &mut points, |path, at| paths[path].position(at));
     Ok(Start::new(cage, points, rim, paths))
 }

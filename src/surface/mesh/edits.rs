@@ -114,7 +114,7 @@ impl Draft<'_> {
             .collect();
         let side = |edge: usize| self.points[cage.target(edge)] - self.points[cage.origin(edge)];
         let normal: DVec3 = edges.iter().map(|&edge| side(cage.previous(edge)).cross(side(edge))).sum();
-        let lift = normal.normalize_or(DVec3::Z) * edges.iter().map(|&edge| side(edge).length()).sum::<f64>()
+        let lift = 0.4 * normal.normalize_or(DVec3::Z) * edges.iter().map(|&edge| side(edge).length()).sum::<f64>()
             / edges.len() as f64;
         let mut copies = self.copy_ends(&rim, |_, _| lift);
         for vertex in edges.iter().map(|&edge| cage.origin(edge)) {

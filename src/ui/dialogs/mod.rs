@@ -218,8 +218,8 @@ impl Dialogs {
         let name = shelf.origin().map_or("an untitled document".into(), |path| path.display().to_string());
         ui.heading("Recover unsaved work?");
         ui.label(format!(
-            "Soapfilm ended without saving {name}. An autosave from {} minutes ago is kept.",
-            shelf.age().as_secs() / 60
+            "Soapfilm ended without saving {name}. An autosave is kept; its age is under {} min.",
+            shelf.age().as_secs() / 60 + 1
         ));
         if !self.left.is_empty() {
             ui.weak(format!(

@@ -18,8 +18,13 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         grid(ui, "solver", |ui| settings(ui, editor));
         main_button(ui, Command::Solve, "Solve", editor, commands);
     }
-    if editor.is_enabled(Command::Change(Edit::Bake)) {
+    if editor.active().is_some_and(|(_, object)| object.film.is_some()) {
         ui.vertical_centered_justified(|ui| menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands));
+    }
+    if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) =
+        editor.active().and_then(|(_, object)| Some(&object.film.as_ref()?.state))
+    {
+        ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
     }
     if editor.is_enabled(Command::Span) && editor.active().is_none_or(|(_, object)| object.curve().is_some()) {
         main_button(ui, Command::Span, "Span a Film", editor, commands);
@@ -58,9 +63,6 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
             .for_each(|error| figure(ui, "Error estimate", "How far the surface may lie from the true film", error));
         figure(ui, "Net", "The control points and the degree", surface.describe_net());
     });
-    if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) = state {
-        ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
-    }
 }
 
 fn settings(ui: &mut egui::Ui, editor: &mut Editor) {

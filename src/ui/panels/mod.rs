@@ -13,7 +13,7 @@ use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     ui.add_space(4.0);
-    objects::show(ui, editor, commands);
+    let selection = objects::show(ui, editor, commands);
     ui.separator();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -35,6 +35,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             Panel::Compare => compare::show(ui, editor, commands),
         }
     });
+    // A value that was being typed belongs to the old selection.
+    if let Some(selection) = selection {
+        editor.selection = selection;
+    }
 }
 
 /// A panel's main action, across its width.

@@ -6,9 +6,11 @@ use crate::ui::menus;
 use eframe::egui::{self, Align, Layout};
 
 const ROW_HEIGHT: f32 = 22.0;
-const MAX_ROWS: f32 = 4.5;
+/// The room that the list leaves for the page below it.
+const PAGE_HEIGHT: f32 = 480.0;
 
-pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
+/// Returns the selection that a click asks for.
+pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
     ui.horizontal(|ui| {
         ui.strong("Objects");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| units(ui, editor));
@@ -17,18 +19,23 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     if count == 0 {
         ui.weak("None yet. Choose from New, or draw a frame.");
     }
+    let (rows, mut wanted) = ((ui.available_height() - PAGE_HEIGHT) / ROW_HEIGHT, None);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        egui::ScrollArea::vertical()
+        let list = egui::ScrollArea::vertical()
             .id_salt("objects")
-            .max_height(MAX_ROWS * ROW_HEIGHT)
-            .auto_shrink([false, true])
-            .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
-                rows.for_each(|index| {
-                    drop(ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index, editor, commands))))
-                });
-            });
+            .max_height((rows.floor().clamp(4.0, 14.0) + 0.5) * ROW_HEIGHT);
+        list.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
+            for index in rows {
+                wanted = ui
+                    .push_id(index, |ui| ui.horizontal(|ui| row(ui, index, editor, commands)))
+                    .inner
+                    .inner
+                    .or(wanted.take());
+            }
+        });
     });
+    wanted
 }
 
 fn units(ui: &mut egui::Ui, editor: &mut Editor) {
@@ -44,7 +51,7 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
-fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<Command>) {
+fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
     let object = &editor.document().objects[index];
     let name: String =
         object.name.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
@@ -55,11 +62,9 @@ fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<
         .right_text(egui::RichText::new(kind).small())
         .truncate();
     let response = ui.add_enabled(is_shown, button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)));
-    if response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command) {
-        editor.selection.toggle(Pick::Object(index));
-    } else if response.clicked() || (response.secondary_clicked() && !editor.selection.contains(Pick::Object(index))) {
-        editor.selection = Selection::from_iter([Pick::Object(index)]);
-    }
+    let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
+    let is_picked =
+        response.clicked() || (response.secondary_clicked() && !editor.selection.contains(Pick::Object(index)));
     response.context_menu(|ui| {
         for (edit, label) in [(Edit::Duplicate, "Duplicate"), (Edit::Hide, "Hide"), (Edit::Delete, "Delete")] {
             menus::button(ui, Command::Change(edit), label, editor, commands);
@@ -68,4 +73,7 @@ fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<
     if shown.changed() {
         editor.set_hidden(index, !is_shown);
     }
+    let mut selection = is_picked.then(|| if adds { editor.selection.clone() } else { Selection::default() })?;
+    selection.toggle(Pick::Object(index));
+    Some(selection)
 }

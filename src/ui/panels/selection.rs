@@ -27,7 +27,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         let width = (ui.available_width() - 84.0) / 3.0;
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
             ui.weak(name);
-            let shown = significant((pivot[axis] * 1e6).round() / 1e6, 10);
+            let shown = significant((pivot[axis] * 1e3).round() / 1e3, 10);
             if let Some(value) =
                 field(ui, &format!("{name} coordinate"), &shown, "", width, |text| units.parse_length(text))
             {
@@ -35,13 +35,16 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             }
         }
     });
-    if editor.selected_weight().is_none() && !editor.display.has(Toggle::Soft) {
+    let weights = editor.selected_weights();
+    if weights.is_empty() && !editor.display.has(Toggle::Soft) {
         return drop(ui.separator());
     }
     grid(ui, "selection", |ui| {
-        if let Some(weight) = editor.selected_weight() {
+        if let Some(&weight) = weights.first() {
+            let shown =
+                if weights.iter().all(|&other| other == weight) { significant(weight, 7) } else { String::new() };
             ui.weak("Weight").on_hover_text("A heavier point draws the shape towards itself");
-            if let Some(weight) = field(ui, "Weight value", &significant(weight, 7), "", 96.0, |text| {
+            if let Some(weight) = field(ui, "Weight value", &shown, "mixed", 96.0, |text| {
                 parse_number(text).filter(|weight| *weight > 0.0)
             }) {
                 editor.apply(Edit::Weight(weight));
