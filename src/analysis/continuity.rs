@@ -34,9 +34,8 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
     let cells = (32.0 / (patches.len() as f64).sqrt()) as usize;
     patches.iter().zip(&surface.basis().patches).find_map(|(patch, layout)| {
-        let mut nodes = Rule::trapezoid(cells.max(patch.degree[0].max(patch.degree[1]))).nodes;
         // The sides themselves may rightly be degenerate.
-        nodes.iter_mut().for_each(|node| *node = node.clamp(1e-3, 1.0 - 1e-3));
+        let nodes = Rule::near_sides(cells.max(patch.degree[0].max(patch.degree[1])), 1e-3).nodes;
         let (jets, count) = (patch.grid(&nodes, &nodes), nodes.len());
         let normals: Vec<DVec3> = jets.iter().map(|jet| jet.area_vector()).collect();
         // A film may twist quickly beside its frame, so a flip there gets a closer look.

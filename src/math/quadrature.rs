@@ -35,6 +35,13 @@ impl Rule {
         Self { nodes: (0..=cells).map(|node| node as f64 / cells as f64).collect(), weights }
     }
 
+    /// The trapezoid rule, with its end nodes drawn in by `margin`.
+    pub fn near_sides(cells: usize, margin: f64) -> Self {
+        let mut rule = Self::trapezoid(cells);
+        rule.nodes.iter_mut().for_each(|node| *node = node.clamp(margin, 1.0 - margin));
+        rule
+    }
+
     /// The nodes moved to the interval from `start` to `end`.
     pub fn nodes_in(&self, [start, end]: [f64; 2]) -> Vec<f64> {
         self.nodes.iter().map(|node| start + (end - start) * node).collect()

@@ -3,7 +3,7 @@
 use super::area::{AreaEnergy, Measure};
 use super::newton::Newton;
 use super::span::Start;
-use super::{Goal, Monitor, Solution, SolveError, start};
+use super::{Goal, Monitor, Solution, SolveError, membrane, start};
 use crate::analysis::find_fold;
 use crate::math::Rule;
 use crate::surface::{Refinement, Surface};
@@ -12,6 +12,7 @@ use crate::surface::{Refinement, Surface};
 const LEAST_DEGREE: usize = 5;
 const MAX_SPANS_TO_RAISE: usize = 36;
 const MAX_STEPS_PER_NET: usize = 40;
+const MAX_RESCUES: usize = 4;
 const MAX_LEVELS: usize = 40;
 const MAX_POINTS_TO_RETRY: usize = 300;
 /// Tiny steps under this much damping mean that the guards hold the net, not that it rests.
@@ -28,6 +29,8 @@ struct Relaxer<'a> {
     precision: f64,
     /// Whether to look for folds between the samples too, after every step.
     is_careful: bool,
+    /// How often a net that will not settle is carried on as a membrane.
+    rescues: usize,
     history: Vec<f64>,
 }
 
@@ -44,6 +47,8 @@ impl<'a> Relaxer<'a> {
             pressure: goal.pressure_on(start),
             precision: precision.max(FINEST_PRECISION),
             is_careful: false,
+            // Another kind of net sooner falls back on a mesh.
+            rescues: if goal.is_draft || start.mesh_net().is_none() { 0 } else { MAX_RESCUES },
             history: Vec::new(),
         }
     }
@@ -77,7 +82,18 @@ impl<'a> Relaxer<'a> {
     }
 
     fn relax_interior(&mut self, surface: &Surface) -> Result<Relaxed, SolveError> {
-        self.relax(surface, &surface.basis().boundary_points(0))
+        let held = surface.basis().boundary_points(0);
+        let first = self.relax(surface, &held)?;
+        let (mut start, mut last) = (surface.clone(), first.clone());
+        let is_partial = surface.points().len() > membrane::MAX_FREE_POINTS;
+        for _ in 0..if is_partial { self.rescues } else { self.rescues.min(1) } {
+            if last.settled {
+                break;
+            }
+            start = membrane::settle(&start, &last.surface, self.pressure, self.monitor)?;
+            last = self.relax(&start, &held)?;
+        }
+        Ok(if last.settled { last } else { first })
     }
 
     /// Lets the free points slide along the surface too, while that pays and the net stays sound.
@@ -245,10 +261,12 @@ pub(super) fn refine_from(
         let marked: Vec<bool> = errors.iter().map(|&error| error >= threshold).collect();
         let partly =
             level.surface.tensor().and_then(|_| level.surface.refine(&marked)).map(|refinement| refinement.surface);
-        level = match partly.filter(|net| 10 * net.points().len() < 7 * fine.surface.points().len()) {
-            Some(net) => relaxer.relax_interior(&net)?,
-            None => fine.clone(),
-        };
+        let partly = partly.filter(|net| 10 * net.points().len() < 7 * fine.surface.points().len());
+        level = partly
+            .map(|net| relaxer.relax_interior(&net))
+            .transpose()?
+            .filter(|level| level.settled)
+            .unwrap_or_else(|| fine.clone());
         (best, estimate) = (Some(fine), Some(error));
     }
     let result = best.unwrap_or(level);

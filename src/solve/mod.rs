@@ -6,6 +6,7 @@ pub mod fair;
 mod follow;
 mod frame;
 mod linear;
+mod membrane;
 mod minimal;
 mod monitor;
 mod newton;

@@ -65,15 +65,9 @@ impl<'a> Newton<'a> {
             .map(|(k, direction)| -direction.dot(self.state.gradient[k / system.width]))
             .collect();
         factor.solve(&mut moves);
-        let moved = |(&point, node): (&DVec3, &Option<usize>)| {
-            node.map_or(point, |node| {
-                (node * system.width..(node + 1) * system.width).fold(point, |sum, k| sum + moves[k] * directions[k])
-            })
-        };
-        (
-            self.state.points.iter().zip(&system.nodes).map(moved).collect(),
-            moves.iter().fold(0.0, |most, value| value.abs().max(most)),
-        )
+        let shift =
+            |node: usize| (node * system.width..(node + 1) * system.width).map(|k| moves[k] * directions[k]).sum();
+        (system.moved(&self.state.points, shift), moves.iter().fold(0.0, |most, value| value.abs().max(most)))
     }
 
     /// Moves to the points if that lowers the energy, keeps the net sound and passes `accept`.
@@ -112,16 +106,8 @@ impl<'a> Newton<'a> {
             (0..3).flat_map(|axis| self.state.gradient.iter().map(move |slope| -slope[axis])).collect();
         factor.solve(&mut moves);
         for length in [1.0, 0.3] {
-            let shift = |node: &Option<usize>| {
-                node.map_or(DVec3::ZERO, |node| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node])))
-            };
-            if self
-                .attempt(
-                    self.state.points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect(),
-                    &accept,
-                )?
-                .is_some()
-            {
+            let shift = |node: usize| length * DVec3::from([0, 1, 2].map(|axis| moves[axis * count + node]));
+            if self.attempt(system.moved(&self.state.points, shift), &accept)?.is_some() {
                 break;
             }
         }

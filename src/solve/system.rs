@@ -1,6 +1,7 @@
 use super::SolveError;
 use crate::math::Pattern;
 use crate::patch::{Basis, Edge};
+use glam::DVec3;
 use std::sync::Arc;
 
 /// Past this many unknowns no numbering brings a net within the envelope method.
@@ -83,6 +84,11 @@ impl System {
 
     pub fn unknowns(&self, patch: usize) -> &Unknowns {
         &self.patches[patch]
+    }
+
+    /// The points, each free one shifted by what `shift` gives for its node.
+    pub fn moved(&self, points: &[DVec3], shift: impl Fn(usize) -> DVec3) -> Vec<DVec3> {
+        points.iter().zip(&self.nodes).map(|(&point, node)| node.map_or(point, |node| point + shift(node))).collect()
     }
 
     /// Adds a patch's whole symmetric matrix to the `values` of the whole.

@@ -52,11 +52,7 @@ pub fn untangle(flat: &Surface, held: &[bool], monitor: &Monitor) -> Result<Opti
         let Some(factor) = Cholesky::new(&system.pattern, &matrix) else { break };
         factor.solve(&mut descent);
         let trial = |length: f64| {
-            let shift = |node: &Option<usize>| {
-                node.map_or(DVec3::ZERO, |node| length * DVec2::from_slice(&descent[2 * node..]).extend(0.0))
-            };
-            let moved: Vec<DVec3> =
-                points.iter().zip(&system.nodes).map(|(&point, node)| point + shift(node)).collect();
+            let moved = system.moved(&points, |node| length * DVec2::from_slice(&descent[2 * node..]).extend(0.0));
             let measured = distortion.measure(&moved, softness, false);
             (measured.value < value).then_some((moved, measured.least_determinant))
         };
@@ -82,11 +78,8 @@ impl Distortion {
     fn new(flat: &Surface, held: &[bool]) -> Result<Self, SolveError> {
         // Folds begin at a patch's sides, where Gauss nodes do not look.
         let extra = 12 / flat.patches().len().isqrt();
-        let sampler = Sampler::new(flat.basis(), Order::First, |degree| {
-            let mut rule = Rule::trapezoid((degree + 1).max(extra));
-            rule.nodes.iter_mut().for_each(|node| *node = node.clamp(1e-3, 1.0 - 1e-3));
-            rule
-        });
+        let sampler =
+            Sampler::new(flat.basis(), Order::First, |degree| Rule::near_sides((degree + 1).max(extra), 1e-3));
         let nodes = [0.1, 0.5, 0.9];
         let speeds = |jets: Vec<crate::patch::Jet>| {
             jets.iter().map(|jet| DVec2::new(jet.du.length(), jet.dv.length())).sum::<DVec2>() / 9.0 + 1e-12

@@ -105,6 +105,56 @@ fn concave_frames_do_not_fold() {
 }
 
 #[test]
+fn a_film_rolls_over_into_a_steep_notch() {
+    let corners = [(0.99, 0.2, 0.1), (0.3, 0.08, -0.06), (0.09, 0.92, 0.08), (0.87, 0.47, -0.02), (0.5, 0.32, 0.09)]
+        .map(DVec3::from);
+    let [film, turned] = [corners, corners.map(|corner| glam::DQuat::from_rotation_x(1.0) * corner)]
+        .map(|corners| spanned(&lines(&corners)).unwrap());
+    assert_sound(&film, "notch");
+    assert_near(area(&turned.surface), area(&film.surface), 1e-5, "turned");
+}
+
+/// 4 to 12 scattered corners, joined so that in plan no two sides cross or come within 0.05.
+fn scattered_corners(random: &mut fastrand::Rng) -> Vec<DVec3> {
+    let count = random.usize(4..=12);
+    loop {
+        let mut corners: Vec<DVec3> = (0..count).map(|_| random_point(random) * dvec3(0.5, 0.5, 0.1)).collect();
+        let pairs = || (0..count).flat_map(|a| (0..count).map(move |b| (a, b)));
+        let side = |corners: &[DVec3], index: usize| [index, (index + 1) % count].map(|end| corners[end].truncate());
+        let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < -1e-12;
+        while let Some((a, b)) = pairs().find(|&(a, b)| {
+            a < b && parts(side(&corners, a), side(&corners, b)) && parts(side(&corners, b), side(&corners, a))
+        }) {
+            corners[a + 1..=b].reverse();
+        }
+        let is_clear = |(a, b): (usize, usize)| {
+            a == b
+                || a == (b + 1) % count
+                || crate::math::polygon::distance_to_segment(corners[a].truncate(), side(&corners, b)) > 0.05
+        };
+        if pairs().all(is_clear) {
+            return corners;
+        }
+    }
+}
+
+#[test]
+fn a_flat_polygon_of_any_shape_gives_its_own_area() {
+    for seed in 0..20 {
+        let corners: Vec<DVec3> =
+            scattered_corners(&mut fastrand::Rng::with_seed(seed)).iter().map(|corner| corner.with_z(0.0)).collect();
+        let (film, what) = (spanned(&lines(&corners)).unwrap(), format!("seed {seed}"));
+        assert_sound(&film, &what);
+        assert_near(
+            area(&film.surface),
+            0.5 * crate::math::polygon::sides(&corners).map(|[a, b]| a.cross(b).z).sum::<f64>().abs(),
+            1e-6,
+            &what,
+        );
+    }
+}
+
+#[test]
 fn a_surveyed_polyline_of_many_gentle_corners_converges() {
     let random = &mut fastrand::Rng::with_seed(4);
     let corner = |index: i32| {
@@ -114,9 +164,12 @@ fn a_surveyed_polyline_of_many_gentle_corners_converges() {
     assert_sound(&spanned(&lines(&(0..40).map(corner).collect::<Vec<_>>())).unwrap(), "survey");
 }
 
-/// 3 to 12 corners around a centre, a third of them convex in plan and the rest ever more jagged.
+/// One frame in five is scattered. The others have 3 to 12 corners around a centre, and a third of those are convex in plan.
 fn random_frame(seed: u64) -> Vec<Curve> {
     let random = &mut fastrand::Rng::with_seed(seed);
+    if seed % 5 == 4 {
+        return lines(&scattered_corners(random));
+    }
     let (count, least_radius, height) =
         (random.usize(3..=12), [1.0, 0.7, 0.4][random.usize(..3)], [0.1, 0.25, 0.4][random.usize(..3)]);
     let corner = |index: usize| {
@@ -141,7 +194,8 @@ fn failure(seed: u64) -> Option<String> {
 
 #[test]
 fn random_frames_converge() {
-    (0..16).for_each(|seed| assert_eq!(failure(seed), None, "seed {seed}"));
+    // With seed 369, rounding leaves a sliver beside a straight side.
+    (0..16).chain([369]).for_each(|seed| assert_eq!(failure(seed), None, "seed {seed}"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::rim::Place;
 use crate::math::polygon::{self, angle_between, distance_to_segment};
 use glam::DVec2;
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// One face may fill a corner up to this angle, in degrees.
 const WIDEST_CORNER: f64 = 165.0;
@@ -134,7 +134,9 @@ impl Layout {
             .keep_constraint_edges()
             .exclude_outer_faces(true)
             .with_angle_limit(AngleLimit::from_deg(18.0));
-        mesh.refine(limits.with_max_additional_vertices(places.len()));
+        // Rounding leaves slivers along a straight side, which only the topology can tell from the inside.
+        let outside: HashSet<_> =
+            mesh.refine(limits.with_max_additional_vertices(places.len())).excluded_faces.into_iter().collect();
         let nodes: Vec<Node> = mesh
             .vertices()
             .map(|vertex| Node {
@@ -142,10 +144,8 @@ impl Layout {
                 place: places.get(&vertex.fix().index()).copied().flatten(),
             })
             .collect();
-        let triangles = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.fix().index()).to_vec());
-        let polygons = triangles
-            .filter(|triangle| is_inside(triangle.iter().map(|&node| nodes[node].at).sum::<DVec2>() / 3.0))
-            .collect();
+        let triangles = mesh.inner_faces().filter(|face| !outside.contains(&face.fix()));
+        let polygons = triangles.map(|face| face.vertices().map(|vertex| vertex.fix().index()).to_vec()).collect();
         let mut layout = Self { nodes, polygons };
         layout.split_flat_ears(domain);
         layout.merge(domain);

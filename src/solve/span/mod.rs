@@ -168,8 +168,7 @@ fn starts<'a>(
             let (layout, least_quality) = match kind {
                 0 => (Layout::single(&domain), 0.15),
                 1 => (Layout::star(&domain), 0.15),
-                2 => (Layout::general(&domain, 1.0), -1.0),
-                _ => (Layout::general(&domain, 1.6), -1.0),
+                _ => (Layout::general(&domain, 1.6_f64.powi(kind - 2)), -1.0),
             };
             let net = layout
                 .and_then(|layout| Net::blocks(layout, &domain))

@@ -124,7 +124,7 @@ impl Net {
         // Among many corners the faces are small already.
         let is_crowded = self.cage.corners().len() > 32;
         let rings = |faces: usize, angle: f64| match detail {
-            Detail::Flat => i32::from(angle > 185.0),
+            Detail::Flat => i32::from(faces > 1 && angle > 160.0),
             Detail::Draft => i32::from(faces > 1 && angle > 150.0),
             Detail::Singular if is_crowded && (angle - 180.0).abs() < 30.0 => 1,
             Detail::Singular if angle > 185.0 => 4,
