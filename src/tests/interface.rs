@@ -95,6 +95,18 @@ fn a_value_being_typed_goes_to_its_own_object_and_into_a_save() {
 }
 
 #[test]
+fn an_unreadable_value_is_refused_aloud() {
+    let mut user = User::new();
+    user.key(Modifiers::COMMAND, Key::A);
+    let before = user.surface();
+    user.fill("Z coordinate", "2 furlongs");
+    assert!(
+        user.surface() == before
+            && user.editor().notice.as_ref().unwrap().text.contains("\"2 furlongs\" is not a value")
+    );
+}
+
+#[test]
 fn a_compared_method_shows_on_a_click() {
     let mut user = User::new();
     let before = user.surface();

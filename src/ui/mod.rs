@@ -22,7 +22,7 @@ pub use bench::Bench;
 pub use keys::shortcuts;
 pub use snapshot::{save_picture, snapshot};
 
-use crate::editor::{Command, Editor, Request, SAMPLES};
+use crate::editor::{Command, Editor, Request, SAMPLES, Severity};
 use crate::jobs::Wake;
 use crate::render::Gpu;
 use eframe::egui;
@@ -154,6 +154,10 @@ impl App {
         egui::CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, editor, &mut commands));
         status::notice(&egui, self.viewport.rect, editor);
         self.dialogs.show(&egui, editor, &mut commands);
+        if let Some(complaint) = widgets::complaint(&egui) {
+            editor.tell(Severity::Warning, complaint);
+            egui.request_repaint();
+        }
         commands.into_iter().for_each(|command| self.run(command, &egui));
         self.editor.tick();
         if revision != self.editor.history().revision() {

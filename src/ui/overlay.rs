@@ -24,9 +24,25 @@ pub fn tag(ui: &egui::Ui, rect: Rect, anchor: Align2, at: Pos2, text: &str) {
     painter.galley(min, galley, Color32::PLACEHOLDER);
 }
 
+/// Where the films' handles are, which no label may cover.
+fn handle_places(rect: Rect, editor: &Editor, view: &View) -> Vec<Rect> {
+    let films =
+        editor.document().visible().filter(|(index, object)| object.film.is_some() && editor.shows_handles(*index));
+    let points = films
+        .map(|(_, object)| object.handles())
+        .flat_map(|handles| handles.shown().map(|point| handles.points[point]).collect::<Vec<_>>());
+    points
+        .filter_map(|point| Some(Rect::from_center_size(on_screen(rect, view.project(point)?), vec2(6.0, 6.0))))
+        .collect()
+}
+
 pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
-    let (labels, painter, mut taken) = (&editor.findings().labels, ui.painter_at(rect), Vec::<Rect>::new());
-    let surfaces = if labels.is_empty() { Vec::new() } else { editor.document().visible_surfaces() };
+    let (labels, painter) = (&editor.findings().labels, ui.painter_at(rect));
+    if labels.is_empty() {
+        return;
+    }
+    let mut taken = handle_places(rect, editor, view);
+    let surfaces = editor.document().visible_surfaces();
     let may_hide =
         surfaces.iter().map(|surface| surface.basis().patches.len()).sum::<usize>() <= MAX_PATCHES_TO_HIDE_LABELS;
     for (point, text) in labels {

@@ -2,8 +2,10 @@
 
 use eframe::egui;
 
+const COMPLAINT: &str = "complaint";
+
 /// A text field that shows `shown` and, when the user has changed it and leaves, returns what
-/// `read` makes of the text. Text that cannot be read shows in red and is dropped.
+/// `read` makes of the text. Text that cannot be read shows in red, and leaves a [`complaint`].
 pub fn field<T>(
     ui: &mut egui::Ui,
     name: &str,
@@ -36,7 +38,24 @@ pub fn field<T>(
     }
     ui.data_mut(|data| data.remove::<String>(id));
     let cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
-    if text != shown && !cancelled { read(&text) } else { None }
+    if text == shown || cancelled {
+        return None;
+    }
+    let value = read(&text);
+    if value.is_none() {
+        let complaint = format!(
+            "{:?} is not a value that {} can take, so the old one stays",
+            text.trim(),
+            name.trim_end_matches(" value")
+        );
+        ui.data_mut(|data| data.insert_temp(egui::Id::unique(COMPLAINT), complaint));
+    }
+    value
+}
+
+/// Why the text last typed into a [`field`] was refused. It is told once.
+pub fn complaint(egui: &egui::Context) -> Option<String> {
+    egui.data_mut(|data| data.remove_temp(egui::Id::unique(COMPLAINT)))
 }
 
 /// A labelled slider in a two-column grid.

@@ -55,7 +55,7 @@ fn convergence(ui: &mut egui::Ui, trials: &[Trial]) {
     let least = solved().map(|(_, figures)| figures.summary.area).fold(f64::INFINITY, f64::min);
     let label = ui.weak("Excess area by iteration");
     let plot = Plot::new("convergence")
-        .height(120.0)
+        .height((ui.available_height() - 8.0).clamp(120.0, 200.0))
         .legend(Legend::default().position(egui_plot::Corner::LeftBottom))
         .allow_scroll(false)
         .y_grid_spacer(egui_plot::uniform_grid_spacer(|_| [1.0, 2.0, 4.0]))

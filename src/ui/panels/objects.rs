@@ -61,7 +61,9 @@ fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<
     let button = egui::Button::selectable(editor.selection.touches(index), name)
         .right_text(egui::RichText::new(kind).small())
         .truncate();
-    let response = ui.add_enabled(is_shown, button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)));
+    let response = ui
+        .add_enabled(is_shown, button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
+        .on_disabled_hover_text("Hidden; tick it to work on it");
     let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
     let is_picked =
         response.clicked() || (response.secondary_clicked() && !editor.selection.contains(Pick::Object(index)));
