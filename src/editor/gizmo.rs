@@ -6,7 +6,6 @@ use super::transform::Motion;
 use super::{Editor, Tool};
 use crate::analysis::normal_at;
 use crate::document::Frame;
-
 use crate::math::polygon::{contains, distance_to_segment};
 use crate::render::{Colour, View};
 use glam::{DVec2, DVec3};

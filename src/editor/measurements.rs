@@ -2,7 +2,6 @@
 
 use super::Editor;
 use crate::analysis::{Sample, Summary, samples};
-
 use crate::jobs::{Wake, Worker};
 use crate::math::Bounds;
 use crate::surface::Surface;

@@ -6,7 +6,6 @@ mod dialogs;
 mod keys;
 mod legend;
 mod menus;
-
 mod overlay;
 mod panels;
 mod snapshot;

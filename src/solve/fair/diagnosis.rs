@@ -4,7 +4,6 @@ use super::damage::Damage;
 use super::flaws::{Flaws, Model};
 use super::site::Quantity;
 use super::{FairMethod, FairOptions, limit, shifted};
-
 use crate::solve::{Monitor, SolveError};
 use crate::surface::Surface;
 use glam::DVec3;

@@ -16,7 +16,6 @@ use crate::analysis::{Fairness, Projector, find_fold};
 use crate::math::Rule;
 use crate::patch::Shapes;
 use crate::surface::Surface;
-
 use flaws::{Flaws, Model};
 use glam::DVec3;
 
