@@ -15,6 +15,11 @@ pub struct Bench {
 impl Bench {
     pub fn new() -> Result<Self, String> {
         let (gpu, egui) = (Gpu::headless()?, egui::Context::default());
+        // Its draw calls return only when the picture is done, so they would count as the interface's work.
+        let adapter = gpu.device.adapter_info();
+        if (adapter.backend, adapter.device_type) == (wgpu::Backend::Gl, wgpu::DeviceType::Cpu) {
+            return Err("software GL draws on the interface thread; install mesa-vulkan-drivers to time a frame".into());
+        }
         let painter = Arc::new(RwLock::new(egui_wgpu::Renderer::new(&gpu.device, COLOUR_FORMAT, Default::default())));
         Ok(Self { app: App::on(gpu, painter, &egui, None, Default::default()), egui })
     }
