@@ -83,8 +83,11 @@ impl Projector {
     /// The largest distance from samples of `other` to this surface.
     pub fn deviation_of(&self, other: &Surface) -> f64 {
         let nodes = Rule::midpoints(((36.0 / (other.patches().len() as f64).sqrt()) as usize).max(3)).nodes;
-        let jets = other.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes));
-        jets.map(|jet| self.distance(jet.position)).fold(0.0, f64::max)
+        other
+            .patches()
+            .iter()
+            .flat_map(|patch| patch.grid(&nodes, &nodes, |jet| self.distance(jet.position)))
+            .fold(0.0, f64::max)
     }
 }
 

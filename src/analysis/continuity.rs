@@ -36,8 +36,7 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     patches.iter().zip(&surface.basis().patches).find_map(|(patch, layout)| {
         // The sides themselves may rightly be degenerate.
         let nodes = Rule::near_sides(cells.max(patch.degree[0].max(patch.degree[1])), 1e-3).nodes;
-        let (jets, count) = (patch.grid(&nodes, &nodes), nodes.len());
-        let normals: Vec<DVec3> = jets.iter().map(|jet| jet.area_vector()).collect();
+        let (normals, count) = (patch.grid(&nodes, &nodes, |jet| jet.area_vector()), nodes.len());
         // A film may twist quickly beside its frame, so a flip there gets a closer look.
         let halvings = if layout.edges.contains(&Edge::Boundary) && patch.collapsed.is_none() { 6 } else { 0 };
         let sample = |k: usize| (dvec2(nodes[k / count], nodes[k % count]), normals[k]);
@@ -45,8 +44,8 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
             normals[a].dot(normals[b]) < 0.0 && flips_between(patch, sample(a), sample(b), halvings)
         };
         let folded =
-            (0..jets.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
-        Some(jets[folded].position)
+            (0..normals.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
+        Some(patch.position(sample(folded).0))
     })
 }
 

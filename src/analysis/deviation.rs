@@ -26,11 +26,11 @@ impl Deviation {
         let mut deviation = Self { degree, coefficients: Vec::new(), values: Vec::new() };
         for patch in surface.patches() {
             proceed().then_some(())?;
-            let signed = |jet: &crate::patch::Jet| {
+            let signed = |jet: crate::patch::Jet| {
                 let offset = jet.position - projector.closest(jet.position).position;
                 offset.dot(jet.area_vector().normalize_or_zero())
             };
-            let values: Vec<f64> = patch.grid(&nodes, &nodes).iter().map(signed).collect();
+            let values = patch.grid(&nodes, &nodes, signed);
             deviation.coefficients.extend(
                 (&inverse * DMatrix::from_column_slice(degree + 1, degree + 1, &values) * inverse.transpose()).iter(),
             );

@@ -49,16 +49,29 @@ fn shares(patch: &BezierPatch, per_axis: usize) -> Vec<Share> {
     const STEP: f64 = 1e-5;
     let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree)));
     let shifted = |rule: &Rule| rule.nodes_in([STEP, 1.0 + STEP]);
-    let (along_u, along_v) = (patch.grid(&shifted(u), &v.nodes), patch.grid(&u.nodes, &shifted(v)));
-    let mut shares = Vec::new();
-    patch.for_grid(&u.nodes, &v.nodes, |i, j, jet| {
-        let k = i * v.nodes.len() + j;
-        if let [Some(here), Some(a), Some(b)] = [&jet, &along_u[k], &along_v[k]].map(Curvature::of) {
-            let (slope, element) = (dvec2(a.mean - here.mean, b.mean - here.mean) / STEP, jet.area_vector().length());
-            let density = ((slope.x * jet.dv - slope.y * jet.du) / element).length_squared();
-            shares.push(Share { position: jet.position, area: u.weights[i] * v.weights[j] * element, density });
-        }
-    });
+    let means = |us: &[f64], vs: &[f64]| {
+        patch.grid(
+            us,
+            vs,
+            #[inline(always)]
+            |jet| Some(Curvature::of(&jet)?.mean),
+        )
+    };
+    let (along_u, along_v) = (means(&shifted(u), &v.nodes), means(&u.nodes, &shifted(v)));
+    let mut shares = Vec::with_capacity(along_u.len());
+    patch.for_grid(
+        &u.nodes,
+        &v.nodes,
+        #[inline(always)]
+        |i, j, jet| {
+            let k = i * v.nodes.len() + j;
+            if let (Some(here), Some(a), Some(b)) = (Curvature::of(&jet), along_u[k], along_v[k]) {
+                let (slope, element) = (dvec2(a - here.mean, b - here.mean) / STEP, jet.area_vector().length());
+                let density = ((slope.x * jet.dv - slope.y * jet.du) / element).length_squared();
+                shares.push(Share { position: jet.position, area: u.weights[i] * v.weights[j] * element, density });
+            }
+        },
+    );
     shares
 }
 

@@ -17,10 +17,15 @@ pub fn samples(surface: &Surface, wanted: usize) -> Vec<Sample> {
     let mut samples = Vec::new();
     for patch in surface.patches() {
         let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree + 1)));
-        patch.for_grid(&u.nodes, &v.nodes, |i, j, jet| {
-            let area = u.weights[i] * v.weights[j] * jet.area_vector().length();
-            samples.extend(Curvature::of(&jet).map(|curvature| Sample { curvature, area }));
-        });
+        patch.for_grid(
+            &u.nodes,
+            &v.nodes,
+            #[inline(always)]
+            |i, j, jet| {
+                let area = u.weights[i] * v.weights[j] * jet.area_vector().length();
+                samples.extend(Curvature::of(&jet).map(|curvature| Sample { curvature, area }));
+            },
+        );
     }
     samples
 }

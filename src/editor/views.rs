@@ -93,7 +93,7 @@ impl Editor {
         let (object, nodes) = (&self.document().objects[index], [0.0, 0.25, 0.5, 0.75, 1.0]);
         let mut points = match object.surface() {
             Some(surface) if surface.patches().len() < 400 => {
-                surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes)).map(|jet| jet.position).collect()
+                surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes, |jet| jet.position)).collect()
             }
             _ => object.control_points().to_vec(),
         };

@@ -125,10 +125,16 @@ impl BezierPatch {
         }
     }
 
-    pub fn grid(&self, us: &[f64], vs: &[f64]) -> Vec<Jet> {
-        let mut jets = Vec::with_capacity(us.len() * vs.len());
-        self.for_grid(us, vs, |_, _, jet| jets.push(jet));
-        jets
+    /// What `read` takes from each of those jets. Derivatives that it ignores are not computed.
+    pub fn grid<T>(&self, us: &[f64], vs: &[f64], read: impl Fn(Jet) -> T) -> Vec<T> {
+        let mut values = Vec::with_capacity(us.len() * vs.len());
+        self.for_grid(
+            us,
+            vs,
+            #[inline(always)]
+            |_, _, jet| values.push(read(jet)),
+        );
+        values
     }
 
     /// The coefficients of the curve at one u, and of its derivatives across.

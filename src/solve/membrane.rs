@@ -37,8 +37,9 @@ pub(super) const MAX_FREE_POINTS: usize = 900;
 /// Holds the boundary, and the points far from where the net folded or deformed most on its way to `stuck`.
 fn held_points(start: &Surface, stuck: &Surface) -> Vec<bool> {
     let nodes = &Rule::gauss(3).nodes;
-    let samples =
-        |surface: &Surface| surface.patches().iter().flat_map(|patch| patch.grid(nodes, nodes)).collect::<Vec<_>>();
+    let samples = |surface: &Surface| {
+        surface.patches().iter().flat_map(|patch| patch.grid(nodes, nodes, |jet| jet)).collect::<Vec<_>>()
+    };
     let deformations = samples(start)
         .into_iter()
         .zip(samples(stuck))

@@ -282,9 +282,9 @@ fn distances(coarse: &Surface, refinement: &Refinement, fine: &Surface) -> Vec<f
     let mut distances = vec![0.0_f64; coarse.patches().len()];
     for (patch, &(parent, [us, vs])) in fine.patches().iter().zip(&refinement.parents) {
         let [u, v] = patch.degree.map(Rule::gauss);
-        let old = coarse.patches()[parent].grid(&u.nodes_in(us), &v.nodes_in(vs));
+        let old = coarse.patches()[parent].grid(&u.nodes_in(us), &v.nodes_in(vs), |jet| jet.position);
         patch.for_grid(&u.nodes, &v.nodes, |i, j, jet| {
-            let offset = jet.position - old[i * v.nodes.len() + j].position;
+            let offset = jet.position - old[i * v.nodes.len() + j];
             distances[parent] = distances[parent].max(offset.dot(jet.area_vector().normalize_or_zero()).abs());
         });
     }

@@ -81,10 +81,12 @@ impl Distortion {
         let sampler =
             Sampler::new(flat.basis(), Order::First, |degree| Rule::near_sides((degree + 1).max(extra), 1e-3));
         let nodes = [0.1, 0.5, 0.9];
-        let speeds = |jets: Vec<crate::patch::Jet>| {
-            jets.iter().map(|jet| DVec2::new(jet.du.length(), jet.dv.length())).sum::<DVec2>() / 9.0 + 1e-12
-        };
-        let scales = flat.patches().iter().map(|patch| speeds(patch.grid(&nodes, &nodes))).collect();
+        let speeds = |jet: crate::patch::Jet| DVec2::new(jet.du.length(), jet.dv.length());
+        let scales = flat
+            .patches()
+            .iter()
+            .map(|patch| patch.grid(&nodes, &nodes, speeds).iter().sum::<DVec2>() / 9.0 + 1e-12)
+            .collect();
         Ok(Self { sampler, system: System::new(flat.basis(), held, 2)?, scales })
     }
 

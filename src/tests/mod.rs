@@ -99,7 +99,7 @@ fn all_kinds() -> Vec<(&'static str, Surface)> {
 
 fn jets(surface: &Surface, per_axis: usize) -> Vec<Jet> {
     let nodes = Rule::midpoints(per_axis).nodes;
-    surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes)).collect()
+    surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes, |jet| jet)).collect()
 }
 
 /// A point of the cube from −1 to 1.

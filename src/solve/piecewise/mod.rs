@@ -171,9 +171,9 @@ impl Grid {
 fn root_mean_square_distance(first: &Surface, second: &Surface) -> f64 {
     let (rule, mut sum) = (Rule::gauss(6), 0.0);
     for (a, b) in first.patches().iter().zip(second.patches()) {
-        let others = b.grid(&rule.nodes, &rule.nodes);
+        let others = b.grid(&rule.nodes, &rule.nodes, |jet| jet.position);
         a.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
-            sum += rule.weights[i] * rule.weights[j] * jet.position.distance_squared(others[6 * i + j].position)
+            sum += rule.weights[i] * rule.weights[j] * jet.position.distance_squared(others[6 * i + j])
         });
     }
     (sum / first.patches().len() as f64).sqrt()
