@@ -4,6 +4,9 @@ use crate::surface::Surface;
 use glam::dvec2;
 use serde::Serialize;
 
+/// On fewer, starting a thread costs more than it saves.
+const LEAST_PATCHES_FOR_A_THREAD: usize = 32;
+
 /// The curvature at a quadrature node, and the area that it stands for.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {
@@ -55,6 +58,17 @@ pub struct Summary {
 
 impl Summary {
     pub fn of(surface: &Surface) -> Self {
+        if surface.patches().len() < LEAST_PATCHES_FOR_A_THREAD {
+            return Self::with_fairness(surface, || Fairness::of(surface));
+        }
+        std::thread::scope(|scope| {
+            let fairness = scope.spawn(|| Fairness::of(surface));
+            Self::with_fairness(surface, || fairness.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+
+    /// Asks for the `fairness` last, so that another thread can work on it meanwhile.
+    fn with_fairness(surface: &Surface, fairness: impl FnOnce() -> Fairness) -> Self {
         let samples = samples(surface, 1600);
         let total: f64 = samples.iter().map(|sample| sample.area).sum();
         // Extremes tend to lie on the boundary, where no Gauss node does.
@@ -81,9 +95,9 @@ impl Summary {
         };
         Self {
             area: area(surface),
-            fairness: Fairness::of(surface),
             mean: spread(|curvature| curvature.mean),
             gaussian: spread(|curvature| curvature.gaussian),
+            fairness: fairness(),
         }
     }
 }
