@@ -6,20 +6,35 @@ use crate::editor::{Command, Editor};
 use crate::formats::{self, Assumptions};
 use crate::solve::fair::{FairOptions, fair};
 use crate::solve::{Monitor, SolveOptions, solve_monitored};
+use crate::surface::Surface;
+use glam::DVec3;
 use std::time::Duration;
 
-fn holding(surface: crate::surface::Surface) -> Document {
+fn holding(surface: Surface) -> Document {
     Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))])
 }
 
+/// A clean wave with one point in about 400 pushed out.
+fn dented_wave(count: usize) -> Outcome<Surface> {
+    let clean = wave(count, 0.0)?;
+    let held = clean.basis().boundary_points(0);
+    let dent = |index: usize| f64::from(index % 397 == 48 && !held[index]) * 1e-3 * DVec3::Z;
+    Ok(clean.with_points(clean.points().iter().enumerate().map(|(index, &point)| point + dent(index)).collect()))
+}
+
 pub fn fairing() -> Outcome {
-    let time = |count: usize| wave(count, 5e-4).map(|noisy| median_of(3, || fair(&noisy, &FairOptions::default())));
-    let (small, large) = (time(40)?, time(126)?);
-    println!(
-        "Fairing: 40 × 40 {small:.0} ms; 126 × 126 {large:.0} ms\n  {:.1}×, targets 20× and 250 ms: {}",
-        large / small,
-        verdict(large <= 20.0 * small && small <= 250.0)
-    );
+    for (damage, nets) in
+        [("noise", [wave(40, 5e-4)?, wave(126, 5e-4)?]), ("dents", [dented_wave(40)?, dented_wave(126)?])]
+    {
+        let time = |net: &Surface| milliseconds(|| fair(net, &FairOptions::default()));
+        let (small, large) = (0..7).map(|_| (time(&nets[0]), time(&nets[1]))).unzip();
+        let [small, large] = [small, large].map(|times| percentile(times, 50));
+        println!(
+            "Fairing {damage}: 40 × 40 {small:.0} ms; 126 × 126 {large:.0} ms\n  {:.1}×, targets 20× and 250 ms: {}",
+            large / small,
+            verdict(large <= 20.0 * small && small <= 250.0)
+        );
+    }
     Ok(())
 }
 

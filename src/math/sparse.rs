@@ -136,6 +136,11 @@ pub struct Cholesky {
 impl Cholesky {
     /// `None` unless the matrix is positive definite.
     pub fn new(pattern: &Arc<Pattern>, values: &[f64]) -> Option<Self> {
+        Self::replacing(None, pattern, values)
+    }
+
+    /// The same in the memory of an `old` factor: touching new memory takes a quarter of a large factorisation.
+    pub fn replacing(old: Option<Self>, pattern: &Arc<Pattern>, values: &[f64]) -> Option<Self> {
         let (matrix, symbolic) = match &pattern.0 {
             Layout::General(matrix, symbolic) => (matrix, symbolic),
             Layout::Envelope(envelope) => {
@@ -143,7 +148,8 @@ impl Cholesky {
                 return envelope.factor(&mut factor).then(|| Self { pattern: pattern.clone(), factor });
             }
         };
-        let mut factor = vec![0.0; symbolic.len_val()];
+        let fitting = old.map(|old| old.factor).filter(|factor| factor.len() == symbolic.len_val());
+        let mut factor = fitting.unwrap_or_else(|| vec![0.0; symbolic.len_val()]);
         let mut scratch = MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
         symbolic
             .factorize_numeric_llt(

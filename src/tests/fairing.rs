@@ -92,6 +92,8 @@ fn other_shapes_and_other_damage_are_mended_too() {
         panel([36, 30], |u, v| {
             dvec3(1600.0 * u, 1200.0 * v, 120.0 * (3.0 * u).sin() - 300.0 * (v - 0.5).powi(2) * (1.0 + u))
         }),
+        // So fine that the search for the strength stops early.
+        panel([70, 64], |u, v| dvec3(4000.0 * u, 3000.0 * v, 300.0 * (3.0 * u).sin() * (2.0 * v).cos())),
     ];
     let random = &mut fastrand::Rng::with_seed(3);
     for truth in panels {

@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 const MAX_ROUNDS: usize = 14;
 const FINE_NET: usize = 4000;
+/// On a fine net, a round that changes the moves by less than this share is the last.
+const SETTLED_MOVES: f64 = 0.02;
 /// Below this, rounding decides; above it, nothing moves.
 const DAMPING_RANGE: [f64; 2] = [1e-11, 1e3];
 /// A move of more standard deviations than this is a dent, not noise.
@@ -59,7 +61,7 @@ impl Damage {
         for (node, freedom) in self.freedom.iter().enumerate() {
             matrix[self.pattern.diagonal_slot(node)] += (self.damping / freedom).max(DAMPING_RANGE[0]);
         }
-        self.factor = Cholesky::new(&self.pattern, &matrix);
+        self.factor = Cholesky::replacing(self.factor.take(), &self.pattern, &matrix);
         self.undo(&self.problem.residuals)
     }
 
@@ -149,6 +151,7 @@ impl Damage {
     /// Chooses the damping and the freedom, and returns the moves for them.
     pub fn estimate(&mut self, monitor: &Monitor) -> Result<Vec<f64>, SolveError> {
         let (mut moves, mut last) = (self.solve(), None::<(f64, f64)>);
+        let is_fine = moves.len() > FINE_NET;
         for round in 0..MAX_ROUNDS {
             monitor.check()?;
             monitor.report(0.2 + 0.1 * round as f64);
@@ -177,12 +180,21 @@ impl Damage {
             });
             let damping = (here + (stretch * step).clamp(-5.0, 5.0)).exp().clamp(DAMPING_RANGE[0], DAMPING_RANGE[1]);
             // On a fine net each round is dear, and the result hardly depends on the exact damping.
-            if (damping.ln() - here).abs() < if moves.len() > FINE_NET { 2.0 } else { 0.4 } && spread < 1.5 {
+            if (damping.ln() - here).abs() < if is_fine { 2.0 } else { 0.4 } && spread < 1.5 {
                 break;
             }
             (self.damping, self.freedom, last) = (damping, freedom, Some((here, step)));
-            moves = self.solve();
+            let before = std::mem::replace(&mut moves, self.solve());
+            // Among so many points, some point's freedom is always still changing.
+            if is_fine && relative_change(&before, &moves) < SETTLED_MOVES {
+                break;
+            }
         }
         Ok(moves)
     }
+}
+
+fn relative_change(before: &[f64], after: &[f64]) -> f64 {
+    let change: f64 = before.iter().zip(after).map(|(old, new)| (new - old).powi(2)).sum();
+    (change / after.iter().map(|value| value * value).sum::<f64>()).sqrt()
 }
