@@ -89,7 +89,7 @@ fn cage(around: usize, across: usize) -> Outcome<Surface> {
 }
 
 pub fn cages() -> Outcome {
-    let frame_time = |surface: Surface| -> Outcome<[f64; 2]> {
+    let frame_time = |surface: Surface| -> Outcome<[f64; 3]> {
         let mut bench = Bench::new()?;
         let editor = &mut bench.app.editor;
         editor.load(Document::new(Units::Metres, vec![Object::new("cage", Geometry::Surface(surface.clone()))]), None);
@@ -98,26 +98,28 @@ pub fn cages() -> Outcome {
         bench.frame(None, None);
         let start = bench.app.editor.view.project(surface.points()[2]).ok_or("the handle is out of sight")?;
         [None, None, Some(true)].into_iter().for_each(|pressed| bench.frame(Some(start), pressed));
-        let (own, drawing) = path()
+        let times: Vec<[f64; 3]> = path()
             .take(40)
             .map(|offset| {
-                (
-                    milliseconds(|| bench.frame(Some(start + 0.2 * offset), None)),
-                    milliseconds(|| bench.finish_drawing()),
-                )
+                // A software adapter's threads take the core in the middle of a frame, which is not this thread's work.
+                let own = cpu_time::ThreadTime::now();
+                let elapsed = milliseconds(|| bench.frame(Some(start + 0.2 * offset), None));
+                [1e3 * own.elapsed().as_secs_f64(), elapsed, milliseconds(|| bench.finish_drawing())]
             })
-            .unzip();
+            .collect();
         if bench.app.editor.shown_surface(0) == Some(&surface) {
             return Err("the point was not dragged".into());
         }
-        Ok([own, drawing].map(|times| percentile(times, 50)))
+        Ok([0, 1, 2].map(|clock| percentile(times.iter().map(|frame| frame[clock]).collect(), 50)))
     };
-    let ([small, small_drawing], [large, large_drawing]) = (frame_time(cage(25, 20)?)?, frame_time(cage(100, 50)?)?);
+    let [small, small_elapsed, small_drawing] = frame_time(cage(25, 20)?)?;
+    let [large, large_elapsed, large_drawing] = frame_time(cage(100, 50)?)?;
     println!(
-        "Interface thread's frame, dragging a cage: 500 faces {small:.2} ms; 5,000 faces {large:.2} ms\n  {:.1}×, target 2×: {}",
+        "Interface thread's processor time for a frame, dragging a cage: 500 faces {small:.2} ms; 5,000 faces {large:.2} ms\n  {:.1}×, target 2×: {}",
         large / small,
         verdict(large <= 2.0 * small)
     );
+    println!("  by the wall clock {small_elapsed:.1} and {large_elapsed:.1} ms");
     println!("  the adapter then drew for {small_drawing:.0} and {large_drawing:.0} ms");
     Ok(())
 }
