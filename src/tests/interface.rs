@@ -245,3 +245,12 @@ fn a_monkey_cannot_break_the_document() {
         }
     }
 }
+
+#[test]
+fn the_longest_menu_needs_no_scrolling_where_the_window_has_room() {
+    let mut user = User::new();
+    let opening = user.surface();
+    user.click("Samples");
+    user.click("Noisy cylinder");
+    assert!(user.surface() != opening, "the last entry is out of the pointer's reach");
+}

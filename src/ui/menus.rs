@@ -35,31 +35,30 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<Command>) {
     let entries: Vec<&Entry> = COMMANDS.iter().filter(|entry| entry.menu == menu).collect();
     ui.spacing_mut().item_spacing.y = 1.0;
-    egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 50.0).min_scrolled_height(440.0).show(
-        ui,
-        |ui| {
-            for (index, entry) in entries.iter().enumerate() {
-                if index > 0 && entries[index - 1].section != entry.section {
-                    ui.separator();
-                }
-                let step = match entry.command {
-                    Command::Undo => editor.history().undo_label(),
-                    Command::Redo => editor.history().redo_label(),
-                    _ => None,
-                };
-                let label = step.map_or(entry.label.into(), |step| format!("{} {step}", entry.label));
-                let item = egui::Button::new(label)
-                    .shortcut_text(shortcut_text(ui.ctx(), entry))
-                    .selected(editor.is_on(entry.command) == Some(true));
-                add_command(ui, entry.command, item, editor, commands);
-                if entry.command == Command::Ask(Request::OpenTyped) {
-                    ui.add_enabled_ui(!editor.recent.is_empty(), |ui| {
-                        ui.menu_button("Open Recent", |ui| recent(ui, editor, commands))
-                    });
-                }
+    // A popup offers only its default height, so ask for all that the window has.
+    let room = ui.ctx().content_rect().height() - 50.0;
+    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+        for (index, entry) in entries.iter().enumerate() {
+            if index > 0 && entries[index - 1].section != entry.section {
+                ui.separator();
             }
-        },
-    );
+            let step = match entry.command {
+                Command::Undo => editor.history().undo_label(),
+                Command::Redo => editor.history().redo_label(),
+                _ => None,
+            };
+            let label = step.map_or(entry.label.into(), |step| format!("{} {step}", entry.label));
+            let item = egui::Button::new(label)
+                .shortcut_text(shortcut_text(ui.ctx(), entry))
+                .selected(editor.is_on(entry.command) == Some(true));
+            add_command(ui, entry.command, item, editor, commands);
+            if entry.command == Command::Ask(Request::OpenTyped) {
+                ui.add_enabled_ui(!editor.recent.is_empty(), |ui| {
+                    ui.menu_button("Open Recent", |ui| recent(ui, editor, commands))
+                });
+            }
+        }
+    });
 }
 
 fn recent(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
