@@ -25,6 +25,7 @@ TOLERANCE = 1e-6
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 SOLVED = ["arch-3x3", "rational-tunnel", "triangle-cubic", "frame-pentagon-sail", "frame-two-rings"]
 AS_GIVEN = ["rational-wave-5x5", "triangle-cubic", "mesh-cube", "mesh-valence-5", "fair-hood-true"]
+NAMES = ["Sail (12')", "5', 6'", ", rest", ") rest", "/* rest", "back\\", "a" * 40_000, "\U0001f600" * 40_000]
 
 
 def count(shape: Any, kind: Any) -> int:
@@ -62,6 +63,16 @@ def check(binary: str, source: Path, solve: bool, output: Path) -> bool:
     return passed
 
 
+def check_name(binary: str, name: str, output: Path) -> bool:
+    """No name may make the shape vanish or the reader crash."""
+    document = json.loads((ROOT / "tests" / "cases" / "arch-3x3.soapfilm").read_text())
+    document["objects"][0]["name"] = name
+    source = output.with_name("named.soapfilm")
+    source.write_text(json.dumps(document))
+    print(f"name {name[:20]!a} of {len(name)} letters: ", end="", flush=True)
+    return check(binary, source, False, output)
+
+
 def main() -> int:
     for printer in list(Message.DefaultMessenger_s().Printers()):
         Message.DefaultMessenger_s().RemovePrinter(printer)
@@ -75,6 +86,11 @@ def main() -> int:
         results = [
             check(sys.argv[1], source, solve, Path(folder) / f"export.{extension}")
             for source, solve in inputs
+            for extension in ("step", "iges")
+        ]
+        results += [
+            check_name(sys.argv[1], name, Path(folder) / f"export.{extension}")
+            for name in (NAMES if len(sys.argv) == 2 else [])
             for extension in ("step", "iges")
         ]
     return 0 if all(results) else 1

@@ -1,3 +1,5 @@
+//! The limits on what one document may hold, which reading and saving both apply.
+
 use super::Fault;
 use crate::document::Object;
 use crate::surface::{MAX_COEFFICIENTS, MAX_POINTS, Surface};

@@ -3,6 +3,8 @@
 use super::Fault;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// The largest file that is read, in bytes.
+pub const MAX_FILE_SIZE: u64 = 128 << 20;
 /// Each takes memory in a reader, however short it is.
 const MAX_WORDS: usize = 8_000_000;
 
@@ -34,14 +36,26 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
     if text.contains('\0') {
         return Err(Fault("this is a binary file; only text formats can be read".into()));
     }
-    if text.len() > MAX_WORDS / 8 && words(text) > MAX_WORDS {
-        return Err(Fault(format!("the file has more than the limit of {MAX_WORDS} numbers and words")));
-    }
+    check_words(text)?;
     Ok(if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
         text.into()
     })
+}
+
+pub fn check_size(bytes: u64) -> Result<(), Fault> {
+    if bytes > MAX_FILE_SIZE {
+        return Err(Fault(format!("the file is larger than the limit of {} MB", MAX_FILE_SIZE >> 20)));
+    }
+    Ok(())
+}
+
+pub fn check_words(text: &str) -> Result<(), Fault> {
+    if text.len() > MAX_WORDS / 8 && words(text) > MAX_WORDS {
+        return Err(Fault(format!("the file has more than the limit of {MAX_WORDS} numbers and words")));
+    }
+    Ok(())
 }
 
 /// In UTF-16, Latin letters and digits have every other byte zero.

@@ -1,3 +1,5 @@
+//! Where the eye is, and the maps between the world and the screen.
+
 use crate::math::{Bounds, Ray};
 use glam::{DMat3, DMat4, DVec2, DVec3, dvec2, dvec3, dvec4};
 use std::f64::consts::FRAC_PI_2;

@@ -1,3 +1,5 @@
+//! The graphics device, and making buffers and textures on it.
+
 use eframe::wgpu::{self, util::DeviceExt};
 
 /// A graphics device and its queue.
@@ -11,6 +13,8 @@ impl Gpu {
     /// What to tell someone whose machine has no adapter.
     pub const ADVICE: &str = "Install or update the graphics driver. Without a GPU, install a software one: \
         on Debian and Ubuntu, `sudo apt-get install mesa-vulkan-drivers libvulkan1`";
+
+    pub(super) const NO_MEMORY: &str = "there is not enough memory for a picture of this size; choose a smaller one";
 
     /// A device for drawing without a window.
     pub fn headless() -> Result<Self, String> {
@@ -27,6 +31,20 @@ impl Gpu {
 
     pub fn max_texture_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
+    }
+
+    /// Runs `work` and returns what the device refused meanwhile as an error, where wgpu would panic.
+    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, String> {
+        let validation = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let internal = self.device.push_error_scope(wgpu::ErrorFilter::Internal);
+        let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let result = work();
+        // Memory comes first, since whatever uses a texture that was refused is invalid too.
+        match [memory, internal, validation].map(|scope| pollster::block_on(scope.pop())) {
+            [Some(_), _, _] => Err(Self::NO_MEMORY.into()),
+            [_, Some(error), _] | [_, _, Some(error)] => Err(format!("the graphics adapter cannot draw it: {error}")),
+            _ => Ok(result),
+        }
     }
 
     /// A buffer of as many of the items as the device allows.

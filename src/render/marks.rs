@@ -1,3 +1,5 @@
+//! Draws lines and dots, one instance each. A batch is uploaded once, however often it is drawn.
+
 use super::pipeline::Recipe;
 use super::{Batch, Camera, Colour, Gpu, Layer, Mark};
 use bytemuck::{Pod, Zeroable};
@@ -7,7 +9,7 @@ const SOURCE: &str = concat!(include_str!("../../shaders/view.wgsl"), include_st
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Instance {
+struct MarkInstance {
     start: [f32; 4],
     end: [f32; 4],
     colours: [Colour; 2],
@@ -48,11 +50,11 @@ impl MarkRenderer {
     }
 
     fn upload(gpu: &Gpu, marks: &[Mark], camera: &Camera) -> [Option<wgpu::Buffer>; 3] {
-        let mut layers: [Vec<Instance>; 3] = Default::default();
+        let mut layers: [Vec<MarkInstance>; 3] = Default::default();
         for mark in marks {
             let [start, end] = mark.ends.map(|point| camera.local_from_world(point).as_vec3());
             let (start, end) = (start.extend(mark.width).into(), end.extend(f32::from(mark.shape as u8)).into());
-            layers[mark.layer as usize].push(Instance { start, end, colours: mark.colours });
+            layers[mark.layer as usize].push(MarkInstance { start, end, colours: mark.colours });
         }
         layers.map(|instances| (!instances.is_empty()).then(|| gpu.buffer(wgpu::BufferUsages::VERTEX, &instances)))
     }
@@ -61,7 +63,7 @@ impl MarkRenderer {
         pass.set_pipeline(if layer == Layer::Model { &self.depth_tested } else { &self.always });
         for buffer in self.uploads.iter().filter_map(|(_, layers)| layers[layer as usize].as_ref()) {
             pass.set_vertex_buffer(0, buffer.slice(..));
-            pass.draw(0..4, 0..(buffer.size() as usize / size_of::<Instance>()) as u32);
+            pass.draw(0..4, 0..(buffer.size() as usize / size_of::<MarkInstance>()) as u32);
         }
     }
 }

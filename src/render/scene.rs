@@ -1,3 +1,5 @@
+//! What the renderer is given: surfaces, and marks (lines and dots) in three layers.
+
 use super::Style;
 use crate::analysis::Deviation;
 use crate::math::Bounds;
@@ -53,7 +55,7 @@ pub enum Layer {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum MarkShape {
     Line,
     Round,
     Square,
@@ -62,7 +64,7 @@ pub(super) enum Shape {
 /// A line or a dot, whose width is in points.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mark {
-    pub(super) shape: Shape,
+    pub(super) shape: MarkShape,
     pub(super) layer: Layer,
     pub(super) ends: [DVec3; 2],
     pub(super) colours: [Colour; 2],
@@ -75,7 +77,7 @@ impl Mark {
     }
 
     pub fn fading_line(layer: Layer, ends: [DVec3; 2], colours: [Colour; 2], width: f32) -> Self {
-        Self { shape: Shape::Line, layer, ends, colours, width }
+        Self { shape: MarkShape::Line, layer, ends, colours, width }
     }
 
     pub fn polyline(layer: Layer, points: &[DVec3], colour: Colour, width: f32) -> impl Iterator<Item = Self> {
@@ -83,10 +85,10 @@ impl Mark {
     }
 
     pub fn round(layer: Layer, centre: DVec3, fill: Colour, rim: Colour, width: f32) -> Self {
-        Self { shape: Shape::Round, layer, ends: [centre; 2], colours: [fill, rim], width }
+        Self { shape: MarkShape::Round, layer, ends: [centre; 2], colours: [fill, rim], width }
     }
 
     pub fn square(layer: Layer, centre: DVec3, fill: Colour, rim: Colour, width: f32) -> Self {
-        Self { shape: Shape::Square, ..Self::round(layer, centre, fill, rim, width) }
+        Self { shape: MarkShape::Square, ..Self::round(layer, centre, fill, rim, width) }
     }
 }

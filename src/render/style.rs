@@ -1,3 +1,5 @@
+//! How surfaces are coloured: the shadings, their settings, and the colour ramp.
+
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 

@@ -1,7 +1,7 @@
 //! Draws surfaces: one instanced grid to a patch.
 
 use super::pipeline::{self, Recipe};
-use super::upload::{Instance, MAX_LEVEL, Upload};
+use super::upload::{MAX_LEVEL, PatchInstance, Upload};
 use super::{Gpu, SurfaceItem, View};
 use eframe::wgpu;
 
@@ -64,7 +64,7 @@ impl SurfaceRenderer {
             pass.set_bind_group(1, &upload.bind_group, &[]);
             let mut start = 0;
             for &(level, count) in &layout.batches {
-                let end = start + (count * size_of::<Instance>()) as u64;
+                let end = start + (count * size_of::<PatchInstance>()) as u64;
                 let Some(grid) = self.grids[level].as_ref().filter(|_| end <= layout.buffer.size()) else { break };
                 pass.set_vertex_buffer(0, layout.buffer.slice(start..end));
                 pass.set_index_buffer(grid.slice(..), wgpu::IndexFormat::Uint32);

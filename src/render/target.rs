@@ -1,3 +1,5 @@
+//! The textures that a picture is drawn in, and reading it back.
+
 use super::Gpu;
 use eframe::wgpu::{self, TextureUsages as Usage};
 
@@ -79,7 +81,11 @@ impl Target {
         buffer.map_async(wgpu::MapMode::Read, .., drop);
         gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| error.to_string())?;
         let bytes = buffer.get_mapped_range(..).map_err(|error| error.to_string())?;
-        let pixels = bytes.chunks_exact(stride as usize).flat_map(|row| &row[..4 * width as usize]).copied().collect();
+        let mut pixels = Vec::new();
+        pixels.try_reserve_exact(bytes.len()).map_err(|_| Gpu::NO_MEMORY)?;
+        for row in bytes.chunks_exact(stride as usize) {
+            pixels.extend_from_slice(&row[..4 * width as usize]);
+        }
         image::RgbaImage::from_raw(width, height, pixels).ok_or_else(|| "the picture came back incomplete".into())
     }
 }

@@ -20,7 +20,7 @@ const MAX_UPDATES: usize = 200;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Instance {
+pub struct PatchInstance {
     placement: [f32; 4],
     storage: [u32; 4],
     side_cells: [u32; 4],
@@ -41,7 +41,7 @@ struct Stored {
 }
 
 /// The instances for one view, sorted by their grids.
-pub struct Layout {
+pub struct DrawList {
     view: (View, f64),
     cells: Vec<u32>,
     /// Where each patch's instance stands, if it is on the screen.
@@ -58,7 +58,7 @@ pub struct Upload {
     patches: Vec<Stored>,
     /// No patch has the tint of a neighbour.
     tints: Vec<u32>,
-    pub layout: Option<Layout>,
+    pub layout: Option<DrawList>,
 }
 
 impl Stored {
@@ -158,7 +158,7 @@ impl Upload {
             });
         }
         // A grid that is finer than needed may stay.
-        let still_serves = |layout: &Layout, index: usize| {
+        let still_serves = |layout: &DrawList, index: usize| {
             let patch = &self.patches[index];
             patch.cells(&layout.view) <= layout.cells[index]
                 && (layout.slots[index].is_some() || !layout.view.0.may_see(patch.centre, 0.5 * patch.size))
@@ -166,7 +166,7 @@ impl Upload {
         let layout = self.layout.take().filter(|layout| changed.iter().all(|&index| still_serves(layout, index)));
         for (layout, index) in layout.iter().flat_map(|layout| changed.iter().map(move |&index| (layout, index))) {
             if let Some(offset) = layout.slots[index]
-                .map(|slot| u64::from(slot) * size_of::<Instance>() as u64)
+                .map(|slot| u64::from(slot) * size_of::<PatchInstance>() as u64)
                 .filter(|&offset| offset < layout.buffer.size())
             {
                 gpu.queue.write_buffer(
@@ -190,12 +190,12 @@ impl Upload {
         shown.sort_by_key(|&index| cells[index]);
         let mut slots = vec![None; cells.len()];
         (0..).zip(&shown).for_each(|(slot, &index)| slots[index] = Some(slot));
-        let instances: Vec<Instance> = shown.iter().map(|&index| self.instance(index, &cells, &view.0)).collect();
+        let instances: Vec<PatchInstance> = shown.iter().map(|&index| self.instance(index, &cells, &view.0)).collect();
         let batches = instances
             .chunk_by(|a, b| a.cells == b.cells)
             .map(|run| (run[0].cells.ilog2() as usize, run.len()))
             .collect();
-        self.layout = Some(Layout {
+        self.layout = Some(DrawList {
             view,
             buffer: gpu.buffer(wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST, &instances),
             cells,
@@ -204,13 +204,13 @@ impl Upload {
         });
     }
 
-    fn instance(&self, index: usize, cells: &[u32], view: &View) -> Instance {
+    fn instance(&self, index: usize, cells: &[u32], view: &View) -> PatchInstance {
         let (patch, plan, camera) = (&self.patches[index], &self.item.surface.basis().patches[index], &view.camera);
         let is_outline =
             |side: usize| plan.edges[side] == Edge::Boundary && patch.collapsed.is_none_or(|own| own as usize != side);
         let flags = (0..4).map(|side| u32::from(is_outline(side)) << side).sum::<u32>()
             + COLLAPSED_BIT * u32::from(patch.collapsed.is_some());
-        Instance {
+        PatchInstance {
             placement: camera.local_from_world(patch.origin).extend(patch.size / camera.distance).as_vec4().into(),
             storage: [patch.first as u32, patch.degree[0], patch.degree[1], flags + TINT_UNIT * self.tints[index]],
             side_cells: plan.edges.map(|edge| {

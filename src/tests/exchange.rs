@@ -149,3 +149,86 @@ fn version_1_documents_open_whole() {
     assert_eq!(again["objects"], serde_json::from_str::<Value>(&text).unwrap()["objects"]);
     assert!(read(text.replace("\"version\": 1", "\"version\": 2")).unwrap_err().contains("needs a newer Soapfilm"));
 }
+
+fn triangles_named(names: &[&str]) -> Document {
+    let triangle = Curve::polygon(vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ZERO]).unwrap();
+    Document::new(
+        Units::Metres,
+        names.iter().map(|name| Object::new(*name, Geometry::Curve(triangle.clone()))).collect(),
+    )
+}
+
+/// The file's text, and the writer's warnings.
+fn exported(document: &Document, extension: &str) -> (String, Vec<String>) {
+    let mut warnings = Vec::new();
+    let bytes = formats::write(document, extension, None, &mut warnings).unwrap();
+    (String::from_utf8(bytes).unwrap(), warnings)
+}
+
+#[test]
+fn what_could_not_be_opened_is_not_saved() {
+    for (name, limit) in [("a ".repeat(8_000_000), "numbers and words"), ("a".repeat(128 << 20), "128 MB")] {
+        let refusal = formats::write(&triangles_named(&[&name]), "soapfilm", None, &mut Vec::new()).map(drop);
+        let message = refusal.unwrap_err().to_string();
+        assert!(message.contains("could not be opened again") && message.contains(limit), "{message}");
+    }
+    let just_within = triangles_named(&[&"a ".repeat(7_999_000)]);
+    assert!(read(written(&just_within, "soapfilm")).unwrap().document == just_within);
+}
+
+#[test]
+fn step_names_keep_to_what_other_programs_read() {
+    let (text, warnings) = exported(&triangles_named(&["Sail (12')", &"屋".repeat(40_000)]), "step");
+    assert!(text.contains(r"'Sail (12\X\27)'"));
+    assert!(text.split('\'').all(|string| string.len() < 32_768));
+    assert_eq!(warnings, ["names were cut to the 2000 letters that STEP can hold: 1"]);
+    let back = read(text).unwrap().document;
+    assert_eq!([&back.objects[0].name, &back.objects[1].name], ["Sail (12')", &"屋".repeat(2000)]);
+}
+
+#[test]
+fn dxf_keeps_different_names_apart_and_says_what_it_changed() {
+    let long = "a".repeat(31);
+    let names = ["K = 1", "K : 1", "k___1", &format!("{long}1"), &format!("{long}2"), "屋顶", "K = 1"];
+    let (text, warnings) = exported(&triangles_named(&names), "dxf");
+    let layers: Vec<String> = read(text).unwrap().document.objects.into_iter().map(|object| object.name).collect();
+    assert_eq!(layers, ["K___1", "K___1_2", "k___1_3", &long, &format!("{}_4", &long[2..]), "屋顶", "K___1"]);
+    assert_eq!(warnings, ["names were changed to suit DXF's layers, such as \"K = 1\" to \"K___1\": 5"]);
+}
+
+#[test]
+fn dxf_flags_closed_curves() {
+    let mut document = triangles_named(&["closed"]);
+    document.objects.push(Object::new("open", Geometry::Curve(Curve::polygon(DVec3::AXES.into()).unwrap())));
+    let (text, _) = exported(&document, "dxf");
+    assert_eq!(["\n70\n9\n", "\n70\n8\n", "\nVERTEX\n"].map(|group| text.matches(group).count()), [1, 1, 6]);
+    assert_eq!(read(text).unwrap().document, document);
+}
+
+/// A bumpy square of `2 × cells²` triangles, or of `cells²` quads.
+pub fn grid_cage(cells: usize, of_triangles: bool) -> Document {
+    let side = cells + 1;
+    let point = |index: usize| {
+        let [x, y] = [index / side, index % side].map(|step| 0.37 * step as f64);
+        DVec3::new(x, y, x.sin() * y.cos())
+    };
+    let mut faces = Vec::new();
+    for a in (0..cells * side).filter(|index| index % side < cells) {
+        let [b, c, d] = [a + side, a + side + 1, a + 1];
+        faces.extend(if of_triangles { vec![vec![a, b, c], vec![a, c, d]] } else { vec![vec![a, b, c, d]] });
+    }
+    holding(&Surface::mesh((0..side * side).map(point).collect(), &faces, Scheme::Smooth, None).unwrap())
+}
+
+#[test]
+fn a_huge_exact_export_is_foreseen_and_warned_of() {
+    for extension in ["step", "iges"] {
+        let small = grid_cage(10, true);
+        let (text, warnings) = exported(&small, extension);
+        assert_near(formats::expected_bytes(&small, extension).unwrap() as f64, text.len() as f64, 0.3, extension);
+        assert_eq!(warnings, [""; 0]);
+        assert_eq!(formats::size_warning(&grid_cage(100, false), extension), None, "quads make one spline");
+    }
+    let (text, warnings) = exported(&grid_cage(56, true), "step");
+    assert!(text.len() > 100_000_000 && warnings[0].contains("MB"), "{} bytes: {warnings:?}", text.len());
+}

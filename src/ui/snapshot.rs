@@ -15,6 +15,10 @@ pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Them
     if size.iter().any(|&side| side > gpu.max_texture_side()) {
         return Err(format!("this graphics adapter draws at most {} pixels a side", gpu.max_texture_side()));
     }
+    gpu.checked(|| draw(gpu, editor, size, look))?
+}
+
+fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Result<image::RgbaImage, String> {
     let pixels = egui::vec2(size[0] as f32, size[1] as f32);
     let pixels_per_point = (pixels.x / 1200.0).min(pixels.y / 750.0).max(1.0);
     let rect = Rect::from_min_size(egui::Pos2::ZERO, pixels / pixels_per_point);

@@ -1,6 +1,6 @@
 //! The DXF entities that are curves.
 
-use super::read::Entity;
+use super::entity::Entity;
 use crate::basis::KnotVector;
 use crate::formats::import::telling_weights;
 use crate::formats::{Fault, words};

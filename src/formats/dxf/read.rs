@@ -1,61 +1,13 @@
 //! From group codes to entities, and from blocks to their places.
 
-use super::{UNITS, curves};
+use super::curves;
+use super::entity::Entity;
+use super::units::UNITS;
 use crate::formats::Fault;
 use crate::formats::import::Import;
 use crate::formats::words::{self, excerpt};
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
-
-/// A group of code 0 and the groups that follow it.
-pub struct Entity<'a> {
-    pub kind: &'a str,
-    line: usize,
-    pub groups: Vec<(i16, &'a str)>,
-}
-
-impl<'a> Entity<'a> {
-    pub fn text(&self, code: i16) -> Option<&'a str> {
-        self.groups.iter().find(|group| group.0 == code).map(|group| group.1)
-    }
-
-    pub fn number(&self, code: i16, default: f64) -> Result<f64, Fault> {
-        self.text(code).map_or(Ok(default), words::number)
-    }
-
-    pub fn numbers(&self, code: i16) -> Result<Vec<f64>, Fault> {
-        self.groups.iter().filter(|group| group.0 == code).map(|group| words::number(group.1)).collect()
-    }
-
-    pub fn has_flag(&self, bits: usize) -> Result<bool, Fault> {
-        Ok(words::whole(self.number(70, 0.0)?)? & bits != 0)
-    }
-
-    /// Every point whose x has this code.
-    pub fn points(&self, code: i16) -> Result<Vec<DVec3>, Fault> {
-        let mut points = Vec::new();
-        for &(own, value) in &self.groups {
-            points.extend((own == code).then_some(DVec3::ZERO));
-            if let Some((axis, point)) =
-                [code, code + 10, code + 20].iter().position(|&wanted| wanted == own).zip(points.last_mut())
-            {
-                point[axis] = words::number(value)?;
-            }
-        }
-        Ok(points)
-    }
-
-    pub fn point(&self, code: i16) -> Result<DVec3, Fault> {
-        Ok(self.points(code)?.first().copied().unwrap_or_default())
-    }
-
-    /// The plane that a flat entity's coordinates lie in, by the arbitrary axis algorithm.
-    pub fn plane(&self) -> Result<DAffine3, Fault> {
-        let z = self.point(210)?.try_normalize().unwrap_or(DVec3::Z);
-        let x = if z.x.abs().max(z.y.abs()) < 1.0 / 64.0 { DVec3::Y } else { DVec3::Z }.cross(z).normalize();
-        Ok(DAffine3::from_cols(x, z.cross(x), z, DVec3::ZERO))
-    }
-}
 
 pub fn recognises(text: &str) -> bool {
     let mut lines = text.trim_start().lines().map(str::trim);

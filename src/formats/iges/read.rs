@@ -1,7 +1,8 @@
 //! Walks from the independent entities down to their curves and surfaces.
 
+use super::geometry;
 use super::records::{Entity, File, Parameters};
-use super::{UNITS, geometry};
+use super::units::UNITS;
 use crate::formats::import::{Import, MAX_DEPTH, curve_on};
 use crate::formats::{Fault, words};
 use crate::surface::{Curve, Surface};

@@ -1,4 +1,6 @@
-use super::UNITS;
+//! Writes each curve as entity 126 and each sheet as entity 128, with its name as a property.
+
+use super::units::UNITS;
 use crate::basis::KnotVector;
 use crate::document::{Document, Geometry};
 use crate::formats::import::by_rows;

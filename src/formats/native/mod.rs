@@ -3,10 +3,11 @@
 mod film;
 mod geometry;
 
-use super::Fault;
 use super::budget::Budget;
 use super::json::{self, Node};
+use super::{Fault, text};
 use crate::document::{Document, Object, Units};
+use crate::surface::check_points;
 use serde_json::{Value, json};
 
 const VERSION: usize = 1;
@@ -66,11 +67,27 @@ fn read_object(node: &Node, warnings: &mut Vec<String>) -> Result<Object, Fault>
     Ok(object)
 }
 
-pub fn write(document: &Document) -> String {
+/// Fails if the reader would refuse the text, since a file that does not open is no save at all.
+pub fn write(document: &Document) -> Result<String, Fault> {
     let objects: Vec<Value> = document.objects.iter().map(write_object).collect();
     let mut root = json!({"format": "soapfilm", "version": VERSION, "units": document.units});
     root["objects"] = Value::Array(objects);
-    json::to_text(&root)
+    let text = json::to_text(&root);
+    check_limits(document, &text)
+        .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;
+    Ok(text)
+}
+
+/// Every limit that is applied on the way in, beyond those that a shape meets when it is made.
+fn check_limits(document: &Document, written: &str) -> Result<(), Fault> {
+    let mut budget = Budget::default();
+    for object in &document.objects {
+        budget.charge(object)?;
+        // A solver may bulge a film beyond the limit of coordinates.
+        check_points(object.control_points())?;
+    }
+    text::check_size(written.len() as u64)?;
+    text::check_words(written)
 }
 
 fn write_object(object: &Object) -> Value {

@@ -1,6 +1,6 @@
 //! OBJ's free-form statements.
 
-use super::{numbers, vertex};
+use super::values::{self, numbers, vertex};
 use crate::basis::{KnotVector, MAX_DEGREE};
 use crate::formats::Fault;
 use crate::formats::import::{Import, by_rows, curve_on, curve_within, surface_within, telling_weights};
@@ -10,7 +10,7 @@ use glam::{DAffine3, DVec3, DVec4};
 use std::iter::repeat_n;
 
 #[derive(Clone, Default)]
-struct Style {
+struct SplineType {
     basis: String,
     is_rational: bool,
     degree: Vec<usize>,
@@ -29,7 +29,7 @@ struct Element {
     kind: Kind,
     name: String,
     line: usize,
-    style: Style,
+    style: SplineType,
     ranges: [[f64; 2]; 2],
     points: Vec<DVec4>,
     parameters: [Vec<f64>; 2],
@@ -38,7 +38,7 @@ struct Element {
 
 #[derive(Default)]
 pub struct Freeform {
-    style: Style,
+    style: SplineType,
     flat_vertices: Vec<DVec4>,
     flat_curves: Vec<Option<Curve>>,
     open: Option<Element>,
@@ -97,7 +97,7 @@ impl Freeform {
             ("trim" | "hole", Some(element)) => {
                 for piece in words.chunks_exact(3) {
                     let (range, found) =
-                        (numbers(&piece[..2])?, self.flat_curves.get(super::index(piece[2], self.flat_curves.len())?));
+                        (numbers(&piece[..2])?, self.flat_curves.get(values::index(piece[2], self.flat_curves.len())?));
                     let curve = found.ok_or_else(|| Fault(format!("there is no curv2 {}", excerpt(piece[2]))))?;
                     import.spend(100 + curve.as_ref().map_or(0, |curve| curve.points().len()))?;
                     element.trims.extend(curve.clone().map(|curve| curve_within(curve, [range[0], range[1]])));

@@ -7,6 +7,9 @@ use crate::formats::words::{self, real};
 use crate::surface::{Curve, Surface};
 use std::fmt::{Display, Write};
 
+/// A STEP string holds 32,769 bytes, past which Open CASCADE crashes, and an escaped letter takes up to 16.
+const MAX_NAME_LETTERS: usize = 2000;
+
 /// An instance's name, such as `#12`.
 type Id = String;
 
@@ -32,8 +35,10 @@ fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     format!("({})", items.into_iter().enumerate().map(item).collect::<String>())
 }
 
+/// The standard doubles an apostrophe, but Open CASCADE takes `'')` and `'',` for the string's end.
 fn quoted(name: &str) -> String {
-    format!("'{}'", words::escape(name).replace('\'', "''"))
+    let kept: String = name.chars().take(MAX_NAME_LETTERS).collect();
+    format!("'{}'", words::escape(&kept).replace('\'', "\\X\\27"))
 }
 
 /// The multiplicities and the distinct knots.
@@ -193,7 +198,11 @@ impl Writer {
     }
 }
 
-pub fn write(document: &Document) -> String {
+pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
+    let cut = document.visible().filter(|(_, object)| object.name.chars().count() > MAX_NAME_LETTERS).count();
+    if cut > 0 {
+        warnings.push(format!("names were cut to the {MAX_NAME_LETTERS} letters that STEP can hold: {cut}"));
+    }
     let mut writer = Writer::default();
     let application = writer.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
     writer.add(format!(

@@ -1,0 +1,14 @@
+//! What every reader returns.
+
+use crate::document::Document;
+
+/// A document as read from a file.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// What the file holds.
+    pub document: Document,
+    /// Whatever the reader skipped or changed.
+    pub warnings: Vec<String>,
+    pub(crate) is_native: bool,
+}
