@@ -1,7 +1,7 @@
 //! Steps of a drag, through the editor as the window drives it.
 
 use super::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Film, Frame, Geometry, Object, Units};
+use crate::document::{Document, Film, FilmFrame, Geometry, Object, Units};
 use crate::editor::{Editor, Pick, Selection, Toggle};
 use crate::solve::{SolveOptions, solve};
 use crate::surface::{Scheme, Surface};
@@ -18,17 +18,21 @@ fn path() -> impl Iterator<Item = DVec2> {
 /// The time from each pointer event to a new film with its patches extracted. On a fine net
 /// the drag must be soft, or the corner would cross its neighbours.
 fn step_times(document: Document, is_soft: bool) -> Outcome<Vec<f64>> {
+    let film = document.objects[0].id;
     let mut editor = Editor::showing(document);
-    editor.display.set(Toggle::Soft, is_soft);
+    editor.viewport.display.set(Toggle::Soft, is_soft);
     editor.settle();
-    editor.frame_model();
-    let start =
-        editor.view.project(editor.document().objects[0].handle_points()[0]).ok_or("the handle is out of sight")?;
+    editor.viewport.frame_model(&editor.state);
+    let start = editor
+        .viewport
+        .view
+        .project(editor.document().objects[0].handle_points()[0])
+        .ok_or("the handle is out of sight")?;
     editor.press(start);
     let mut step = |offset: DVec2| {
-        let (before, started) = (editor.shown_surface(0).cloned().ok_or("no surface")?, std::time::Instant::now());
+        let (before, started) = (editor.shown_surface(film).cloned().ok_or("no surface")?, std::time::Instant::now());
         editor.pointer_moved(Some(start + offset));
-        while editor.shown_surface(0).is_some_and(|shown| shown.is(&before)) {
+        while editor.shown_surface(film).is_some_and(|shown| shown.is(&before)) {
             editor.tick();
             std::thread::sleep(std::time::Duration::from_micros(50));
             if started.elapsed().as_secs() > 5 {
@@ -44,7 +48,7 @@ pub fn films() -> Outcome {
     let (net, options) = (wave(19, 0.0)?, SolveOptions { keep_net: true, ..SolveOptions::default() });
     let cold = median_of(9, || solve(&net, &options));
     let object = Object {
-        film: Some(Film::new(Frame::Surface(net.clone()), options)),
+        film: Some(Film::new(FilmFrame::Surface(net.clone()), options)),
         ..Object::new("wave", Geometry::Surface(net))
     };
     let step = percentile(step_times(Document::new(Units::Metres, vec![object]), true)?, 50);
@@ -58,7 +62,7 @@ pub fn films() -> Outcome {
         ("two-mast", "assets/samples/two-mast-tent.soapfilm"),
     ] {
         let mut document = crate::formats::open(in_project(file))?.document;
-        document.span(&(0..document.objects.len()).collect::<Vec<_>>(), &SolveOptions::default())?;
+        document.span_copies(&SolveOptions::default())?;
         let times = step_times(document, false)?;
         let [median, slow] = [50, 95].map(|percent| percentile(times.clone(), percent));
         println!(
@@ -92,11 +96,12 @@ pub fn cages() -> Outcome {
     let frame_time = |surface: Surface| -> Outcome<[f64; 3]> {
         let mut bench = Bench::new()?;
         let editor = &mut bench.app.editor;
-        editor.load(Document::new(Units::Metres, vec![Object::new("cage", Geometry::Surface(surface.clone()))]), None);
-        editor.selection = Selection::from_iter([Pick::Point { object: 0, point: 2 }]);
+        editor.load(Document::new(Units::Metres, vec![Object::new("cage", Geometry::Surface(surface.clone()))]));
+        let cage = editor.document().objects[0].id;
+        editor.state.selection = Selection::from_iter([Pick::Point { object: cage, point: 2 }]);
         editor.settle();
         bench.frame(None, None);
-        let start = bench.app.editor.view.project(surface.points()[2]).ok_or("the handle is out of sight")?;
+        let start = bench.app.editor.viewport.view.project(surface.points()[2]).ok_or("the handle is out of sight")?;
         [None, None, Some(true)].into_iter().for_each(|pressed| bench.frame(Some(start), pressed));
         let times: Vec<[f64; 3]> = path()
             .take(40)
@@ -107,7 +112,7 @@ pub fn cages() -> Outcome {
                 [1e3 * own.elapsed().as_secs_f64(), elapsed, milliseconds(|| bench.finish_drawing())]
             })
             .collect();
-        if bench.app.editor.shown_surface(0) == Some(&surface) {
+        if bench.app.editor.shown_surface(cage) == Some(&surface) {
             return Err("the point was not dragged".into());
         }
         Ok([0, 1, 2].map(|clock| percentile(times.iter().map(|frame| frame[clock]).collect(), 50)))

@@ -43,7 +43,7 @@ pub fn cancelling() -> Outcome {
     let (mut editor, mut window, mut thread) = (Editor::showing(holding(net.clone())), Vec::new(), Vec::new());
     editor.settle();
     for wait in (1..=8).map(|step| Duration::from_millis(250 * step)) {
-        editor.solve(&options);
+        editor.tasks.films.solve(&mut editor.state, &options);
         editor.tick();
         std::thread::sleep(wait);
         window.push(milliseconds(|| {

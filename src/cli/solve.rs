@@ -1,9 +1,11 @@
+//! The `solve` subcommand: makes a film of every surface with a boundary, or spans one on a file of curves.
+
 use super::Failure;
 use super::arguments::{Arguments, SolveArguments};
 use super::report::Report;
-use crate::document::{Film, FilmState, Frame, Object};
+use crate::document::{Film, FilmFrame, Object, SolvedFilm};
 use crate::formats::{self, Opened};
-use crate::solve::{Method, Monitor, SolveError, SolveOptions, estimate_error, fold_warning};
+use crate::solve::{Method, Monitor, SolveError, SolveOptions};
 use clap::CommandFactory;
 use std::time::Instant;
 
@@ -21,33 +23,33 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
     }
     formats::check_extension(&arguments.output)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
-    let (source, monitor) = (arguments.input.path.display(), Monitor::default());
-    let (mut solutions, mut shortfalls, mut seconds) = (Vec::new(), Vec::new(), 0.0);
+    let source = arguments.input.path.display();
+    let monitor = Monitor::default();
     let failure = |name: &str, error: SolveError| match error {
         SolveError::NoFilm(_) => Failure::Unsolved(format!("{source}: {name:?}: {error}; nothing was written")),
         _ => Failure::Unusable(format!("{source}: {name:?}: {error}")),
     };
+    let started = Instant::now();
     if !document.objects.is_empty() && document.objects.iter().all(|object| object.curve().is_some()) {
-        let all: Vec<usize> = (0..document.objects.len()).collect();
-        warnings.extend(document.span(&all, &options).map_err(|error| failure("Film", error))?);
+        warnings.extend(document.span_copies(&options).map_err(|error| failure("Film", error))?);
     }
+    let mut solutions = Vec::new();
+    let mut shortfalls = Vec::new();
     for object in &mut document.objects {
         let Some(frame) = frame_to_solve(object, &options, &mut warnings) else { continue };
-        let (film, started) = (Film::new(frame, options.clone()), Instant::now());
-        let mut solution = object.locked_film(&film).solve(&monitor).map_err(|error| failure(&object.name, error))?;
-        warnings.extend(solution.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
-        seconds += started.elapsed().as_secs_f64();
-        estimate_error(&mut solution, &options, &monitor);
-        match &solution.shortfall {
-            Some(reason) => shortfalls.push(format!("{:?}: {reason}", object.name)),
-            None if options.method == Method::Minimal => {}
-            None => {
-                warnings.extend(fold_warning(&solution.surface).map(|warning| format!("{:?}: {warning}", object.name)))
-            }
+        let film = Film::new(frame, options.clone());
+        let SolvedFilm { mut solution, fold_warning } =
+            object.locked_film(&film).solve(&monitor).map_err(|error| failure(&object.name, error))?;
+        if solution.error_estimate.is_none() {
+            solution.error_estimate = film.estimate_error(&solution.surface, &monitor);
         }
+        let named = |text: &String| format!("{:?}: {text}", object.name);
+        warnings.extend(solution.warnings.iter().chain(&fold_warning).map(named));
+        shortfalls.extend(solution.shortfall.iter().map(named));
         object.take_solution(&film, &solution);
         solutions.push(solution);
     }
+    let seconds = started.elapsed().as_secs_f64();
     if solutions.is_empty() {
         return Err(Failure::Unusable(format!("{source}: there is nothing to solve: no surface has a boundary")));
     }
@@ -72,15 +74,15 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
 }
 
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.
-fn frame_to_solve(object: &Object, options: &SolveOptions, warnings: &mut Vec<String>) -> Option<Frame> {
+fn frame_to_solve(object: &Object, options: &SolveOptions, warnings: &mut Vec<String>) -> Option<FilmFrame> {
     let surface = object.surface()?;
-    if object.film.as_ref().is_some_and(|film| film.state == FilmState::Pending) {
+    if object.film.as_ref().is_some_and(Film::is_pending) {
         object.frame()
     } else if !surface.has_boundary() {
         warnings.push(format!("{:?} is closed, so it was left as it is", object.name));
         None
     } else if options.keep_net || options.method != Method::Minimal {
-        Some(Frame::Surface(surface.clone()))
+        Some(FilmFrame::Surface(surface.clone()))
     } else {
         object.frame()
     }

@@ -3,7 +3,7 @@
 use super::Failure;
 use super::arguments::RenderArguments;
 use super::report::Report;
-use crate::editor::{Editor, Toggle};
+use crate::editor::{Editor, Severity, Toggle};
 use crate::formats::{self, FileError};
 use crate::render::Gpu;
 use crate::ui;
@@ -28,15 +28,22 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
             .map_err(|error| FileError::new(path, error))?
             .visible_surfaces();
         let own = document.objects.iter_mut().filter(|object| object.surface().is_some() && !object.hidden);
-        own.zip(others).for_each(|(object, other)| object.earlier.0 = Some(other));
+        for (object, other) in own.zip(others) {
+            object.earlier = Some(other);
+        }
     }
     let mut editor = Editor::showing(document);
-    editor.display.shading = arguments.shading;
-    editor.display.set(Toggle::Contours, arguments.contours);
-    editor.display.set(Toggle::Handles, false);
-    editor.display.lock_range(arguments.shading, arguments.range);
-    editor.display.contour_spacing = arguments.contour_spacing;
+    let display = &mut editor.viewport.display;
+    display.shading = arguments.shading;
+    display.set(Toggle::Contours, arguments.contours);
+    display.set(Toggle::Handles, false);
+    display.lock_range(arguments.shading, arguments.range);
+    display.contour_spacing = arguments.contour_spacing;
     editor.settle();
+    // An overlay that could not be found must not be missing from the picture unsaid.
+    if let Some(notice) = editor.state.notice.take_if(|notice| notice.severity == Severity::Error) {
+        return Err(Failure::Unusable(notice.text));
+    }
     let gpu = Gpu::headless().map_err(Failure::Unusable)?;
     ui::save_picture(ui::snapshot(&gpu, &mut editor, arguments.size, eframe::egui::Theme::Light), output)?;
     report.print(arguments.input.json)

@@ -1,14 +1,15 @@
-use crate::solve::{Boundary, Follower, Monitor, Solution, SolveError, SolveOptions, solve_monitored, span_monitored};
-use crate::surface::{Curve, Surface};
+//! A film is a frame and options, from which a surface is derived.
+//!
+//! The command line and the window take the same three steps: [`Film::solve`], which also looks for
+//! a fold; `Object::take_solution`; and [`Film::estimate_error`], for the methods that give no
+//! estimate of their own. That last step is a whole solve, so the window takes it afterwards.
 
-/// The coarse boundary that a designer edits.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Frame {
-    /// The boundary of a surface, whose net is the solver's first.
-    Surface(Surface),
-    /// Closed loops of curves, for which the solver picks a net.
-    Curves(Vec<Curve>),
-}
+use super::FilmFrame;
+use crate::solve::{
+    Boundary, Follower, Method, Monitor, Solution, SolveError, SolveOptions, estimate_error, fold_warning,
+    solve_monitored, span_monitored,
+};
+use crate::surface::{Curve, Surface};
 
 /// How a film's surface stands to its frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,52 +24,101 @@ pub enum FilmState {
     Failed(String),
 }
 
-impl FilmState {
-    pub fn of(solution: &Solution) -> Self {
-        Self::Solved { error_estimate: solution.error_estimate, shortfall: solution.shortfall.clone() }
+#[derive(Clone, Debug)]
+pub struct Film {
+    pub frame: FilmFrame,
+    pub options: SolveOptions,
+    pub state: FilmState,
+    /// Whether the solved surface has yet to be given to [`Self::estimate_error`]. It is not saved.
+    estimate_is_due: bool,
+}
+
+impl PartialEq for Film {
+    fn eq(&self, other: &Self) -> bool {
+        self.same_problem(other) && self.state == other.state
     }
 }
 
-/// The source from which an object's surface is derived.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Film {
-    pub frame: Frame,
-    pub options: SolveOptions,
-    pub state: FilmState,
+/// What [`Film::solve`] found.
+pub struct SolvedFilm {
+    pub solution: Solution,
+    /// Where a method that does not guard against folds has left one.
+    pub fold_warning: Option<String>,
 }
 
 impl Film {
-    pub fn new(frame: Frame, options: SolveOptions) -> Self {
-        Self { frame, options, state: FilmState::Pending }
+    pub fn new(frame: FilmFrame, options: SolveOptions) -> Self {
+        Self { frame, options, state: FilmState::Pending, estimate_is_due: false }
     }
 
-    pub fn solve(&self, monitor: &Monitor) -> Result<Solution, SolveError> {
+    pub fn solve(&self, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {
+        let solution = self.run_solver(&self.options, monitor)?;
+        let may_fold_unnoticed = self.options.method != Method::Minimal && solution.shortfall.is_none();
+        let fold_warning = if may_fold_unnoticed { fold_warning(&solution.surface) } else { None };
+        Ok(SolvedFilm { solution, fold_warning })
+    }
+
+    /// The solver alone, on this frame.
+    pub fn run_solver(&self, options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
         match &self.frame {
-            Frame::Surface(surface) => solve_monitored(surface, &self.options, monitor),
-            Frame::Curves(curves) => span_monitored(curves, &self.options, monitor),
+            FilmFrame::Surface(surface) => solve_monitored(surface, options, monitor),
+            FilmFrame::Curves(_) => span_monitored(&self.curves(), options, monitor),
         }
     }
 
     /// A quick, coarse film: from the `follower`'s last one if it can be, and else afresh.
     pub fn draft(&self, follower: &mut Option<Follower>, monitor: &Monitor) -> Result<Surface, SolveError> {
-        let film = Self::new(self.frame.clone(), SolveOptions { draft: true, ..self.options.clone() });
-        let boundary = match &film.frame {
-            Frame::Surface(surface) => Boundary::Surface(surface),
-            Frame::Curves(curves) => Boundary::Curves(curves),
+        let options = SolveOptions { draft: true, ..self.options.clone() };
+        let curves = self.curves();
+        let boundary = match &self.frame {
+            FilmFrame::Surface(surface) => Boundary::Surface(surface),
+            FilmFrame::Curves(_) => Boundary::Curves(&curves),
         };
         if let Some(mut own) = follower.take()
-            && let Some(surface) = own.follow(boundary, &film.options, monitor)?
+            && let Some(surface) = own.follow(boundary, &options, monitor)?
         {
             *follower = Some(own);
             return Ok(surface);
         }
-        let solution = film.solve(monitor)?.into_sound()?;
-        *follower = Follower::new(&solution, &film.options);
+        let solution = self.run_solver(&options, monitor)?.into_sound()?;
+        *follower = Follower::new(&solution, &options);
         Ok(solution.surface)
+    }
+
+    fn curves(&self) -> Vec<Curve> {
+        self.frame.curves().iter().map(|part| part.curve.clone()).collect()
+    }
+
+    pub(super) fn mark_solved(&mut self, solution: &Solution) {
+        self.state =
+            FilmState::Solved { error_estimate: solution.error_estimate, shortfall: solution.shortfall.clone() };
+        self.estimate_is_due = solution.error_estimate.is_none();
+    }
+
+    pub fn awaits_estimate(&self) -> bool {
+        self.estimate_is_due && self.is_solved()
+    }
+
+    /// How far the solved `surface` lies from the true film, if that can be found.
+    pub fn estimate_error(&self, surface: &Surface, monitor: &Monitor) -> Option<f64> {
+        let mut solution = Solution::direct(surface.clone());
+        estimate_error(&mut solution, &self.options, monitor);
+        solution.error_estimate
+    }
+
+    pub fn take_estimate(&mut self, estimate: Option<f64>) {
+        self.estimate_is_due = false;
+        if let FilmState::Solved { error_estimate, .. } = &mut self.state {
+            *error_estimate = estimate;
+        }
     }
 
     pub fn is_solved(&self) -> bool {
         matches!(self.state, FilmState::Solved { .. })
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.state == FilmState::Pending
     }
 
     /// Whether both ask for the same surface.

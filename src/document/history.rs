@@ -1,19 +1,21 @@
+//! Undo and redo, and whether there is anything to save.
+
 use super::Document;
 
 const MAX_STEPS: usize = 500;
 
 /// A document with its undo and redo steps. Steps are whole documents, which share their surfaces.
 pub struct History {
-    current: State,
-    undo: Vec<(String, State)>,
-    redo: Vec<(String, State)>,
+    current: Snapshot,
+    undo: Vec<(String, Snapshot)>,
+    redo: Vec<(String, Snapshot)>,
     last_edition: u64,
     saved_edition: Option<u64>,
     revision: u64,
 }
 
 #[derive(Clone)]
-struct State {
+struct Snapshot {
     document: Document,
     /// Names the user's edit that made this state. Solver results do not change it.
     edition: u64,
@@ -22,7 +24,7 @@ struct State {
 impl History {
     /// `revision` goes on from an earlier history's, so that no cache mistakes one for the other.
     pub fn new(document: Document, revision: u64) -> Self {
-        let current = State { document, edition: 0 };
+        let current = Snapshot { document, edition: 0 };
         Self { current, undo: Vec::new(), redo: Vec::new(), last_edition: 0, saved_edition: Some(0), revision }
     }
 

@@ -1,82 +1,45 @@
-use super::{Film, FilmState, Frame};
+//! An object is a named shape. If it is a film, its shape is derived from a frame.
+//!
+//! What the user edits is the object's *source*: the shape itself, or the parts of the frame that
+//! the film owns. A curve that a film only follows is edited as the object that it is.
+
+use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId};
 use crate::basis::GeometryError;
 use crate::math::Bounds;
 use crate::solve::{Solution, SolveOptions};
-use crate::surface::{Curve, Surface, TriangleNet, check_points};
+use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
-use std::collections::{BTreeSet, HashMap};
-
-const CROWD: usize = 100;
-
-/// An object's shape.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Geometry {
-    /// A surface of any kind.
-    Surface(Surface),
-    /// A curve.
-    Curve(Curve),
-}
-
-impl Geometry {
-    /// Fails if a point lands beyond the limit of coordinates.
-    pub(crate) fn checked_map(&self, map: impl Fn(DVec3) -> DVec3) -> Result<Self, GeometryError> {
-        let mapped = match self {
-            Self::Surface(surface) => Self::Surface(surface.mapped(map)),
-            Self::Curve(curve) => Self::Curve(curve.mapped(map)),
-        };
-        check_points(mapped.points())?;
-        Ok(mapped)
-    }
-
-    pub(crate) fn points(&self) -> &[DVec3] {
-        match self {
-            Self::Surface(surface) => surface.points(),
-            Self::Curve(curve) => curve.points(),
-        }
-    }
-}
+use std::collections::BTreeSet;
 
 /// A named curve or surface.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Object {
     /// Any text; it need not be unique.
     pub name: String,
+    pub(crate) id: ObjectId,
     pub(crate) geometry: Geometry,
     pub(crate) film: Option<Film>,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
-    pub(crate) earlier: Earlier,
+    /// The surface before the last solve or fairing.
+    pub(crate) earlier: Option<Surface>,
 }
 
-/// The surface before the last solve or fairing. It is not saved, and no part of the object's value.
-#[derive(Clone, Debug)]
-pub struct Earlier(pub Option<Surface>);
-
-impl PartialEq for Earlier {
-    fn eq(&self, _: &Self) -> bool {
-        true
+/// Compares what is saved, so an object equals itself as read back from a file.
+impl PartialEq for Object {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { name, id: _, geometry, film, hidden, locked, earlier: _ } = self;
+        (name, geometry, film, hidden, locked)
+            == (&other.name, &other.geometry, &other.film, &other.hidden, &other.locked)
     }
-}
-
-/// The points by which an object is edited: a film's frame, or else its own control points.
-#[derive(Default)]
-pub struct Handles {
-    pub points: Vec<DVec3>,
-    /// Which of the points can be picked. A film's inner points are the solver's.
-    pub active: Vec<bool>,
-    pub on_boundary: Vec<bool>,
-    /// For each point, the first of those that move as one with it.
-    pub leaders: Vec<usize>,
-    /// Whether so many are active that they are drawn smaller.
-    pub is_crowded: bool,
 }
 
 impl Object {
     /// A visible object.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
-        Self { name: name.into(), geometry, film: None, hidden: false, locked: BTreeSet::new(), earlier: Earlier(None) }
+        let id = ObjectId::fresh();
+        Self { name: name.into(), id, geometry, film: None, hidden: false, locked: BTreeSet::new(), earlier: None }
     }
 
     /// The shape as it is shown.
@@ -108,22 +71,87 @@ impl Object {
         self.geometry.points()
     }
 
+    /// The box around the control points and a film's frame.
     pub(crate) fn bounds(&self) -> Bounds {
-        let frame = self.film.iter().flat_map(|_| self.handles().into_active());
-        Bounds::of(self.control_points().iter().copied().chain(frame))
+        let shape = Bounds::of(self.control_points().iter().copied());
+        match self.film.as_ref().map(|film| &film.frame) {
+            None => shape,
+            Some(FilmFrame::Surface(_)) => shape.union(Bounds::of(self.handles().shown_positions())),
+            Some(curves) => shape.union(curves.bounds()),
+        }
     }
 
     /// A film that has yet to be solved. Until then it shows as a speck at its frame's first point.
-    pub(crate) fn spanning(name: &str, curves: Vec<Curve>, options: SolveOptions) -> Self {
-        let speck =
-            TriangleNet { degree: 1 }.surface(vec![curves.first().map_or(DVec3::ZERO, |curve| curve.points()[0]); 3]);
-        Self { film: Some(Film::new(Frame::Curves(curves), options)), ..Self::new(name, Geometry::Surface(speck)) }
+    pub(crate) fn spanning(name: &str, frame: FilmFrame, options: SolveOptions) -> Self {
+        let place = frame.curves().first().map_or(DVec3::ZERO, |part| part.curve.points()[0]);
+        let speck = TriangleNet { degree: 1 }.surface(vec![place; 3]);
+        Self { film: Some(Film::new(frame, options)), ..Self::new(name, Geometry::Surface(speck)) }
+    }
+
+    /// What a solver is to span: the film's frame, or else the surface's own boundary.
+    pub(crate) fn frame(&self) -> Option<FilmFrame> {
+        match &self.film {
+            Some(film) => Some(film.frame.clone()),
+            None => self.surface().cloned().map(FilmFrame::Surface),
+        }
+    }
+
+    /// The surface whose points the handles are. `None` if they are those of curves.
+    pub(crate) fn source_surface(&self) -> Option<&Surface> {
+        match self.film.as_ref().map(|film| &film.frame) {
+            None => self.surface(),
+            Some(FilmFrame::Surface(frame)) => Some(frame),
+            Some(FilmFrame::Curves(_)) => None,
+        }
+    }
+
+    /// The curve objects that this film follows.
+    pub(crate) fn followed_curves(&self) -> impl Iterator<Item = ObjectId> + '_ {
+        self.film.iter().flat_map(|film| film.frame.curves()).filter_map(|part| part.follows)
+    }
+
+    /// Takes on the shapes of the followed curves. One that `find` does not know becomes the film's own.
+    pub(super) fn follow<'a>(&mut self, find: impl Fn(ObjectId) -> Option<&'a Object>) {
+        let Some(Film { frame: FilmFrame::Curves(parts), .. }) = &mut self.film else { return };
+        let mut has_moved = false;
+        let mut own_points = 0;
+        for part in parts {
+            let count = part.curve.points().len();
+            let Some(id) = part.follows else {
+                own_points += count;
+                continue;
+            };
+            if let Some((found, curve)) = find(id).and_then(|found| Some((found, found.curve()?))) {
+                part.follows = Some(found.id);
+                if part.curve != *curve {
+                    part.curve = curve.clone();
+                    has_moved = true;
+                }
+            } else {
+                // Its points become handles of the film, ahead of those of the later curves.
+                part.follows = None;
+                self.locked =
+                    self.locked.iter().map(|&point| if point < own_points { point } else { point + count }).collect();
+                own_points += count;
+            }
+        }
+        if has_moved {
+            self.outdate_film();
+        }
+    }
+
+    /// Leaves a film's surface for the solver to catch up.
+    fn outdate_film(&mut self) {
+        if let Some(film) = self.film.as_mut().filter(|film| !film.is_pending()) {
+            film.state = FilmState::Pending;
+            self.remember_shape();
+        }
     }
 
     /// The film with this object's locks, ready to solve.
     pub(crate) fn locked_film(&self, film: &Film) -> Film {
         let mut film = film.clone();
-        if matches!(&film.frame, Frame::Surface(_)) && self.frame().as_ref() == Some(&film.frame) {
+        if matches!(&film.frame, FilmFrame::Surface(frame) if Some(frame) == self.source_surface()) {
             film.options.locked = self.locked.iter().copied().collect();
         }
         film
@@ -131,57 +159,44 @@ impl Object {
 
     /// The locked points of the surface as shown. A refined film's locks count its frame's points instead.
     pub(crate) fn locked_control_points(&self) -> impl Iterator<Item = usize> + '_ {
-        let applies = matches!((self.frame(), self.surface()), (Some(Frame::Surface(frame)), Some(shown)) if frame.net() == shown.net());
+        let applies =
+            self.source_surface().zip(self.surface()).is_some_and(|(source, shown)| source.net() == shown.net());
         self.locked.iter().copied().filter(move |_| applies)
+    }
+
+    /// Makes this the solved `film`.
+    pub(crate) fn take_solution(&mut self, film: &Film, solution: &Solution) {
+        let mut film = film.clone();
+        match self.frame() {
+            // The same shapes, but a followed curve may have been deleted during the solve.
+            Some(own) if own == film.frame => film.frame = own,
+            // The locks counted another net's points.
+            _ => self.locked.clear(),
+        }
+        film.mark_solved(solution);
+        self.geometry = Geometry::Surface(solution.surface.clone());
+        self.film = Some(film);
     }
 
     /// Makes this an ordinary surface, with the net of the one shown.
     pub(crate) fn bake(&mut self, surface: Surface) {
         self.locked = self.locked_control_points().collect();
-        (self.geometry, self.film) = (Geometry::Surface(surface), None);
+        self.geometry = Geometry::Surface(surface);
+        self.film = None;
     }
 
     pub(crate) fn remember_shape(&mut self) {
-        self.earlier = Earlier(self.surface().cloned());
-    }
-
-    /// What the handles belong to, in their order: the frame, or else the shape itself.
-    pub(crate) fn source(&self) -> Vec<Geometry> {
-        match self.film.as_ref().map(|film| &film.frame) {
-            Some(Frame::Surface(surface)) => vec![Geometry::Surface(surface.clone())],
-            Some(Frame::Curves(curves)) => curves.iter().cloned().map(Geometry::Curve).collect(),
-            None => vec![self.geometry.clone()],
-        }
-    }
-
-    /// Replaces the parts of [`Self::source`] with others of their kind.
-    pub(crate) fn set_source(&mut self, parts: Vec<Geometry>) {
-        if self.source().iter().map(|part| part.points().len()).ne(parts.iter().map(|part| part.points().len())) {
-            self.locked.clear();
-        }
-        let Some(film) = &mut self.film else {
-            return self.geometry = parts.into_iter().next().unwrap_or(self.geometry.clone());
-        };
-        film.state = FilmState::Pending;
-        for (index, part) in parts.into_iter().enumerate() {
-            match (&mut film.frame, part) {
-                (Frame::Curves(curves), Geometry::Curve(curve)) => curves[index] = curve,
-                (frame, Geometry::Surface(surface)) => *frame = Frame::Surface(surface),
-                _ => {}
-            }
-        }
+        self.earlier = self.surface().cloned();
     }
 
     /// The same object in another unit of length. A film stays solved.
     pub(crate) fn scaled(&self, factor: f64) -> Result<Self, GeometryError> {
-        let scale = |part: &Geometry| part.checked_map(|point| factor * point);
-        let mut object = Self { earlier: Earlier(None), ..self.clone() };
-        object.set_source(self.source().iter().map(scale).collect::<Result<_, _>>()?);
-        object.geometry = scale(&self.geometry)?;
-        if let Some((film, old)) = object.film.as_mut().zip(self.film.as_ref()) {
-            film.options.tolerance = old.options.tolerance.map(|tolerance| factor * tolerance);
+        let geometry = self.geometry.checked_map(|point| factor * point)?;
+        let mut object = Self { geometry, earlier: None, ..self.clone() };
+        if let Some(film) = &mut object.film {
+            film.frame.transform(|point| factor * point)?;
+            film.options.tolerance = film.options.tolerance.map(|tolerance| factor * tolerance);
             film.options.mean_curvature /= factor;
-            film.state = old.state.clone();
             if let FilmState::Solved { error_estimate: Some(error), .. } = &mut film.state {
                 *error *= factor;
             }
@@ -189,40 +204,32 @@ impl Object {
         Ok(object)
     }
 
-    /// Makes this the solved `film`.
-    pub(crate) fn take_solution(&mut self, film: &Film, solution: &Solution) {
-        if self.frame().as_ref() != Some(&film.frame) {
-            // The locks counted another net's points.
-            self.locked.clear();
+    /// What the handles belong to, in their order.
+    pub(crate) fn source(&self) -> Vec<Geometry> {
+        match &self.film {
+            Some(film) => film.frame.own_parts(),
+            None => vec![self.geometry.clone()],
         }
-        self.geometry = Geometry::Surface(solution.surface.clone());
-        self.film = Some(Film { state: FilmState::of(solution), ..film.clone() });
     }
 
-    /// The surface whose boundary a solver is to span: the frame, if there is one.
-    pub(crate) fn frame(&self) -> Option<Frame> {
-        self.film.as_ref().map(|film| film.frame.clone()).or_else(|| self.surface().cloned().map(Frame::Surface))
+    /// Replaces the parts of [`Self::source`] with others of their kind.
+    pub(crate) fn set_source(&mut self, mut parts: Vec<Geometry>) {
+        let count = |part: &Geometry| part.points().len();
+        if self.source().iter().map(count).ne(parts.iter().map(count)) {
+            self.locked.clear();
+        }
+        self.outdate_film();
+        if let Some(film) = &mut self.film {
+            film.frame.set_own_parts(parts);
+        } else if let Some(part) = parts.pop() {
+            self.geometry = part;
+        }
     }
 
     pub(crate) fn handles(&self) -> Handles {
-        match (self.frame(), &self.geometry) {
-            (Some(Frame::Surface(surface)), _) => {
-                let on_boundary = surface.basis().boundary_points(0);
-                let active: Vec<bool> = (0..on_boundary.len())
-                    .map(|point| on_boundary[point] || self.film.is_none() || self.locked.contains(&point))
-                    .collect();
-                Handles {
-                    is_crowded: active.iter().filter(|&&active| active).count() > CROWD,
-                    points: surface.points().to_vec(),
-                    active,
-                    on_boundary,
-                    leaders: surface.basis().leaders.clone(),
-                }
-            }
-            (Some(Frame::Curves(curves)), _) => {
-                Handles::of_curve_points(curves.iter().flat_map(Curve::points).copied().collect())
-            }
-            (None, _) => Handles::of_curve_points(self.control_points().to_vec()),
+        match self.source_surface() {
+            Some(surface) => Handles::of_surface(surface, |point| self.film.is_none() || self.locked.contains(&point)),
+            None => Handles::of_curve_points(self.handle_points()),
         }
     }
 
@@ -232,62 +239,30 @@ impl Object {
 
     /// The pairs of handles that the control polygon joins.
     pub(crate) fn handle_edges(&self) -> Vec<[usize; 2]> {
-        match self.frame() {
-            Some(Frame::Surface(surface)) => surface.net_edges(),
-            Some(Frame::Curves(curves)) => {
-                let ranges = curves
-                    .iter()
-                    .scan(0, |next, curve| Some(std::mem::replace(next, *next + curve.points().len()) + 1..*next));
-                ranges.flatten().map(|index| [index - 1, index]).collect()
+        if let Some(surface) = self.source_surface() {
+            return surface.net_edges();
+        }
+        let mut edges = Vec::new();
+        let mut first = 0;
+        for part in self.source() {
+            let end = first + part.points().len();
+            edges.extend((first + 1..end).map(|point| [point - 1, point]));
+            first = end;
+        }
+        edges
+    }
+
+    /// Moves all handles.
+    pub(crate) fn set_handles(&mut self, mut points: &[DVec3]) {
+        let mut parts = self.source();
+        for part in &mut parts {
+            let (own, rest) = points.split_at(part.points().len());
+            match part {
+                Geometry::Surface(surface) => *surface = surface.reshaped(own.to_vec()),
+                Geometry::Curve(curve) => *curve = curve.with_points(own.to_vec()),
             }
-            None => (1..self.control_points().len()).map(|index| [index - 1, index]).collect(),
+            points = rest;
         }
-    }
-
-    /// Moves all handles. A film's surface is left for the solver to catch up.
-    pub(crate) fn set_handles(&mut self, points: Vec<DVec3>) {
-        match (&mut self.film, &mut self.geometry) {
-            (Some(film), _) => {
-                match &mut film.frame {
-                    Frame::Surface(surface) => *surface = surface.reshaped(points),
-                    Frame::Curves(curves) => {
-                        let mut rest = points.into_iter();
-                        curves.iter_mut().for_each(|curve| {
-                            *curve = curve.with_points(rest.by_ref().take(curve.points().len()).collect())
-                        });
-                    }
-                }
-                film.state = FilmState::Pending;
-            }
-            (None, Geometry::Surface(surface)) => *surface = surface.reshaped(points),
-            (None, Geometry::Curve(curve)) => *curve = curve.with_points(points),
-        }
-    }
-}
-
-impl Handles {
-    /// Points of curves that coincide move as one, so that closed curves stay closed.
-    fn of_curve_points(points: Vec<DVec3>) -> Self {
-        let mut first_at = HashMap::new();
-        let leader = |(index, point): (usize, &DVec3)| {
-            *first_at.entry(point.to_array().map(|value| (value + 0.0).to_bits())).or_insert(index)
-        };
-        let leaders = points.iter().enumerate().map(leader).collect();
-        Self {
-            is_crowded: points.len() > CROWD,
-            active: vec![true; points.len()],
-            on_boundary: vec![true; points.len()],
-            leaders,
-            points,
-        }
-    }
-
-    /// The handles that are shown: active, and one for each tied group.
-    pub fn shown(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.points.len()).filter(|&index| self.active[index] && self.leaders[index] == index)
-    }
-
-    fn into_active(self) -> impl Iterator<Item = DVec3> {
-        self.points.into_iter().zip(self.active).filter_map(|(point, active)| active.then_some(point))
+        self.set_source(parts);
     }
 }

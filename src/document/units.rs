@@ -1,3 +1,5 @@
+//! Units of length, and lengths as people type them.
+
 use crate::math::parse_number;
 use serde::{Deserialize, Serialize};
 

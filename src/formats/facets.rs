@@ -26,7 +26,7 @@ pub struct Facets<'a> {
 impl<'a> Facets<'a> {
     pub fn of(document: &'a Document, tolerance: f64) -> Result<Self, Fault> {
         let (mut meshes, mut allowed) = (Vec::new(), MAX_TRIANGLES);
-        for (object, surface) in document.visible().filter_map(|(_, object)| Some((object, object.surface()?))) {
+        for (object, surface) in document.visible().filter_map(|object| Some((object, object.surface()?))) {
             let too_fine = || {
                 Fault(format!(
                     "a chord tolerance of {tolerance:e} needs more than the limit of {MAX_TRIANGLES} triangles; choose a larger one"
@@ -62,7 +62,7 @@ impl<'a> Facets<'a> {
 
     /// For the formats that have no curves.
     pub fn without_curves(self, warnings: &mut Vec<String>) -> Result<Self, Fault> {
-        let curves = self.document.visible().filter(|(_, object)| object.curve().is_some()).count();
+        let curves = self.document.visible().filter(|object| object.curve().is_some()).count();
         warnings.extend(
             (curves > 0).then(|| format!("this format takes surfaces only, so curves were left out: {curves}")),
         );
@@ -109,7 +109,7 @@ impl<'a> Facets<'a> {
             }
             first += mesh.vertices.len();
         }
-        for (object, curve) in self.document.visible().filter_map(|(_, object)| Some((object, object.curve()?))) {
+        for (object, curve) in self.document.visible().filter_map(|object| Some((object, object.curve()?))) {
             let points = curve.polyline(self.tolerance);
             text += &heading(&object.name);
             text.extend(points.iter().map(|&point| format!("v {}\n", coordinates(point))));

@@ -23,7 +23,7 @@ pub fn expected_bytes(document: &Document, extension: &str) -> Option<usize> {
         "iges" | "igs" => IGES_BYTES_PER_FACE,
         _ => return None,
     };
-    Some(document.visible().map(|(_, object)| bytes_of(object, bytes_per_face)).sum())
+    Some(document.visible().map(|object| bytes_of(object, bytes_per_face)).sum())
 }
 
 fn bytes_of(object: &Object, bytes_per_face: usize) -> usize {

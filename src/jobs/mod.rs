@@ -8,6 +8,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 /// Called from the worker's thread when a result is ready.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
+/// For work that no window waits for.
+pub fn no_wake() -> Wake {
+    Arc::new(|| ())
+}
+
 type Task<T> = Box<dyn FnOnce(&Monitor) -> T + Send>;
 
 /// A job that ended in a panic.
@@ -29,7 +34,8 @@ pub struct Worker<Tag, T> {
 impl<Tag, T: Send + 'static> Worker<Tag, T> {
     pub fn new(wake: Wake) -> Self {
         let (tasks, inbox) = channel::<(Task<T>, Arc<Monitor>)>();
-        let ((outbox, results), kept) = (channel(), wake.clone());
+        let (outbox, results) = channel();
+        let kept = wake.clone();
         std::thread::spawn(move || {
             for (task, monitor) in inbox {
                 let result = catch_unwind(AssertUnwindSafe(|| task(&monitor))).map_err(|panic| {
@@ -110,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_a_message_and_the_worker_lives_on() {
-        let mut worker = Worker::new(Arc::new(|| ()));
+        let mut worker = Worker::new(no_wake());
         worker.start((), |_| -> u8 { panic!("lost the plot") });
         assert!(wait(&mut worker).unwrap_err().to_string().contains("lost the plot"));
         worker.start((), |_| 7);
@@ -119,7 +125,7 @@ mod tests {
 
     #[test]
     fn cancel_reaches_the_running_job() {
-        let mut worker = Worker::new(Arc::new(|| ()));
+        let mut worker = Worker::new(no_wake());
         worker.start((), |monitor| std::iter::repeat_with(|| monitor.check()).find(Result::is_err));
         assert!(worker.finished().is_none());
         worker.cancel();

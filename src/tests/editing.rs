@@ -2,19 +2,24 @@
 
 use super::*;
 use crate::analysis::area;
-use crate::document::FilmState;
+use crate::document::{FilmState, NetEdit, ObjectId};
 use crate::editor::{
-    COMMANDS, Command, Edit, Editor, Mode, Pick, Request, SAMPLES, Selection, TEMPLATES, Toggle, Tool,
+    COMMANDS, Command, Edit, Editor, Mode, Pick, Request, SAMPLES, Selection, TEMPLATES, Toggle, Tool, edits, picking,
+    scope,
 };
 use glam::{DVec2, dvec3};
 
-fn with_template(name: &str) -> Editor {
+pub fn with_template(name: &str) -> Editor {
     let (mut editor, template) =
         (Editor::showing(Document::default()), TEMPLATES.iter().find(|own| own.name.starts_with(name)).unwrap());
-    editor.add_template(template, &editor.default_dimensions(template)).unwrap();
+    editor.add_template(template, &template.default_dimensions(Units::Metres)).unwrap();
     editor.settle();
-    editor.frame_model();
+    editor.viewport.frame_model(&editor.state);
     editor
+}
+
+pub fn first(editor: &Editor) -> ObjectId {
+    editor.document().objects[0].id
 }
 
 fn points(editor: &Editor) -> Vec<DVec3> {
@@ -22,18 +27,19 @@ fn points(editor: &Editor) -> Vec<DVec3> {
 }
 
 fn select(editor: &mut Editor, chosen: &[usize]) {
-    editor.selection = chosen.iter().map(|&point| Pick::Point { object: 0, point }).collect();
+    let object = first(editor);
+    editor.state.selection = chosen.iter().map(|&point| Pick::Point { object, point }).collect();
 }
 
-fn run(editor: &mut Editor, label: &str) {
+pub fn run(editor: &mut Editor, label: &str) {
     editor.run(COMMANDS.iter().find(|entry| entry.label == label).unwrap().command);
 }
 
-fn type_in(editor: &mut Editor, text: &str) {
+pub fn type_in(editor: &mut Editor, text: &str) {
     text.chars().for_each(|letter| editor.type_letter(letter));
 }
 
-fn drag(editor: &mut Editor, from: DVec2, to: DVec2) {
+pub fn drag(editor: &mut Editor, from: DVec2, to: DVec2) {
     editor.press(from);
     editor.pointer_moved(Some(to));
     editor.release();
@@ -85,19 +91,21 @@ fn typed_amounts_move_turn_and_scale_exactly() {
     editor.run(Command::Grab(Mode::Move));
     type_in(&mut editor, "x5");
     editor.run(Command::Cancel);
-    assert!(*editor.document() == before && editor.history().undo_label() == Some("Scale"));
+    assert!(*editor.document() == before && editor.state.history().undo_label() == Some("Scale"));
 }
 
 #[test]
 fn the_gizmo_keeps_to_its_axis_and_shift_slows_it() {
     let mut editor = with_template("NURBS");
     select(&mut editor, &[0]);
-    let (start, tip) =
-        (points(&editor)[0], editor.gizmo(&editor.view).iter().rfind(|part| part.line.len() == 2).unwrap().line[1]);
+    let (start, tip) = (
+        points(&editor)[0],
+        editor.gizmo(&editor.viewport.view).iter().rfind(|part| part.line.len() == 2).unwrap().line[1],
+    );
     editor.press(tip);
     editor.pointer_moved(Some(tip + DVec2::new(15.0, -40.0)));
     let fast = points(&editor)[0] - start;
-    editor.modifiers.shift = true;
+    editor.tools.controls.modifiers.shift = true;
     editor.pointer_moved(Some(tip + DVec2::new(30.0, -80.0)));
     assert!(fast.truncate() == DVec2::ZERO && fast.z > 0.1);
     assert_near((points(&editor)[0] - start).z, 1.1 * fast.z, 0.01, "slowed");
@@ -108,7 +116,7 @@ fn symmetry_softness_and_locks_shape_a_move() {
     let mut editor = with_template("NURBS");
     let flat = points(&editor);
     select(&mut editor, &[4]);
-    editor.apply(Edit::Lock(true));
+    editor.run(Command::Change(Edit::Lock(true)));
     select(&mut editor, &[5]);
     editor.run(Command::Mirror(Some(0)));
     editor.run(Command::Show(Toggle::Soft));
@@ -124,16 +132,16 @@ fn symmetry_softness_and_locks_shape_a_move() {
 fn a_pulled_point_of_the_surface_stays_under_the_pointer() {
     let mut editor = with_template("NURBS");
     editor.run(Command::Use(Tool::Pull));
-    let from = editor.view.project(dvec3(0.5, 0.3, 0.0)).unwrap();
-    let (_, grabbed) = editor.surface_at(from).unwrap();
+    let from = editor.viewport.view.project(dvec3(0.5, 0.3, 0.0)).unwrap();
+    let (_, grabbed) = picking::surface_at(&editor.state, &editor.viewport.view, from).unwrap();
     drag(&mut editor, from, from - 60.0 * DVec2::Y);
-    let moved = editor.shown_surface(0).unwrap().patches()[grabbed.patch].position(grabbed.at);
-    assert!(editor.view.project(moved).unwrap().distance(from - 60.0 * DVec2::Y) < 1e-3);
+    let moved = editor.shown_surface(first(&editor)).unwrap().patches()[grabbed.patch].position(grabbed.at);
+    assert!(editor.viewport.view.project(moved).unwrap().distance(from - 60.0 * DVec2::Y) < 1e-3);
 }
 
 #[test]
 fn selections_widen_as_their_names_say() {
-    for (template, first, label, count) in [
+    for (template, start, label, count) in [
         ("NURBS", 5, "Select Row in U", 5),
         ("NURBS", 5, "Select Row in V", 4),
         ("NURBS", 5, "Grow Selection", 5),
@@ -145,16 +153,17 @@ fn selections_widen_as_their_names_say() {
         ("Catenoid", 1, "Select Loop", 8),
     ] {
         let mut editor = with_template(template);
-        select(&mut editor, &[first]);
+        select(&mut editor, &[start]);
         run(&mut editor, label);
-        assert_eq!(editor.selected_positions().len(), count, "{template}: {label}");
+        assert_eq!(scope::selected_positions(&editor.state).len(), count, "{template}: {label}");
     }
     let mut editor = with_template("NURBS");
     run(&mut editor, "Top");
-    editor.frame_model();
-    let [from, to] = [dvec3(-3.3, 2.3, 0.0), dvec3(-1.0, -2.3, 0.0)].map(|corner| editor.view.project(corner).unwrap());
+    editor.viewport.frame_model(&editor.state);
+    let [from, to] =
+        [dvec3(-3.3, 2.3, 0.0), dvec3(-1.0, -2.3, 0.0)].map(|corner| editor.viewport.view.project(corner).unwrap());
     drag(&mut editor, from, to);
-    assert_eq!(editor.selected_positions().len(), 8);
+    assert_eq!(scope::selected_positions(&editor.state).len(), 8);
 }
 
 #[test]
@@ -180,12 +189,12 @@ fn violent_drags_never_leave_a_fold() {
     let random = &mut fastrand::Rng::with_seed(2);
     for template in ["Hypar", "N-Sided", "Barrel"] {
         let mut editor = with_template(template);
-        let from = editor.view.project(points(&editor)[0]).unwrap();
+        let from = editor.viewport.view.project(points(&editor)[0]).unwrap();
         editor.press(from);
         for _ in 0..10 {
             editor.pointer_moved(Some(from + 350.0 * random_point(random).truncate()));
             editor.settle();
-            assert_eq!(crate::analysis::find_fold(editor.shown_surface(0).unwrap()), None, "{template}");
+            assert_eq!(crate::analysis::find_fold(editor.shown_surface(first(&editor)).unwrap()), None, "{template}");
         }
     }
 }
@@ -207,7 +216,7 @@ fn a_template_without_a_film_is_taken_back_with_the_reason() {
     let mut editor = Editor::showing(Document::default());
     editor.add_template(TEMPLATES.iter().find(|own| own.name.starts_with("Conic")).unwrap(), &[5.0, 1.0, 9.0]).unwrap();
     editor.settle();
-    assert!(editor.document().objects.is_empty() && editor.notice.unwrap().text.contains("too far apart"));
+    assert!(editor.document().objects.is_empty() && editor.state.notice.unwrap().text.contains("too far apart"));
 }
 
 #[test]
@@ -217,8 +226,8 @@ fn an_open_frame_is_marked_where_it_gapes() {
     let mut editor = Editor::showing(document);
     editor.run(Command::Span);
     assert!(
-        missing.iter().all(|end| editor.notice.as_ref().unwrap().places.contains(end))
-            && editor.history().undo_label().is_none()
+        missing.iter().all(|end| editor.state.notice.as_ref().unwrap().places.contains(end))
+            && editor.state.history().undo_label().is_none()
     );
 }
 
@@ -228,7 +237,7 @@ fn importing_converts_units() {
     editor.open(path("tests/shapes/sphere.soapfilm"), true);
     editor.settle();
     assert_near(editor.document().objects[1].bounds().max.z, 0.0508, 1e-12, "two inches");
-    editor.set_units(Units::Millimetres);
+    edits::set_units(&mut editor.state, Units::Millimetres);
     assert_near(editor.document().objects[1].bounds().max.z, 50.8, 1e-12, "the same");
 }
 
@@ -241,6 +250,7 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
             matches!(
                 command,
                 Command::Change(_)
+                    | Command::Restructure(_)
                     | Command::Select(_)
                     | Command::Grab(_)
                     | Command::Nudge(..)
@@ -258,26 +268,26 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
     for seed in 0..12 {
         let (random, mut editor) =
             (&mut fastrand::Rng::with_seed(seed), with_template(TEMPLATES[seed as usize % TEMPLATES.len()].name));
-        editor.set_solve_options(crate::solve::SolveOptions { tolerance: Some(0.05), ..editor.solve_options() });
+        let options = crate::solve::SolveOptions { tolerance: Some(0.05), ..editor.tasks.films.options(&editor.state) };
+        editor.tasks.films.set_options(&mut editor.state, options);
         editor.settle();
-        editor.load(editor.document().clone(), None);
+        editor.load(editor.document().clone());
         let first = editor.document().clone();
         for _ in 0..40 {
-            if let Some((object, own)) =
-                random.choice(editor.document().visible().collect::<Vec<_>>()).filter(|_| random.bool())
+            if let Some(own) = random.choice(editor.document().visible().collect::<Vec<_>>()).filter(|_| random.bool())
             {
                 let picks = own
                     .handles()
                     .shown()
                     .filter(|_| random.usize(..3) == 0)
-                    .map(|point| Pick::Point { object, point })
+                    .map(|point| Pick::Point { object: own.id, point })
                     .collect::<Selection>();
-                editor.selection = picks;
+                editor.state.selection = picks;
             }
             if let Some(Request::Template(index)) =
                 editor.run(commands[random.usize(..commands.len())]).filter(|_| editor.document().objects.len() < 3)
             {
-                editor.add_template(&TEMPLATES[index], &editor.default_dimensions(&TEMPLATES[index])).unwrap();
+                editor.add_template(&TEMPLATES[index], &TEMPLATES[index].default_dimensions(Units::Metres)).unwrap();
             }
             type_in(&mut editor, "1,1\n");
             editor.tick();
@@ -296,4 +306,40 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
         steps += count;
     }
     assert!(steps > 120, "{steps}");
+}
+
+#[test]
+fn a_rebuild_is_worked_out_in_the_background_and_never_over_a_later_edit() {
+    let mut editor = with_template("NURBS");
+    let rebuild = |count| Command::Restructure(NetEdit::Rebuild([count; 2], 3));
+    editor.run(rebuild(9));
+    assert!(points(&editor).len() == 20 && editor.tasks.progress().is_some());
+    editor.settle();
+    assert_eq!((points(&editor).len(), editor.state.history().undo_label()), (81, Some("Rebuild")));
+
+    editor.run(rebuild(6));
+    editor.shift_selection("Move", DVec3::Z);
+    editor.settle();
+    assert!(points(&editor).len() == 81 && points(&editor)[0].z == 1.0);
+    assert!(editor.state.notice.unwrap().text.contains("was not applied"));
+}
+
+#[test]
+fn an_instant_method_shows_before_its_error_estimate() {
+    let mut editor = Editor::showing(document("arch-4x5"));
+    let options = crate::solve::SolveOptions { method: crate::solve::Method::Dirichlet, ..Default::default() };
+    editor.tasks.films.solve(&mut editor.state, &options);
+    while editor.document().has_pending_film() {
+        editor.tick();
+    }
+    let state = |editor: &Editor| editor.document().objects[0].film.clone().unwrap().state;
+    assert_eq!(state(&editor), FilmState::Solved { error_estimate: None, shortfall: None });
+    let mut solution = crate::solve::solve(&surface("arch-4x5"), &options).unwrap();
+    assert_eq!(editor.shown_surface(first(&editor)), Some(&solution.surface));
+    editor.settle();
+    crate::solve::estimate_error(&mut solution, &options, &Default::default());
+    assert_eq!(
+        state(&editor),
+        FilmState::Solved { error_estimate: Some(solution.error_estimate.unwrap()), shortfall: None }
+    );
 }

@@ -1,7 +1,7 @@
 use super::user::User;
 use super::*;
 use crate::analysis::{Projector, Summary, area};
-use crate::editor::{COMMANDS, Command, Request};
+use crate::editor::{COMMANDS, Command, Request, scope};
 use eframe::egui::{self, Event, Key, Modifiers, PointerButton};
 use egui_kittest::kittest::{NodeT, Queryable};
 use glam::dvec3;
@@ -11,11 +11,11 @@ fn a_dragged_film_follows_undoes_saves_and_reopens_at_any_scale() {
     for scale in [1.0, 1.5, 2.0] {
         let mut user = User::with_screen([1024.0, 640.0], scale);
         let (before, corner) = (user.surface(), user.editor().document().objects[0].handle_points()[0]);
-        let target = corner + 0.7 * user.editor().view.camera.axes()[1];
+        let target = corner + 0.7 * user.editor().viewport.view.camera.axes()[1];
         user.button(user.screen(corner), true);
         user.hover(user.screen(target));
         assert!(
-            user.editor().shown_surface(0).unwrap().points()[0].distance(target) < 1e-3,
+            user.editor().shown_surface(user.first()).unwrap().points()[0].distance(target) < 1e-3,
             "the draft follows during the drag"
         );
         user.button(user.screen(target), false);
@@ -30,7 +30,11 @@ fn a_dragged_film_follows_undoes_saves_and_reopens_at_any_scale() {
         user.key(Modifiers::COMMAND, Key::N);
         user.key(Modifiers::COMMAND, Key::O);
         user.enter_path("roof.soapfilm");
-        assert!(*user.editor().document() == saved && user.surface() == film && !user.editor().history().is_modified());
+        assert!(
+            *user.editor().document() == saved
+                && user.surface() == film
+                && !user.editor().state.history().is_modified()
+        );
     }
 }
 
@@ -51,7 +55,7 @@ fn five_sides_are_drawn_spanned_and_dragged() {
     user.button(user.screen(corners[2] + 2.1 * DVec3::Z), false);
     let mut raised = corners;
     raised[2].z = 2.0;
-    assert_eq!(user.editor().document().objects[0].handle_points(), raised);
+    assert_eq!(user.editor().document().objects[1].handle_points(), raised);
     assert_near(
         area(&user.surface()),
         area(&crate::solve::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
@@ -70,7 +74,7 @@ fn unsaved_work_is_not_dropped_unasked_and_a_changed_file_not_overwritten() {
     user.click("Cancel");
     std::fs::write(&path, "someone else's").unwrap();
     user.key(Modifiers::COMMAND, Key::S);
-    assert!(user.editor().history().is_modified() && std::fs::read(&path).unwrap() == b"someone else's");
+    assert!(user.editor().state.history().is_modified() && std::fs::read(&path).unwrap() == b"someone else's");
     user.click("Overwrite");
     assert_eq!(formats::open(&path).unwrap().document.objects[0].name, "屋顶");
 }
@@ -85,7 +89,11 @@ fn a_value_being_typed_goes_to_its_own_object_and_into_a_save() {
     user.harness.event(Event::Text("9".into()));
     user.click("Canopy film");
     let objects = &user.editor().document().objects;
-    assert!(objects[0] == before && objects[1].bounds().min.z > 5.0 && user.editor().active().unwrap().0 == 0);
+    assert!(
+        objects[0] == before
+            && objects[1].bounds().min.z > 5.0
+            && scope::active(&user.editor().state).unwrap().id == before.id
+    );
     user.key(Modifiers::COMMAND, Key::S);
     let path = user.enter_path("roof.soapfilm");
     user.click("Name");
@@ -102,7 +110,7 @@ fn an_unreadable_value_is_refused_aloud() {
     user.fill("Z coordinate", "2 furlongs");
     assert!(
         user.surface() == before
-            && user.editor().notice.as_ref().unwrap().text.contains("\"2 furlongs\" is not a value")
+            && user.editor().state.notice.as_ref().unwrap().text.contains("\"2 furlongs\" is not a value")
     );
 }
 
@@ -111,13 +119,30 @@ fn a_compared_method_shows_on_a_click() {
     let mut user = User::new();
     let before = user.surface();
     user.command("compare methods");
-    assert_eq!(user.editor().trials().unwrap().iter().filter(|trial| trial.outcome.is_ok()).count(), 7);
+    assert_eq!(
+        user.editor()
+            .tasks
+            .comparison
+            .trials(&user.editor().state)
+            .unwrap()
+            .iter()
+            .filter(|trial| trial.outcome.is_ok())
+            .count(),
+        7
+    );
     user.picture("compare");
     user.click("Coons");
     assert!(user.surface().points().len() == 16 && area(&user.surface()) > area(&before));
     user.key(Modifiers::ALT, Key::Num0);
     assert_near(
-        user.editor().findings().deviation.values.iter().fold(0.0, |most, value| value.abs().max(most)),
+        user.editor()
+            .tasks
+            .inspection
+            .findings()
+            .deviation
+            .values
+            .iter()
+            .fold(0.0, |most, value| value.abs().max(most)),
         Projector::new(&before).deviation_of(&user.surface()),
         0.05,
         "deviation",
@@ -131,7 +156,7 @@ fn an_idle_window_asks_for_no_frame() {
     user.key(Modifiers::NONE, Key::C);
     user.picture("window");
     user.harness.run();
-    assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().is_busy());
+    assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().tasks.are_busy());
 }
 
 #[test]
@@ -189,7 +214,7 @@ fn a_monkey_cannot_break_the_document() {
         let handles = user.editor().document().objects.first().map_or(Vec::new(), |object| object.handle_points());
         let on_handle = random
             .choice(handles)
-            .filter(|&point| user.editor().view.project(point).is_some() && random.bool())
+            .filter(|&point| user.editor().viewport.view.project(point).is_some() && random.bool())
             .map(|point| user.screen(point));
         // Below the menu bar, and without Enter in a dialog, nothing gets written to disk.
         let pos = on_handle

@@ -8,6 +8,8 @@ mod exchange;
 mod fairing;
 mod fuzzing;
 #[cfg(feature = "gui")]
+mod identity;
+#[cfg(feature = "gui")]
 mod interface;
 mod kernel;
 mod laws;

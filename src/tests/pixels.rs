@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::{Curvature, curvature_at, hit};
-use crate::editor::{Editor, Palette, Toggle};
+use crate::editor::{Editor, Palette, Toggle, picking};
 use crate::render::{Gpu, Renderer, Shading, Target, View, ramp};
 use glam::{DVec2, dvec2};
 
@@ -18,20 +18,21 @@ impl Picture {
         let mut editor = Editor::showing(holding(surface));
         [Toggle::Relief, Toggle::Isolines, Toggle::Grid, Toggle::Handles]
             .into_iter()
-            .for_each(|toggle| editor.display.set(toggle, false));
-        editor.view = View::new(editor.view.camera, DVec2::splat(SIZE.into()));
-        editor.frame_model();
-        editor.zoom_at(dvec2(140.0, 150.0), zoom);
+            .for_each(|toggle| editor.viewport.display.set(toggle, false));
+        editor.viewport.view = View::new(editor.viewport.view.camera, DVec2::splat(SIZE.into()));
+        editor.viewport.frame_model(&editor.state);
+        picking::zoom_at(&editor.state, &mut editor.viewport.view, dvec2(140.0, 150.0), zoom);
         editor.settle();
         set_up(&mut editor);
         let target = Target::new(gpu, [SIZE; 2]);
-        Renderer::new(gpu).draw(&editor.scene(&editor.view, &Palette::LIGHT), &editor.view, &target);
+        Renderer::new(gpu).draw(&editor.scene(&editor.viewport.view, &Palette::LIGHT), &editor.viewport.view, &target);
         Self { image: target.read(gpu).unwrap(), editor }
     }
 
     /// The curvature under a point of the screen, away from outlines and silhouettes.
     fn exact(&self, at: DVec2) -> Option<Curvature> {
-        let (surface, view) = (self.editor.shown_surface(0)?, &self.editor.view);
+        let (surface, view) =
+            (self.editor.shown_surface(self.editor.document().objects[0].id)?, &self.editor.viewport.view);
         let facing = |at: DVec2| {
             hit(surface, view.ray(at))
                 .and_then(|found| Some((found.position, curvature_at(&surface.patches()[found.patch], found.at)?)))
@@ -79,7 +80,7 @@ fn colour_maps_show_the_kernels_curvature_even_far_from_the_origin() {
         for (shading, quantity) in
             [(Shading::Mean, (|own| own.mean) as fn(Curvature) -> f64), (Shading::Gaussian, |own| own.gaussian)]
         {
-            let picture = Picture::new(&gpu, &given, 1.0, |editor| editor.display.shading = shading);
+            let picture = Picture::new(&gpu, &given, 1.0, |editor| editor.viewport.display.shading = shading);
             for (at, colour, _) in picture.samples(41) {
                 let distance = |step: &i32| {
                     ramp(f64::from(*step) / 200.0)
@@ -89,8 +90,8 @@ fn colour_maps_show_the_kernels_curvature_even_far_from_the_origin() {
                         .sum::<u32>()
                 };
                 let shown = f64::from((-200..=200).min_by_key(distance).unwrap()) / 200.0;
-                let Some([low, high]) =
-                    picture.range_near(at, |_, own| (quantity(own) / picture.editor.range(shading)).clamp(-1.0, 1.0))
+                let Some([low, high]) = picture
+                    .range_near(at, |_, own| (quantity(own) / picture.editor.ranges().range(shading)).clamp(-1.0, 1.0))
                 else {
                     continue;
                 };
@@ -109,9 +110,9 @@ fn zebra_stripes_lie_on_their_exact_lines_at_any_zoom() {
     let gpu = Gpu::headless().unwrap();
     for (zoom, stripes) in [(1.0, 14), (100.0, 40)] {
         let picture = Picture::new(&gpu, &surface("fair-hood-dented"), zoom, |editor| {
-            (editor.display.shading, editor.display.stripes) = (Shading::Zebra, stripes)
+            (editor.viewport.display.shading, editor.viewport.display.stripes) = (Shading::Zebra, stripes)
         });
-        let view = picture.editor.view;
+        let view = picture.editor.viewport.view;
         // Whole values are the stripes' edges.
         let place = |at: DVec2, own: Curvature| {
             2.0 * view.ray(at).direction.reflect(own.normal).dot(view.camera.axes()[1]).asin() * f64::from(stripes)
@@ -135,9 +136,9 @@ fn contours_lie_on_their_exact_lines_at_any_zoom() {
     let gpu = Gpu::headless().unwrap();
     for (zoom, spacing) in [(1.0, 0.1), (100.0, 0.002)] {
         let picture = Picture::new(&gpu, &surface("arch-4x5"), zoom, |editor| {
-            editor.display.set(Toggle::Contours, true);
-            editor.display.lock_range(Shading::Mean, Some(1e9));
-            (editor.display.shading, editor.display.contour_spacing) = (Shading::Mean, Some(spacing));
+            editor.viewport.display.set(Toggle::Contours, true);
+            editor.viewport.display.lock_range(Shading::Mean, Some(1e9));
+            (editor.viewport.display.shading, editor.viewport.display.contour_spacing) = (Shading::Mean, Some(spacing));
         });
         let mut inked = 0;
         for (at, colour, own) in picture.samples(13) {
@@ -159,13 +160,13 @@ fn contours_lie_on_their_exact_lines_at_any_zoom() {
 fn a_partly_updated_upload_draws_like_a_fresh_one() {
     let (gpu, hood) = (Gpu::headless().unwrap(), surface("fair-hood-true"));
     let Picture { editor, image: plain } =
-        Picture::new(&gpu, &hood, 1.0, |editor| editor.display.shading = Shading::Mean);
+        Picture::new(&gpu, &hood, 1.0, |editor| editor.viewport.display.shading = Shading::Mean);
     let (mut scene, mut renderer, target) =
-        (editor.scene(&editor.view, &Palette::LIGHT), Renderer::new(&gpu), Target::new(&gpu, [SIZE; 2]));
-    renderer.draw(&scene, &editor.view, &target);
+        (editor.scene(&editor.viewport.view, &Palette::LIGHT), Renderer::new(&gpu), Target::new(&gpu, [SIZE; 2]));
+    renderer.draw(&scene, &editor.viewport.view, &target);
     scene.surfaces[0].surface = hood.with_points(surface("fair-hood-dented").points().to_vec());
     let [updated, fresh] = [renderer, Renderer::new(&gpu)].map(|mut renderer| {
-        renderer.draw(&scene, &editor.view, &target);
+        renderer.draw(&scene, &editor.viewport.view, &target);
         target.read(&gpu).unwrap()
     });
     assert!(updated != plain && updated.iter().zip(fresh.iter()).filter(|(a, b)| a.abs_diff(**b) > 8).count() < 40);

@@ -82,7 +82,7 @@ fn a_dented_panel_is_inspected_faired_and_exported() {
     user.key(Modifiers::NONE, Key::C);
     user.click("Analysis");
     user.click("Worst Spots");
-    assert_eq!(user.editor().summary(0).unwrap().fairness.spots.len(), 2);
+    assert_eq!(user.editor().tasks.measurements.summary(user.first()).unwrap().fairness.spots.len(), 2);
     user.picture("panel-dented");
     user.click("Fair");
     user.fill("Move at most value", "1,5");

@@ -37,6 +37,10 @@ impl User {
         &self.harness.state().editor
     }
 
+    pub fn first(&self) -> crate::document::ObjectId {
+        self.editor().document().objects[0].id
+    }
+
     /// Runs frames until the workers are done.
     pub fn wait(&mut self) {
         for _ in 0..3 {
@@ -91,7 +95,7 @@ impl User {
     }
 
     pub fn screen(&self, point: DVec3) -> Pos2 {
-        let at = self.editor().view.project(point).unwrap();
+        let at = self.editor().viewport.view.project(point).unwrap();
         self.harness.state().viewport.rect.min + egui::vec2(at.x as f32, at.y as f32)
     }
 

@@ -1,6 +1,6 @@
 //! The whole interface without a window, for timing its frames.
 
-use super::App;
+use super::app::App;
 use crate::render::{COLOUR_FORMAT, Gpu};
 use eframe::egui::{self, Event, mutex::RwLock};
 use eframe::{egui_wgpu, wgpu};

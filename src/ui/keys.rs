@@ -19,7 +19,7 @@ pub fn shortcut_text(egui: &egui::Context, entry: &Entry) -> String {
 /// A text field keeps all keys but those of the File menu.
 pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Option<Command> {
     let is_taken = egui.text_edit_focused() || egui.any_popup_open();
-    let is_typing = editor.takes_text() && !is_taken;
+    let is_typing = editor.tools.typed().is_some() && !is_taken;
     match event {
         Event::Text(text) if is_typing => text.chars().for_each(|letter| editor.type_letter(letter)),
         Event::Key { key, modifiers, pressed: true, .. } if is_typing && *key != Key::Escape && !modifiers.command => {

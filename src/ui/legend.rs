@@ -1,7 +1,7 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::editor::{Editor, Legend};
+use crate::editor::{Editor, Legend, unit_of};
 use crate::math::{parse_number, significant};
 use crate::render::{Contours, Shading, ramp};
 use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
@@ -11,8 +11,9 @@ const HISTOGRAM: f32 = 26.0;
 
 /// Draws at the bottom left of `viewport`. With `controls`, the range can be typed and locked.
 pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
-    let (legend, contours) = (editor.legend(), editor.style().contours.filter(|_| editor.has_surfaces()));
-    if legend.is_none() && contours.is_none() {
+    let legend = editor.ranges().legend(editor.document().units);
+    let contours = editor.ranges().style().contours;
+    if (legend.is_none() && contours.is_none()) || !editor.document().has_visible_surface() {
         return;
     }
     let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 })
@@ -77,7 +78,7 @@ fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
 }
 
 fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
-    let (units, display) = (editor.document().units, &mut editor.display);
+    let (units, display) = (editor.document().units, &mut editor.viewport.display);
     ui.weak(if display.shading == Shading::Radius { "Limit" } else { "Range ±" });
     let is_length = display.shading.dimension() == 1;
     let read = |text: &str| {
@@ -99,7 +100,7 @@ fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
         "{} contours every {} {}",
         if contours.of == Shading::Mean { "H" } else { "K" },
         significant(contours.spacing, 3),
-        editor.unit_of(contours.of)
+        unit_of(contours.of, editor.document().units)
     ));
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
     let keys = [("negative", [5, 41, 140], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [158, 26, 5], 1.5)];

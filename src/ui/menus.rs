@@ -26,7 +26,7 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
             ui.menu_button(title, |ui| items(ui, menu, editor, commands));
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            let shading = Command::Shade(editor.display.shading).entry().map_or("", |entry| entry.label);
+            let shading = Command::Shade(editor.viewport.display.shading).entry().map_or("", |entry| entry.label);
             ui.menu_button(format!("Shading: {shading}"), |ui| items(ui, Menu::Shading, editor, commands));
         });
     });
@@ -43,8 +43,8 @@ pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<
                 ui.separator();
             }
             let step = match entry.command {
-                Command::Undo => editor.history().undo_label(),
-                Command::Redo => editor.history().redo_label(),
+                Command::Undo => editor.state.history().undo_label(),
+                Command::Redo => editor.state.history().redo_label(),
                 _ => None,
             };
             let label = step.map_or(entry.label.into(), |step| format!("{} {step}", entry.label));
@@ -53,7 +53,7 @@ pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<
                 .selected(editor.is_on(entry.command) == Some(true));
             add_command(ui, entry.command, item, editor, commands);
             if entry.command == Command::Ask(Request::OpenTyped) {
-                ui.add_enabled_ui(!editor.recent.is_empty(), |ui| {
+                ui.add_enabled_ui(!editor.tasks.files.recent.is_empty(), |ui| {
                     ui.menu_button("Open Recent", |ui| recent(ui, editor, commands))
                 });
             }
@@ -62,7 +62,7 @@ pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<
 }
 
 fn recent(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
-    for (index, path) in editor.recent.iter().enumerate() {
+    for (index, path) in editor.tasks.files.recent.iter().enumerate() {
         if ui
             .button(path.file_name().unwrap_or_default().to_string_lossy())
             .on_hover_text(path.to_string_lossy())
@@ -109,4 +109,11 @@ pub fn add_command(
     if response.clicked() {
         commands.push(command);
     }
+}
+
+/// A panel's main action, across its width.
+pub fn main_button(ui: &mut egui::Ui, command: Command, label: &str, editor: &Editor, commands: &mut Vec<Command>) {
+    ui.vertical_centered_justified(|ui| {
+        add_command(ui, command, super::theme::primary(label).min_size(egui::vec2(0.0, 26.0)), editor, commands)
+    });
 }

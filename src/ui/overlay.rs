@@ -26,18 +26,20 @@ pub fn tag(ui: &egui::Ui, rect: Rect, anchor: Align2, at: Pos2, text: &str) {
 
 /// Where the films' handles are, which no label may cover.
 fn handle_places(rect: Rect, editor: &Editor, view: &View) -> Vec<Rect> {
-    let films =
-        editor.document().visible().filter(|(index, object)| object.film.is_some() && editor.shows_handles(*index));
-    let points = films
-        .map(|(_, object)| object.handles())
-        .flat_map(|handles| handles.shown().map(|point| handles.points[point]).collect::<Vec<_>>());
-    points
-        .filter_map(|point| Some(Rect::from_center_size(on_screen(rect, view.project(point)?), vec2(6.0, 6.0))))
-        .collect()
+    let mut places = Vec::new();
+    for object in editor.document().visible() {
+        let is_frame = object.film.is_some() || editor.state.is_frame_curve(object);
+        if is_frame && editor.viewport.shows_handles(&editor.state, object) {
+            for at in object.handles().shown_positions().filter_map(|point| view.project(point)) {
+                places.push(Rect::from_center_size(on_screen(rect, at), vec2(6.0, 6.0)));
+            }
+        }
+    }
+    places
 }
 
 pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
-    let (labels, painter) = (&editor.findings().labels, ui.painter_at(rect));
+    let (labels, painter) = (&editor.tasks.inspection.findings().labels, ui.painter_at(rect));
     if labels.is_empty() {
         return;
     }
@@ -65,7 +67,7 @@ pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
 pub fn gizmo(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View, is_active: bool) {
     let painter = ui.painter_at(rect);
     for part in editor.gizmo(view) {
-        let is_hovered = is_active && editor.hovered_motion == Some(part.motion);
+        let is_hovered = is_active && editor.tools.hovered_motion() == Some(part.motion);
         let (colour, place) =
             (theme::colour(if is_hovered { Palette::SELECTED } else { part.colour }), |points: &[DVec2]| {
                 points.iter().map(|&point| on_screen(rect, point)).collect::<Vec<_>>()
@@ -81,13 +83,14 @@ pub fn gizmo(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View, is_active:
 
 /// The selection box, the brush, and what is told beside the pointer.
 pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
-    let (painter, Some(pointer)) = (
-        ui.painter_at(rect),
-        editor.pointer.map(|pointer| on_screen(rect, pointer)).or((!editor.typed.is_empty()).then(|| rect.center())),
-    ) else {
+    let tools = &editor.tools;
+    let typed = tools.typed().filter(|typed| !typed.is_empty());
+    let Some(pointer) = tools.controls.pointer.map(|pointer| on_screen(rect, pointer)).or(typed.map(|_| rect.center()))
+    else {
         return;
     };
-    if let Some([low, high]) = editor.selection_box() {
+    let painter = ui.painter_at(rect);
+    if let Some([low, high]) = tools.selecting().and_then(|selecting| selecting.selection_box()) {
         painter.rect(
             Rect::from_min_max(on_screen(rect, low), on_screen(rect, high)),
             0,
@@ -96,17 +99,22 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
             egui::StrokeKind::Middle,
         );
     }
-    if editor.tool == Tool::Brush {
+    if editor.tools.chosen() == Tool::Brush {
         painter.circle_stroke(
             pointer,
-            editor.display.brush_radius as f32,
+            editor.viewport.display.brush_radius as f32,
             Stroke::new(1.5, theme::colour(Palette::HANDLE)),
         );
     }
-    let readout =
-        editor.transform().map(|transform| transform.readout.clone()).or_else(|| editor.drawn_point().map(coordinates));
-    let text =
-        Some(format!("{}|", editor.typed)).filter(|_| !editor.typed.is_empty()).or(readout).or_else(|| probe(editor));
+    let text = if let Some(typed) = typed {
+        Some(format!("{typed}|"))
+    } else if let Some(transform) = tools.transform() {
+        Some(transform.readout().into())
+    } else {
+        let next =
+            tools.drawing().and_then(|drawing| drawing.next_point(&editor.state, &editor.viewport, &tools.controls));
+        next.map(coordinates).or_else(|| probe(editor))
+    };
     if let Some(text) = text.filter(|text| !text.is_empty()) {
         tag(ui, rect, Align2::LEFT_TOP, pointer + vec2(26.0, 26.0), &text);
     }

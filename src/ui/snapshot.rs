@@ -22,10 +22,10 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     let pixels = egui::vec2(size[0] as f32, size[1] as f32);
     let pixels_per_point = (pixels.x / 1200.0).min(pixels.y / 750.0).max(1.0);
     let rect = Rect::from_min_size(egui::Pos2::ZERO, pixels / pixels_per_point);
-    let window_view = editor.view;
-    editor.view = View::new(window_view.camera, to_glam(rect.size()));
-    if editor.wants_framing {
-        editor.frame_model();
+    let window_view = editor.viewport.view;
+    editor.viewport.view = View::new(window_view.camera, to_glam(rect.size()));
+    if editor.viewport.wants_framing {
+        editor.viewport.frame_model(&editor.state);
     }
 
     let painter = Arc::new(RwLock::new(egui_wgpu::Renderer::new(&gpu.device, COLOUR_FORMAT, Default::default())));
@@ -35,12 +35,12 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     let mut input = egui::RawInput { screen_rect: Some(rect), ..Default::default() };
     input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
     let mut output = egui.run_ui(input, |ui| {
-        canvas.paint(ui, rect, editor, &editor.view);
+        canvas.paint(ui, rect, editor, &editor.viewport.view);
         if rect.width() >= 300.0 && rect.height() >= 200.0 {
             legend::show(ui, rect, editor, false);
         }
     });
-    editor.view = window_view;
+    editor.viewport.view = window_view;
 
     let (mut painter, Gpu { device, queue }) = (painter.write(), gpu);
     for (id, deltas) in &output.textures_delta.set {

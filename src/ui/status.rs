@@ -6,17 +6,12 @@ use eframe::egui::{self, Align, Align2, Layout};
 
 pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
-        let work = [
-            (editor.solve_progress(), "Solving"),
-            (editor.fairing.progress(), "Fairing"),
-            (editor.comparison.progress(), "Comparing"),
-        ];
-        if let Some((progress, name)) = work.into_iter().find_map(|(progress, name)| Some((progress?, name))) {
+        if let Some((name, progress)) = editor.tasks.progress() {
             menus::button(ui, Command::Cancel, "Cancel", editor, commands);
             ui.add(egui::ProgressBar::new(progress).desired_width(120.0).desired_height(6.0));
             ui.label(name);
             ui.ctx().request_repaint_after_secs(0.2);
-        } else if let Some(Notice { severity: Severity::Info, text, .. }) = &editor.notice {
+        } else if let Some(Notice { severity: Severity::Info, text, .. }) = &editor.state.notice {
             ui.scope(|ui| {
                 ui.set_max_width(0.55 * ui.available_width());
                 ui.add(egui::Label::new(text).truncate());
@@ -29,11 +24,11 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 }
 
 fn mouse_hint(editor: &Editor) -> &'static str {
-    match (editor.tool, editor.drawn.len()) {
-        _ if editor.transform().is_some_and(|own| own.is_modal) => {
+    match (editor.tools.chosen(), editor.tools.drawing().map_or(0, |drawing| drawing.points().len())) {
+        _ if editor.tools.transform().is_some_and(|own| own.is_modal()) => {
             "Click to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Type an amount, then Enter  ·  Esc cancels"
         }
-        _ if editor.is_dragging() => {
+        _ if editor.state.is_dragging() => {
             "Release to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Ctrl snaps  ·  Type an amount, then Enter  ·  Esc cancels"
         }
         (Tool::Draw(Shape::Circle), 0) => "Click the centre, or type x y z and Enter  ·  Esc cancels",
@@ -47,8 +42,8 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
         (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
-        _ if editor.hovered_motion.is_some() => "Drag to move, turn or scale the selection",
-        _ if matches!(editor.hover, Some(Pick::Point { .. })) => {
+        _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
+        _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {
             "Drag to move this point  ·  Shift-click adds it  ·  Double-click selects its loop"
         }
         _ => {
@@ -59,7 +54,8 @@ fn mouse_hint(editor: &Editor) -> &'static str {
 
 /// Shows a warning or an error over the viewport until it is dismissed.
 pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
-    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text, .. }) = editor.notice.clone()
+    let Some(Notice { severity: severity @ (Severity::Warning | Severity::Error), text, .. }) =
+        editor.state.notice.clone()
     else {
         return;
     };
@@ -74,7 +70,7 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
                 .max_height(180.0)
                 .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
             if ui.button("Dismiss").clicked() {
-                editor.notice = None;
+                editor.state.notice = None;
             }
         });
     });

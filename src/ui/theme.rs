@@ -1,3 +1,5 @@
+//! The look of the panels, dark and light.
+
 use crate::editor::Palette;
 use crate::render::Colour;
 use eframe::egui::{self, Color32, CornerRadius, FontId, Stroke, TextStyle, vec2};

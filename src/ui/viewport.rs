@@ -1,7 +1,7 @@
 //! The bridge between egui and the 3D view: pointer input in, a texture out.
 
 use super::{legend, overlay, theme};
-use crate::editor::{Command, Editor, Modifiers, Pick, Tool};
+use crate::editor::{Command, Editor, Modifiers, Pick, Tool, picking};
 use crate::render::{Gpu, Renderer, Scene, Target, View};
 use eframe::egui::{self, Color32, Event, PointerButton, Pos2, Rect, Sense, emath::GuiRounding, pos2};
 use eframe::{egui_wgpu, wgpu};
@@ -54,7 +54,7 @@ impl Canvas {
     }
 }
 
-pub struct Viewport {
+pub struct ViewportWidget {
     /// One for each pane that has been shown.
     canvases: Vec<Canvas>,
     pub rect: Rect,
@@ -66,7 +66,7 @@ pub fn to_glam(vector: egui::Vec2) -> DVec2 {
     dvec2(vector.x.into(), vector.y.into())
 }
 
-impl Viewport {
+impl ViewportWidget {
     pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
         Self { canvases: vec![Canvas::new(gpu, egui)], rect: Rect::ZERO, has_edited: false }
     }
@@ -79,7 +79,7 @@ impl Viewport {
         self.rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let response = ui.allocate_rect(self.rect, Sense::CLICK | Sense::DRAG);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Viewport"));
-        let across = editor.cameras().0.len().isqrt();
+        let across = editor.viewport.cameras().0.len().isqrt();
         let size = (self.rect.size() / across as f32).round_to_pixels(ui.pixels_per_point());
         let panes: Vec<Rect> = (0..across * across)
             .map(|pane| {
@@ -90,19 +90,21 @@ impl Viewport {
             })
             .collect();
         let pointer = ui.input(|input| input.pointer.press_origin().or(input.pointer.hover_pos()));
-        if let Some(pane) = pointer.and_then(|pointer| panes.iter().position(|pane| pane.contains(pointer))) {
-            editor.activate_pane(pane);
+        if let Some(pane) = pointer.and_then(|pointer| panes.iter().position(|pane| pane.contains(pointer)))
+            && !editor.tools.has_gesture()
+        {
+            editor.viewport.activate_pane(pane);
         }
-        editor.view = View::new(editor.view.camera, to_glam(size));
-        if editor.wants_framing {
-            editor.frame_model();
+        editor.viewport.view = View::new(editor.viewport.view.camera, to_glam(size));
+        if editor.viewport.wants_framing {
+            editor.viewport.frame_model(&editor.state);
         }
-        let active = editor.cameras().1;
+        let active = editor.viewport.cameras().1;
         navigate(ui, &response, panes[active], editor);
         point(ui, &response, panes[active], editor);
         // A drag's solve starts now, not after this frame is drawn.
         editor.tick();
-        for (pane, (camera, &rect)) in editor.cameras().0.into_iter().zip(&panes).enumerate() {
+        for (pane, (camera, &rect)) in editor.viewport.cameras().0.into_iter().zip(&panes).enumerate() {
             if pane == self.canvases.len() {
                 self.canvases.push(Canvas::new(self.gpu().clone(), self.canvases[0].egui.clone()));
             }
@@ -118,10 +120,13 @@ impl Viewport {
         }
         legend::show(ui, self.rect, editor, panes.len() == 1 || size.y > 330.0);
         overlay::at_pointer(ui, panes[active], editor);
-        self.has_edited |= editor.history().undo_label().is_some();
+        self.has_edited |= editor.state.history().undo_label().is_some();
         if !self.has_edited
             && panes.len() == 1
-            && editor.document().visible().any(|(index, object)| object.film.is_some() && editor.shows_handles(index))
+            && editor
+                .document()
+                .visible()
+                .any(|object| object.film.is_some() && editor.viewport.shows_handles(&editor.state, object))
         {
             overlay::tag(
                 ui,
@@ -142,7 +147,8 @@ fn navigate(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut E
     } else {
         egui::Vec2::ZERO
     };
-    let Some(position) = response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !editor.is_dragging())
+    let Some(position) =
+        response.hover_pos().or(response.interact_pointer_pos()).filter(|_| !editor.state.is_dragging())
     else {
         return;
     };
@@ -160,16 +166,17 @@ fn navigate(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut E
         }
     }
     // The straight views of the four stay straight.
-    let is_straight = editor.cameras().0.len() > 1 && editor.view.camera.axes()[2].abs().max_element() == 1.0;
+    let is_straight =
+        editor.viewport.cameras().0.len() > 1 && editor.viewport.view.camera.axes()[2].abs().max_element() == 1.0;
     if shift != egui::Vec2::ZERO {
         if modifiers.shift || is_straight {
-            editor.view.pan(to_glam(shift))
+            editor.viewport.view.pan(to_glam(shift))
         } else {
-            editor.view.camera.orbit(to_glam(shift))
+            editor.viewport.view.camera.orbit(to_glam(shift))
         }
     }
     if zoom != 1.0 {
-        editor.zoom_at(to_glam(position - pane.min), zoom.into());
+        picking::zoom_at(&editor.state, &mut editor.viewport.view, to_glam(position - pane.min), zoom.into());
     }
 }
 
@@ -178,10 +185,10 @@ fn point(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut Edit
     let local = |position: Pos2| to_glam(position - pane.min);
     let held = |modifiers: egui::Modifiers| Modifiers { shift: modifiers.shift, control: modifiers.command };
     let is_ours = response.hovered() || response.is_pointer_button_down_on() || response.drag_stopped();
-    let hover = (editor.hover, editor.hovered_motion);
+    let hover = (editor.tools.hover(), editor.tools.hovered_motion());
     for event in ui.input(|input| input.events.clone()) {
         if let Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers } = event {
-            editor.modifiers = held(modifiers);
+            editor.tools.controls.modifiers = held(modifiers);
             if !pressed {
                 editor.pointer_moved(Some(local(pos)));
                 editor.release();
@@ -192,19 +199,19 @@ fn point(ui: &egui::Ui, response: &egui::Response, pane: Rect, editor: &mut Edit
         }
     }
     let is_navigating = response.dragged() && !response.dragged_by(PointerButton::Primary);
-    editor.modifiers = held(ui.input(|input| input.modifiers));
+    editor.tools.controls.modifiers = held(ui.input(|input| input.modifiers));
     editor.pointer_moved(ui.input(|input| input.pointer.latest_pos()).filter(|_| is_ours && !is_navigating).map(local));
     if response.double_clicked() {
         editor.double_click();
     }
-    if hover != (editor.hover, editor.hovered_motion) {
+    if hover != (editor.tools.hover(), editor.tools.hovered_motion()) {
         ui.ctx().request_repaint();
     }
-    if editor.is_dragging() {
+    if editor.state.is_dragging() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
-    } else if matches!(editor.hover, Some(Pick::Point { .. })) || editor.hovered_motion.is_some() {
+    } else if matches!(editor.tools.hover(), Some(Pick::Point { .. })) || editor.tools.hovered_motion().is_some() {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Grab);
-    } else if is_ours && editor.tool != Tool::Select {
+    } else if is_ours && editor.tools.chosen() != Tool::Select {
         ui.ctx().set_cursor_icon(egui::CursorIcon::Crosshair);
     }
 }

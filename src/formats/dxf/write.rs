@@ -22,7 +22,7 @@ pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) ->
     let mut layers = Layers::default();
     let mut outlined = 0;
     let mut faceted = 0;
-    for (_, object) in document.visible() {
+    for object in document.visible() {
         let curves = match object.geometry() {
             Geometry::Curve(curve) => vec![curve.clone()],
             Geometry::Surface(surface) => surface.boundary_curves(),

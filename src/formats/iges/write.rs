@@ -120,7 +120,7 @@ fn surface_values(sheet: &Surface) -> Option<Vec<String>> {
 
 pub fn write(document: &Document) -> String {
     let mut writer = Writer { directory: Section::new('D'), parameters: Section::new('P') };
-    for (_, object) in document.visible() {
+    for object in document.visible() {
         match object.geometry() {
             Geometry::Curve(curve) => {
                 curve.unbroken_pieces().iter().for_each(|piece| writer.named(126, curve_values(piece), &object.name))

@@ -1,25 +1,32 @@
 //! The optional `film` key: the frame and the settings that a surface came from.
 
 use super::geometry;
-use crate::document::{Film, FilmState, Frame, Geometry};
+use super::references::References;
+use crate::document::{Film, FilmFrame, FilmState, FrameCurve, Geometry, ObjectId};
 use crate::formats::Fault;
 use crate::formats::json::Node;
 use crate::solve::SolveOptions;
 use crate::surface::Surface;
 use serde::Deserialize;
 use serde_json::{Value, json};
+use std::collections::HashMap;
 
 /// `None`, with a warning, if another program has changed the surface: its change must not be
 /// overwritten by solving the old frame again.
-pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Result<Option<Film>, Fault> {
+pub fn read(
+    node: &Node,
+    surface: &Surface,
+    references: &mut References,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Film>, Fault> {
     node.warn_of_other_keys(&[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum"]], warnings);
     let settings = node.get("options")?;
     settings.warn_of_other_keys(&[&["method", "tolerance", "keep_net", "keep_pieces", "mean_curvature"]], warnings);
     let options = SolveOptions::deserialize(settings.value).map_err(|error| settings.fault(error))?;
     options.check().map_err(|error| settings.fault(error))?;
     let frame = match node.optional("frame") {
-        None => Frame::Surface(surface.clone()),
-        Some(frame) => read_frame(&frame, warnings)?,
+        None => FilmFrame::Surface(surface.clone()),
+        Some(frame) => read_frame(&frame, references, warnings)?,
     };
     if let Some(stated) = node.optional("checksum")
         && stated.point()?.distance(checksum(surface)) > 10.0 * surface.bounds().resolution()
@@ -39,28 +46,33 @@ pub fn read(node: &Node, surface: &Surface, warnings: &mut Vec<String>) -> Resul
             shortfall: node.optional("shortfall").map(|reason| reason.text().map(String::from)).transpose()?,
         }
     };
-    Ok(Some(Film { frame, options, state }))
+    let mut film = Film::new(frame, options);
+    film.state = state;
+    Ok(Some(film))
 }
 
-fn read_frame(node: &Node, warnings: &mut Vec<String>) -> Result<Frame, Fault> {
+fn read_frame(node: &Node, references: &mut References, warnings: &mut Vec<String>) -> Result<FilmFrame, Fault> {
     if node.value.is_array() {
-        let curves = node.list(|item| match geometry::read(item, &[], warnings)? {
-            Geometry::Curve(curve) => Ok(curve),
+        let curves = node.list(|item| match geometry::read(item, &["follows"], warnings)? {
+            Geometry::Curve(curve) => {
+                let number = item.optional("follows").map(|number| number.whole()).transpose()?;
+                Ok(FrameCurve { follows: number.map(|number| references.id(number)), curve })
+            }
             Geometry::Surface(_) => Err(item.fault("expected a curve")),
         })?;
         return if curves.is_empty() {
             Err(node.fault("a frame needs at least one curve"))
         } else {
-            Ok(Frame::Curves(curves))
+            Ok(FilmFrame::Curves(curves))
         };
     }
     match geometry::read(node, &[], warnings)? {
-        Geometry::Surface(surface) => Ok(Frame::Surface(surface)),
+        Geometry::Surface(surface) => Ok(FilmFrame::Surface(surface)),
         Geometry::Curve(_) => Err(node.fault("expected a surface or a list of curves")),
     }
 }
 
-pub fn write(film: &Film, surface: &Surface) -> Value {
+pub fn write(film: &Film, surface: &Surface, numbers: &HashMap<ObjectId, usize>) -> Value {
     let mut value = json!({"options": film.options});
     let written = |kind: &str, shape: Geometry| {
         let mut value = json!({"kind": kind});
@@ -68,10 +80,18 @@ pub fn write(film: &Film, surface: &Surface) -> Value {
         value
     };
     match &film.frame {
-        Frame::Surface(frame) if frame == surface => {}
-        Frame::Surface(frame) => value["frame"] = written(frame.kind(), Geometry::Surface(frame.clone())),
-        Frame::Curves(curves) => {
-            value["frame"] = curves.iter().map(|curve| written("curve", Geometry::Curve(curve.clone()))).collect()
+        FilmFrame::Surface(frame) if frame == surface => {}
+        FilmFrame::Surface(frame) => value["frame"] = written(frame.kind(), Geometry::Surface(frame.clone())),
+        FilmFrame::Curves(curves) => {
+            let mut list = Vec::new();
+            for part in curves {
+                let mut item = written("curve", Geometry::Curve(part.curve.clone()));
+                if let Some(id) = part.follows {
+                    item["follows"] = json!(numbers[&id]);
+                }
+                list.push(item);
+            }
+            value["frame"] = Value::Array(list);
         }
     }
     match &film.state {

@@ -2,13 +2,16 @@
 
 mod film;
 mod geometry;
+mod references;
 
 use super::budget::Budget;
 use super::json::{self, Node};
 use super::{Fault, text};
-use crate::document::{Document, Object, Units};
+use crate::document::{Document, Object, ObjectId, Units};
 use crate::surface::check_points;
+use references::References;
 use serde_json::{Value, json};
+use std::collections::HashMap;
 
 const VERSION: usize = 1;
 
@@ -31,25 +34,36 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     let units = Units::from_symbol(units.text()?)
         .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
     let mut budget = Budget::default();
+    let mut references = References::default();
     let objects = root.get("objects")?.list(|node| {
-        let object = read_object(node, warnings).and_then(|object| budget.charge(&object).map(|()| object));
+        let object =
+            read_object(node, &mut references, warnings).and_then(|object| budget.charge(&object).map(|()| object));
         object.map_err(|fault| match node.value.get("name") {
             Some(Value::String(name)) => Fault(format!("{fault} (in {name:?})")),
             _ => fault,
         })
     })?;
-    Ok(Document::new(units, objects))
+    let mut document = Document::new(units, objects);
+    references.resolve(&mut document, warnings);
+    Ok(document)
 }
 
-fn read_object(node: &Node, warnings: &mut Vec<String>) -> Result<Object, Fault> {
-    let geometry = geometry::read(node, &["name", "film", "hidden", "locked"], warnings)?;
+fn read_object(node: &Node, references: &mut References, warnings: &mut Vec<String>) -> Result<Object, Fault> {
+    let geometry = geometry::read(node, &["name", "film", "hidden", "locked", "curve_id"], warnings)?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
+    if let Some(number) = node.optional("curve_id") {
+        object.curve().ok_or_else(|| number.fault("only a curve can be followed"))?;
+        match references.claim(number.whole()?) {
+            Some(id) => object.id = id,
+            None => warnings.push(format!("{number}: an earlier curve has this id too, so no film follows this one")),
+        }
+    }
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
     }
     if let Some(film) = node.optional("film") {
         let surface = object.surface().ok_or_else(|| film.fault("only a surface can be a film"))?;
-        object.film = film::read(&film, surface, warnings)?;
+        object.film = film::read(&film, surface, references, warnings)?;
         if object.film.is_none() {
             // The locks counted the frame's points.
             return Ok(object);
@@ -69,11 +83,15 @@ fn read_object(node: &Node, warnings: &mut Vec<String>) -> Result<Object, Fault>
 
 /// Fails if the reader would refuse the text, since a file that does not open is no save at all.
 pub fn write(document: &Document) -> Result<String, Fault> {
-    let objects: Vec<Value> = document.objects.iter().map(write_object).collect();
+    // A caller of the library may have taken followed curves out of the list.
+    let mut document = document.clone();
+    document.update_frames();
+    let numbers = references::numbers(&document);
+    let objects: Vec<Value> = document.objects.iter().map(|object| write_object(object, &numbers)).collect();
     let mut root = json!({"format": "soapfilm", "version": VERSION, "units": document.units});
     root["objects"] = Value::Array(objects);
     let text = json::to_text(&root);
-    check_limits(document, &text)
+    check_limits(&document, &text)
         .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;
     Ok(text)
 }
@@ -90,8 +108,11 @@ fn check_limits(document: &Document, written: &str) -> Result<(), Fault> {
     text::check_words(written)
 }
 
-fn write_object(object: &Object) -> Value {
+fn write_object(object: &Object, numbers: &HashMap<ObjectId, usize>) -> Value {
     let mut value = json!({"kind": object.kind(), "name": object.name});
+    if let Some(number) = numbers.get(&object.id) {
+        value["curve_id"] = json!(number);
+    }
     geometry::write(object.geometry(), &mut value);
     if object.hidden {
         value["hidden"] = json!(true);
@@ -100,7 +121,7 @@ fn write_object(object: &Object) -> Value {
         value["locked"] = json!(object.locked);
     }
     if let Some((film, surface)) = object.film.as_ref().zip(object.surface()) {
-        value["film"] = film::write(film, surface);
+        value["film"] = film::write(film, surface, numbers);
     }
     value
 }

@@ -199,7 +199,7 @@ impl Writer {
 }
 
 pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
-    let cut = document.visible().filter(|(_, object)| object.name.chars().count() > MAX_NAME_LETTERS).count();
+    let cut = document.visible().filter(|object| object.name.chars().count() > MAX_NAME_LETTERS).count();
     if cut > 0 {
         warnings.push(format!("names were cut to the {MAX_NAME_LETTERS} letters that STEP can hold: {cut}"));
     }
@@ -216,7 +216,7 @@ pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
         writer.add(format!("PRODUCT_CONTEXT('',{application},'mechanical')")),
         writer.add(format!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')")),
     ];
-    document.visible().for_each(|(_, object)| writer.product(object, &shared));
+    document.visible().for_each(|object| writer.product(object, &shared));
     let ([year, month, day, hour, minute, second], version) = (words::now(), env!("CARGO_PKG_VERSION"));
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Exact spline surfaces and curves'),'2;1');\n\

@@ -1,20 +1,22 @@
 //! The Export dialog. The path's extension picks the format.
 
-use super::buttons;
-use super::paths::{Chooser, NO_DIALOG, Purpose, path_field, typed_path};
+use super::buttons::buttons;
+use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
 use crate::editor::{Editor, Severity};
-use crate::formats::{WRITTEN, has_extension};
+use crate::formats::{WRITTEN, has_extension, size_warning};
 use crate::render::Gpu;
-use crate::ui::widgets::{grid, optional};
-use crate::ui::{save_picture, snapshot};
+use crate::ui::snapshot::{save_picture, snapshot};
+use crate::ui::widgets::{grid, optional, sentence};
 use eframe::egui;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Export {
     gpu: Gpu,
     text: String,
     chord: Option<f64>,
     size: [u32; 2],
+    /// The path that the system's dialog gave, having asked whether to replace it.
+    confirmed: Option<PathBuf>,
     pub has_no_dialog: bool,
 }
 
@@ -24,26 +26,36 @@ fn formats() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
 
 impl Export {
     pub fn new(gpu: Gpu) -> Self {
-        Self { gpu, text: String::new(), chord: None, size: [2400, 1500], has_no_dialog: false }
+        Self { gpu, text: String::new(), chord: None, size: [2400, 1500], confirmed: None, has_no_dialog: false }
     }
 
     /// Beside the document, in the format last used.
     pub fn suggest(&mut self, editor: &Editor) {
+        self.confirmed = None;
         let last = typed_path(&self.text);
-        self.set_path(&editor.suggested_path().with_extension(last.extension().unwrap_or("step".as_ref())));
+        self.set_path(&editor.tasks.files.suggested_path().with_extension(last.extension().unwrap_or("step".as_ref())));
     }
 
-    pub fn set_path(&mut self, path: &Path) {
+    pub fn take_confirmed(&mut self, path: PathBuf) {
+        self.set_path(&path);
+        self.confirmed = Some(path);
+    }
+
+    pub fn is_confirmed(&self, path: &Path) -> bool {
+        self.confirmed.as_deref() == Some(path)
+    }
+
+    fn set_path(&mut self, path: &Path) {
         self.text = path.display().to_string();
     }
 
-    /// Whether it is done.
-    pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor, chooser: &mut Chooser) -> bool {
-        let (title, path) = (ui.heading("Export to"), typed_path(&self.text));
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, chooser: &mut Chooser) -> PathAnswer {
+        let title = ui.heading("Export to");
+        path_field(ui, &mut self.text).labelled_by(title.id);
+        let path = typed_path(&self.text);
         let format = formats()
             .find(|(_, extensions)| extensions.iter().any(|extension| has_extension(&path, extension)))
             .map(|(name, _)| name);
-        path_field(ui, &mut self.text).labelled_by(title.id);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             for (name, extensions) in formats() {
@@ -64,20 +76,28 @@ impl Export {
         if self.has_no_dialog {
             ui.label(NO_DIALOG);
         }
-        let [accept, browse, cancel] =
-            buttons(ui, [if path.is_file() { "Replace" } else { "Export" }, "Browse…", "Cancel"]);
-        match format {
-            _ if browse => chooser.ask(Purpose::Export, path),
-            Some("PNG") if accept => {
-                match save_picture(snapshot(&self.gpu, editor, self.size, ui.ctx().theme()), &path) {
-                    Ok(()) => editor.tell(Severity::Info, format!("Exported {}", path.display())),
-                    Err(error) => editor.tell(Severity::Error, error),
-                }
-            }
-            Some(_) if accept => editor.export(path, self.chord),
-            _ => {}
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if let Some(warning) = size_warning(editor.document(), &extension) {
+            ui.colored_label(ui.visuals().warn_fg_color, sentence(&warning));
         }
-        cancel || (accept && format.is_some())
+        let [accept, browse, cancel] = buttons(ui, ["Export", "Browse…", "Cancel"]);
+        if browse {
+            chooser.ask(Purpose::Export, path);
+        } else if accept && format.is_some() {
+            return PathAnswer::Given(path);
+        }
+        if cancel { PathAnswer::Cancelled } else { PathAnswer::Waiting }
+    }
+
+    /// Writes with the dialog's settings.
+    pub fn write(&self, path: PathBuf, editor: &mut Editor, look: egui::Theme) {
+        if !has_extension(&path, "png") {
+            return editor.tasks.exports.add(&mut editor.state, path, self.chord);
+        }
+        match save_picture(snapshot(&self.gpu, editor, self.size, look), &path) {
+            Ok(()) => editor.state.tell(Severity::Info, format!("Exported {}", path.display())),
+            Err(error) => editor.state.tell(Severity::Error, error),
+        }
     }
 
     fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {

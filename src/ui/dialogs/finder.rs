@@ -1,6 +1,6 @@
 //! The searchable palette and the help sheet, both from the table of commands.
 
-use super::buttons;
+use super::buttons::buttons;
 use crate::editor::{COMMANDS, Command, Editor, Entry};
 use crate::ui::keys::shortcut_text;
 use eframe::egui::{self, Key, Modifiers};

@@ -1,7 +1,8 @@
 //! The dialogs that ask for a few numbers.
 
-use super::buttons;
-use crate::editor::{Dimension, Edit, Editor, Template};
+use super::buttons::buttons;
+use crate::document::NetEdit;
+use crate::editor::{Command, Dimension, Editor, Template};
 use crate::math::significant;
 use crate::ui::widgets::{field, figure, grid, sentence};
 use eframe::egui;
@@ -19,7 +20,7 @@ pub struct TemplateForm {
 
 impl TemplateForm {
     pub fn new(template: &'static Template, editor: &Editor) -> Self {
-        Self { template, values: editor.default_dimensions(template), is_new: true, error: None }
+        Self { template, values: template.default_dimensions(editor.document().units), is_new: true, error: None }
     }
 
     /// Whether it is done.
@@ -75,13 +76,11 @@ impl TemplateForm {
 pub struct RebuildForm {
     /// The points along u and v, and the degree.
     values: [usize; 3],
-    /// The deviation for those values.
-    measured: Option<([usize; 3], Result<f64, String>)>,
 }
 
 impl Default for RebuildForm {
     fn default() -> Self {
-        Self { values: [8, 8, 3], measured: None }
+        Self { values: [8, 8, 3] }
     }
 }
 
@@ -100,21 +99,18 @@ impl RebuildForm {
                 .unwrap_or(*value);
                 ui.end_row();
             }
-            let edit = Edit::Rebuild([self.values[0], self.values[1]], self.values[2]);
-            self.measured.take_if(|(values, _)| *values != self.values);
-            let (_, deviation) = self
-                .measured
-                .get_or_insert_with(|| (self.values, editor.deviation_of(edit).map_err(|error| error.to_string())));
-            let text = deviation.as_ref().map_or_else(
-                |error| sentence(error),
-                |value| format!("{} {}", significant(*value, 3), editor.document().units.symbol()),
-            );
+            let edit = NetEdit::Rebuild([self.values[0], self.values[1]], self.values[2]);
+            let text = match editor.tasks.restructuring.preview(&editor.state, edit) {
+                Some(Ok(deviation)) => format!("{} {}", significant(deviation, 3), editor.document().units.symbol()),
+                Some(Err(reason)) => sentence(&reason),
+                None => "…".into(),
+            };
             figure(ui, "Deviation", "How far the rebuilt shape lies from the present one", text);
             edit
         });
         let [rebuild, cancel] = buttons(ui, ["Rebuild", "Cancel"]);
         if rebuild {
-            editor.apply(edit);
+            editor.run(Command::Restructure(edit));
         }
         rebuild || cancel
     }

@@ -1,7 +1,7 @@
 //! Getting a path: from the system's file dialog, or typed.
 
-use super::buttons;
-use crate::editor::{Editor, Request, document_path};
+use super::buttons::buttons;
+use crate::editor::{Editor, Request};
 use crate::jobs::{Wake, Worker};
 use eframe::egui;
 use std::path::{Path, PathBuf};
@@ -23,6 +23,14 @@ pub enum Purpose {
     Save {
         then: Option<Request>,
     },
+}
+
+/// What a dialog with a field for a path has to say in this frame.
+#[derive(PartialEq)]
+pub enum PathAnswer {
+    Waiting,
+    Cancelled,
+    Given(PathBuf),
 }
 
 pub struct Chooser {
@@ -86,19 +94,18 @@ pub struct Typed {
 impl Typed {
     pub fn new(purpose: Purpose, editor: &Editor, is_fallback: bool) -> Self {
         let text = if matches!(purpose, Purpose::Save { .. }) {
-            editor.suggested_path().display().to_string()
+            editor.tasks.files.suggested_path().display().to_string()
         } else {
             String::new()
         };
         Self { purpose, text, is_fallback }
     }
 
-    /// Once answered: the path, unless the user cancelled.
-    pub fn show(&mut self, ui: &mut egui::Ui) -> Option<Option<PathBuf>> {
+    pub fn show(&mut self, ui: &mut egui::Ui) -> PathAnswer {
         let (title, action) = match self.purpose {
             Purpose::Open => ("Path to open", "Open"),
             Purpose::Import => ("Path to import", "Import"),
-            _ => ("Path to save to", if document_path(&typed_path(&self.text)).exists() { "Replace" } else { "Save" }),
+            _ => ("Path to save to", "Save"),
         };
         let title = ui.heading(title);
         if self.is_fallback {
@@ -106,8 +113,10 @@ impl Typed {
         }
         path_field(ui, &mut self.text).labelled_by(title.id);
         let [accept, cancel] = buttons(ui, [action, "Cancel"]);
-        let path = (accept && !self.text.trim().is_empty()).then(|| typed_path(&self.text));
-        (path.is_some() || cancel).then_some(path)
+        if accept && !self.text.trim().is_empty() {
+            return PathAnswer::Given(typed_path(&self.text));
+        }
+        if cancel { PathAnswer::Cancelled } else { PathAnswer::Waiting }
     }
 }
 

@@ -1,23 +1,21 @@
 //! Every method on one boundary, and how the iterative ones converge.
 
-use super::main_button;
-use crate::editor::{Command, Editor, Trial};
+use crate::editor::{Command, Editor, Trial, scope};
 use crate::math::significant;
+use crate::ui::menus::main_button;
 use crate::ui::widgets::sentence;
 use eframe::egui::{self, RichText};
 use egui_plot::{Legend, Line, Plot};
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     main_button(ui, Command::Compare, "Run All Methods", editor, commands);
-    let Some(trials) = editor.trials() else {
+    let Some(trials) = editor.tasks.comparison.trials(&editor.state) else {
         ui.weak("Solves this boundary by every method that applies, and lists the results. A click on one shows it.");
         return;
     };
-    let (current, mut chosen, unit) = (
-        editor.active().and_then(|(_, object)| object.film.as_ref()).map(|film| &film.options),
-        None,
-        editor.document().units.symbol(),
-    );
+    let current = scope::active(&editor.state).and_then(|object| object.film.as_ref()).map(|film| &film.options);
+    let unit = editor.document().units.symbol();
+    let mut chosen = None;
     for trial in trials {
         let Ok(figures) = &trial.outcome else { continue };
         let area = format!(
@@ -47,7 +45,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.weak(format!("{label} does not apply")).on_hover_text(sentence(reason));
     }
     convergence(ui, trials);
-    chosen.into_iter().for_each(|options| editor.solve(&options));
+    if let Some(options) = chosen {
+        editor.tasks.films.solve(&mut editor.state, &options);
+    }
 }
 
 fn convergence(ui: &mut egui::Ui, trials: &[Trial]) {

@@ -1,21 +1,21 @@
 //! Fairing: its settings, its preview and its figures.
 
-use super::main_button;
-use crate::editor::{Command, Editor, Tool};
+use crate::editor::{Command, Editor, Tool, scope, unit_of};
 use crate::math::{parse_number, significant};
 use crate::render::Shading;
 use crate::solve::fair::Faired;
 use crate::ui::menus::button;
+use crate::ui::menus::main_button;
 use crate::ui::widgets::{choice, figure, grid, menu, optional, sentence, slider};
 use eframe::egui;
 
 const FAIRNESS: &str = "How much the curvature wavers; lower is fairer. It is zero for a plane, a sphere or a perfect film, and does not depend on size";
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    let points = editor.selected_positions().len();
+    let points = scope::selected_positions(&editor.state).len();
     ui.horizontal(|ui| {
         ui.weak(match points {
-            _ if editor.fairing.spot.is_some() => "One spot".into(),
+            _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
             0 => "Whole surfaces".into(),
             _ => format!("{points} selected points"),
         });
@@ -24,26 +24,27 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     });
     grid(ui, "fairing", |ui| settings(ui, editor));
     ui.separator();
-    if !editor.fairing.is_active() {
-        let number = editor
-            .active()
-            .and_then(|(index, _)| editor.summary(index))
+    if !editor.tasks.fairing.is_active() {
+        let number = scope::active(&editor.state)
+            .and_then(|object| editor.tasks.measurements.summary(object.id))
             .map(|summary| significant(summary.fairness.number, 3));
         grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number.unwrap_or("…".into())));
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
-    match editor.fairing.outcome.clone() {
+    match editor.tasks.fairing.outcome().clone() {
         Ok(results) => outcome(ui, &results, editor),
         Err(reason) => drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(&reason))),
     }
     main_button(ui, Command::AcceptFairing, "Accept", editor, commands);
     if ui.vertical_centered_justified(|ui| ui.button("Discard")).inner.clicked() {
-        editor.fairing.discard();
+        editor.tasks.fairing.discard();
     }
 }
 
 fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
-    let (units, unit_of_k, fairing) = (editor.document().units, editor.unit_of(Shading::Gaussian), &mut editor.fairing);
+    let units = editor.document().units;
+    let unit_of_k = unit_of(Shading::Gaussian, units);
+    let fairing = &mut editor.tasks.fairing;
     if let Some((_, spot)) = &mut fairing.spot {
         optional(ui, "K at the spot", &mut spot.gaussian, ["smoothed", &unit_of_k], parse_number);
     } else {
@@ -55,8 +56,8 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| {
         units.parse_length(text).filter(|value| *value >= 0.0)
     });
-    if editor.tool == Tool::Brush {
-        slider(ui, "Brush size", &mut editor.display.brush_radius, 10.0..=200.0);
+    if editor.tools.chosen() == Tool::Brush {
+        slider(ui, "Brush size", &mut editor.viewport.display.brush_radius, 10.0..=200.0);
     }
 }
 
@@ -77,11 +78,11 @@ fn outcome(ui: &mut egui::Ui, results: &[Faired], editor: &mut Editor) {
             "The farthest that any point moves",
             format!("{} {}", worst(|own| own.max_deviation), editor.document().units.symbol()),
         );
-        choice(ui, "Show", &mut editor.fairing.shows_before, &[(true, "Before"), (false, "After")]);
+        choice(ui, "Show", &mut editor.tasks.fairing.shows_before, &[(true, "Before"), (false, "After")]);
         choice(
             ui,
             "Map",
-            &mut editor.display.shading,
+            &mut editor.viewport.display.shading,
             &[(Shading::Mean, "H"), (Shading::Gaussian, "K"), (Shading::Deviation, "Deviation")],
         );
     });

@@ -1,50 +1,50 @@
 //! The active surface's figures, and how it is solved.
 
-use super::main_button;
-use crate::document::FilmState;
-use crate::editor::{Command, Edit, Editor};
+use crate::document::{FilmState, Object};
+use crate::editor::{Command, Edit, Editor, scope};
 use crate::math::{parse_number, round_up, significant};
 use crate::solve::{Method, SolveOptions};
+use crate::ui::menus::main_button;
 use crate::ui::widgets::{figure, grid, menu, optional, sentence};
 use crate::ui::{menus, widgets};
 use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    if let Some((index, _)) = editor.active() {
-        figures(ui, editor, index);
+    if let Some(object) = scope::active(&editor.state) {
+        figures(ui, editor, object);
     }
     if editor.is_enabled(Command::Solve) {
         ui.separator();
         grid(ui, "solver", |ui| settings(ui, editor));
         main_button(ui, Command::Solve, "Solve", editor, commands);
     }
-    if editor.active().is_some_and(|(_, object)| object.film.is_some()) {
+    if scope::active(&editor.state).is_some_and(|object| object.film.is_some()) {
         ui.vertical_centered_justified(|ui| menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands));
     }
     if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) =
-        editor.active().and_then(|(_, object)| Some(&object.film.as_ref()?.state))
+        scope::active(&editor.state).and_then(|object| Some(&object.film.as_ref()?.state))
     {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
     }
-    if editor.is_enabled(Command::Span) && editor.active().is_none_or(|(_, object)| object.curve().is_some()) {
+    if editor.is_enabled(Command::Span) && scope::active(&editor.state).is_none_or(|object| object.curve().is_some()) {
         main_button(ui, Command::Span, "Span a Film", editor, commands);
     }
 }
 
-fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
-    let (object, unit) = (&editor.document().objects[index], editor.document().units.symbol());
+fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
+    let unit = editor.document().units.symbol();
     let Some(surface) = object.surface() else {
         ui.weak(format!("A curve of {} control points", object.control_points().len()));
         return;
     };
-    let (state, waiting) = (object.film.as_ref().map(|film| &film.state), || "…".to_string());
-    ui.weak(if state.is_some() {
+    let waiting = || "…".to_string();
+    ui.weak(if object.film.is_some() {
         "A film: it follows its boundary"
     } else {
         "A surface: every point is yours to move"
     });
     grid(ui, "figures", |ui| {
-        let summary = editor.summary(index);
+        let summary = editor.tasks.measurements.summary(object.id);
         figure(
             ui,
             "Area",
@@ -53,20 +53,21 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, index: usize) {
         );
         let mean = summary.map_or_else(waiting, |summary| format!("{} 1/{unit}", significant(summary.mean.rms, 2)));
         figure(ui, "RMS |H|", "The typical mean curvature: zero for a perfect film", mean);
-        let error = state.map(|state| match state {
-            FilmState::Pending => waiting(),
-            FilmState::Solved { error_estimate: Some(error), .. } => format!("{} {unit}", significant(*error, 2)),
-            _ => "unknown".into(),
-        });
-        error
-            .into_iter()
-            .for_each(|error| figure(ui, "Error estimate", "How far the surface may lie from the true film", error));
+        if let Some(film) = &object.film {
+            let error = match film.state {
+                _ if film.is_pending() || film.awaits_estimate() => waiting(),
+                FilmState::Solved { error_estimate: Some(error), .. } => format!("{} {unit}", significant(error, 2)),
+                _ => "unknown".into(),
+            };
+            figure(ui, "Error estimate", "How far the surface may lie from the true film", error);
+        }
         figure(ui, "Net", "The control points and the degree", surface.describe_net());
     });
 }
 
 fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
-    let (before, units) = (editor.solve_options(), editor.document().units);
+    let units = editor.document().units;
+    let before = editor.tasks.films.options(&editor.state);
     let mut options = before.clone();
     menu(ui, "Method", &mut options.method);
     let mut tick = |value: &mut bool, label: &str, help: &str| {
@@ -97,15 +98,14 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
         ..options
     };
     if options != before {
-        editor.set_solve_options(options);
+        editor.tasks.films.set_options(&mut editor.state, options);
     } else if is_minimal {
         pressure(ui, editor, options);
     }
 }
 
 fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
-    let Some(size) = editor.active().map(|(_, object)| crate::math::Bounds::of(object.handle_points()).diagonal())
-    else {
+    let Some(size) = scope::active(&editor.state).and_then(Object::frame).map(|frame| frame.bounds().diagonal()) else {
         return;
     };
     let (reach, mut value) = (round_up(3.0 / size.max(1e-9)), options.mean_curvature);
@@ -119,12 +119,14 @@ fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
             .on_hover_text(help);
         let typed = widgets::field(ui, "Mean curvature", &significant(value, 3), "", 52.0, parse_number);
         if slider.changed() {
-            editor.slide_pressure(Some(value));
+            editor.tasks.films.slide_pressure(&mut editor.state, value);
         }
         if !slider.is_pointer_button_down_on() {
-            editor.slide_pressure(None);
+            editor.tasks.films.release_pressure();
         }
-        typed.into_iter().for_each(|mean_curvature| editor.solve(&SolveOptions { mean_curvature, ..options.clone() }));
+        if let Some(mean_curvature) = typed {
+            editor.tasks.films.solve(&mut editor.state, &SolveOptions { mean_curvature, ..options });
+        }
     });
     ui.end_row();
 }

@@ -1,6 +1,6 @@
 //! The settings of the shadings and overlays, and the continuity figures.
 
-use crate::editor::{Command, Editor, Menu, Palette, Toggle};
+use crate::editor::{Command, Editor, Menu, Palette, Toggle, unit_of};
 use crate::math::{parse_number, significant};
 use crate::render::Shading;
 use crate::ui::menus::{self, button, tick_box};
@@ -14,9 +14,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     grid(ui, "shading", |ui| shading(ui, editor, commands));
     ui.separator();
     if tick_box(ui, Command::Show(Toggle::Contours), editor, commands) {
-        let unit = editor.unit_of(editor.contours().of);
+        let unit = unit_of(editor.ranges().contours().of, editor.document().units);
         grid(ui, "contours", |ui| {
-            let display = &mut editor.display;
+            let display = &mut editor.viewport.display;
             choice(ui, "Of", &mut display.contours_of, &[(Shading::Gaussian, "K"), (Shading::Mean, "H")]);
             if display.contour_spacing.is_none() {
                 slider(ui, "Lines", &mut display.contour_count, 2..=60);
@@ -32,8 +32,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     if tick_box(ui, Command::Show(Toggle::Sections), editor, commands) {
         grid(ui, "sections", |ui| {
-            choice(ui, "Across", &mut editor.display.section_axis, &AXES);
-            slider(ui, "Planes", &mut editor.display.section_count, 1..=60);
+            choice(ui, "Across", &mut editor.viewport.display.section_axis, &AXES);
+            slider(ui, "Planes", &mut editor.viewport.display.section_count, 1..=60);
         });
         button(ui, Command::ExtractSections, "Extract Sections", editor, commands);
     }
@@ -41,7 +41,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         .map(|toggle| tick_box(ui, Command::Show(toggle), editor, commands))
         .contains(&true)
     {
-        grid(ui, "combs", |ui| slider(ui, "Comb size", &mut editor.display.comb_scale, 0.1..=4.0));
+        grid(ui, "combs", |ui| slider(ui, "Comb size", &mut editor.viewport.display.comb_scale, 0.1..=4.0));
     }
     if tick_box(ui, Command::Show(Toggle::Joints), editor, commands) {
         joints(ui, editor);
@@ -53,7 +53,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
 
 fn shading(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     let (label, shown) =
-        (ui.weak("Shading"), Command::Shade(editor.display.shading).entry().map_or("", |entry| entry.label));
+        (ui.weak("Shading"), Command::Shade(editor.viewport.display.shading).entry().map_or("", |entry| entry.label));
     egui::ComboBox::from_id_salt("shading")
         .selected_text(shown)
         .width(160.0)
@@ -62,7 +62,7 @@ fn shading(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) 
         .response
         .labelled_by(label.id);
     ui.end_row();
-    let display = &mut editor.display;
+    let display = &mut editor.viewport.display;
     if matches!(display.shading, Shading::Zebra | Shading::Isophotes) {
         slider(ui, "Stripes", &mut display.stripes, 4..=120);
     }
@@ -77,7 +77,9 @@ fn shading(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) 
 fn joints(ui: &mut egui::Ui, editor: &Editor) {
     let unit = editor.document().units.symbol();
     grid(ui, "joints", |ui| {
-        for (joint, place) in editor.findings().joints.into_iter().zip(["Along seams", "Between surfaces"]) {
+        for (joint, place) in
+            editor.tasks.inspection.findings().joints.into_iter().zip(["Along seams", "Between surfaces"])
+        {
             figure(ui, place, "The largest mismatch of each kind", if joint.is_some() { "" } else { "none" });
             if let Some(joint) = joint {
                 figure(

@@ -24,8 +24,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         }
     });
     ui.separator();
-    egui::ScrollArea::vertical().id_salt(editor.display.panel as u8).auto_shrink(false).show(ui, |ui| {
-        match editor.display.panel {
+    egui::ScrollArea::vertical().id_salt(editor.viewport.display.panel as u8).auto_shrink(false).show(ui, |ui| {
+        match editor.viewport.display.panel {
             Panel::Model => {
                 selection::show(ui, editor);
                 film::show(ui, editor, commands);
@@ -37,13 +37,6 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     });
     // A value that was being typed belongs to the old selection.
     if let Some(selection) = selection {
-        editor.selection = selection;
+        editor.state.selection = selection;
     }
-}
-
-/// A panel's main action, across its width.
-fn main_button(ui: &mut egui::Ui, command: Command, label: &str, editor: &Editor, commands: &mut Vec<Command>) {
-    ui.vertical_centered_justified(|ui| {
-        menus::add_command(ui, command, super::theme::primary(label).min_size(egui::vec2(0.0, 26.0)), editor, commands)
-    });
 }

@@ -1,7 +1,7 @@
 //! The object list and the document's units.
 
 use crate::document::Units;
-use crate::editor::{Command, Edit, Editor, Pick, Selection};
+use crate::editor::{Command, Edit, Editor, Pick, Selection, edits};
 use crate::ui::menus;
 use eframe::egui::{self, Align, Layout};
 
@@ -47,18 +47,19 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
         .labelled_by(ui.weak("Units").id)
         .on_hover_text("Changing the unit converts every length; the model keeps its size");
     if units != editor.document().units {
-        editor.set_units(units);
+        edits::set_units(&mut editor.state, units);
     }
 }
 
 fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
     let object = &editor.document().objects[index];
+    let id = object.id;
     let name: String =
         object.name.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     let (kind, mut is_shown) = (if object.film.is_some() { "film" } else { object.kind() }, !object.hidden);
     let shown = ui.checkbox(&mut is_shown, "").on_hover_text("Show or hide");
     ui.ctx().accesskit_node_builder(shown.id, |node| node.set_label(format!("Show {name}")));
-    let button = egui::Button::selectable(editor.selection.touches(index), name)
+    let button = egui::Button::selectable(editor.state.selection.touches(id), name)
         .right_text(egui::RichText::new(kind).small())
         .truncate();
     let response = ui
@@ -66,16 +67,16 @@ fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<
         .on_disabled_hover_text("Hidden; tick it to work on it");
     let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
     let is_picked =
-        response.clicked() || (response.secondary_clicked() && !editor.selection.contains(Pick::Object(index)));
+        response.clicked() || (response.secondary_clicked() && !editor.state.selection.contains(Pick::Object(id)));
     response.context_menu(|ui| {
         for (edit, label) in [(Edit::Duplicate, "Duplicate"), (Edit::Hide, "Hide"), (Edit::Delete, "Delete")] {
             menus::button(ui, Command::Change(edit), label, editor, commands);
         }
     });
     if shown.changed() {
-        editor.set_hidden(index, !is_shown);
+        edits::set_hidden(&mut editor.state, id, !is_shown);
     }
-    let mut selection = is_picked.then(|| if adds { editor.selection.clone() } else { Selection::default() })?;
-    selection.toggle(Pick::Object(index));
+    let mut selection = is_picked.then(|| if adds { editor.state.selection.clone() } else { Selection::default() })?;
+    selection.toggle(Pick::Object(id));
     Some(selection)
 }

@@ -1,22 +1,23 @@
 //! The inspector: the selection's name, coordinates and weight.
 
-use crate::editor::{Edit, Editor, Toggle};
+use crate::document::NetEdit;
+use crate::editor::{Command, Editor, Toggle, edits, scope};
 use crate::math::{parse_number, significant};
 use crate::ui::widgets::{field, grid, slider};
 use eframe::egui;
 use glam::DVec3;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
-    if let Some((index, name)) = editor.active().map(|(index, object)| (index, object.name.clone())) {
+    if let Some((id, name)) = scope::active(&editor.state).map(|object| (object.id, object.name.clone())) {
         let width = ui.available_width() - 8.0;
         if let Some(name) =
-            ui.push_id(index, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner
+            ui.push_id(id, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner
         {
-            editor.rename(index, name);
+            edits::rename(&mut editor.state, id, &name);
         }
     }
-    let Some(pivot) = editor.pivot() else { return };
-    let (points, units) = (editor.selected_positions().len(), editor.document().units);
+    let Some(pivot) = scope::pivot(&editor.state) else { return };
+    let (points, units) = (scope::selected_positions(&editor.state).len(), editor.document().units);
     ui.weak(match points {
         0 => format!("Middle of the selection, in {}", units.symbol()),
         1 => format!("One point, in {}", units.symbol()),
@@ -35,8 +36,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             }
         }
     });
-    let weights = editor.selected_weights();
-    if weights.is_empty() && !editor.display.has(Toggle::Soft) {
+    let weights = scope::selected_weights(&editor.state);
+    if weights.is_empty() && !editor.viewport.display.has(Toggle::Soft) {
         return drop(ui.separator());
     }
     grid(ui, "selection", |ui| {
@@ -47,12 +48,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             if let Some(weight) = field(ui, "Weight value", &shown, "mixed", 96.0, |text| {
                 parse_number(text).filter(|weight| *weight > 0.0)
             }) {
-                editor.apply(Edit::Weight(weight));
+                editor.run(Command::Restructure(NetEdit::Weight(weight)));
             }
             ui.end_row();
         }
-        if editor.display.has(Toggle::Soft) {
-            slider(ui, "Falloff", &mut editor.display.soft_radius, 0.02..=1.0)
+        if editor.viewport.display.has(Toggle::Soft) {
+            slider(ui, "Falloff", &mut editor.viewport.display.soft_radius, 0.02..=1.0)
                 .on_hover_text("How far a move reaches, as a share of the object's size");
         }
     });

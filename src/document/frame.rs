@@ -1,0 +1,97 @@
+//! The coarse boundary that a designer edits and that a film is derived from.
+
+use super::{Geometry, ObjectId};
+use crate::basis::GeometryError;
+use crate::math::Bounds;
+use crate::surface::{Curve, Surface, check_points};
+use glam::DVec3;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum FilmFrame {
+    /// The boundary of a surface, whose net is the solver's first.
+    Surface(Surface),
+    /// Curves that form closed loops, for which the solver picks a net.
+    Curves(Vec<FrameCurve>),
+}
+
+/// One curve of a frame: the film's own, or a reference to a curve object that other films may share.
+#[derive(Clone, Debug)]
+pub struct FrameCurve {
+    /// The object that is followed. `None` if the curve is the film's own.
+    pub follows: Option<ObjectId>,
+    /// That object's shape as last seen, which `Document::update_frames` keeps current. It lets a
+    /// worker solve the film without the document, and the film outlive the object.
+    pub curve: Curve,
+}
+
+/// Ids differ between two readings of one file, so only shapes count.
+impl PartialEq for FrameCurve {
+    fn eq(&self, other: &Self) -> bool {
+        self.curve == other.curve
+    }
+}
+
+impl FilmFrame {
+    pub fn of_own_curves(curves: Vec<Curve>) -> Self {
+        Self::Curves(curves.into_iter().map(|curve| FrameCurve { follows: None, curve }).collect())
+    }
+
+    /// Empty for a surface.
+    pub fn curves(&self) -> &[FrameCurve] {
+        match self {
+            Self::Surface(_) => &[],
+            Self::Curves(curves) => curves,
+        }
+    }
+
+    /// The parts that are edited through the film itself.
+    pub fn own_parts(&self) -> Vec<Geometry> {
+        if let Self::Surface(surface) = self {
+            return vec![Geometry::Surface(surface.clone())];
+        }
+        let own = self.curves().iter().filter(|part| part.follows.is_none());
+        own.map(|part| Geometry::Curve(part.curve.clone())).collect()
+    }
+
+    /// Replaces [`Self::own_parts`] with others of their kind.
+    pub fn set_own_parts(&mut self, parts: Vec<Geometry>) {
+        match self {
+            Self::Surface(own) => {
+                if let Some(Geometry::Surface(surface)) = parts.into_iter().next() {
+                    *own = surface;
+                }
+            }
+            Self::Curves(curves) => {
+                for (own, part) in curves.iter_mut().filter(|own| own.follows.is_none()).zip(parts) {
+                    if let Geometry::Curve(curve) = part {
+                        own.curve = curve;
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        match self {
+            Self::Surface(surface) => surface.bounds(),
+            Self::Curves(curves) => Bounds::of(curves.iter().flat_map(|part| part.curve.points()).copied()),
+        }
+    }
+
+    /// Fails if a point lands beyond the limit of coordinates.
+    pub fn transform(&mut self, map: impl Fn(DVec3) -> DVec3) -> Result<(), GeometryError> {
+        match self {
+            Self::Surface(surface) => {
+                *surface = surface.mapped(map);
+                check_points(surface.points())
+            }
+            Self::Curves(curves) => {
+                for part in curves {
+                    part.curve = part.curve.mapped(&map);
+                    check_points(part.curve.points())?;
+                }
+                Ok(())
+            }
+        }
+    }
+}

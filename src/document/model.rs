@@ -1,0 +1,126 @@
+//! A document is a list of objects, in which films may refer to curves by their ids.
+
+use super::{FilmFrame, FrameCurve, Object, ObjectId, Units};
+use crate::basis::GeometryError;
+use crate::math::Bounds;
+use crate::solve::{SolveError, SolveOptions, find_loops};
+use crate::surface::{Curve, Surface};
+use std::collections::{HashMap, HashSet};
+
+/// A model: curves and surfaces in one unit of length, with Z up.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Document {
+    /// The unit of every length.
+    pub units: Units,
+    /// The curves and surfaces.
+    pub objects: Vec<Object>,
+}
+
+impl Document {
+    /// A document of the given objects.
+    pub fn new(units: Units, objects: Vec<Object>) -> Self {
+        Self { units, objects }
+    }
+
+    /// Puts first a film, yet to be solved, that follows these curve objects. Returns warnings.
+    pub(crate) fn span(&mut self, ids: &[ObjectId], options: &SolveOptions) -> Result<Vec<String>, SolveError> {
+        let chosen: HashSet<&ObjectId> = ids.iter().collect();
+        let mut parts = Vec::new();
+        for object in self.objects.iter().filter(|object| chosen.contains(&object.id)) {
+            if let Some(curve) = object.curve() {
+                parts.push(FrameCurve { follows: Some(object.id), curve: curve.clone() });
+            }
+        }
+        let curves: Vec<Curve> = parts.iter().map(|part| part.curve.clone()).collect();
+        let found = find_loops(&curves, options.tolerance)?;
+        self.insert_film(FilmFrame::Curves(parts), options);
+        Ok(found.warnings)
+    }
+
+    /// Puts first a film, yet to be solved, that owns copies of all curves. They stay, hidden. Returns warnings.
+    pub(crate) fn span_copies(&mut self, options: &SolveOptions) -> Result<Vec<String>, SolveError> {
+        let curves: Vec<Curve> = self.objects.iter().filter_map(Object::curve).cloned().collect();
+        let found = find_loops(&curves, options.tolerance)?;
+        for object in &mut self.objects {
+            object.hidden |= object.curve().is_some();
+        }
+        self.insert_film(FilmFrame::of_own_curves(found.loops.concat()), options);
+        Ok(found.warnings)
+    }
+
+    fn insert_film(&mut self, frame: FilmFrame, options: &SolveOptions) {
+        let film = Object::spanning(&self.unused_name("Film"), frame, options.clone());
+        self.objects.insert(0, film);
+    }
+
+    /// Brings every frame up to date with the curves that it follows. To be called after any edit.
+    pub(crate) fn update_frames(&mut self) {
+        let followed: HashSet<ObjectId> = self.objects.iter().flat_map(Object::followed_curves).collect();
+        let mut curves = HashMap::new();
+        for object in self.objects.iter().filter(|object| followed.contains(&object.id)) {
+            curves.entry(object.id).or_insert_with(|| object.clone());
+        }
+        for object in &mut self.objects {
+            object.follow(|id| curves.get(&id));
+        }
+    }
+
+    /// Copies with ids of their own. A copied film follows the copied curves, and owns the rest of its frame.
+    pub(crate) fn duplicates(originals: &[&Object]) -> Vec<Object> {
+        let copies: HashMap<ObjectId, Object> = originals
+            .iter()
+            .map(|&original| (original.id, Object { id: ObjectId::fresh(), ..original.clone() }))
+            .collect();
+        let mut duplicates = Vec::new();
+        for original in originals {
+            let mut copy = copies[&original.id].clone();
+            copy.follow(|id| copies.get(&id));
+            duplicates.push(copy);
+        }
+        duplicates
+    }
+
+    /// The same model, with its lengths converted.
+    pub(crate) fn in_units(&self, units: Units) -> Result<Self, GeometryError> {
+        if units == self.units {
+            return Ok(self.clone());
+        }
+        let factor = self.units.millimetres() / units.millimetres();
+        let objects = self.objects.iter().map(|object| object.scaled(factor)).collect::<Result<_, _>>()?;
+        Ok(Self { units, objects })
+    }
+
+    /// `stem`, numbered if an object already has that name.
+    pub(crate) fn unused_name(&self, stem: &str) -> String {
+        let taken: HashSet<&str> = self.objects.iter().map(|object| object.name.as_str()).collect();
+        let mut name = stem.to_string();
+        let mut number = 1;
+        while taken.contains(name.as_str()) {
+            number += 1;
+            name = format!("{stem} {number}");
+        }
+        name
+    }
+
+    pub(crate) fn visible(&self) -> impl Iterator<Item = &Object> + Clone {
+        self.objects.iter().filter(|object| !object.hidden)
+    }
+
+    pub(crate) fn visible_surfaces(&self) -> Vec<Surface> {
+        self.visible().filter_map(Object::surface).cloned().collect()
+    }
+
+    pub(crate) fn has_visible_surface(&self) -> bool {
+        self.visible().any(|object| object.surface().is_some())
+    }
+
+    pub(crate) fn has_pending_film(&self) -> bool {
+        self.objects.iter().any(|object| object.film.as_ref().is_some_and(|film| film.is_pending()))
+    }
+
+    /// The box around what is visible.
+    pub(crate) fn bounds(&self) -> Bounds {
+        self.visible().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+}

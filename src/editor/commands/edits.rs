@@ -1,0 +1,196 @@
+//! Edits of whole objects. Each is one undo step.
+
+use crate::document::{Document, Film, NetEdit, Object, ObjectId, Units};
+use crate::editor::state::{EditorState, Pick, Selection, Severity, scope};
+use crate::editor::tasks::{Restructuring, can_restructure};
+use crate::editor::viewport::grid;
+use crate::render::View;
+use crate::solve::find_loops;
+use crate::surface::CageEdit;
+use glam::DVec3;
+use std::collections::HashSet;
+
+/// A nudge, in grid cells.
+const NUDGE: f64 = 0.1;
+/// So many points are enough to tell whether extruded faces were lifted as one, to this share of the lift.
+const LIFT_SAMPLES: usize = 100;
+const LIFT_TOLERANCE: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Duplicate,
+    Delete,
+    Hide,
+    ShowAll,
+    Lock(bool),
+    Bake,
+}
+
+fn is_solved_film(object: &Object) -> bool {
+    object.film.as_ref().is_some_and(Film::is_solved)
+}
+
+/// The targets and the curves that they follow, sorted.
+fn to_unlock(state: &EditorState) -> Vec<ObjectId> {
+    scope::with_frame_curves(state, scope::targets(state)).into_iter().collect()
+}
+
+pub fn can_apply(state: &EditorState, edit: Edit) -> bool {
+    match edit {
+        Edit::Duplicate | Edit::Delete | Edit::Hide => !state.selection.is_empty(),
+        Edit::ShowAll => state.document().objects.iter().any(|object| object.hidden),
+        Edit::Lock(true) => state.selection.objects().into_iter().any(|id| state.selection.has_points_of(id)),
+        Edit::Lock(false) => state.objects(to_unlock(state)).any(|object| !object.locked.is_empty()),
+        Edit::Bake => !to_bake(state).is_empty(),
+    }
+}
+
+/// Deleting points changes a net, which `restructuring` does.
+pub fn apply(state: &mut EditorState, restructuring: &mut Restructuring, edit: Edit, label: &'static str) {
+    let targets = scope::targets(state);
+    let selection = state.selection.clone();
+    match edit {
+        Edit::Duplicate => {
+            let copies = Document::duplicates(&state.objects(targets).collect::<Vec<_>>());
+            state.add_objects(label, copies);
+        }
+        Edit::Delete => delete(state, restructuring, label),
+        Edit::Hide => state.edit_objects(label, &targets, |object| object.hidden = true),
+        Edit::ShowAll => {
+            state.edit(label, |document| document.objects.iter_mut().for_each(|object| object.hidden = false))
+        }
+        Edit::Lock(true) => {
+            state.edit_objects(label, &targets, |object| object.locked.extend(selection.points_of(object.id)))
+        }
+        Edit::Lock(false) => unlock(state, label),
+        Edit::Bake => {
+            let films = to_bake(state);
+            state.edit_objects(label, &films, |object| {
+                if let Some(surface) = object.surface() {
+                    object.bake(surface.clone());
+                }
+            });
+            state.selection = films.into_iter().map(Pick::Object).collect();
+        }
+    }
+}
+
+fn to_bake(state: &EditorState) -> Vec<ObjectId> {
+    if state.selection.is_empty() {
+        return state
+            .objects(scope::targets(state))
+            .filter(|object| is_solved_film(object))
+            .map(|object| object.id)
+            .collect();
+    }
+    scope::concerned_or_all(state).filter(|object| is_solved_film(object)).map(|object| object.id).collect()
+}
+
+/// Frees the selected points with those tied to them, or all points of an object that has none selected.
+fn unlock(state: &mut EditorState, label: &str) {
+    let targets = to_unlock(state);
+    let mut freed = HashSet::new();
+    for rig in state.rigs(targets.iter().copied()) {
+        let mut leaders = HashSet::new();
+        for (object, range) in rig.members.iter().filter(|(object, _)| targets.binary_search(&object.id).is_ok()) {
+            if state.selection.has_points_of(object.id) {
+                leaders
+                    .extend(state.selection.points_of(object.id).map(|point| rig.handles.leaders[range.start + point]));
+            } else {
+                leaders.extend(&rig.handles.leaders[range.clone()]);
+            }
+        }
+        for (object, range) in &rig.members {
+            let is_freed = |&&point: &&usize| leaders.contains(&rig.handles.leaders[range.start + point]);
+            freed.extend(object.locked.range(..range.len()).filter(is_freed).map(|&point| (object.id, point)));
+        }
+    }
+    state.edit(label, |document| {
+        for object in &mut document.objects {
+            object.locked.retain(|&point| !freed.contains(&(object.id, point)));
+        }
+    });
+}
+
+/// Whether it is selected as a whole, or by all its points.
+fn is_wholly_selected(selection: &Selection, object: &Object) -> bool {
+    selection.contains(Pick::Object(object.id))
+        || selection.points_of(object.id).count() == object.handles().shown().count()
+}
+
+fn wholly_selected(state: &EditorState) -> impl Iterator<Item = &Object> {
+    state.objects(state.selection.objects()).filter(|object| is_wholly_selected(&state.selection, object))
+}
+
+/// Objects that are wholly selected go. If there are none, the selected faces or points do.
+fn delete(state: &mut EditorState, restructuring: &mut Restructuring, label: &'static str) {
+    let doomed: HashSet<ObjectId> = wholly_selected(state).map(|object| object.id).collect();
+    if doomed.is_empty() {
+        let faces = NetEdit::Cage(CageEdit::DeleteFaces);
+        let edit = if can_restructure(state, faces) { faces } else { NetEdit::RemovePoint };
+        return restructuring.apply(state, edit, label);
+    }
+    state.edit(label, |document| document.objects.retain(|object| !doomed.contains(&object.id)));
+    state.selection = Selection::default();
+}
+
+/// The curves that Span is to use: the selected ones, or else all that no film follows yet.
+pub fn spannable(state: &EditorState) -> Vec<ObjectId> {
+    let selected: Vec<&Object> = wholly_selected(state).filter(|object| object.curve().is_some()).collect();
+    let free = state.document().visible().filter(|object| object.curve().is_some() && !state.is_frame_curve(object));
+    let touched: Vec<&Object> = free.clone().filter(|object| state.selection.touches(object.id)).collect();
+    let chosen = if selected.is_empty() { touched } else { selected };
+    let mut ids: Vec<ObjectId> = chosen.iter().map(|object| object.id).collect();
+    // A curve that was just drawn is selected. If it cannot be a frame by itself, the others are meant too.
+    let is_open = |object: &Object| find_loops(&Vec::from_iter(object.curve().cloned()), None).is_err();
+    if chosen.is_empty() || matches!(chosen[..], [only] if is_open(only)) {
+        ids.extend(free.map(|object| object.id));
+    }
+    ids
+}
+
+/// Extrudes the selected faces. Returns their lift if they moved as one, for the pointer to go on with.
+pub fn extrude(state: &mut EditorState, restructuring: &mut Restructuring, label: &'static str) -> Option<DVec3> {
+    let before = scope::selected_positions(state);
+    let epoch = state.epoch();
+    restructuring.apply(state, NetEdit::Cage(CageEdit::Extrude), label);
+    let after = scope::selected_positions(state);
+    if state.epoch() == epoch || after.is_empty() || after.len() != before.len() {
+        return None;
+    }
+    let lift = (after.iter().sum::<DVec3>() - before.iter().sum::<DVec3>()) / after.len() as f64;
+    let was_lifted =
+        |new: &DVec3| before.iter().any(|old| (new - lift).distance(*old) < LIFT_TOLERANCE * lift.length());
+    after.iter().take(LIFT_SAMPLES).all(was_lifted).then_some(lift)
+}
+
+/// A nudge along the world's axis that is nearest to the screen's right (0), up (1) or back (2).
+pub fn nudge(view: &View, direction: usize) -> DVec3 {
+    let mut unclaimed = DVec3::AXES.to_vec();
+    // Each of the screen's directions claims an axis of its own, the upward one first.
+    for claimant in [1, 0, 2] {
+        let screen = view.camera.axes()[claimant];
+        unclaimed.sort_by(|a, b| a.dot(screen).abs().total_cmp(&b.dot(screen).abs()));
+        if let Some(axis) = unclaimed.pop().filter(|_| claimant == direction) {
+            return NUDGE * grid::spacing(view) * axis.dot(screen).signum() * axis;
+        }
+    }
+    DVec3::ZERO
+}
+
+pub fn rename(state: &mut EditorState, id: ObjectId, name: &str) {
+    state.edit_objects("Rename", &[id], |object| object.name = name.into());
+}
+
+pub fn set_hidden(state: &mut EditorState, id: ObjectId, hidden: bool) {
+    state.edit_objects(if hidden { "Hide" } else { "Show" }, &[id], |object| object.hidden = hidden);
+}
+
+/// Converts every length, so that the model keeps its true size.
+pub fn set_units(state: &mut EditorState, units: Units) {
+    state.cancel_drag();
+    match state.document().in_units(units) {
+        Ok(converted) => state.edit("Change Units", |document| *document = converted),
+        Err(error) => state.tell(Severity::Error, format!("The model cannot be given in {}: {error}.", units.symbol())),
+    }
+}

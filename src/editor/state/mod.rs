@@ -1,0 +1,10 @@
+//! The only state that everyone shares: the document with its history, the selection and the notice.
+
+mod notice;
+pub mod scope;
+mod selection;
+mod shared;
+
+pub use notice::{Notice, Severity};
+pub use selection::{Pick, Selection};
+pub use shared::EditorState;

@@ -1,0 +1,56 @@
+//! Adds contours or sections to the document as curves.
+
+use crate::document::{Object, traced};
+use crate::editor::state::{EditorState, Selection, Severity};
+use crate::jobs::{Wake, Worker};
+use crate::surface::Surface;
+use crate::tessellate::Field;
+
+pub struct Extraction {
+    /// Tagged with the epoch of the surfaces.
+    worker: Worker<u64, Vec<Object>>,
+}
+
+impl Extraction {
+    pub fn new(wake: &Wake) -> Self {
+        Self { worker: Worker::new(wake.clone()) }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.worker.running().is_some()
+    }
+
+    pub fn contours(&mut self, state: &EditorState, (field, levels): (Field, Vec<f64>)) {
+        self.start(state, field, |_| levels);
+    }
+
+    pub fn sections(&mut self, state: &EditorState, (field, count): (Field, usize)) {
+        self.start(state, field, move |surfaces| field.round_levels(surfaces, count));
+    }
+
+    fn start(
+        &mut self,
+        state: &EditorState,
+        field: Field,
+        levels: impl FnOnce(&[Surface]) -> Vec<f64> + Send + 'static,
+    ) {
+        if !self.is_busy() {
+            let surfaces = state.document().visible_surfaces();
+            self.worker.start(state.epoch(), move |_| traced(&surfaces, field, &levels(&surfaces)));
+        }
+    }
+
+    pub fn tick(&mut self, state: &mut EditorState) {
+        let Some((epoch, Some(curves))) = state.collect(&mut self.worker, "Extracting the curves") else { return };
+        if epoch != state.epoch() {
+            state.tell(Severity::Info, "The curves were not extracted, because the document changed meanwhile");
+        } else if curves.is_empty() {
+            state.tell(Severity::Info, "There are no such curves on these surfaces");
+        } else {
+            let count = curves.len();
+            state.add_objects("Extract Curves", curves);
+            state.selection = Selection::default();
+            state.tell(Severity::Info, format!("Added {count} curves"));
+        }
+    }
+}

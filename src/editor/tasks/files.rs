@@ -1,0 +1,213 @@
+//! The document's own file: opening, importing and saving.
+
+use crate::editor::state::{EditorState, Severity};
+use crate::formats::{self, Assumptions, FileError, Opened};
+use crate::jobs::{Wake, Worker};
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+const MAX_RECENT: usize = 8;
+
+/// A file as it was when it was read or written.
+#[derive(Clone, PartialEq)]
+pub struct DocumentFile {
+    /// Absolute, so that it means the same to a window that recovers the work in another folder.
+    pub path: PathBuf,
+    /// When it was last changed, and its size.
+    pub stamp: Option<(SystemTime, u64)>,
+}
+
+impl DocumentFile {
+    fn as_it_is(path: &Path) -> Self {
+        let stamp = path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok();
+        Self { path: absolute(path), stamp }
+    }
+}
+
+/// What a file that was read has done to the document.
+#[derive(PartialEq)]
+pub enum Arrival {
+    Replaced,
+    Added,
+}
+
+struct Reading {
+    file: DocumentFile,
+    is_import: bool,
+}
+
+pub struct Files {
+    pub recent: Vec<PathBuf>,
+    own: Option<DocumentFile>,
+    /// What to call a document that has no file of its own yet.
+    suggestion: Option<PathBuf>,
+    reader: Worker<Reading, Result<Opened, FileError>>,
+    /// Each with whether it is an import.
+    waiting: VecDeque<(PathBuf, bool)>,
+    /// The epoch in which reading began. Work done since then must not be dropped unasked.
+    asked_in: u64,
+    /// Whether the file on disk holds a film that had not yet caught up with its frame.
+    saved_a_draft: bool,
+}
+
+/// The path with `.soapfilm` added if it lacks it.
+pub fn document_path(path: &Path) -> PathBuf {
+    if formats::has_extension(path, "soapfilm") { path.into() } else { path.with_added_extension("soapfilm") }
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
+}
+
+impl Files {
+    pub fn new(wake: &Wake) -> Self {
+        Self {
+            recent: Vec::new(),
+            own: None,
+            suggestion: None,
+            reader: Worker::new(wake.clone()),
+            waiting: VecDeque::new(),
+            asked_in: 0,
+            saved_a_draft: false,
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.reader.running().is_some() || !self.waiting.is_empty()
+    }
+
+    pub fn own(&self) -> Option<&DocumentFile> {
+        self.own.as_ref()
+    }
+
+    /// For a document that has just taken the place of another.
+    pub fn belong_to(&mut self, own: Option<DocumentFile>) {
+        self.own = own;
+        self.suggestion = None;
+        self.saved_a_draft = false;
+    }
+
+    /// The document's file, or where it might go.
+    pub fn suggested_path(&self) -> PathBuf {
+        absolute(self.named_path())
+    }
+
+    pub fn title(&self) -> String {
+        self.named_path().file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    fn named_path(&self) -> &Path {
+        self.own
+            .as_ref()
+            .map(|own| own.path.as_path())
+            .or(self.suggestion.as_deref())
+            .unwrap_or(Path::new("Untitled.soapfilm"))
+    }
+
+    pub fn is_own(&self, path: &Path) -> bool {
+        self.own.as_ref().is_some_and(|own| own.path == absolute(path))
+    }
+
+    /// Whether saving would overwrite what another program has written since.
+    pub fn was_changed_elsewhere(&self) -> bool {
+        self.own.as_ref().is_some_and(|own| {
+            let now = DocumentFile::as_it_is(&own.path);
+            now.stamp.is_some() && now != *own
+        })
+    }
+
+    /// Reads a file in the background; it then joins the document, or replaces it.
+    pub fn open(&mut self, state: &mut EditorState, path: PathBuf, is_import: bool) {
+        state.tell(Severity::Info, format!("Reading {}…", path.display()));
+        self.asked_in = state.epoch();
+        self.waiting.push_back((path, is_import));
+    }
+
+    /// Whether it worked. If not, the notice says why.
+    pub fn save(&mut self, state: &mut EditorState, path: &Path) -> bool {
+        let path = document_path(path);
+        if let Err(error) = formats::save(state.document(), &path) {
+            state.tell(Severity::Error, format!("{error}. The document is still open; save it somewhere else."));
+            return false;
+        }
+        state.mark_saved();
+        state.tell(Severity::Info, format!("Saved {}", path.display()));
+        self.saved_a_draft = state.document().has_pending_film();
+        self.own = Some(DocumentFile::as_it_is(&path));
+        self.remember(&path);
+        true
+    }
+
+    /// Saves again after a hasty save. To be called when the films have settled.
+    pub fn replace_saved_draft(&mut self, state: &mut EditorState) {
+        if std::mem::take(&mut self.saved_a_draft)
+            && !state.history().is_modified()
+            && !self.was_changed_elsewhere()
+            && let Some(own) = self.own.clone()
+        {
+            self.save(state, &own.path);
+        }
+    }
+
+    fn remember(&mut self, path: &Path) {
+        let path = absolute(path);
+        self.recent.retain(|own| *own != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MAX_RECENT);
+    }
+
+    /// `spline` says whether surveyed points become a spline.
+    pub fn tick(&mut self, state: &mut EditorState, spline: bool) -> Option<Arrival> {
+        let mut arrival = None;
+        if let Some((reading, outcome)) = self.reader.finished() {
+            match outcome.unwrap_or_else(|panic| Err(FileError::new(&reading.file.path, panic))) {
+                Ok(opened) => arrival = self.take_in(state, reading, opened),
+                Err(error) => state.tell(Severity::Error, error),
+            }
+        }
+        if self.reader.running().is_none()
+            && let Some((path, is_import)) = self.waiting.pop_front()
+        {
+            let assumptions = Assumptions { units: is_import.then_some(state.document().units), spline };
+            let reading = Reading { file: DocumentFile::as_it_is(&path), is_import };
+            self.reader.start(reading, move |_| formats::open_assuming(&path, assumptions));
+        }
+        arrival
+    }
+
+    fn take_in(&mut self, state: &mut EditorState, reading: Reading, opened: Opened) -> Option<Arrival> {
+        let Opened { document, mut warnings, is_native } = opened;
+        let path = reading.file.path.clone();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let units = state.document().units;
+        if !reading.is_import {
+            if self.asked_in != state.epoch() && state.history().is_modified() {
+                state.tell(
+                    Severity::Warning,
+                    format!("{name} was not opened, because you changed this document meanwhile."),
+                );
+                return None;
+            }
+            state.load(document);
+            self.belong_to(is_native.then_some(reading.file));
+            self.suggestion = Some(path.with_extension("soapfilm"));
+        } else if state.document().objects.is_empty() {
+            state.edit("Import", |empty| *empty = document);
+        } else {
+            if document.units != units {
+                warnings.push(format!(
+                    "its lengths were converted from {} to {}",
+                    document.units.symbol(),
+                    units.symbol()
+                ));
+            }
+            let converted =
+                document.in_units(units).map_err(|error| state.tell(Severity::Error, FileError::new(&path, error)));
+            state.add_objects("Import", converted.ok()?.objects);
+        }
+        self.remember(&path);
+        state.report(format!("Read {name}"), &warnings);
+        Some(if reading.is_import { Arrival::Added } else { Arrival::Replaced })
+    }
+}

@@ -1,0 +1,293 @@
+//! Keeps every film up with its frame.
+//!
+//! An edit only marks a film as pending. Whenever the worker is free it takes a pending film as that
+//! then stands: a draft during a drag, and to tolerance otherwise. The films that one drag moves take
+//! turns, so that they follow it together.
+
+use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm};
+use crate::editor::state::{EditorState, Selection, Severity, scope};
+use crate::jobs::{Wake, Worker};
+use crate::solve::{Follower, Monitor, Solution, SolveError, SolveOptions};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+pub struct Films {
+    worker: Worker<FilmJob, Result<Solution, SolveError>>,
+    /// For the next surface that becomes a film.
+    options: SolveOptions,
+    /// Those of the current drag, by epoch and film.
+    drafts: HashMap<(u64, ObjectId), Drafts>,
+    /// Counts the drafts that were started.
+    turn: u64,
+    /// The epoch of the last explicit request for a film, which is taken back if it fails or is cancelled.
+    requested_in: Option<u64>,
+    /// The epoch of the pressure slider's drag, while that lasts.
+    slid_in: Option<u64>,
+}
+
+struct FilmJob {
+    object: ObjectId,
+    film: Film,
+    is_draft: bool,
+    epoch: u64,
+}
+
+/// How far one film has followed a drag.
+#[derive(Default)]
+struct Drafts {
+    /// What the next draft starts from.
+    follower: Arc<Mutex<Option<Follower>>>,
+    /// The film as it was last drafted, and in which turn.
+    last: Option<Film>,
+    turn: u64,
+}
+
+/// The objects that Solve would make films of.
+pub fn solvable(state: &EditorState) -> impl Iterator<Item = &Object> {
+    let has_boundary = |object: &Object| object.surface().is_some_and(|surface| surface.has_boundary());
+    scope::concerned_or_all(state).filter(move |object| object.film.is_some() || has_boundary(object))
+}
+
+fn pending_film(object: &Object) -> Option<&Film> {
+    object.film.as_ref().filter(|film| film.is_pending())
+}
+
+impl Films {
+    pub fn new(wake: &Wake) -> Self {
+        Self {
+            worker: Worker::new(wake.clone()),
+            options: SolveOptions::default(),
+            drafts: HashMap::new(),
+            turn: 0,
+            requested_in: None,
+            slid_in: None,
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.worker.running().is_some()
+    }
+
+    /// How far the running solve has come. Drafts are too short to count.
+    pub fn progress(&self) -> Option<f32> {
+        self.worker.running().filter(|job| !job.is_draft).and(self.worker.progress())
+    }
+
+    /// The active film's options, or else those that the next Solve will use.
+    pub fn options(&self, state: &EditorState) -> SolveOptions {
+        match scope::active(state).and_then(|object| object.film.as_ref()) {
+            Some(film) => film.options.clone(),
+            None => self.options.clone(),
+        }
+    }
+
+    /// A film follows its options at once; another surface waits for Solve.
+    pub fn set_options(&mut self, state: &mut EditorState, options: SolveOptions) {
+        if scope::active(state).is_some_and(|object| object.film.is_some()) {
+            self.solve(state, &options);
+        } else {
+            self.options = options;
+        }
+    }
+
+    /// Makes the solvable objects films with these options, as one undo step.
+    pub fn solve(&mut self, state: &mut EditorState, options: &SolveOptions) {
+        let targets: Vec<ObjectId> = solvable(state).map(|object| object.id).collect();
+        if targets.is_empty() {
+            return state.tell(Severity::Warning, "There is nothing to solve: choose a surface that has a boundary.");
+        }
+        let make_film = |object: &mut Object| {
+            object.remember_shape();
+            object.film = object.frame().map(|frame| Film::new(frame, options.clone()));
+        };
+        // Dragging a slider is one undo step.
+        if self.slid_in == Some(state.epoch()) {
+            state.continue_edit(&targets, make_film);
+        } else {
+            state.edit_objects("Solve", &targets, make_film);
+        }
+        self.require_film(state);
+    }
+
+    /// Follows the pressure slider with drafts, until [`Self::release_pressure`].
+    pub fn slide_pressure(&mut self, state: &mut EditorState, mean_curvature: f64) {
+        let options = SolveOptions { mean_curvature, ..self.options(state) };
+        self.solve(state, &options);
+        self.slid_in = Some(state.epoch());
+        self.requested_in = None;
+    }
+
+    pub fn release_pressure(&mut self) {
+        self.slid_in = None;
+    }
+
+    /// Has the last edit taken back, with the reason, if its film turns out not to exist.
+    pub fn require_film(&mut self, state: &EditorState) {
+        self.requested_in = Some(state.epoch());
+    }
+
+    /// Adds a film that follows these curves, as one undo step.
+    pub fn span(&mut self, state: &mut EditorState, curves: &[ObjectId]) {
+        state.cancel_drag();
+        let mut spanned = state.document().clone();
+        match spanned.span(curves, &SolveOptions::default()) {
+            Ok(warnings) => {
+                state.edit("Span", |document| *document = spanned);
+                state.selection = Selection::default();
+                state.tell(Severity::Info, warnings.join("; "));
+                self.require_film(state);
+            }
+            Err(error) => refuse(state, "The curves cannot be spanned", error),
+        }
+    }
+
+    pub fn cancel(&mut self, state: &mut EditorState) {
+        self.worker.abandon();
+        if !self.take_back_request(state) {
+            let pending = state.document().objects.iter().filter(|object| pending_film(object).is_some());
+            for id in pending.map(|object| object.id).collect::<Vec<_>>() {
+                mark_failed(state, id, "the solve was cancelled, so this surface is out of date".into());
+            }
+        }
+        state.tell(Severity::Info, "Solve cancelled");
+    }
+
+    fn take_back_request(&self, state: &mut EditorState) -> bool {
+        let is_last_edit = self.requested_in == Some(state.epoch());
+        if is_last_edit {
+            state.abandon_edit();
+        }
+        is_last_edit
+    }
+
+    fn wants_drafts(&self, state: &EditorState) -> bool {
+        state.is_dragging() || self.slid_in == Some(state.epoch())
+    }
+
+    pub fn tick(&mut self, state: &mut EditorState) {
+        if let Some((job, outcome)) = self.worker.finished()
+            && job.is_awaited(state)
+        {
+            let outcome = outcome.unwrap_or_else(|panic| Err(SolveError::Unsuitable(panic.to_string())));
+            if job.is_draft {
+                self.accept_draft(state, job, outcome);
+            } else {
+                self.accept_solution(state, job, outcome);
+            }
+        }
+        let is_wanted = |job: &FilmJob| job.is_awaited(state) && (job.is_draft || !self.wants_drafts(state));
+        if !self.worker.running().is_some_and(is_wanted) {
+            self.worker.abandon();
+            self.start_next(state);
+        }
+    }
+
+    /// Of the films that lag behind their frames, the one that has waited longest.
+    fn next_due<'a>(&self, state: &'a EditorState) -> Option<(&'a Object, &'a Film)> {
+        let mut due = Vec::new();
+        for object in &state.document().objects {
+            let Some(film) = pending_film(object) else { continue };
+            match self.drafts.get(&(state.epoch(), object.id)) {
+                Some(Drafts { last: Some(last), .. }) if last.same_problem(film) => {}
+                Some(drafts) => due.push((drafts.turn, object, film)),
+                None => return Some((object, film)),
+            }
+        }
+        due.into_iter().min_by_key(|(turn, ..)| *turn).map(|(_, object, film)| (object, film))
+    }
+
+    fn start_next(&mut self, state: &EditorState) {
+        let is_draft = self.wants_drafts(state);
+        if !is_draft {
+            self.drafts.clear();
+        }
+        let Some((object, film)) = self.next_due(state) else { return };
+        let job = FilmJob { object: object.id, film: film.clone(), is_draft, epoch: state.epoch() };
+        let film = object.locked_film(film);
+        let drafts = self.drafts.entry((job.epoch, job.object)).or_default();
+        self.turn += 1;
+        drafts.turn = self.turn;
+        let follower = is_draft.then(|| drafts.follower.clone());
+        self.worker.start(job, move |monitor| {
+            let solution = match follower {
+                Some(follower) => draft(&film, &follower, monitor)?,
+                None => solve(&film, monitor)?,
+            };
+            // Extracts the patches here, so that the interface's thread need not.
+            solution.surface.patches();
+            Ok(solution)
+        });
+    }
+
+    fn accept_draft(&mut self, state: &mut EditorState, job: FilmJob, outcome: Result<Solution, SolveError>) {
+        self.drafts.entry((job.epoch, job.object)).or_default().last = Some(job.film);
+        match outcome {
+            Ok(solution) => {
+                state.derive(job.object, |object| object.geometry = Geometry::Surface(solution.surface));
+                state.clear_news();
+            }
+            Err(SolveError::Cancelled) => {}
+            Err(error) => state.tell(Severity::Info, format!("No film here: {error}")),
+        }
+    }
+
+    fn accept_solution(&self, state: &mut EditorState, job: FilmJob, outcome: Result<Solution, SolveError>) {
+        match outcome {
+            Ok(solution) => {
+                state.derive(job.object, |object| object.take_solution(&job.film, &solution));
+                if !solution.warnings.is_empty() {
+                    state.tell(Severity::Info, format!("Note: {}", solution.warnings.join("; ")));
+                }
+            }
+            Err(SolveError::Cancelled) => {}
+            Err(error) => {
+                let name = state.object(job.object).map(|object| object.name.clone()).unwrap_or_default();
+                if self.take_back_request(state) {
+                    refuse(state, &format!("“{name}” was not solved"), error);
+                } else {
+                    mark_failed(state, job.object, error.to_string());
+                }
+            }
+        }
+    }
+}
+
+impl FilmJob {
+    /// Any draft of the current drag is better than none, but a solution must be of the frame as it is.
+    fn is_awaited(&self, state: &EditorState) -> bool {
+        let Some(film) = state.object(self.object).and_then(pending_film) else { return false };
+        if self.is_draft { self.epoch == state.epoch() } else { film.same_problem(&self.film) }
+    }
+}
+
+fn draft(film: &Film, follower: &Mutex<Option<Follower>>, monitor: &Monitor) -> Result<Solution, SolveError> {
+    // A draft that panicked had taken the follower out, so what is left is sound.
+    let mut follower = follower.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    Ok(Solution::direct(film.draft(&mut follower, monitor)?))
+}
+
+fn solve(film: &Film, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let SolvedFilm { mut solution, fold_warning } = film.solve(monitor)?;
+    // The panel shows a shortfall for as long as the surface lasts, which suits a fold too.
+    solution.shortfall = solution.shortfall.or(fold_warning);
+    solution.into_sound()
+}
+
+fn mark_failed(state: &mut EditorState, id: ObjectId, reason: String) {
+    state.derive(id, |object| {
+        if let Some(film) = &mut object.film {
+            film.state = FilmState::Failed(reason);
+        }
+    });
+}
+
+/// Tells why there is no film, and marks where a frame is broken.
+fn refuse(state: &mut EditorState, what: &str, error: SolveError) {
+    let SolveError::BrokenFrame { places, .. } = &error else {
+        return state.tell(Severity::Error, format!("{what}: {error}."));
+    };
+    state.tell(Severity::Error, format!("{what}: {error} (in {}).", state.document().units.symbol()));
+    if let Some(notice) = &mut state.notice {
+        notice.places.clone_from(places);
+    }
+}

@@ -1,0 +1,30 @@
+//! Work in the background. Each task owns its state and its worker, and knows no other task's.
+//!
+//! A task has a `tick`, which never blocks: it collects a finished job, and starts the next from the
+//! document as it then stands. A result for a document that has changed meanwhile is dropped.
+
+mod autosave;
+mod comparison;
+mod estimates;
+mod exports;
+mod extraction;
+mod fairing;
+mod files;
+mod films;
+mod findings;
+mod inspection;
+mod measurements;
+mod restructuring;
+
+pub use autosave::{Autosave, Shelf};
+pub use comparison::{Comparison, Trial};
+pub use estimates::Estimates;
+pub use exports::Exports;
+pub use extraction::Extraction;
+pub use fairing::Fairing;
+pub use files::{Arrival, DocumentFile, Files, document_path};
+pub use films::{Films, solvable};
+pub use findings::{Findings, Overlays};
+pub use inspection::{Inspection, contour_levels, section_planes};
+pub use measurements::Measurements;
+pub use restructuring::{Restructuring, can_restructure};

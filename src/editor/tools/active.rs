@@ -1,0 +1,268 @@
+//! The one active tool, and passing the pointer and typed letters to it.
+
+use super::selecting::paint;
+use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
+use crate::document::ObjectId;
+use crate::editor::state::{EditorState, Pick, Severity};
+use crate::editor::viewport::{Palette, Viewport, picking};
+use crate::render::{Mark, View};
+use crate::solve::fair::Spot;
+use glam::{DVec2, DVec3};
+
+/// A tool as the user chooses it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tool {
+    Select,
+    Pull,
+    Brush,
+    Spot,
+    Draw(Shape),
+}
+
+/// A tool with what it is in the middle of.
+enum ActiveTool {
+    Select(Selecting),
+    Pull,
+    Brush {
+        is_painting: bool,
+    },
+    Spot,
+    Draw(Drawing),
+    /// A drag or a grab takes over from a tool, and hands back to it when it ends.
+    Transform {
+        transform: Box<Transform>,
+        resume: Box<ActiveTool>,
+    },
+}
+
+impl From<Tool> for ActiveTool {
+    fn from(tool: Tool) -> Self {
+        match tool {
+            Tool::Select => Self::Select(Selecting::default()),
+            Tool::Pull => Self::Pull,
+            Tool::Brush => Self::Brush { is_painting: false },
+            Tool::Spot => Self::Spot,
+            Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
+        }
+    }
+}
+
+impl Default for ActiveTool {
+    fn default() -> Self {
+        Tool::Select.into()
+    }
+}
+
+impl ActiveTool {
+    fn chosen(&self) -> Tool {
+        match self {
+            Self::Select(_) => Tool::Select,
+            Self::Pull => Tool::Pull,
+            Self::Brush { .. } => Tool::Brush,
+            Self::Spot => Tool::Spot,
+            Self::Draw(drawing) => Tool::Draw(drawing.shape()),
+            Self::Transform { resume, .. } => resume.chosen(),
+        }
+    }
+
+    /// Forgets what is hovered or pressed. The points of a drawing stay.
+    fn come_to_rest(&mut self) {
+        match self {
+            Self::Transform { resume, .. } => resume.come_to_rest(),
+            Self::Draw(_) => {}
+            _ => *self = self.chosen().into(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Tools {
+    pub controls: Controls,
+    active: ActiveTool,
+    /// The epoch that what is hovered or pressed belongs to.
+    epoch: u64,
+}
+
+impl Tools {
+    pub fn chosen(&self) -> Tool {
+        self.active.chosen()
+    }
+
+    pub fn choose(&mut self, state: &mut EditorState, tool: Tool) {
+        state.cancel_drag();
+        self.active = tool.into();
+    }
+
+    pub fn hover(&self) -> Option<Pick> {
+        self.selecting()?.hover
+    }
+
+    /// That of the gizmo's part under the pointer.
+    pub fn hovered_motion(&self) -> Option<Motion> {
+        self.selecting()?.hovered_motion
+    }
+
+    /// What the active tool adds to the scene of one `view`.
+    pub fn marks(&self, state: &EditorState, viewport: &Viewport, view: &View, palette: &Palette) -> Vec<Mark> {
+        match &self.active {
+            ActiveTool::Draw(drawing) => {
+                drawing.marks(drawing.next_point(state, viewport, &self.controls), view, palette)
+            }
+            ActiveTool::Transform { transform, .. } => transform.marks(view),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The Select tool, also while a drag has taken over from it.
+    pub fn selecting(&self) -> Option<&Selecting> {
+        let resting = if let ActiveTool::Transform { resume, .. } = &self.active { resume } else { &self.active };
+        if let ActiveTool::Select(selecting) = resting { Some(selecting) } else { None }
+    }
+
+    pub fn drawing(&self) -> Option<&Drawing> {
+        if let ActiveTool::Draw(drawing) = &self.active { Some(drawing) } else { None }
+    }
+
+    pub fn transform(&self) -> Option<&Transform> {
+        if let ActiveTool::Transform { transform, .. } = &self.active { Some(transform) } else { None }
+    }
+
+    /// Whether the button is down on something, or a grab is under way.
+    pub fn has_gesture(&self) -> bool {
+        match &self.active {
+            ActiveTool::Select(selecting) => selecting.is_pressed(),
+            ActiveTool::Brush { is_painting } => *is_painting,
+            ActiveTool::Transform { .. } => true,
+            ActiveTool::Pull | ActiveTool::Spot | ActiveTool::Draw(_) => false,
+        }
+    }
+
+    /// What has been typed into the drag or the drawing. `None` while keys are shortcuts.
+    pub fn typed(&self) -> Option<&str> {
+        self.transform().map(Transform::typed).or(self.drawing().map(Drawing::typed))
+    }
+
+    /// Ends the gesture, and puts back what it has moved.
+    pub fn cancel_gesture(&mut self, state: &mut EditorState) {
+        state.cancel_drag();
+        if self.has_gesture() {
+            self.hand_back(state);
+            self.active.come_to_rest();
+        }
+    }
+
+    /// Ends whatever assumed that the document would stay as it was.
+    pub fn end_if_outdated(&mut self, state: &mut EditorState) {
+        if self.transform().is_some_and(|transform| transform.is_outdated(state)) {
+            self.hand_back(state);
+        }
+        if self.epoch != state.epoch() {
+            self.epoch = state.epoch();
+            self.active.come_to_rest();
+        }
+    }
+
+    fn take_over(&mut self, transform: Option<Transform>) {
+        if let Some(transform) = transform {
+            let resume = Box::new(std::mem::take(&mut self.active));
+            self.active = ActiveTool::Transform { transform: Box::new(transform), resume };
+        }
+    }
+
+    fn hand_back(&mut self, state: &mut EditorState) {
+        if let ActiveTool::Transform { resume, .. } = &mut self.active {
+            self.active = std::mem::take(resume);
+            state.finish_drag();
+        }
+    }
+
+    pub fn grab(&mut self, state: &mut EditorState, viewport: &Viewport, mode: Mode) {
+        self.cancel_gesture(state);
+        self.take_over(Transform::grab(state, viewport, &self.controls, mode));
+    }
+
+    /// See [`Transform::continuing`].
+    pub fn continue_moving(&mut self, state: &mut EditorState, viewport: &Viewport, made: DVec3) {
+        self.take_over(Transform::continuing(state, viewport, &self.controls, made));
+    }
+
+    /// Whether a drawing had a point to take back.
+    pub fn take_back_drawn_point(&mut self) -> bool {
+        if let ActiveTool::Draw(drawing) = &mut self.active { drawing.take_back_point() } else { false }
+    }
+
+    /// The pointer is at `screen`, or has left the viewport.
+    pub fn pointer_moved(&mut self, state: &mut EditorState, viewport: &Viewport, screen: Option<DVec2>) {
+        let has_moved = self.controls.pointer != screen;
+        self.controls.pointer = screen;
+        match (&mut self.active, screen) {
+            (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
+            (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
+            (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
+                transform.pointer_moved(state, viewport, &self.controls, screen);
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns the spot to fair, if the press picks one.
+    pub fn press(&mut self, state: &mut EditorState, viewport: &Viewport, screen: DVec2) -> Option<(ObjectId, Spot)> {
+        self.controls.pointer = Some(screen);
+        match &mut self.active {
+            ActiveTool::Select(selecting) => {
+                let drag = selecting.press(state, viewport, &self.controls, screen);
+                self.take_over(drag);
+            }
+            ActiveTool::Pull => self.take_over(pull(state, viewport, &self.controls, screen)),
+            ActiveTool::Brush { is_painting } => {
+                *is_painting = true;
+                paint(state, viewport, &self.controls, screen);
+            }
+            ActiveTool::Spot => {
+                let (id, location) = picking::surface_at(state, &viewport.view, screen)?;
+                return Some((id, Spot { place: (location.patch, location.at), gaussian: None }));
+            }
+            ActiveTool::Draw(drawing) => drawing.press(state, viewport, &self.controls),
+            ActiveTool::Transform { .. } => self.hand_back(state),
+        }
+        self.leave_finished_drawing();
+        None
+    }
+
+    pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) {
+        match &mut self.active {
+            ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
+            ActiveTool::Brush { is_painting } => *is_painting = false,
+            ActiveTool::Transform { transform, .. } if transform.ends_on_release() => self.hand_back(state),
+            _ => {}
+        }
+    }
+
+    /// `\n` finishes, and `\u{8}` rubs out.
+    pub fn type_letter(&mut self, state: &mut EditorState, viewport: &Viewport, letter: char) {
+        match &mut self.active {
+            ActiveTool::Transform { .. } if letter == '\n' => self.hand_back(state),
+            ActiveTool::Transform { transform, .. } => transform.type_letter(state, viewport, &self.controls, letter),
+            ActiveTool::Draw(drawing) => drawing.type_letter(state, &viewport.view, letter),
+            _ => {}
+        }
+        self.leave_finished_drawing();
+    }
+
+    fn leave_finished_drawing(&mut self) {
+        if self.drawing().is_some_and(Drawing::is_finished) {
+            self.active = ActiveTool::default();
+        }
+    }
+}
+
+/// A drag of the point of a surface that is under the pointer.
+fn pull(state: &mut EditorState, viewport: &Viewport, controls: &Controls, screen: DVec2) -> Option<Transform> {
+    let (id, location) = picking::surface_at(state, &viewport.view, screen)?;
+    if state.object(id)?.film.is_some() {
+        state.tell(Severity::Info, "A film follows its frame; Bake it to pull on the surface itself");
+        return None;
+    }
+    let movers = Vec::from_iter(movers::under_point(state, id, location, controls.mirror));
+    Transform::new(state, viewport, Motion::Free, location.position, movers, screen)
+}

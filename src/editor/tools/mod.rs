@@ -1,0 +1,18 @@
+//! What the left button and typed text do. One tool is active, and it owns whatever it is in the middle of.
+
+mod active;
+mod controls;
+mod drawing;
+pub mod gizmo;
+pub mod handles;
+mod motion;
+pub mod movers;
+mod selecting;
+mod transform;
+
+pub use active::{Tool, Tools};
+pub use controls::{Controls, Mode, Modifiers};
+pub use drawing::{Drawing, Shape};
+pub use motion::Motion;
+pub use selecting::Selecting;
+pub use transform::Transform;
