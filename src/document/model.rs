@@ -103,7 +103,7 @@ impl Document {
         name
     }
 
-    pub(crate) fn visible(&self) -> impl Iterator<Item = &Object> + Clone {
+    pub(crate) fn visible(&self) -> impl Iterator<Item = &Object> {
         self.objects.iter().filter(|object| !object.hidden)
     }
 

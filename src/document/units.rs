@@ -59,8 +59,8 @@ impl Units {
     pub(crate) fn parse_length(self, text: &str) -> Option<f64> {
         let text = text.trim().replace(['"', '″'], "in").replace(['\'', '′'], "ft");
         if let Some((feet, inches)) = text.split_once("ft").filter(|(_, inches)| inches.ends_with("in")) {
-            let (feet, inches) =
-                (parse_number(feet)?, parse_number(inches.strip_suffix("in")?.trim_start_matches('-'))?);
+            let feet = parse_number(feet)?;
+            let inches = parse_number(inches.strip_suffix("in")?.trim_start_matches('-'))?;
             return Some((12.0 * feet + inches.copysign(feet)) * Self::Inches.millimetres() / self.millimetres());
         }
         let (number, symbol) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());

@@ -3,7 +3,10 @@
 use super::pipeline::{self, Recipe};
 use super::upload::{MAX_LEVEL, PatchInstance, Upload};
 use super::{Gpu, SurfaceItem, View};
+use crate::patch::Basis;
 use eframe::wgpu;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 const SOURCE: &str = concat!(
     include_str!("../../shaders/view.wgsl"),
@@ -41,13 +44,14 @@ impl SurfaceRenderer {
     }
 
     pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
-        let mut old = std::mem::take(&mut self.uploads);
-        old.reverse();
+        // By the address of their basis, the first of each last.
+        let mut old: HashMap<*const Basis, Vec<Upload>> = HashMap::new();
+        for upload in self.uploads.drain(..).rev() {
+            old.entry(Arc::as_ptr(upload.basis())).or_default().push(upload);
+        }
         for item in items {
-            let kept = old
-                .iter()
-                .rposition(|upload| upload.has_basis_of(item))
-                .and_then(|index| old.remove(index).updated(gpu, item));
+            let same_basis = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop);
+            let kept = same_basis.and_then(|upload| upload.updated(gpu, item));
             let mut upload = kept.unwrap_or_else(|| Upload::new(gpu, &self.layout, item));
             upload.lay_out(gpu, (*view, pixels_per_point));
             for &(level, _) in upload.layout.iter().flat_map(|layout| &layout.batches) {

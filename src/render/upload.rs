@@ -2,7 +2,7 @@
 //! pixel of it. When a few control points move, only their patches are sent again.
 
 use super::{Colour, Gpu, SurfaceItem, View, pipeline};
-use crate::patch::{BezierPatch, Edge, Side};
+use crate::patch::{Basis, BezierPatch, Edge, Side};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
 use glam::DVec3;
@@ -119,8 +119,8 @@ impl Upload {
         Self { item: item.clone(), texture, bind_group, patches, tints, layout: None }
     }
 
-    pub fn has_basis_of(&self, item: &SurfaceItem) -> bool {
-        Arc::ptr_eq(self.item.surface.basis(), item.surface.basis())
+    pub fn basis(&self) -> &Arc<Basis> {
+        self.item.surface.basis()
     }
 
     /// Follows an item of the same basis. `None` if too much has changed.

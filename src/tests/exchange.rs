@@ -180,10 +180,10 @@ fn what_could_not_be_opened_is_not_saved() {
 fn step_names_keep_to_what_other_programs_read() {
     let (text, warnings) = exported(&triangles_named(&["Sail (12')", &"屋".repeat(40_000)]), "step");
     assert!(text.contains(r"'Sail (12\X\27)'"));
-    assert!(text.split('\'').all(|string| string.len() < 32_768));
-    assert_eq!(warnings, ["names were cut to the 2000 letters that STEP can hold: 1"]);
+    assert!(text.split('\'').all(|string| string.len() < 16_384));
+    assert_eq!(warnings, ["names were cut to the 1000 letters that STEP readers take: 1"]);
     let back = read(text).unwrap().document;
-    assert_eq!([&back.objects[0].name, &back.objects[1].name], ["Sail (12')", &"屋".repeat(2000)]);
+    assert_eq!([&back.objects[0].name, &back.objects[1].name], ["Sail (12')", &"屋".repeat(1000)]);
 }
 
 #[test]

@@ -74,6 +74,33 @@ fn a_two_mast_tent_is_drawn_and_spanned() {
 }
 
 #[test]
+fn two_sails_follow_one_ridge() {
+    let mut user = starting_empty();
+    let draw = |user: &mut User, between: &[&str]| {
+        user.click("Polyline");
+        for text in [&["0 -3 2"], between, &["0 3 2"]].concat() {
+            user.enter(text);
+        }
+        user.key(Modifiers::NONE, Key::Enter);
+    };
+    draw(&mut user, &["0 0 3"]);
+    draw(&mut user, &["-4 -3 0", "-4 3 0"]);
+    user.click("Span");
+    draw(&mut user, &["4 -3 0", "4 3 0"]);
+    user.key(Modifiers::NONE, Key::F);
+    user.shift_click_point(dvec3(0.0, -1.5, 2.5));
+    user.click("Span");
+    let before = user.editor().document().clone();
+    let peak = dvec3(0.0, 0.0, 3.0);
+    let target = peak + 0.5 * user.editor().viewport.view.camera.axes()[1];
+    user.drag(peak, target);
+    let sails = user.editor().document().visible_surfaces();
+    assert!(sails.len() == 2 && sails.iter().all(|sail| Projector::new(sail).distance(target) < 2e-3));
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(*user.editor().document(), before);
+}
+
+#[test]
 fn a_dented_panel_is_inspected_faired_and_exported() {
     let mut user = starting_empty();
     user.key(Modifiers::COMMAND, Key::O);

@@ -119,6 +119,20 @@ impl User {
         self.drag(point, point);
     }
 
+    pub fn shift_click_point(&mut self, point: DVec3) {
+        let pos = self.screen(point);
+        self.hover(pos);
+        for pressed in [true, false] {
+            self.harness.event(Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::SHIFT,
+            });
+            self.wait();
+        }
+    }
+
     pub fn drag(&mut self, from: DVec3, to: DVec3) {
         self.button(self.screen(from), true);
         self.button(self.screen(to), false);

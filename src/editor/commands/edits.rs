@@ -30,17 +30,12 @@ fn is_solved_film(object: &Object) -> bool {
     object.film.as_ref().is_some_and(Film::is_solved)
 }
 
-/// The targets and the curves that they follow, sorted.
-fn to_unlock(state: &EditorState) -> Vec<ObjectId> {
-    scope::with_frame_curves(state, scope::targets(state)).into_iter().collect()
-}
-
 pub fn can_apply(state: &EditorState, edit: Edit) -> bool {
     match edit {
         Edit::Duplicate | Edit::Delete | Edit::Hide => !state.selection.is_empty(),
         Edit::ShowAll => state.document().objects.iter().any(|object| object.hidden),
         Edit::Lock(true) => state.selection.objects().into_iter().any(|id| state.selection.has_points_of(id)),
-        Edit::Lock(false) => state.objects(to_unlock(state)).any(|object| !object.locked.is_empty()),
+        Edit::Lock(false) => !to_unlock(state).is_empty(),
         Edit::Bake => !to_bake(state).is_empty(),
     }
 }
@@ -86,13 +81,13 @@ fn to_bake(state: &EditorState) -> Vec<ObjectId> {
     scope::concerned_or_all(state).filter(|object| is_solved_film(object)).map(|object| object.id).collect()
 }
 
-/// Frees the selected points with those tied to them, or all points of an object that has none selected.
-fn unlock(state: &mut EditorState, label: &str) {
-    let targets = to_unlock(state);
+/// The locks on the selected points and on those tied to them, or all on an object that has none selected.
+fn to_unlock(state: &EditorState) -> HashSet<(ObjectId, usize)> {
+    let targets = scope::with_frame_curves(state, scope::targets(state));
     let mut freed = HashSet::new();
     for rig in state.rigs(targets.iter().copied()) {
         let mut leaders = HashSet::new();
-        for (object, range) in rig.members.iter().filter(|(object, _)| targets.binary_search(&object.id).is_ok()) {
+        for (object, range) in rig.members.iter().filter(|(object, _)| targets.contains(&object.id)) {
             if state.selection.has_points_of(object.id) {
                 leaders
                     .extend(state.selection.points_of(object.id).map(|point| rig.handles.leaders[range.start + point]));
@@ -105,6 +100,11 @@ fn unlock(state: &mut EditorState, label: &str) {
             freed.extend(object.locked.range(..range.len()).filter(is_freed).map(|&point| (object.id, point)));
         }
     }
+    freed
+}
+
+fn unlock(state: &mut EditorState, label: &str) {
+    let freed = to_unlock(state);
     state.edit(label, |document| {
         for object in &mut document.objects {
             object.locked.retain(|&point| !freed.contains(&(object.id, point)));
@@ -118,13 +118,11 @@ fn is_wholly_selected(selection: &Selection, object: &Object) -> bool {
         || selection.points_of(object.id).count() == object.handles().shown().count()
 }
 
-fn wholly_selected(state: &EditorState) -> impl Iterator<Item = &Object> {
-    state.objects(state.selection.objects()).filter(|object| is_wholly_selected(&state.selection, object))
-}
-
 /// Objects that are wholly selected go. If there are none, the selected faces or points do.
 fn delete(state: &mut EditorState, restructuring: &mut Restructuring, label: &'static str) {
-    let doomed: HashSet<ObjectId> = wholly_selected(state).map(|object| object.id).collect();
+    let selected = state.objects(state.selection.objects());
+    let doomed: HashSet<ObjectId> =
+        selected.filter(|object| is_wholly_selected(&state.selection, object)).map(|object| object.id).collect();
     if doomed.is_empty() {
         let faces = NetEdit::Cage(CageEdit::DeleteFaces);
         let edit = if can_restructure(state, faces) { faces } else { NetEdit::RemovePoint };
@@ -136,15 +134,20 @@ fn delete(state: &mut EditorState, restructuring: &mut Restructuring, label: &'s
 
 /// The curves that Span is to use: the selected ones, or else all that no film follows yet.
 pub fn spannable(state: &EditorState) -> Vec<ObjectId> {
-    let selected: Vec<&Object> = wholly_selected(state).filter(|object| object.curve().is_some()).collect();
-    let free = state.document().visible().filter(|object| object.curve().is_some() && !state.is_frame_curve(object));
-    let touched: Vec<&Object> = free.clone().filter(|object| state.selection.touches(object.id)).collect();
-    let chosen = if selected.is_empty() { touched } else { selected };
+    let curves = || state.document().visible().filter(|object| object.curve().is_some());
+    let free = || curves().filter(|object| !state.is_frame_curve(object));
+    // A box around some curves also catches the ends of their neighbours, so whole curves come first.
+    let mut chosen: Vec<&Object> = curves()
+        .filter(|object| state.selection.touches(object.id) && is_wholly_selected(&state.selection, object))
+        .collect();
+    if chosen.is_empty() {
+        chosen = free().filter(|object| state.selection.touches(object.id)).collect();
+    }
     let mut ids: Vec<ObjectId> = chosen.iter().map(|object| object.id).collect();
     // A curve that was just drawn is selected. If it cannot be a frame by itself, the others are meant too.
     let is_open = |object: &Object| find_loops(&Vec::from_iter(object.curve().cloned()), None).is_err();
     if chosen.is_empty() || matches!(chosen[..], [only] if is_open(only)) {
-        ids.extend(free.map(|object| object.id));
+        ids.extend(free().map(|object| object.id));
     }
     ids
 }

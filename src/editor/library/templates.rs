@@ -18,7 +18,7 @@ pub enum Dimension {
 }
 use Dimension::{Count, Height, Size};
 
-/// Past this rise, in half spans, the arch is so far beyond a semicircle that its control points fly off.
+/// In half spans: an arc of 200°. Towards 240° the control points of a single cubic go to infinity.
 const MAX_VAULT_RISE: f64 = 1.2;
 /// A shallow cushion solves Δz = −2H, whose first Fourier term gives H = (π⁴/32) · rise · (1/a² + 1/b²).
 /// The further terms raise that 3.04 to this on a square.

@@ -165,20 +165,11 @@ impl Autosave {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::editor::tasks::panics::assert_told;
 
     #[test]
     fn a_panic_is_told() {
-        let mut state = EditorState::default();
-        let mut task = Autosave::new(&crate::jobs::no_wake());
-        task.worker.start((), |_| panic!("lost the plot"));
-        while task.worker.running().is_some() {
-            task.tick(&mut state, None);
-        }
-        let notice = state.notice.unwrap();
-        assert!(
-            notice.severity == crate::editor::state::Severity::Error && notice.text.contains("lost the plot"),
-            "{notice:?}"
-        );
+        assert_told(Autosave::new, |task| &mut task.worker, (), |task, state| task.tick(state, None));
     }
 
     #[test]

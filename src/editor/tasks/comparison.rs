@@ -103,19 +103,10 @@ impl Figures {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::editor::tasks::panics::assert_told;
 
     #[test]
     fn a_panic_is_told() {
-        let mut state = EditorState::default();
-        let mut task = Comparison::new(&crate::jobs::no_wake());
-        task.worker.start(FilmFrame::Curves(Vec::new()), |_| panic!("lost the plot"));
-        while task.worker.running().is_some() {
-            task.tick(&mut state);
-        }
-        let notice = state.notice.unwrap();
-        assert!(
-            notice.severity == crate::editor::state::Severity::Error && notice.text.contains("lost the plot"),
-            "{notice:?}"
-        );
+        assert_told(Comparison::new, |task| &mut task.worker, FilmFrame::Curves(Vec::new()), Comparison::tick);
     }
 }

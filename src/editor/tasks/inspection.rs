@@ -87,19 +87,10 @@ pub fn section_planes(display: &Display) -> (Field, usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::editor::tasks::panics::assert_told;
 
     #[test]
     fn a_panic_is_told() {
-        let mut state = EditorState::default();
-        let mut task = Inspection::new(&crate::jobs::no_wake());
-        task.worker.start((), |_| panic!("lost the plot"));
-        while task.worker.running().is_some() {
-            task.tick(&mut state, Overlays::default());
-        }
-        let notice = state.notice.unwrap();
-        assert!(
-            notice.severity == crate::editor::state::Severity::Error && notice.text.contains("lost the plot"),
-            "{notice:?}"
-        );
+        assert_told(Inspection::new, |task| &mut task.worker, (), |task, state| task.tick(state, Overlays::default()));
     }
 }

@@ -106,19 +106,15 @@ fn measure(shown: Vec<(ObjectId, Surface)>, known: &ByObject, sample_count: usiz
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::editor::tasks::panics::assert_told;
 
     #[test]
     fn a_panic_is_told() {
-        let mut state = EditorState::default();
-        let mut task = Measurements::new(&crate::jobs::no_wake());
-        task.worker.start(false, |_| panic!("lost the plot"));
-        while task.worker.running().is_some() {
-            task.tick(&mut state, Vec::new(), false);
-        }
-        let notice = state.notice.unwrap();
-        assert!(
-            notice.severity == crate::editor::state::Severity::Error && notice.text.contains("lost the plot"),
-            "{notice:?}"
+        assert_told(
+            Measurements::new,
+            |task| &mut task.worker,
+            false,
+            |task, state| task.tick(state, Vec::new(), false),
         );
     }
 }

@@ -14,6 +14,8 @@ mod films;
 mod findings;
 mod inspection;
 mod measurements;
+#[cfg(test)]
+mod panics;
 mod restructuring;
 
 pub use autosave::{Autosave, Shelf};

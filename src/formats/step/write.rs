@@ -7,8 +7,8 @@ use crate::formats::words::{self, real};
 use crate::surface::{Curve, Surface};
 use std::fmt::{Display, Write};
 
-/// A STEP string holds 32,769 bytes, past which Open CASCADE crashes, and an escaped letter takes up to 16.
-const MAX_NAME_LETTERS: usize = 2000;
+/// Open CASCADE reads a string of 16,000 bytes but not one of twice that, and an escaped letter takes up to 16.
+const MAX_NAME_LETTERS: usize = 1000;
 
 /// An instance's name, such as `#12`.
 type Id = String;
@@ -201,7 +201,7 @@ impl Writer {
 pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
     let cut = document.visible().filter(|object| object.name.chars().count() > MAX_NAME_LETTERS).count();
     if cut > 0 {
-        warnings.push(format!("names were cut to the {MAX_NAME_LETTERS} letters that STEP can hold: {cut}"));
+        warnings.push(format!("names were cut to the {MAX_NAME_LETTERS} letters that STEP readers take: {cut}"));
     }
     let mut writer = Writer::default();
     let application = writer.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
