@@ -28,9 +28,17 @@ mod surface;
 
 mod analysis;
 
-mod solve;
-
 mod tessellate;
+
+mod optimise;
+
+mod frame;
+
+mod classic;
+
+mod film;
+
+mod fair;
 
 mod document;
 
@@ -62,8 +70,9 @@ pub use basis::{GeometryError, KnotVector};
 pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
+pub use fair::{FairMethod, FairOptions, Faired, Hold, fair};
+pub use film::{Method, Solution, SolveOptions, solve, span};
 pub use formats::{FileError, Opened, open, save};
 pub use glam::DVec3;
-pub use solve::fair::{FairMethod, FairOptions, Faired, Hold, fair};
-pub use solve::{Method, Solution, SolveError, SolveOptions, solve, span};
+pub use optimise::{FrameFault, SolveError};
 pub use surface::{Curve, Scheme, Surface};

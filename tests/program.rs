@@ -69,6 +69,29 @@ fn reports_have_the_promised_keys() {
 }
 
 #[test]
+fn the_published_methods_work_without_the_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let (dented, hood, cube) = (case("fair-hood-dented"), case("fair-hood-true"), case("mesh-cube"));
+    let samples = report(folder, &["fair", &dented, "-o", "a.soapfilm", "--method", "gaussian-samples"]);
+    assert!(
+        samples["fairness_after"].as_f64().unwrap() < 0.5 * samples["fairness_before"].as_f64().unwrap(),
+        "{samples}"
+    );
+
+    let spot = &report(folder, &["fair", &hood, "-o", "b.soapfilm", "--spot", "700,500,100,2e-7"])["spot"];
+    assert!((spot["gaussian_after"].as_f64().unwrap() / 2e-7 - 1.0).abs() < 1e-3, "{spot}");
+    assert_fails(&run(folder, &["fair", &hood, "-o", "b.soapfilm", "--spot", "1,2"]), 2, "X,Y,Z");
+
+    let kink = |scheme: &str| {
+        report(folder, &["analyze", &cube, "--scheme", scheme])["objects"][0]["max_kink_degrees"].as_f64().unwrap()
+    };
+    assert!(kink("smooth") < 1e-9 && (kink("rational-bicubic") - 7.6).abs() < 0.05);
+    let five = report(folder, &["analyze", &case("mesh-valence-5")]);
+    assert!((five["objects"][0]["max_kink_degrees"].as_f64().unwrap() - 11.6).abs() < 0.05, "{five}");
+}
+
+#[test]
 fn exit_codes_tell_failures_apart_and_leave_the_output_alone() {
     let folder = tempfile::tempdir().unwrap();
     let (folder, kept) = (folder.path(), folder.path().join("out.soapfilm"));

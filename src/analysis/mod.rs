@@ -9,6 +9,7 @@ pub mod combs;
 mod continuity;
 mod curvature;
 mod deviation;
+mod extremes;
 mod fairness;
 mod joints;
 mod summary;

@@ -1,7 +1,8 @@
+use super::extremes::{Probe, greatest};
 use super::{Curvature, Fairness, area, curvature_at};
 use crate::math::Rule;
 use crate::surface::Surface;
-use glam::dvec2;
+use glam::{DVec2, dvec2};
 use serde::Serialize;
 
 /// On fewer, starting a thread costs more than it saves.
@@ -10,6 +11,8 @@ const LEAST_PATCHES_FOR_A_THREAD: usize = 32;
 /// The curvature at a quadrature node, and the area that it stands for.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {
+    pub patch: usize,
+    pub at: DVec2,
     pub curvature: Curvature,
     pub area: f64,
 }
@@ -18,7 +21,7 @@ pub struct Sample {
 pub fn samples(surface: &Surface, wanted: usize) -> Vec<Sample> {
     let per_axis = (wanted as f64 / surface.patches().len() as f64).sqrt() as usize;
     let mut samples = Vec::new();
-    for patch in surface.patches() {
+    for (index, patch) in surface.patches().iter().enumerate() {
         let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree + 1)));
         patch.for_grid(
             &u.nodes,
@@ -26,7 +29,8 @@ pub fn samples(surface: &Surface, wanted: usize) -> Vec<Sample> {
             #[inline(always)]
             |i, j, jet| {
                 let area = u.weights[i] * v.weights[j] * jet.area_vector().length();
-                samples.extend(Curvature::of(&jet).map(|curvature| Sample { curvature, area }));
+                let at = dvec2(u.nodes[i], v.nodes[j]);
+                samples.extend(Curvature::of(&jet).map(|curvature| Sample { patch: index, at, curvature, area }));
             },
         );
     }
@@ -71,25 +75,29 @@ impl Summary {
     fn with_fairness(surface: &Surface, fairness: impl FnOnce() -> Fairness) -> Self {
         let samples = samples(surface, 1600);
         let total: f64 = samples.iter().map(|sample| sample.area).sum();
-        // Extremes tend to lie on the boundary, where no Gauss node does.
-        let mut rim = Vec::new();
-        for (index, side) in surface.basis().boundary() {
-            let patch = &surface.patches()[index];
-            rim.extend(
-                [0.0, 0.25, 0.5, 0.75].into_iter().filter_map(|along| curvature_at(patch, side.point(along, 0.0))),
-            );
+        let mut probes: Vec<Probe> =
+            samples.iter().map(|&Sample { patch, at, curvature, .. }| Probe { patch, at, curvature }).collect();
+        let mut probe = |patch: usize, at: DVec2| {
+            probes.extend(curvature_at(&surface.patches()[patch], at).map(|curvature| Probe { patch, at, curvature }));
+        };
+        // Extremes tend to lie on the boundary and on knots, where no Gauss node does.
+        for (patch, side) in surface.basis().boundary() {
+            for along in [0.0, 0.25, 0.5, 0.75] {
+                probe(patch, side.point(along, 0.0));
+            }
         }
-        rim.extend(surface.patches().iter().filter_map(|patch| curvature_at(patch, dvec2(0.0, 0.0))));
+        for patch in 0..surface.patches().len() {
+            probe(patch, DVec2::ZERO);
+        }
         let spread = |value: fn(&Curvature) -> f64| {
             if total <= 0.0 {
                 return Spread::default();
             }
-            let all = || samples.iter().map(|sample| &sample.curvature).chain(&rim).map(value);
             let squares: f64 =
                 samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
             Spread {
-                min: all().fold(f64::INFINITY, f64::min),
-                max: all().fold(f64::NEG_INFINITY, f64::max),
+                min: -greatest(surface.patches(), &probes, |curvature| -value(curvature)),
+                max: greatest(surface.patches(), &probes, value),
                 rms: squares.sqrt(),
             }
         };

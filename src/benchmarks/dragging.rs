@@ -1,9 +1,9 @@
 //! Steps of a drag, through the editor as the window drives it.
 
-use super::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
+use super::support::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
 use crate::document::{Document, Film, FilmFrame, Geometry, Object, Units};
 use crate::editor::{Editor, Pick, Selection, Toggle};
-use crate::solve::{SolveOptions, solve};
+use crate::film::{SolveOptions, solve};
 use crate::surface::{Scheme, Surface};
 use crate::ui::Bench;
 use glam::{DVec2, DVec3};

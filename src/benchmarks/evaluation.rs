@@ -1,6 +1,6 @@
 //! Position, normal, K and H on a grid, beside two other NURBS libraries.
 
-use super::{Outcome, median_of, verdict, wave};
+use super::support::{Outcome, median_of, verdict, wave};
 use crate::analysis::Curvature;
 use crate::math::Rule;
 use crate::patch::Jet;

@@ -1,6 +1,6 @@
 //! Whole processes, from start to exit.
 
-use super::{Outcome, in_project, milliseconds, percentile, verdict, wave};
+use super::support::{Outcome, in_project, milliseconds, percentile, verdict, wave};
 use crate::document::{Document, Geometry, Object, Units};
 use serde_json::Value;
 use std::path::Path;

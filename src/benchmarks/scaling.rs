@@ -1,11 +1,12 @@
 //! How the work grows with the model.
 
-use super::{Outcome, median_of, milliseconds, percentile, verdict, wave};
+use super::support::{Outcome, median_of, milliseconds, percentile, verdict, wave};
 use crate::document::{Document, Geometry, Object, Units};
 use crate::editor::{Command, Editor};
+use crate::fair::{FairOptions, fair};
+use crate::film::{SolveOptions, solve_monitored};
 use crate::formats::{self, Assumptions};
-use crate::solve::fair::{FairOptions, fair};
-use crate::solve::{Monitor, SolveOptions, solve_monitored};
+use crate::optimise::Monitor;
 use crate::surface::Surface;
 use glam::DVec3;
 use std::time::Duration;

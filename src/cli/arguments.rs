@@ -1,9 +1,11 @@
 use crate::document::Units;
+use crate::fair::{FairMethod, Hold};
+use crate::film::Method;
 use crate::formats::{self, Assumptions, FileError, Opened};
-use crate::solve::Method;
-use crate::solve::fair::{FairMethod, Hold};
+use crate::surface::{CageEdit, Scheme};
 use crate::tessellate::Field;
 use clap::{Args, Parser};
+use glam::DVec3;
 use std::path::PathBuf;
 
 /// Drag a boundary and a true minimal surface follows, as an exact spline.
@@ -48,11 +50,43 @@ pub struct Input {
     /// Read surveyed points as a closed spline through them, not as a polyline
     #[arg(long)]
     pub spline: bool,
+    /// How every mesh surface that is read is built around its irregular vertices [default: as the file says, or smooth]
+    #[arg(long, value_enum, value_name = "S")]
+    pub scheme: Option<Scheme>,
 }
 
 impl Input {
     pub fn open(&self) -> Result<Opened, FileError> {
-        formats::open_assuming(&self.path, Assumptions { units: self.units, spline: self.spline })
+        let mut opened = formats::open_assuming(&self.path, Assumptions { units: self.units, spline: self.spline })?;
+        if let Some(scheme) = self.scheme {
+            self.apply_scheme(scheme, &mut opened)?;
+        }
+        Ok(opened)
+    }
+
+    fn apply_scheme(&self, scheme: Scheme, opened: &mut Opened) -> Result<(), FileError> {
+        let mut has_mesh = false;
+        for object in &mut opened.document.objects {
+            let Some(surface) = object.surface() else { continue };
+            let Some(net) = surface.mesh_net() else { continue };
+            has_mesh = true;
+            if net.scheme == scheme {
+                continue;
+            }
+            let (changed, _) = surface
+                .with_cage_edited(CageEdit::Use(scheme), &[])
+                .map_err(|error| FileError::new(&self.path, format!("{:?}: {error}", object.name)))?;
+            if object.film.is_some() {
+                opened
+                    .warnings
+                    .push(format!("{:?} was a film; in another scheme, it no longer follows its frame", object.name));
+            }
+            object.bake(changed);
+        }
+        if !has_mesh {
+            opened.warnings.push("the file holds no mesh surface, so --scheme changes nothing".into());
+        }
+        Ok(())
     }
 }
 
@@ -99,6 +133,16 @@ pub struct FairArguments {
     /// From -1 to 1; zero is the strength that the surface's own damage calls for
     #[arg(long, value_name = "S", value_parser = strength, allow_hyphen_values = true, default_value_t = 0.0)]
     pub strength: f64,
+    /// Change only the surface's point nearest to X,Y,Z: smooth the Gaussian curvature there, or give it the value K
+    #[arg(long, value_name = "X,Y,Z[,K]", value_parser = spot, allow_hyphen_values = true, conflicts_with = "strength")]
+    pub spot: Option<SpotRequest>,
+}
+
+/// What `--spot` asks for.
+#[derive(Clone, Copy)]
+pub struct SpotRequest {
+    pub near: DVec3,
+    pub gaussian: Option<f64>,
 }
 
 #[derive(Args)]
@@ -165,6 +209,15 @@ fn not_negative(text: &str) -> Result<f64, String> {
 
 fn strength(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|number| number.abs() <= 1.0).ok_or_else(|| "expected a number from -1 to 1".into())
+}
+
+fn spot(text: &str) -> Result<SpotRequest, String> {
+    let numbers: Result<Vec<f64>, String> = text.split(',').map(|field| finite(field.trim())).collect();
+    match numbers.as_deref() {
+        Ok(&[x, y, z]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: None }),
+        Ok(&[x, y, z, gaussian]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: Some(gaussian) }),
+        _ => Err("expected X,Y,Z or X,Y,Z,K, such as 500,250,80 or 500,250,80,2e-7".into()),
+    }
 }
 
 fn image_size(text: &str) -> Result<[u32; 2], String> {

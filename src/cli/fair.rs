@@ -1,8 +1,10 @@
-use super::Failure;
-use super::arguments::FairArguments;
+use super::arguments::{FairArguments, SpotRequest};
+use super::failure::Failure;
 use super::report::Report;
+use crate::analysis::{Projector, curvature_at};
+use crate::document::Document;
+use crate::fair::{FairOptions, Faired, Spot, fair, points_under};
 use crate::formats::{self, Opened};
-use crate::solve::fair::{FairOptions, Faired, fair, points_under};
 use crate::surface::Surface;
 use std::time::Instant;
 
@@ -13,13 +15,28 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     let (source, started) = (arguments.input.path.display(), Instant::now());
     let surfaces: Vec<Surface> = document.objects.iter().filter_map(|object| object.surface().cloned()).collect();
     let mut results: Vec<Faired> = Vec::new();
-    for object in &mut document.objects {
+    let spot = arguments.spot.and_then(|request| nearest_spot(&document, request));
+    let mut spot_report = None;
+    for (index, object) in document.objects.iter_mut().enumerate() {
         let Some(surface) = object.surface() else { continue };
+        if arguments.spot.is_some() && spot.is_none_or(|(owner, _)| owner != index) {
+            continue;
+        }
+        let spot = spot.map(|(_, spot)| spot);
         let locked = object.locked_control_points().chain(points_under(surface, &surfaces)).collect();
-        let options = FairOptions { method, hold, max_deviation, strength, locked, spot: None };
+        let options = FairOptions { method, hold, max_deviation, strength, locked, spot };
         let faired = fair(surface, &options)
             .map_err(|error| Failure::Unusable(format!("{source}: {:?}: {error}", object.name)))?;
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
+        if let Some(Spot { place: (patch, at), .. }) = spot {
+            let gaussian = |surface: &Surface| curvature_at(&surface.patches()[patch], at).map(|own| own.gaussian);
+            spot_report = Some(serde_json::json!({
+                "object": object.name,
+                "point": surface.patches()[patch].position(at).to_array(),
+                "gaussian_before": gaussian(surface),
+                "gaussian_after": gaussian(&faired.surface),
+            }));
+        }
         if object.film.is_some() {
             warnings.push(format!("{:?} was a film; once faired, it no longer follows its frame", object.name));
         }
@@ -32,10 +49,28 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     let seconds = started.elapsed().as_secs_f64();
 
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    Report::of_saved(&document, &arguments.output, None, warnings)?
+    let mut report = Report::of_saved(&document, &arguments.output, None, warnings)?
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
         .with("fairness_after", worst(|faired| faired.fairness_after))
-        .with("seconds", seconds)
-        .print(arguments.input.json)
+        .with("seconds", seconds);
+    if let Some(spot) = spot_report {
+        report = report.with("spot", spot);
+    }
+    report.print(arguments.input.json)
+}
+
+/// The nearest place on any visible surface, and the index of its object.
+fn nearest_spot(document: &Document, request: SpotRequest) -> Option<(usize, Spot)> {
+    let mut nearest = None;
+    let mut least = f64::INFINITY;
+    for (index, object) in document.objects.iter().enumerate() {
+        let Some(surface) = object.surface().filter(|_| !object.hidden) else { continue };
+        let found = Projector::new(surface).closest(request.near);
+        if found.position.distance(request.near) < least {
+            least = found.position.distance(request.near);
+            nearest = Some((index, Spot { place: (found.patch, found.at), gaussian: request.gaussian }));
+        }
+    }
+    nearest
 }

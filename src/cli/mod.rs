@@ -1,6 +1,7 @@
 //! The subcommands: see `docs/command-line.md`.
 
 mod arguments;
+mod failure;
 mod fair;
 mod report;
 mod solve;
@@ -11,23 +12,10 @@ use crate::document::traced;
 use crate::formats::{self, FileError};
 use arguments::{Arguments, Subcommand};
 use clap::Parser;
+use failure::Failure;
 use report::Report;
 use std::io::Write;
 use std::process::ExitCode;
-
-/// Why a subcommand ends without success.
-enum Failure {
-    /// The input cannot be used or the output cannot be written.
-    Unusable(String),
-    /// The solver did not reach its goal, or no such film exists.
-    Unsolved(String),
-}
-
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        Self::Unusable(error.to_string())
-    }
-}
 
 /// Runs the `soapfilm` program on this process's arguments.
 pub fn run_command_line() -> ExitCode {

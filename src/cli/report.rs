@@ -1,4 +1,4 @@
-use super::Failure;
+use super::failure::Failure;
 use crate::analysis::{Spread, Summary, max_kink_degrees};
 use crate::document::{Document, Object, Units};
 use crate::formats;

@@ -1,11 +1,12 @@
 //! The `solve` subcommand: makes a film of every surface with a boundary, or spans one on a file of curves.
 
-use super::Failure;
 use super::arguments::{Arguments, SolveArguments};
+use super::failure::Failure;
 use super::report::Report;
 use crate::document::{Film, FilmFrame, Object, SolvedFilm};
+use crate::film::{Method, SolveOptions};
 use crate::formats::{self, Opened};
-use crate::solve::{Method, Monitor, SolveError, SolveOptions};
+use crate::optimise::{Monitor, SolveError};
 use clap::CommandFactory;
 use std::time::Instant;
 

@@ -1,7 +1,7 @@
 //! The subcommands that need a graphics adapter.
 
-use super::Failure;
 use super::arguments::RenderArguments;
+use super::failure::Failure;
 use super::report::Report;
 use crate::editor::{Editor, Severity, Toggle};
 use crate::formats::{self, FileError};

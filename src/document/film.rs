@@ -5,10 +5,10 @@
 //! estimate of their own. That last step is a whole solve, so the window takes it afterwards.
 
 use super::FilmFrame;
-use crate::solve::{
-    Boundary, Follower, Method, Monitor, Solution, SolveError, SolveOptions, estimate_error, fold_warning,
-    solve_monitored, span_monitored,
+use crate::film::{
+    Boundary, Follower, Method, Solution, SolveOptions, estimate_error, fold_warning, solve_monitored, span_monitored,
 };
+use crate::optimise::{Monitor, SolveError};
 use crate::surface::{Curve, Surface};
 
 /// How a film's surface stands to its frame.

@@ -2,8 +2,10 @@
 
 use super::{FilmFrame, FrameCurve, Object, ObjectId, Units};
 use crate::basis::GeometryError;
+use crate::film::SolveOptions;
+use crate::frame::find_loops;
 use crate::math::Bounds;
-use crate::solve::{SolveError, SolveOptions, find_loops};
+use crate::optimise::SolveError;
 use crate::surface::{Curve, Surface};
 use std::collections::{HashMap, HashSet};
 

@@ -5,8 +5,8 @@
 
 use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId};
 use crate::basis::GeometryError;
+use crate::film::{Solution, SolveOptions};
 use crate::math::Bounds;
-use crate::solve::{Solution, SolveOptions};
 use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
 use std::collections::BTreeSet;

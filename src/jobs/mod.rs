@@ -1,6 +1,6 @@
 //! Work that the window must not wait for.
 
-use crate::solve::Monitor;
+use crate::optimise::Monitor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -129,6 +129,6 @@ mod tests {
         worker.start((), |monitor| std::iter::repeat_with(|| monitor.check()).find(Result::is_err));
         assert!(worker.finished().is_none());
         worker.cancel();
-        assert_eq!(wait(&mut worker).unwrap(), Some(Err(crate::solve::SolveError::Cancelled)));
+        assert_eq!(wait(&mut worker).unwrap(), Some(Err(crate::optimise::SolveError::Cancelled)));
     }
 }

@@ -10,9 +10,9 @@ const MAX_ENVELOPE_COST: f64 = 2.5e7;
 
 /// Where a symmetric matrix has entries, in its upper triangle by columns,
 /// with the symbolic factorisation that all such matrices share.
-pub struct Pattern(Layout);
+pub struct Pattern(Storage);
 
-enum Layout {
+enum Storage {
     Envelope(Envelope),
     General(SymbolicSparseColMat<usize>, Box<SymbolicCholesky<usize>>),
 }
@@ -27,7 +27,7 @@ impl Pattern {
     pub fn of_groups(size: usize, groups: &[impl AsRef<[usize]>]) -> Option<Self> {
         let envelope = Envelope::of_groups(size, groups);
         if envelope.cost() <= MAX_ENVELOPE_COST {
-            return Some(Self(Layout::Envelope(envelope)));
+            return Some(Self(Storage::Envelope(envelope)));
         }
         let mut memberships = vec![Vec::new(); size];
         for (group, members) in groups.iter().enumerate() {
@@ -53,14 +53,14 @@ impl Pattern {
         let symbolic =
             factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default())
                 .ok()?;
-        Some(Self(Layout::General(matrix, Box::new(symbolic))))
+        Some(Self(Storage::General(matrix, Box::new(symbolic))))
     }
 
     /// Where each column begins among the values, and then their number.
     fn starts(&self) -> &[usize] {
         match &self.0 {
-            Layout::Envelope(envelope) => envelope.starts(),
-            Layout::General(matrix, _) => matrix.col_ptr(),
+            Storage::Envelope(envelope) => envelope.starts(),
+            Storage::General(matrix, _) => matrix.col_ptr(),
         }
     }
 
@@ -77,8 +77,8 @@ impl Pattern {
     fn column(&self, column: usize) -> impl Iterator<Item = (usize, usize)> {
         let start = self.starts()[column];
         (start..self.starts()[column + 1]).map(move |slot| match &self.0 {
-            Layout::Envelope(envelope) => (slot, envelope.first_row(column) + slot - start),
-            Layout::General(matrix, _) => (slot, matrix.row_idx()[slot]),
+            Storage::Envelope(envelope) => (slot, envelope.first_row(column) + slot - start),
+            Storage::General(matrix, _) => (slot, matrix.row_idx()[slot]),
         })
     }
 
@@ -92,10 +92,10 @@ impl Pattern {
         for (place, &column) in group.iter().enumerate() {
             let mut slot = self.starts()[column];
             match &self.0 {
-                Layout::Envelope(envelope) => {
+                Storage::Envelope(envelope) => {
                     slots.extend(group[..=place].iter().map(|row| (slot + row - envelope.first_row(column)) as u32))
                 }
-                Layout::General(matrix, _) => slots.extend(group[..=place].iter().map(|&row| {
+                Storage::General(matrix, _) => slots.extend(group[..=place].iter().map(|&row| {
                     slot += matrix.row_idx()[slot..].iter().take_while(|&&own| own < row).count();
                     slot as u32
                 })),
@@ -142,8 +142,8 @@ impl Cholesky {
     /// The same in the memory of an `old` factor: touching new memory takes a quarter of a large factorisation.
     pub fn replacing(old: Option<Self>, pattern: &Arc<Pattern>, values: &[f64]) -> Option<Self> {
         let (matrix, symbolic) = match &pattern.0 {
-            Layout::General(matrix, symbolic) => (matrix, symbolic),
-            Layout::Envelope(envelope) => {
+            Storage::General(matrix, symbolic) => (matrix, symbolic),
+            Storage::Envelope(envelope) => {
                 let mut factor = values.to_vec();
                 return envelope.factor(&mut factor).then(|| Self { pattern: pattern.clone(), factor });
             }
@@ -170,8 +170,8 @@ impl Cholesky {
         let size = self.pattern.size();
         let Some(count) = sides.len().checked_div(size) else { return };
         let symbolic = match &self.pattern.0 {
-            Layout::General(_, symbolic) => symbolic,
-            Layout::Envelope(envelope) => {
+            Storage::General(_, symbolic) => symbolic,
+            Storage::Envelope(envelope) => {
                 return sides.chunks_exact_mut(size).for_each(|side| envelope.solve(&self.factor, side));
             }
         };

@@ -1,6 +1,6 @@
 //! Tensor-product Bézier, B-spline and NURBS surfaces.
 
-use super::{MAX_COEFFICIENTS, Net, Refinement, Surface, validate};
+use super::{MAX_COEFFICIENTS, Net, Refinement, Surface, TensorNet, validate};
 use crate::basis::{GeometryError, KnotVector, require};
 use crate::math::{Bounds, Classes};
 use crate::patch::{Basis, Edge, Extraction, Patch, Side};
@@ -9,15 +9,6 @@ use std::sync::Arc;
 
 /// 0 for u, 1 for v.
 pub type Axis = usize;
-
-/// A grid of control points, stored in rows of constant u.
-#[derive(Clone, Debug, PartialEq)]
-pub struct TensorNet {
-    pub knots: [KnotVector; 2],
-    pub weights: Option<Vec<f64>>,
-    /// Whether the surface closes on itself along each axis.
-    pub closed: [bool; 2],
-}
 
 impl Surface {
     /// A NURBS surface. `points` come in rows of constant u and are not multiplied by their

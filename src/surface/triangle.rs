@@ -3,7 +3,7 @@
 //! The domain is cut at its centre and its sides' middles into three quadrilaterals. On each the
 //! surface is exactly a tensor patch of the same degree, and no corner is treated specially.
 
-use super::{Net, Refinement, Surface, validate};
+use super::{Net, Refinement, Surface, TriangleNet, validate};
 use crate::basis::{GeometryError, MAX_DEGREE, require};
 use crate::patch::{Basis, Edge, Extraction, Patch, Side};
 use glam::{DVec2, DVec3};
@@ -11,12 +11,6 @@ use glam::{DVec2, DVec3};
 /// Above this, the Bernstein basis is too ill-conditioned for a solver to gain anything.
 const MAX_REFINED_DEGREE: usize = 24;
 const CORNERS: [DVec2; 3] = [DVec2::ZERO, DVec2::X, DVec2::Y];
-
-/// The point (i, j) is the coefficient of uⁱ vʲ (1 − u − v)ⁿ⁻ⁱ⁻ʲ; they are stored in rows of constant i.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TriangleNet {
-    pub degree: usize,
-}
 
 impl Surface {
     /// A triangular Bézier patch. `points` come in rows of i = 0 to `degree`, each with

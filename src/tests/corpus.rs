@@ -30,8 +30,7 @@ fn every_file_opens_with_the_area_that_open_cascade_finds() {
                 Err(error) => panic!("{error}"),
             };
             if expected[&name]["untrimmed"] == true {
-                // A miscounted string makes Open CASCADE lose this file's unit, millimetres, and fall back to inches.
-                let unit = if name.contains("bad_hollerith") { 25.4 } else { document.units.millimetres() };
+                let unit = document.units.millimetres();
                 assert_near(
                     document.visible_surfaces().iter().map(area).sum::<f64>() * unit * unit,
                     expected[&name]["area_mm2"].as_f64().unwrap(),

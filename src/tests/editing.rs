@@ -55,7 +55,7 @@ fn every_template_and_sample_solves() {
     });
     for editor in TEMPLATES.iter().map(|template| with_template(template.name)).chain(samples) {
         let object = &editor.document().objects[0];
-        let is_good = |film: &crate::document::Film| matches!(&film.state, FilmState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::solve::Method::Minimal);
+        let is_good = |film: &crate::document::Film| matches!(&film.state, FilmState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::film::Method::Minimal);
         assert!(
             object.film.as_ref().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0,
             "{}: {:?}",
@@ -268,7 +268,7 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
     for seed in 0..12 {
         let (random, mut editor) =
             (&mut fastrand::Rng::with_seed(seed), with_template(TEMPLATES[seed as usize % TEMPLATES.len()].name));
-        let options = crate::solve::SolveOptions { tolerance: Some(0.05), ..editor.tasks.films.options(&editor.state) };
+        let options = crate::film::SolveOptions { tolerance: Some(0.05), ..editor.tasks.films.options(&editor.state) };
         editor.tasks.films.set_options(&mut editor.state, options);
         editor.settle();
         editor.load(editor.document().clone());
@@ -327,17 +327,17 @@ fn a_rebuild_is_worked_out_in_the_background_and_never_over_a_later_edit() {
 #[test]
 fn an_instant_method_shows_before_its_error_estimate() {
     let mut editor = Editor::showing(document("arch-4x5"));
-    let options = crate::solve::SolveOptions { method: crate::solve::Method::Dirichlet, ..Default::default() };
+    let options = crate::film::SolveOptions { method: crate::film::Method::Dirichlet, ..Default::default() };
     editor.tasks.films.solve(&mut editor.state, &options);
     while editor.document().has_pending_film() {
         editor.tick();
     }
     let state = |editor: &Editor| editor.document().objects[0].film.clone().unwrap().state;
     assert_eq!(state(&editor), FilmState::Solved { error_estimate: None, shortfall: None });
-    let mut solution = crate::solve::solve(&surface("arch-4x5"), &options).unwrap();
+    let mut solution = crate::film::solve(&surface("arch-4x5"), &options).unwrap();
     assert_eq!(editor.shown_surface(first(&editor)), Some(&solution.surface));
     editor.settle();
-    crate::solve::estimate_error(&mut solution, &options, &Default::default());
+    crate::film::estimate_error(&mut solution, &options, &Default::default());
     assert_eq!(
         state(&editor),
         FilmState::Solved { error_estimate: Some(solution.error_estimate.unwrap()), shortfall: None }

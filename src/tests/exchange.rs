@@ -59,7 +59,7 @@ fn names_units_and_curves_survive() {
 
 #[test]
 fn regular_regions_merge_and_torn_knots_split() {
-    let film = crate::solve::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
+    let film = crate::film::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
     assert!(film.patches().len() > 300 && film.sheets().len() <= 15);
     assert_eq!([surface("full-knot"), surface("triangle-cubic")].map(|own| own.sheets().len()), [2, 1]);
     assert!(surface("periodic-torus").sheets()[0].tensor().unwrap().knots.iter().all(|knots| knots.is_clamped()));

@@ -1,7 +1,7 @@
 use super::*;
 use crate::analysis::{Curvature, curvature_at};
 use crate::basis::KnotVector;
-use crate::solve::fair::{FairMethod, FairOptions, Hold, Spot, fair, points_under};
+use crate::fair::{FairMethod, FairOptions, Hold, Spot, fair, points_under};
 use glam::{dvec2, dvec3};
 
 fn faired(surface: &Surface, method: FairMethod) -> Surface {
@@ -61,18 +61,20 @@ fn panel(counts: [usize; 2], shape: impl Fn(f64, f64) -> DVec3) -> Surface {
     })
 }
 
+/// The table in `docs/methods.md`: the most that is left of the error in K and in H, in percent.
 #[test]
 fn the_damaged_panels_are_mended() {
-    for (name, truth) in [
-        ("fair-hood-dented", "fair-hood-true"),
-        ("fair-hood-noisy", "fair-hood-true"),
-        ("fair-cylinder-noisy", "fair-cylinder-true"),
+    let methods = [FairMethod::Variation, FairMethod::Gaussian, FairMethod::GaussianSamples, FairMethod::Bending];
+    for (name, truth, bounds) in [
+        ("fair-hood-dented", "fair-hood-true", [[0.1, 0.1], [0.1, 0.1], [10.0, 16.0], [1.0, 2.0]]),
+        ("fair-hood-noisy", "fair-hood-true", [[6.0, 6.0], [8.0, 11.0], [33.0, 50.0], [58.0, 70.0]]),
+        ("fair-cylinder-noisy", "fair-cylinder-true", [[7.0, 7.0], [1.0, 1.0], [25.0, 66.0], [60.0, 75.0]]),
     ] {
-        let (damaged, truth) = (surface(name), surface(truth));
-        let [variation, gaussian, bending] = [FairMethod::Variation, FairMethod::Gaussian, FairMethod::Bending]
-            .map(|method| error_left(&truth, &damaged, &faired(&damaged, method)));
-        println!("{name}: variation {variation:.3?}, gaussian {gaussian:.3?}, bending {bending:.3?}");
-        assert!(variation.iter().all(|&left| left <= 0.15) && gaussian[0] <= 0.3 && bending[1] < 0.8, "{name}");
+        let damaged = surface(name);
+        for (method, [k, h]) in methods.into_iter().zip(bounds) {
+            let left = error_left(&surface(truth), &damaged, &faired(&damaged, method)).map(|share| 100.0 * share);
+            assert!(left[0] <= k && left[1] <= h, "{name}, {method:?}: {left:?}%");
+        }
     }
 }
 
@@ -115,7 +117,10 @@ fn other_shapes_and_other_damage_are_mended_too() {
 #[test]
 fn what_is_fair_stays() {
     for name in ["fair-hood-true", "fair-cylinder-true"] {
-        assert!(largest_move(&surface(name), &faired(&surface(name), FairMethod::Variation)) < 0.05, "{name}");
+        for method in [FairMethod::Variation, FairMethod::GaussianSamples] {
+            let moved = largest_move(&surface(name), &faired(&surface(name), method));
+            assert!(moved < 0.001, "{name}, {method:?}: {moved}");
+        }
     }
     let refined = |name: &str| surface(name).refine(&[true; 8][..surface(name).patches().len()]).unwrap().surface;
     for exact in [
@@ -132,24 +137,37 @@ fn what_is_fair_stays() {
     }
 }
 
+/// A fair surface of each kind.
+fn fair_kinds() -> [Surface; 4] {
+    let film = |name: &str| crate::film::solve(&surface(name), &Default::default()).unwrap().surface;
+    let sphere = (0..2).fold(surface("sphere"), |own, _| own.refine(&vec![true; own.patches().len()]).unwrap().surface);
+    let mesh = crate::film::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
+    [film("triangle-cubic"), film("arch-4x5"), sphere, mesh]
+}
+
+#[test]
+fn what_is_fair_stays_in_every_kind() {
+    let rings = crate::film::span(&curves("frame-two-rings"), &Default::default()).unwrap().surface;
+    // A net so coarse that all of it is shape counts as fair too.
+    let coarse = all_kinds().into_iter().map(|(_, surface)| surface);
+    for given in fair_kinds().into_iter().chain([rings]).chain(coarse) {
+        let result = fair(&given, &FairOptions::default()).unwrap();
+        let moved = largest_move(&given, &result.surface) / given.bounds().diagonal();
+        assert!(moved < 1e-5, "{}: {moved}", given.describe_net());
+    }
+}
+
 #[test]
 fn a_dent_comes_out_of_every_kind() {
-    let film = |given: Surface| crate::solve::solve(&given, &Default::default()).unwrap().surface;
-    let sphere = (0..2).fold(surface("sphere"), |own, _| own.refine(&vec![true; own.patches().len()]).unwrap().surface);
-    let mesh = crate::solve::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
-    for truth in [film(surface("triangle-cubic")), sphere, mesh] {
+    for truth in fair_kinds() {
         let inner: Vec<usize> = (0..truth.points().len())
             .filter(|&point| !truth.basis().boundary_points(2)[point] && truth.basis().leaders[point] == point)
             .collect();
         let dented =
             damaged(&truth, |point| f64::from(point == inner[inner.len() / 2]) * 1e-3 * truth.bounds().diagonal());
         let result = fair(&dented, &FairOptions::default()).unwrap();
-        assert!(
-            error_left(&fair(&truth, &FairOptions::default()).unwrap().surface, &dented, &result.surface)[1] < 0.15
-                && result.fairness_after < result.fairness_before,
-            "{}",
-            truth.describe_net()
-        );
+        let [_, left] = error_left(&truth, &dented, &result.surface);
+        assert!(left < 0.05 && result.fairness_after < result.fairness_before, "{}: {left}", truth.describe_net());
     }
 }
 

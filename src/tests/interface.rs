@@ -58,7 +58,7 @@ fn five_sides_are_drawn_spanned_and_dragged() {
     assert_eq!(user.editor().document().objects[1].handle_points(), raised);
     assert_near(
         area(&user.surface()),
-        area(&crate::solve::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
+        area(&crate::film::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
         1e-5,
         "the film",
     );

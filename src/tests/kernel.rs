@@ -234,3 +234,19 @@ fn lengths_are_read_as_people_type_them() {
     }
     assert!(["", "m", "2 km", "1,2,3", "nan"].iter().all(|text| Units::Metres.parse_length(text).is_none()));
 }
+
+#[test]
+fn the_extremes_of_curvature_are_found_between_the_samples() {
+    // z = x y has K = −1 / (1 + x² + y²)², least at the origin, which lies off every sample.
+    let line = KnotVector::uniform(1, 2);
+    for [x, y] in [[-3.1, 4.3], [-0.7, 9.0]].map(|range| [range, [-5.2, 2.9]]) {
+        let corners = [(x[0], y[0]), (x[0], y[1]), (x[1], y[0]), (x[1], y[1])].map(|(x, y)| dvec3(x, y, x * y));
+        let saddle = Surface::nurbs([line.clone(), line.clone()], corners.into(), None).unwrap();
+        let summary = crate::analysis::Summary::of(&saddle);
+        assert_near(summary.gaussian.min, -1.0, 1e-4, "least K");
+        assert_near(summary.gaussian.max, -(1.0 + x[1] * x[1] + y[0] * y[0]).powi(-2), 1e-9, "greatest K");
+        // H = −x y / (1 + x² + y²)^1.5 peaks at |x| = |y| = 1.
+        assert_near(summary.mean.max, 3_f64.powf(-1.5), 1e-4, "greatest H");
+        assert_near(summary.mean.min, -(3_f64.powf(-1.5)), 1e-4, "least H");
+    }
+}

@@ -1,7 +1,7 @@
 //! What holds for every kind of surface.
 
 use super::*;
-use crate::solve::fair::{Quantity, Site};
+use crate::fair::{Quantity, Site};
 use glam::{DAffine3, DVec2, dvec2, dvec3};
 
 #[test]

@@ -20,6 +20,7 @@ mod readers;
 mod safety;
 mod solving;
 mod spanning;
+mod terms;
 #[cfg(feature = "gui")]
 mod tutorials;
 #[cfg(feature = "gui")]

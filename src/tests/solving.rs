@@ -1,6 +1,7 @@
 use super::*;
 use crate::analysis::{Projector, area, find_fold};
-use crate::solve::{Method, Solution, SolveError, SolveOptions, solve};
+use crate::film::{Method, Solution, SolveOptions, solve};
+use crate::optimise::{Refusal, SolveError};
 use glam::{DQuat, dvec3};
 
 const FOUR_SIDED: [&str; 10] = [
@@ -59,7 +60,7 @@ fn the_default_solve_finds_the_true_film_at_any_scale_and_place() {
         ] {
             let given = surface(name).mapped(|point| scale * (turn * point) + shift * DVec3::X);
             let film = by(Method::Minimal, &given);
-            assert_near(area(&film.surface) / (scale * scale), minimal_area(name), 1e-5, name);
+            assert_near(area(&film.surface) / (scale * scale), minimal_area(name), 6e-8, name);
             assert!(
                 film.shortfall.is_none() && find_fold(&film.surface).is_none() && film.surface.tensor().is_some(),
                 "{name}"
@@ -84,17 +85,34 @@ fn the_error_estimate_bounds_the_distance_to_a_much_finer_film() {
         for tolerance in [1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5].map(|share| share * size) {
             let film = within(tolerance, &given);
             let (estimate, distance) = (film.error_estimate.unwrap(), truth.deviation_of(&film.surface));
-            assert!(distance <= estimate + 1e-9 && estimate <= tolerance, "{name}: {distance} against {estimate}");
+            assert!(
+                distance <= 0.5 * estimate + 1e-9 && estimate <= tolerance,
+                "{name}: {distance} against {estimate}"
+            );
         }
     }
 }
 
+/// The table in `docs/methods.md`: the excess over the true area, in percent, to the digits given there.
 #[test]
-fn a_kept_net_comes_within_a_percent() {
-    for name in ["rational-wave-4x4", "rational-wave-5x5"] {
-        let film = solve(&surface(name), &SolveOptions { keep_net: true, ..Default::default() }).unwrap().surface;
-        assert_near(area(&film), minimal_area(name), 0.01, name);
-        assert!(film.net() == surface(name).net() && find_fold(&film).is_none());
+fn the_methods_that_keep_a_rational_net_exceed_the_true_area_as_documented() {
+    for (name, published, piecewise, kept) in [
+        ("rational-wave-4x4", Some(3.1), 0.35, 0.15),
+        ("rational-wave-5x5", Some(2.4), 2.2, 0.52),
+        ("rational-funnel", None, 0.37, 0.44),
+        ("rational-tunnel", None, 1.2, 1.1),
+    ] {
+        let excess = |area: f64| 100.0 * (area / minimal_area(name) - 1.0);
+        let on_net = solve(&surface(name), &SolveOptions { keep_net: true, ..Default::default() }).unwrap();
+        let in_pieces = by(Method::Piecewise, &surface(name));
+        assert!(on_net.surface.net() == surface(name).net() && find_fold(&on_net.surface).is_none(), "{name}");
+        let published_excess = expected(name)["published_result_area"].as_f64().map(excess);
+        assert_eq!(published_excess.map(|own| (10.0 * own).round() / 10.0), published, "{name}");
+        for (film, bound) in [(in_pieces, piecewise), (on_net, kept)] {
+            let own = excess(area(&film.surface));
+            assert!(0.0 < own && own <= bound && own < published_excess.unwrap_or(f64::INFINITY), "{name}: {own}%");
+            assert_eq!(film.shortfall, None, "{name}");
+        }
     }
 }
 
@@ -140,7 +158,7 @@ fn an_open_mesh_solves_to_the_film_on_its_boundary() {
     let given =
         surface("mesh-house").with_cage_edited(crate::surface::CageEdit::DeleteFaces, &[0, 1, 2, 3, 4]).unwrap().0;
     let film = by(Method::Minimal, &given);
-    let spanned = crate::solve::span(&given.boundary_curves(), &SolveOptions::default()).unwrap();
+    let spanned = crate::film::span(&given.boundary_curves(), &SolveOptions::default()).unwrap();
     assert_near(area(&film.surface), area(&spanned.surface), 1e-5, "mesh");
     assert!(film.shortfall.is_none() && boundary_shift(&given, &film.surface) < 1e-9);
 }
@@ -175,12 +193,28 @@ fn a_locked_inner_point_stays() {
 
 #[test]
 fn a_degenerate_boundary_gets_a_true_message() {
-    let message = |map: fn(DVec3) -> DVec3| {
-        solve(&surface("arch-3x3").mapped(map), &SolveOptions::default()).unwrap_err().to_string()
-    };
-    assert!(message(|_| DVec3::ONE).contains("single point"));
-    assert!(message(|point| point.x * DVec3::ONE).contains("straight line"));
-    assert!(
-        matches!(solve(&surface("sphere"), &SolveOptions::default()), Err(SolveError::Unsuitable(reason)) if reason.contains("closed"))
-    );
+    let refusal = |given: Surface| solve(&given, &SolveOptions::default()).unwrap_err();
+    for (error, wanted, words) in [
+        (refusal(surface("arch-3x3").mapped(|_| DVec3::ONE)), Refusal::PointBoundary, "single point"),
+        (refusal(surface("arch-3x3").mapped(|point| point.x * DVec3::ONE)), Refusal::StraightBoundary, "straight line"),
+        (refusal(surface("sphere")), Refusal::ClosedSurface, "closed"),
+    ] {
+        assert_eq!(error, wanted.into());
+        // The released variant and message.
+        assert!(matches!(&error, SolveError::Unsuitable(reason) if reason.contains(words)), "{error:?}");
+    }
+}
+
+#[test]
+fn a_method_that_stops_short_says_so() {
+    let squeezed = surface("rational-wave-4x4").mapped(|point| point * dvec3(0.25, 1.0, 2.0));
+    let kept = solve(&squeezed, &SolveOptions { keep_net: true, ..Default::default() }).unwrap();
+    assert!(area(&kept.surface) > 1.1 * area(&by(Method::Minimal, &squeezed).surface));
+    assert!(kept.shortfall.is_some() && find_fold(&kept.surface).is_none(), "{:?}", kept.shortfall);
+
+    let tall = surface("arch-4x5").mapped(|point| point * dvec3(1.0, 1.0, 2.0));
+    let at_cap = by(Method::Piecewise, &tall);
+    assert!(at_cap.iterations == 13 && at_cap.shortfall.is_some(), "{}: {:?}", at_cap.iterations, at_cap.shortfall);
+    let looser = SolveOptions { method: Method::Piecewise, tolerance: Some(0.05), ..Default::default() };
+    assert_eq!(solve(&tall, &looser).unwrap().shortfall, None);
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::analysis::{area, find_fold, max_kink_degrees};
-use crate::solve::{Solution, SolveError, SolveOptions, span};
+use crate::film::{Solution, SolveOptions, span};
+use crate::optimise::{FrameFault, Refusal, SolveError};
 use glam::{DVec2, dvec3};
 use std::f64::consts::TAU;
 
@@ -35,7 +36,7 @@ fn every_frame_gives_its_area_in_any_order_and_direction() {
         let mut frame = curves(name);
         for _ in 0..3 {
             let film = spanned(&frame).unwrap();
-            assert_near(area(&film.surface), minimal_area(name), 1e-4, name);
+            assert_near(area(&film.surface), minimal_area(name), 3e-7, name);
             assert_sound(&film, name);
             random.shuffle(&mut frame);
             frame.iter_mut().filter(|_| random.bool()).for_each(|curve| *curve = curve.reversed());
@@ -57,10 +58,11 @@ fn pressure_blows_a_spherical_cap_until_it_bursts() {
     let cap = blown(0.8).unwrap().surface;
     assert_near(area(&cap), 3.9269908169872423, 1e-3, "cap");
     assert_near(cap.bounds().max.z, 0.5, 0.02, "rise");
-    assert!(matches!(blown(1.05), Err(SolveError::NoFilm(reason)) if reason.contains("bursts")));
-    assert!(
-        matches!(spanned(&curves("frame-two-rings-too-far")), Err(SolveError::NoFilm(reason)) if reason.contains("too far apart"))
-    );
+    let [burst, torn] = [blown(1.05), spanned(&curves("frame-two-rings-too-far"))].map(Result::unwrap_err);
+    assert_eq!([&burst, &torn], [&Refusal::Bursts.into(), &Refusal::Tears.into()]);
+    // The released variants and messages.
+    assert!(matches!(burst, SolveError::NoFilm(reason) if reason.contains("bursts")));
+    assert!(matches!(torn, SolveError::NoFilm(reason) if reason.contains("too far apart")));
 }
 
 #[test]
@@ -68,17 +70,18 @@ fn a_broken_frame_is_refused_with_the_place() {
     let square = [DVec3::ZERO, DVec3::X, dvec3(1.0, 1.0, 0.0), DVec3::Y];
     let with_gap =
         |gap: f64| [&lines(&square)[..3], &[Curve::polygon(vec![DVec3::Y, gap * DVec3::Y]).unwrap()]].concat();
-    let Err(SolveError::BrokenFrame { message, places }) = spanned(&with_gap(0.25)) else {
-        panic!("the gap was missed")
+    let refusal = |curves: &[Curve]| match spanned(curves) {
+        Err(SolveError::BrokenFrame { message, places, fault }) => (message, places, fault),
+        other => panic!("the frame was not refused as broken: {other:?}"),
     };
+    let (message, places, fault) = refusal(&with_gap(0.25));
+    assert_eq!(fault, FrameFault::Gap { width: 0.25 });
     assert!(message.contains("gap of 0.25") && places.contains(&DVec3::ZERO), "{message}");
     assert!(spanned(&with_gap(1e-3)).unwrap().warnings[0].contains("gaps in the frame were closed"));
-    assert!(
-        spanned(&lines(&[square[0], square[2], square[1], square[3]]))
-            .unwrap_err()
-            .to_string()
-            .contains("crosses or touches itself at (0.5, 0.5, 0)")
-    );
+    let (message, _, fault) = refusal(&lines(&[square[0], square[2], square[1], square[3]]));
+    assert_eq!(fault, FrameFault::Crossing);
+    assert!(message.contains("crosses or touches itself at (0.5, 0.5, 0)"), "{message}");
+    assert_eq!(refusal(&[lines(&square), lines(&square)].concat()).2, FrameFault::Branch);
 }
 
 #[test]
@@ -217,5 +220,5 @@ fn five_hundred_random_frames_converge() {
         times[times.len() / 2],
         times[times.len() - 1]
     );
-    assert!(failures <= 5);
+    assert_eq!(failures, 0);
 }

@@ -1,8 +1,8 @@
 //! The models of the Samples menu.
 
 use crate::document::{Document, Film};
+use crate::film::{Method, SolveOptions};
 use crate::formats;
-use crate::solve::{Method, SolveOptions};
 
 pub struct SampleModel {
     pub section: u8,

@@ -2,7 +2,7 @@
 
 use crate::basis::{GeometryError, KnotVector, require};
 use crate::document::{Film, FilmFrame, Geometry, Object, Units};
-use crate::solve::SolveOptions;
+use crate::film::SolveOptions;
 use crate::surface::{Curve, Scheme, Surface, TriangleNet};
 use glam::{DVec2, DVec3, dvec3};
 use std::f64::consts::TAU;

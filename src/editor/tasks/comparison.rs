@@ -4,8 +4,9 @@ use super::solvable;
 use crate::analysis::{Summary, find_fold};
 use crate::document::{Film, FilmFrame};
 use crate::editor::state::EditorState;
+use crate::film::{Method, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
-use crate::solve::{Method, Monitor, Solution, SolveError, SolveOptions};
+use crate::optimise::{Monitor, SolveError};
 use clap::ValueEnum;
 use std::time::Instant;
 

@@ -4,9 +4,9 @@
 
 use crate::document::{Object, ObjectId};
 use crate::editor::state::{EditorState, Pick, Severity, scope};
+use crate::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};
 use crate::jobs::{Wake, Worker};
-use crate::solve::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};
-use crate::solve::{Monitor, SolveError};
+use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
 use std::collections::BTreeMap;
 

@@ -6,8 +6,9 @@
 
 use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm};
 use crate::editor::state::{EditorState, Selection, Severity, scope};
+use crate::film::{Follower, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
-use crate::solve::{Follower, Monitor, Solution, SolveError, SolveOptions};
+use crate::optimise::{Monitor, SolveError};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 

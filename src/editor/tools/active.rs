@@ -5,8 +5,8 @@ use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers
 use crate::document::ObjectId;
 use crate::editor::state::{EditorState, Pick, Severity};
 use crate::editor::viewport::{Palette, Viewport, picking};
+use crate::fair::Spot;
 use crate::render::{Mark, View};
-use crate::solve::fair::Spot;
 use glam::{DVec2, DVec3};
 
 /// A tool as the user chooses it.

@@ -3,9 +3,9 @@
 use super::geometry;
 use super::references::References;
 use crate::document::{Film, FilmFrame, FilmState, FrameCurve, Geometry, ObjectId};
+use crate::film::SolveOptions;
 use crate::formats::Fault;
 use crate::formats::json::Node;
-use crate::solve::SolveOptions;
 use crate::surface::Surface;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,10 +1,10 @@
 //! The keys that hold each kind of curve and surface.
 
 use crate::basis::KnotVector;
+use crate::classic::fill_unknown;
 use crate::document::Geometry;
 use crate::formats::Fault;
 use crate::formats::json::Node;
-use crate::solve::fill_unknown;
 use crate::surface::{Cage, Curve, MeshNet, Net, Scheme, Surface, blend_weights};
 use glam::DVec3;
 use serde::Deserialize;

@@ -1,8 +1,9 @@
 //! Bicubic Bézier coefficients on a quad cage: the uniform B-spline's where the cage is regular,
 //! and elsewhere Loop and Schaefer's approximation of the Catmull–Clark surface.
 
-use super::{Blend, Cage, scaled};
+use super::blend::{Blend, scaled};
 use crate::patch::{Extraction, Side};
+use crate::surface::Cage;
 use std::sync::{Arc, LazyLock};
 
 /// The four coefficients at a face's corner: on the vertex, along the half-edge,

@@ -1,7 +1,10 @@
 //! The published `rational-bicubic` scheme: Hermite bumps at an inner vertex of any valence.
+//!
+//! From a Chinese paper that builds surfaces on irregular meshes by decomposing the uniform bicubic basis function into
+//! nine such bumps. Its title and authors are not known to us.
 
-use super::Cage;
 use super::bicubic::CornerBlock;
+use crate::surface::Cage;
 use nalgebra::{DMatrix, DVector};
 use std::f64::consts::TAU;
 use std::sync::OnceLock;

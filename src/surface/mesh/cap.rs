@@ -11,9 +11,11 @@
 //! achieves this. It vanishes with its first derivatives on the faces' outer sides, so caps never
 //! disturb each other, provided that no spoke ends at another irregular vertex.
 
-use super::{Blend, Cage, bicubic, scaled};
+use super::bicubic;
+use super::blend::{Blend, scaled};
 use crate::basis::bernstein;
 use crate::math::{Cholesky, Pattern, Rule};
+use crate::surface::Cage;
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 

@@ -1,9 +1,10 @@
 //! Edits of a cage's topology.
 
-use super::{Cage, Scheme, repair};
+use super::repair;
 use crate::basis::{GeometryError, require};
 use crate::surface::Surface;
 use crate::surface::restructure::MAX_EDITED_POINTS;
+use crate::surface::{Cage, Scheme};
 use glam::DVec3;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,7 +44,10 @@ impl Surface {
         };
         match edit {
             CageEdit::Use(scheme) => {
-                return Ok((super::MeshNet { scheme, ..net.clone() }.checked_surface(draft.points)?, Vec::new()));
+                return Ok((
+                    crate::surface::MeshNet { scheme, ..net.clone() }.checked_surface(draft.points)?,
+                    Vec::new(),
+                ));
             }
             CageEdit::Subdivide => {
                 let finer = (4 * count < MAX_EDITED_POINTS).then(|| net.subdivide(self.points())).flatten();

@@ -1,11 +1,13 @@
 //! Turns a cage into patches.
 
 use super::bicubic::{self, BLOCK_PLACES};
+use super::blend::Blend;
+use super::bumps;
 use super::cap::Cap;
 use super::subdivision::{Subdivision, child_region, descendant_cell};
-use super::{Blend, Cage, MeshNet, Scheme, bumps};
 use crate::basis::bernstein;
 use crate::patch::{Edge, Extraction, Patch, Side};
+use crate::surface::{Cage, MeshNet, Scheme};
 use glam::dvec2;
 use std::collections::HashMap;
 use std::sync::Arc;

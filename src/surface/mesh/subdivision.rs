@@ -1,6 +1,7 @@
 //! One Catmull–Clark step, with cubic B-spline boundaries.
 
-use super::{Blend, Cage};
+use super::blend::Blend;
+use crate::surface::Cage;
 use glam::DVec3;
 
 /// The finer cage. Its vertices are the old ones, then one for each edge, then one for each face.

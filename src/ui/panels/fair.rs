@@ -1,9 +1,9 @@
 //! Fairing: its settings, its preview and its figures.
 
 use crate::editor::{Command, Editor, Tool, scope, unit_of};
+use crate::fair::Faired;
 use crate::math::{parse_number, significant};
 use crate::render::Shading;
-use crate::solve::fair::Faired;
 use crate::ui::menus::button;
 use crate::ui::menus::main_button;
 use crate::ui::widgets::{choice, figure, grid, menu, optional, sentence, slider};

@@ -2,8 +2,8 @@
 
 use crate::document::{FilmState, Object};
 use crate::editor::{Command, Edit, Editor, scope};
+use crate::film::{Method, SolveOptions};
 use crate::math::{parse_number, round_up, significant};
-use crate::solve::{Method, SolveOptions};
 use crate::ui::menus::main_button;
 use crate::ui::widgets::{figure, grid, menu, optional, sentence};
 use crate::ui::{menus, widgets};

@@ -1,0 +1,183 @@
+//! The variation, Gaussian and bending methods. Each has a few models of the fair surface. Each model gives moves, and
+//! those are blended by how well each model predicts the surface.
+//!
+//! The Gaussian and bending methods start from the variation result, and take over which points it found to be dents.
+
+use super::limit;
+use super::options::{FairMethod, FairOptions};
+use super::residuals::{Residuals, ShapeModel};
+use super::site::Quantity;
+use super::tikhonov::Tikhonov;
+use crate::optimise::{Constraints, Monitor, SolveError};
+use crate::surface::Surface;
+use glam::DVec3;
+
+const VARIATION: &[ShapeModel] = &[
+    ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 2 },
+    ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 3 },
+    ShapeModel::Lines(4),
+    ShapeModel::Lines(5),
+    ShapeModel::Lines(6),
+    ShapeModel::Lines(7),
+];
+/// The first compares K at each control point with its four neighbours.
+const GAUSSIAN: &[ShapeModel] = &[
+    ShapeModel::Smooth { quantity: Quantity::Gaussian, depth: 1, degree: 1 },
+    ShapeModel::Smooth { quantity: Quantity::Gaussian, depth: 2, degree: 2 },
+];
+/// A finer net follows its shape so closely that the first model always serves.
+const MAX_POINTS_TO_COMPARE: usize = 1000;
+/// A model's share in the result falls with this power of its error of prediction: one that is 10% worse gets half.
+const SHARPNESS: i32 = 8;
+/// A model with less than this share of the best one's is not worth finishing.
+const LEAST_SHARE: f64 = 0.02;
+/// The damping is multiplied by this at strength 1, and divided by it at −1.
+const FULL_STRENGTH: f64 = 1e-6;
+/// Rounds of stiffening the points that pass the cap, until none does by more than this factor. The caller scales away
+/// what is left.
+const MAX_CAP_ROUNDS: usize = 16;
+const NEAR_ENOUGH: f64 = 1.01;
+/// The most that one round stiffens a point.
+const MAX_STIFFENING: f64 = 30.0;
+
+/// One model's view of the damage, and the moves that undo it.
+struct Diagnosis {
+    share: f64,
+    residuals: Residuals,
+    solver: Tikhonov,
+    moves: Vec<f64>,
+}
+
+/// The control points' moves. `None` if no free point affects anything that the method measures.
+pub fn shifts(
+    surface: &Surface,
+    constraints: &Constraints,
+    options: &FairOptions,
+    monitor: &Monitor,
+) -> Result<Option<Vec<DVec3>>, SolveError> {
+    let mut found = diagnose(surface, constraints, VARIATION, None, monitor)?;
+    if options.method != FairMethod::Variation {
+        let models = if options.method == FairMethod::Gaussian { GAUSSIAN } else { &[ShapeModel::Flat] };
+        let start = found.into_iter().max_by(|a, b| a.share.total_cmp(&b.share));
+        found = diagnose(surface, constraints, models, start.as_ref(), monitor)?;
+    }
+    if found.is_empty() {
+        return Ok(None);
+    }
+    let mut blend = vec![DVec3::ZERO; surface.points().len()];
+    for mut diagnosis in found {
+        diagnosis.set_strength(options.strength);
+        diagnosis.correct(surface, monitor)?;
+        if let Some(cap) = options.max_deviation.filter(|&cap| cap > 0.0) {
+            diagnosis.approach_cap(surface, cap, monitor)?;
+        }
+        for (sum, shift) in blend.iter_mut().zip(diagnosis.residuals.unknowns.shifts(&diagnosis.moves)) {
+            *sum += diagnosis.share * shift;
+        }
+    }
+    Ok(Some(blend))
+}
+
+fn diagnose(
+    surface: &Surface,
+    constraints: &Constraints,
+    models: &[ShapeModel],
+    start: Option<&Diagnosis>,
+    monitor: &Monitor,
+) -> Result<Vec<Diagnosis>, SolveError> {
+    let models = if surface.points().len() > MAX_POINTS_TO_COMPARE { &models[..1] } else { models };
+    let mut found = Vec::new();
+    for &model in models {
+        let (residuals, problem) = Residuals::new(surface, constraints, model, monitor)?;
+        if problem.rows.is_empty() {
+            continue;
+        }
+        let mut solver = Tikhonov::new(problem, residuals.unknowns.node_count)?;
+        if let Some(start) = start {
+            // K is quadratic in the damage, so Gauss–Newton starts from a surface that is already mended.
+            let mended = residuals.unknowns.apply(surface, &start.moves);
+            solver.relinearise(residuals.linearise(&mended, monitor)?, &start.moves);
+            solver.prior_variances.clone_from(&start.solver.prior_variances);
+        }
+        let mut moves = match start {
+            // To bending, the intended shape is itself damage, so the data cannot set its strength.
+            Some(start) if model == ShapeModel::Flat => solver.match_size(&start.moves, monitor)?,
+            _ => solver.estimate(monitor)?,
+        };
+        // A shape is often much plainer along one axis than along the other.
+        if let ShapeModel::Lines(_) = model {
+            solver.balance(&residuals.groups(), &moves);
+            moves = solver.estimate(monitor)?;
+        }
+        found.push(Diagnosis { share: 1.0, residuals, solver, moves });
+    }
+    if found.len() > 1 {
+        share_out(&mut found);
+    }
+    Ok(found)
+}
+
+/// Gives each a share by how well it predicts the surface, and drops those with next to none.
+fn share_out(found: &mut Vec<Diagnosis>) {
+    let errors: Vec<f64> =
+        found.iter().map(|own| own.solver.cross_validation_error(&own.moves).max(f64::MIN_POSITIVE)).collect();
+    let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
+    for (own, error) in found.iter_mut().zip(errors) {
+        own.share = (least / error).powi(SHARPNESS);
+    }
+    found.retain(|own| own.share > LEAST_SHARE);
+    let total: f64 = found.iter().map(|own| own.share).sum();
+    for own in found {
+        own.share /= total;
+    }
+}
+
+impl Diagnosis {
+    fn set_strength(&mut self, strength: f64) {
+        if strength != 0.0 {
+            self.solver.damping *= FULL_STRENGTH.powf(strength);
+            self.moves = self.solver.solve();
+        }
+    }
+
+    /// Curvature is not linear in the moves, so one more Gauss–Newton step is taken, if it gains.
+    fn correct(&mut self, surface: &Surface, monitor: &Monitor) -> Result<(), SolveError> {
+        let values_after =
+            |moves: &[f64]| self.residuals.values(&self.residuals.unknowns.apply(surface, moves), monitor);
+        let values = values_after(&self.moves)?;
+        let corrected = self.solver.corrected(&self.moves, &values);
+        if self.solver.cost(&corrected, &values_after(&corrected)?) < self.solver.cost(&self.moves, &values) {
+            self.moves = corrected;
+        }
+        Ok(())
+    }
+
+    /// Stiffens the points where the surface moves past the cap, so that only they give way.
+    fn approach_cap(&mut self, surface: &Surface, cap: f64, monitor: &Monitor) -> Result<(), SolveError> {
+        let unknowns = &self.residuals.unknowns;
+        for _ in 0..MAX_CAP_ROUNDS {
+            monitor.check()?;
+            let of_points = limit::excess(surface, &unknowns.shifts(&self.moves), cap);
+            if of_points.iter().all(|&excess| excess < NEAR_ENOUGH) {
+                break;
+            }
+            let mut of_nodes = vec![1.0_f64; unknowns.node_count];
+            for (node, excess) in unknowns.nodes.iter().zip(of_points) {
+                if let Some(node) = *node {
+                    of_nodes[node] = of_nodes[node].max(excess);
+                }
+            }
+            for (variance, excess) in self.solver.prior_variances.iter_mut().zip(of_nodes) {
+                *variance /= stiffening(excess);
+            }
+            self.moves = self.solver.solve();
+        }
+        Ok(())
+    }
+}
+
+/// By how much to stiffen a point that moves `excess` times too far. A move that the data are sure of hardly answers to
+/// its variance, so a small excess gets a steep power; a large one gets about its square, so as not to overshoot.
+fn stiffening(excess: f64) -> f64 {
+    excess.powi(8).min(2.0 * excess.powi(2)).min(MAX_STIFFENING)
+}

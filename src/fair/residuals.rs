@@ -1,0 +1,317 @@
+//! What counts as unfair: a list of residuals that are zero on a fair surface, with their Jacobian.
+//!
+//! Each is a weighted sum of curvatures, positions or normals at a few sites, scaled to the size of the move that would
+//! cause it, so that residuals of different kinds can be added up.
+
+use super::moves::NormalMoves;
+use super::neighbourhood::{residual_weights, ring};
+use super::site::{Influence, PatchPlace, Quantity, Site, anchor_places, sites_on};
+use super::tikhonov::{Linearised, RowGroup};
+use crate::math::{Rule, SparseRow};
+use crate::optimise::{Constraints, Monitor, SolveError};
+use crate::surface::Surface;
+use glam::DVec3;
+
+/// A wider angle at a seam is a crease that the designer meant.
+const LEAST_CREASE_DEGREES: f64 = 5.0;
+/// A surface counts as at least this curved, over its diagonal, so that residuals of K keep a scale on a plane.
+const LEAST_TYPICAL_CURVATURE: f64 = 1e-3;
+/// A scaled residual with a smaller slope is out of the free points' reach.
+const LEAST_SLOPE: f64 = 1e-9;
+/// A point whose basis function has a smaller slope, over a span, does not tilt the surface at a seam.
+const LEAST_TILT: f64 = 1e-6;
+/// Where a mesh's scheme ripples, H stands out by up to this many times the curvature around it. At half of it, fairing
+/// still bends an undamaged film on a pentagon.
+const SCHEME_RIPPLE: f64 = 2.0;
+
+/// What a fair surface is taken to look like.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ShapeModel {
+    /// Within `depth` edges of the net, the quantity is a polynomial of this degree.
+    Smooth {
+        quantity: Quantity,
+        depth: usize,
+        degree: i32,
+    },
+    /// Along a tensor net's lines, divided differences of this order have no normal part.
+    Lines(usize),
+    Flat,
+}
+
+/// `terms` are sites with their weights.
+enum Residual {
+    Curvature {
+        quantity: Quantity,
+        terms: Vec<(usize, f64)>,
+    },
+    /// A weighted sum of positions, along a normal.
+    Offset {
+        axis: usize,
+        normal: DVec3,
+        terms: Vec<(usize, f64)>,
+    },
+    /// The angle between two sites across a seam, beyond what is meant.
+    Kink {
+        pair: [usize; 2],
+        across: DVec3,
+        meant: f64,
+    },
+}
+
+pub struct Residuals {
+    pub unknowns: NormalMoves,
+    /// One for each control point, and then pairs along seams.
+    places: Vec<Option<PatchPlace>>,
+    /// Each with the factor that turns it into a length.
+    scaled: Vec<(Residual, f64)>,
+}
+
+impl Residuals {
+    /// Also returns them as linearised at the given surface.
+    pub fn new(
+        surface: &Surface,
+        constraints: &Constraints,
+        model: ShapeModel,
+        monitor: &Monitor,
+    ) -> Result<(Self, Linearised), SolveError> {
+        let mut places = anchor_places(surface);
+        let count = places.len();
+        if surface.tensor().is_some() && surface.why_not_c1().is_some() {
+            for [(a, side_a), (b, side_b)] in surface.basis().seams() {
+                for &along in &Rule::gauss(surface.basis().patches[a].degree[side_a.axis()]).nodes {
+                    places.extend([Some((a, side_a.point(along, 0.0))), Some((b, side_b.point(1.0 - along, 0.0)))]);
+                }
+            }
+        }
+        let sites = sites_on(surface, &places, monitor)?;
+        let neighbours = surface.neighbours();
+        let rippled = rippled_by_scheme(surface, &neighbours);
+
+        let mut found = Vec::new();
+        for centre in (0..count).filter(|&centre| sites[centre].is_some()) {
+            monitor.check()?;
+            match model {
+                ShapeModel::Smooth { quantity, depth, degree } => {
+                    if let Some(terms) = residual_weights(&sites, &ring(&neighbours, centre, depth), degree)
+                        && !is_scheme_ripple(&terms, &sites, &rippled)
+                    {
+                        found.push(Residual::Curvature { quantity, terms });
+                    }
+                }
+                ShapeModel::Lines(order) => {
+                    found.extend((0..2).filter_map(|axis| divided_difference(surface, &sites, centre, axis, order)))
+                }
+                ShapeModel::Flat => {
+                    for (column, row) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                        found.push(Residual::Curvature {
+                            quantity: Quantity::Entry(column, row),
+                            terms: vec![(centre, 1.0)],
+                        });
+                    }
+                }
+            }
+        }
+        found.extend((count..places.len()).step_by(2).filter_map(|first| kink(surface, &places, &sites, first)));
+
+        let unknowns = NormalMoves::from_sites(surface, constraints, &sites[..count]);
+        let mut residuals = Self { unknowns, places, scaled: Vec::new() };
+        let linearised = residuals.adopt(found, &sites, surface, monitor)?;
+        Ok((residuals, linearised))
+    }
+
+    /// Scales each residual, and drops those that no free point affects.
+    fn adopt(
+        &mut self,
+        found: Vec<Residual>,
+        sites: &[Option<Site>],
+        surface: &Surface,
+        monitor: &Monitor,
+    ) -> Result<Linearised, SolveError> {
+        let squares: Vec<f64> = sites.iter().flatten().map(Site::squared_curvature).collect();
+        let mean_square = squares.iter().sum::<f64>() / squares.len().max(1) as f64;
+        let typical_curvature = mean_square.sqrt().max(LEAST_TYPICAL_CURVATURE / surface.bounds().diagonal());
+        let directions = &self.unknowns.directions;
+        let mut linearised = Linearised { rows: Vec::new(), residuals: Vec::new() };
+        for residual in found {
+            monitor.check()?;
+            let slopes = residual.slopes(sites, directions);
+            let size = match &residual {
+                // The slopes of K vanish where the surface is flat, so those of H set the scale.
+                Residual::Curvature { quantity, terms } if *quantity != Quantity::Mean => {
+                    let of_mean = Residual::Curvature { quantity: Quantity::Mean, terms: terms.clone() };
+                    let factor = if *quantity == Quantity::Gaussian { typical_curvature } else { 1.0 };
+                    factor * of_mean.slopes(sites, directions).norm()
+                }
+                _ => slopes.norm(),
+            };
+            let row = self.unknowns.by_nodes(slopes.entries(), 1.0 / size);
+            if size > 0.0 && row.norm() > LEAST_SLOPE {
+                linearised.residuals.push(residual.value(sites).unwrap_or(0.0) / size);
+                linearised.rows.push(row);
+                self.scaled.push((residual, 1.0 / size));
+            }
+        }
+        Ok(linearised)
+    }
+
+    /// The residuals of the same net with other points.
+    pub fn values(&self, surface: &Surface, monitor: &Monitor) -> Result<Vec<f64>, SolveError> {
+        Ok(self.values_at(&sites_on(surface, &self.places, monitor)?))
+    }
+
+    fn values_at(&self, sites: &[Option<Site>]) -> Vec<f64> {
+        self.scaled.iter().map(|(residual, factor)| factor * residual.value(sites).unwrap_or(0.0)).collect()
+    }
+
+    /// The same, with their derivatives.
+    pub fn linearise(&self, surface: &Surface, monitor: &Monitor) -> Result<Linearised, SolveError> {
+        let sites = sites_on(surface, &self.places, monitor)?;
+        let mut rows = Vec::new();
+        for (residual, factor) in &self.scaled {
+            rows.push(self.unknowns.by_nodes(residual.slopes(&sites, &self.unknowns.directions).entries(), *factor));
+        }
+        Ok(Linearised { rows, residuals: self.values_at(&sites) })
+    }
+
+    pub fn groups(&self) -> Vec<RowGroup> {
+        let group = |(residual, _): &(Residual, f64)| match residual {
+            Residual::Offset { axis: 0, .. } => RowGroup::AlongU,
+            Residual::Offset { .. } => RowGroup::AlongV,
+            _ => RowGroup::Other,
+        };
+        self.scaled.iter().map(group).collect()
+    }
+}
+
+impl Residual {
+    /// `None` if a site has lost its normal.
+    fn value(&self, sites: &[Option<Site>]) -> Option<f64> {
+        let mut sum = 0.0;
+        match self {
+            Self::Curvature { quantity, terms } => {
+                for &(site, weight) in terms {
+                    sum += weight * sites[site].as_ref()?.value(*quantity);
+                }
+            }
+            Self::Offset { normal, terms, .. } => {
+                let origin = sites[terms[0].0].as_ref()?.position;
+                for &(site, weight) in terms {
+                    sum += weight * normal.dot(sites[site].as_ref()?.position - origin);
+                }
+            }
+            Self::Kink { pair: [a, b], across, meant } => {
+                sum = (sites[*b].as_ref()?.normal() - sites[*a].as_ref()?.normal()).dot(*across) - meant;
+            }
+        }
+        Some(sum)
+    }
+
+    /// The derivatives by each control point's move along its direction.
+    fn slopes(&self, sites: &[Option<Site>], directions: &[DVec3]) -> SparseRow {
+        let signed_pair;
+        let terms = match self {
+            Self::Curvature { terms, .. } | Self::Offset { terms, .. } => &terms[..],
+            Self::Kink { pair: [a, b], .. } => {
+                signed_pair = [(*a, 1.0), (*b, -1.0)];
+                &signed_pair[..]
+            }
+        };
+        // Room for the nine points that shape a bicubic at each site.
+        let mut entries = Vec::with_capacity(9 * terms.len());
+        for &(site, weight) in terms {
+            let Some(site) = &sites[site] else { continue };
+            for influence in &site.influences {
+                let direction = directions[influence.point];
+                let slope = match self {
+                    Self::Curvature { quantity, .. } => site.slope(*quantity, influence, direction),
+                    Self::Offset { normal, .. } => influence.value * normal.dot(direction),
+                    Self::Kink { across, .. } => {
+                        direction.dot(site.normal()) * influence.gradient.dot(site.tangential(*across))
+                    }
+                };
+                entries.push((influence.point, weight * slope));
+            }
+        }
+        SparseRow::gather(entries)
+    }
+}
+
+/// The control points at which a mesh's curvature ripples however fair its cage is: around an irregular vertex, and
+/// along the boundary, across which it has no curvature. Empty for the other kinds.
+fn rippled_by_scheme(surface: &Surface, neighbours: &[Vec<usize>]) -> Vec<bool> {
+    let Some(net) = surface.mesh_net() else { return Vec::new() };
+    let mut rippled = vec![false; neighbours.len()];
+    for vertex in 0..neighbours.len() {
+        if net.cage.is_on_boundary(vertex) || !net.cage.is_regular(vertex) {
+            for point in ring(neighbours, vertex, 1) {
+                rippled[point] = true;
+            }
+        }
+    }
+    rippled
+}
+
+/// Whether a residual is no more than the scheme's own ripple, and so no sign of damage.
+fn is_scheme_ripple(terms: &[(usize, f64)], sites: &[Option<Site>], rippled: &[bool]) -> bool {
+    if rippled.is_empty() || !terms.iter().any(|&(site, _)| rippled[site]) {
+        return false;
+    }
+    let mut curvatures = Vec::new();
+    let mut residual = 0.0;
+    for &(site, weight) in terms {
+        let Some(site) = &sites[site] else { continue };
+        curvatures.push(site.squared_curvature().sqrt());
+        residual += weight * site.value(Quantity::Mean);
+    }
+    curvatures.sort_by(f64::total_cmp);
+    residual.abs() <= SCHEME_RIPPLE * curvatures[curvatures.len() / 2]
+}
+
+/// Over the sites that follow `first` along one line of a tensor net.
+fn divided_difference(
+    surface: &Surface,
+    sites: &[Option<Site>],
+    first: usize,
+    axis: usize,
+    order: usize,
+) -> Option<Residual> {
+    let net = surface.tensor()?;
+    let place = net.place(first);
+    let parameters = net.knots[axis].relative_greville();
+    let window = parameters.get(place[axis]..=place[axis] + order)?;
+    let mut terms = Vec::new();
+    for k in 0..=order {
+        let site = surface.basis().leaders[net.index(axis, place[axis] + k, place[1 - axis])];
+        // 1 / Π (tₖ − tⱼ), on a window of length 1.
+        let others = (0..=order).filter(|&other| other != k);
+        let weight =
+            1.0 / others.map(|other| (window[k] - window[other]) / (window[order] - window[0])).product::<f64>();
+        if sites[site].is_none() || !weight.is_finite() {
+            return None;
+        }
+        terms.push((site, weight));
+    }
+    let normal_at = |k: usize| sites[terms[k].0].as_ref().map(Site::normal);
+    let normal = (normal_at(order / 2)? + normal_at(order.div_ceil(2))?).try_normalize()?;
+    Some(Residual::Offset { axis, normal, terms })
+}
+
+/// Between the site `first` and the next, which face each other across a seam. `None` where the basis itself is smooth.
+fn kink(surface: &Surface, places: &[Option<PatchPlace>], sites: &[Option<Site>], first: usize) -> Option<Residual> {
+    let a = sites[first].as_ref()?;
+    let b = sites[first + 1].as_ref()?;
+    let (patch, at) = places[first]?;
+    let jet = surface.patches()[patch].jet(at);
+    let along = if at.x.fract() == 0.0 { jet.dv } else { jet.du };
+    let across = along.cross(a.normal()).try_normalize()?;
+    let tilts_both_or_neither = |own: &Influence| {
+        own.gradient.length() < LEAST_TILT / jet.du.length()
+            || b.influences.iter().any(|other| other.point == own.point)
+    };
+    if a.influences.iter().all(tilts_both_or_neither) {
+        return None;
+    }
+    let is_crease = a.normal().angle_between(b.normal()).to_degrees() > LEAST_CREASE_DEGREES;
+    let meant = if is_crease { (b.normal() - a.normal()).dot(across) } else { 0.0 };
+    Some(Residual::Kink { pair: [first, first + 1], across, meant })
+}

@@ -1,0 +1,152 @@
+//! Fairs one surface: finds the moves, and makes as much of them as the cap allows and as does good.
+
+use super::moves::{NormalMoves, shifted};
+use super::options::{FairMethod, FairOptions};
+use super::{diagnosis, limit, samples, spot};
+use crate::analysis::{Fairness, Projector, find_fold};
+use crate::math::Rule;
+use crate::optimise::{Constraints, Monitor, SolveError};
+use crate::patch::Shapes;
+use crate::surface::Surface;
+use glam::DVec3;
+
+const MAX_POINTS: usize = 100_000;
+/// Damage shows only against undamaged points around it. On a net with fewer inner points than lie within two edges of
+/// one, everything is shape.
+const LEAST_INNER_POINTS: usize = 13;
+/// The shares of a correction that are tried when all of it would fold the surface.
+const UNFOLDING_SHARES: [f64; 3] = [0.5, 0.25, 0.1];
+/// Adding a shift to a coordinate rounds it, so the cap is undercut by this share of itself and of the coordinates.
+const CAP_MARGIN: f64 = 1e-9;
+const COORDINATE_ROUNDING: f64 = 1e-15;
+/// An edge within this share of a surface's size stands on it, and a point with this share in it there must stay.
+const STANDING: f64 = 1e-5;
+const LEAST_SHARE: f64 = 1e-4;
+
+/// A faired surface, and how it differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Faired {
+    /// The same net, with its free points moved.
+    pub surface: Surface,
+    /// No point of the surface moved further.
+    pub max_deviation: f64,
+    /// The fairness number before: lower is fairer, and zero means constant mean curvature.
+    pub fairness_before: f64,
+    /// The fairness number after.
+    pub fairness_after: f64,
+    /// Why the result is less than was asked for.
+    pub warnings: Vec<String>,
+}
+
+/// Moves the inner control points along their normals to take out dents and noise.
+pub fn fair(surface: &Surface, options: &FairOptions) -> Result<Faired, SolveError> {
+    fair_monitored(surface, options, &Monitor::default())
+}
+
+pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Faired, SolveError> {
+    if options.max_deviation.is_some_and(|cap| cap.is_nan() || cap < 0.0) || !(-1.0..=1.0).contains(&options.strength) {
+        return Err(SolveError::Unsuitable(
+            "the deviation must not be negative, and the strength must lie from -1 to 1".into(),
+        ));
+    }
+    let count = surface.points().len();
+    if count > MAX_POINTS {
+        return Err(SolveError::Unsuitable(format!("the net has {count} points; fairing takes up to {MAX_POINTS}")));
+    }
+    let fairness_before = Fairness::of(surface).number;
+    let unchanged = |reason: &str| Faired {
+        surface: surface.clone(),
+        max_deviation: 0.0,
+        fairness_before,
+        fairness_after: fairness_before,
+        warnings: vec![format!("{reason}, so it was left as it is")],
+    };
+    let Some(shifts) = find_shifts(surface, options, monitor)? else {
+        return Ok(unchanged("the net has too few free points to fair"));
+    };
+
+    let mut warnings = Vec::new();
+    let full_move = limit::largest_move(surface, &shifts);
+    let mut share = share_within_cap(surface, full_move, options.max_deviation);
+    if share < 1.0 && options.spot.is_some() {
+        warnings.push("the cap on the move keeps the spot from reaching its curvature".into());
+    }
+    let moved_by = |share: f64| shifted(surface, &shifts.iter().map(|&shift| share * shift).collect::<Vec<_>>());
+    let folds = |share: f64| find_fold(&moved_by(share)).is_some();
+    if full_move > 0.0 && folds(share) && !folds(0.0) {
+        share = UNFOLDING_SHARES.map(|part| part * share).into_iter().find(|&share| !folds(share)).unwrap_or(0.0);
+        warnings.push("the full correction would fold the surface, so less of it was made".into());
+    }
+    monitor.check()?;
+
+    let faired = moved_by(share);
+    let fairness_after = Fairness::of(&faired).number;
+    // A spot is the designer's own wish, fair or not.
+    if options.spot.is_none() && fairness_after > fairness_before && share * full_move > surface.bounds().resolution() {
+        return Ok(unchanged("fairing would not make the surface any fairer"));
+    }
+    Ok(Faired { surface: faired, max_deviation: share * full_move, fairness_before, fairness_after, warnings })
+}
+
+/// Each control point's move. `None` if no free point affects anything that the method can judge.
+fn find_shifts(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
+    let constraints = Constraints::holding(surface.basis().held_points(options.hold as usize, &options.locked));
+    if let Some(wanted) = options.spot {
+        let unknowns = NormalMoves::new(surface, &constraints, monitor)?;
+        return Ok(Some(unknowns.shifts(&spot::moves(surface, &unknowns, wanted)?)));
+    }
+    let on_boundary = surface.basis().boundary_points(0);
+    let inner = (0..on_boundary.len()).filter(|&point| !on_boundary[point] && surface.basis().leaders[point] == point);
+    if inner.count() < LEAST_INNER_POINTS {
+        return Ok(None);
+    }
+    if options.method != FairMethod::GaussianSamples {
+        return diagnosis::shifts(surface, &constraints, options, monitor);
+    }
+    let unknowns = NormalMoves::new(surface, &constraints, monitor)?;
+    if unknowns.node_count == 0 {
+        return Ok(None);
+    }
+    Ok(Some(unknowns.shifts(&samples::moves(surface, &unknowns, options.strength, monitor)?)))
+}
+
+fn share_within_cap(surface: &Surface, full_move: f64, cap: Option<f64>) -> f64 {
+    let Some(cap) = cap else { return 1.0 };
+    let bounds = surface.bounds();
+    let allowed =
+        (cap * (1.0 - CAP_MARGIN) - COORDINATE_ROUNDING * (bounds.centre().length() + bounds.diagonal())).max(0.0);
+    if full_move > allowed { allowed / full_move } else { 1.0 }
+}
+
+/// The control points that must stay so that the `others`' boundaries still lie on this surface.
+pub fn points_under(surface: &Surface, others: &[Surface]) -> Vec<usize> {
+    let bounds = surface.bounds();
+    let reach = STANDING * bounds.diagonal();
+    let mut samples = Vec::new();
+    for other in others.iter().filter(|other| !other.is(surface)) {
+        // About three samples to each of this surface's patches, so that none is missed.
+        let nodes = Rule::midpoints((3 * surface.patches().len().isqrt() / other.patches().len().isqrt()).max(4)).nodes;
+        for (patch, side) in other.basis().boundary() {
+            samples.extend(nodes.iter().map(|&along| other.patches()[patch].position(side.point(along, 0.0))));
+        }
+    }
+    samples.retain(|sample| sample.clamp(bounds.min, bounds.max).distance(*sample) <= reach);
+    let mut points = Vec::new();
+    if samples.is_empty() {
+        return points;
+    }
+    let projector = Projector::new(surface);
+    for sample in samples {
+        let found = projector.closest(sample);
+        if found.position.distance(sample) <= reach {
+            let patch = &surface.basis().patches[found.patch];
+            let shapes = Shapes::at_point(surface.basis(), patch, found.at);
+            let [shares] = shapes.at(0);
+            points.extend(
+                patch.stencil.iter().zip(shares).filter(|(_, share)| **share > LEAST_SHARE).map(|(&point, _)| point),
+            );
+        }
+    }
+    points
+}

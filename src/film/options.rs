@@ -1,0 +1,105 @@
+//! What a caller asks a solver for.
+
+use crate::classic::QuadraticEnergy;
+use crate::optimise::{Constraints, SolveError};
+use crate::surface::Surface;
+use serde::{Deserialize, Serialize};
+
+/// A way to fill a boundary.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The true soap film: least area, refined to the tolerance
+    #[default]
+    Minimal,
+    /// Least stretching energy on the given net: close to a film, and instant
+    Dirichlet,
+    /// Least bending energy on the given net: a fuller shape, like a thin plate
+    Bending,
+    /// Least squared Laplacian on the given net: rebuilds harmonic patches exactly
+    QuasiHarmonic,
+    /// The classic blend of the four sides, as most CAD programs fill a boundary
+    Coons,
+    /// The published method for NURBS: relaxes Bézier pieces, then fits the given net to them
+    Piecewise,
+}
+
+impl Method {
+    /// The name that the window shows.
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Minimal => "Minimal",
+            Self::Dirichlet => "Dirichlet",
+            Self::Bending => "Bending",
+            Self::QuasiHarmonic => "Quasi-harmonic",
+            Self::Coons => "Coons",
+            Self::Piecewise => "Piecewise",
+        }
+    }
+
+    /// `None` for a method that minimises no quadratic energy.
+    pub(super) fn quadratic_energy(self) -> Option<QuadraticEnergy> {
+        match self {
+            Self::Dirichlet => Some(QuadraticEnergy::DIRICHLET),
+            Self::Bending => Some(QuadraticEnergy::Bending),
+            Self::QuasiHarmonic => Some(QuadraticEnergy::QuasiHarmonic),
+            Self::Minimal | Self::Coons | Self::Piecewise => None,
+        }
+    }
+}
+
+/// What to solve for. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// How to fill the boundary.
+    pub method: Method,
+    /// How far the result may lie from the true film.
+    /// `None` means 1e-4 of the diagonal of the boundary's bounding box.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// Keep degrees and knots, or mesh topology; only move the free points.
+    pub keep_net: bool,
+    /// The film's constant mean curvature. Positive bulges upward or, on a tube, outward.
+    pub mean_curvature: f64,
+    /// With the piecewise method: give the polynomial pieces themselves, not the NURBS fitted to them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_pieces: bool,
+    /// A quick, coarse result, to show during a drag.
+    #[serde(skip)]
+    pub(crate) draft: bool,
+    /// Control points that stay, beside the boundary's.
+    #[serde(skip)]
+    pub(crate) locked: Vec<usize>,
+}
+
+impl SolveOptions {
+    /// Holds the boundary and the locked points.
+    pub(super) fn constraints(&self, surface: &Surface) -> Constraints {
+        Constraints::holding(surface.basis().held_points(0, &self.locked))
+    }
+
+    /// Refining would move a locked inner point, so such a lock keeps the net.
+    pub(crate) fn refines(&self, surface: &Surface) -> bool {
+        self.method == Method::Minimal
+            && !self.keep_net
+            && (self.locked.is_empty() || self.constraints(surface) == Constraints::holding_boundary(surface))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), SolveError> {
+        let fault = if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
+            "the tolerance must be a positive number"
+        } else if !self.mean_curvature.is_finite() {
+            "the mean curvature must be a finite number"
+        } else if self.mean_curvature != 0.0 && self.method != Method::Minimal {
+            "only the minimal method can hold a mean curvature"
+        } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {
+            "only the piecewise method has pieces to keep, and they replace the net"
+        } else {
+            return Ok(());
+        };
+        Err(SolveError::Unsuitable(fault.into()))
+    }
+}

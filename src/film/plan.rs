@@ -1,0 +1,293 @@
+//! The plan: what is tried after what. Every fallback is in this file.
+//!
+//! **On a surface's boundary** ([`solve_monitored`]), the minimal method tries, until a film is sound:
+//!
+//! 1. the surface's own kind of net, from the first guess that does not fold: the harmonic fill, the Coons blend, the
+//!    untangled shadow, and last the interior as it was given ([`first_guess`]);
+//! 2. that net from the given interior, if it has not been tried yet;
+//! 3. both again with every patch halved, while the net is small ([`on_own_net`]);
+//! 4. the boundary as a frame of curves, with a warning.
+//!
+//! **On a frame of curves** ([`span_monitored`]):
+//!
+//! 1. one NURBS, if the frame has four clear sides: steps 1 to 3 above ([`on_four_sides`]);
+//! 2. a tube, if it has two loops;
+//! 3. for each plane domain, each of the [`LAYOUTS`] of quad blocks ([`on_cage`]).
+//!
+//! **On each net** ([`settle`]) the points move along their normals. If a mesh then folds or does not come to rest, it
+//! is carried as an elastic membrane, and tried again.
+//!
+//! A kept net has only the first guess to fall back on, and the classic methods have nothing.
+
+use super::first_guess as guess;
+use super::goal::Goal;
+use super::options::{Method, SolveOptions};
+use super::relax::{Relaxed, Relaxer};
+use super::solution::Solution;
+use super::{keep_net, refine, rescue};
+use crate::analysis::{find_fold, max_kink_degrees};
+use crate::classic::{coons, piecewise};
+use crate::frame::{Blocks, Detail, Domain, FittedCage, FramePaths, Path, block_cage, four_sided_surface, tube_cage};
+use crate::optimise::{Constraints, Monitor, Refusal, SolveError, UnitSpace};
+use crate::surface::{Curve, Surface};
+
+/// Quintics reach a tolerance with far fewer points than cubics, and have smoother curvature.
+const PREFERRED_DEGREE: usize = 5;
+/// Raising the degree of a net of more spans would double its points along each axis, so it need only be cubic.
+const MAX_SPANS_TO_RAISE: usize = 36;
+/// On a smaller first net, one halving changes too little to estimate the error by.
+const LEAST_FIRST_POINTS: usize = 40;
+/// A net of this many points that still folds is of the wrong kind, not too coarse.
+const MAX_POINTS_TO_RETRY: usize = 300;
+/// A rescue frees only part of a large net, so each of several trouble spots needs its own.
+const MAX_RESCUES: usize = 4;
+/// A frame whose sides are not smooth leaves creases in one NURBS. Over this angle, a cage serves better.
+const MAX_KINK_DEGREES: f64 = 0.005;
+/// The classic methods need inner points to move: at least those of a bicubic patch.
+const LEAST_CLASSIC_POINTS: usize = 16;
+/// The simplest first.
+const LAYOUTS: [Blocks; 4] =
+    [Blocks::Single, Blocks::Star, Blocks::Delaunay { fineness: 1.0 }, Blocks::Delaunay { fineness: 1.6 }];
+/// How many cages are solved before a frame is given up; one less if the first found that no film exists.
+const MAX_CAGES: usize = 3;
+
+/// Replaces the interior of `surface`, keeping its boundary exactly.
+pub fn solve(surface: &Surface, options: &SolveOptions) -> Result<Solution, SolveError> {
+    solve_monitored(surface, options, &Monitor::default())
+}
+
+/// Spans one film across curves that form closed loops, in any order and direction.
+pub fn span(curves: &[Curve], options: &SolveOptions) -> Result<Solution, SolveError> {
+    span_monitored(curves, options, &Monitor::default())
+}
+
+pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
+    options.check()?;
+    if !surface.has_boundary() {
+        return Err(Refusal::ClosedSurface.into());
+    }
+    let space = UnitSpace::around(&surface.boundary_samples(8))?;
+    let mut solution =
+        by_method(&surface.mapped(|point| space.enter(point)), options, Goal::new(options, &space), monitor)?;
+    solution.leave(&space);
+    if solution.surface.net().has_layout_of(surface.net()) {
+        // Points that were not to move come back to the last bit.
+        let points = options.constraints(surface).merge(surface.points(), solution.surface.points());
+        solution.surface = solution.surface.with_points(points);
+    }
+    if options.method == Method::Minimal && !options.keep_net && !options.refines(surface) {
+        solution.warnings.push("a locked inner point keeps the net, so the film is only as near as that net gets; a soap film cannot hang from a point, so use a ring for a mast".into());
+    }
+    if solution.sound || !options.refines(surface) {
+        return Ok(solution);
+    }
+
+    // No net of the given kind can fill a reflex corner, for one.
+    match span_monitored(&surface.boundary_curves(), options, monitor) {
+        Ok(mut spanned) if spanned.sound => {
+            spanned.warnings.push("the given net folds on this boundary, so the film is a smooth mesh whose boundary lies within the tolerance".into());
+            Ok(spanned)
+        }
+        Err(error @ (SolveError::Cancelled | SolveError::BrokenFrame { .. })) => Err(error),
+        _ => Ok(solution),
+    }
+}
+
+pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
+    options.check()?;
+    let FramePaths { paths, space, warnings } = FramePaths::new(curves, options.tolerance)?;
+    let goal = Goal::new(options, &space);
+    let mut solution = match on_four_sides(&paths, options, goal, monitor)? {
+        Some(solution) => solution,
+        None => on_cage(&paths, options, goal, monitor)?,
+    };
+    solution.leave(&space);
+    solution.warnings.extend(warnings);
+    Ok(solution)
+}
+
+/// Fills a surface in unit space.
+fn by_method(surface: &Surface, options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let constraints = options.constraints(surface);
+    if let Some(energy) = options.method.quadratic_energy() {
+        return Ok(Solution::direct(energy.fill(surface, &constraints)?.apply(surface)));
+    }
+    match options.method {
+        Method::Coons => Ok(Solution::direct(coons::fill(surface, &constraints)?)),
+        Method::Piecewise => {
+            let settings = piecewise::Settings {
+                tolerance: goal.tolerance,
+                is_draft: goal.is_draft,
+                keep_pieces: options.keep_pieces,
+            };
+            let piecewise::Outcome { surface, areas, shortfall, warning } =
+                piecewise::solve(surface, &constraints, settings, monitor)?;
+            let warnings = Vec::from_iter(warning);
+            Ok(Solution { iterations: areas.len(), history: areas, shortfall, warnings, ..Solution::direct(surface) })
+        }
+        _ if options.refines(surface) => on_own_net(surface, goal, monitor),
+        _ => keep_net::solve(&first_guess(surface, &constraints, monitor)?, &constraints, goal, monitor),
+    }
+}
+
+/// The true film on refinements of the surface's own net.
+fn on_own_net(surface: &Surface, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let has_many_spans = surface.tensor().is_some() && surface.basis().patches.len() > MAX_SPANS_TO_RAISE;
+    let mut net = surface.with_degree_at_least(if has_many_spans { 3 } else { PREFERRED_DEGREE });
+    if net.points().len() < LEAST_FIRST_POINTS
+        && let Some(finer) = refine::halved(&net)
+    {
+        net = finer.surface;
+    }
+    loop {
+        let start = first_guess(&net, &Constraints::holding_boundary(&net), monitor)?;
+        let mut solution = if find_fold(&start).is_none() {
+            refine::to_tolerance(&start, None, goal, settle, monitor)?
+        } else {
+            let folded = Relaxed { surface: start.clone(), is_settled: false };
+            Relaxer::new(&start, goal, 0.0, monitor).finish(folded, None, None)
+        };
+        if !solution.sound && net.points() != start.points() && find_fold(&net).is_none() {
+            solution = refine::to_tolerance(&net, None, goal, settle, monitor)?;
+        }
+        // A coarse net may be unable to follow a concave boundary without folding. Halving quadruples the points.
+        if solution.sound || net.points().len() >= MAX_POINTS_TO_RETRY.min(goal.max_points / 4) {
+            return Ok(solution);
+        }
+        let Some(finer) = refine::halved(&net) else { return Ok(solution) };
+        net = finer.surface;
+    }
+}
+
+/// The first interior that does not fold, or else the harmonic one. The given interior comes last, so that a film
+/// depends on its boundary alone whenever it can.
+fn first_guess(surface: &Surface, constraints: &Constraints, monitor: &Monitor) -> Result<Surface, SolveError> {
+    let is_sound = |candidate: &Surface| find_fold(candidate).is_none();
+    let blend = coons::fill(surface, constraints).ok();
+    let harmonic = match guess::harmonic(surface, constraints, blend.as_ref()) {
+        Ok(harmonic) => harmonic,
+        // At the highest degrees, rounding defeats the harmonic fill.
+        Err(error) => blend.clone().ok_or(error)?,
+    };
+    if is_sound(&harmonic) {
+        return Ok(harmonic);
+    }
+    if let Some(blend) = &blend
+        && is_sound(blend)
+    {
+        return Ok(blend.clone());
+    }
+    if let Some(untangled) = guess::untangled_shadow(blend.as_ref().unwrap_or(&harmonic), constraints, monitor)?
+        && is_sound(&untangled)
+    {
+        return Ok(untangled);
+    }
+    Ok(if is_sound(surface) { surface.clone() } else { harmonic })
+}
+
+/// Brings the interior of one net to rest. If no rescue helps, the result is that of the first try.
+fn settle(relaxer: &mut Relaxer, net: &Surface, goal: Goal) -> Result<Relaxed, SolveError> {
+    let constraints = Constraints::holding_boundary(net);
+    let first = relaxer.relax(net, &constraints)?;
+    // A draft has no time for a rescue, and another kind of net does better to fall back on a mesh.
+    if first.is_settled || goal.is_draft || net.mesh_net().is_none() {
+        return Ok(first);
+    }
+    let rescues = if net.points().len() > rescue::MAX_FREE_POINTS { MAX_RESCUES } else { 1 };
+    let mut start = net.clone();
+    let mut stuck = first.surface.clone();
+    for _ in 0..rescues {
+        start = rescue::carry(&start, &stuck, relaxer.pressure, relaxer.monitor)?;
+        let relaxed = relaxer.relax(&start, &constraints)?;
+        if relaxed.is_settled {
+            return Ok(relaxed);
+        }
+        stuck = relaxed.surface;
+    }
+    Ok(first)
+}
+
+/// `None` if one NURBS does not suit the frame, or its film falls short in any way.
+fn on_four_sides(
+    paths: &[Path],
+    options: &SolveOptions,
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Option<Solution>, SolveError> {
+    let Some(mut frame) = four_sided_surface(paths) else { return Ok(None) };
+    if options.method != Method::Minimal || options.keep_net {
+        if frame.points().len() < LEAST_CLASSIC_POINTS {
+            frame = frame.with_degree_at_least(3);
+        }
+        return by_method(&frame, options, goal, monitor).map(Some);
+    }
+    let solution = by_method(&frame, options, goal, monitor)?;
+    if !solution.sound || solution.shortfall.is_some() {
+        return Ok(None);
+    }
+    let is_smooth = goal.is_draft
+        || frame.with_degree_at_least(2).why_not_c1().is_none()
+        || max_kink_degrees(&solution.surface) < MAX_KINK_DEGREES;
+    Ok(is_smooth.then_some(solution))
+}
+
+/// Solves one cage after another. If none gives a sound film, the outcome is that of the first.
+fn on_cage(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Result<Solution, SolveError> {
+    let detail = if goal.is_draft {
+        Detail::Draft
+    } else if goal.mean_curvature == 0.0 && Path::are_coplanar(paths) {
+        Detail::Flat
+    } else {
+        Detail::Singular
+    };
+    let mut failures: Vec<Result<Solution, SolveError>> = Vec::new();
+    // Gives the final outcome, or `None` to ask for another cage.
+    let mut attempt = |cage: FittedCage| {
+        let outcome = from_cage(cage, options, goal, monitor);
+        if matches!(outcome, Ok(Solution { sound: true, .. }) | Err(SolveError::Cancelled | SolveError::Unsuitable(_)))
+        {
+            return Some(outcome);
+        }
+        failures.push(outcome);
+        let allowed = if failures[0].is_err() { MAX_CAGES - 1 } else { MAX_CAGES };
+        (goal.is_draft || failures.len() == allowed).then(|| failures.swap_remove(0))
+    };
+
+    if let [first, second] = paths
+        && let Some(cage) = tube_cage([first, second], goal.is_draft)?
+        && let Some(outcome) = attempt(cage)
+    {
+        return outcome;
+    }
+    for domain in Domain::candidates(paths) {
+        for blocks in LAYOUTS {
+            monitor.check()?;
+            if let Some(cage) = block_cage(&domain, blocks, detail, monitor)?
+                && let Some(outcome) = attempt(cage)
+            {
+                return outcome;
+            }
+        }
+    }
+    let refusal = if paths.len() == 1 { Refusal::NoNetForLoop } else { Refusal::NoNetForLoops };
+    failures.into_iter().next().unwrap_or(Err(refusal.into()))
+}
+
+fn from_cage(
+    mut cage: FittedCage,
+    options: &SolveOptions,
+    goal: Goal,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
+    let solution = if options.method == Method::Minimal && !options.keep_net {
+        refine::to_tolerance(&cage.surface.clone(), Some(&mut cage), goal, settle, monitor)?
+    } else {
+        // These methods keep their net, so it must follow the frame closely enough beforehand.
+        while cage.boundary_error() > goal.tolerance && 4 * cage.surface.points().len() < goal.max_points {
+            let Some(finer) = refine::halved(&cage.surface) else { break };
+            cage.refit_subdivided(&finer.surface);
+        }
+        by_method(&cage.surface, options, goal, monitor)?
+    };
+    Ok(Solution { draft_cage: goal.is_draft.then_some(cage), ..solution })
+}

@@ -1,0 +1,112 @@
+//! Finds the closed loops among curves that come in any order and direction.
+
+use crate::math::{Bounds, describe_length, describe_point};
+use crate::optimise::{FrameFault, SolveError};
+use crate::surface::Curve;
+use glam::DVec3;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+/// Ends this near, as a share of the frame's diagonal, are meant to meet.
+const RELATIVE_GAP: f64 = 2e-3;
+/// Each end looks for its partner among so many of the nearest.
+const CANDIDATES: usize = 6;
+/// The narrowest gap is looked for among all pairs of so many loose ends.
+const MAX_LOOSE_ENDS: usize = 500;
+
+/// Each loop's curves run head to tail and meet exactly.
+pub struct Loops {
+    pub loops: Vec<Vec<Curve>>,
+    pub warnings: Vec<String>,
+}
+
+/// Gaps are closed halfway, up to a five-hundredth of the frame's size or else the `tolerance`.
+pub fn find_loops(curves: &[Curve], tolerance: Option<f64>) -> Result<Loops, SolveError> {
+    let bounds = curves.iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union);
+    let resolution = 10.0 * bounds.resolution();
+    let mut warnings = Vec::new();
+    let kept: Vec<&Curve> = curves.iter().filter(|curve| curve.bounds().diagonal() > resolution).collect();
+    if kept.is_empty() {
+        return Err(SolveError::Unsuitable("the frame has no curve of any length, so it spans no film".into()));
+    } else if kept.len() < curves.len() {
+        warnings.push(format!("curves of no length were left out of the frame: {}", curves.len() - kept.len()));
+    }
+    let ends: Vec<DVec3> = kept.iter().flat_map(|curve| curve.ends()).collect();
+    let partners = pair_ends(&ends, (RELATIVE_GAP * bounds.diagonal()).max(tolerance.unwrap_or(0.0)), resolution)?;
+    let gap = |end: usize| ends[end].distance(ends[partners[end]]);
+    if let Some(widest) =
+        (0..ends.len()).filter(|&end| gap(end) > resolution).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))
+    {
+        warnings.push(format!(
+            "gaps in the frame were closed; the widest was {} at {}",
+            describe_length(gap(widest)),
+            describe_point(ends[widest])
+        ));
+    }
+    let mut used = vec![false; kept.len()];
+    let mut loops = Vec::new();
+    for first in 0..kept.len() {
+        // A curve is entered at one end and left at the other, `entry ^ 1`.
+        let mut entry = 2 * first;
+        let mut chain = Vec::new();
+        while !std::mem::replace(&mut used[entry / 2], true) {
+            let mut curve = kept[entry / 2].clone();
+            if partners[entry] != entry ^ 1 || gap(entry) > resolution {
+                curve = curve.with_ends(
+                    [0, 1].map(|side| (entry & !1) + side).map(|end| ends[end].midpoint(ends[partners[end]])),
+                );
+            }
+            chain.push(if entry % 2 == 0 { curve } else { curve.reversed() });
+            entry = partners[entry ^ 1];
+        }
+        if !chain.is_empty() {
+            loops.push(chain);
+        }
+    }
+    Ok(Loops { loops, warnings })
+}
+
+/// Pairs the nearest ends first. Ends `2k` and `2k + 1` belong to curve `k`.
+fn pair_ends(ends: &[DVec3], allowed: f64, resolution: f64) -> Result<Vec<usize>, SolveError> {
+    let tree = RTree::bulk_load(
+        ends.iter().enumerate().map(|(index, end)| GeomWithData::new(end.to_array(), index)).collect(),
+    );
+    let mut candidates = Vec::new();
+    for (end, &point) in ends.iter().enumerate() {
+        let near = tree
+            .nearest_neighbor_iter(point.to_array())
+            .map(|other| (point.distance(ends[other.data]), end, other.data));
+        let near: Vec<_> = near.take(CANDIDATES).filter(|&(gap, _, other)| other != end && gap <= allowed).collect();
+        if near.iter().filter(|(gap, ..)| *gap <= resolution).count() > 1 {
+            let message = format!(
+                "three or more curve ends meet at {}; a frame's loops must not branch, touch or repeat a curve",
+                describe_point(point)
+            );
+            return Err(SolveError::BrokenFrame { message, places: vec![point], fault: FrameFault::Branch });
+        }
+        candidates.extend(near);
+    }
+    candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut partners = vec![None; ends.len()];
+    for (_, a, b) in candidates {
+        if partners[a].is_none() && partners[b].is_none() {
+            (partners[a], partners[b]) = (Some(b), Some(a));
+        }
+    }
+    let loose: Vec<DVec3> =
+        ends.iter().zip(&partners).filter(|(_, partner)| partner.is_none()).map(|(end, _)| *end).collect();
+    let pairs = (0..loose.len().min(MAX_LOOSE_ENDS))
+        .flat_map(|a| (0..a).map(move |b| [a, b]))
+        .map(|pair| pair.map(|end| loose[end]));
+    let Some([a, b]) = pairs.min_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d))) else {
+        return Ok(partners.into_iter().flatten().collect());
+    };
+    let others = if loose.len() > 2 { format!(", and {} more loose ends", loose.len() - 2) } else { String::new() };
+    let message = format!(
+        "the frame is open: there is a gap of {} between {} and {}{others}",
+        describe_length(a.distance(b)),
+        describe_point(a),
+        describe_point(b)
+    );
+    Err(SolveError::BrokenFrame { message, places: loose, fault: FrameFault::Gap { width: a.distance(b) } })
+}

@@ -1,0 +1,261 @@
+//! Numbers the unknowns, and adds each patch's matrix into the sparse matrix of the whole.
+//!
+//! A control point that may move is a *node*. Points that are tied, as across a closed seam or along an edge that two
+//! surfaces share, are one node. A node has one unknown for each direction that is open to it.
+
+use super::constraints::{Constraints, Freedom};
+use super::error::SolveError;
+use crate::math::{Classes, Pattern};
+use crate::patch::{Basis, Edge};
+use crate::surface::Surface;
+use glam::DVec3;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Past this many unknowns no numbering brings a net within the envelope method.
+const MAX_UNKNOWNS_TO_RENUMBER: usize = 4000;
+/// Under this share of the envelope method's limit, renumbering costs more than it can save.
+const LEAST_COST_TO_RENUMBER: f64 = 0.1;
+
+pub struct Assembler {
+    /// The patches of all the surfaces, one after another.
+    pub basis: Arc<Basis>,
+    pub pattern: Arc<Pattern>,
+    /// Each control point's node, unless it is held.
+    pub nodes: Vec<Option<usize>>,
+    /// Each node's freedom.
+    pub freedoms: Vec<Freedom>,
+    /// Each node's first unknown, and then the number of unknowns.
+    starts: Vec<usize>,
+    patches: Vec<PatchUnknowns>,
+}
+
+/// The unknowns that shape one patch, in rising order.
+pub struct PatchUnknowns {
+    pub numbers: Vec<usize>,
+    /// For each, its point's place in the patch's stencil, and which of that point's directions it is.
+    pub sources: Vec<(usize, usize)>,
+    /// Where the lower triangle of the patch's matrix goes among the values of the whole, row by row.
+    slots: Vec<u32>,
+}
+
+/// One order of the nodes.
+struct Numbering {
+    nodes: Vec<Option<usize>>,
+    freedoms: Vec<Freedom>,
+    starts: Vec<usize>,
+    patches: Vec<PatchUnknowns>,
+    /// What factorising would cost, as a share of the envelope method's limit.
+    cost: f64,
+}
+
+impl Assembler {
+    /// The unknowns are the moves along each node's directions. Boundary points of different surfaces that stand at
+    /// exactly one place are tied.
+    pub fn new(surfaces: &[&Surface], constraints: &Constraints) -> Result<Self, SolveError> {
+        Self::with_widths(joined(surfaces), constraints, Freedom::direction_count)
+    }
+
+    /// Every node gets `width` unknowns, whose meaning is the caller's: one scalar, say, or a point and its weight.
+    pub fn with_width(basis: &Arc<Basis>, constraints: &Constraints, width: usize) -> Result<Self, SolveError> {
+        Self::with_widths(basis.clone(), constraints, |_| width)
+    }
+
+    fn with_widths(
+        basis: Arc<Basis>,
+        constraints: &Constraints,
+        width: impl Fn(Freedom) -> usize,
+    ) -> Result<Self, SolveError> {
+        // A group of tied points stays if any of them is held, or if none shapes a patch.
+        let mut of_leader = vec![Freedom::Held; basis.leaders.len()];
+        for &point in basis.patches.iter().flat_map(|patch| &patch.stencil) {
+            of_leader[basis.leaders[point]] = constraints.0[basis.leaders[point]];
+        }
+        for (point, &leader) in basis.leaders.iter().enumerate() {
+            if constraints.is_held(point) {
+                of_leader[leader] = Freedom::Held;
+            }
+        }
+
+        let mut best = Numbering::new(&basis, &of_leader, 0..of_leader.len(), &width);
+        let count = best.starts[best.freedoms.len()];
+        if best.cost > LEAST_COST_TO_RENUMBER && count <= MAX_UNKNOWNS_TO_RENUMBER {
+            let other = Numbering::new(&basis, &of_leader, breadth_first(&basis), &width);
+            if other.cost < best.cost {
+                best = other;
+            }
+        }
+
+        let Numbering { nodes, freedoms, starts, mut patches, .. } = best;
+        let too_large = || SolveError::Unsuitable("the net is too large to solve in memory".into());
+        let pattern = Arc::new(Pattern::of_groups(count, &patches).ok_or_else(too_large)?);
+        for own in &mut patches {
+            own.slots.reserve_exact(own.numbers.len() * (own.numbers.len() + 1) / 2);
+            pattern.extend_with_slots(&own.numbers, &mut own.slots);
+        }
+        Ok(Self { basis, pattern, nodes, freedoms, starts, patches })
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.freedoms.len()
+    }
+
+    pub fn unknown_count(&self) -> usize {
+        self.starts[self.node_count()]
+    }
+
+    pub fn unknowns_of_node(&self, node: usize) -> Range<usize> {
+        self.starts[node]..self.starts[node + 1]
+    }
+
+    pub fn unknowns_of_patch(&self, patch: usize) -> &PatchUnknowns {
+        &self.patches[patch]
+    }
+
+    /// The points, each free one shifted by what `shift` gives for its node.
+    pub fn moved(&self, points: &[DVec3], shift: impl Fn(usize) -> DVec3) -> Vec<DVec3> {
+        points.iter().zip(&self.nodes).map(|(&point, node)| node.map_or(point, |node| point + shift(node))).collect()
+    }
+
+    /// Adds a symmetric matrix that runs over a patch's whole stencil, once for each of a node's unknowns.
+    pub fn add_stencil_matrix(&self, patch: usize, matrix: &[f64], values: &mut [f64]) {
+        let own = &self.patches[patch];
+        let size = matrix.len().isqrt();
+        let stencil_size = self.basis.patches[patch].stencil.len();
+        let row = |unknown: usize| own.sources[unknown].1 * stencil_size + own.sources[unknown].0;
+        own.add_entries(|a, b| matrix[row(a) * size + row(b)], values);
+    }
+}
+
+impl Numbering {
+    /// Numbers the nodes as they first come in `order`, a list of points.
+    fn new(
+        basis: &Basis,
+        of_leader: &[Freedom],
+        order: impl IntoIterator<Item = usize>,
+        width: &impl Fn(Freedom) -> usize,
+    ) -> Self {
+        let mut numbers = vec![None; of_leader.len()];
+        let mut freedoms = Vec::new();
+        let mut starts = vec![0];
+        for point in order {
+            let leader = basis.leaders[point];
+            if of_leader[leader] != Freedom::Held && numbers[leader].is_none() {
+                numbers[leader] = Some(freedoms.len());
+                starts.push(starts[freedoms.len()] + width(of_leader[leader]));
+                freedoms.push(of_leader[leader]);
+            }
+        }
+        let nodes: Vec<Option<usize>> = basis.leaders.iter().map(|&leader| numbers[leader]).collect();
+        let patches: Vec<PatchUnknowns> =
+            basis.patches.iter().map(|patch| PatchUnknowns::new(&patch.stencil, &nodes, &starts)).collect();
+        let cost = Pattern::envelope_share(starts[freedoms.len()], &patches);
+        Self { nodes, freedoms, starts, patches, cost }
+    }
+}
+
+impl PatchUnknowns {
+    fn new(stencil: &[usize], nodes: &[Option<usize>], starts: &[usize]) -> Self {
+        let mut pairs = Vec::with_capacity(stencil.len());
+        for (local, &point) in stencil.iter().enumerate() {
+            if let Some(node) = nodes[point] {
+                pairs.extend((starts[node]..starts[node + 1]).map(|number| (number, (local, number - starts[node]))));
+            }
+        }
+        pairs.sort_unstable();
+        let (numbers, sources) = pairs.into_iter().unzip();
+        Self { numbers, sources, slots: Vec::new() }
+    }
+
+    /// Adds a symmetric matrix over these unknowns. `entry` is asked for the lower triangle.
+    #[inline(always)]
+    pub fn add_entries(&self, entry: impl Fn(usize, usize) -> f64, values: &mut [f64]) {
+        let mut slots = &self.slots[..];
+        for (a, &number) in self.numbers.iter().enumerate() {
+            for (b, &slot) in slots[..=a].iter().enumerate() {
+                // Two tied points meet on the diagonal, from both triangles.
+                values[slot as usize] +=
+                    if b < a && self.numbers[b] == number { 2.0 * entry(a, b) } else { entry(a, b) };
+            }
+            slots = &slots[a + 1..];
+        }
+    }
+}
+
+impl AsRef<[usize]> for PatchUnknowns {
+    fn as_ref(&self) -> &[usize] {
+        &self.numbers
+    }
+}
+
+/// Several surfaces are one basis with more patches, so no term needs to know how many there are.
+fn joined(surfaces: &[&Surface]) -> Arc<Basis> {
+    if let [single] = surfaces {
+        return single.basis().clone();
+    }
+    let mut patches = Vec::new();
+    let mut weights = Vec::new();
+    let mut ties = Classes::new(surfaces.iter().map(|surface| surface.points().len()).sum());
+    let mut earlier_boundaries = HashMap::new();
+    for surface in surfaces {
+        let basis = surface.basis();
+        let first_point = weights.len();
+        let first_patch = patches.len();
+        for mut patch in basis.patches.iter().cloned() {
+            for point in &mut patch.stencil {
+                *point += first_point;
+            }
+            for edge in &mut patch.edges {
+                if let Edge::Seam { patch: other, .. } = edge {
+                    *other += first_patch;
+                }
+            }
+            patches.push(patch);
+        }
+        let mut own_boundary = Vec::new();
+        for (point, is_on_boundary) in basis.boundary_points(0).into_iter().enumerate() {
+            weights.push(basis.weights.as_ref().map_or(1.0, |own| own[point]));
+            ties.join(first_point + point, first_point + basis.leaders[point]);
+            if is_on_boundary {
+                // Adding zero makes −0 and 0 one key.
+                let place = (surface.points()[point] + 0.0).to_array().map(f64::to_bits);
+                if let Some(&other) = earlier_boundaries.get(&place) {
+                    ties.join(first_point + point, other);
+                }
+                own_boundary.push((place, first_point + point));
+            }
+        }
+        earlier_boundaries.extend(own_boundary);
+    }
+    let is_rational = surfaces.iter().any(|surface| surface.basis().weights.is_some());
+    Arc::new(Basis { patches, weights: is_rational.then_some(weights), leaders: ties.into_leaders() })
+}
+
+/// The control points as a wave meets them that spreads from patch to patch: the Cuthill–McKee order, which keeps
+/// the matrix's entries near its diagonal.
+fn breadth_first(basis: &Basis) -> Vec<usize> {
+    let mut order = Vec::new();
+    let mut seen = vec![false; basis.patches.len()];
+    let on_boundary = basis.boundary().next().map(|(patch, _)| patch);
+    for seed in on_boundary.into_iter().chain(0..seen.len()) {
+        if seen[seed] {
+            continue;
+        }
+        let mut next = order.len();
+        seen[seed] = true;
+        order.push(seed);
+        while let Some(&own) = order.get(next) {
+            for edge in basis.patches[own].edges {
+                if let Edge::Seam { patch, .. } = edge
+                    && !seen[patch]
+                {
+                    seen[patch] = true;
+                    order.push(patch);
+                }
+            }
+            next += 1;
+        }
+    }
+    order.into_iter().flat_map(|patch| basis.patches[patch].stencil.iter().copied()).collect()
+}
