@@ -157,6 +157,13 @@ impl KnotVector {
         (self.degree..self.count()).filter(|&span| self.knots[span] < self.knots[span + 1]).collect()
     }
 
+    /// The ends of the non-empty spans.
+    pub(crate) fn breaks(&self) -> Vec<f64> {
+        let mut breaks = self.knots[self.degree..=self.count()].to_vec();
+        breaks.dedup();
+        breaks
+    }
+
     pub(crate) fn interval(&self, span: usize) -> [f64; 2] {
         [self.knots[span], self.knots[span + 1]]
     }

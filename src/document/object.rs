@@ -3,7 +3,7 @@
 //! What the user edits is the object's *source*: the shape itself, or the parts of the frame that
 //! the film owns. A curve that a film only follows is edited as the object that it is.
 
-use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId};
+use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part};
 use crate::basis::GeometryError;
 use crate::film::{Solution, SolveOptions};
 use crate::math::Bounds;
@@ -19,6 +19,8 @@ pub struct Object {
     pub(crate) id: ObjectId,
     pub(crate) geometry: Geometry,
     pub(crate) film: Option<Film>,
+    /// The part that it is a face of. The faces of one part that have equal edges are sewn along them.
+    pub(crate) part: Option<Part>,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
@@ -29,9 +31,9 @@ pub struct Object {
 /// Compares what is saved, so an object equals itself as read back from a file.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, id: _, geometry, film, hidden, locked, earlier: _ } = self;
-        (name, geometry, film, hidden, locked)
-            == (&other.name, &other.geometry, &other.film, &other.hidden, &other.locked)
+        let Self { name, id: _, geometry, film, part, hidden, locked, earlier: _ } = self;
+        (name, geometry, film, part, hidden, locked)
+            == (&other.name, &other.geometry, &other.film, &other.part, &other.hidden, &other.locked)
     }
 }
 
@@ -39,7 +41,16 @@ impl Object {
     /// A visible object.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
         let id = ObjectId::fresh();
-        Self { name: name.into(), id, geometry, film: None, hidden: false, locked: BTreeSet::new(), earlier: None }
+        Self {
+            name: name.into(),
+            id,
+            geometry,
+            film: None,
+            part: None,
+            hidden: false,
+            locked: BTreeSet::new(),
+            earlier: None,
+        }
     }
 
     /// The shape as it is shown.

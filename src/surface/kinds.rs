@@ -23,7 +23,8 @@ impl Surface {
         let ([rows, columns], [u, v]) = (net.counts(), net.knots.clone());
         let order = || (0..columns).flat_map(move |j| (0..rows).map(move |i| i * columns + j));
         let weights = net.weights.is_some().then(|| order().map(|index| net.weight(index)).collect());
-        TensorNet::surface([v, u], order().map(|index| self.points()[index]).collect(), weights)
+        let turned = TensorNet::surface([v, u], order().map(|index| self.points()[index]).collect(), weights);
+        turned.with_trim(self.loops().map(|trim| trim.recharted(|point| DVec2::new(point.y, point.x), true)))
     }
 
     /// About how much memory the surface takes, in Bézier coefficients.

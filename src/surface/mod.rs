@@ -1,8 +1,10 @@
 //! Curves, surfaces and their structural edits.
 
+mod approximate;
 mod cage;
 mod construct;
 mod curve;
+mod face;
 mod kinds;
 mod mesh;
 mod net;
@@ -11,6 +13,7 @@ mod shape;
 mod sheets;
 mod tensor;
 mod triangle;
+mod trim;
 mod validate;
 
 pub use cage::Cage;
@@ -20,4 +23,5 @@ pub use mesh::{CageEdit, MAX_IRREGULAR_FACES, repair, split_faces};
 pub use net::{MeshNet, Net, Scheme, TensorNet, TriangleNet};
 pub use shape::{Refinement, Surface};
 pub use tensor::blend_weights;
+pub use trim::{Cell, Coverage, EdgeKey, PlaneArc, Trim, TrimEdge};
 pub use validate::{MAX_COEFFICIENTS, MAX_POINTS, check_points};

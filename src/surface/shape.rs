@@ -2,6 +2,7 @@
 
 use super::curve::Curve;
 use super::net::Net;
+use super::trim::{Trim, TrimEdge};
 use crate::basis::KnotVector;
 use crate::math::{Bounds, Rule};
 use crate::patch::{Basis, BezierPatch, Side};
@@ -16,7 +17,10 @@ struct Shared {
     net: Arc<Net>,
     basis: Arc<Basis>,
     points: Vec<DVec3>,
+    /// Only a NURBS can have one.
+    trim: Option<Arc<Trim>>,
     patches: OnceLock<Vec<BezierPatch>>,
+    edges: OnceLock<Vec<Vec<TrimEdge>>>,
 }
 
 /// A surface with more freedom, and where each of its patches lay in the old one.
@@ -28,7 +32,26 @@ pub struct Refinement {
 
 impl Surface {
     pub(super) fn from_parts(net: Net, basis: Basis, points: Vec<DVec3>) -> Self {
-        Self(Arc::new(Shared { net: Arc::new(net), basis: Arc::new(basis), points, patches: OnceLock::new() }))
+        Self::sharing(Arc::new(net), Arc::new(basis), points, None)
+    }
+
+    fn sharing(net: Arc<Net>, basis: Arc<Basis>, points: Vec<DVec3>, trim: Option<Arc<Trim>>) -> Self {
+        Self(Arc::new(Shared { net, basis, points, trim, patches: OnceLock::new(), edges: OnceLock::new() }))
+    }
+
+    /// The trim as it is stored, even one that cuts nothing away. Most callers want [`Self::trim`] or [`Self::edges`].
+    pub(crate) fn loops(&self) -> Option<&Trim> {
+        self.0.trim.as_deref()
+    }
+
+    /// The same NURBS with another trim, which must be new or from a surface of the same knots.
+    pub(crate) fn with_trim(&self, trim: Option<Trim>) -> Self {
+        assert!(trim.is_none() || matches!(self.net(), Net::Tensor(_)), "only a NURBS can be trimmed");
+        Self::sharing(self.0.net.clone(), self.0.basis.clone(), self.points().to_vec(), trim.map(Arc::new))
+    }
+
+    pub(super) fn cached_edges(&self, make: impl FnOnce() -> Vec<Vec<TrimEdge>>) -> &[Vec<TrimEdge>] {
+        self.0.edges.get_or_init(make)
     }
 
     /// The control points, in the order of the document format.
@@ -49,19 +72,23 @@ impl Surface {
         self.0.patches.get_or_init(|| basis.patches.iter().map(|patch| basis.bezier(patch, self.points())).collect())
     }
 
-    /// The same basis on other control points.
+    /// The same basis and trim on other control points.
     pub(crate) fn with_points(&self, points: Vec<DVec3>) -> Self {
         assert_eq!(points.len(), self.points().len());
-        Self(Arc::new(Shared {
-            net: self.0.net.clone(),
-            basis: self.0.basis.clone(),
-            points,
-            patches: OnceLock::new(),
-        }))
+        Self::sharing(self.0.net.clone(), self.0.basis.clone(), points, self.0.trim.clone())
     }
 
+    /// With every point mapped, those of a trim's edges too. For an affine map, that maps the surface.
     pub(crate) fn mapped(&self, map: impl Fn(DVec3) -> DVec3) -> Self {
-        self.with_points(self.points().iter().copied().map(map).collect())
+        let points: Vec<DVec3> = self.points().iter().copied().map(&map).collect();
+        let trim = self.loops().map(|trim| {
+            let bounds = Bounds::of(points.iter().copied());
+            let mut mapped = trim.mapped(&map, bounds.diagonal() / self.bounds().diagonal().max(f64::MIN_POSITIVE));
+            // Far from the origin, rounding alone may part an edge from its surface.
+            mapped.tolerance = mapped.tolerance.max(bounds.resolution());
+            Arc::new(mapped)
+        });
+        Self::sharing(self.0.net.clone(), self.0.basis.clone(), points, trim)
     }
 
     /// Whether the two are clones of one surface: a quick test for caches.
@@ -74,11 +101,7 @@ impl Surface {
         Bounds::of(self.points().iter().copied())
     }
 
-    pub(crate) fn has_boundary(&self) -> bool {
-        self.basis().boundary().next().is_some()
-    }
-
-    /// Points along each boundary side of each patch, `cells + 1` to a side.
+    /// Points along each boundary side of each patch of the whole surface, `cells + 1` to a side.
     pub(crate) fn boundary_samples(&self, cells: usize) -> Vec<DVec3> {
         let (basis, nodes) = (self.basis(), Rule::trapezoid(cells).nodes);
         let mut samples = Vec::new();
@@ -89,7 +112,7 @@ impl Surface {
         samples
     }
 
-    /// Points around each boundary loop, `cells` to a patch side.
+    /// Points around each boundary loop of the whole surface, `cells` to a patch side.
     pub(crate) fn outlines(&self, cells: usize) -> Vec<Vec<DVec3>> {
         let along = |&(patch, side): &(usize, Side)| {
             (0..cells).map(move |step| self.patches()[patch].position(side.point(step as f64 / cells as f64, 0.0)))
@@ -112,16 +135,12 @@ impl Surface {
         )
         .ok()
     }
-
-    /// The boundary as Bézier curves.
-    pub(crate) fn boundary_curves(&self) -> Vec<Curve> {
-        self.basis().boundary().filter_map(|(patch, side)| self.side_curve(patch, side)).collect()
-    }
 }
 
 impl PartialEq for Surface {
     fn eq(&self, other: &Self) -> bool {
-        self.is(other) || (self.points() == other.points() && self.net() == other.net())
+        self.is(other)
+            || (self.points() == other.points() && self.net() == other.net() && self.loops() == other.loops())
     }
 }
 
