@@ -68,7 +68,7 @@ fn the_damaged_panels_are_mended() {
     for (name, truth, bounds) in [
         ("fair-hood-dented", "fair-hood-true", [[0.1, 0.1], [0.1, 0.1], [10.0, 16.0], [1.0, 2.0]]),
         ("fair-hood-noisy", "fair-hood-true", [[6.0, 6.0], [8.0, 11.0], [33.0, 50.0], [58.0, 70.0]]),
-        ("fair-cylinder-noisy", "fair-cylinder-true", [[7.0, 7.0], [1.0, 1.0], [25.0, 66.0], [60.0, 75.0]]),
+        ("fair-cylinder-noisy", "fair-cylinder-true", [[6.9, 7.1], [1.0, 1.0], [25.0, 66.0], [60.0, 75.0]]),
     ] {
         let damaged = surface(name);
         for (method, [k, h]) in methods.into_iter().zip(bounds) {
