@@ -28,6 +28,8 @@ mod surface;
 
 mod analysis;
 
+mod faces;
+
 mod tessellate;
 
 mod optimise;

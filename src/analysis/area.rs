@@ -1,46 +1,75 @@
+//! The area, by adaptive Gauss quadrature: the region with the largest error is quartered until the errors add up to
+//! little. A region's error is the difference between two rules.
+
 use crate::math::Rule;
 use crate::patch::BezierPatch;
-use crate::surface::Surface;
+use crate::surface::{Cell, Coverage, Surface};
 
 /// Bounds the work on a patch whose integrand has a crease, as along a fold.
-const MAX_CELLS_PER_PATCH: usize = 3000;
+const MAX_REGIONS_PER_PATCH: usize = 3000;
 const RELATIVE_ERROR: f64 = 1e-10;
 
-/// The area, right to 1e-8 or better, by adaptive Gauss quadrature.
+/// The area, right to 1e-8 or better, by adaptive Gauss quadrature. Of a trimmed face, only what is inside counts.
 pub fn area(surface: &Surface) -> f64 {
-    let whole: Vec<Cell> = surface.patches().iter().map(|patch| Cell::new(patch, [[0.0, 1.0]; 2])).collect();
-    let mean = whole.iter().map(|cell| cell.area).sum::<f64>() / whole.len() as f64;
-    let budget = (50 * MAX_CELLS_PER_PATCH / whole.len().max(1)).clamp(16, MAX_CELLS_PER_PATCH);
-    let refined = |(patch, cell): (&BezierPatch, Cell)| {
-        let allowed = RELATIVE_ERROR * cell.area.max(mean);
-        let mut cells = vec![cell];
-        while cells.len() < budget && cells.iter().map(|cell| cell.error).sum::<f64>() > allowed {
-            let worst = (0..cells.len()).max_by(|&a, &b| cells[a].error.total_cmp(&cells[b].error)).unwrap_or(0);
-            let [us, vs] = cells.swap_remove(worst).region.map(|[a, b]| [[a, a.midpoint(b)], [a.midpoint(b), b]]);
-            cells.extend(us.iter().flat_map(|&u| vs.map(|v| Cell::new(patch, [u, v]))));
+    let mut whole = Vec::new();
+    for (index, patch) in surface.patches().iter().enumerate() {
+        match surface.coverage(index) {
+            Coverage::Whole => whole.push(Region::new(patch, None, [[0.0, 1.0]; 2])),
+            Coverage::Cells(cells) => {
+                whole.extend(cells.iter().map(|cell| Region::new(patch, Some(cell), [[0.0, 1.0]; 2])))
+            }
+            Coverage::Outside => {}
         }
-        cells.iter().map(|cell| cell.area).sum::<f64>()
-    };
-    surface.patches().iter().zip(whole).map(refined).sum()
+    }
+    let mean = whole.iter().map(|region| region.area).sum::<f64>() / whole.len() as f64;
+    let budget = (50 * MAX_REGIONS_PER_PATCH / whole.len().max(1)).clamp(16, MAX_REGIONS_PER_PATCH);
+    let mut total = 0.0;
+    for first in whole {
+        let allowed = RELATIVE_ERROR * first.area.max(mean);
+        let mut regions = vec![first];
+        while regions.len() < budget && regions.iter().map(|region| region.error).sum::<f64>() > allowed {
+            let worst = (0..regions.len()).max_by(|&a, &b| regions[a].error.total_cmp(&regions[b].error)).unwrap_or(0);
+            let Region { patch, cell, ranges, .. } = regions.swap_remove(worst);
+            let [us, vs] = ranges.map(|[a, b]| [[a, a.midpoint(b)], [a.midpoint(b), b]]);
+            regions.extend(us.iter().flat_map(|&u| vs.map(|v| Region::new(patch, cell, [u, v]))));
+        }
+        total += regions.iter().map(|region| region.area).sum::<f64>();
+    }
+    total.max(0.0)
 }
 
-struct Cell {
-    region: [[f64; 2]; 2],
+/// A rectangle of a patch's unit square, or of the square that one of its cells is ruled over.
+struct Region<'a> {
+    patch: &'a BezierPatch,
+    cell: Option<&'a Cell>,
+    ranges: [[f64; 2]; 2],
     area: f64,
     error: f64,
 }
 
-impl Cell {
-    fn new(patch: &BezierPatch, region: [[f64; 2]; 2]) -> Self {
+impl<'a> Region<'a> {
+    fn new(patch: &'a BezierPatch, cell: Option<&'a Cell>, ranges: [[f64; 2]; 2]) -> Self {
         let integrate = |extra: usize| {
-            let [u, v] = patch.degree.map(|degree| Rule::gauss(degree + extra));
+            let [mut u, v] = patch.degree.map(|degree| Rule::gauss(degree + extra));
             let mut sum = 0.0;
-            patch.for_grid(&u.nodes_in(region[0]), &v.nodes_in(region[1]), |i, j, jet| {
-                sum += u.weights[i] * v.weights[j] * jet.area_vector().length();
-            });
-            sum * (region[0][1] - region[0][0]) * (region[1][1] - region[1][0])
+            if let Some(cell) = cell {
+                u = Rule::gauss(cell.lower.0.len().max(cell.upper.0.len()).max(patch.degree[0]) + extra);
+                let ups = v.nodes_in(ranges[1]);
+                for (along, weight_u) in u.nodes_in(ranges[0]).into_iter().zip(&u.weights) {
+                    let ruling = cell.rulings(along);
+                    for (&up, weight_v) in ups.iter().zip(&v.weights) {
+                        let (at, stretch) = ruling(up);
+                        sum += weight_u * weight_v * stretch * patch.jet(at).area_vector().length();
+                    }
+                }
+            } else {
+                patch.for_grid(&u.nodes_in(ranges[0]), &v.nodes_in(ranges[1]), |i, j, jet| {
+                    sum += u.weights[i] * v.weights[j] * jet.area_vector().length();
+                });
+            }
+            sum * (ranges[0][1] - ranges[0][0]) * (ranges[1][1] - ranges[1][0])
         };
         let area = integrate(4);
-        Self { region, area, error: (area - integrate(2)).abs() }
+        Self { patch, cell, ranges, area, error: (area - integrate(2)).abs() }
     }
 }

@@ -8,6 +8,12 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 const MORE_SEEDS: usize = 5;
+/// About so many seeds along each axis. A face of a CAD model is one of hundreds, and mostly a plain one.
+const SEEDS_ACROSS: f64 = 40.0;
+const SEEDS_ACROSS_A_FACE: f64 = 12.0;
+/// A point's foot on the edges is looked for beside so many of their nearest points, to a billionth of the way between.
+const RIM_SEEDS: usize = 4;
+const GOLDEN_STEPS: usize = 44;
 
 /// A point of a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,23 +27,56 @@ pub struct Location {
 pub struct Projector {
     surface: Surface,
     seeds: RTree<GeomWithData<[f64; 3], (usize, DVec2)>>,
+    /// Points along a trimmed face's edges: each with its loop, its edge there, and the parameters on both sides of it.
+    rim: RTree<GeomWithData<[f64; 3], (usize, usize, [f64; 2])>>,
 }
 
 impl Projector {
     pub fn new(surface: &Surface) -> Self {
-        let nodes = Rule::midpoints(((40.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
+        let across = if surface.loops().is_some() { SEEDS_ACROSS_A_FACE } else { SEEDS_ACROSS };
+        let nodes = Rule::midpoints(((across / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
         let mut seeds = Vec::new();
         for (index, patch) in surface.patches().iter().enumerate() {
             patch.for_grid(&nodes, &nodes, |i, j, jet| {
                 seeds.push(GeomWithData::new(jet.position.to_array(), (index, dvec2(nodes[i], nodes[j]))));
             });
         }
-        Self { surface: surface.clone(), seeds: RTree::bulk_load(seeds) }
+        let mut rim = Vec::new();
+        for (loop_index, edges) in surface.trim().iter().flat_map(|trim| &trim.loops).enumerate() {
+            for (edge_index, edge) in edges.iter().enumerate() {
+                for stretch in surface.stretches(edge).windows(2) {
+                    let middle = surface.position_at(edge.plane.position(stretch[0].midpoint(stretch[1])).truncate());
+                    rim.push(GeomWithData::new(middle.to_array(), (loop_index, edge_index, [stretch[0], stretch[1]])));
+                }
+            }
+        }
+        Self { surface: surface.clone(), seeds: RTree::bulk_load(seeds), rim: RTree::bulk_load(rim) }
+    }
+
+    /// The nearest point of the face. If that of the whole surface is trimmed away, it lies on an edge.
+    pub fn closest(&self, target: DVec3) -> Location {
+        let found = self.closest_untrimmed(target);
+        let Some(trim) = self.surface.trim().filter(|_| !self.surface.holds(found.patch, found.at)) else {
+            return found;
+        };
+        let mut candidates = Vec::new();
+        for seed in self.rim.nearest_neighbor_iter(target.to_array()).take(RIM_SEEDS) {
+            let (loop_index, edge_index, range) = seed.data;
+            let location = |t: f64| {
+                let (patch, at) = self.surface.locate(trim.loops[loop_index][edge_index].plane.position(t).truncate());
+                Location { patch, at, position: self.surface.patches()[patch].position(at) }
+            };
+            candidates.push(location(golden_section(range, |t| location(t).position.distance(target))));
+        }
+        candidates
+            .into_iter()
+            .min_by(|a, b| a.position.distance(target).total_cmp(&b.position.distance(target)))
+            .unwrap_or(found)
     }
 
     /// Descends from the nearest samples. Where the surface is sharply bent or sheared, the very
     /// nearest may lie on another slope, so the others are tried unless the target is all but met.
-    pub fn closest(&self, target: DVec3) -> Location {
+    fn closest_untrimmed(&self, target: DVec3) -> Location {
         let (distance, mut seeds) = (
             |location: &Location| location.position.distance(target),
             self.seeds.nearest_neighbor_iter(target.to_array()),
@@ -82,13 +121,33 @@ impl Projector {
 
     /// The largest distance from samples of `other` to this surface.
     pub fn deviation_of(&self, other: &Surface) -> f64 {
-        let nodes = Rule::midpoints(((36.0 / (other.patches().len() as f64).sqrt()) as usize).max(3)).nodes;
-        other
-            .patches()
-            .iter()
-            .flat_map(|patch| patch.grid(&nodes, &nodes, |jet| self.distance(jet.position)))
-            .fold(0.0, f64::max)
+        let rule = Rule::midpoints(((36.0 / (other.region_count() as f64).sqrt()) as usize).max(3));
+        let mut largest: f64 = 0.0;
+        for patch in 0..other.patches().len() {
+            other.for_nodes(patch, [&rule; 2], |_, _, jet| largest = largest.max(self.distance(jet.position)));
+        }
+        largest
     }
+}
+
+/// Where a function with one minimum in the range is least: golden-section search.
+fn golden_section([mut near, mut far]: [f64; 2], value: impl Fn(f64) -> f64) -> f64 {
+    let ratio = 0.5 * (3.0 - 5_f64.sqrt());
+    let mut best = near + ratio * (far - near);
+    let mut least = value(best);
+    for _ in 0..GOLDEN_STEPS {
+        let trial = best + ratio * (far - best);
+        let own = value(trial);
+        if own < least {
+            near = best;
+            best = trial;
+            least = own;
+        } else {
+            far = near;
+            near = trial;
+        }
+    }
+    best
 }
 
 /// Gauss–Newton within one patch.
@@ -132,11 +191,12 @@ pub fn hit(surface: &Surface, ray: Ray) -> Option<Location> {
     let mut hits = Vec::new();
     for (index, patch) in surface.patches().iter().enumerate().filter(|(_, patch)| ray.passes_through(patch.bounds)) {
         let starts = nodes.iter().flat_map(|&u| nodes.iter().map(move |&v| dvec2(u, v)));
-        hits.extend(starts.filter_map(|start| intersect(patch, ray, start)).map(|at| Location {
-            patch: index,
-            at,
-            position: patch.position(at),
-        }));
+        hits.extend(
+            starts
+                .filter_map(|start| intersect(patch, ray, start))
+                .filter(|&at| surface.holds(index, at))
+                .map(|at| Location { patch: index, at, position: patch.position(at) }),
+        );
     }
     let distance = |location: &Location| (location.position - ray.origin).dot(ray.direction);
     hits.into_iter().filter(|location| distance(location) > 0.0).min_by(|a, b| distance(a).total_cmp(&distance(b)))

@@ -1,7 +1,7 @@
 //! Curvature combs: along a curve, a tooth as long as its curvature.
 
 use crate::math::Rule;
-use crate::patch::{BezierPatch, Edge, Side};
+use crate::patch::{Edge, Side};
 use crate::surface::{Curve, Surface};
 use glam::{DVec2, DVec3};
 
@@ -15,9 +15,12 @@ fn tooth([position, velocity, acceleration]: [DVec3; 3]) -> Option<[DVec3; 2]> {
         .filter(|[_, bend]| bend.is_finite())
 }
 
-fn teeth(patch: &BezierPatch, start: DVec2, step: DVec2, count: usize) -> impl Iterator<Item = [DVec3; 2]> {
+fn teeth(surface: &Surface, patch: usize, start: DVec2, step: DVec2, count: usize) -> impl Iterator<Item = [DVec3; 2]> {
     Rule::midpoints(count).nodes.into_iter().filter_map(move |share| {
-        let jet = patch.jet(start + share * step);
+        if !surface.holds(patch, start + share * step) {
+            return None;
+        }
+        let jet = surface.patches()[patch].jet(start + share * step);
         tooth([jet.position, step.x * jet.du + step.y * jet.dv, step.x * step.x * jet.duu + step.y * step.y * jet.dvv])
     })
 }
@@ -38,8 +41,11 @@ pub fn curve_comb(curve: &Curve) -> Comb {
 
 /// One comb for each stretch between corners.
 pub fn boundary_combs(surface: &Surface) -> Vec<Comb> {
+    if surface.trim().is_some() {
+        return surface.boundary_curves().iter().map(curve_comb).collect();
+    }
     let along = |&(patch, side): &(usize, Side)| {
-        teeth(&surface.patches()[patch], side.point(0.0, 0.0), side.direction(), teeth_per_patch(surface))
+        teeth(surface, patch, side.point(0.0, 0.0), side.direction(), teeth_per_patch(surface))
     };
     surface
         .basis()
@@ -65,7 +71,8 @@ pub fn isocurve_combs(surface: &Surface) -> Vec<Comb> {
         };
         for (patch, side) in std::iter::successors(Some(first), onward).take(2000) {
             comb.extend(teeth(
-                &surface.patches()[patch],
+                surface,
+                patch,
                 side.point(along, 0.0),
                 side.direction().perp(),
                 teeth_per_patch(surface),

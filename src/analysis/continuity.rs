@@ -11,6 +11,9 @@ use glam::{DVec2, DVec3, dvec2};
 pub fn max_kink_degrees(surface: &Surface) -> f64 {
     let patches = surface.patches();
     let kink = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2], along: f64| {
+        if !surface.holds(a, side_a.point(along, 0.0)) {
+            return None;
+        }
         let first = Curvature::of(&patches[a].jet(side_a.point(along, 0.0)))?.normal;
         let second = Curvature::of(&patches[b].jet(side_b.point(1.0 - along, 0.0)))?.normal;
         Some(first.cross(second).length().atan2(first.dot(second)))
@@ -33,7 +36,7 @@ pub fn max_kink_degrees(surface: &Surface) -> f64 {
 pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
     let cells = (32.0 / (patches.len() as f64).sqrt()) as usize;
-    patches.iter().zip(&surface.basis().patches).find_map(|(patch, layout)| {
+    patches.iter().zip(&surface.basis().patches).enumerate().find_map(|(index, (patch, layout))| {
         // The sides themselves may rightly be degenerate.
         let nodes = Rule::near_sides(cells.max(patch.degree[0].max(patch.degree[1])), 1e-3).nodes;
         let (normals, count) = (patch.grid(&nodes, &nodes, |jet| jet.area_vector()), nodes.len());
@@ -41,7 +44,9 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
         let halvings = if layout.edges.contains(&Edge::Boundary) && patch.collapsed.is_none() { 6 } else { 0 };
         let sample = |k: usize| (dvec2(nodes[k / count], nodes[k % count]), normals[k]);
         let flips = |a: usize, b: usize| {
-            normals[a].dot(normals[b]) < 0.0 && flips_between(patch, sample(a), sample(b), halvings)
+            normals[a].dot(normals[b]) < 0.0
+                && surface.holds(index, sample(a).0)
+                && flips_between(patch, sample(a), sample(b), halvings)
         };
         let folded =
             (0..normals.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;

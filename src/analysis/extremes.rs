@@ -4,7 +4,7 @@
 //! compass search: try a step along ±u and ±v, move if that gains, and halve the step if none does.
 
 use super::curvature::Curvature;
-use crate::patch::BezierPatch;
+use crate::surface::Surface;
 use glam::DVec2;
 
 /// A peak on a seam or a corner is shared by up to four patches, and any of them may hold its top.
@@ -24,8 +24,9 @@ pub struct Probe {
     pub curvature: Curvature,
 }
 
-/// The greatest `value` on the patches, starting from the `probes`.
-pub fn greatest(patches: &[BezierPatch], probes: &[Probe], value: impl Fn(&Curvature) -> f64) -> f64 {
+/// The greatest `value` on the surface, starting from the `probes`.
+pub fn greatest(surface: &Surface, probes: &[Probe], value: impl Fn(&Curvature) -> f64) -> f64 {
+    let patches = surface.patches();
     let mut best_of_patch = vec![(f64::NEG_INFINITY, DVec2::ZERO); patches.len()];
     for probe in probes {
         if value(&probe.curvature) > best_of_patch[probe.patch].0 {
@@ -36,12 +37,13 @@ pub fn greatest(patches: &[BezierPatch], probes: &[Probe], value: impl Fn(&Curva
     order.sort_by(|&a, &b| best_of_patch[b].0.total_cmp(&best_of_patch[a].0));
     let mut greatest = f64::NEG_INFINITY;
     for &patch in order.iter().take(PATCHES_SEARCHED) {
-        greatest = greatest.max(climb(&patches[patch], best_of_patch[patch], &value));
+        greatest = greatest.max(climb(surface, patch, best_of_patch[patch], &value));
     }
     greatest
 }
 
-fn climb(patch: &BezierPatch, (mut best, mut at): (f64, DVec2), value: impl Fn(&Curvature) -> f64) -> f64 {
+fn climb(surface: &Surface, index: usize, (mut best, mut at): (f64, DVec2), value: impl Fn(&Curvature) -> f64) -> f64 {
+    let patch = &surface.patches()[index];
     let [mut step, last_step] = STEPS;
     let mut moves = 0;
     while step >= last_step && moves < MAX_MOVES {
@@ -56,6 +58,7 @@ fn climb(patch: &BezierPatch, (mut best, mut at): (f64, DVec2), value: impl Fn(&
             }
             if let Some(curvature) = Curvature::of(&patch.jet(next))
                 && value(&curvature) > best
+                && surface.holds(index, next)
             {
                 best = value(&curvature);
                 at = next;

@@ -2,11 +2,16 @@
 
 use super::Curvature;
 use crate::math::Rule;
-use crate::patch::BezierPatch;
-use crate::surface::Surface;
+use crate::patch::Jet;
+use crate::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3, dvec2};
 
 const MAX_SPOTS: usize = 4;
+/// Along each axis of a whole surface. A face of a CAD model is one of hundreds, and mostly a plain one.
+const SAMPLES_ACROSS: usize = 24;
+const SAMPLES_ACROSS_A_FACE: usize = 8;
+/// The slope of H is a forward difference over this share of a patch.
+const STEP: f64 = 1e-5;
 /// Below this, a surface is fair to the eye, and has no spot worth marking.
 const NEGLIGIBLE: f64 = 0.02;
 
@@ -27,8 +32,10 @@ struct Share {
 
 impl Fairness {
     pub fn of(surface: &Surface) -> Self {
-        let per_axis = (24 / surface.patches().len().isqrt()).max(3);
-        let shares: Vec<Share> = surface.patches().iter().flat_map(|patch| shares(patch, per_axis)).collect();
+        let across = if surface.loops().is_some() { SAMPLES_ACROSS_A_FACE } else { SAMPLES_ACROSS };
+        let per_axis = (across / surface.region_count().isqrt()).max(3);
+        let shares: Vec<Share> =
+            (0..surface.patches().len()).flat_map(|patch| shares(surface, patch, per_axis)).collect();
         let area: f64 = shares.iter().map(|share| share.area).sum();
         let energy = shares.iter().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
         let number = (area * energy).sqrt();
@@ -45,9 +52,29 @@ impl Fairness {
     }
 }
 
-fn shares(patch: &BezierPatch, per_axis: usize) -> Vec<Share> {
-    const STEP: f64 = 1e-5;
+impl Share {
+    /// `ahead` is H a step further along u, and along v.
+    #[inline(always)]
+    fn new(jet: &Jet, weight: f64, ahead: [Option<f64>; 2]) -> Option<Self> {
+        let slope = (dvec2(ahead[0]?, ahead[1]?) - Curvature::of(jet)?.mean) / STEP;
+        let element = jet.area_vector().length();
+        let density = ((slope.x * jet.dv - slope.y * jet.du) / element).length_squared();
+        Some(Self { position: jet.position, area: weight * element, density })
+    }
+}
+
+fn shares(surface: &Surface, index: usize, per_axis: usize) -> Vec<Share> {
+    let patch = &surface.patches()[index];
     let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree)));
+    if !matches!(surface.coverage(index), Coverage::Whole) {
+        let mut shares = Vec::new();
+        surface.for_nodes(index, [u, v], |at, weight, jet| {
+            let ahead = DVec2::AXES.map(|axis| Some(Curvature::of(&patch.jet(at + STEP * axis))?.mean));
+            shares.extend(Share::new(&jet, weight.max(0.0), ahead));
+        });
+        return shares;
+    }
+    // On a whole patch the nodes form grids, which are far quicker to evaluate.
     let shifted = |rule: &Rule| rule.nodes_in([STEP, 1.0 + STEP]);
     let means = |us: &[f64], vs: &[f64]| {
         patch.grid(
@@ -65,11 +92,7 @@ fn shares(patch: &BezierPatch, per_axis: usize) -> Vec<Share> {
         #[inline(always)]
         |i, j, jet| {
             let k = i * v.nodes.len() + j;
-            if let (Some(here), Some(a), Some(b)) = (Curvature::of(&jet), along_u[k], along_v[k]) {
-                let (slope, element) = (dvec2(a - here.mean, b - here.mean) / STEP, jet.area_vector().length());
-                let density = ((slope.x * jet.dv - slope.y * jet.du) / element).length_squared();
-                shares.push(Share { position: jet.position, area: u.weights[i] * v.weights[j] * element, density });
-            }
+            shares.extend(Share::new(&jet, u.weights[i] * v.weights[j], [along_u[k], along_v[k]]));
         },
     );
     shares
@@ -79,6 +102,9 @@ fn shares(patch: &BezierPatch, per_axis: usize) -> Vec<Share> {
 fn jump_energy(surface: &Surface) -> f64 {
     let patches = surface.patches();
     let energy = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2]| {
+        if !surface.holds(a, side_a.point(0.5, 0.0)) {
+            return None;
+        }
         let jets = [patches[a].jet(side_a.point(0.5, 0.0)), patches[b].jet(side_b.point(0.5, 0.0))];
         let jump = Curvature::of(&jets[0])?.mean - Curvature::of(&jets[1])?.mean;
         let speed = |direction: DVec2| (direction.x * jets[0].du + direction.y * jets[0].dv).length_squared();

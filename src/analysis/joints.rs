@@ -1,9 +1,11 @@
 //! How well patches meet: along a surface's seams, and between neighbouring surfaces.
 
 use super::{Curvature, Projector, curvature_at};
-use crate::math::Rule;
+use crate::math::{Bounds, Rule};
 use crate::surface::Surface;
 use glam::DVec3;
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
 /// Boundaries this near, as a share of the smaller surface's size, are meant to meet.
 const NEIGHBOURLY: f64 = 5e-3;
@@ -45,6 +47,9 @@ pub fn inner_joints(surface: &Surface) -> Vec<Joint> {
     let (patches, nodes) = (surface.patches(), nodes(surface));
     let joint = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2], along: f64| {
         let (here, there) = (side_a.point(along, 0.0), side_b.point(1.0 - along, 0.0));
+        if !surface.holds(a, here) {
+            return None;
+        }
         let position = patches[a].position(here);
         Some(Joint::between(
             position,
@@ -59,30 +64,39 @@ pub fn inner_joints(surface: &Surface) -> Vec<Joint> {
 
 /// Wherever one surface's boundary runs along another surface.
 pub fn outer_joints(surfaces: &[Surface]) -> Vec<Joint> {
-    let (boxes, mut joints) = (surfaces.iter().map(Surface::bounds).collect::<Vec<_>>(), Vec::new());
+    let boxes: Vec<Bounds> = surfaces.iter().map(Surface::bounds).collect();
+    let mut rims = Vec::new();
+    for (owner, surface) in surfaces.iter().enumerate() {
+        // A trimmed face's stretches are short already.
+        let shares = if surface.trim().is_some() { vec![0.5] } else { nodes(surface) };
+        for (patch, at) in surface.boundary_places(&shares) {
+            rims.push(GeomWithData::new(
+                surface.patches()[patch].position(at).to_array(),
+                (rims.len(), owner, patch, at),
+            ));
+        }
+    }
+    let rims = RTree::bulk_load(rims);
+    let mut joints = Vec::new();
     for (index, other) in surfaces.iter().enumerate() {
-        let mut projector = None;
-        for (own, bounds) in
-            surfaces.iter().zip(&boxes).enumerate().filter(|(own, _)| *own != index).map(|(_, pair)| pair)
-        {
-            let reach = NEIGHBOURLY * bounds.diagonal().min(boxes[index].diagonal());
-            if (bounds.min - boxes[index].max).max(boxes[index].min - bounds.max).max_element() > reach {
-                continue;
-            }
-            let nodes = nodes(own);
-            for (patch, at) in own.basis().boundary().flat_map(|(patch, side)| {
-                nodes.iter().map(move |&along| (&own.patches()[patch], side.point(along, 0.0)))
-            }) {
-                let position = patch.position(at);
-                if position.clamp(boxes[index].min, boxes[index].max).distance(position) <= reach {
-                    let found = projector.get_or_insert_with(|| Projector::new(other)).closest(position);
-                    let pair = curvature_at(patch, at)
-                        .zip(curvature_at(&other.patches()[found.patch], found.at))
-                        .filter(|_| found.position.distance(position) <= reach);
-                    joints.extend(pair.map(|(own, other)| {
-                        Joint::between(position, found.position.distance(position), own, other, true)
-                    }));
-                }
+        let widest = NEIGHBOURLY * boxes[index].diagonal();
+        let around = AABB::from_corners((boxes[index].min - widest).to_array(), (boxes[index].max + widest).to_array());
+        let mut near: Vec<_> = rims.locate_in_envelope(around).filter(|rim| rim.data.1 != index).collect();
+        if near.is_empty() {
+            continue;
+        }
+        near.sort_by_key(|rim| rim.data.0);
+        let projector = Projector::new(other);
+        for rim in near {
+            let (_, owner, patch, at) = rim.data;
+            let position = DVec3::from(*rim.geom());
+            let found = projector.closest(position);
+            let gap = found.position.distance(position);
+            if gap <= widest.min(NEIGHBOURLY * boxes[owner].diagonal())
+                && let Some(here) = curvature_at(&surfaces[owner].patches()[patch], at)
+                && let Some(there) = curvature_at(&other.patches()[found.patch], found.at)
+            {
+                joints.push(Joint::between(position, gap, here, there, true));
             }
         }
     }

@@ -2,11 +2,14 @@ use super::extremes::{Probe, greatest};
 use super::{Curvature, Fairness, area, curvature_at};
 use crate::math::Rule;
 use crate::surface::Surface;
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 use serde::Serialize;
 
 /// On fewer, starting a thread costs more than it saves.
 const LEAST_PATCHES_FOR_A_THREAD: usize = 32;
+
+/// A face of a CAD model is one of hundreds, and mostly a plain one, so it takes this many times fewer samples.
+const FEWER_ON_A_FACE: usize = 16;
 
 /// The curvature at a quadrature node, and the area that it stands for.
 #[derive(Clone, Copy, Debug)]
@@ -19,18 +22,21 @@ pub struct Sample {
 
 /// Samples the whole surface at Gauss nodes: about `wanted` of them, and more if the patches need it.
 pub fn samples(surface: &Surface, wanted: usize) -> Vec<Sample> {
-    let per_axis = (wanted as f64 / surface.patches().len() as f64).sqrt() as usize;
+    let wanted = if surface.loops().is_some() { wanted / FEWER_ON_A_FACE } else { wanted };
+    let per_axis = (wanted as f64 / surface.region_count() as f64).sqrt() as usize;
     let mut samples = Vec::new();
-    for (index, patch) in surface.patches().iter().enumerate() {
-        let [u, v] = patch.degree.map(|degree| Rule::gauss(per_axis.max(degree + 1)));
-        patch.for_grid(
-            &u.nodes,
-            &v.nodes,
+    for (patch, bezier) in surface.patches().iter().enumerate() {
+        surface.for_nodes(
+            patch,
+            bezier.degree.map(|degree| Rule::gauss(per_axis.max(degree + 1))),
             #[inline(always)]
-            |i, j, jet| {
-                let area = u.weights[i] * v.weights[j] * jet.area_vector().length();
-                let at = dvec2(u.nodes[i], v.nodes[j]);
-                samples.extend(Curvature::of(&jet).map(|curvature| Sample { patch: index, at, curvature, area }));
+            |at, weight, jet| {
+                // A node of negative weight lies just outside its cell.
+                if weight > 0.0
+                    && let Some(curvature) = Curvature::of(&jet)
+                {
+                    samples.push(Sample { patch, at, curvature, area: weight * jet.area_vector().length() });
+                }
             },
         );
     }
@@ -81,12 +87,10 @@ impl Summary {
             probes.extend(curvature_at(&surface.patches()[patch], at).map(|curvature| Probe { patch, at, curvature }));
         };
         // Extremes tend to lie on the boundary and on knots, where no Gauss node does.
-        for (patch, side) in surface.basis().boundary() {
-            for along in [0.0, 0.25, 0.5, 0.75] {
-                probe(patch, side.point(along, 0.0));
-            }
+        for (patch, at) in surface.boundary_places(&[0.0, 0.25, 0.5, 0.75]) {
+            probe(patch, at);
         }
-        for patch in 0..surface.patches().len() {
+        for patch in (0..surface.patches().len()).filter(|&patch| surface.holds(patch, DVec2::ZERO)) {
             probe(patch, DVec2::ZERO);
         }
         let spread = |value: fn(&Curvature) -> f64| {
@@ -96,8 +100,8 @@ impl Summary {
             let squares: f64 =
                 samples.iter().map(|sample| sample.area / total * value(&sample.curvature).powi(2)).sum();
             Spread {
-                min: -greatest(surface.patches(), &probes, |curvature| -value(curvature)),
-                max: greatest(surface.patches(), &probes, value),
+                min: -greatest(surface, &probes, |curvature| -value(curvature)),
+                max: greatest(surface, &probes, value),
                 rms: squares.sqrt(),
             }
         };

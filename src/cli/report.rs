@@ -24,6 +24,10 @@ pub struct Report {
 struct ObjectReport {
     name: String,
     kind: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    part: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    trimmed: bool,
     control_points: usize,
     area: f64,
     #[serde(flatten)]
@@ -44,6 +48,8 @@ impl ObjectReport {
         Self {
             name: object.name.clone(),
             kind: object.kind(),
+            part: object.part.as_ref().map(|part| part.name.to_string()),
+            trimmed: object.surface().is_some_and(|surface| surface.trim().is_some()),
             control_points: object.control_points().len(),
             area: measured.as_ref().map_or(0.0, |(summary, _)| summary.area),
             surface: measured.map(|(summary, max_kink_degrees)| SurfaceReport {

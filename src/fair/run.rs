@@ -4,11 +4,11 @@ use super::moves::{NormalMoves, shifted};
 use super::options::{FairMethod, FairOptions};
 use super::{diagnosis, limit, samples, spot};
 use crate::analysis::{Fairness, Projector, find_fold};
-use crate::math::Rule;
+use crate::math::{Bounds, Rule};
 use crate::optimise::{Constraints, Monitor, SolveError};
 use crate::patch::Shapes;
-use crate::surface::Surface;
-use glam::DVec3;
+use crate::surface::{Coverage, Surface};
+use glam::{DVec2, DVec3};
 
 const MAX_POINTS: usize = 100_000;
 /// Damage shows only against undamaged points around it. On a net with fewer inner points than lie within two edges of
@@ -22,6 +22,8 @@ const COORDINATE_ROUNDING: f64 = 1e-15;
 /// An edge within this share of a surface's size stands on it, and a point with this share in it there must stay.
 const STANDING: f64 = 1e-5;
 const LEAST_SHARE: f64 = 1e-4;
+/// A face's own edge is sampled so often to a patch. It clips a patch that this misses by too little to move it.
+const EDGE_CELLS: usize = 16;
 
 /// A faired surface, and how it differs.
 #[derive(Clone, Debug)]
@@ -91,7 +93,8 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
 
 /// Each control point's move. `None` if no free point affects anything that the method can judge.
 fn find_shifts(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
-    let constraints = Constraints::holding(surface.basis().held_points(options.hold as usize, &options.locked));
+    let locked = [options.locked.clone(), points_of_trim(surface)].concat();
+    let constraints = Constraints::holding(surface.basis().held_points(options.hold as usize, &locked));
     if let Some(wanted) = options.spot {
         let unknowns = NormalMoves::new(surface, &constraints, monitor)?;
         return Ok(Some(unknowns.shifts(&spot::moves(surface, &unknowns, wanted)?)));
@@ -119,20 +122,48 @@ fn share_within_cap(surface: &Surface, full_move: f64, cap: Option<f64>) -> f64 
     if full_move > allowed { allowed / full_move } else { 1.0 }
 }
 
-/// The control points that must stay so that the `others`' boundaries still lie on this surface.
-pub fn points_under(surface: &Surface, others: &[Surface]) -> Vec<usize> {
-    let bounds = surface.bounds();
-    let reach = STANDING * bounds.diagonal();
-    let mut samples = Vec::new();
-    for other in others.iter().filter(|other| !other.is(surface)) {
-        // About three samples to each of this surface's patches, so that none is missed.
-        let nodes = Rule::midpoints((3 * surface.patches().len().isqrt() / other.patches().len().isqrt()).max(4)).nodes;
-        for (patch, side) in other.basis().boundary() {
-            samples.extend(nodes.iter().map(|&along| other.patches()[patch].position(side.point(along, 0.0))));
+/// The control points that shape a trimmed face's edges, and those that shape nothing of the face. With these held, an
+/// edge that crosses the net keeps its slope and its curvature too.
+fn points_of_trim(surface: &Surface) -> Vec<usize> {
+    let mut points = Vec::new();
+    for (index, patch) in surface.basis().patches.iter().enumerate() {
+        if matches!(surface.coverage(index), Coverage::Outside) {
+            points.extend(&patch.stencil);
         }
     }
-    samples.retain(|sample| sample.clamp(bounds.min, bounds.max).distance(*sample) <= reach);
+    if surface.trim().is_some() {
+        for (patch, at) in surface.boundary_places(&Rule::trapezoid(EDGE_CELLS).nodes) {
+            points.extend(points_at(surface, patch, at, 0.0));
+        }
+    }
+    points
+}
+
+/// The control points with more than the `least` share in a place.
+fn points_at(surface: &Surface, patch: usize, at: DVec2, least: f64) -> Vec<usize> {
+    let patch = &surface.basis().patches[patch];
+    let shapes = Shapes::at_point(surface.basis(), patch, at);
+    let [shares] = shapes.at(0);
+    patch.stencil.iter().zip(shares).filter(|(_, share)| **share > least).map(|(&point, _)| point).collect()
+}
+
+/// The control points that must stay so that the `others`' boundaries still lie on this surface.
+pub fn points_under(surface: &Surface, others: &[Surface]) -> Vec<usize> {
     let mut points = Vec::new();
+    if surface.points().len() < LEAST_INNER_POINTS {
+        return points;
+    }
+    let bounds = surface.bounds();
+    let reach = STANDING * bounds.diagonal();
+    let is_near = |other: Bounds| (other.min - bounds.max).max(bounds.min - other.max).max_element() <= reach;
+    let mut samples = Vec::new();
+    for other in others.iter().filter(|other| !other.is(surface) && is_near(other.bounds())) {
+        // About three samples to each of this surface's patches, so that none is missed.
+        let nodes = Rule::midpoints((3 * surface.patches().len().isqrt() / other.patches().len().isqrt()).max(4)).nodes;
+        samples
+            .extend(other.boundary_places(&nodes).into_iter().map(|(patch, at)| other.patches()[patch].position(at)));
+    }
+    samples.retain(|&sample| is_near(Bounds::of([sample])));
     if samples.is_empty() {
         return points;
     }
@@ -140,12 +171,7 @@ pub fn points_under(surface: &Surface, others: &[Surface]) -> Vec<usize> {
     for sample in samples {
         let found = projector.closest(sample);
         if found.position.distance(sample) <= reach {
-            let patch = &surface.basis().patches[found.patch];
-            let shapes = Shapes::at_point(surface.basis(), patch, found.at);
-            let [shares] = shapes.at(0);
-            points.extend(
-                patch.stencil.iter().zip(shares).filter(|(_, share)| **share > LEAST_SHARE).map(|(&point, _)| point),
-            );
+            points.extend(points_at(surface, found.patch, found.at, LEAST_SHARE));
         }
     }
     points

@@ -101,7 +101,12 @@ impl SampleGrid {
     fn curvatures(&self, surface: &Surface) -> Vec<Option<Curvature>> {
         let on_patch =
             |patch: &crate::patch::BezierPatch| patch.grid(&self.nodes, &self.nodes, |jet| Curvature::of(&jet));
-        surface.patches().iter().flat_map(on_patch).collect()
+        let mut curvatures: Vec<Option<Curvature>> = surface.patches().iter().flat_map(on_patch).collect();
+        for (sample, curvature) in curvatures.iter_mut().enumerate() {
+            let (patch, at) = self.place(sample);
+            curvature.take_if(|_| !surface.holds(patch, at));
+        }
+        curvatures
     }
 
     /// How far each sample's K lies above the mean of its neighbours; zero where either is undefined.

@@ -16,10 +16,15 @@ const LEAST_INFLUENCE: f64 = 1e-9;
 /// A place on a surface: a patch, and a point of its unit square.
 pub type PatchPlace = (usize, DVec2);
 
-/// The place that each control point stands for. Of tied points, only the first has one.
+/// The place that each control point stands for. Of tied points, only the first has one, and none lies outside a trim.
 pub fn anchor_places(surface: &Surface) -> Vec<Option<PatchPlace>> {
     let leaders = &surface.basis().leaders;
-    surface.anchors().into_iter().enumerate().map(|(point, place)| place.filter(|_| leaders[point] == point)).collect()
+    surface
+        .anchors()
+        .into_iter()
+        .enumerate()
+        .map(|(point, place)| place.filter(|&(patch, at)| leaders[point] == point && surface.holds(patch, at)))
+        .collect()
 }
 
 pub fn sites_on(

@@ -8,7 +8,7 @@
 //! 3. both again with every patch halved, while the net is small ([`on_own_net`]);
 //! 4. the boundary as a frame of curves, with a warning.
 //!
-//! **On a frame of curves** ([`span_monitored`]):
+//! **On a frame of curves** ([`span_monitored`]), which is also what a trimmed face's edges are:
 //!
 //! 1. one NURBS, if the frame has four clear sides: steps 1 to 3 above ([`on_four_sides`]);
 //! 2. a tube, if it has two loops;
@@ -66,6 +66,10 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     if !surface.has_boundary() {
         return Err(Refusal::ClosedSurface.into());
     }
+    if surface.trim().is_some() {
+        return span_monitored(&surface.boundary_curves(), options, monitor);
+    }
+    let surface = &surface.untrimmed();
     let space = UnitSpace::around(&surface.boundary_samples(8))?;
     let mut solution =
         by_method(&surface.mapped(|point| space.enter(point)), options, Goal::new(options, &space), monitor)?;

@@ -1,9 +1,12 @@
 //! The JSON of NURBS-Python (geomdl).
 
 use super::Fault;
-use super::import::{Import, MAX_DEPTH, curve_on, telling_weights};
+use super::bodies::FoundFaces;
+use super::import::{Import, MAX_DEPTH, telling_weights};
 use super::json::Node;
 use crate::basis::KnotVector;
+use crate::document::Geometry;
+use crate::faces::FacePlan;
 use crate::surface::{Curve, Ends, Surface};
 use glam::{DAffine3, DVec3};
 use serde_json::Value;
@@ -22,14 +25,14 @@ pub fn read(value: &Value, import: &mut Import) -> Result<(), Fault> {
                 return Err(node.fault("size_u and size_v do not fit the knots and degrees"));
             }
             let surface = Surface::nurbs(knots, points, weights).map_err(|error| node.fault(error))?;
-            let trims = node.optional("trims").map(|trims| flat_curves(&trims, 0)).transpose()?.unwrap_or_default();
-            let edges: Vec<Curve> = trims.iter().flat_map(|curve| curve_on(&surface, curve)).collect();
-            let is_trimmed = import.add_face(&name, Some(surface), &edges, DAffine3::IDENTITY)?;
-            import.add_curves(
-                format!("{name} edge").trim(),
-                Curve::joined(&edges).into_iter().filter(|_| is_trimmed),
-                DAffine3::IDENTITY,
-            )
+            let Some(trims) = node.optional("trims") else {
+                return import.add(&name, Geometry::Surface(surface), DAffine3::IDENTITY);
+            };
+            // A trim takes away what it encloses, unless it is reversed.
+            let is_hole = |trim: &Node| trim.value.get("reversed").is_none_or(|flag| *flag == 0 || *flag == false);
+            let loops = trims.get("data")?.list(|trim| Ok((flat_curves(trim, 0)?, is_hole(trim))))?;
+            let plan = FacePlan::in_parameters(surface, &loops).map_err(Fault::from);
+            FoundFaces::add_single(&name, node.to_string(), plan, import)
         }),
         _ => Err(kind.fault("only curves and surfaces can be read")),
     }

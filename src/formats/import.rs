@@ -2,17 +2,17 @@
 
 use super::budget::Budget;
 use super::{Fault, Opened};
-use crate::analysis::Projector;
 use crate::basis::KnotVector;
-use crate::document::{Document, Geometry, Object, Units};
-use crate::math::Rule;
+use crate::document::{Document, Geometry, Object, Part, Units};
 use crate::surface::{Curve, Surface};
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 
 /// How deep blocks, assemblies and composite curves may nest.
 pub const MAX_DEPTH: usize = 32;
 /// Instances can refer to each other so that a small file unfolds without end.
 const MAX_UNFOLDING: usize = 300_000;
+/// Further faces that cannot be built are only counted.
+const MAX_NAMED_FACES: usize = 20;
 
 pub struct Import {
     objects: Vec<Object>,
@@ -23,6 +23,8 @@ pub struct Import {
     pub units: Option<Units>,
     pub warnings: Vec<String>,
     tallies: Vec<(String, usize)>,
+    skipped_faces: usize,
+    parts: usize,
 }
 
 impl Import {
@@ -34,6 +36,8 @@ impl Import {
             units: None,
             warnings,
             tallies: Vec::new(),
+            skipped_faces: 0,
+            parts: 0,
         }
     }
 
@@ -60,10 +64,11 @@ impl Import {
 
     /// To be called for work that a reference can repeat.
     pub fn spend(&mut self, amount: usize) -> Result<(), Fault> {
-        self.allowance = self
-            .allowance
-            .checked_sub(amount)
-            .ok_or_else(|| Fault("the file's instances unfold into more entities than the limit allows".into()))?;
+        // Once it is spent it stays so, and a reader that skips a face for this fault meets it again at the next.
+        self.allowance = self.allowance.saturating_sub(amount);
+        if self.allowance == 0 {
+            return Err(Fault("the file's instances unfold into more entities than the limit allows".into()));
+        }
         Ok(())
     }
 
@@ -88,13 +93,39 @@ impl Import {
         Ok(millimetres / units.millimetres())
     }
 
+    /// Names a face that cannot be built, with its `place` in the file, and counts it.
+    pub fn skip_face(&mut self, name: &str, place: &str, fault: Fault) {
+        self.skipped_faces += 1;
+        if self.skipped_faces <= MAX_NAMED_FACES {
+            let name = if name.is_empty() { String::new() } else { format!(" {}", super::words::excerpt(name)) };
+            self.warnings.push(format!("the face{name} at {place} was left out: {fault}"));
+        }
+        self.tally("faces that cannot be built were left out");
+    }
+
+    /// The name for the next part: as given, or else a number.
+    pub fn part_name(&mut self, given: &str) -> String {
+        self.parts += 1;
+        if given.trim().is_empty() { format!("Part {}", self.parts) } else { given.into() }
+    }
+
     pub fn add(&mut self, name: &str, geometry: Geometry, placement: DAffine3) -> Result<(), Fault> {
+        self.add_to_part(name, geometry, placement, None)
+    }
+
+    pub fn add_to_part(
+        &mut self,
+        name: &str,
+        geometry: Geometry,
+        placement: DAffine3,
+        part: Option<Part>,
+    ) -> Result<(), Fault> {
         let geometry = if placement == DAffine3::IDENTITY {
             geometry
         } else {
             geometry.checked_map(|point| placement.transform_point3(point))?
         };
-        let mut object = Object::new(name, geometry);
+        let mut object = Object { part, ..Object::new(name, geometry) };
         if name.trim().is_empty() {
             object.name =
                 format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
@@ -113,26 +144,6 @@ impl Import {
         curves.into_iter().try_for_each(|curve| self.add(name, Geometry::Curve(curve), placement))
     }
 
-    /// Adds a face's whole surface, and says whether its `edges` are needed to show its true extent.
-    pub fn add_face(
-        &mut self,
-        name: &str,
-        surface: Option<Surface>,
-        edges: &[Curve],
-        placement: DAffine3,
-    ) -> Result<bool, Fault> {
-        let Some(surface) = surface else {
-            self.tally("faces on planes, cylinders and other surfaces that are not splines were left out, apart from their edge curves");
-            return Ok(true);
-        };
-        let is_trimmed = !edges.is_empty() && !follow_sides(&surface, edges);
-        if is_trimmed {
-            self.tally("trimmed faces were brought in untrimmed, each as its whole surface plus its edge curves");
-        }
-        self.add(name, Geometry::Surface(surface), placement)?;
-        Ok(is_trimmed)
-    }
-
     /// `assumed` is the unit of a file that states none.
     pub fn finish(mut self, assumed: Option<Units>) -> Result<Opened, Fault> {
         self.warnings.extend(self.tallies.iter().map(|(what, count)| format!("{what}: {count}")));
@@ -146,46 +157,6 @@ impl Import {
         }
         Ok(Opened { document: Document::new(units, self.objects), warnings: self.warnings, is_native: false })
     }
-}
-
-/// Whether the curves run along the edges of the surface's parameter square.
-fn follow_sides(surface: &Surface, edges: &[Curve]) -> bool {
-    let (Some(net), projector, reach) = (surface.tensor(), Projector::new(surface), 1e-4 * surface.bounds().diagonal())
-    else {
-        return false;
-    };
-    let is_on_side = |point: DVec3| {
-        let found = projector.closest(point);
-        let parameters = surface.basis().patches[found.patch].chart_at(found.at);
-        let sides = [0.0, 1.0].into_iter().flat_map(|end| [parameters.with_x(end), parameters.with_y(end)]);
-        sides
-            .map(|at| net.locate(at))
-            .any(|(patch, at)| surface.patches()[patch].position(at).distance(found.position) <= reach)
-    };
-    edges
-        .iter()
-        .all(|edge| Rule::gauss(7).nodes_in(edge.knots().domain()).into_iter().all(|t| is_on_side(edge.position(t))))
-}
-
-/// A curve in a surface's parameter plane, as a spline in space through points of the surface.
-pub fn curve_on(surface: &Surface, curve: &Curve) -> Vec<Curve> {
-    let Some(net) = surface.tensor() else { return Vec::new() };
-    let [[u0, u1], [v0, v1]] = net.knots.each_ref().map(KnotVector::domain);
-    let lifted = |t: f64| {
-        let at = curve.position(t);
-        let (patch, at) = net.locate(glam::dvec2((at.x - u0) / (u1 - u0), (at.y - v0) / (v1 - v0)));
-        surface.patches()[patch].position(at)
-    };
-    let (knots, spans) = (curve.knots(), curve.knots().spans());
-    let piece = |run: &[usize]| {
-        let nodes = Rule::trapezoid((4 * run.len()).clamp(24, 200))
-            .nodes_in([knots.interval(run[0])[0], knots.interval(run[run.len() - 1])[1]]);
-        Curve::through(&nodes.into_iter().map(lifted).collect::<Vec<_>>(), crate::surface::Ends::Open([None; 2])).ok()
-    };
-    // A polyline of many pieces stands for a smooth curve.
-    Curve::joined(
-        &spans.chunk_by(|a, b| b - a < knots.degree() || spans.len() > 24).filter_map(piece).collect::<Vec<_>>(),
-    )
 }
 
 /// The surface within the parameter ranges that its file states.

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod bezier_text;
+mod bodies;
 mod budget;
 mod dxf;
 mod facets;

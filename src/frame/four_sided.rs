@@ -20,7 +20,7 @@ fn on_path(path: &Path) -> Option<Surface> {
         return None;
     }
     let [bottom, right, top, left] = [path.side(0)?, path.side(1)?, path.side(2)?.reversed(), path.side(3)?.reversed()];
-    let ([bottom, top], [left, right]) = (on_shared_knots([bottom, top]), on_shared_knots([left, right]));
+    let ([bottom, top], [left, right]) = (Curve::on_shared_knots([bottom, top]), Curve::on_shared_knots([left, right]));
     let counts = [bottom.points().len(), left.points().len()];
     if counts.iter().any(|&count| count > MAX_POINTS_ALONG_SIDE)
         || bottom.knots() != top.knots()
@@ -43,15 +43,4 @@ fn on_path(path: &Path) -> Option<Surface> {
         points,
         is_rational.then(|| blend_weights(&weights, counts)),
     ))
-}
-
-fn on_shared_knots(curves: [Curve; 2]) -> [Curve; 2] {
-    let degree = curves[0].knots().degree().max(curves[1].knots().degree());
-    let [first, second] = curves.map(|curve| curve.standardised().refined(&[], degree - curve.knots().degree()));
-    let second = second.with_knots_snapped_to(first.knots());
-    let lacking = |own: &Curve, other: &Curve| -> Vec<f64> {
-        let count = |knot: f64| own.knots().knots().iter().filter(|&&own| own == knot).count();
-        other.knots().knots().chunk_by(|a, b| a == b).flat_map(|run| run.iter().skip(count(run[0]))).copied().collect()
-    };
-    [first.refined(&lacking(&first, &second), 0), second.refined(&lacking(&second, &first), 0)]
 }

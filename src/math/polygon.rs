@@ -31,6 +31,11 @@ pub fn angle_between(from: DVec2, to: DVec2) -> f64 {
     from.perp_dot(to).atan2(from.dot(to)).to_degrees().rem_euclid(360.0)
 }
 
+/// Positive if it runs counter-clockwise: the shoelace formula.
+pub fn signed_area(polygon: &[DVec2]) -> f64 {
+    sides(polygon).map(|[a, b]| 0.5 * (a - polygon[0]).perp_dot(b - polygon[0])).sum()
+}
+
 pub fn centroid(polygon: &[DVec2]) -> DVec2 {
     let moments = sides(polygon).map(|[a, b]| a.perp_dot(b) * (a + b).extend(3.0)).sum::<DVec3>();
     moments.truncate() / moments.z

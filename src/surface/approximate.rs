@@ -25,6 +25,38 @@ static COEFFICIENTS_FROM_VALUES: LazyLock<Matrix6<f64>> = LazyLock::new(|| {
     values.try_inverse().expect("interpolation at distinct nodes has one solution")
 });
 
+/// Piecewise quintic interpolation along one axis.
+pub struct Quintic;
+
+impl Quintic {
+    /// Where the values are taken: one for each control point.
+    pub fn nodes(breaks: &[f64]) -> Vec<f64> {
+        let mut nodes = vec![breaks[0]];
+        for pair in breaks.windows(2) {
+            nodes.extend((1..DEGREE).map(|k| pair[0] + node(k) * (pair[1] - pair[0])));
+            nodes.push(pair[1]);
+        }
+        nodes
+    }
+
+    /// Turns the values at the nodes into control points.
+    pub fn interpolate(values: &mut [DVec3]) {
+        for first in (0..values.len() - 1).step_by(DEGREE) {
+            let start = values[first];
+            let offsets: [DVec3; DEGREE + 1] = std::array::from_fn(|k| values[first + k] - start);
+            for k in 1..DEGREE {
+                values[first + k] =
+                    start + (0..=DEGREE).map(|row| COEFFICIENTS_FROM_VALUES[(k, row)] * offsets[row]).sum::<DVec3>();
+            }
+        }
+    }
+
+    pub fn knots(breaks: &[f64]) -> Result<KnotVector, GeometryError> {
+        let repeated = breaks.iter().flat_map(|&knot| repeat_n(knot, DEGREE));
+        KnotVector::new(DEGREE, [breaks[0]].into_iter().chain(repeated).chain([breaks[breaks.len() - 1]]).collect())
+    }
+}
+
 impl Curve {
     /// Follows `point` at equal parameters. It should be smooth between the `breaks`, which must rise.
     /// `is_close` judges a parameter with the true point and the fitted one.
@@ -33,25 +65,19 @@ impl Curve {
         point: impl Fn(f64) -> DVec3,
         is_close: impl Fn(f64, DVec3, DVec3) -> bool,
     ) -> Result<Self, GeometryError> {
-        let mut knots = vec![breaks[0]; DEGREE + 1];
+        let mut ends = vec![breaks[0]];
         let mut points = vec![point(breaks[0])];
         let mut pending: Vec<([f64; 2], u32)> = breaks.windows(2).rev().map(|pair| ([pair[0], pair[1]], 0)).collect();
         let mut halvings = 0;
         while let Some(([from, to], depth)) = pending.pop() {
-            let start = points[points.len() - 1];
-            let end = point(to);
-            let offsets: [DVec3; DEGREE + 1] = std::array::from_fn(|k| match k {
-                0 => DVec3::ZERO,
-                DEGREE => end - start,
-                _ => point(from + node(k) * (to - from)) - start,
-            });
-            let coefficients: [DVec3; DEGREE + 1] = std::array::from_fn(|k| {
-                (0..=DEGREE).map(|row| COEFFICIENTS_FROM_VALUES[(k, row)] * offsets[row]).sum()
-            });
+            let mut piece = vec![points[points.len() - 1]];
+            piece.extend(Quintic::nodes(&[from, to])[1..].iter().map(|&t| point(t)));
+            Quintic::interpolate(&mut piece);
             let holds_at = |share: f64| {
                 let mut basis = [[0.0; 3]; DEGREE + 1];
                 bernstein::fill(share, &mut basis);
-                let fitted = start + coefficients.iter().zip(basis).map(|(&own, value)| value[0] * own).sum::<DVec3>();
+                let fitted =
+                    piece[0] + piece.iter().zip(basis).map(|(&own, value)| value[0] * (own - piece[0])).sum::<DVec3>();
                 let t = from + share * (to - from);
                 is_close(t, point(t), fitted)
             };
@@ -61,13 +87,11 @@ impl Curve {
                 pending.extend([([middle, to], depth + 1), ([from, middle], depth + 1)]);
                 halvings += 1;
             } else {
-                points.extend(coefficients[1..DEGREE].iter().map(|&own| start + own));
-                points.push(end);
-                knots.extend(repeat_n(to, DEGREE));
+                points.extend(&piece[1..]);
+                ends.push(to);
             }
         }
-        knots.push(breaks[breaks.len() - 1]);
-        Self::new(KnotVector::new(DEGREE, knots)?, points, None)
+        Self::new(Quintic::knots(&ends)?, points, None)
     }
 
     /// The ends of the spans.

@@ -160,6 +160,63 @@ impl Curve {
         }
     }
 
+    /// The same two curves with one degree, on the domain from 0 to 1, and with each other's knots.
+    pub(crate) fn on_shared_knots(curves: [Self; 2]) -> [Self; 2] {
+        let degree = curves[0].knots().degree().max(curves[1].knots().degree());
+        let [first, second] = curves.map(|curve| curve.standardised().refined(&[], degree - curve.knots().degree()));
+        let second = second.with_knots_snapped_to(first.knots());
+        let lacking = |own: &Self, other: &Self| -> Vec<f64> {
+            let count = |knot: f64| own.knots().knots().iter().filter(|&&own| own == knot).count();
+            other
+                .knots()
+                .knots()
+                .chunk_by(|a, b| a == b)
+                .flat_map(|run| run.iter().skip(count(run[0])))
+                .copied()
+                .collect()
+        };
+        [first.refined(&lacking(&first, &second), 0), second.refined(&lacking(&second, &first), 0)]
+    }
+
+    /// With one coordinate of every point replaced.
+    pub(crate) fn with_coordinate(&self, axis: usize, value: f64) -> Self {
+        self.mapped(|mut point| {
+            point[axis] = value;
+            point
+        })
+    }
+
+    /// The curve clamped, and cut at its corners. Many knots that all allow a corner stand for a smooth curve.
+    pub(crate) fn smooth_pieces(&self) -> Vec<Self> {
+        const MAX_CORNERS: usize = 24;
+        const LEAST_TURN: f64 = 1e-3;
+        let spans = self.knots.spans();
+        // At such a knot the curve passes through the last point of the span before.
+        let turns_after = |span: usize| {
+            let [before, at, after] = [span - 1, span, span + 1].map(|point| self.points[point]);
+            (at - before).cross(after - at).length() > LEAST_TURN * at.distance(before) * at.distance(after)
+        };
+        let runs: Vec<&[usize]> =
+            spans.chunk_by(|&span, &next| next - span < self.knots.degree() || !turns_after(span)).collect();
+        if runs.len() == 1 || runs.len() > MAX_CORNERS {
+            return self.unbroken_pieces();
+        }
+        runs.iter()
+            .map(|run| self.trimmed([self.knots.interval(run[0])[0], self.knots.interval(run[run.len() - 1])[1]]))
+            .collect()
+    }
+
+    /// Parameters that cut each span into equal parts, with both ends.
+    pub(crate) fn even_parameters(&self, per_span: usize) -> Vec<f64> {
+        let breaks = self.knots.breaks();
+        let mut parameters = vec![breaks[0]];
+        for span in breaks.windows(2) {
+            parameters.extend((1..per_span).map(|step| span[0] + (span[1] - span[0]) * step as f64 / per_span as f64));
+            parameters.push(span[1]);
+        }
+        parameters
+    }
+
     /// Parameters whose points make a polyline within about `tolerance` of the curve.
     pub(crate) fn chord_parameters(&self, tolerance: f64) -> Vec<f64> {
         let mut parameters = vec![self.knots.domain()[0]];

@@ -70,6 +70,16 @@ impl Surface {
         }
     }
 
+    /// How many whole patches and cells the face has: each takes one rule's nodes.
+    pub(crate) fn region_count(&self) -> usize {
+        let count = |patch: usize| match self.coverage(patch) {
+            Coverage::Whole => 1,
+            Coverage::Outside => 0,
+            Coverage::Cells(cells) => cells.len(),
+        };
+        (0..self.basis().patches.len()).map(count).sum::<usize>().max(1)
+    }
+
     /// Visits quadrature nodes over the face's part of a patch: each place, its weight in the patch's unit square, and
     /// the jet there. In a cut patch, the rules serve each cell.
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod approximate;
 mod cage;
+mod conic;
 mod construct;
 mod curve;
 mod face;
@@ -16,7 +17,9 @@ mod triangle;
 mod trim;
 mod validate;
 
+pub use approximate::Quintic;
 pub use cage::Cage;
+pub use conic::OpenConic;
 pub use construct::Ends;
 pub use curve::Curve;
 pub use mesh::{CageEdit, MAX_IRREGULAR_FACES, repair, split_faces};

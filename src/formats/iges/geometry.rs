@@ -5,7 +5,7 @@ use crate::basis::KnotVector;
 use crate::formats::Fault;
 use crate::formats::import::{by_rows, curve_within, surface_within, telling_weights};
 use crate::surface::{Curve, Surface};
-use glam::{DVec2, DVec3, dvec2};
+use glam::{DMat2, DMat3, DVec2, DVec3, dvec2};
 use std::f64::consts::TAU;
 
 /// `None` for an entity of another type. What is left of `values` are its properties.
@@ -13,20 +13,14 @@ pub fn curve(entity: &Entity, values: &mut Parameters) -> Result<Option<Curve>, 
     Ok(Some(match (entity.kind, entity.form) {
         (100, _) => {
             let [z, x, y, x1, y1, x2, y2] = values.array()?;
-            ellipse_arc(DVec3::new(x, y, z), DVec2::splat((x1 - x).hypot(y1 - y)), [dvec2(x1, y1), dvec2(x2, y2)])?
+            let radius = (x1 - x).hypot(y1 - y);
+            let (start, sweep) = arc_angles([dvec2(x1 - x, y1 - y), dvec2(x2 - x, y2 - y)]);
+            Curve::arc(DVec3::new(x, y, z), [radius * DVec3::X, radius * DVec3::Y], start, sweep)?
         }
         (104, _) => {
             let [a, b, c, d, e, f, z, x1, y1, x2, y2] = values.array()?;
-            if b != 0.0 || a * c <= 0.0 {
-                return Ok(None);
-            }
-            let centre = -0.5 * dvec2(d / a, e / c);
-            let level = a * centre.x * centre.x + c * centre.y * centre.y - f;
-            ellipse_arc(
-                centre.extend(z),
-                dvec2((level / a).sqrt(), (level / c).sqrt()),
-                [dvec2(x1, y1), dvec2(x2, y2)],
-            )?
+            let form = DMat3::from_cols_array(&[2.0 * a, b, d, b, 2.0 * c, e, d, e, 2.0 * f]);
+            conic_arc(form, [dvec2(x1, y1), dvec2(x2, y2)])?.with_coordinate(2, z)
         }
         (106, 11 | 12 | 63) => {
             let [layout, count] = values.wholes()?;
@@ -55,11 +49,37 @@ pub fn curve(entity: &Entity, values: &mut Parameters) -> Result<Option<Curve>, 
     }))
 }
 
-/// Counter-clockwise between the ends; all the way round if they are one point.
-fn ellipse_arc(centre: DVec3, radii: DVec2, ends: [DVec2; 2]) -> Result<Curve, Fault> {
-    let [start, end] = ends.map(|end| ((end - centre.truncate()) / radii.max(DVec2::splat(1e-300))).to_angle());
-    let sweep = Some((end - start).rem_euclid(TAU)).filter(|sweep| *sweep > 1e-9).unwrap_or(TAU);
-    Ok(Curve::arc(centre, [radii.x * DVec3::X, radii.y * DVec3::Y], start, sweep)?)
+/// The start, from 0 to a full turn, and the sweep, counter-clockwise between two radii; all the way if they are one.
+pub fn arc_angles(radii: [DVec2; 2]) -> (f64, f64) {
+    /// Less is rounding in the file.
+    const LEAST_ANGLE: f64 = 1e-7;
+    let [start, end] = radii.map(DVec2::to_angle);
+    let sweep = (end - start).rem_euclid(TAU);
+    (if start < -LEAST_ANGLE { start + TAU } else { start }, if sweep > LEAST_ANGLE { sweep } else { TAU })
+}
+
+/// The part of the conic (x, y, 1) · `form` (x, y, 1) = 0 between two of its points.
+fn conic_arc(form: DMat3, ends: [DVec2; 2]) -> Result<Curve, Fault> {
+    /// A parabola's quadratic part is singular, but for rounding.
+    const SINGULAR: f64 = 1e-12;
+    let quadratic = DMat2::from_mat3(form);
+    let [a, b, _, c] = quadratic.to_cols_array();
+    if quadratic.determinant() <= SINGULAR * (a + c).powi(2) {
+        // The end tangents meet at the pole of the chord. Putting the curve into the form gives the weight there.
+        let [from, to] = ends.map(|end| end.extend(1.0));
+        let pole = (form * from).cross(form * to);
+        let middle = pole / pole.z;
+        let weight = (-0.5 * from.dot(form * to) / middle.dot(form * middle)).sqrt();
+        let points = [from, middle, to].map(|point| point.with_z(0.0));
+        return Ok(Curve::new(KnotVector::uniform(2, 3), points.into(), Some(vec![1.0, weight, 1.0]))?);
+    }
+    let centre = -(quadratic.inverse() * form.z_axis.truncate());
+    let level = -centre.extend(1.0).dot(form * centre.extend(1.0));
+    let first = if b == 0.0 { DVec2::X } else { DVec2::from_angle(0.5 * (2.0 * b).atan2(a - c)) };
+    let axes = [first, first.perp()].map(|axis| axis * (level / axis.dot(quadratic * axis)).sqrt());
+    let (start, sweep) =
+        arc_angles(ends.map(|end| DVec2::from(axes.map(|axis| axis.dot(end - centre) / axis.length_squared()))));
+    Ok(Curve::arc(centre.extend(0.0), axes.map(|axis| axis.extend(0.0)), start, sweep)?)
 }
 
 fn piecewise_cubic(values: &mut Parameters) -> Result<Curve, Fault> {

@@ -1,53 +1,74 @@
-//! Walks from the independent entities down to their curves and surfaces.
+//! Walks from the independent entities down to their faces and curves.
 
-use super::geometry;
+use super::faces::KnownEdges;
 use super::records::{Entity, File, Parameters};
+use super::surfaces::SURFACES;
 use super::units::UNITS;
-use crate::formats::import::{Import, MAX_DEPTH, curve_on};
+use super::walker::Walker;
+use crate::formats::bodies::FoundFaces;
+use crate::formats::import::Import;
 use crate::formats::{Fault, words};
-use crate::surface::{Curve, Surface};
+use crate::surface::Curve;
 use glam::{DAffine3, DVec3};
 use std::collections::HashSet;
 
 /// Colours, views, drawings, properties and the like: they hold no shape.
-const SHAPELESS: [usize; 16] = [0, 123, 124, 302, 304, 306, 308, 310, 312, 314, 316, 322, 402, 404, 406, 410];
-const OTHER_SURFACES: [usize; 11] = [108, 114, 118, 120, 122, 140, 190, 192, 194, 196, 198];
+const SHAPELESS: [usize; 18] = [0, 123, 124, 302, 304, 306, 308, 310, 312, 314, 316, 322, 402, 404, 406, 410, 502, 504];
+/// The forms of entity 402 that are groups.
+const GROUPS: [usize; 4] = [1, 7, 14, 15];
+/// Some writers mark a face's parts as independent, so wholes go first and claim their parts.
+const WHOLES_FIRST: [usize; 12] = [408, 186, 514, 510, 144, 143, 142, 140, 118, 120, 122, 102];
+/// Where the global section states the least distance that the writer tells apart.
+const RESOLUTION_FIELD: usize = 18;
+
+/// The faces that stand side by side: in the file itself, in one instance of a subfigure, or in one solid model.
+#[derive(Default)]
+struct Pool {
+    found: FoundFaces,
+    edges: KnownEdges,
+    /// A group lists entities that also stand on their own.
+    members: HashSet<usize>,
+}
+
+/// Where an entity is placed: within its pool, and the pool in the document.
+#[derive(Clone, Copy)]
+struct Setting<'n> {
+    in_pool: DAffine3,
+    of_pool: DAffine3,
+    name: &'n str,
+    is_turned: bool,
+}
+
+fn is_group(entity: &Entity) -> bool {
+    entity.kind == 402 && GROUPS.contains(&entity.form)
+}
+
+fn is_face(entity: &Entity) -> bool {
+    matches!(entity.kind, 143 | 144 | 510) || SURFACES.contains(&entity.kind)
+}
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let file = File::parse(text, import)?;
-    let placement = DAffine3::from_scale(DVec3::splat(
-        length_factor(&file.global, import).map_err(|fault| fault.at("the global section"))?,
-    ));
-    let mut reader = Reader { file: &file, import, used: HashSet::new() };
-    // Some writers mark a face's parts as independent, so wholes go first and claim their parts.
-    let rank = |entity: &&Entity| {
-        [408, 186, 514, 510, 144, 143, 142, 102].iter().position(|&kind| kind == entity.kind).unwrap_or(9)
+    let scale = length_factor(&file.global, import).map_err(|fault| fault.at("the global section"))?;
+    let tolerance = file.global.get(RESOLUTION_FIELD).and_then(|text| words::number(text).ok()).unwrap_or(0.0);
+    let mut walker = Walker { file: &file, import, used: HashSet::new(), tolerance };
+    let setting = Setting {
+        in_pool: DAffine3::IDENTITY,
+        of_pool: DAffine3::from_scale(DVec3::splat(scale)),
+        name: "",
+        is_turned: false,
     };
-    let mut roots: Vec<&Entity> =
-        file.entities.iter().filter(|entity| !entity.is_dependent && !SHAPELESS.contains(&entity.kind)).collect();
-    roots.sort_by_key(rank);
-    for entity in roots {
-        if entity.is_auxiliary && !reader.used.contains(&entity.pointer) {
-            reader.import.tally("annotations and construction entities were left out");
-        } else if !reader.used.contains(&entity.pointer) {
-            reader.place(entity.pointer, placement, "", 0)?;
-        }
-    }
-    if reader.import.is_empty() {
+    let holds_shape = |entity: &Entity| is_group(entity) || !SHAPELESS.contains(&entity.kind);
+    walker.place_roots(|entity| !entity.is_dependent && holds_shape(entity), setting)?;
+    if walker.import.is_empty() {
         // Others mark everything as part of something else.
-        let mut faces: Vec<&Entity> =
-            file.entities.iter().filter(|entity| matches!(entity.kind, 128 | 143 | 144 | 510)).collect();
-        faces.sort_by_key(rank);
-        for face in faces {
-            if !reader.used.contains(&face.pointer) {
-                reader.place(face.pointer, placement, "", 0)?;
-            }
+        walker.place_roots(|entity| matches!(entity.kind, 128 | 143 | 144 | 510), setting)?;
+    }
+    for entity in &file.entities {
+        if entity.kind == 128 && !walker.used.contains(&entity.pointer) {
+            walker.import.tally("spline surfaces that are marked as parts of other entities were left out with those");
         }
     }
-    let strays = file.entities.iter().filter(|entity| entity.kind == 128 && !reader.used.contains(&entity.pointer));
-    strays.for_each(|_| {
-        reader.import.tally("spline surfaces that are marked as parts of other entities were left out with those")
-    });
     Ok(())
 }
 
@@ -79,199 +100,138 @@ fn length_factor(global: &[String], import: &mut Import) -> Result<f64, Fault> {
     Ok(import.set_unit(unit.2)? / scale)
 }
 
-struct Reader<'a> {
-    file: &'a File,
-    import: &'a mut Import,
-    used: HashSet<usize>,
-}
-
-impl<'a> Reader<'a> {
-    /// The entity with its own placement.
-    fn enter(&mut self, pointer: usize, depth: usize) -> Result<(&'a Entity, DAffine3), Fault> {
-        self.import.enter(depth)?;
-        let entity = self.file.entity(pointer)?;
-        if !self.used.insert(pointer) && !matches!(entity.kind, 502 | 504) {
-            self.import.spend(entity.len() / 64)?;
-        }
-        let (mut placement, mut next) = (DAffine3::IDENTITY, entity.transform);
-        for _ in 0..MAX_DEPTH {
-            if next == 0 {
-                return Ok((entity, placement));
+impl Walker<'_> {
+    fn place_roots(&mut self, is_root: impl Fn(&Entity) -> bool, setting: Setting) -> Result<(), Fault> {
+        let mut roots: Vec<&Entity> = self.file.entities.iter().filter(|entity| is_root(entity)).collect();
+        roots.sort_by_key(|entity| {
+            (is_group(entity), WHOLES_FIRST.iter().position(|&kind| kind == entity.kind).unwrap_or(usize::MAX))
+        });
+        let mut pool = Pool::default();
+        for entity in roots {
+            if self.used.contains(&entity.pointer) {
+                continue;
             }
-            let matrix = self.file.entity(next).map_err(|fault| entity.blame(fault))?;
-            let rows: [f64; 12] = matrix.parameters().array().map_err(|fault| matrix.blame(fault))?;
-            if matrix.kind != 124 {
-                break;
+            if entity.is_auxiliary && !entity.is_dependent && !is_group(entity) {
+                self.import.tally("annotations and construction entities were left out");
+            } else {
+                self.place(entity.pointer, setting, &mut pool, 0)?;
             }
-            (placement, next) = (
-                DAffine3::from_cols_array(&std::array::from_fn(|k| rows[k % 3 * 4 + k / 3])) * placement,
-                matrix.transform,
-            );
         }
-        Err(entity.blame(Fault("its transformation is no matrix, or refers to itself".into())))
+        pool.found.build(self.import).add_as_shells(setting.of_pool, self.import)
     }
 
-    /// The name property that follows an entity's own parameters, or else `inherited`, or else its label.
-    fn name(&self, entity: &Entity, rest: &mut Parameters, inherited: &str) -> String {
-        let properties = rest.counted().and_then(|_| rest.counted()).unwrap_or_default();
-        let named = properties
-            .into_iter()
-            .filter_map(|pointer| self.file.entity(pointer).ok())
-            .find(|own| (own.kind, own.form) == (406, 15));
-        let fallback = if inherited.is_empty() { &entity.label } else { inherited };
-        named.and_then(|property| property.text(1)).map_or(fallback.into(), words::unescape)
-    }
-
-    fn place(&mut self, pointer: usize, outer: DAffine3, inherited: &str, depth: usize) -> Result<(), Fault> {
+    fn place(&mut self, pointer: usize, setting: Setting, pool: &mut Pool, depth: usize) -> Result<(), Fault> {
         let (entity, own) = self.enter(pointer, depth)?;
-        self.place_entity(entity, outer * own, inherited, depth + 1).map_err(|fault| entity.blame(fault))
+        if !pool.members.insert(pointer) {
+            return Ok(());
+        }
+        let placed = if entity.kind == 408 {
+            self.instance(entity, own, setting, depth + 1)
+        } else {
+            self.place_entity(entity, Setting { in_pool: setting.in_pool * own, ..setting }, pool, depth + 1)
+        };
+        placed.map_err(|fault| entity.blame(fault))
     }
 
-    fn place_entity(
-        &mut self,
-        entity: &Entity,
-        placement: DAffine3,
-        inherited: &str,
-        depth: usize,
-    ) -> Result<(), Fault> {
+    fn place_entity(&mut self, entity: &Entity, setting: Setting, pool: &mut Pool, depth: usize) -> Result<(), Fault> {
         let values = &mut entity.parameters();
-        let (surface, edges) = match entity.kind {
-            128 => (Some(geometry::surface(values)?), Vec::new()),
-            143 | 144 | 510 => self.face(entity, values, depth)?,
-            186 | 514 => {
-                let [first, _] = if entity.kind == 186 { values.wholes()? } else { [0; 2] };
-                let [count] = values.wholes()?;
-                let parts = values.list(2 * count)?.into_iter().step_by(2).chain((first > 0).then_some(first));
-                let name = self.name(entity, values, inherited);
-                return parts.into_iter().try_for_each(|part| self.place(part, placement, &name, depth));
-            }
-            408 => return self.instance(values, placement, depth),
-            kind if OTHER_SURFACES.contains(&kind) => (None, Vec::new()),
-            kind if SHAPELESS.contains(&kind) => return Ok(()),
-            _ => {
-                let curves = self.own_curves(entity, values, depth)?;
-                let name = self.name(entity, values, inherited);
-                return self.import.add_curves(&name, curves, placement);
-            }
-        };
-        let name = self.name(entity, values, inherited);
-        if self.import.add_face(&name, surface, &edges, placement)? {
-            self.import.add_curves(format!("{name} edge").trim(), edges, placement)?;
-        }
-        Ok(())
-    }
-
-    fn instance(&mut self, values: &mut Parameters, placement: DAffine3, depth: usize) -> Result<(), Fault> {
-        let ([definition], offset) = (values.wholes()?, values.array()?);
-        let scale = values.array().ok().filter(|[scale]| *scale != 0.0).map_or(1.0, |[scale]| scale);
-        let (definition, _) = self.enter(definition, depth)?;
-        let placement =
-            placement * DAffine3::from_translation(offset.into()) * DAffine3::from_scale(DVec3::splat(scale));
-        let name = words::unescape(definition.text(1).unwrap_or_default());
-        definition
-            .parameters()
-            .skipping(2)
-            .counted()?
-            .into_iter()
-            .try_for_each(|member| self.place(member, placement, &name, depth))
-    }
-
-    fn face(
-        &mut self,
-        entity: &Entity,
-        values: &mut Parameters,
-        depth: usize,
-    ) -> Result<(Option<Surface>, Vec<Curve>), Fault> {
-        let (base, loops) = match entity.kind {
-            143 => (values.wholes::<2>()?[1], values.counted()?),
-            144 => {
-                let [base, _, holes, outer] = values.wholes()?;
-                (base, values.list(holes)?.into_iter().chain((outer > 0).then_some(outer)).collect())
-            }
-            _ => {
-                let [base, count, _] = values.wholes()?;
-                (base, values.list(count)?)
-            }
-        };
-        let edges = self.all_curves(loops, depth)?;
-        Ok((self.surface(base, depth)?, edges))
-    }
-
-    fn surface(&mut self, pointer: usize, depth: usize) -> Result<Option<Surface>, Fault> {
-        let (entity, placement) = self.enter(pointer, depth)?;
-        let surface = (entity.kind == 128)
-            .then(|| geometry::surface(&mut entity.parameters()))
-            .transpose()
-            .map_err(|fault| entity.blame(fault))?;
-        let placed = surface.map(|surface| surface.mapped(|point| placement.transform_point3(point)));
-        placed.iter().try_for_each(|surface| crate::surface::check_points(surface.points()))?;
-        Ok(placed)
-    }
-
-    fn all_curves(&mut self, pointers: Vec<usize>, depth: usize) -> Result<Vec<Curve>, Fault> {
-        let mut all = Vec::new();
-        for pointer in pointers {
-            let (entity, placement) = self.enter(pointer, depth)?;
-            for curve in
-                self.own_curves(entity, &mut entity.parameters(), depth + 1).map_err(|fault| entity.blame(fault))?
-            {
-                let placed = curve.mapped(|point| placement.transform_point3(point));
-                crate::surface::check_points(placed.points())?;
-                self.import.spend(placed.points().len() / 16)?;
-                all.push(placed);
-            }
-        }
-        Ok(all)
-    }
-
-    fn own_curves(&mut self, entity: &Entity, values: &mut Parameters, depth: usize) -> Result<Vec<Curve>, Fault> {
-        let mut parts = Vec::new();
         match entity.kind {
-            102 => return Ok(Curve::joined(&self.all_curves(values.counted()?, depth)?)),
-            141 => {
-                for _ in 0..values.wholes::<4>()?[3] {
-                    parts.push(values.wholes::<2>()?[0]);
-                    values.counted()?;
+            _ if is_face(entity) => {
+                let mut plan = self
+                    .face(entity, values, setting.in_pool, &mut pool.edges, depth)
+                    .map_err(|fault| entity.blame(fault));
+                if let Ok(plan) = &mut plan {
+                    plan.is_turned ^= setting.is_turned;
                 }
+                pool.found.needs_sewing |= entity.kind != 510;
+                let name = self.name(entity, values, setting.name);
+                pool.found.push(&name, format!("directory entry {}", entity.pointer), plan, self.import)
             }
-            142 => match values.wholes()? {
-                [_, base, flat, 0, _] => {
-                    self.import.tally("edges given only in a surface's parameters were approximated in space, or left out if that surface was");
-                    let (surface, flat) = (self.surface(base, depth)?, self.all_curves(vec![flat], depth)?);
-                    self.import.spend(100 * flat.len())?;
-                    return Ok(surface
-                        .iter()
-                        .flat_map(|surface| flat.iter().flat_map(|curve| curve_on(surface, curve)))
-                        .collect());
-                }
-                [_, _, flat, spatial, _] => {
-                    self.used.insert(flat);
-                    parts.push(spatial);
-                }
-            },
-            508 => {
-                for _ in 0..values.wholes::<1>()?[0] {
-                    let [is_vertex, list, index, _, flat_count] = values.wholes()?;
-                    values.numbers(2 * flat_count)?;
-                    if is_vertex == 0 {
-                        parts.extend(
-                            self.enter(list, depth)?
-                                .0
-                                .parameters()
-                                .skipping((5 * index).saturating_sub(4))
-                                .wholes::<1>()?,
-                        );
+            186 | 514 => {
+                let mut own = Pool::default();
+                let name = self.solid_model(entity, setting, &mut own, depth)?;
+                own.found.build(self.import).add_as_part(&name, setting.of_pool, self.import)
+            }
+            402 if is_group(entity) => {
+                for member in values.counted()? {
+                    // In the file itself, the groups come last, and bring only what has not come in by itself.
+                    let is_done = depth == 1 && self.used.contains(&member);
+                    if !is_done && !self.file.entity(member)?.is_auxiliary {
+                        self.place(member, setting, pool, depth)?;
                     }
                 }
+                Ok(())
             }
-            kind => match geometry::curve(entity, values)? {
-                Some(curve) => return Ok(vec![curve]),
-                None if kind == 116 => self.import.tally("single points were left out"),
-                None => self
-                    .import
-                    .tally(format!("entities of type {kind}, form {}, cannot be read and were left out", entity.form)),
-            },
+            kind if SHAPELESS.contains(&kind) => Ok(()),
+            _ => {
+                let curves = if entity.kind == 142 {
+                    self.curve_on_surface(values, depth)?
+                } else {
+                    self.own_curves(entity, values, depth)?
+                };
+                let name = self.name(entity, values, setting.name);
+                self.import.add_curves(&name, Curve::joined(&curves), setting.of_pool * setting.in_pool)
+            }
         }
-        self.all_curves(parts, depth)
+    }
+
+    /// Gathers the faces of a solid (186) or a shell (514), and returns its name. Each member has a flag that is 0 if it
+    /// is to be turned over.
+    fn solid_model(
+        &mut self,
+        entity: &Entity,
+        setting: Setting,
+        pool: &mut Pool,
+        depth: usize,
+    ) -> Result<String, Fault> {
+        let values = &mut entity.parameters();
+        let mut members = if entity.kind == 186 { values.list(2)? } else { Vec::new() };
+        let [count] = values.wholes()?;
+        members.extend(values.list(2 * count)?);
+        let name = self.name(entity, values, setting.name);
+        for member in members.chunks_exact(2) {
+            let setting = Setting { name: &name, is_turned: setting.is_turned != (member[1] == 0), ..setting };
+            if self.file.entity(member[0])?.kind == 514 {
+                let (shell, own) = self.enter(member[0], depth)?;
+                self.solid_model(shell, Setting { in_pool: setting.in_pool * own, ..setting }, pool, depth + 1)?;
+            } else {
+                self.place(member[0], setting, pool, depth)?;
+            }
+        }
+        Ok(name)
+    }
+
+    /// Entity 408. The subfigure is scaled, placed by the entity's matrix, and then moved by its offset.
+    fn instance(&mut self, entity: &Entity, matrix: DAffine3, outer: Setting, depth: usize) -> Result<(), Fault> {
+        let values = &mut entity.parameters();
+        let [definition] = values.wholes()?;
+        let offset = DAffine3::from_translation(values.array()?.into());
+        let scale = values.array().ok().filter(|[scale]| *scale != 0.0).map_or(1.0, |[scale]| scale);
+        let (definition, _) = self.enter(definition, depth)?;
+        let of_pool = outer.of_pool * outer.in_pool * offset * matrix * DAffine3::from_scale(DVec3::splat(scale));
+        let name = words::unescape(definition.text(1).unwrap_or_default());
+        let setting = Setting { in_pool: DAffine3::IDENTITY, of_pool, name: &name, is_turned: false };
+        let mut pool = Pool::default();
+        for member in definition.parameters().skipping(2).counted()? {
+            self.place(member, setting, &mut pool, depth)?;
+        }
+        pool.found.build(self.import).add_as_shells(of_pool, self.import)
+    }
+
+    /// Entity 142 on its own: the curve in space or, if there is none, the one in the surface's parameters.
+    fn curve_on_surface(&mut self, values: &mut Parameters, depth: usize) -> Result<Vec<Curve>, Fault> {
+        let [_, surface, plane, space, _] = values.wholes()?;
+        if space > 0 {
+            self.used.insert(plane);
+            return self.curves(&[space], DAffine3::IDENTITY, depth);
+        }
+        let was_used = self.used.contains(&surface);
+        let base = self.surface(surface, DAffine3::IDENTITY, depth)?;
+        if !was_used {
+            self.used.remove(&surface);
+        }
+        let planes = self.curves(&[plane], DAffine3::IDENTITY, depth)?;
+        self.import.spend(100 * planes.len())?;
+        Ok(crate::faces::LoopPlan::curves_over(&planes, |at| base.carrier.point(base.to_carrier.transform_point2(at)))?)
     }
 }

@@ -39,7 +39,7 @@ fn read_knots(node: &Node, degree: usize, count: usize) -> Result<KnotVector, Fa
     KnotVector::new(degree, knots).map_err(|error| node.fault(error))
 }
 
-fn read_curve(node: &Node) -> Result<Curve, Fault> {
+pub fn read_curve(node: &Node) -> Result<Curve, Fault> {
     let points = node.get("points")?.list(|item| item.point())?;
     let knots = read_knots(&node.get("knots")?, node.get("degree")?.whole()?, points.len())?;
     let weights = node.optional("weights").map(|weights| weights.numbers()).transpose()?;

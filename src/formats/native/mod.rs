@@ -1,5 +1,6 @@
 //! The `.soapfilm` document: see `docs/document-format.md`.
 
+mod faces;
 mod film;
 mod geometry;
 mod references;
@@ -9,11 +10,13 @@ use super::json::{self, Node};
 use super::{Fault, text};
 use crate::document::{Document, Object, ObjectId, Units};
 use crate::surface::check_points;
+use faces::Tables;
 use references::References;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
-const VERSION: usize = 1;
+/// The newest. A document with no trim and no part is still written as version 1.
+const VERSION: usize = 2;
 
 pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault> {
     let root = Node::root(value);
@@ -21,7 +24,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
         return Err(Fault("this is JSON, but not a Soapfilm document: it lacks \"format\": \"soapfilm\"".into()));
     }
     match root.get("version")?.whole()? {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(Fault("version: there is no version 0".into())),
         newer => {
             return Err(Fault(format!(
@@ -29,15 +32,16 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
             )));
         }
     }
-    root.warn_of_other_keys(&[&["format", "version", "units", "objects"]], warnings);
+    root.warn_of_other_keys(&[&["format", "version", "units", "objects", "parts", "edges"]], warnings);
     let units = root.get("units")?;
     let units = Units::from_symbol(units.text()?)
         .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
     let mut budget = Budget::default();
     let mut references = References::default();
+    let tables = Tables::read(&root, warnings)?;
     let objects = root.get("objects")?.list(|node| {
-        let object =
-            read_object(node, &mut references, warnings).and_then(|object| budget.charge(&object).map(|()| object));
+        let object = read_object(node, &tables, &mut references, warnings)
+            .and_then(|object| budget.charge(&object).map(|()| object));
         object.map_err(|fault| match node.value.get("name") {
             Some(Value::String(name)) => Fault(format!("{fault} (in {name:?})")),
             _ => fault,
@@ -48,9 +52,15 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     Ok(document)
 }
 
-fn read_object(node: &Node, references: &mut References, warnings: &mut Vec<String>) -> Result<Object, Fault> {
-    let geometry = geometry::read(node, &["name", "film", "hidden", "locked", "curve_id"], warnings)?;
+fn read_object(
+    node: &Node,
+    tables: &Tables,
+    references: &mut References,
+    warnings: &mut Vec<String>,
+) -> Result<Object, Fault> {
+    let geometry = geometry::read(node, &["name", "film", "hidden", "locked", "curve_id", "part", "trim"], warnings)?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
+    tables.complete(node, &mut object, warnings)?;
     if let Some(number) = node.optional("curve_id") {
         object.curve().ok_or_else(|| number.fault("only a curve can be followed"))?;
         match references.claim(number.whole()?) {
@@ -87,9 +97,19 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     let mut document = document.clone();
     document.update_frames();
     let numbers = references::numbers(&document);
-    let objects: Vec<Value> = document.objects.iter().map(|object| write_object(object, &numbers)).collect();
-    let mut root = json!({"format": "soapfilm", "version": VERSION, "units": document.units});
+    let mut tables = Tables::default();
+    let mut objects = Vec::new();
+    for object in &document.objects {
+        let mut value = write_object(object, &numbers);
+        tables.write_object(object, &mut value);
+        objects.push(value);
+    }
+    let has_faces = objects.iter().any(|object| object.get("part").is_some() || object.get("trim").is_some());
+    let mut root = json!({"format": "soapfilm", "version": if has_faces { 2 } else { 1 }, "units": document.units});
     root["objects"] = Value::Array(objects);
+    if has_faces {
+        tables.write(&mut root);
+    }
     let text = json::to_text(&root);
     check_limits(&document, &text)
         .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;

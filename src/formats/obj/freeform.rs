@@ -2,8 +2,11 @@
 
 use super::values::{self, numbers, vertex};
 use crate::basis::{KnotVector, MAX_DEGREE};
+use crate::document::Geometry;
+use crate::faces::FacePlan;
 use crate::formats::Fault;
-use crate::formats::import::{Import, by_rows, curve_on, curve_within, surface_within, telling_weights};
+use crate::formats::bodies::FoundFaces;
+use crate::formats::import::{Import, by_rows, curve_within, surface_within, telling_weights};
 use crate::formats::words::{self, excerpt};
 use crate::surface::{Curve, Surface};
 use glam::{DAffine3, DVec3, DVec4};
@@ -33,7 +36,8 @@ struct Element {
     ranges: [[f64; 2]; 2],
     points: Vec<DVec4>,
     parameters: [Vec<f64>; 2],
-    trims: Vec<Curve>,
+    /// Each loop, and whether it is a hole.
+    trims: Vec<(Vec<Curve>, bool)>,
 }
 
 #[derive(Default)]
@@ -95,13 +99,18 @@ impl Freeform {
                 _ => return Err(Fault("parm needs u or v".into())),
             },
             ("trim" | "hole", Some(element)) => {
+                let mut pieces = Vec::new();
                 for piece in words.chunks_exact(3) {
                     let (range, found) =
                         (numbers(&piece[..2])?, self.flat_curves.get(values::index(piece[2], self.flat_curves.len())?));
                     let curve = found.ok_or_else(|| Fault(format!("there is no curv2 {}", excerpt(piece[2]))))?;
                     import.spend(100 + curve.as_ref().map_or(0, |curve| curve.points().len()))?;
-                    element.trims.extend(curve.clone().map(|curve| curve_within(curve, [range[0], range[1]])));
+                    if let Some(curve) = curve {
+                        let part = curve_within(curve.clone(), [range[0], range[1]]);
+                        pieces.push(if range[0] > range[1] { part.reversed() } else { part });
+                    }
                 }
+                element.trims.push((pieces, keyword == "hole"));
             }
             ("parm" | "trim" | "hole", None) => {
                 return Err(Fault(format!("{keyword} stands outside any curve or surface")));
@@ -127,16 +136,12 @@ impl Freeform {
                 Kind::Flat => self.flat_curves.push(is_known.then(|| element.curve()).transpose()?),
                 _ if !is_known => {}
                 Kind::Curve => import.add_curves(&element.name, [element.curve()?], DAffine3::IDENTITY)?,
+                Kind::Surface if element.trims.is_empty() => {
+                    import.add(&element.name, Geometry::Surface(element.surface()?), DAffine3::IDENTITY)?
+                }
                 Kind::Surface => {
-                    let surface = element.surface()?;
-                    let edges: Vec<Curve> = element.trims.iter().flat_map(|curve| curve_on(&surface, curve)).collect();
-                    if import.add_face(&element.name, Some(surface), &edges, DAffine3::IDENTITY)? {
-                        import.add_curves(
-                            format!("{} edge", element.name).trim(),
-                            Curve::joined(&edges),
-                            DAffine3::IDENTITY,
-                        )?;
-                    }
+                    let plan = FacePlan::in_parameters(element.surface()?, &element.trims).map_err(Fault::from);
+                    FoundFaces::add_single(&element.name, format!("line {}", element.line), plan, import)?
                 }
             }
             Ok(())

@@ -1,5 +1,6 @@
 //! Which shape representations there are, in what units, and how they are placed in each other.
 
+use super::geometry::Context;
 use super::parse::{Entity, File, Value, attribute};
 use crate::formats::Fault;
 use crate::formats::import::Import;
@@ -7,11 +8,11 @@ use crate::math::Classes;
 use glam::DAffine3;
 use std::collections::HashMap;
 
-/// The factors that bring a representation's lengths to the document's unit, and its angles to radians.
+/// The factor that brings a representation's lengths to the document's unit, and what else its geometry needs.
 #[derive(Clone, Copy)]
 pub struct Scales {
     pub length: f64,
-    pub angle: f64,
+    pub context: Context,
 }
 
 /// The representations of one product, and the products that are placed in it.
@@ -21,6 +22,8 @@ pub struct Product<'f, 'a> {
     pub representations: Vec<&'f Entity<'a>>,
     pub children: Vec<(usize, DAffine3)>,
     pub is_placed: bool,
+    /// False for a representation that only describes an aspect of a product, or belongs to none.
+    pub is_product: bool,
     definition: usize,
 }
 
@@ -55,7 +58,13 @@ impl<'a> File<'a> {
 
     /// The scales of a representation's context.
     pub fn scales(&self, context: Option<&Entity>, import: &mut Import) -> Result<Scales, Fault> {
-        let mut scales = Scales { length: 1.0, angle: 1.0 };
+        let mut scales = Scales { length: 1.0, context: Context { angle: 1.0, tolerance: 0.0 } };
+        let uncertainty = || {
+            let first = context?.part("GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT")?.last()?.items().ok()?.first()?;
+            let measure = self.get(first).ok()?;
+            measure.part("MEASURE_WITH_UNIT").unwrap_or(&measure.parts[0].values).first()?.number().ok()
+        };
+        scales.context.tolerance = uncertainty().unwrap_or(0.0);
         let Some(units) = context.and_then(|context| context.part("GLOBAL_UNIT_ASSIGNED_CONTEXT")?.last()) else {
             return Ok(scales);
         };
@@ -63,7 +72,7 @@ impl<'a> File<'a> {
             if unit.part("LENGTH_UNIT").is_some() {
                 scales.length = import.set_unit(1e3 * self.unit_size(unit, 0)?).map_err(|fault| unit.blame(fault))?;
             } else if unit.part("PLANE_ANGLE_UNIT").is_some() {
-                scales.angle = self.unit_size(unit, 0)?;
+                scales.context.angle = self.unit_size(unit, 0)?;
             }
         }
         Ok(scales)
@@ -101,6 +110,11 @@ impl<'a> File<'a> {
         shapes.iter().zip(&leaders).for_each(|(shape, &leader)| products[leader].representations.push(shape));
         for link in of_kind("SHAPE_DEFINITION_REPRESENTATION") {
             if let Some((shape, definition)) = link.value(1).ok().and_then(index).zip(self.along(link, &[0, 2])) {
+                if products[leaders[shape]].is_product {
+                    continue;
+                }
+                products[leaders[shape]].is_product = definition.kind().starts_with("PRODUCT_DEFINITION")
+                    && self.along(link, &[0]).is_some_and(|own| own.kind() == "PRODUCT_DEFINITION_SHAPE");
                 let name = self
                     .along(definition, &[2, 2])
                     .and_then(|product| [1, 0].into_iter().find_map(|index| product.value(index).ok()?.text()));

@@ -1,23 +1,37 @@
-//! STEP's points, placements, curves and spline surfaces.
+//! STEP's points, placements, curves and surfaces.
 
 use super::parse::{Entity, File, Value, attribute};
 use crate::basis::{KnotVector, MAX_DEGREE};
+use crate::faces::{Carrier, LoopPlan, Profile};
 use crate::formats::Fault;
 use crate::formats::import::{Import, curve_within, surface_within, telling_weights};
-use crate::surface::{Curve, Surface};
+use crate::surface::{Curve, OpenConic, Surface};
 use glam::{DAffine3, DVec3};
 use std::f64::consts::TAU;
 use std::iter::repeat_n;
 
+/// What a representation's context says of its geometry.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// The unit of angle, in radians.
+    pub angle: f64,
+    /// The distance under which two points are one.
+    pub tolerance: f64,
+}
+
+/// A vertex within this share of a curve's size is at its end, and a curve whose ends are within the second is closed.
+const AT_END: f64 = 1e-6;
+const CLOSED: f64 = 1e-4;
+
 /// Where a curve is cut.
 #[derive(Clone, Copy)]
-pub enum Trim {
+pub enum Cut {
     Point(DVec3),
     Parameter(f64),
 }
 
 /// Two cuts, and whether the part between them runs the way the curve does.
-pub type Trims = Option<([Trim; 2], bool)>;
+pub type Cuts = Option<([Cut; 2], bool)>;
 
 /// A B-spline's attributes, which a simple instance has in a row and a complex one in its parts.
 struct Spline<'v, 'a> {
@@ -113,17 +127,116 @@ impl File<'_> {
         Ok(DAffine3::from_cols(x, z.cross(x), z, scale * self.vector(entity.value(1)?)?))
     }
 
-    /// `None` unless it is a spline.
-    pub fn surface(&self, entity: &Entity, import: &mut Import) -> Result<Option<Surface>, Fault> {
-        if entity.kind() == "RECTANGULAR_TRIMMED_SURFACE" {
-            let range =
-                |first: usize| Ok::<_, Fault>([entity.value(first)?.number()?, entity.value(first + 1)?.number()?]);
-            let ranges = [range(2)?, range(4)?];
-            return Ok(self
-                .spline_surface(self.follow(entity, 1)?, import)?
-                .map(|surface| surface_within(surface, ranges)));
+    pub fn carrier(
+        &self,
+        entity: &Entity,
+        context: Context,
+        import: &mut Import,
+        depth: usize,
+    ) -> Result<Carrier, Fault> {
+        import.enter(depth)?;
+        let frame = || self.placement(self.follow(entity, 1)?, 1.0);
+        let number = |index: usize| entity.value(index)?.number();
+        let mut read = || {
+            Ok(match entity.kind() {
+                "PLANE" => Carrier::Plane(frame()?),
+                "CYLINDRICAL_SURFACE" => Carrier::cone(frame()?, number(2)?, 0.0),
+                "CONICAL_SURFACE" => Carrier::cone(frame()?, number(2)?, (number(3)? * context.angle).tan()),
+                "SPHERICAL_SURFACE" => Carrier::Torus { frame: frame()?, major: 0.0, minor: number(2)? },
+                "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
+                    Carrier::Torus { frame: frame()?, major: number(2)?, minor: number(3)? }
+                }
+                "SURFACE_OF_REVOLUTION" => {
+                    let line = self.follow(entity, 2)?;
+                    let axis = if line.value(2)?.is("$") {
+                        DVec3::Z
+                    } else {
+                        self.vector(line.value(2)?)?.normalize_or_zero()
+                    };
+                    let profile = self.profile(self.follow(entity, 1)?, context, import, depth + 1)?;
+                    Carrier::Revolved { origin: self.vector(line.value(1)?)?, axis, profile, angles: None }
+                }
+                "SURFACE_OF_LINEAR_EXTRUSION" => Carrier::Extruded {
+                    profile: self.profile(self.follow(entity, 1)?, context, import, depth + 1)?,
+                    step: self.step(self.follow(entity, 2)?)?,
+                },
+                "OFFSET_SURFACE" => {
+                    import.spend(1000)?;
+                    self.carrier(self.follow(entity, 1)?, context, import, depth + 1)?.offset(number(2)?)
+                }
+                "RECTANGULAR_TRIMMED_SURFACE" => {
+                    match self.carrier(self.follow(entity, 1)?, context, import, depth + 1)? {
+                        Carrier::Spline(surface) => Carrier::Spline(surface_within(
+                            surface,
+                            [[number(2)?, number(3)?], [number(4)?, number(5)?]],
+                        )),
+                        other => other,
+                    }
+                }
+                "CURVE_BOUNDED_SURFACE" => self.carrier(self.follow(entity, 1)?, context, import, depth + 1)?,
+                _ => Carrier::Spline(
+                    self.spline_surface(entity, import)?
+                        .ok_or_else(|| Fault("surfaces of this kind cannot be read".into()))?,
+                ),
+            })
+        };
+        read().map_err(|fault| entity.blame(fault))
+    }
+
+    /// A `VECTOR`.
+    fn step(&self, vector: &Entity) -> Result<DVec3, Fault> {
+        Ok(self.vector(vector.value(1)?)?.normalize_or_zero() * vector.value(2)?.number()?)
+    }
+
+    fn profile(&self, entity: &Entity, context: Context, import: &mut Import, depth: usize) -> Result<Profile, Fault> {
+        match entity.kind() {
+            "LINE" => {
+                return Ok(Profile::Line {
+                    point: self.vector(entity.value(1)?)?,
+                    step: self.step(self.follow(entity, 2)?)?,
+                });
+            }
+            "PARABOLA" | "HYPERBOLA" => return Ok(Profile::Conic(self.open_conic(entity)?)),
+            _ => {}
         }
-        self.spline_surface(entity, import)
+        let curves = self.curves(entity, None, context, import, depth)?;
+        let [curve] =
+            <[Curve; 1]>::try_from(curves).map_err(|_| entity.blame(Fault("it is not one unbroken curve".into())))?;
+        Ok(match entity.kind() {
+            "CIRCLE" | "ELLIPSE" => Profile::Arc { curve, start: 0.0, sweep: TAU },
+            _ => Profile::Spline(curve),
+        })
+    }
+
+    fn open_conic(&self, entity: &Entity) -> Result<OpenConic, Fault> {
+        let frame = self.placement(self.follow(entity, 1)?, 1.0)?;
+        let first = entity.value(2)?.number()?;
+        let is_parabola = entity.kind() == "PARABOLA";
+        let second = if is_parabola { 2.0 * first } else { entity.value(3)?.number()? };
+        Ok(OpenConic { centre: frame.translation, axes: [first * frame.x_axis, second * frame.y_axis], is_parabola })
+    }
+
+    /// A curve that is given only in a surface's parameters, as a helix is on a cylinder.
+    fn on_surface(
+        &self,
+        entity: &Entity,
+        trims: Cuts,
+        context: Context,
+        import: &mut Import,
+        depth: usize,
+    ) -> Result<Vec<Curve>, Fault> {
+        let carrier = self.carrier(self.follow(entity, 1)?, context, import, depth)?;
+        let scale = carrier.parameter_scale(context.angle);
+        let by_parameters = trims.filter(|(cuts, _)| cuts.iter().all(|cut| matches!(cut, Cut::Parameter(_))));
+        let mut pieces = Vec::new();
+        for item in self.follow_all(self.follow(entity, 2)?, 1)? {
+            for plane in self.curves(item, by_parameters, context, import, depth)? {
+                import.spend(100)?;
+                pieces.extend(LoopPlan::curves_over(&[plane], |at| carrier.point(scale * at))?);
+            }
+        }
+        let whole = Curve::joined(&pieces);
+        Ok(if whole.len() == 1 && by_parameters.is_none() { cut(whole[0].clone(), trims) } else { whole })
     }
 
     fn spline_surface(&self, entity: &Entity, import: &mut Import) -> Result<Option<Surface>, Fault> {
@@ -142,34 +255,40 @@ impl File<'_> {
     }
 
     /// The pieces of a curve between its trims; none for a kind that cannot be read.
-    /// `angle` is the file's unit of angle, in radians.
     pub fn curves(
         &self,
         entity: &Entity,
-        trims: Trims,
-        angle: f64,
+        trims: Cuts,
+        context: Context,
         import: &mut Import,
         depth: usize,
     ) -> Result<Vec<Curve>, Fault> {
         import.enter(depth)?;
         let mut read = || match entity.kind() {
             "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
-                self.curves(self.follow(entity, 1)?, trims, angle, import, depth + 1)
+                self.curves(self.follow(entity, 1)?, trims, context, import, depth + 1)
             }
             "EDGE_CURVE" => {
-                let ends = [Trim::Point(self.vector(entity.value(1)?)?), Trim::Point(self.vector(entity.value(2)?)?)];
-                self.curves(self.follow(entity, 3)?, Some((ends, !entity.value(4)?.is("F"))), angle, import, depth + 1)
+                let ends = [Cut::Point(self.vector(entity.value(1)?)?), Cut::Point(self.vector(entity.value(2)?)?)];
+                self.curves(
+                    self.follow(entity, 3)?,
+                    Some((ends, !entity.value(4)?.is("F"))),
+                    context,
+                    import,
+                    depth + 1,
+                )
             }
             "TRIMMED_CURVE" => {
                 let own =
                     Some(([self.trim(entity.value(2)?)?, self.trim(entity.value(3)?)?], !entity.value(4)?.is("F")));
                 let trims = trims.zip(own).map(|((cuts, forward), (_, sense))| (cuts, forward == sense)).or(own);
-                self.curves(self.follow(entity, 1)?, trims, angle, import, depth + 1)
+                self.curves(self.follow(entity, 1)?, trims, context, import, depth + 1)
             }
-            "COMPOSITE_CURVE" | "BOUNDARY_CURVE" | "OUTER_BOUNDARY_CURVE" => {
+            "PCURVE" | "BOUNDED_PCURVE" => self.on_surface(entity, trims, context, import, depth + 1),
+            "COMPOSITE_CURVE" | "COMPOSITE_CURVE_ON_SURFACE" | "BOUNDARY_CURVE" | "OUTER_BOUNDARY_CURVE" => {
                 let mut pieces = Vec::new();
                 for segment in self.follow_all(entity, 1)? {
-                    let own = self.curves(self.follow(segment, 2)?, None, angle, import, depth + 1)?;
+                    let own = self.curves(self.follow(segment, 2)?, None, context, import, depth + 1)?;
                     import.spend(own.iter().map(|curve| curve.points().len() / 16).sum())?;
                     if segment.value(1)?.is("F") {
                         pieces.extend(own.iter().rev().map(Curve::reversed))
@@ -177,22 +296,32 @@ impl File<'_> {
                         pieces.extend(own)
                     }
                 }
-                Ok(Curve::joined(&pieces))
+                let whole = Curve::joined(&pieces);
+                let by_points = trims.filter(|(cuts, _)| matches!(cuts[0], Cut::Point(_)));
+                Ok(if whole.len() == 1 { cut(whole[0].clone(), by_points) } else { whole })
             }
             "POLYLINE" => Ok(cut(
                 Curve::polygon(entity.value(1)?.each(|point| self.vector(point))?)?,
-                trims.filter(|(cuts, _)| matches!(cuts[0], Trim::Point(_))),
+                trims.filter(|(cuts, _)| matches!(cuts[0], Cut::Point(_))),
             )),
             "LINE" if trims.is_some() => {
-                let (origin, vector) = (self.vector(entity.value(1)?)?, self.follow(entity, 2)?);
-                let step = self.vector(vector.value(1)?)?.normalize_or_zero() * vector.value(2)?.number()?;
-                let point = |cut: Trim| match cut {
-                    Trim::Point(point) => point,
-                    Trim::Parameter(t) => origin + t * step,
+                let origin = self.vector(entity.value(1)?)?;
+                let step = self.step(self.follow(entity, 2)?)?;
+                let point = |cut: Cut| match cut {
+                    Cut::Point(point) => point,
+                    Cut::Parameter(t) => origin + t * step,
                 };
                 Ok(vec![Curve::polygon(trims.iter().flat_map(|(cuts, _)| cuts.map(point)).collect())?])
             }
-            "CIRCLE" | "ELLIPSE" => Ok(vec![self.conic(entity, trims, angle)?]),
+            "CIRCLE" | "ELLIPSE" => Ok(vec![self.conic(entity, trims, context.angle)?]),
+            "PARABOLA" | "HYPERBOLA" if trims.is_some() => {
+                let conic = self.open_conic(entity)?;
+                let parameter = |cut: Cut| match cut {
+                    Cut::Point(point) => conic.parameter_of(point),
+                    Cut::Parameter(t) => t,
+                };
+                Ok(vec![conic.between(trims.map_or([0.0; 2], |(cuts, _)| cuts.map(parameter)))?])
+            }
             kind => {
                 let Some(spline) = Spline::of(entity, "CURVE") else {
                     import.tally(format!(
@@ -212,20 +341,20 @@ impl File<'_> {
     }
 
     /// A point is safer than a parameter, whose unit some writers get wrong.
-    fn trim(&self, choices: &Value) -> Result<Trim, Fault> {
+    fn trim(&self, choices: &Value) -> Result<Cut, Fault> {
         match choices.items()?.iter().find(|choice| matches!(choice, Value::Reference(_))) {
-            Some(point) => self.vector(point).map(Trim::Point),
-            None => attribute(choices.items()?, 0)?.number().map(Trim::Parameter),
+            Some(point) => self.vector(point).map(Cut::Point),
+            None => attribute(choices.items()?, 0)?.number().map(Cut::Parameter),
         }
     }
 
-    fn conic(&self, entity: &Entity, trims: Trims, angle: f64) -> Result<Curve, Fault> {
+    fn conic(&self, entity: &Entity, trims: Cuts, angle: f64) -> Result<Curve, Fault> {
         let (frame, last) =
             (self.placement(self.follow(entity, 1)?, 1.0)?, if entity.kind() == "CIRCLE" { 2 } else { 3 });
         let axes = [frame.x_axis * entity.value(2)?.number()?, frame.y_axis * entity.value(last)?.number()?];
-        let turn = |cut: Trim| match cut {
-            Trim::Parameter(t) => t * angle,
-            Trim::Point(point) => {
+        let turn = |cut: Cut| match cut {
+            Cut::Parameter(t) => t * angle,
+            Cut::Point(point) => {
                 glam::DVec2::from(axes.map(|axis| axis.dot(point - frame.translation) / axis.length_squared()))
                     .to_angle()
             }
@@ -237,20 +366,22 @@ impl File<'_> {
     }
 }
 
-fn cut(curve: Curve, trims: Trims) -> Vec<Curve> {
+fn cut(curve: Curve, trims: Cuts) -> Vec<Curve> {
     let Some((mut cuts, forward)) = trims else { return vec![curve] };
     if !forward {
         cuts.reverse();
     }
-    let ([start, end], ends, reach) = (curve.knots().domain(), curve.ends(), 1e-6 * curve.bounds().diagonal());
+    let ([start, end], ends, reach) = (curve.knots().domain(), curve.ends(), AT_END * curve.bounds().diagonal());
     let [from, to] = [0, 1].map(|side| match cuts[side] {
-        Trim::Parameter(t) => t,
-        Trim::Point(point) if point.distance(ends[side]) <= reach => [start, end][side],
-        Trim::Point(point) => curve.closest_parameter(point),
+        Cut::Parameter(t) => t,
+        Cut::Point(point) if point.distance(ends[side]) <= reach => [start, end][side],
+        Cut::Point(point) => curve.closest_parameter(point),
     });
     // On a closed curve the part may pass through the start.
-    let ranges =
-        if from > to && ends[0].distance(ends[1]) <= reach { vec![[from, end], [start, to]] } else { vec![[from, to]] };
+    let is_closed = ends[0].distance(ends[1]) <= CLOSED * curve.bounds().diagonal();
+    let ranges = if from >= to && is_closed { vec![[from, end], [start, to]] } else { vec![[from, to]] };
+    // On an open curve, cuts in the wrong order mean that the sense is stated wrongly.
+    let forward = forward != (from > to && !is_closed);
     let is_whole = ranges.len() == 1;
     let pieces: Vec<Curve> = ranges
         .into_iter()

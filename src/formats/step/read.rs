@@ -1,66 +1,82 @@
-//! Walks from the products down to their faces and curves.
+//! Walks from the products down to their bodies, faces and curves.
 
 use super::assembly::{Product, Scales};
+use super::faces::FaceReader;
 use super::geometry::is_spline_surface;
 use super::parse::{Entity, File};
 use crate::formats::Fault;
+use crate::formats::bodies::{Body, FoundFaces};
 use crate::formats::import::Import;
-use crate::surface::Curve;
 use glam::{DAffine3, DVec3};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let file = File::parse(text)?;
     let products = file.products(import)?;
-    let mut reader = Reader { file: &file, import, surfaces: HashSet::new(), edges: HashSet::new() };
-    for root in products.iter().filter(|product| !product.is_placed) {
-        reader.product(&products, root, DAffine3::IDENTITY, 0)?;
+    let mut reader = Reader { file: &file, import, seen: HashSet::new(), bodies: HashMap::new(), skips_seen: false };
+    // A representation that is no product's shape, such as one for validation, may list a product's body again.
+    for is_product in [true, false] {
+        reader.skips_seen = !is_product;
+        for root in products.iter().filter(|root| !root.is_placed && root.is_product == is_product) {
+            reader.product(&products, root, DAffine3::IDENTITY, 0)?;
+        }
     }
-    let is_bare = reader.import.is_empty();
-    let context = file.entities.values().find(|entity| entity.part("GLOBAL_UNIT_ASSIGNED_CONTEXT").is_some());
-    let is_face = |entity: &Entity| matches!(entity.kind(), "ADVANCED_FACE" | "FACE_SURFACE");
-    let is_curve = |entity: &Entity| entity.parts.iter().any(|part| part.kind == "B_SPLINE_CURVE_WITH_KNOTS");
-    // Scripts write geometry that belongs to no product.
-    for (pass, is_wanted) in
-        [&is_face as &dyn Fn(&Entity) -> bool, &is_spline_surface, &is_curve].into_iter().enumerate()
-    {
-        let is_needed = pass < 2 || reader.import.is_empty();
-        for entity in file.entities.values().filter(|entity| is_needed && is_wanted(entity)) {
-            if is_bare && !reader.surfaces.contains(&entity.id) {
-                let scales = file.scales(context, reader.import)?;
-                reader.item(entity, &Setting::new(DAffine3::IDENTITY, scales, ""), 0)?;
-            } else if pass == 1 && !reader.surfaces.contains(&entity.id) {
-                reader.import.tally("spline surfaces that are no face of any product were left out");
-            }
+    if reader.import.is_empty() {
+        reader.loose_geometry()?;
+    }
+    for entity in file.entities.values() {
+        if is_spline_surface(entity) && !reader.seen.contains(&entity.id) {
+            reader.import.tally("spline surfaces that are no face of any product were left out");
         }
     }
     Ok(())
 }
 
+/// What an item inherits from the representation that lists it.
 #[derive(Clone)]
 struct Setting {
     placement: DAffine3,
-    angle: f64,
+    scales: Scales,
     name: String,
+    /// Whether an oriented shell or face around it turns it over.
+    is_turned: bool,
 }
 
 impl Setting {
     fn new(placement: DAffine3, scales: Scales, name: &str) -> Self {
-        Self {
-            placement: placement * DAffine3::from_scale(DVec3::splat(scales.length)),
-            angle: scales.angle,
-            name: name.into(),
-        }
+        let placement = placement * DAffine3::from_scale(DVec3::splat(scales.length));
+        Self { placement, scales, name: name.into(), is_turned: false }
     }
 }
 
 struct Reader<'f, 'a> {
     file: &'f File<'a>,
     import: &'f mut Import,
-    /// The surfaces that were read.
-    surfaces: HashSet<usize>,
-    /// The items and edges that this instance of a product has already given.
-    edges: HashSet<usize>,
+    /// The items and surfaces that have been read.
+    seen: HashSet<usize>,
+    /// The bodies that have been built, for their further instances.
+    bodies: HashMap<usize, Body>,
+    skips_seen: bool,
+}
+
+/// The faces of one item of a representation, as they are found.
+struct Gathering<'f, 'a> {
+    reader: FaceReader<'f, 'a>,
+    found: FoundFaces,
+    /// A body may list a face twice.
+    visited: HashSet<usize>,
+    has_curves: bool,
+}
+
+fn is_face(entity: &Entity) -> bool {
+    matches!(entity.kind(), "ADVANCED_FACE" | "FACE_SURFACE" | "FACE")
+}
+
+fn is_surface(entity: &Entity) -> bool {
+    let kind = entity.kind();
+    is_spline_surface(entity)
+        || (kind.contains("SURFACE") && !kind.contains("CURVE"))
+        || matches!(kind, "PLANE" | "CURVE_BOUNDED_SURFACE")
 }
 
 impl Reader<'_, '_> {
@@ -72,39 +88,100 @@ impl Reader<'_, '_> {
         depth: usize,
     ) -> Result<(), Fault> {
         self.import.enter(depth)?;
-        self.edges = HashSet::new();
+        let mut listed = HashSet::new();
         for shape in &product.representations {
-            let setting =
-                Setting::new(placement, self.file.scales(self.file.follow(shape, 2).ok(), self.import)?, &product.name);
-            self.parts(shape, 1, &setting, 0)?;
-        }
-        product
-            .children
-            .iter()
-            .try_for_each(|&(child, own)| self.product(products, &products[child], placement * own, depth + 1))
-    }
-
-    fn parts(&mut self, entity: &Entity, index: usize, setting: &Setting, depth: usize) -> Result<(), Fault> {
-        self.file.follow_all(entity, index)?.into_iter().try_for_each(|part| self.item(part, setting, depth + 1))
-    }
-
-    fn item(&mut self, entity: &Entity, outer: &Setting, depth: usize) -> Result<(), Fault> {
-        self.import.enter(depth)?;
-        let setting = &Setting { name: entity.name().unwrap_or_else(|| outer.name.clone()), ..outer.clone() };
-        let (file, is_new) = (self.file, self.edges.insert(entity.id));
-        let mut read = || match entity.kind() {
-            _ if !is_new => Ok(()),
-            "AXIS2_PLACEMENT_3D" | "MAPPED_ITEM" => Ok(()),
-            "CARTESIAN_POINT" => {
-                self.import.tally("single points were left out");
-                Ok(())
+            let scales = self.file.scales(self.file.follow(shape, 2).ok(), self.import)?;
+            for item in self.file.follow_all(shape, 1)? {
+                // What is placed is an instance, however often it has been seen.
+                let is_repeat = depth == 0 && self.skips_seen && self.seen.contains(&item.id);
+                if listed.insert(item.id) && !is_repeat {
+                    self.body(&[item], &Setting::new(placement, scales, &product.name))?;
+                }
             }
-            "MANIFOLD_SOLID_BREP" | "FACETED_BREP" => self.item(file.follow(entity, 1)?, setting, depth + 1),
-            "BREP_WITH_VOIDS" => self
-                .item(file.follow(entity, 1)?, setting, depth + 1)
-                .and_then(|()| self.parts(entity, 2, setting, depth)),
+        }
+        let skips_seen = std::mem::take(&mut self.skips_seen);
+        for &(child, own) in &product.children {
+            self.product(products, &products[child], placement * own, depth + 1)?;
+        }
+        self.skips_seen = skips_seen;
+        Ok(())
+    }
+
+    /// Scripts write geometry that belongs to no product.
+    fn loose_geometry(&mut self) -> Result<(), Fault> {
+        let file = self.file;
+        let context = file.entities.values().find(|entity| entity.part("GLOBAL_UNIT_ASSIGNED_CONTEXT").is_some());
+        let setting = Setting::new(DAffine3::IDENTITY, file.scales(context, self.import)?, "");
+        self.skips_seen = true;
+        self.body(&file.entities.values().filter(|entity| is_face(entity)).collect::<Vec<_>>(), &setting)?;
+        for entity in file.entities.values().filter(|entity| is_spline_surface(entity)) {
+            self.body(&[entity], &setting)?;
+        }
+        if self.import.is_empty() {
+            for entity in file.entities.values().filter(|entity| entity.part("B_SPLINE_CURVE_WITH_KNOTS").is_some()) {
+                self.body(&[entity], &setting)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the items' curves, and their faces as one part.
+    fn body(&mut self, items: &[&Entity], setting: &Setting) -> Result<(), Fault> {
+        let Some(first) = items.first() else { return Ok(()) };
+        let name = if setting.name.is_empty() { first.name().unwrap_or_default() } else { setting.name.clone() };
+        if let Some(body) = self.bodies.get(&first.id).filter(|_| !self.skips_seen) {
+            return body.add_as_part(&name, setting.placement, self.import);
+        }
+        let reader =
+            FaceReader { file: self.file, context: setting.scales.context, edges: HashMap::new(), needs_sewing: false };
+        let mut gathering =
+            Gathering { reader, found: FoundFaces::default(), visited: HashSet::new(), has_curves: false };
+        for item in items {
+            self.item(item, setting, &mut gathering, 0)?;
+        }
+        gathering.found.needs_sewing = gathering.reader.needs_sewing;
+        let body = gathering.found.build(self.import);
+        // A set of surfaces is no body, but those in it that meet are a shell.
+        if first.kind() == "GEOMETRIC_SET" {
+            return body.add_as_shells(setting.placement, self.import);
+        }
+        body.add_as_part(&name, setting.placement, self.import)?;
+        if !gathering.has_curves && !self.skips_seen {
+            self.bodies.insert(first.id, body);
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, entity: &Entity, outer: &Setting, gathering: &mut Gathering, depth: usize) -> Result<(), Fault> {
+        self.import.enter(depth)?;
+        let is_repeat = !self.seen.insert(entity.id) && self.skips_seen;
+        if is_repeat || !gathering.visited.insert(entity.id) {
+            return Ok(());
+        }
+        let setting = Setting { name: entity.name().unwrap_or_else(|| outer.name.clone()), ..outer.clone() };
+        self.new_item(entity, setting, gathering, depth + 1).map_err(|fault| entity.blame(fault))
+    }
+
+    fn new_item(
+        &mut self,
+        entity: &Entity,
+        mut setting: Setting,
+        gathering: &mut Gathering,
+        depth: usize,
+    ) -> Result<(), Fault> {
+        let file = self.file;
+        let mut members = Vec::new();
+        match entity.kind() {
+            "AXIS2_PLACEMENT_3D" | "MAPPED_ITEM" => {}
+            "CARTESIAN_POINT" => self.import.tally("single points were left out"),
+            "MANIFOLD_SOLID_BREP" | "FACETED_BREP" => members.push(file.follow(entity, 1)?),
+            "BREP_WITH_VOIDS" => {
+                members.push(file.follow(entity, 1)?);
+                members.extend(file.follow_all(entity, 2)?);
+            }
             "ORIENTED_CLOSED_SHELL" | "ORIENTED_OPEN_SHELL" | "ORIENTED_FACE" => {
-                self.item(file.follow(entity, 2)?, setting, depth + 1)
+                setting.is_turned ^= entity.value(3)?.is("F");
+                members.push(file.follow(entity, 2)?);
             }
             "SHELL_BASED_SURFACE_MODEL"
             | "FACE_BASED_SURFACE_MODEL"
@@ -114,72 +191,41 @@ impl Reader<'_, '_> {
             | "CONNECTED_FACE_SET"
             | "CONNECTED_EDGE_SET"
             | "GEOMETRIC_SET"
-            | "GEOMETRIC_CURVE_SET" => self.parts(entity, 1, setting, depth),
-            "ADVANCED_FACE" | "FACE_SURFACE" => {
-                let edges = self.face_edges(entity, setting)?;
-                self.face(file.follow(entity, 2)?, edges, entity.value(3)?.is("F"), setting)
-            }
-            "CURVE_BOUNDED_SURFACE" => {
-                let edges = file
-                    .follow_all(entity, 2)?
-                    .into_iter()
-                    .map(|edge| Ok((edge.id, self.curves(edge, setting)?)))
-                    .collect::<Result<_, Fault>>()?;
-                self.face(file.follow(entity, 1)?, edges, false, setting)
-            }
-            kind if is_spline_surface(entity)
-                || kind.contains("SURFACE") && !kind.contains("CURVE")
-                || kind == "PLANE" =>
-            {
-                self.face(entity, Vec::new(), false, setting)
-            }
-            _ => {
-                let curves = self.curves(entity, setting)?;
-                self.import.add_curves(&setting.name, curves, setting.placement)
-            }
-        };
-        read().map_err(|fault| entity.blame(fault))
-    }
-
-    fn curves(&mut self, entity: &Entity, setting: &Setting) -> Result<Vec<Curve>, Fault> {
-        self.file.curves(entity, None, setting.angle, self.import, 0)
-    }
-
-    fn face_edges(&mut self, face: &Entity, setting: &Setting) -> Result<Vec<(usize, Vec<Curve>)>, Fault> {
-        let (file, mut edges) = (self.file, Vec::new());
-        for bound in file.follow_all(face, 1)? {
-            let cycle = file.follow(bound, 1)?;
-            self.import.enter(0)?;
-            if cycle.kind() == "POLY_LOOP" {
-                let points = cycle.value(1)?.each(|point| file.vector(point))?;
-                self.import.spend(points.len())?;
-                edges.push((cycle.id, vec![Curve::polygon(points.iter().chain(points.first()).copied().collect())?]));
-            } else if cycle.kind() == "EDGE_LOOP" {
-                for oriented in file.follow_all(cycle, 1)? {
-                    let edge = file.follow(oriented, 3)?;
-                    edges.push((edge.id, self.curves(edge, setting)?));
+            | "GEOMETRIC_CURVE_SET" => members = file.follow_all(entity, 1)?,
+            // A complex instance of a solid has its outer shell, and its voids, in parts of their own.
+            _ if entity.part("MANIFOLD_SOLID_BREP").is_some() => {
+                for value in entity.part("MANIFOLD_SOLID_BREP").unwrap_or_default() {
+                    members.push(file.get(value)?);
+                }
+                for voids in entity.part("BREP_WITH_VOIDS").unwrap_or_default() {
+                    members.extend(voids.each(|void| file.get(void))?);
                 }
             }
+            _ if is_face(entity) || is_surface(entity) => {
+                self.note_surfaces(if is_face(entity) { file.follow(entity, 2).unwrap_or(entity) } else { entity });
+                let mut plan = gathering.reader.plan(entity, self.import).map_err(|fault| entity.blame(fault));
+                if let Ok(plan) = &mut plan {
+                    plan.is_turned ^= setting.is_turned;
+                }
+                gathering.found.push(&setting.name, format!("instance #{}", entity.id), plan, self.import)?;
+            }
+            _ => {
+                let curves = file.curves(entity, None, setting.scales.context, self.import, 0)?;
+                gathering.has_curves = true;
+                self.import.add_curves(&setting.name, curves, setting.placement)?;
+            }
         }
-        Ok(edges)
+        members.into_iter().try_for_each(|member| self.item(member, &setting, gathering, depth))
     }
 
-    fn face(
-        &mut self,
-        base: &Entity,
-        edges: Vec<(usize, Vec<Curve>)>,
-        is_turned: bool,
-        setting: &Setting,
-    ) -> Result<(), Fault> {
-        self.surfaces
-            .extend([Some(base), self.file.follow(base, 1).ok()].into_iter().flatten().map(|entity| entity.id));
-        let surface =
-            self.file.surface(base, self.import)?.map(|surface| if is_turned { surface.transposed() } else { surface });
-        let all: Vec<Curve> = edges.iter().flat_map(|(_, curves)| curves.clone()).collect();
-        if self.import.add_face(&setting.name, surface, &all, setting.placement)? {
-            let new = edges.into_iter().filter(|(id, _)| self.edges.insert(*id)).flat_map(|(_, curves)| curves);
-            self.import.add_curves(format!("{} edge", setting.name).trim(), new, setting.placement)?;
+    /// Marks a surface as read, with those that it is trimmed or offset from.
+    fn note_surfaces(&mut self, surface: &Entity) {
+        let file = self.file;
+        let mut chain = HashSet::from([surface.id]);
+        let mut next = file.follow(surface, 1);
+        while let Some(base) = next.ok().filter(|base| is_surface(base) && chain.insert(base.id)) {
+            next = file.follow(base, 1);
         }
-        Ok(())
+        self.seen.extend(chain);
     }
 }

@@ -1,0 +1,110 @@
+//! Turns the faces that a reader has found into objects. A face that cannot be built is named, and the rest come in.
+
+use super::Fault;
+use super::import::Import;
+use crate::document::{Geometry, Part};
+use crate::faces::{FacePlan, build_faces, orient_shells, share_edges};
+use crate::surface::{Surface, Trim};
+use glam::DAffine3;
+
+/// Building a face costs about as much as visiting this many entities.
+const COST_OF_A_FACE: usize = 10;
+
+/// The faces of one body, or all those that belong to none.
+#[derive(Default)]
+pub struct FoundFaces {
+    plans: Vec<FacePlan>,
+    /// For each plan: its name, and its place in the file.
+    labels: Vec<(String, String)>,
+    /// Whether the file leaves unsaid which edges are shared.
+    pub needs_sewing: bool,
+}
+
+/// Built faces with their names, shell by shell.
+pub struct Body(Vec<Vec<(String, Surface)>>);
+
+impl FoundFaces {
+    pub fn push(
+        &mut self,
+        name: &str,
+        place: String,
+        plan: Result<FacePlan, Fault>,
+        import: &mut Import,
+    ) -> Result<(), Fault> {
+        import.spend(COST_OF_A_FACE)?;
+        match plan {
+            Ok(plan) => {
+                self.plans.push(plan);
+                self.labels.push((name.into(), place));
+            }
+            Err(fault) => import.skip_face(name, &place, fault),
+        }
+        Ok(())
+    }
+
+    pub fn build(mut self, import: &mut Import) -> Body {
+        if self.needs_sewing {
+            share_edges(&mut self.plans);
+        }
+        let mut faces = Vec::new();
+        let mut notes = Vec::new();
+        for ((built, plan), (name, place)) in build_faces(&self.plans).into_iter().zip(&self.plans).zip(self.labels) {
+            match built {
+                Ok(face) => {
+                    faces.push(face);
+                    notes.push((name, plan.carrier.may_be_cropped()));
+                }
+                Err(error) => import.skip_face(&name, &place, error.into()),
+            }
+        }
+        let mut shells = Vec::new();
+        for members in orient_shells(&mut faces, self.needs_sewing) {
+            let mut shell: Vec<(String, Surface)> =
+                members.iter().map(|&face| (notes[face].0.clone(), faces[face].clone())).collect();
+            // A whole spline with no neighbour is a plain surface. An analytic one keeps its loops, to go out as it came.
+            if let [(_, alone)] = &mut shell[..]
+                && alone.loops().is_some_and(Trim::is_whole)
+                && !notes[members[0]].1
+            {
+                *alone = alone.untrimmed();
+            }
+            shells.push(shell);
+        }
+        Body(shells)
+    }
+
+    /// Adds one face that has no neighbours.
+    pub fn add_single(
+        name: &str,
+        place: String,
+        plan: Result<FacePlan, Fault>,
+        import: &mut Import,
+    ) -> Result<(), Fault> {
+        let mut found = Self { needs_sewing: true, ..Self::default() };
+        found.push(name, place, plan, import)?;
+        found.build(import).add_as_shells(DAffine3::IDENTITY, import)
+    }
+}
+
+impl Body {
+    /// As one part, unless it is a single face.
+    pub fn add_as_part(&self, name: &str, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
+        add_part(&self.0.concat(), name, placement, import)
+    }
+
+    /// Each shell as a part of its own, named after its first face.
+    pub fn add_as_shells(&self, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
+        self.0.iter().try_for_each(|shell| add_part(shell, &shell[0].0, placement, import))
+    }
+}
+
+fn add_part(faces: &[(String, Surface)], name: &str, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
+    let part = (faces.len() > 1).then(|| Part::new(&import.part_name(name)));
+    for (name, face) in faces {
+        // A mirror turns a shell inside out.
+        let face =
+            if part.is_some() && placement.matrix3.determinant() < 0.0 { face.transposed() } else { face.clone() };
+        import.add_to_part(name, Geometry::Surface(face), placement, part.clone())?;
+    }
+    Ok(())
+}
