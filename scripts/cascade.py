@@ -1,0 +1,90 @@
+"""Reading, writing and measuring shapes with Open CASCADE, the independent kernel that Soapfilm is checked against."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from OCP.BRep import BRep_Tool
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.IGESControl import IGESControl_Reader, IGESControl_Writer
+from OCP.Interface import Interface_Static
+from OCP.Message import Message
+from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
+from OCP.TopExp import TopExp_Explorer
+
+Shape = Any
+# The relative accuracy asked of Open CASCADE's adaptive quadrature.
+QUADRATURE = 1e-9
+
+
+@dataclass(frozen=True)
+class Measures:
+    """In millimetres. Only a shape made of closed solids and nothing else has a volume."""
+
+    area: float
+    faces: int
+    shells: int
+    solids: int
+    volume: float | None
+    valid: bool
+
+
+def silence() -> None:
+    for printer in list(Message.DefaultMessenger_s().Printers()):
+        Message.DefaultMessenger_s().RemovePrinter(printer)
+
+
+def members(shape: Shape, kind: Any) -> list[Shape]:
+    explorer = TopExp_Explorer(shape, kind)
+    found = []
+    while explorer.More():
+        found.append(explorer.Current())
+        explorer.Next()
+    return found
+
+
+def read(path: Path) -> Shape:
+    reader = STEPControl_Reader() if path.suffix in (".step", ".stp") else IGESControl_Reader()
+    if reader.ReadFile(str(path)) != IFSelect_RetDone:
+        raise ValueError(f"Open CASCADE cannot read {path}")
+    reader.TransferRoots()
+    return reader.OneShape()
+
+
+def write_step(shape: Shape, path: Path, parameter_curves: bool = True) -> None:
+    writer = STEPControl_Writer()
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", int(parameter_curves))
+    writer.Model(True)
+    writer.Transfer(shape, STEPControl_AsIs)
+    if writer.Write(str(path)) != IFSelect_RetDone:
+        raise ValueError(f"Open CASCADE cannot write {path}")
+
+
+def write_iges(shape: Shape, path: Path, topology: bool) -> None:
+    writer = IGESControl_Writer("MM", int(topology))
+    writer.AddShape(shape)
+    writer.ComputeModel()
+    if not writer.Write(str(path)):
+        raise ValueError(f"Open CASCADE cannot write {path}")
+
+
+def measure(shape: Shape) -> Measures:
+    if shape.IsNull():
+        return Measures(0.0, 0, 0, 0, None, False)
+    surface = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(shape, surface, QUADRATURE)
+    faces = len(members(shape, TopAbs_FACE))
+    shells = members(shape, TopAbs_SHELL)
+    solids = members(shape, TopAbs_SOLID)
+    volume = None
+    all_in_solids = faces == sum(len(members(solid, TopAbs_FACE)) for solid in solids)
+    if solids and all_in_solids and all(BRep_Tool.IsClosed_s(shell) for shell in shells):
+        body = GProp_GProps()
+        BRepGProp.VolumeProperties_s(shape, body, QUADRATURE)
+        volume = body.Mass()
+    valid = bool(BRepCheck_Analyzer(shape).IsValid())
+    return Measures(surface.Mass(), faces, len(shells), len(solids), volume, valid)
