@@ -3,17 +3,16 @@
 use super::{Geometry, Object};
 use crate::math::significant;
 use crate::surface::{Curve, Surface};
-use crate::tessellate::{Field, level_curves};
+use crate::tessellate::{Field, cells_for_each, level_curves};
 
-/// The cells that all surfaces are sampled on together, which bounds the time; and the fewest for one of them.
+/// The cells that all surfaces are sampled on together, which bounds the time.
 const TOTAL_CELLS: usize = 60_000;
-const LEAST_CELLS: usize = 2500;
 
 /// Polylines named after their levels.
 pub fn traced(surfaces: &[Surface], field: Field, levels: &[f64]) -> Vec<Object> {
     let mut objects = Vec::new();
     for surface in surfaces {
-        for line in level_curves(surface, field, levels, (TOTAL_CELLS / surfaces.len()).max(LEAST_CELLS)) {
+        for line in level_curves(surface, field, levels, cells_for_each(TOTAL_CELLS, surfaces.len())) {
             let name = format!("{} = {}", field.symbol(), significant(line.level, 9));
             if let Ok(curve) = Curve::polygon(line.points) {
                 objects.push(Object::new(name, Geometry::Curve(curve)));

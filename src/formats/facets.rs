@@ -1,20 +1,38 @@
 //! Triangle meshes for programs that know no splines: OBJ, STL, PLY and glTF.
 
 use super::Fault;
+use super::products::{Product, products};
 use super::words::real;
 use crate::analysis::{Curvature, curvature_at, normal_at};
 use crate::document::Document;
+use crate::surface::Surface;
 use crate::tessellate::{MAX_TRIANGLES, Tessellation};
 use base64::Engine;
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 use serde_json::{Value, json};
 use std::fmt::Write;
 
+/// One object, or all faces of a part. Each face has its own vertices along an edge, for their normals differ.
 struct Mesh<'a> {
     name: &'a str,
     /// Curvature that is undefined, as at a cone's tip, is given as zero.
     vertices: Vec<(DVec3, Curvature)>,
     triangles: Vec<[usize; 3]>,
+}
+
+impl Mesh<'_> {
+    fn add(&mut self, surface: &Surface, mesh: &Tessellation) {
+        let first = self.vertices.len();
+        for vertex in &mesh.vertices {
+            let patch = &surface.patches()[vertex.patch];
+            let curvature = curvature_at(patch, vertex.at).unwrap_or_else(|| {
+                let nearby = || patch.jet(vertex.at.lerp(DVec2::splat(0.5), 0.01)).area_vector().normalize_or(DVec3::Z);
+                Curvature { normal: normal_at(patch, vertex.at).unwrap_or_else(nearby), gaussian: 0.0, mean: 0.0 }
+            });
+            self.vertices.push((vertex.position, curvature));
+        }
+        self.triangles.extend(mesh.triangles.iter().map(|triangle| triangle.vertices.map(|vertex| first + vertex)));
+    }
 }
 
 pub struct Facets<'a> {
@@ -25,36 +43,26 @@ pub struct Facets<'a> {
 
 impl<'a> Facets<'a> {
     pub fn of(document: &'a Document, tolerance: f64) -> Result<Self, Fault> {
-        let (mut meshes, mut allowed) = (Vec::new(), MAX_TRIANGLES);
-        for (object, surface) in document.visible().filter_map(|object| Some((object, object.surface()?))) {
-            let too_fine = || {
-                Fault(format!(
-                    "a chord tolerance of {tolerance:e} needs more than the limit of {MAX_TRIANGLES} triangles; choose a larger one"
-                ))
-            };
-            let mesh = Tessellation::within(surface, tolerance, allowed).ok_or_else(too_fine)?;
+        let too_fine = || {
+            Fault(format!(
+                "a chord tolerance of {tolerance:e} needs more than the limit of {MAX_TRIANGLES} triangles; choose a larger one"
+            ))
+        };
+        let mut meshes = Vec::new();
+        let mut allowed = MAX_TRIANGLES;
+        for product in products(document) {
+            let Product::Body(body) = product else { continue };
+            let mut mesh = Mesh { name: body.name, vertices: Vec::new(), triangles: Vec::new() };
+            let sewn = Tessellation::sewn(&body.faces, tolerance, allowed).ok_or_else(too_fine)?;
+            for (face, own) in body.faces.iter().zip(&sewn) {
+                mesh.add(face, own);
+            }
+            for (_, surface) in body.loose {
+                let left = allowed - mesh.triangles.len();
+                mesh.add(surface, &Tessellation::within(surface, tolerance, left).ok_or_else(too_fine)?);
+            }
             allowed -= mesh.triangles.len();
-            let vertex = |vertex: &crate::tessellate::Vertex| {
-                let patch = &surface.patches()[vertex.patch];
-                let normal = || {
-                    normal_at(patch, vertex.at).unwrap_or_else(|| {
-                        patch.jet(vertex.at.lerp(glam::DVec2::splat(0.5), 0.01)).area_vector().normalize_or(DVec3::Z)
-                    })
-                };
-                (
-                    vertex.position,
-                    curvature_at(patch, vertex.at).unwrap_or_else(|| Curvature {
-                        normal: normal(),
-                        gaussian: 0.0,
-                        mean: 0.0,
-                    }),
-                )
-            };
-            meshes.push(Mesh {
-                name: &object.name,
-                vertices: mesh.vertices.iter().map(vertex).collect(),
-                triangles: mesh.triangles.iter().map(|triangle| triangle.vertices).collect(),
-            });
+            meshes.push(mesh);
         }
         meshes.retain(|mesh| !mesh.triangles.is_empty());
         Ok(Self { document, tolerance, meshes })

@@ -14,6 +14,7 @@ mod json;
 mod native;
 mod obj;
 mod opened;
+mod products;
 mod reading;
 mod size;
 mod step;

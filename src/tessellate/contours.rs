@@ -1,12 +1,20 @@
 //! Curves along which a quantity keeps one value: curvature contours, and sections by planes.
 
-use super::{Tessellation, Triangle};
+use super::mesh::{Stretch, Tessellation, Triangle};
 use crate::analysis::curvature_at;
 use crate::math::round_step;
 use crate::patch::BezierPatch;
 use crate::surface::Surface;
 use glam::{DVec2, DVec3};
 use std::collections::{BTreeMap, BTreeSet};
+
+/// A surface is searched on this many cells at least, unless that makes more in all than can be searched in a second.
+const FAIR_CELLS: usize = 2500;
+const MOST_CELLS_IN_ALL: usize = 250_000;
+/// Enough for the simple faces of which large models are made.
+const LEAST_CELLS: usize = 36;
+/// Enough to find the range of values to within the rounding of the levels.
+const RANGE_CELLS: usize = 2000;
 
 /// Its two vertices, the lower first.
 type MeshEdge = [usize; 2];
@@ -29,14 +37,23 @@ impl Field {
         }
     }
 
+    /// Most faces of a large model lie between two sections.
+    fn may_reach(self, surface: &Surface, levels: &[f64]) -> bool {
+        let Some(axis) = (self as usize).checked_sub(Self::X as usize) else { return true };
+        let bounds = surface.bounds();
+        let margin = bounds.resolution();
+        levels.iter().any(|level| (bounds.min[axis] - margin..=bounds.max[axis] + margin).contains(level))
+    }
+
     pub fn symbol(self) -> &'static str {
         ["K", "H", "x", "y", "z"][self as usize]
     }
 
     /// About `count` round levels, spread over all but the outermost values on the surfaces.
     pub fn round_levels(self, surfaces: &[Surface], count: usize) -> Vec<f64> {
+        let cells = cells_for_each(0, surfaces.len()).min(RANGE_CELLS);
         let on = |surface: &Surface| {
-            Tessellation::even(surface, 2000)
+            Tessellation::even(surface, cells)
                 .vertices
                 .iter()
                 .filter_map(|vertex| self.at(&surface.patches()[vertex.patch], vertex.at))
@@ -60,6 +77,9 @@ pub struct LevelCurve {
 
 /// The curves at each of the `levels`, which must rise. `detail` is about how many squares are searched.
 pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usize) -> Vec<LevelCurve> {
+    if !field.may_reach(surface, levels) {
+        return Vec::new();
+    }
     let (mesh, patches) = (Tessellation::even(surface, detail), surface.patches());
     let values: Vec<Option<f64>> =
         mesh.vertices.iter().map(|vertex| field.at(&patches[vertex.patch], vertex.at)).collect();
@@ -83,17 +103,13 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
                     .find(|&k| (own[k] < levels[index]) == rising && (own[(k + 1) % 3] < levels[index]) != rising)
                     .unwrap_or(0);
                 let [first, second] = [from, (from + 1) % 3].map(|k| triangle.vertices[k]);
-                (
-                    [first.min(second), first.max(second)],
-                    root(
-                        &patches[triangle.patch],
-                        field,
-                        triangle,
-                        from,
-                        own.map(|value| value - levels[index]),
-                        levels[index],
-                    ),
-                )
+                let path = side_path(surface, &mesh, triangle, from);
+                let miss_at = |share: f64| {
+                    let (patch, at) = path(share);
+                    Some(field.at(&patches[patch], at)? - levels[index])
+                };
+                let (patch, at) = path(root(miss_at, [from, (from + 1) % 3].map(|k| own[k] - levels[index])));
+                ([first.min(second), first.max(second)], patches[patch].position(at))
             };
             let (entry, exit) = (crossing(true), crossing(false));
             links.insert((index, entry.0), (exit.0, [entry.1, exit.1]));
@@ -115,23 +131,48 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
     curves
 }
 
-/// The Illinois method along the triangle's side that starts at corner `from`.
-fn root(patch: &BezierPatch, field: Field, triangle: &Triangle, from: usize, misses: [f64; 3], level: f64) -> DVec3 {
-    let mut ends = [from, (from + 1) % 3].map(|k| (triangle.at[k], misses[k]));
-    let guess = |[a, b]: [(DVec2, f64); 2]| a.0.lerp(b.0, a.1 / (a.1 - b.1));
-    let (mut last, precision) = (None, 1e-8 * (ends[0].1 - ends[1].1).abs());
-    for _ in 0..16 {
-        let at = guess(ends);
-        let Some(miss) = field.at(patch, at).map(|value| value - level).filter(|miss| miss.abs() > precision) else {
-            break;
+/// The places along the side of a triangle that starts at corner `from`. On a trim, they follow the trim itself.
+fn side_path<'a>(
+    surface: &'a Surface,
+    mesh: &Tessellation,
+    triangle: &'a Triangle,
+    from: usize,
+) -> impl Fn(f64) -> (usize, DVec2) + 'a {
+    let to = (from + 1) % 3;
+    let stretch = mesh.rim.get(&[triangle.vertices[from], triangle.vertices[to]]).copied();
+    move |share| {
+        let at = match stretch {
+            Some(Stretch { source: [cycle, place], range: [start, end] }) => {
+                surface.edges()[cycle][place].plane.position(start + share * (end - start)).truncate()
+            }
+            None => triangle.at[from].lerp(triangle.at[to], share),
         };
+        triangle.patch.map_or_else(|| surface.locate(at), |patch| (patch, at))
+    }
+}
+
+/// Where a function crosses zero between 0 and 1, given its values there: the Illinois method.
+fn root(miss_at: impl Fn(f64) -> Option<f64>, misses: [f64; 2]) -> f64 {
+    let mut ends = [(0.0, misses[0]), (1.0, misses[1])];
+    let guess = |[a, b]: [(f64, f64); 2]| a.0 + (b.0 - a.0) * a.1 / (a.1 - b.1);
+    let precision = 1e-8 * (misses[0] - misses[1]).abs();
+    let mut last = None;
+    for _ in 0..16 {
+        let share = guess(ends);
+        let Some(miss) = miss_at(share).filter(|miss| miss.abs() > precision) else { break };
         let side = usize::from((miss < 0.0) != (ends[0].1 < 0.0));
-        ends[side] = (at, miss);
+        ends[side] = (share, miss);
         if last.replace(side) == Some(side) {
             ends[1 - side].1 *= 0.5;
         }
     }
-    patch.position(guess(ends))
+    guess(ends)
+}
+
+/// The `detail` for each of `count` surfaces that share `total` cells.
+pub fn cells_for_each(total: usize, count: usize) -> usize {
+    let count = count.max(1);
+    (total / count).max((MOST_CELLS_IN_ALL / count).clamp(LEAST_CELLS, FAIR_CELLS))
 }
 
 /// The multiples of `step` within a range; at most a thousand.
