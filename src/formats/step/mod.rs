@@ -5,7 +5,6 @@ mod faces;
 mod geometry;
 mod parse;
 mod read;
-mod shell;
 mod write;
 
 pub use read::read;

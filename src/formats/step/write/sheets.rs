@@ -1,5 +1,7 @@
-//! Finds the vertices and edges that a surface's sheets share.
+//! Writes a surface without loops as shells of its sheets, finding by distance the vertices and edges that they share.
 
+use super::instances::{Id, Writer, flag, list};
+use crate::formats::words::real;
 use crate::math::Classes;
 use crate::patch::Side;
 use crate::surface::{Curve, Surface};
@@ -7,19 +9,19 @@ use glam::{DVec2, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-pub struct Edge {
-    pub curve: Curve,
-    pub vertices: [usize; 2],
+struct Edge {
+    curve: Curve,
+    vertices: [usize; 2],
     /// Each sheet that it bounds, with the parameters there of the curve's start and end.
-    pub uses: Vec<(usize, [DVec2; 2])>,
+    uses: Vec<(usize, [DVec2; 2])>,
 }
 
-pub struct Shell {
-    pub sheets: Vec<Surface>,
-    pub vertices: Vec<DVec3>,
-    pub edges: Vec<Edge>,
+struct Shell {
+    sheets: Vec<Surface>,
+    vertices: Vec<DVec3>,
+    edges: Vec<Edge>,
     /// For each sheet, its edges counter-clockwise, and whether each runs that way.
-    pub loops: Vec<Vec<(usize, bool)>>,
+    loops: Vec<Vec<(usize, bool)>>,
 }
 
 struct Places {
@@ -38,7 +40,7 @@ impl Places {
 }
 
 impl Shell {
-    pub fn of(surface: &Surface) -> Self {
+    fn of(surface: &Surface) -> Self {
         let (sheets, reach) = (surface.sheets(), 10.0 * surface.bounds().resolution());
         let outlines: Vec<Vec<(Side, Curve)>> = sheets
             .iter()
@@ -104,7 +106,7 @@ impl Shell {
     }
 
     /// The sheets of each connected part, and whether the part is closed.
-    pub fn parts(&self) -> Vec<(Vec<usize>, bool)> {
+    fn parts(&self) -> Vec<(Vec<usize>, bool)> {
         let mut classes = Classes::new(self.sheets.len());
         self.edges.iter().flat_map(|edge| edge.uses.windows(2)).for_each(|pair| classes.join(pair[0].0, pair[1].0));
         let mut members = vec![Vec::new(); self.sheets.len()];
@@ -122,5 +124,47 @@ impl Shell {
             .filter(|sheets| !sheets.is_empty())
             .map(|sheets| (sheets.clone(), is_closed(&sheets)))
             .collect()
+    }
+}
+
+impl Writer {
+    /// Edges carry their curves in the parameter planes too, so that no reader has to project them.
+    pub fn shells(&mut self, surface: &Surface, name: &str, plane: &str) -> Vec<Id> {
+        let shell = Shell::of(surface);
+        let surfaces: Vec<Id> = shell.sheets.iter().filter_map(|sheet| self.surface(sheet)).collect();
+        let vertices: Vec<Id> = shell.vertices.iter().map(|&vertex| self.vertex(vertex)).collect();
+        let mut edges = Vec::new();
+        for edge in &shell.edges {
+            let (curve, range) = (self.curve(&edge.curve, "''"), list(edge.curve.knots().domain().map(real)));
+            let flat = list(edge.uses.iter().map(|(sheet, ends)| {
+                let points = list(ends.map(|end| self.point(&end.to_array())));
+                let line = self.spline(
+                    "CURVE",
+                    "''",
+                    format!("1,{points},.UNSPECIFIED.,.F.,.F."),
+                    format!("(2,2),{range}"),
+                    None,
+                );
+                self.parameter_curve(&line, &surfaces[*sheet], plane)
+            }));
+            let kind = if matches!(edge.uses[..], [(a, _), (b, _)] if a == b) { "SEAM_CURVE" } else { "SURFACE_CURVE" };
+            let geometry = self.add(format!("{kind}('',{curve},{flat},.CURVE_3D.)"));
+            edges.push(self.add(format!(
+                "EDGE_CURVE('',{},{},{geometry},.T.)",
+                vertices[edge.vertices[0]], vertices[edge.vertices[1]]
+            )));
+        }
+        let mut part = |(sheets, is_closed): (Vec<usize>, bool)| {
+            let faces = list(sheets.into_iter().map(|sheet| {
+                let oriented = list(shell.loops[sheet].iter().map(|&(edge, forward)| {
+                    self.add(format!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], flag(forward)))
+                }));
+                let cycle = self.add(format!("EDGE_LOOP('',{oriented})"));
+                let bound = self.add(format!("FACE_OUTER_BOUND('',{cycle},.T.)"));
+                self.add(format!("ADVANCED_FACE({name},({bound}),{},.T.)", surfaces[sheet]))
+            }));
+            self.add(format!("{}_SHELL('',{faces})", if is_closed { "CLOSED" } else { "OPEN" }))
+        };
+        shell.parts().into_iter().map(&mut part).collect()
     }
 }

@@ -1,0 +1,181 @@
+//! Sorts a body's faces into connected shells, and its closed shells into solids with their voids.
+//!
+//! A closed shell whose normals point into the space that it encloses has a negative volume. That makes it a void of
+//! the shell around it or, with none, a solid that is inside out.
+
+use super::primitives::Primitive;
+use crate::math::{Bounds, Classes, Rule, polygon};
+use crate::surface::{Curve, Surface};
+use crate::tessellate::{Coedge, Sewing, SewnEdge};
+use glam::{DVec2, DVec3};
+
+/// Only the sign of a volume matters, and which of two is larger.
+const VOLUME_NODES: usize = 4;
+/// Enough corners on each span of a loop to tell which way it turns.
+const CORNERS_PER_SPAN: usize = 4;
+
+/// A connected region of a surface. A trim with several outer loops makes several.
+pub struct Face {
+    /// Which of the body's surfaces it lies on.
+    pub surface: usize,
+    /// Which of that surface's loops bound it, the outer one first.
+    pub loops: Vec<usize>,
+}
+
+pub struct Shell {
+    pub faces: Vec<Face>,
+    /// Zero if it is open.
+    pub volume: f64,
+}
+
+pub struct Solid {
+    pub outer: Shell,
+    pub voids: Vec<Shell>,
+}
+
+/// A body as STEP and IGES describe one.
+pub struct Boundary<'a> {
+    pub sewing: Sewing<'a>,
+    /// For each surface, the simple shape that it is, if any.
+    pub primitives: Vec<Option<Primitive>>,
+    pub solids: Vec<Solid>,
+    pub open_shells: Vec<Shell>,
+}
+
+impl<'a> Boundary<'a> {
+    pub fn of(faces: &'a [Surface]) -> Self {
+        let sewing = Sewing::of(faces);
+        let mut solids: Vec<Solid> = Vec::new();
+        let mut open_shells = Vec::new();
+        let mut inward = Vec::new();
+        for shell in shells(&sewing) {
+            if shell.volume > 0.0 {
+                solids.push(Solid { outer: shell, voids: Vec::new() });
+            } else if shell.volume < 0.0 {
+                inward.push(shell);
+            } else {
+                open_shells.push(shell);
+            }
+        }
+        let hull = |solid: &Solid| Bounds::of(solid.outer.faces.iter().flat_map(|face| faces[face.surface].points()).copied());
+        let hulls: Vec<Bounds> = solids.iter().map(hull).collect();
+        for shell in inward {
+            let face = &shell.faces[0];
+            let point = sewing.vertices[sewing.loops[face.surface][face.loops[0]][0].vertex];
+            let volume = |index: usize| solids[index].outer.volume;
+            let holds = |&index: &usize| point.clamp(hulls[index].min, hulls[index].max) == point && volume(index) > -shell.volume;
+            match (0..hulls.len()).filter(holds).min_by(|&a, &b| volume(a).total_cmp(&volume(b))) {
+                Some(index) => solids[index].voids.push(shell),
+                None => solids.push(Solid { outer: shell, voids: Vec::new() }),
+            }
+        }
+        Self { primitives: faces.iter().map(Primitive::of).collect(), sewing, solids, open_shells }
+    }
+
+    /// The widest gap between an edge and its faces or its vertices.
+    pub fn widest_gap(&self) -> f64 {
+        let mut widest: f64 = 0.0;
+        for face in self.sewing.faces {
+            for edge in face.edges().iter().flatten() {
+                widest = widest.max(face.gap_to(&edge.plane, edge.space.as_deref()));
+            }
+        }
+        for edge in &self.sewing.edges {
+            for (t, vertex) in edge.range.into_iter().zip(edge.vertices) {
+                widest = widest.max(edge.curve.position(t).distance(self.sewing.vertices[vertex]));
+            }
+        }
+        widest
+    }
+}
+
+/// The NURBS under a face, clamped.
+pub fn clamped(face: &Surface) -> Surface {
+    let Some(net) = face.tensor() else { return face.clone() };
+    net.trimmed(face.points(), net.knots.each_ref().map(|knots| knots.domain()))
+}
+
+/// Just the edge's part of its curve.
+pub fn edge_curve(edge: &SewnEdge) -> Curve {
+    part_of(edge.curve, edge.range)
+}
+
+/// A coedge's curve in the parameters of the surface's knots, running as the edge does.
+pub fn parameter_curve(face: &Surface, coedge: &Coedge) -> Curve {
+    let domain = |axis: usize| face.tensor().map_or([0.0, 1.0], |net| net.knots[axis].domain());
+    let [[left, right], [bottom, top]] = [domain(0), domain(1)];
+    // In this form, the sides of the chart land exactly on the ends of the domain.
+    let blend = |share: DVec3| DVec3::new(left, bottom, 0.0) * (1.0 - share) + DVec3::new(right, top, 0.0) * share;
+    part_of(&coedge.trim.plane, coedge.range).mapped(blend)
+}
+
+fn part_of(curve: &Curve, range: [f64; 2]) -> Curve {
+    if curve.knots().is_clamped() && curve.knots().domain() == range { curve.clone() } else { curve.trimmed(range) }
+}
+
+fn shells(sewing: &Sewing) -> Vec<Shell> {
+    let mut classes = Classes::new(sewing.faces.len());
+    for pair in sewing.edges.iter().flat_map(|edge| edge.uses.windows(2)) {
+        classes.join(pair[0].0, pair[1].0);
+    }
+    let mut members = vec![Vec::new(); sewing.faces.len()];
+    for (surface, leader) in classes.into_leaders().into_iter().enumerate() {
+        members[leader].push(surface);
+    }
+    let mut shells = Vec::new();
+    for surfaces in members {
+        let faces: Vec<Face> = surfaces.iter().flat_map(|&surface| regions(surface, &sewing.loops[surface])).collect();
+        let coedges = surfaces.iter().flat_map(|&surface| &sewing.loops[surface]).flatten();
+        let is_closed = coedges.filter_map(|coedge| coedge.edge).all(|edge| sewing.edges[edge].is_sealed());
+        if !faces.is_empty() {
+            shells.push(Shell { faces, volume: if is_closed { volume(sewing.faces, &surfaces) } else { 0.0 } });
+        }
+    }
+    shells
+}
+
+/// By the divergence theorem.
+fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
+    let origin = faces[shell[0]].bounds().centre();
+    let rule = Rule::gauss(VOLUME_NODES);
+    let mut sum = 0.0;
+    for face in shell.iter().map(|&index| &faces[index]) {
+        for patch in 0..face.patches().len() {
+            face.for_nodes(patch, [rule; 2], |_, weight, jet| sum += weight * (jet.position - origin).dot(jet.area_vector()));
+        }
+    }
+    sum / 3.0
+}
+
+/// Each outer loop with the holes that lie in it.
+fn regions(surface: usize, loops: &[Vec<Coedge>]) -> Vec<Face> {
+    if loops.len() == 1 {
+        return vec![Face { surface, loops: vec![0] }];
+    }
+    let polygons: Vec<Vec<DVec2>> = loops.iter().map(|coedges| chart_polygon(coedges)).collect();
+    let areas: Vec<f64> = polygons.iter().map(|own| polygon::sides(own).map(|[a, b]| a.perp_dot(b)).sum()).collect();
+    let mut order: Vec<usize> = (0..loops.len()).collect();
+    order.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
+    let mut faces: Vec<Face> = Vec::new();
+    for index in order {
+        if areas[index] > 0.0 || faces.is_empty() {
+            faces.push(Face { surface, loops: vec![index] });
+            continue;
+        }
+        let around = faces.iter().rposition(|face| {
+            areas[face.loops[0]] > -areas[index] && polygon::contains(&polygons[face.loops[0]], polygons[index][0])
+        });
+        faces[around.unwrap_or(0)].loops.push(index);
+    }
+    faces
+}
+
+fn chart_polygon(coedges: &[Coedge]) -> Vec<DVec2> {
+    let mut corners = Vec::new();
+    for coedge in coedges {
+        let count = CORNERS_PER_SPAN * coedge.trim.plane.knots().spans().len();
+        let parameters = Rule::trapezoid(count).nodes_in(coedge.directed_range());
+        corners.extend(parameters[..count].iter().map(|&t| coedge.chart_point(t)));
+    }
+    corners
+}
