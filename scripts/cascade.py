@@ -17,8 +17,9 @@ from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 
 Shape = Any
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 # The relative accuracy asked of Open CASCADE's adaptive quadrature.
-QUADRATURE = 1e-9
+QUADRATURE = 1e-10
 
 
 @dataclass(frozen=True)

@@ -8,51 +8,23 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from OCP.BRepCheck import BRepCheck_Analyzer
-from OCP.BRepGProp import BRepGProp
-from OCP.GProp import GProp_GProps
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.IGESControl import IGESControl_Reader
-from OCP.Message import Message
-from OCP.STEPControl import STEPControl_Reader
-from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL
-from OCP.TopExp import TopExp_Explorer
+import cascade
 
 ROOT = Path(__file__).resolve().parent.parent
 TOLERANCE = 1e-6
-MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 SOLVED = ["arch-3x3", "rational-tunnel", "triangle-cubic", "frame-pentagon-sail", "frame-two-rings"]
 AS_GIVEN = ["rational-wave-5x5", "triangle-cubic", "mesh-cube", "mesh-valence-5", "fair-hood-true"]
 NAMES = ["Sail (12')", "5', 6'", ", rest", ") rest", "/* rest", "back\\", "a" * 40_000, "\U0001f600" * 40_000]
-
-
-def count(shape: Any, kind: Any) -> int:
-    explorer, found = TopExp_Explorer(shape, kind), 0
-    while explorer.More():
-        found += 1
-        explorer.Next()
-    return found
-
-
-def read(path: Path) -> Any:
-    reader = STEPControl_Reader() if path.suffix == ".step" else IGESControl_Reader()
-    if reader.ReadFile(str(path)) != IFSelect_RetDone:
-        raise SystemExit(f"Open CASCADE cannot read {path}")
-    reader.TransferRoots()
-    return reader.OneShape()
 
 
 def check(binary: str, source: Path, solve: bool, output: Path) -> bool:
     arguments = ["solve", str(source), "-o"] if solve else ["convert", str(source)]
     run = subprocess.run([binary, *arguments, str(output), "--json"], capture_output=True, check=True)
     report = json.loads(run.stdout)
-    shape, properties = read(output), GProp_GProps()
-    BRepGProp.SurfaceProperties_s(shape, properties, 1e-10)
-    error = properties.Mass() / (report["area"] * MILLIMETRES[report["units"]] ** 2) - 1
-    valid = bool(BRepCheck_Analyzer(shape).IsValid())
-    shells, faces = count(shape, TopAbs_SHELL), count(shape, TopAbs_FACE)
+    found = cascade.measure(cascade.read(output))
+    error = found.area / (report["area"] * cascade.MILLIMETRES[report["units"]] ** 2) - 1
+    valid, shells, faces = found.valid, found.shells, found.faces
     surfaces = sum(entry["kind"] != "curve" for entry in report["objects"])
     joined = output.suffix != ".step" or shells == surfaces  # every case is connected
     passed = valid and joined and abs(error) <= TOLERANCE
@@ -74,8 +46,7 @@ def check_name(binary: str, name: str, output: Path) -> bool:
 
 
 def main() -> int:
-    for printer in list(Message.DefaultMessenger_s().Printers()):
-        Message.DefaultMessenger_s().RemovePrinter(printer)
+    cascade.silence()
     cases = ROOT / "tests" / "cases"
     inputs = [(Path(name), False) for name in sys.argv[2:]] or [
         *((cases / f"{name}.soapfilm", True) for name in SOLVED),

@@ -356,15 +356,6 @@ WRITERS: dict[str, Callable[[Shape, Path], None]] = {
 }
 
 
-def write_shape(name: str, folder: Path, endings: Iterable[str] = WRITERS) -> list[Path]:
-    shape = SHAPES[name]()
-    paths = []
-    for ending in endings:
-        paths.append(folder / f"{name}{ending}")
-        WRITERS[ending](shape, paths[-1])
-    return paths
-
-
 def large_model(faces: int) -> Shape:
     """Rounded blocks with a bore and a cross hole. No two are alike, so that nothing can be shared as an instance."""
     blocks: list[Shape] = []
@@ -390,9 +381,13 @@ def main() -> None:
         return
     target.mkdir(parents=True, exist_ok=True)
     expected = {}
-    for name in SHAPES:
-        for path in write_shape(name, target):
-            expected[path.name] = asdict(cascade.measure(cascade.read(path)))
+    for name, make in SHAPES.items():
+        shape = make()
+        as_made = {"area_as_made": cascade.measure(shape).area}
+        for ending, write in WRITERS.items():
+            path = target / f"{name}{ending}"
+            write(shape, path)
+            expected[path.name] = asdict(cascade.measure(cascade.read(path))) | as_made
     (target / "expected.json").write_text(json.dumps(expected, indent=1))
 
 

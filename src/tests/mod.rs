@@ -21,6 +21,7 @@ mod safety;
 mod solving;
 mod spanning;
 mod terms;
+mod trimmed_exports;
 #[cfg(feature = "gui")]
 mod tutorials;
 #[cfg(feature = "gui")]
