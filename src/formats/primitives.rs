@@ -28,11 +28,21 @@ pub struct Placement {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Plane,
-    Cylinder { radius: f64 },
+    Cylinder {
+        radius: f64,
+    },
     /// It has `radius` at the origin, and widens along the axis. The angle is in radians.
-    Cone { radius: f64, semi_angle: f64 },
-    Sphere { radius: f64 },
-    Torus { major: f64, minor: f64 },
+    Cone {
+        radius: f64,
+        semi_angle: f64,
+    },
+    Sphere {
+        radius: f64,
+    },
+    Torus {
+        major: f64,
+        minor: f64,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,9 +84,13 @@ impl Circle {
         let [first, second, third] = [0.0, 1.0, 2.0].map(|thirds| curve.position(start + (end - start) * thirds / 3.0));
         let [a, b] = [second - first, third - first];
         let normal = a.cross(b);
-        let to_centre = (a.length_squared() * b - b.length_squared() * a).cross(normal) / (2.0 * normal.length_squared());
-        let placement =
-            Placement { origin: first + to_centre, axis: normal.try_normalize()?, reference: -to_centre.try_normalize()? };
+        let to_centre =
+            (a.length_squared() * b - b.length_squared() * a).cross(normal) / (2.0 * normal.length_squared());
+        let placement = Placement {
+            origin: first + to_centre,
+            axis: normal.try_normalize()?,
+            reference: -to_centre.try_normalize()?,
+        };
         let radius = to_centre.length();
         let bounds = curve.bounds();
         let rule = Rule::midpoints(SAMPLES_PER_SPAN.max(2 * curve.knots().degree() + 1));
@@ -121,7 +135,11 @@ impl Primitive {
         let net = surface.tensor()?;
         if let &[origin, across, along, _] = surface.points() {
             let axis = (along - origin).cross(across - origin).try_normalize()?;
-            return Self::checked(surface, Form::Plane, Placement { origin, axis, reference: (along - origin).normalize() });
+            return Self::checked(
+                surface,
+                Form::Plane,
+                Placement { origin, axis, reference: (along - origin).normalize() },
+            );
         } else if net.weights.is_none() || net.degree().into_iter().any(|degree| degree > 2) {
             return None;
         }
@@ -157,7 +175,9 @@ fn revolution(surface: &Surface, around: usize) -> Option<(Form, Placement)> {
     let mut placement = Circle::of(&parallel)?.placement;
     // The meridians of a sphere or a torus are circles too, but about different axes.
     let other = Circle::of(&surface.iso_curve(around, 0.25)?)?.placement;
-    if placement.meridian(other.origin).x > reach || other.axis.cross(placement.axis).length() > 1.0 / MAX_RELATIVE_RADIUS {
+    if placement.meridian(other.origin).x > reach
+        || other.axis.cross(placement.axis).length() > 1.0 / MAX_RELATIVE_RADIUS
+    {
         return None;
     }
     // The shape's own seam goes where the surface has one, or else into the middle of its gap.

@@ -57,13 +57,16 @@ impl<'a> Boundary<'a> {
                 open_shells.push(shell);
             }
         }
-        let hull = |solid: &Solid| Bounds::of(solid.outer.faces.iter().flat_map(|face| faces[face.surface].points()).copied());
+        let hull =
+            |solid: &Solid| Bounds::of(solid.outer.faces.iter().flat_map(|face| faces[face.surface].points()).copied());
         let hulls: Vec<Bounds> = solids.iter().map(hull).collect();
         for shell in inward {
             let face = &shell.faces[0];
             let point = sewing.vertices[sewing.loops[face.surface][face.loops[0]][0].vertex];
             let volume = |index: usize| solids[index].outer.volume;
-            let holds = |&index: &usize| point.clamp(hulls[index].min, hulls[index].max) == point && volume(index) > -shell.volume;
+            let holds = |&index: &usize| {
+                point.clamp(hulls[index].min, hulls[index].max) == point && volume(index) > -shell.volume
+            };
             match (0..hulls.len()).filter(holds).min_by(|&a, &b| volume(a).total_cmp(&volume(b))) {
                 Some(index) => solids[index].voids.push(shell),
                 None => solids.push(Solid { outer: shell, voids: Vec::new() }),
@@ -141,7 +144,9 @@ fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
     let mut sum = 0.0;
     for face in shell.iter().map(|&index| &faces[index]) {
         for patch in 0..face.patches().len() {
-            face.for_nodes(patch, [rule; 2], |_, weight, jet| sum += weight * (jet.position - origin).dot(jet.area_vector()));
+            face.for_nodes(patch, [rule; 2], |_, weight, jet| {
+                sum += weight * (jet.position - origin).dot(jet.area_vector())
+            });
         }
     }
     sum / 3.0

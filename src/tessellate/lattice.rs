@@ -47,7 +47,8 @@ impl Lattice {
         let along = |axis: usize| {
             let [low, high] = window[axis];
             let density = (wanted as f64).sqrt() / (high - low);
-            let cells: Vec<f64> = breaks[axis].windows(2).map(|span| (density * (span[1] - span[0])).max(2.0)).collect();
+            let cells: Vec<f64> =
+                breaks[axis].windows(2).map(|span| (density * (span[1] - span[0])).max(2.0)).collect();
             lines(&breaks[axis], &cells, window[axis], usize::MAX).filter(|_| !is_plane).unwrap_or(vec![low, high])
         };
         Self::new(face, [along(0), along(1)])
@@ -61,8 +62,8 @@ impl Lattice {
             // Any triangles will do on a flat face, so let them be round in space.
             let middle = low.midpoint(high);
             let length = |from: DVec2, to: DVec2| face.position_at(from).distance(face.position_at(to));
-            let aspect =
-                length(middle.with_x(low.x), middle.with_x(high.x)) / length(middle.with_y(low.y), middle.with_y(high.y));
+            let aspect = length(middle.with_x(low.x), middle.with_x(high.x))
+                / length(middle.with_y(low.y), middle.with_y(high.y));
             if aspect.is_normal() {
                 extent.x = aspect.clamp(LEAST_WIDTH, 1.0 / LEAST_WIDTH);
             }

@@ -80,7 +80,11 @@ fn disc(circles: &[Curve], pieces: &[[f64; 2]]) -> Surface {
     let mut loops = Vec::new();
     for (index, circle) in circles.iter().enumerate() {
         let flat = circle.mapped(|point| (point.with_z(-8.0) + 8.0) / 16.0);
-        let piece = |&range| TrimEdge { plane: flat.trimmed(range), space: Some(Arc::new(circle.clone())), is_forward: index == 0 };
+        let piece = |&range| TrimEdge {
+            plane: flat.trimmed(range),
+            space: Some(Arc::new(circle.clone())),
+            is_forward: index == 0,
+        };
         let mut edges: Vec<TrimEdge> = pieces.iter().map(piece).collect();
         if index > 0 {
             edges.reverse();
@@ -177,7 +181,8 @@ fn a_wall_thinner_than_the_tolerance_does_not_fold() {
     let meshes = Tessellation::sewn(&faces, 0.2, usize::MAX).unwrap();
     assert!(triangles(&meshes[2..3]).iter().all(|&[a, b, c]| (b - a).cross(c - a).z > 0.0));
     // This hole lies between the rim and its first chords.
-    let plate = disc(&[circle(DVec3::ZERO, 5.0), circle(4.97 * DVec2::from_angle(0.4).extend(0.0), 0.02)], &[[0.0, 1.0]]);
+    let plate =
+        disc(&[circle(DVec3::ZERO, 5.0), circle(4.97 * DVec2::from_angle(0.4).extend(0.0), 0.02)], &[[0.0, 1.0]]);
     let mesh = triangles(&[Tessellation::within(&plate, 0.5, usize::MAX).unwrap()]);
     assert!(mesh.iter().all(|&[a, b, c]| (b - a).cross(c - a).z > 0.0));
 }
@@ -261,11 +266,13 @@ fn unchanged_shapes_go_out_as_what_they_are() {
     let turn = glam::DQuat::from_scaled_axis(dvec3(0.3, -0.8, 0.5));
     let moved: Vec<Surface> = tube(5.0, 2.0).iter().map(|face| face.mapped(|point| turn * point + 70.0)).collect();
     let step = text(&moved, "step");
-    let counts = ["=PLANE(", "=CYLINDRICAL_SURFACE(", "=CIRCLE(", "=LINE(", "B_SPLINE", "MANIFOLD_SOLID_BREP", "=PRODUCT("];
+    let counts =
+        ["=PLANE(", "=CYLINDRICAL_SURFACE(", "=CIRCLE(", "=LINE(", "B_SPLINE", "MANIFOLD_SOLID_BREP", "=PRODUCT("];
     assert_eq!(counts.map(|word| step.matches(word).count()), [2, 2, 6, 2, 0, 1, 1]);
     let bore = step.lines().filter(|line| line.contains("CYLINDRICAL")).nth(1).unwrap();
     assert!(bore.ends_with(",2.0);"), "{bore}");
-    let senses: Vec<bool> = step.lines().filter(|line| line.contains("ADVANCED_FACE")).map(|line| line.ends_with(".T.);")).collect();
+    let senses: Vec<bool> =
+        step.lines().filter(|line| line.contains("ADVANCED_FACE")).map(|line| line.ends_with(".T.);")).collect();
     assert_eq!(senses, [true, false, true, true]);
 
     for ((_, faces, _), word) in solids()[1..].iter().zip(["CONICAL", "TOROIDAL", "SPHERICAL"]) {
@@ -274,7 +281,10 @@ fn unchanged_shapes_go_out_as_what_they_are() {
     }
     let oval: Vec<Surface> = moved.iter().map(|face| face.mapped(|point| point.with_x(1.000_01 * point.x))).collect();
     let step = text(&oval, "step");
-    assert_eq!(["=PLANE(", "CYLINDRICAL", "=CIRCLE(", "SOLID_BREP"].map(|word| step.matches(word).count()), [2, 0, 0, 1]);
+    assert_eq!(
+        ["=PLANE(", "CYLINDRICAL", "=CIRCLE(", "SOLID_BREP"].map(|word| step.matches(word).count()),
+        [2, 0, 0, 1]
+    );
 }
 
 #[test]
@@ -282,7 +292,8 @@ fn only_a_closed_shell_is_a_solid() {
     let open = &tube(5.0, 2.0)[..3];
     let step = text(open, "step");
     assert_eq!(["OPEN_SHELL", "CLOSED_SHELL", "BREP"].map(|word| step.matches(word).count()), [1, 0, 0]);
-    let entities = |faces: &[Surface], kind: &str| text(faces, "iges").lines().filter(|line| line.starts_with(kind)).count();
+    let entities =
+        |faces: &[Surface], kind: &str| text(faces, "iges").lines().filter(|line| line.starts_with(kind)).count();
     assert_eq!([entities(open, "144,"), entities(open, "186,")], [3, 0]);
     assert_eq!([entities(&cone(), "144,"), entities(&cone(), "186,")], [0, 1]);
     assert_eq!(text(&solids()[3].1, "step").matches("BREP_WITH_VOIDS").count(), 1);
@@ -292,7 +303,9 @@ fn only_a_closed_shell_is_a_solid() {
 fn solids_come_back_from_step_and_iges() {
     let mut cases = solids();
     let inside_out = cone().iter().map(Surface::transposed).collect();
-    let sheared = |faces: Vec<Surface>| faces.iter().map(|face| face.mapped(|point| point.with_x(point.x + 0.3 * point.y))).collect();
+    let sheared = |faces: Vec<Surface>| {
+        faces.iter().map(|face| face.mapped(|point| point.with_x(point.x + 0.3 * point.y))).collect()
+    };
     cases.push(("inside-out cone", inside_out, 12.0 * PI));
     cases.push(("sheared cone", sheared(cone()), 12.0 * PI));
     cases.push(("sheared tube", sheared(tube(5.0, 2.0)), 21.0 * PI));

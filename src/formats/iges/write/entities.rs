@@ -127,4 +127,3 @@ pub fn surface_values(sheet: &Surface) -> Option<Vec<String>> {
     let weights: Vec<f64> = (0..rows * columns).map(|index| net.weight(index)).collect();
     Some(spline_values(&header, &net.knots, by_rows(&weights, columns), &by_rows(sheet.points(), columns)))
 }
-

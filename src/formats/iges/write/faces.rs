@@ -56,7 +56,8 @@ impl<'a> FaceWriter<'a> {
 
     pub fn solid(&mut self, solid: &Solid, name: &str) -> Pointer {
         let lists = self.lists(solid);
-        let mut values = vec![self.shell(&solid.outer, &lists), usize::from(solid.outer.volume > 0.0), solid.voids.len()];
+        let mut values =
+            vec![self.shell(&solid.outer, &lists), usize::from(solid.outer.volume > 0.0), solid.voids.len()];
         for void in &solid.voids {
             values.extend([self.shell(void, &lists), 1]);
         }
@@ -70,7 +71,8 @@ impl<'a> FaceWriter<'a> {
     fn lists(&mut self, solid: &Solid) -> Lists {
         let sewing = &self.boundary.sewing;
         let faces = solid.voids.iter().chain([&solid.outer]).flat_map(|shell| &shell.faces);
-        let edges: BTreeSet<usize> = faces.flat_map(|face| self.loops(face)).flatten().filter_map(|own| own.edge).collect();
+        let edges: BTreeSet<usize> =
+            faces.flat_map(|face| self.loops(face)).flatten().filter_map(|own| own.edge).collect();
         let vertices: BTreeSet<usize> = edges.iter().flat_map(|&edge| sewing.edges[edge].vertices).collect();
         let edges: BTreeMap<usize, usize> = edges.into_iter().zip(1..).collect();
         let vertices: BTreeMap<usize, usize> = vertices.into_iter().zip(1..).collect();

@@ -80,7 +80,9 @@ impl<'a> FaceWriter<'a> {
                 let mut oriented = Vec::new();
                 for coedge in &self.boundary.sewing.loops[face.surface][cycle] {
                     if let Some(edge) = coedge.edge.map(|edge| &self.edges[edge]) {
-                        oriented.push(self.writer.add(format!("ORIENTED_EDGE('',*,*,{edge},{})", flag(coedge.trim.is_forward))));
+                        oriented.push(
+                            self.writer.add(format!("ORIENTED_EDGE('',*,*,{edge},{})", flag(coedge.trim.is_forward))),
+                        );
                     }
                 }
                 let cycle = self.writer.add(format!("EDGE_LOOP('',{})", list(oriented)));

@@ -82,8 +82,8 @@ impl Writer {
         let name = quoted(name);
         let pieces = list(curve.unbroken_pieces().iter().map(|piece| self.curve(piece, &name)));
         let set = self.add(format!("GEOMETRIC_CURVE_SET({name},{pieces})"));
-        let representation =
-            self.add(format!("GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION({name},({set}),{})", contexts.space));
+        let representation = self
+            .add(format!("GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION({name},({set}),{})", contexts.space));
         self.product(&name, &representation, contexts);
     }
 
