@@ -29,6 +29,7 @@ impl SceneSources<'_> {
                     surface: surface.clone(),
                     colour: Palette::SURFACE,
                     outline: highlight.unwrap_or(palette.outline),
+                    is_highlighted: highlight.is_some(),
                     deviation: self.findings.deviation_of(object.id, surface),
                 });
                 marks::structure_of(&mut model, surface, object.film.is_some(), display, palette);

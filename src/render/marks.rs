@@ -1,6 +1,6 @@
 //! Draws lines and dots, one instance each. A batch is uploaded once, however often it is drawn.
 
-use super::pipeline::Recipe;
+use super::pipeline::{Paint, Recipe};
 use super::{Batch, Camera, Colour, Gpu, Layer, Mark};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
@@ -28,7 +28,7 @@ impl MarkRenderer {
         let build = |depth_compare| {
             let attributes = &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Unorm8x4, 3 => Unorm8x4];
             let topology = wgpu::PrimitiveTopology::TriangleStrip;
-            Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, opaque: false, depth_compare }
+            Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, paint: Paint::Blend, depth_compare }
                 .build(&gpu.device)
         };
         Self {

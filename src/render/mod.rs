@@ -1,14 +1,17 @@
 //! Drawing with wgpu. A [`Renderer`] turns a [`Scene`] into a texture; it knows no window.
 
 mod camera;
+mod draw_list;
 mod gpu;
 mod marks;
 mod pipeline;
 mod renderer;
 mod scene;
+mod store;
 mod style;
 mod surfaces;
 mod target;
+mod trims;
 mod upload;
 
 pub use camera::{Camera, View};

@@ -24,14 +24,23 @@ pub fn bind_group<'a>(
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
+/// What a pipeline does to the picture.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Paint {
+    /// Writes colour and depth to the share of a pixel's samples that alpha gives.
+    Cover,
+    Blend,
+    /// Writes nothing but alpha.
+    Alpha,
+}
+
 /// An instanced pipeline with the entry points `vertex` and `fragment`.
 pub struct Recipe<'a> {
     pub source: &'a str,
     pub layouts: &'a [Option<&'a wgpu::BindGroupLayout>],
     pub attributes: &'a [wgpu::VertexAttribute],
     pub topology: wgpu::PrimitiveTopology,
-    /// An opaque pipeline writes depth; the others blend.
-    pub opaque: bool,
+    pub paint: Paint,
     pub depth_compare: wgpu::CompareFunction,
 }
 
@@ -50,7 +59,9 @@ impl Recipe<'_> {
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: self.attributes,
         };
-        let blend = (!self.opaque).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let buffers = if self.attributes.is_empty() { Vec::new() } else { vec![Some(instances)] };
+        let write_mask = if self.paint == Paint::Alpha { wgpu::ColorWrites::ALPHA } else { wgpu::ColorWrites::ALL };
+        let blend = (self.paint == Paint::Blend).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,
             layout: Some(&layout),
@@ -58,17 +69,17 @@ impl Recipe<'_> {
                 module: &module,
                 entry_point: Some("vertex"),
                 compilation_options: Default::default(),
-                buffers: &[Some(instances)],
+                buffers: &buffers,
             },
             primitive: wgpu::PrimitiveState { topology: self.topology, ..Default::default() },
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(self.opaque),
+                depth_write_enabled: Some(self.paint == Paint::Cover),
                 depth_compare: Some(self.depth_compare),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
-            multisample: wgpu::MultisampleState { count: SAMPLES, ..Default::default() },
+            multisample: wgpu::MultisampleState { count: SAMPLES, alpha_to_coverage_enabled: self.paint == Paint::Cover, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
                 module: &module,
                 entry_point: Some("fragment"),
@@ -76,7 +87,7 @@ impl Recipe<'_> {
                 targets: &[Some(wgpu::ColorTargetState {
                     format: COLOUR_FORMAT,
                     blend,
-                    write_mask: wgpu::ColorWrites::ALL,
+                    write_mask,
                 })],
             }),
             multiview_mask: None,

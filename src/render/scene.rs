@@ -40,6 +40,8 @@ pub struct SurfaceItem {
     pub surface: Surface,
     pub colour: Colour,
     pub outline: Colour,
+    /// Whether a face's outline is to stand out from those of its neighbours.
+    pub is_highlighted: bool,
     pub deviation: Option<Arc<Deviation>>,
 }
 

@@ -1,6 +1,8 @@
 //! Draws surfaces: one instanced grid to a patch.
 
-use super::pipeline::{self, Recipe};
+use super::draw_list::DrawList;
+use super::pipeline::{self, Paint, Recipe};
+use super::store::Store;
 use super::upload::{MAX_LEVEL, PatchInstance, Upload};
 use super::{Gpu, SurfaceItem, View};
 use crate::patch::Basis;
@@ -12,14 +14,18 @@ const SOURCE: &str = concat!(
     include_str!("../../shaders/view.wgsl"),
     include_str!("../../shaders/patch.wgsl"),
     include_str!("../../shaders/shading.wgsl"),
+    include_str!("../../shaders/trim.wgsl"),
     include_str!("../../shaders/surface.wgsl"),
 );
 
 pub struct SurfaceRenderer {
     pipeline: wgpu::RenderPipeline,
+    make_opaque: wgpu::RenderPipeline,
     layout: wgpu::BindGroupLayout,
     grids: [Option<wgpu::Buffer>; MAX_LEVEL + 1],
+    store: Store,
     uploads: Vec<Upload>,
+    list: Option<DrawList>,
 }
 
 impl SurfaceRenderer {
@@ -34,47 +40,89 @@ impl SurfaceRenderer {
             source: SOURCE,
             layouts: &[Some(uniforms), Some(&layout)],
             attributes: &wgpu::vertex_attr_array![
-                0 => Float32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Float32x4, 4 => Float32x4, 5 => Unorm8x4, 6 => Unorm8x4, 7 => Uint32
+                0 => Float32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Float32x4, 4 => Float32x4, 5 => Unorm8x4, 6 => Unorm8x4, 7 => Uint32x2
             ],
             topology: wgpu::PrimitiveTopology::TriangleList,
-            opaque: true,
+            paint: Paint::Cover,
             depth_compare: wgpu::CompareFunction::Greater,
         };
-        Self { pipeline: recipe.build(&gpu.device), layout, grids: Default::default(), uploads: Vec::new() }
+        let make_opaque = Recipe {
+            source: include_str!("../../shaders/opaque.wgsl"),
+            layouts: &[Some(uniforms)],
+            attributes: &[],
+            paint: Paint::Alpha,
+            depth_compare: wgpu::CompareFunction::Less,
+            ..recipe
+        };
+        Self {
+            pipeline: recipe.build(&gpu.device),
+            make_opaque: make_opaque.build(&gpu.device),
+            layout,
+            grids: Default::default(),
+            store: Store::default(),
+            uploads: Vec::new(),
+            list: None,
+        }
     }
 
     pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
-        // By the address of their basis, the first of each last.
-        let mut old: HashMap<*const Basis, Vec<Upload>> = HashMap::new();
-        for upload in self.uploads.drain(..).rev() {
-            old.entry(Arc::as_ptr(upload.basis())).or_default().push(upload);
-        }
-        for item in items {
-            let same_basis = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop);
-            let kept = same_basis.and_then(|upload| upload.updated(gpu, item));
-            let mut upload = kept.unwrap_or_else(|| Upload::new(gpu, &self.layout, item));
-            upload.lay_out(gpu, (*view, pixels_per_point));
-            for &(level, _) in upload.layout.iter().flat_map(|layout| &layout.batches) {
-                self.grids[level]
-                    .get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
-            }
-            self.uploads.push(upload);
+        let changed = self.upload(items);
+        self.store.send(gpu, &self.layout);
+        let view = (*view, pixels_per_point);
+        self.list.take_if(|list| {
+            list.view != view || !changed.is_some_and(|changed| list.follow(gpu, &self.uploads, &changed))
+        });
+        let list = self.list.get_or_insert_with(|| DrawList::new(gpu, &self.uploads, view));
+        for &(level, _) in &list.batches {
+            self.grids[level].get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
         }
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
-        pass.set_pipeline(&self.pipeline);
-        for (upload, layout) in self.uploads.iter().filter_map(|upload| Some((upload, upload.layout.as_ref()?))) {
-            pass.set_bind_group(1, &upload.bind_group, &[]);
-            let mut start = 0;
-            for &(level, count) in &layout.batches {
-                let end = start + (count * size_of::<PatchInstance>()) as u64;
-                let Some(grid) = self.grids[level].as_ref().filter(|_| end <= layout.buffer.size()) else { break };
-                pass.set_vertex_buffer(0, layout.buffer.slice(start..end));
-                pass.set_index_buffer(grid.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..6 << (2 * level), 0, 0..count as u32);
-                start = end;
+    /// Keeps what it can of the last uploads. Returns the patches that have changed, if all uploads kept their places.
+    fn upload(&mut self, items: &[SurfaceItem]) -> Option<Vec<(usize, usize)>> {
+        let mut kept_places = items.len() == self.uploads.len();
+        // By the address of their basis, the first of each last.
+        let mut old: HashMap<*const Basis, Vec<(usize, Upload)>> = HashMap::new();
+        for (index, upload) in self.uploads.drain(..).enumerate().rev() {
+            old.entry(Arc::as_ptr(upload.basis())).or_default().push((index, upload));
+        }
+        let mut kept = Vec::new();
+        let mut changed = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            if let Some((old_index, mut upload)) = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop)
+                && let Some(patches) = upload.follow(&mut self.store, item)
+            {
+                changed.extend(patches.into_iter().map(|patch| (index, patch)));
+                kept_places &= old_index == index;
+                kept.push(Some(upload));
+            } else {
+                kept_places = false;
+                kept.push(None);
             }
+        }
+        self.store.keep_only(kept.iter_mut().flatten().map(|upload| &mut upload.range).collect());
+        for (upload, item) in kept.into_iter().zip(items) {
+            self.uploads.push(upload.unwrap_or_else(|| Upload::new(&mut self.store, item)));
+        }
+        kept_places.then_some(changed)
+    }
+
+    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
+        let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(1, bind_group, &[]);
+        let mut start = 0;
+        for &(level, count) in &list.batches {
+            let end = start + (count * size_of::<PatchInstance>()) as u64;
+            let Some(grid) = self.grids[level].as_ref().filter(|_| end <= list.buffer.size()) else { break };
+            pass.set_vertex_buffer(0, list.buffer.slice(start..end));
+            pass.set_index_buffer(grid.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed(0..6 << (2 * level), 0, 0..count as u32);
+            start = end;
+        }
+        if self.uploads.iter().any(Upload::has_trim) {
+            pass.set_pipeline(&self.make_opaque);
+            pass.draw(0..3, 0..1);
         }
     }
 }
