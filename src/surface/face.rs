@@ -4,11 +4,10 @@
 
 use super::curve::Curve;
 use super::shape::Surface;
-use super::trim::{Coverage, EdgeKey, Trim, TrimEdge};
+use super::trim::{Coverage, Trim, TrimEdge};
 use crate::math::Rule;
 use crate::patch::Jet;
 use glam::{DVec2, DVec3, dvec2};
-use std::collections::HashMap;
 use std::sync::Arc;
 
 /// An edge in space is made anew within this share of the surface's size.
@@ -157,26 +156,15 @@ impl Surface {
 
     /// The edges at which a trimmed face ends: not its seams, nor its poles.
     pub(crate) fn open_edges(&self) -> Vec<&TrimEdge> {
-        let mut uses: HashMap<EdgeKey, Vec<&TrimEdge>> = HashMap::new();
-        for edge in self.edges().iter().flatten() {
-            if let Some(key) = edge.key() {
-                uses.entry(key).or_default().push(edge);
-            }
-        }
-        let is_open = |edge: &&TrimEdge| {
-            let [start, end] = edge.plane.knots().domain();
-            let middle = start.midpoint(end);
-            let covers_middle = |other: &&&TrimEdge| {
-                let [from, to] = other.plane.knots().domain();
-                from <= middle && middle <= to
-            };
-            edge.key().is_some_and(|key| uses[&key].iter().filter(covers_middle).count() == 1)
-        };
-        self.edges().iter().flatten().filter(is_open).collect()
+        TrimEdge::open_among(self.edges())
     }
 
     pub(crate) fn has_boundary(&self) -> bool {
-        if self.trim().is_some() { !self.open_edges().is_empty() } else { self.basis().boundary().next().is_some() }
+        match self.trim() {
+            // The stored loops tell as much, and spare making the edges of a dragged face anew.
+            Some(trim) => !TrimEdge::open_among(&trim.loops).is_empty(),
+            None => self.basis().boundary().next().is_some(),
+        }
     }
 
     /// The boundary as curves: a trimmed face's edges, or else one Bézier curve for each patch side.

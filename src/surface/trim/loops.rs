@@ -4,6 +4,7 @@ use super::arc::PlaneArc;
 use super::regions::Regions;
 use crate::surface::Curve;
 use glam::{DVec2, DVec3};
+use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
@@ -37,6 +38,26 @@ impl TrimEdge {
 
     pub fn key(&self) -> Option<EdgeKey> {
         self.space.clone().map(EdgeKey)
+    }
+
+    /// Those of a face's edges that are neither seams nor poles.
+    pub fn open_among(loops: &[Vec<Self>]) -> Vec<&Self> {
+        let mut uses: HashMap<EdgeKey, Vec<&TrimEdge>> = HashMap::new();
+        for edge in loops.iter().flatten() {
+            if let Some(key) = edge.key() {
+                uses.entry(key).or_default().push(edge);
+            }
+        }
+        let is_open = |edge: &&TrimEdge| {
+            let [start, end] = edge.plane.knots().domain();
+            let middle = start.midpoint(end);
+            let covers_middle = |other: &&&TrimEdge| {
+                let [from, to] = other.plane.knots().domain();
+                from <= middle && middle <= to
+            };
+            edge.key().is_some_and(|key| uses[&key].iter().filter(covers_middle).count() == 1)
+        };
+        loops.iter().flatten().filter(is_open).collect()
     }
 
     /// Whether it lies exactly along one side of the chart.
