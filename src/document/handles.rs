@@ -1,6 +1,6 @@
 //! The points by which a shape is edited.
 
-use crate::surface::Surface;
+use crate::surface::{Coverage, Surface};
 use glam::DVec3;
 use std::collections::HashMap;
 
@@ -18,15 +18,18 @@ pub struct Handles {
 }
 
 impl Handles {
-    /// The boundary's points are always active.
+    /// The boundary's points are active, unless all that they shape is trimmed away.
     pub(super) fn of_surface(surface: &Surface, is_inner_active: impl Fn(usize) -> bool) -> Self {
         let on_boundary = surface.basis().boundary_points(0);
-        Self {
-            points: surface.points().to_vec(),
-            active: (0..on_boundary.len()).map(|point| on_boundary[point] || is_inner_active(point)).collect(),
-            on_boundary,
-            leaders: surface.basis().leaders.clone(),
+        let mut active: Vec<bool> =
+            (0..on_boundary.len()).map(|point| on_boundary[point] || is_inner_active(point)).collect();
+        if surface.trim().is_some() {
+            let shapes_face = leaders_that_shape(surface);
+            for (active, &leader) in active.iter_mut().zip(&surface.basis().leaders) {
+                *active &= shapes_face[leader];
+            }
         }
+        Self { points: surface.points().to_vec(), active, on_boundary, leaders: surface.basis().leaders.clone() }
     }
 
     /// Points that coincide move as one, so that closed curves stay closed.
@@ -62,4 +65,18 @@ impl Handles {
     pub fn is_crowded(&self) -> bool {
         self.active.iter().filter(|&&active| active).nth(CROWD).is_some()
     }
+}
+
+/// By leader, whether a point has a say in any patch that the trim leaves something of.
+fn leaders_that_shape(surface: &Surface) -> Vec<bool> {
+    let basis = surface.basis();
+    let mut has_say = vec![false; basis.leaders.len()];
+    for (index, patch) in basis.patches.iter().enumerate() {
+        if !matches!(surface.coverage(index), Coverage::Outside) {
+            for &point in &patch.stencil {
+                has_say[basis.leaders[point]] = true;
+            }
+        }
+    }
+    has_say
 }

@@ -1,5 +1,6 @@
 //! The model: objects, the references between them, the edits on them, and their history.
 
+mod edges;
 mod film;
 mod frame;
 mod geometry;
@@ -15,6 +16,7 @@ mod rig;
 mod tracing;
 mod units;
 
+pub use edges::edge_curves;
 pub use film::{Film, FilmState, SolvedFilm};
 pub use frame::{FilmFrame, FrameCurve};
 pub use geometry::Geometry;

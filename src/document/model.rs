@@ -1,6 +1,6 @@
 //! A document is a list of objects, in which films may refer to curves by their ids.
 
-use super::{FilmFrame, FrameCurve, Object, ObjectId, Units};
+use super::{FilmFrame, FrameCurve, Object, ObjectId, Part, Units};
 use crate::basis::GeometryError;
 use crate::film::SolveOptions;
 use crate::frame::find_loops;
@@ -69,15 +69,20 @@ impl Document {
     }
 
     /// Copies with ids of their own. A copied film follows the copied curves, and owns the rest of its frame.
+    /// The copied faces of a part form a new part.
     pub(crate) fn duplicates(originals: &[&Object]) -> Vec<Object> {
         let copies: HashMap<ObjectId, Object> = originals
             .iter()
             .map(|&original| (original.id, Object { id: ObjectId::fresh(), ..original.clone() }))
             .collect();
+        let mut parts: HashMap<ObjectId, Part> = HashMap::new();
         let mut duplicates = Vec::new();
         for original in originals {
             let mut copy = copies[&original.id].clone();
             copy.follow(|id| copies.get(&id));
+            if let Some(part) = &mut copy.part {
+                *part = parts.entry(part.id).or_insert_with(|| Part::new(&part.name)).clone();
+            }
             duplicates.push(copy);
         }
         duplicates
@@ -93,9 +98,12 @@ impl Document {
         Ok(Self { units, objects })
     }
 
-    /// `stem`, numbered if an object already has that name.
+    /// `stem`, numbered if an object or a part already has that name.
     pub(crate) fn unused_name(&self, stem: &str) -> String {
-        let taken: HashSet<&str> = self.objects.iter().map(|object| object.name.as_str()).collect();
+        let mut taken: HashSet<&str> = HashSet::new();
+        for object in &self.objects {
+            taken.insert(object.part.as_ref().map_or(&object.name, |part| &part.name));
+        }
         let mut name = stem.to_string();
         let mut number = 1;
         while taken.contains(name.as_str()) {
@@ -103,6 +111,11 @@ impl Document {
             name = format!("{stem} {number}");
         }
         name
+    }
+
+    /// Hidden ones too.
+    pub(crate) fn faces_of(&self, part: ObjectId) -> impl Iterator<Item = &Object> {
+        self.objects.iter().filter(move |object| object.part_id() == Some(part))
     }
 
     pub(crate) fn visible(&self) -> impl Iterator<Item = &Object> {

@@ -155,7 +155,7 @@ impl NetEdit {
             }
             _ => surface.raised(),
         };
-        Ok((edited?, Vec::new()))
+        Ok((edited?.with_trim_of(surface), Vec::new()))
     }
 }
 
@@ -182,7 +182,9 @@ fn deviation(old: &Geometry, new: &Geometry, is_frame: bool) -> f64 {
         (Geometry::Surface(old), Geometry::Surface(new)) => {
             let projector = Projector::new(new);
             let inside = if is_frame { 0.0 } else { projector.deviation_of(old) };
-            old.boundary_samples(SIDE_SAMPLES).into_iter().map(|point| projector.distance(point)).fold(inside, f64::max)
+            let edge_places = old.boundary_places(&Rule::trapezoid(SIDE_SAMPLES).nodes);
+            let edge_points = edge_places.into_iter().map(|(patch, at)| old.patches()[patch].position(at));
+            edge_points.map(|point| projector.distance(point)).fold(inside, f64::max)
         }
         _ => 0.0,
     }

@@ -99,12 +99,41 @@ impl Object {
         Self { film: Some(Film::new(frame, options)), ..Self::new(name, Geometry::Surface(speck)) }
     }
 
-    /// What a solver is to span: the film's frame, or else the surface's own boundary.
+    /// What a solver is to span: the film's frame, or else a trimmed face's edges, or a surface's own boundary.
     pub(crate) fn frame(&self) -> Option<FilmFrame> {
-        match &self.film {
-            Some(film) => Some(film.frame.clone()),
-            None => self.surface().cloned().map(FilmFrame::Surface),
+        if let Some(film) = &self.film {
+            return Some(film.frame.clone());
         }
+        let surface = self.surface()?;
+        Some(match surface.trim() {
+            Some(_) => FilmFrame::of_own_curves(surface.boundary_curves()),
+            None => FilmFrame::Surface(surface.untrimmed()),
+        })
+    }
+
+    /// Makes this a film on its frame, yet to be solved.
+    pub(crate) fn become_film(&mut self, options: SolveOptions) {
+        let Some(frame) = self.frame() else { return };
+        self.remember_shape();
+        self.leave_face_behind();
+        self.film = Some(Film::new(frame, options));
+    }
+
+    /// A film is sewn to nothing, and a trimmed face's locks count the points of a net that its film will not have.
+    fn leave_face_behind(&mut self) {
+        self.part = None;
+        if self.is_trimmed() {
+            self.locked.clear();
+        }
+    }
+
+    /// Whether it is an ordinary surface of which a trim cuts something away.
+    pub(crate) fn is_trimmed(&self) -> bool {
+        self.film.is_none() && self.surface().is_some_and(|surface| surface.trim().is_some())
+    }
+
+    pub(crate) fn part_id(&self) -> Option<ObjectId> {
+        self.part.as_ref().map(|part| part.id)
     }
 
     /// The surface whose points the handles are. `None` if they are those of curves.
@@ -162,7 +191,9 @@ impl Object {
     /// The film with this object's locks, ready to solve.
     pub(crate) fn locked_film(&self, film: &Film) -> Film {
         let mut film = film.clone();
-        if matches!(&film.frame, FilmFrame::Surface(frame) if Some(frame) == self.source_surface()) {
+        if let (FilmFrame::Surface(frame), Some(source)) = (&film.frame, self.source_surface())
+            && frame.untrimmed() == source.untrimmed()
+        {
             film.options.locked = self.locked.iter().copied().collect();
         }
         film
@@ -184,6 +215,7 @@ impl Object {
             // The locks counted another net's points.
             _ => self.locked.clear(),
         }
+        self.leave_face_behind();
         film.mark_solved(solution);
         self.geometry = Geometry::Surface(solution.surface.clone());
         self.film = Some(film);

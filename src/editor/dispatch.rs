@@ -2,7 +2,7 @@
 
 use super::commands::{Command, Request, Selector, edits, select};
 use super::root::Editor;
-use super::state::{Pick, Selection, Severity};
+use super::state::{Pick, Selection, Severity, scope};
 use super::tasks::{can_restructure, contour_levels, section_planes, solvable};
 use super::tools::Tool;
 use super::viewport::{Panel, Viewpoint};
@@ -20,9 +20,13 @@ impl Editor {
             Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
+            Command::ExtractEdges => scope::concerned_or_all(state).any(|object| object.surface().is_some()),
             Command::AcceptFairing => self.tasks.fairing.is_ready(),
             Command::Change(edit) => edits::can_apply(state, edit),
             Command::Restructure(edit) => can_restructure(state, edit),
+            Command::Select(Selector::Part) => {
+                state.objects(state.selection.objects()).any(|object| object.part.is_some())
+            }
             Command::Select(selector) => selector == Selector::All || !state.selection.is_empty(),
             Command::Grab(_) | Command::Nudge(..) | Command::FrameSelection => !state.selection.is_empty(),
             // The size makes no difference to what can be rebuilt.
@@ -61,8 +65,10 @@ impl Editor {
         if !self.is_enabled(command) {
             return None;
         }
-        let takes_surfaces =
-            matches!(command, Command::Ask(Request::Export) | Command::ExtractContours | Command::ExtractSections);
+        let takes_surfaces = matches!(
+            command,
+            Command::Ask(Request::Export) | Command::ExtractContours | Command::ExtractSections | Command::ExtractEdges
+        );
         if takes_surfaces && self.tasks.fairing.is_active() {
             let advice = "Accept or discard the fairing preview first, so that you get the surface that you see.";
             self.state.tell(Severity::Warning, advice);
@@ -98,6 +104,7 @@ impl Editor {
                 self.tasks.extraction.contours(&self.state, levels);
             }
             Command::ExtractSections => tasks.extraction.sections(state, section_planes(&viewport.display)),
+            Command::ExtractEdges => tasks.extraction.edges(state),
             Command::Change(edit) => edits::apply(state, &mut tasks.restructuring, edit, command.label()),
             Command::Restructure(NetEdit::Cage(CageEdit::Extrude)) => {
                 if let Some(lift) = edits::extrude(state, &mut tasks.restructuring, command.label()) {
@@ -124,10 +131,15 @@ impl Editor {
         None
     }
 
-    /// On a handle, it selects the loop.
+    /// On a handle, it selects the loop; on a face, the part.
     pub fn double_click(&mut self) {
-        if !self.state.is_dragging() && matches!(self.tools.hover(), Some(Pick::Point { .. })) {
-            self.run(Command::Select(Selector::Loop));
+        let selector = match self.tools.hover() {
+            Some(Pick::Point { .. }) => Selector::Loop,
+            Some(Pick::Object(_)) => Selector::Part,
+            None => return,
+        };
+        if !self.state.is_dragging() {
+            self.run(Command::Select(selector));
         }
     }
 

@@ -7,6 +7,9 @@ use super::viewport::{Palette, Toggle, Viewport, grid, marks};
 use crate::document::Object;
 use crate::render::{Colour, Mark, Scene, Style, SurfaceItem, View};
 
+/// More rings than this would hide the model. Those of the least fair surfaces are shown.
+const MAX_SPOTS: usize = 24;
+
 /// Everything that a picture shows.
 pub struct SceneSources<'a> {
     pub state: &'a EditorState,
@@ -34,10 +37,10 @@ impl SceneSources<'_> {
                 });
                 marks::structure_of(&mut model, surface, object.film.is_some(), display, palette);
             }
-            if let Some(summary) = self.measurements.summary(object.id).filter(|_| display.has(Toggle::Spots)) {
-                model.extend(summary.fairness.spots.iter().copied().map(marks::ring));
-            }
             marks::curves_of(&mut model, object, highlight.unwrap_or(palette.curve), view);
+        }
+        if display.has(Toggle::Spots) {
+            model.extend(self.worst_spots());
         }
         let bounds = self.state.document().bounds();
         let grid = if display.has(Toggle::Grid) { grid::marks(view, bounds, palette) } else { Vec::new() };
@@ -52,6 +55,13 @@ impl SceneSources<'_> {
             self.passing_marks(view, palette).into(),
         ];
         Scene { style, bounds, surfaces, marks }
+    }
+
+    fn worst_spots(&self) -> Vec<Mark> {
+        let summaries = self.state.document().visible().filter_map(|object| self.measurements.summary(object.id));
+        let mut spotted: Vec<_> = summaries.map(|own| &own.fairness).filter(|own| !own.spots.is_empty()).collect();
+        spotted.sort_by(|a, b| b.number.total_cmp(&a.number));
+        spotted.iter().flat_map(|own| &own.spots).take(MAX_SPOTS).copied().map(marks::ring).collect()
     }
 
     fn highlight(&self, object: &Object) -> Option<Colour> {

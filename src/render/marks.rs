@@ -28,8 +28,15 @@ impl MarkRenderer {
         let build = |depth_compare| {
             let attributes = &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Unorm8x4, 3 => Unorm8x4];
             let topology = wgpu::PrimitiveTopology::TriangleStrip;
-            Recipe { source: SOURCE, layouts: &[Some(uniforms)], attributes, topology, paint: Paint::Blend, depth_compare }
-                .build(&gpu.device)
+            Recipe {
+                source: SOURCE,
+                layouts: &[Some(uniforms)],
+                attributes,
+                topology,
+                paint: Paint::Blend,
+                depth_compare,
+            }
+            .build(&gpu.device)
         };
         Self {
             depth_tested: build(wgpu::CompareFunction::GreaterEqual),

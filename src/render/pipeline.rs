@@ -79,16 +79,16 @@ impl Recipe<'_> {
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
-            multisample: wgpu::MultisampleState { count: SAMPLES, alpha_to_coverage_enabled: self.paint == Paint::Cover, ..Default::default() },
+            multisample: wgpu::MultisampleState {
+                count: SAMPLES,
+                alpha_to_coverage_enabled: self.paint == Paint::Cover,
+                ..Default::default()
+            },
             fragment: Some(wgpu::FragmentState {
                 module: &module,
                 entry_point: Some("fragment"),
                 compilation_options: Default::default(),
-                targets: &[Some(wgpu::ColorTargetState {
-                    format: COLOUR_FORMAT,
-                    blend,
-                    write_mask,
-                })],
+                targets: &[Some(wgpu::ColorTargetState { format: COLOUR_FORMAT, blend, write_mask })],
             }),
             multiview_mask: None,
             cache: None,

@@ -110,10 +110,12 @@ pub fn record(surface: &Surface) -> Vec<Texel> {
 
 /// Each with whether it is drawn: seams and poles are not.
 fn monotone_arcs(surface: &Surface) -> Vec<(PlaneArc, bool)> {
-    let open: HashSet<*const TrimEdge> = surface.open_edges().into_iter().map(std::ptr::from_ref).collect();
+    let Some(trim) = surface.loops() else { return Vec::new() };
+    let open: HashSet<*const TrimEdge> =
+        TrimEdge::open_among(&trim.loops).into_iter().map(std::ptr::from_ref).collect();
     let scale = DVec2::splat(surface.isoline_density()).extend(1.0);
     let mut arcs = Vec::new();
-    for edge in surface.edges().iter().flatten() {
+    for edge in trim.loops.iter().flatten() {
         for arc in PlaneArc::of_curve(&edge.plane).into_iter().flat_map(PlaneArc::monotone_parts) {
             let scaled = PlaneArc(arc.0.iter().map(|value| value * scale).collect());
             arcs.push((scaled, open.contains(&std::ptr::from_ref(edge))));

@@ -14,6 +14,8 @@ mod interface;
 mod kernel;
 mod laws;
 #[cfg(feature = "gui")]
+mod parts;
+#[cfg(feature = "gui")]
 mod pixels;
 mod readers;
 #[cfg(feature = "gui")]

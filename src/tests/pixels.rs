@@ -1,10 +1,11 @@
 //! What is drawn, against what the kernel computes along the same rays.
 
+use super::parts::{hat, perforated_plate};
 use super::*;
 use crate::analysis::{Curvature, curvature_at, hit};
 use crate::editor::{Editor, Palette, Toggle, picking};
 use crate::render::{Gpu, Renderer, Shading, Target, View, ramp};
-use glam::{DVec2, dvec2};
+use glam::{DVec2, dvec2, dvec3};
 
 const SIZE: u32 = 300;
 
@@ -15,14 +16,20 @@ struct Picture {
 
 impl Picture {
     fn new(gpu: &Gpu, surface: &Surface, zoom: f64, set_up: impl Fn(&mut Editor)) -> Self {
-        let mut editor = Editor::showing(holding(surface));
+        Self::of(gpu, holding(surface), |editor| {
+            picking::zoom_at(&editor.state, &mut editor.viewport.view, dvec2(140.0, 150.0), zoom);
+            editor.settle();
+            set_up(editor);
+        })
+    }
+
+    fn of(gpu: &Gpu, document: Document, set_up: impl Fn(&mut Editor)) -> Self {
+        let mut editor = Editor::showing(document);
         [Toggle::Relief, Toggle::Isolines, Toggle::Grid, Toggle::Handles]
             .into_iter()
             .for_each(|toggle| editor.viewport.display.set(toggle, false));
         editor.viewport.view = View::new(editor.viewport.view.camera, DVec2::splat(SIZE.into()));
         editor.viewport.frame_model(&editor.state);
-        picking::zoom_at(&editor.state, &mut editor.viewport.view, dvec2(140.0, 150.0), zoom);
-        editor.settle();
         set_up(&mut editor);
         let target = Target::new(gpu, [SIZE; 2]);
         Renderer::new(gpu).draw(&editor.scene(&editor.viewport.view, &Palette::LIGHT), &editor.viewport.view, &target);
@@ -170,4 +177,97 @@ fn a_partly_updated_upload_draws_like_a_fresh_one() {
         target.read(&gpu).unwrap()
     });
     assert!(updated != plain && updated.iter().zip(fresh.iter()).filter(|(a, b)| a.abs_diff(**b) > 8).count() < 40);
+}
+
+/// The plate has 1 or 400 holes. Its face reaches up to a pixel past the edge, where it is all outline.
+#[test]
+fn a_trimmed_edge_lies_on_its_exact_line_at_any_zoom() {
+    let gpu = Gpu::headless().unwrap();
+    for (across, zoom) in [(1, 1.0), (1, 100.0), (20, 8.0), (20, 100.0)] {
+        let pitch = 4.0 / f64::from(across);
+        let on_edge = (pitch * (DVec2::splat(0.5) + 0.25 * DVec2::from_angle(0.7))).extend(0.0);
+        let picture = Picture::of(&gpu, holding(&perforated_plate(across)), |editor| {
+            editor.viewport.view.camera.target = if zoom > 1.0 { on_edge } else { DVec3::ZERO };
+            editor.viewport.view.zoom(zoom, editor.viewport.view.camera.target);
+            editor.viewport.view.camera.look(0.55, 1.0);
+        });
+        let view = picture.editor.viewport.view;
+        // Positive on the face.
+        let depth = |at: DVec2| {
+            let point = view.ray(at).hit_plane(DVec3::ZERO, DVec3::Z).unwrap().truncate();
+            let in_cell = ((point + 2.0) / pitch).fract_gl() - 0.5;
+            (pitch * (in_cell.length() - 0.25)).min(2.0 - point.abs().max_element())
+        };
+        let mut seen = [0; 4];
+        for (x, y, pixel) in picture.image.enumerate_pixels() {
+            let at = dvec2(x.into(), y.into()) + 0.5;
+            let slope = dvec2(depth(at + 0.01 * DVec2::X), depth(at + 0.01 * DVec2::Y)) - depth(at);
+            let pixels = 0.01 * depth(at) / slope.length();
+            let [_, green, _, alpha] = pixel.0;
+            let (kind, is_right) = match pixels {
+                ..-1.05 => (0, alpha == 0),
+                -0.7..-0.3 => (1, (40..215).contains(&alpha)),
+                0.0..0.15 => (2, alpha == 255 && green < 60),
+                1.3.. => (3, alpha == 255 && green > 120),
+                _ => continue,
+            };
+            // The plate's own corners are no smooth edge to measure from.
+            let near_corner = [-2.0, 2.0].into_iter().flat_map(|x| [dvec3(x, -2.0, 0.0), dvec3(x, 2.0, 0.0)]);
+            if near_corner.filter_map(|corner| view.project(corner)).all(|corner| corner.distance(at) > 6.0) {
+                assert!(is_right, "{across} across, zoom {zoom}, {pixels} pixels inside at {at}: {pixel:?}");
+                seen[kind] += 1;
+            }
+        }
+        assert!(seen.iter().all(|&count| count > 20), "{across} across, zoom {zoom}: {seen:?}");
+    }
+}
+
+#[test]
+fn sewn_faces_show_no_crack_and_a_seam_no_outline() {
+    let gpu = Gpu::headless().unwrap();
+    // The crown's seam runs up from here, and faces the eye.
+    let foot = DVec3::X;
+    for zoom in [1.0, 7.0, 100.0] {
+        let picture = Picture::of(&gpu, hat(), |editor| {
+            editor.viewport.view.camera.target = foot;
+            editor.viewport.view.camera.look(1.4, 0.6);
+            editor.viewport.view.zoom(zoom, foot);
+        });
+        let view = picture.editor.viewport.view;
+        for (x, y, pixel) in picture.image.enumerate_pixels() {
+            let on_ground = view.ray(dvec2(x.into(), y.into())).hit_plane(DVec3::ZERO, DVec3::Z).unwrap();
+            assert!(pixel[3] == 255 || on_ground.abs().max_element() > 1.8, "zoom {zoom}: a crack at {x}, {y}");
+        }
+        let darkest_near = |point: DVec3| {
+            let [x, y] = view.project(point).unwrap().as_uvec2().to_array();
+            (0..9).map(|k| picture.image.get_pixel(x + k % 3 - 1, y + k / 3 - 1)[1]).min().unwrap()
+        };
+        assert!(darkest_near(foot) < 70, "zoom {zoom}: the shared edge has no outline");
+        assert!(darkest_near(foot + 0.5 / zoom * DVec3::Z) > 90, "zoom {zoom}: the seam has an outline");
+    }
+}
+
+#[test]
+fn an_upload_follows_a_changed_trim_and_the_loss_of_other_surfaces() {
+    let gpu = Gpu::headless().unwrap();
+    let Picture { editor, image: mut last } = Picture::of(&gpu, hat(), |_| {});
+    let view = editor.viewport.view;
+    let mut scene = editor.scene(&view, &Palette::LIGHT);
+    let target = Target::new(&gpu, [SIZE; 2]);
+    let mut renderer = Renderer::new(&gpu);
+    renderer.draw(&scene, &view, &target);
+    let brim = scene.surfaces[0].surface.clone();
+    for step in 0..3 {
+        match step {
+            0 => scene.surfaces[0].surface = brim.with_trim_of(&perforated_plate(3)),
+            1 => drop(scene.surfaces.remove(1)),
+            _ => scene.surfaces[0].surface = brim.untrimmed(),
+        }
+        let [updated, fresh] = [&mut renderer, &mut Renderer::new(&gpu)].map(|renderer| {
+            renderer.draw(&scene, &view, &target);
+            target.read(&gpu).unwrap()
+        });
+        assert!(updated == fresh && updated != last, "step {step}");
+        last = updated;
+    }
 }

@@ -19,6 +19,7 @@ pub enum Command {
     AcceptFairing,
     ExtractContours,
     ExtractSections,
+    ExtractEdges,
     Change(Edit),
     Restructure(NetEdit),
     Select(Selector),

@@ -1,6 +1,6 @@
 //! Edits of whole objects. Each is one undo step.
 
-use crate::document::{Document, Film, NetEdit, Object, ObjectId, Units};
+use crate::document::{Document, Film, Geometry, NetEdit, Object, ObjectId, Part, Units};
 use crate::editor::state::{EditorState, Pick, Selection, Severity, scope};
 use crate::editor::tasks::{Restructuring, can_restructure};
 use crate::editor::viewport::grid;
@@ -24,6 +24,7 @@ pub enum Edit {
     ShowAll,
     Lock(bool),
     Bake,
+    Untrim,
 }
 
 fn is_solved_film(object: &Object) -> bool {
@@ -37,6 +38,7 @@ pub fn can_apply(state: &EditorState, edit: Edit) -> bool {
         Edit::Lock(true) => state.selection.objects().into_iter().any(|id| state.selection.has_points_of(id)),
         Edit::Lock(false) => !to_unlock(state).is_empty(),
         Edit::Bake => !to_bake(state).is_empty(),
+        Edit::Untrim => state.objects(scope::targets(state)).any(Object::is_trimmed),
     }
 }
 
@@ -67,6 +69,11 @@ pub fn apply(state: &mut EditorState, restructuring: &mut Restructuring, edit: E
             });
             state.selection = films.into_iter().map(Pick::Object).collect();
         }
+        Edit::Untrim => state.edit_objects(label, &targets, |object| {
+            if let Some(surface) = object.surface().filter(|_| object.is_trimmed()) {
+                object.geometry = Geometry::Surface(surface.untrimmed());
+            }
+        }),
     }
 }
 
@@ -185,8 +192,19 @@ pub fn rename(state: &mut EditorState, id: ObjectId, name: &str) {
     state.edit_objects("Rename", &[id], |object| object.name = name.into());
 }
 
-pub fn set_hidden(state: &mut EditorState, id: ObjectId, hidden: bool) {
-    state.edit_objects(if hidden { "Hide" } else { "Show" }, &[id], |object| object.hidden = hidden);
+pub fn rename_part(state: &mut EditorState, part: ObjectId, name: &str) {
+    let faces: Vec<ObjectId> = state.document().faces_of(part).map(|face| face.id).collect();
+    let renamed = Part { id: part, name: name.into() };
+    state.edit_objects("Rename", &faces, |face| face.part = Some(renamed.clone()));
+}
+
+/// With its hidden faces, which no selection can hold.
+pub fn delete_part(state: &mut EditorState, part: ObjectId) {
+    state.edit("Delete", |document| document.objects.retain(|object| object.part_id() != Some(part)));
+}
+
+pub fn set_hidden(state: &mut EditorState, ids: &[ObjectId], hidden: bool) {
+    state.edit_objects(if hidden { "Hide" } else { "Show" }, ids, |object| object.hidden = hidden);
 }
 
 /// Converts every length, so that the model keeps its true size.

@@ -3,10 +3,11 @@
 //! Each sees a rig as a set of *lines* of handles, such as its rows or its loops, and takes every line
 //! that has a selected handle on it.
 
-use crate::document::{Geometry, Rig};
+use crate::document::{Geometry, Object, ObjectId, Rig};
 use crate::editor::state::{EditorState, Pick, Selection, scope};
 use crate::math::Classes;
 use crate::surface::{Cage, Net, TensorNet, TriangleNet};
+use std::collections::HashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Selector {
@@ -16,6 +17,7 @@ pub enum Selector {
     Row(usize),
     Side,
     Loop,
+    Part,
 }
 
 type Line = Vec<usize>;
@@ -24,6 +26,14 @@ pub fn widen(state: &mut EditorState, selector: Selector) {
     let selected = state.selection.objects();
     if selector == Selector::All && selected.len() == state.selection.whole_objects().count() {
         state.selection = state.document().visible().map(|object| Pick::Object(object.id)).collect();
+        return;
+    }
+    if selector == Selector::Part {
+        let parts: HashSet<ObjectId> = state.objects(selected).filter_map(Object::part_id).collect();
+        let faces = state.document().visible().filter(|face| face.part_id().is_some_and(|part| parts.contains(&part)));
+        for id in faces.map(|face| face.id).collect::<Vec<_>>() {
+            state.selection.take_whole(id);
+        }
         return;
     }
     let wholes = scope::moved_wholly(state);
@@ -82,7 +92,7 @@ fn picks_of(rig: &Rig, is_chosen: &[bool]) -> Vec<Pick> {
 /// A mesh has no rows of its own, so its lines are traced from the vertices that the selection `has`.
 fn lines(rig: &Rig, selector: Selector, has: &dyn Fn(usize) -> bool) -> Vec<Line> {
     match selector {
-        Selector::All | Selector::Points => return Vec::new(),
+        Selector::All | Selector::Points | Selector::Part => return Vec::new(),
         Selector::Grow => return rig.edges().into_iter().map(Vec::from).collect(),
         Selector::Loop => return loops(rig),
         Selector::Row(_) | Selector::Side => {}

@@ -77,7 +77,7 @@ impl Command {
 
 #[rustfmt::skip]
 const FIXED: &[Entry] = {
-    use {Command::{AcceptFairing, Ask, Cancel, Change, Compare, ExtractContours, ExtractSections, FrameModel, FrameSelection, Gizmo, Grab}, Request::*, Shading::*};
+    use {Command::{AcceptFairing, Ask, Cancel, Change, Compare, ExtractContours, ExtractEdges, ExtractSections, FrameModel, FrameSelection, Gizmo, Grab}, Request::*, Shading::*};
     use Command::{Look, Mirror, Nudge, PreviewFairing, Redo, Restructure, Select, Shade, Show, Solve, Span, Undo, Use};
     &[
         entry(Menu::File, 0, Ask(New), "New", "Ctrl+N", "Start an empty document"),
@@ -109,6 +109,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Edit, 4, Mirror(Some(2)), "Symmetry in Z", "", "Move each point's mirror image across the object's middle too"),
         entry(Menu::Select, 0, Select(Selector::All), "Select All", "Ctrl+A", "All points of the objects with selected points, or else all objects"),
         entry(Menu::Select, 0, Select(Selector::Points), "Select Points", "", "All points of the selected objects"),
+        entry(Menu::Select, 0, Select(Selector::Part), "Select Part", "", "All faces of the parts that the selection is on; a double click on a face does the same"),
         entry(Menu::Select, 0, Select(Selector::Grow), "Grow Selection", "Ctrl+G", "Add the neighbours of the selected points"),
         entry(Menu::Select, 1, Select(Selector::Row(0)), "Select Row in U", "U", "The whole row through each selected point"),
         entry(Menu::Select, 1, Select(Selector::Row(1)), "Select Row in V", "V", "The whole row across, through each selected point"),
@@ -136,6 +137,8 @@ const FIXED: &[Entry] = {
         entry(Menu::Surface, 2, Restructure(NetEdit::RemoveKnot(1)), "Remove Knot in V", "", "Remove the nearest row across, changing the shape least"),
         entry(Menu::Surface, 2, Restructure(NetEdit::Raise), "Raise Degree", "", "More points and more freedom; the shape stays"),
         entry(Menu::Surface, 2, Ask(Rebuild), "Rebuild…", "", "Fit a net of another size, and see how far it deviates"),
+        entry(Menu::Surface, 3, Change(Edit::Untrim), "Untrim", "", "Give the selected faces back all that their trims cut away"),
+        entry(Menu::Surface, 3, ExtractEdges, "Extract Edges", "", "Add the edges of the selected surfaces, or of all, as curves; an edge that faces share comes once"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Subdivide)), "Subdivide", "", "Split every face of the cage in four"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Extrude)), "Extrude", "E", "Lift the selected faces, or extend the selected boundary edges"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::InsertLoop)), "Insert Edge Loop", "Ctrl+R", "Cut a loop across the edge between two selected points"),

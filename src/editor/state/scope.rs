@@ -4,7 +4,7 @@
 //! film's handles, so they concern the film; and a film as a whole is moved through its curves.
 
 use super::{EditorState, Pick};
-use crate::document::{Geometry, Object, ObjectId};
+use crate::document::{Geometry, Object, ObjectId, Part};
 use glam::DVec3;
 use std::collections::{BTreeSet, HashSet};
 
@@ -26,6 +26,16 @@ pub fn active(state: &EditorState) -> Option<&Object> {
         .find(|object| !is_mere_handles(object))
         .or_else(|| concerned().next())
         .or_else(|| state.document().visible().find(|object| object.surface().is_some()))
+}
+
+/// The active object's part, if the panels are to describe that: all its faces that show are selected, or nothing is.
+pub fn active_part(state: &EditorState) -> Option<&Part> {
+    let part = active(state)?.part.as_ref()?;
+    let mut shown = state.document().faces_of(part.id).filter(|face| !face.hidden);
+    let is_alone = state.document().faces_of(part.id).nth(1).is_none();
+    let is_meant =
+        is_alone || state.selection.is_empty() || shown.all(|face| state.selection.contains(Pick::Object(face.id)));
+    is_meant.then_some(part)
 }
 
 /// The selected objects, or else the only one there is, not counting the curves of its frame.

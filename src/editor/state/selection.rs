@@ -56,6 +56,13 @@ impl Selection {
         }
     }
 
+    /// Selects an object in place of its points.
+    pub fn take_whole(&mut self, object: ObjectId) {
+        let points: Vec<Pick> = self.points_of(object).map(|point| Pick::Point { object, point }).collect();
+        self.set(points, false);
+        self.0.insert(Pick::Object(object));
+    }
+
     /// The objects that are selected as a whole.
     pub fn whole_objects(&self) -> impl Iterator<Item = ObjectId> + '_ {
         self.0.iter().map_while(|pick| if let Pick::Object(object) = pick { Some(*object) } else { None })

@@ -7,8 +7,10 @@
 use super::{Notice, Pick, Selection, Severity};
 use crate::document::{Document, History, Object, ObjectId, ObjectIndex, Rig};
 use crate::jobs::Worker;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-/// More new objects than this keep their names as they are, as the contours of one level should.
+/// More new objects and parts than this keep their names as they are, as the contours of one level should.
 const MAX_OBJECTS_TO_RENAME: usize = 50;
 
 pub struct EditorState {
@@ -118,11 +120,18 @@ impl EditorState {
     pub fn add_objects(&mut self, label: &str, objects: Vec<Object>) {
         self.cancel_drag();
         self.selection = objects.iter().map(|object| Pick::Object(object.id)).collect();
-        let are_few = objects.len() < MAX_OBJECTS_TO_RENAME;
+        let rows: HashSet<ObjectId> = objects.iter().map(|object| object.part_id().unwrap_or(object.id)).collect();
+        let are_few = rows.len() < MAX_OBJECTS_TO_RENAME;
+        let mut part_names: HashMap<ObjectId, Arc<str>> = HashMap::new();
         self.edit(label, |document| {
             for mut object in objects {
-                if are_few {
-                    object.name = document.unused_name(&object.name);
+                match &mut object.part {
+                    _ if !are_few => {}
+                    Some(part) => {
+                        let name = part_names.entry(part.id).or_insert_with(|| document.unused_name(&part.name).into());
+                        part.name = name.clone();
+                    }
+                    None => object.name = document.unused_name(&object.name),
                 }
                 document.objects.push(object);
             }

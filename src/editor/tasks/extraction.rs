@@ -1,7 +1,7 @@
-//! Adds contours or sections to the document as curves.
+//! Adds contours, sections or edges to the document as curves.
 
-use crate::document::{Object, traced};
-use crate::editor::state::{EditorState, Selection, Severity};
+use crate::document::{Object, edge_curves, traced};
+use crate::editor::state::{EditorState, Selection, Severity, scope};
 use crate::jobs::{Wake, Worker};
 use crate::surface::Surface;
 use crate::tessellate::Field;
@@ -26,6 +26,14 @@ impl Extraction {
 
     pub fn sections(&mut self, state: &EditorState, (field, count): (Field, usize)) {
         self.start(state, field, move |surfaces| field.round_levels(surfaces, count));
+    }
+
+    /// Of the selected surfaces, or else of all.
+    pub fn edges(&mut self, state: &EditorState) {
+        if !self.is_busy() {
+            let objects: Vec<Object> = scope::concerned_or_all(state).cloned().collect();
+            self.worker.start(state.epoch(), move |_| edge_curves(&objects));
+        }
     }
 
     fn start(

@@ -171,7 +171,15 @@ impl Files {
         {
             let assumptions = Assumptions { units: is_import.then_some(state.document().units), spline };
             let reading = Reading { file: DocumentFile::as_it_is(&path), is_import };
-            self.reader.start(reading, move |_| formats::open_assuming(&path, assumptions));
+            self.reader.start(reading, move |_| {
+                let opened = formats::open_assuming(&path, assumptions)?;
+                // Extracts the patches and sorts them by the trim here, so that the interface's thread need not.
+                for surface in opened.document.visible_surfaces() {
+                    surface.patches();
+                    surface.coverage(0);
+                }
+                Ok(opened)
+            });
         }
         arrival
     }

@@ -97,10 +97,14 @@ impl Films {
         if targets.is_empty() {
             return state.tell(Severity::Warning, "There is nothing to solve: choose a surface that has a boundary.");
         }
-        let make_film = |object: &mut Object| {
-            object.remember_shape();
-            object.film = object.frame().map(|frame| Film::new(frame, options.clone()));
-        };
+        let make_film = |object: &mut Object| object.become_film(options.clone());
+        // The selected points of a trimmed face are not those of its film.
+        let trimmed = state.objects(targets.iter().copied()).filter(|object| object.is_trimmed());
+        let with_points: Vec<ObjectId> =
+            trimmed.map(|object| object.id).filter(|&id| state.selection.has_points_of(id)).collect();
+        for id in with_points {
+            state.selection.take_whole(id);
+        }
         // Dragging a slider is one undo step.
         if self.slid_in == Some(state.epoch()) {
             state.continue_edit(&targets, make_film);

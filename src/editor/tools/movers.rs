@@ -3,14 +3,16 @@
 //! Each handle of a rig has a *share* of the move: 1 if it is selected, less if it is near the selection
 //! and that is soft. Symmetry then gives each mirror image its partner's share, flipped; tied handles
 //! take their leader's; and locked ones drop out.
+//!
+//! A face that moves as a whole takes its edges along. Its neighbours map theirs alike, so a part stays sewn.
 
 use crate::analysis::Location;
-use crate::document::{Handles, ObjectId, Rig};
+use crate::document::{Geometry, Handles, Object, ObjectId, Rig};
 use crate::editor::state::{EditorState, Severity, scope};
 use crate::editor::viewport::{Display, Toggle};
 use crate::math::Bounds;
 use crate::patch::Shapes;
-use crate::surface::check_points;
+use crate::surface::{Surface, check_points};
 use glam::{DAffine3, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -41,6 +43,8 @@ pub struct Movers {
     /// Where the handles are now.
     pub points: Vec<DVec3>,
     is_mirrored: bool,
+    /// The face as it was, if the rig is one and all of it moves.
+    whole_face: Option<Surface>,
 }
 
 /// Symmetry across the middle of a net.
@@ -169,6 +173,7 @@ impl Movers {
                 movers.push(Mover { point, ..of_leaders[leader] });
             }
         }
+        let whole_face = whole_face(&rig, &movers);
         let mut edges = rig.edges();
         let members = rig.members.iter().map(|(object, range)| (object.id, range.clone())).collect();
         let mut own = Self {
@@ -178,6 +183,7 @@ impl Movers {
             movers,
             edges: Vec::new(),
             is_mirrored,
+            whole_face,
         };
         edges.retain(|ends| ends.iter().any(|&end| own.moves(end)));
         own.edges = edges;
@@ -198,13 +204,34 @@ impl Movers {
 
     /// Where each of the movers lands.
     fn targets(&self, transform: DAffine3, pivot: DVec3) -> Vec<DVec3> {
-        let target = |mover: &Mover| {
-            let offset = self.handles.points[mover.source] - pivot;
-            self.handles.points[mover.point]
-                + mover.share * (transform.transform_vector3(offset) - offset + transform.translation)
-        };
+        let points = &self.handles.points;
+        let target = |mover: &Mover| points[mover.point] + mover.share * shift(points[mover.source], transform, pivot);
         self.movers.iter().map(target).collect()
     }
+}
+
+fn whole_face(rig: &Rig, movers: &[Mover]) -> Option<Surface> {
+    let [(object, _)] = rig.members[..] else { return None };
+    let surface = object.surface().filter(|surface| object.film.is_none() && surface.loops().is_some())?;
+    let handles = &rig.handles;
+    let follows_fully = |mover: &&Mover| {
+        handles.active[mover.point] && mover.share == DVec3::ONE && mover.source == handles.leaders[mover.point]
+    };
+    let moves_wholly = movers.iter().filter(follows_fully).count() == handles.active.iter().filter(|&&is| is).count();
+    moves_wholly.then(|| surface.clone())
+}
+
+/// How far a transformation about the pivot moves a point.
+fn shift(point: DVec3, transform: DAffine3, pivot: DVec3) -> DVec3 {
+    let offset = point - pivot;
+    transform.transform_vector3(offset) - offset + transform.translation
+}
+
+fn place_face(object: &mut Object, face: &Surface, transform: DAffine3, pivot: DVec3) {
+    let moved = face.mapped(|point| point + shift(point, transform, pivot));
+    // A mirror image would have its normals pointing into the part.
+    let is_mirrored = transform.matrix3.determinant() < 0.0;
+    object.geometry = Geometry::Surface(if is_mirrored { moved.transposed() } else { moved });
 }
 
 /// Begins the undo step of a transformation.
@@ -229,13 +256,16 @@ pub fn place(state: &mut EditorState, all: &mut [Movers], transform: DAffine3, p
         }
         for (&id, range) in &own.members {
             if own.points[range.clone()] != before[range.clone()] {
-                changed.insert(id, &own.points[range.clone()]);
+                changed.insert(id, (&own.points[range.clone()], &own.whole_face));
             }
         }
     }
     if !changed.is_empty() {
         let ids: Vec<ObjectId> = changed.keys().copied().collect();
-        state.continue_edit(&ids, |object| object.set_handles(changed[&object.id]));
+        state.continue_edit(&ids, |object| match changed[&object.id] {
+            (_, Some(face)) => place_face(object, face, transform, pivot),
+            (points, None) => object.set_handles(points),
+        });
     }
 }
 

@@ -3,7 +3,7 @@
 use super::controls::CLICK_SLACK;
 use super::{Controls, Motion, Transform, gizmo, movers};
 use crate::editor::state::{EditorState, Pick, Selection, scope};
-use crate::editor::viewport::{HandleRule, Viewport, picking};
+use crate::editor::viewport::{HandleRule, Toggle, Viewport, extent, picking};
 use glam::DVec2;
 
 /// Within this many points, about its own radius, a handle wins over the gizmo.
@@ -113,7 +113,8 @@ fn handles_within(state: &EditorState, viewport: &Viewport, is_inside: impl Fn(D
 fn select_within(state: &mut EditorState, viewport: &Viewport, is_inside: impl Fn(DVec2) -> bool) {
     let mut picks = handles_within(state, viewport, &is_inside);
     for object in state.document().visible().filter(|object| !viewport.shows_handles(state, object)) {
-        if object.control_points().iter().all(|&point| viewport.view.project(point).is_some_and(&is_inside)) {
+        let points = if object.is_trimmed() { extent::points_of(object) } else { object.control_points().to_vec() };
+        if points.into_iter().all(|point| viewport.view.project(point).is_some_and(&is_inside)) {
             picks.push(Pick::Object(object.id));
         }
     }
@@ -122,7 +123,15 @@ fn select_within(state: &mut EditorState, viewport: &Viewport, is_inside: impl F
 
 /// One dab of the brush. Shift rubs out.
 pub fn paint(state: &mut EditorState, viewport: &Viewport, controls: &Controls, screen: DVec2) {
-    let picks = handles_within(state, viewport, |at| at.distance(screen) <= viewport.display.brush_radius);
+    let is_under_brush = |at: DVec2| at.distance(screen) <= viewport.display.brush_radius;
+    let mut picks = handles_within(state, viewport, is_under_brush);
+    // The faces of a large part show no handles until they are painted on.
+    if viewport.display.has(Toggle::Handles)
+        && let Some(face) = picking::surface_at(state, &viewport.view, screen).and_then(|(id, _)| state.object(id))
+    {
+        let handles = picking::handles_of(face, &viewport.view);
+        picks.extend(handles.into_iter().filter(|(_, at)| is_under_brush(*at)).map(|(pick, _)| pick));
+    }
     let wholes: Vec<Pick> = state.selection.whole_objects().map(Pick::Object).collect();
     state.selection.set(wholes, false);
     state.selection.set(picks, !controls.modifiers.shift);

@@ -3,6 +3,7 @@
 //! Nothing here changes the document.
 
 mod display;
+pub mod extent;
 pub mod grid;
 pub mod marks;
 mod palette;

@@ -2,7 +2,7 @@
 
 use super::Viewport;
 use crate::analysis::{Location, hit};
-use crate::document::ObjectId;
+use crate::document::{Object, ObjectId};
 use crate::editor::state::{EditorState, Pick};
 use crate::math::polygon::distance_to_segment;
 use crate::render::View;
@@ -46,13 +46,17 @@ pub fn pick(state: &EditorState, viewport: &Viewport, screen: DVec2) -> Option<P
 
 /// Every handle that shows, and where.
 pub fn handles_on_screen(state: &EditorState, viewport: &Viewport) -> Vec<(Pick, DVec2)> {
+    let shown = state.document().visible().filter(|object| viewport.shows_handles(state, object));
+    shown.flat_map(|object| handles_of(object, &viewport.view)).collect()
+}
+
+/// One object's handles, and where they are on the screen.
+pub fn handles_of(object: &Object, view: &View) -> Vec<(Pick, DVec2)> {
+    let handles = object.handles();
     let mut found = Vec::new();
-    for object in state.document().visible().filter(|object| viewport.shows_handles(state, object)) {
-        let handles = object.handles();
-        for point in handles.shown() {
-            if let Some(at) = viewport.view.project(handles.points[point]) {
-                found.push((Pick::Point { object: object.id, point }, at));
-            }
+    for point in handles.shown() {
+        if let Some(at) = view.project(handles.points[point]) {
+            found.push((Pick::Point { object: object.id, point }, at));
         }
     }
     found

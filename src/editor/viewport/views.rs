@@ -1,6 +1,6 @@
 //! The viewport's own state: its cameras, its display settings, and whose handles it shows.
 
-use super::{Display, Toggle};
+use super::{Display, Toggle, extent};
 use crate::document::Object;
 use crate::editor::state::{EditorState, scope};
 use crate::math::Bounds;
@@ -11,8 +11,10 @@ use std::f64::consts::{FRAC_PI_2, PI};
 /// Nets show unasked while a document has no more objects and points than these; more would be clutter.
 const FEW_OBJECTS: usize = 16;
 const FEW_POINTS: usize = 150;
-/// From this many patches, the control points lie close enough to the surface to be framed in its place.
-const MANY_PATCHES: usize = 400;
+/// A face of a part shows its net while no more objects than this are selected.
+const FEW_FACES: usize = 4;
+/// A trimmed face's net is framed with it, unless the net's diagonal is this many times longer.
+const OVERSIZED_NET: f64 = 2.5;
 /// The room around framed points, as a share of the model's diagonal.
 const POINT_MARGIN: f64 = 0.05;
 
@@ -28,9 +30,9 @@ pub enum Viewpoint {
 /// Whose handles show, if handles are on.
 #[derive(Clone, Copy, PartialEq)]
 pub enum HandleRule {
-    /// Frames always; other nets while there are few, or once selected.
+    /// Frames always; other nets while there are few, or once selected. Those of a part's faces, a few at a time.
     Usual,
-    /// For the brush to paint over.
+    /// For the brush to paint over. A large part's would hide it, so there the brush finds the face under it.
     All,
     /// During a preview, to which they do not belong.
     None,
@@ -78,8 +80,13 @@ impl Viewport {
         match self.handle_rule {
             _ if object.hidden || !self.display.has(Toggle::Handles) => false,
             HandleRule::None => false,
-            HandleRule::All => true,
-            HandleRule::Usual => {
+            HandleRule::All if object.part.is_none() || state.document().objects.len() <= FEW_OBJECTS => true,
+            _ if object.part.is_some() && state.document().objects.len() > 1 => {
+                let selection = &state.selection;
+                selection.has_points_of(object.id)
+                    || (selection.touches(object.id) && selection.whole_objects().nth(FEW_FACES).is_none())
+            }
+            HandleRule::All | HandleRule::Usual => {
                 let is_frame = object.film.is_some() || state.is_frame_curve(object);
                 is_frame || state.selection.touches(object.id) || has_few_points(&state.document().objects)
             }
@@ -141,15 +148,13 @@ impl Viewport {
 
     /// Points that stand for an object and its handles.
     fn extent(&self, state: &EditorState, object: &Object) -> Vec<DVec3> {
-        let nodes = [0.0, 0.25, 0.5, 0.75, 1.0];
-        let mut points = match object.surface() {
-            Some(surface) if surface.patches().len() < MANY_PATCHES => {
-                surface.patches().iter().flat_map(|patch| patch.grid(&nodes, &nodes, |jet| jet.position)).collect()
-            }
-            _ => object.control_points().to_vec(),
-        };
+        let mut points = extent::points_of(object);
         if self.shows_handles(state, object) {
-            points.extend(object.handles().shown_positions());
+            let handles: Vec<DVec3> = object.handles().shown_positions().collect();
+            let size = |points: &[DVec3]| Bounds::of(points.iter().copied()).diagonal();
+            if !object.is_trimmed() || size(&handles) < OVERSIZED_NET * size(&points) {
+                points.extend(handles);
+            }
         }
         points
     }

@@ -10,8 +10,19 @@ use crate::ui::{menus, widgets};
 use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    if let Some(object) = scope::active(&editor.state) {
+    let part = scope::active_part(&editor.state);
+    let faces: Vec<&Object> = part.iter().flat_map(|part| editor.document().faces_of(part.id)).collect();
+    let active = scope::active(&editor.state);
+    if faces.len() > 1 {
+        part_figures(ui, editor, &faces);
+    } else if let Some(object) = active {
         figures(ui, editor, object);
+    }
+    if active.is_some_and(|object| object.part.is_some() || object.is_trimmed()) {
+        ui.horizontal(|ui| {
+            menus::button(ui, Command::Change(Edit::Untrim), "Untrim", editor, commands);
+            menus::button(ui, Command::ExtractEdges, "Extract Edges", editor, commands);
+        });
     }
     if editor.is_enabled(Command::Solve) {
         ui.separator();
@@ -31,6 +42,16 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
 }
 
+fn part_figures(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
+    let trimmed = faces.iter().filter(|face| face.is_trimmed()).count();
+    ui.weak(format!("A part of {} faces, {trimmed} of them trimmed", faces.len()));
+    let shown = faces.iter().filter(|face| !face.hidden);
+    let area: Option<f64> = shown.map(|face| Some(editor.tasks.measurements.summary(face.id)?.area)).sum();
+    let unit = editor.document().units.symbol();
+    let text = area.map_or("…".into(), |area| format!("{} {unit}²", significant(area, 7)));
+    grid(ui, "figures", |ui| figure(ui, "Area", "The area of the faces that show", text));
+}
+
 fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
     let unit = editor.document().units.symbol();
     let Some(surface) = object.surface() else {
@@ -40,6 +61,8 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
     let waiting = || "…".to_string();
     ui.weak(if object.film.is_some() {
         "A film: it follows its boundary"
+    } else if object.is_trimmed() {
+        "A trimmed face: its edges follow its points"
     } else {
         "A surface: every point is yours to move"
     });
@@ -105,9 +128,8 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
 }
 
 fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
-    let Some(size) = scope::active(&editor.state).and_then(Object::frame).map(|frame| frame.bounds().diagonal()) else {
-        return;
-    };
+    let Some(object) = scope::active(&editor.state).filter(|object| object.surface().is_some()) else { return };
+    let size = object.film.as_ref().map_or_else(|| object.bounds(), |film| film.frame.bounds()).diagonal();
     let (reach, mut value) = (round_up(3.0 / size.max(1e-9)), options.mean_curvature);
     let help =
         format!("The film's mean curvature H, in 1/{}. Positive blows it upward", editor.document().units.symbol());

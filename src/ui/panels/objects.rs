@@ -1,13 +1,56 @@
-//! The object list and the document's units.
+//! The object list and the document's units. A part is one row, which opens into its faces.
 
-use crate::document::Units;
+use crate::document::{Document, Object, ObjectId, Units};
 use crate::editor::{Command, Edit, Editor, Pick, Selection, edits};
 use crate::ui::menus;
 use eframe::egui::{self, Align, Layout};
+use std::collections::{HashMap, HashSet};
 
 const ROW_HEIGHT: f32 = 22.0;
 /// The room that the list leaves for the page below it.
 const PAGE_HEIGHT: f32 = 480.0;
+/// Of the triangle that opens a part, by which its faces are indented too.
+const OPENER_WIDTH: f32 = 14.0;
+/// More than a row can show.
+const MAX_LETTERS: usize = 120;
+
+/// Objects are named by their places in the document.
+enum Row {
+    Object(usize),
+    Part { id: ObjectId, faces: Vec<usize> },
+    Face(usize),
+}
+
+/// A part stands where its first face does.
+fn rows(document: &Document, open_parts: &HashSet<ObjectId>) -> Vec<Row> {
+    let mut faces_of: HashMap<ObjectId, Vec<usize>> = HashMap::new();
+    for (index, object) in document.objects.iter().enumerate() {
+        if let Some(part) = object.part_id() {
+            faces_of.entry(part).or_default().push(index);
+        }
+    }
+    let mut rows = Vec::new();
+    for (index, object) in document.objects.iter().enumerate() {
+        let Some(id) = object.part_id() else {
+            rows.push(Row::Object(index));
+            continue;
+        };
+        if let Some(faces) = faces_of.remove(&id) {
+            let listed = if faces.len() > 1 && open_parts.contains(&id) { faces.clone() } else { Vec::new() };
+            rows.push(Row::Part { id, faces });
+            rows.extend(listed.into_iter().map(Row::Face));
+        }
+    }
+    rows
+}
+
+/// What the user asks of the list. It is carried out once all rows are drawn, since an edit may change them.
+enum Action {
+    Select(Selection),
+    SetHidden(Vec<ObjectId>, bool),
+    DeletePart(ObjectId),
+    OpenOrClose(ObjectId),
+}
 
 /// Returns the selection that a click asks for.
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
@@ -15,27 +58,39 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.strong("Objects");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| units(ui, editor));
     });
-    let count = editor.document().objects.len();
-    if count == 0 {
+    let memory = egui::Id::unique("open parts");
+    let mut open_parts: HashSet<ObjectId> = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
+    let rows = rows(editor.document(), &open_parts);
+    if rows.is_empty() {
         ui.weak("None yet. Choose from New, or draw a frame.");
     }
-    let (rows, mut wanted) = ((ui.available_height() - PAGE_HEIGHT) / ROW_HEIGHT, None);
+    let room = (ui.available_height() - PAGE_HEIGHT) / ROW_HEIGHT;
+    let mut action = None;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let list = egui::ScrollArea::vertical()
             .id_salt("objects")
-            .max_height((rows.floor().clamp(4.0, 14.0) + 0.5) * ROW_HEIGHT);
-        list.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
-            for index in rows {
-                wanted = ui
-                    .push_id(index, |ui| ui.horizontal(|ui| row(ui, index, editor, commands)))
-                    .inner
-                    .inner
-                    .or(wanted.take());
+            .max_height((room.floor().clamp(4.0, 14.0) + 0.5) * ROW_HEIGHT);
+        list.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
+            for index in visible {
+                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_parts, editor, commands);
+                action = ui.push_id(index, |ui| ui.horizontal(row)).inner.inner.or(action.take());
             }
         });
     });
-    wanted
+    match action? {
+        Action::Select(selection) => return Some(selection),
+        Action::SetHidden(ids, hidden) => edits::set_hidden(&mut editor.state, &ids, hidden),
+        Action::DeletePart(part) => edits::delete_part(&mut editor.state, part),
+        Action::OpenOrClose(part) => {
+            if !open_parts.remove(&part) {
+                open_parts.insert(part);
+            }
+            ui.data_mut(|data| data.insert_temp(memory, open_parts));
+            ui.ctx().request_repaint();
+        }
+    }
+    None
 }
 
 fn units(ui: &mut egui::Ui, editor: &mut Editor) {
@@ -51,32 +106,82 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
-fn row(ui: &mut egui::Ui, index: usize, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
-    let object = &editor.document().objects[index];
-    let id = object.id;
+fn show_row(
+    ui: &mut egui::Ui,
+    row: &Row,
+    open_parts: &HashSet<ObjectId>,
+    editor: &Editor,
+    commands: &mut Vec<Command>,
+) -> Option<Action> {
+    let (places, part) = match row {
+        Row::Object(place) | Row::Face(place) => (std::slice::from_ref(place), None),
+        Row::Part { id, faces } => (&faces[..], Some(*id)),
+    };
+    let members: Vec<&Object> = places.iter().map(|&place| &editor.document().objects[place]).collect();
+    let name = members[0].part.as_ref().filter(|_| part.is_some()).map_or(&*members[0].name, |part| &part.name);
     let name: String =
-        object.name.chars().take(120).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    let (kind, mut is_shown) = (if object.film.is_some() { "film" } else { object.kind() }, !object.hidden);
-    let shown = ui.checkbox(&mut is_shown, "").on_hover_text("Show or hide");
-    ui.ctx().accesskit_node_builder(shown.id, |node| node.set_label(format!("Show {name}")));
-    let button = egui::Button::selectable(editor.state.selection.touches(id), name)
-        .right_text(egui::RichText::new(kind).small())
+        name.chars().take(MAX_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let shown: Vec<Pick> = members.iter().filter(|own| !own.hidden).map(|own| Pick::Object(own.id)).collect();
+    let selection = &editor.state.selection;
+    let touched = members.iter().filter(|own| selection.touches(own.id)).count();
+
+    let mut action = None;
+    if matches!(row, Row::Face(_)) {
+        ui.add_space(OPENER_WIDTH + ui.spacing().item_spacing.x);
+    }
+    // A part of which only some faces show is unticked, so that a click shows them all.
+    let mut is_ticked = shown.len() == members.len();
+    let is_mixed = !is_ticked && !shown.is_empty();
+    let tick = ui.add(egui::Checkbox::new(&mut is_ticked, "").indeterminate(is_mixed)).on_hover_text("Show or hide");
+    ui.ctx().accesskit_node_builder(tick.id, |node| node.set_label(format!("Show {name}")));
+    if tick.changed() {
+        action = Some(Action::SetHidden(members.iter().map(|own| own.id).collect(), !is_ticked));
+    }
+    if let Some(part) = part.filter(|_| members.len() > 1)
+        && opener(ui, &name, open_parts.contains(&part)).clicked()
+    {
+        action = Some(Action::OpenOrClose(part));
+    }
+
+    let button = egui::Button::selectable(touched > 0, name)
+        .right_text(egui::RichText::new(kind(&members, touched)).small())
         .truncate();
     let response = ui
-        .add_enabled(is_shown, button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
+        .add_enabled(!shown.is_empty(), button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
         .on_disabled_hover_text("Hidden; tick it to work on it");
-    let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
-    let is_picked =
-        response.clicked() || (response.secondary_clicked() && !editor.state.selection.contains(Pick::Object(id)));
+    let is_selected = shown.iter().all(|&pick| selection.contains(pick));
+    if response.clicked() || (response.secondary_clicked() && !is_selected) {
+        let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
+        let mut wanted = if adds { selection.clone() } else { Selection::default() };
+        wanted.set(shown, !(adds && is_selected));
+        action = Some(Action::Select(wanted));
+    }
     response.context_menu(|ui| {
-        for (edit, label) in [(Edit::Duplicate, "Duplicate"), (Edit::Hide, "Hide"), (Edit::Delete, "Delete")] {
-            menus::button(ui, Command::Change(edit), label, editor, commands);
+        menus::button(ui, Command::Change(Edit::Duplicate), "Duplicate", editor, commands);
+        menus::button(ui, Command::Change(Edit::Hide), "Hide", editor, commands);
+        match part {
+            Some(part) if ui.button("Delete Part").clicked() => action = Some(Action::DeletePart(part)),
+            Some(_) => {}
+            None => menus::button(ui, Command::Change(Edit::Delete), "Delete", editor, commands),
         }
     });
-    if shown.changed() {
-        edits::set_hidden(&mut editor.state, id, !is_shown);
+    action
+}
+
+fn opener(ui: &mut egui::Ui, name: &str, is_open: bool) -> egui::Response {
+    let (_, response) = ui.allocate_exact_size(egui::Vec2::splat(OPENER_WIDTH), egui::Sense::click());
+    egui::collapsing_header::paint_default_icon(ui, f32::from(is_open), &response);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Faces of {name}")));
+    response.on_hover_text(if is_open { "Close the list of faces" } else { "List the faces" })
+}
+
+/// What a row stands for, and of a part how much is selected.
+fn kind(members: &[&Object], selected: usize) -> String {
+    match members {
+        [object] if object.film.is_some() => "film".into(),
+        [object] if object.is_trimmed() => "trimmed".into(),
+        [object] => object.kind().into(),
+        _ if (1..members.len()).contains(&selected) => format!("{selected} of {} faces", members.len()),
+        _ => format!("{} faces", members.len()),
     }
-    let mut selection = is_picked.then(|| if adds { editor.state.selection.clone() } else { Selection::default() })?;
-    selection.toggle(Pick::Object(id));
-    Some(selection)
 }

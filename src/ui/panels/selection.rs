@@ -8,14 +8,7 @@ use eframe::egui;
 use glam::DVec3;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
-    if let Some((id, name)) = scope::active(&editor.state).map(|object| (object.id, object.name.clone())) {
-        let width = ui.available_width() - 8.0;
-        if let Some(name) =
-            ui.push_id(id, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner
-        {
-            edits::rename(&mut editor.state, id, &name);
-        }
-    }
+    name(ui, editor);
     let Some(pivot) = scope::pivot(&editor.state) else { return };
     let (points, units) = (scope::selected_positions(&editor.state).len(), editor.document().units);
     ui.weak(match points {
@@ -58,4 +51,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         }
     });
     ui.separator();
+}
+
+/// That of the active object, or of its part if that is meant.
+fn name(ui: &mut egui::Ui, editor: &mut Editor) {
+    let part = scope::active_part(&editor.state).map(|part| (part.id, part.name.to_string()));
+    let is_part = part.is_some();
+    let Some((id, name)) = part.or_else(|| scope::active(&editor.state).map(|own| (own.id, own.name.clone()))) else {
+        return;
+    };
+    let width = ui.available_width() - 8.0;
+    match ui.push_id(id, |ui| field(ui, "Name", &name, "Name", width, |text| Some(text.to_string()))).inner {
+        Some(name) if is_part => edits::rename_part(&mut editor.state, id, &name),
+        Some(name) => edits::rename(&mut editor.state, id, &name),
+        None => {}
+    }
 }
