@@ -1,7 +1,7 @@
 //! Builds the trimmed NURBS that a plan describes.
 
 use super::carrier::EdgeSamples;
-use super::chaining::{PlaneLoop, chain};
+use super::chaining::{PlaneLoop, chain, reverse};
 use super::chart::Chart;
 use super::plan::{EdgeUse, FacePlan, LoopPlan};
 use super::projection::project;
@@ -22,6 +22,8 @@ const CROP_MARGIN: f64 = 0.02;
 const SAME_LINE: f64 = 2e-6;
 /// A trim allows its edges this many times the gap that they came with, since that gap is only sampled.
 const GAP_ALLOWANCE: f64 = 2.0;
+/// A tube has two closed edges, and few faces have more in one loop.
+const MAX_REVERSALS: usize = 4;
 /// For fewer faces, starting a thread costs more than it saves.
 const FACES_PER_THREAD: usize = 32;
 
@@ -86,7 +88,7 @@ fn trimmed(surface: Surface, plan: &FacePlan) -> Result<Surface, GeometryError> 
             loops.push(PlaneLoop { edges, is_hole: own.is_hole });
         }
     }
-    let loops = chain(&chart, loops, plan.is_oriented)?;
+    let loops = chained(&chart, loops, plan.is_oriented)?;
     require!(!loops.is_empty(), "its edges enclose nothing");
 
     let mut surface = chart.surface;
@@ -101,6 +103,33 @@ fn trimmed(surface: Surface, plan: &FacePlan) -> Result<Surface, GeometryError> 
     require!(gap.is_finite(), "its edges cannot be found on its surface");
     trim.tolerance = (GAP_ALLOWANCE * gap).max(surface.bounds().resolution());
     Ok(surface.with_trim(Some(trim)))
+}
+
+/// The ends of a closed edge cannot show that a file has it backwards. Loops that do not close can, so each such edge is
+/// then tried the other way round.
+fn chained(chart: &Chart, loops: Vec<PlaneLoop>, is_oriented: bool) -> Result<Vec<Vec<TrimEdge>>, GeometryError> {
+    let as_given = chain(chart, loops.clone(), is_oriented);
+    if as_given.is_ok() {
+        return as_given;
+    }
+    let mut tries = 0;
+    for (index, own) in loops.iter().enumerate() {
+        let mut first = 0;
+        for pieces in own.edges.chunk_by(|a, b| a.space == b.space) {
+            let range = first..first + pieces.len();
+            first = range.end;
+            let ends = pieces[0].space.as_ref().map(|curve| curve.ends());
+            if tries < MAX_REVERSALS && ends.is_some_and(|[start, end]| start.distance(end) <= chart.tolerance) {
+                tries += 1;
+                let mut changed = loops.clone();
+                reverse(&mut changed[index].edges[range]);
+                if let Ok(closed) = chain(chart, changed, is_oriented) {
+                    return Ok(closed);
+                }
+            }
+        }
+    }
+    as_given
 }
 
 /// The loop's edges, each turned to start where the one before ends. Files that do not state directions mix them.

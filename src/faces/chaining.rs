@@ -64,7 +64,7 @@ pub fn chain(chart: &Chart, mut loops: Vec<PlaneLoop>, is_oriented: bool) -> Res
     }
 }
 
-fn reverse(edges: &mut [TrimEdge]) {
+pub fn reverse(edges: &mut [TrimEdge]) {
     edges.reverse();
     for edge in edges {
         edge.is_forward = !edge.is_forward;

@@ -31,6 +31,8 @@ const MAX_POINTS_TO_COMPARE: usize = 1000;
 const SHARPNESS: i32 = 8;
 /// A model with less than this share of the best one's is not worth finishing.
 const LEAST_SHARE: f64 = 0.02;
+/// A method that starts from the variation result may move the points twice as far as that did: this much, in squares.
+const MAX_EXCESS: f64 = 4.0;
 /// The damping is multiplied by this at strength 1, and divided by it at −1.
 const FULL_STRENGTH: f64 = 1e-6;
 /// Rounds of stiffening the points that pass the cap, until none does by more than this factor. The caller scales away
@@ -104,6 +106,12 @@ fn diagnose(
             Some(start) if model == ShapeModel::Flat => solver.match_size(&start.moves, monitor)?,
             _ => solver.estimate(monitor)?,
         };
+        // On a coarse net K varies quickly by design. Moves far beyond the damage that was found would undo that.
+        if let Some(start) = start
+            && squared_length(&moves) > MAX_EXCESS * squared_length(&start.moves)
+        {
+            moves = solver.match_size(&start.moves, monitor)?;
+        }
         // A shape is often much plainer along one axis than along the other.
         if let ShapeModel::Lines(_) = model {
             solver.balance(&residuals.groups(), &moves);
@@ -115,6 +123,10 @@ fn diagnose(
         share_out(&mut found);
     }
     Ok(found)
+}
+
+fn squared_length(moves: &[f64]) -> f64 {
+    moves.iter().map(|value| value * value).sum()
 }
 
 /// Gives each a share by how well it predicts the surface, and drops those with next to none.

@@ -16,6 +16,8 @@ const MAX_POINTS: usize = 100_000;
 const LEAST_INNER_POINTS: usize = 13;
 /// The shares of a correction that are tried when all of it would fold the surface.
 const UNFOLDING_SHARES: [f64; 3] = [0.5, 0.25, 0.1];
+/// A move of this share of the size changes the shape. The dents of the test panels are a tenth of that.
+const RESHAPING: f64 = 5e-3;
 /// Adding a shift to a coordinate rounds it, so the cap is undercut by this share of itself and of the coordinates.
 const CAP_MARGIN: f64 = 1e-9;
 const COORDINATE_ROUNDING: f64 = 1e-15;
@@ -87,6 +89,10 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
     // A spot is the designer's own wish, fair or not.
     if options.spot.is_none() && fairness_after > fairness_before && share * full_move > surface.bounds().resolution() {
         return Ok(unchanged("fairing would not make the surface any fairer"));
+    }
+    let is_reshaped = share * full_move > RESHAPING * surface.bounds().diagonal();
+    if is_reshaped && options.method == FairMethod::GaussianSamples && options.spot.is_none() {
+        warnings.push("the surface moved more than dents call for, since this method takes any quick change of K for a flaw; cap the move, or use the variation method".into());
     }
     Ok(Faired { surface: faired, max_deviation: share * full_move, fairness_before, fairness_after, warnings })
 }

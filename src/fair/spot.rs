@@ -7,6 +7,7 @@ use super::neighbourhood::ring;
 use super::options::Spot;
 use super::site::{PatchPlace, Quantity, Site};
 use super::tikhonov::{Linearised, Tikhonov};
+use crate::math::describe_point;
 use crate::optimise::SolveError;
 use crate::surface::Surface;
 
@@ -24,7 +25,7 @@ const LEAST_SLOPE: f64 = 1e-6;
 /// The target counts as reached within this share of the curvatures involved.
 const REACHED: f64 = 0.01;
 
-struct Target {
+struct WantedCurvature {
     place: PatchPlace,
     gaussian: f64,
     weight: f64,
@@ -35,18 +36,20 @@ pub fn moves(surface: &Surface, unknowns: &NormalMoves, spot: Spot) -> Result<Ve
     let centre = if spot.place.0 < surface.patches().len() { Site::new(surface, spot.place) } else { None };
     let centre = centre.ok_or_else(|| SolveError::Unsuitable("the curvature is undefined at this spot".into()))?;
     let targets = targets(surface, spot, &centre);
-    let out_of_reach = || {
-        SolveError::Unsuitable(
-            "no small move of the free points gives that curvature: the spot is flat, or held, or the value is too far off".into(),
-        )
+    let refusal = |cause: &str| {
+        SolveError::Unsuitable(format!(
+            "no small move of the free points gives that curvature at {}: {cause}",
+            describe_point(centre.position)
+        ))
     };
+    let out_of_reach = || refusal("the value is too far off");
 
     let mut moves = vec![0.0; unknowns.node_count];
     for _ in 0..STEPS {
         let mut problem = linearise(&unknowns.apply(surface, &moves), unknowns, &targets).ok_or_else(out_of_reach)?;
         let slope = problem.rows[0].norm() / SPOT_WEIGHT;
         if slope * surface.bounds().diagonal().powi(3) < LEAST_SLOPE {
-            return Err(out_of_reach());
+            return Err(refusal("the spot is flat, or lies where the edge holds it"));
         }
         // As residuals of the given surface, in units of length.
         for (row, residual) in problem.rows.iter_mut().zip(&mut problem.residuals) {
@@ -67,7 +70,7 @@ pub fn moves(surface: &Surface, unknowns: &NormalMoves, spot: Spot) -> Result<Ve
 }
 
 /// The spot's own comes first. Around a spot that is smoothed, K is as damaged as there, and is free to change.
-fn targets(surface: &Surface, spot: Spot, centre: &Site) -> Vec<Target> {
+fn targets(surface: &Surface, spot: Spot, centre: &Site) -> Vec<WantedCurvature> {
     let strongest = centre.influences.iter().max_by(|a, b| a.value.total_cmp(&b.value));
     let nearest_point = strongest.map_or(0, |own| surface.basis().leaders[own.point]);
     let anchors = surface.anchors();
@@ -77,11 +80,12 @@ fn targets(surface: &Surface, spot: Spot, centre: &Site) -> Vec<Target> {
         if let Some(place) = anchors[point]
             && let Some(site) = Site::new(surface, place)
         {
-            around.push(Target { place, gaussian: site.value(Quantity::Gaussian), weight: 1.0 });
+            around.push(WantedCurvature { place, gaussian: site.value(Quantity::Gaussian), weight: 1.0 });
         }
     }
     let mean = around.iter().map(|own| own.gaussian).sum::<f64>() / around.len().max(1) as f64;
-    let mut targets = vec![Target { place: spot.place, gaussian: spot.gaussian.unwrap_or(mean), weight: SPOT_WEIGHT }];
+    let mut targets =
+        vec![WantedCurvature { place: spot.place, gaussian: spot.gaussian.unwrap_or(mean), weight: SPOT_WEIGHT }];
     if spot.gaussian.is_some() {
         targets.extend(around);
     }
@@ -89,7 +93,7 @@ fn targets(surface: &Surface, spot: Spot, centre: &Site) -> Vec<Target> {
 }
 
 /// `None` if the surface has lost its normal at a target.
-fn linearise(surface: &Surface, unknowns: &NormalMoves, targets: &[Target]) -> Option<Linearised> {
+fn linearise(surface: &Surface, unknowns: &NormalMoves, targets: &[WantedCurvature]) -> Option<Linearised> {
     let mut problem = Linearised { rows: Vec::new(), residuals: Vec::new() };
     for target in targets {
         let site = Site::new(surface, target.place)?;

@@ -33,6 +33,11 @@ pub fn solve(
     let is_small = start.points().len() <= MAX_POINTS_TO_SLIDE.min(goal.max_points / SLIDING_COST);
     let mut relaxer = Relaxer::new(start, goal, PRECISION_SHARE * goal.tolerance, monitor);
     relaxer.is_careful = is_small;
+    if relaxer.pressure != 0.0 && (0..start.points().len()).all(|point| constraints.is_held(point)) {
+        let shortfall =
+            "the kept net has no free point, so it cannot take the pressure; add knots, or let it be refined";
+        return Ok(Solution { shortfall: Some(shortfall.into()), ..Solution::direct(start.clone()) });
+    }
     let mut result = relaxer.relax(start, constraints)?;
     relaxer.check_for_collapse(&result)?;
     if !is_small {

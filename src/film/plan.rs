@@ -51,7 +51,9 @@ const LAYOUTS: [Blocks; 4] =
 /// How many cages are solved before a frame is given up; one less if the first found that no film exists.
 const MAX_CAGES: usize = 3;
 
-/// Replaces the interior of `surface`, keeping its boundary exactly.
+type Outcome = Result<Solution, SolveError>;
+
+/// Replaces the interior of `surface`, keeping its boundary exactly. A trimmed face is spanned on its edges.
 pub fn solve(surface: &Surface, options: &SolveOptions) -> Result<Solution, SolveError> {
     solve_monitored(surface, options, &Monitor::default())
 }
@@ -129,8 +131,9 @@ fn by_method(surface: &Surface, options: &SolveOptions, goal: Goal, monitor: &Mo
             let warnings = Vec::from_iter(warning);
             Ok(Solution { iterations: areas.len(), history: areas, shortfall, warnings, ..Solution::direct(surface) })
         }
-        _ if options.refines(surface) => on_own_net(surface, goal, monitor),
-        _ => keep_net::solve(&first_guess(surface, &constraints, monitor)?, &constraints, goal, monitor),
+        Method::Dirichlet | Method::Bending | Method::QuasiHarmonic => unreachable!("these have a quadratic energy"),
+        Method::Minimal if options.refines(surface) => on_own_net(surface, goal, monitor),
+        Method::Minimal => keep_net::solve(&first_guess(surface, &constraints, monitor)?, &constraints, goal, monitor),
     }
 }
 
@@ -244,22 +247,10 @@ fn on_cage(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor
     } else {
         Detail::Singular
     };
-    let mut failures: Vec<Result<Solution, SolveError>> = Vec::new();
-    // Gives the final outcome, or `None` to ask for another cage.
-    let mut attempt = |cage: FittedCage| {
-        let outcome = from_cage(cage, options, goal, monitor);
-        if matches!(outcome, Ok(Solution { sound: true, .. }) | Err(SolveError::Cancelled | SolveError::Unsuitable(_)))
-        {
-            return Some(outcome);
-        }
-        failures.push(outcome);
-        let allowed = if failures[0].is_err() { MAX_CAGES - 1 } else { MAX_CAGES };
-        (goal.is_draft || failures.len() == allowed).then(|| failures.swap_remove(0))
-    };
-
+    let mut failures = Vec::new();
     if let [first, second] = paths
         && let Some(cage) = tube_cage([first, second], goal.is_draft)?
-        && let Some(outcome) = attempt(cage)
+        && let Some(outcome) = conclude(from_cage(cage, options, goal, monitor), &mut failures, goal)
     {
         return outcome;
     }
@@ -267,7 +258,7 @@ fn on_cage(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor
         for blocks in LAYOUTS {
             monitor.check()?;
             if let Some(cage) = block_cage(&domain, blocks, detail, monitor)?
-                && let Some(outcome) = attempt(cage)
+                && let Some(outcome) = conclude(from_cage(cage, options, goal, monitor), &mut failures, goal)
             {
                 return outcome;
             }
@@ -275,6 +266,19 @@ fn on_cage(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor
     }
     let refusal = if paths.len() == 1 { Refusal::NoNetForLoop } else { Refusal::NoNetForLoops };
     failures.into_iter().next().unwrap_or(Err(refusal.into()))
+}
+
+/// The final outcome, given one more cage's. `None` asks for another cage.
+fn conclude(outcome: Outcome, failures: &mut Vec<Outcome>, goal: Goal) -> Option<Outcome> {
+    if matches!(outcome, Ok(Solution { sound: true, .. }) | Err(SolveError::Cancelled | SolveError::Unsuitable(_))) {
+        return Some(outcome);
+    }
+    failures.push(outcome);
+    let allowed = if failures[0].is_err() { MAX_CAGES - 1 } else { MAX_CAGES };
+    if goal.is_draft || failures.len() == allowed {
+        return Some(failures.swap_remove(0));
+    }
+    None
 }
 
 fn from_cage(

@@ -10,7 +10,7 @@ use super::solution::Solution;
 use crate::frame::FittedCage;
 use crate::math::Rule;
 use crate::optimise::{Monitor, SolveError};
-use crate::surface::{Refinement, Surface};
+use crate::surface::{Net, Refinement, Surface};
 
 /// More than refinement towards one bad corner can use before its spans meet rounding.
 const MAX_LEVELS: usize = 40;
@@ -115,7 +115,8 @@ fn can_afford_halving(net: &Surface, estimate: Option<f64>, goal: Goal) -> bool 
     net.points().len() <= max_points / GROWTH
 }
 
-/// If each change is `ratio` times smaller than the one before, those still to come add up to change / (ratio − 1).
+/// If each change is `ratio` times smaller than the one before, those still to come add up to change / (ratio − 1):
+/// the sum of a geometric series, as in Aitken's extrapolation.
 fn error_over_change(ratio: Option<f64>, coarse: &Surface, is_cage: bool) -> f64 {
     match ratio {
         Some(ratio) => (SAFETY / (ratio - 1.0).max(1.0)).clamp(if is_cage { LEAST_SHARE_ON_CAGE } else { 1.0 }, SAFETY),
@@ -126,7 +127,9 @@ fn error_over_change(ratio: Option<f64>, coarse: &Surface, is_cage: bool) -> f64
 
 /// `coarse` with knots in the patches that moved by `threshold` or more. Only a NURBS can be refined in part.
 fn partly_halved(coarse: &Surface, moves: &[f64], threshold: f64, fine: &Surface) -> Option<Surface> {
-    coarse.tensor()?;
+    if !matches!(coarse.net(), Net::Tensor(_)) {
+        return None;
+    }
     let marked: Vec<bool> = moves.iter().map(|&distance| distance >= threshold).collect();
     let net = coarse.refine(&marked)?.surface;
     (10 * net.points().len() < WORTHWHILE_TENTHS * fine.points().len()).then_some(net)

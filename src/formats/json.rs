@@ -14,11 +14,11 @@ pub fn parse(text: &str) -> Result<Value, Fault> {
 pub struct Node<'a> {
     pub value: &'a Value,
     parent: Option<&'a Node<'a>>,
-    step: Step<'a>,
+    step: PathStep<'a>,
 }
 
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum PathStep<'a> {
     Key(&'a str),
     Index(usize),
 }
@@ -27,16 +27,16 @@ impl fmt::Display for Node<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.parent, self.step) {
             (None, _) => write!(formatter, "the document"),
-            (Some(Node { parent: None, .. }), Step::Key(key)) => write!(formatter, "{key}"),
-            (Some(parent), Step::Key(key)) => write!(formatter, "{parent}.{key}"),
-            (Some(parent), Step::Index(index)) => write!(formatter, "{parent}[{index}]"),
+            (Some(Node { parent: None, .. }), PathStep::Key(key)) => write!(formatter, "{key}"),
+            (Some(parent), PathStep::Key(key)) => write!(formatter, "{parent}.{key}"),
+            (Some(parent), PathStep::Index(index)) => write!(formatter, "{parent}[{index}]"),
         }
     }
 }
 
 impl<'a> Node<'a> {
     pub fn root(value: &'a Value) -> Self {
-        Self { value, parent: None, step: Step::Index(0) }
+        Self { value, parent: None, step: PathStep::Index(0) }
     }
 
     pub fn fault(&self, cause: impl fmt::Display) -> Fault {
@@ -55,7 +55,7 @@ impl<'a> Node<'a> {
     /// The value under a key, unless it is absent or null.
     pub fn optional(&'a self, key: &'a str) -> Option<Node<'a>> {
         let value = self.value.get(key).filter(|value| !value.is_null())?;
-        Some(Node { value, parent: Some(self), step: Step::Key(key) })
+        Some(Node { value, parent: Some(self), step: PathStep::Key(key) })
     }
 
     pub fn get(&'a self, key: &'a str) -> Result<Node<'a>, Fault> {
@@ -71,7 +71,7 @@ impl<'a> Node<'a> {
         items
             .iter()
             .enumerate()
-            .map(|(index, value)| read(&Node { value, parent: Some(self), step: Step::Index(index) }))
+            .map(|(index, value)| read(&Node { value, parent: Some(self), step: PathStep::Index(index) }))
             .collect()
     }
 

@@ -21,16 +21,16 @@ const TANGENT_CHORD: f64 = 1e-4;
 #[derive(Clone, Debug)]
 pub struct Path {
     curves: Vec<Curve>,
-    cells: Vec<Cell>,
+    cells: Vec<Chord>,
     pub length: f64,
-    pub corners: Vec<Corner>,
+    pub corners: Vec<PathCorner>,
     /// Which of the frame's loops it is, and whether it runs against that.
     pub origin: (usize, bool),
 }
 
 /// A stretch of one curve that is nearly straight.
 #[derive(Clone, Copy, Debug)]
-struct Cell {
+struct Chord {
     start: f64,
     point: DVec3,
     curve: usize,
@@ -38,7 +38,7 @@ struct Cell {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Corner {
+pub struct PathCorner {
     pub at: f64,
     /// How far the direction turns there, in radians.
     pub turn: f64,
@@ -68,7 +68,7 @@ impl Path {
                 };
                 tangents.push((length, chord(from, to), -chord(to, from)));
                 for (pair, ends) in nodes.windows(2).zip(points.windows(2)) {
-                    cells.push(Cell { start: length, point: ends[0], curve: index, range: [pair[0], pair[1]] });
+                    cells.push(Chord { start: length, point: ends[0], curve: index, range: [pair[0], pair[1]] });
                     length += ends[0].distance(ends[1]);
                 }
             }
@@ -76,9 +76,9 @@ impl Path {
         let corner = |index: usize| {
             let ((at, leaving, _), arriving) =
                 (tangents[index], tangents[(index + tangents.len() - 1) % tangents.len()].2);
-            Corner { at, turn: leaving.cross(arriving).length().atan2(leaving.dot(arriving)) }
+            PathCorner { at, turn: leaving.cross(arriving).length().atan2(leaving.dot(arriving)) }
         };
-        let mut corners: Vec<Corner> =
+        let mut corners: Vec<PathCorner> =
             (0..tangents.len()).map(corner).filter(|corner| corner.turn.to_degrees() > LEAST_CORNER_DEGREES).collect();
         for (many, gentle) in GENTLE_TURNS {
             if corners.len() > many {
@@ -138,7 +138,7 @@ impl Path {
             .map(|(_, cell)| (cell.start, cell.point))
     }
 
-    pub fn corner_at(&self, at: f64) -> Option<Corner> {
+    pub fn corner_at(&self, at: f64) -> Option<PathCorner> {
         self.corners.binary_search_by(|corner| corner.at.total_cmp(&at)).ok().map(|index| self.corners[index])
     }
 

@@ -6,6 +6,11 @@ use crate::surface::Cage;
 use glam::DVec3;
 use std::sync::Arc;
 
+/// The frame's tangent is the chord over this arc length, in unit space.
+const TANGENT_STEP: f64 = 1e-7;
+/// Where each piece of the boundary is compared with the frame: at sixths, between which its error barely changes.
+const ERROR_SAMPLES: [f64; 6] = [0.0, 0.17, 0.33, 0.5, 0.67, 0.83];
+
 /// A point of the frame: a loop, and an arc length along it.
 #[derive(Clone, Copy, Debug)]
 pub struct FramePlace {
@@ -28,6 +33,7 @@ struct Segment {
 }
 
 impl Segment {
+    /// The four uniform cubic B-spline basis functions at t.
     fn shares(&self, t: f64) -> [f64; 4] {
         let half = |t: f64| [(1.0 - t).powi(3) / 6.0, (3.0 * t * t * (t - 2.0) + 4.0) / 6.0];
         let ([mut a, mut b], [mut d, mut c]) = (half(t), half(1.0 - t));
@@ -69,7 +75,7 @@ impl Rim {
         (0..self.0.len()).filter_map(segment).collect()
     }
 
-    /// The places after one subdivision of `coarse`.
+    /// The places after one subdivision of `coarse`, by the cubic B-spline's masks: (1, 6, 1) / 8 and (1, 1) / 2.
     pub fn subdivided(&self, coarse: &Cage, fine: &Cage, paths: &[Path]) -> Self {
         let mut places = vec![None; fine.vertex_count()];
         for Segment { path, vertices: [_, vertex, ..], lengths: [before, own, next, _], corners } in
@@ -141,14 +147,13 @@ impl Rim {
         let distance = |segment: &Segment, t: f64| {
             let (shares, path) = (segment.shares(t), &paths[segment.path]);
             let (point, mut at) = (segment.point(shares, points), segment.length_at(shares));
-            let (near, nudge) = (path.position(at), if t < 0.5 { 1e-7 } else { -1e-7 });
+            let near = path.position(at);
+            // One step along the tangent towards the nearest point. The tangent is taken inward, clear of a corner.
+            let nudge = if t < 0.5 { TANGENT_STEP } else { -TANGENT_STEP };
             at += (point - near).dot((path.position(at + nudge) - near).normalize_or_zero()) * nudge.signum();
             point.distance(near).min(point.distance(path.position(at)))
         };
         let segments = self.segments(cage, paths);
-        segments
-            .iter()
-            .flat_map(|segment| [0.0, 0.17, 0.33, 0.5, 0.67, 0.83].map(|t| distance(segment, t)))
-            .fold(0.0, f64::max)
+        segments.iter().flat_map(|segment| ERROR_SAMPLES.map(|t| distance(segment, t))).fold(0.0, f64::max)
     }
 }

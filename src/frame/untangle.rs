@@ -86,7 +86,7 @@ struct Distortion {
 }
 
 /// The distortion at one sample.
-struct Cell {
+struct LocalDistortion {
     /// The columns of J.
     du: DVec2,
     dv: DVec2,
@@ -97,7 +97,7 @@ struct Cell {
     weight: f64,
 }
 
-impl Cell {
+impl LocalDistortion {
     /// The derivatives of Z and of ln χ, as a point moves along `direction`. `slope` is its basis function's gradient.
     fn derivatives(&self, slope: DVec2, direction: DVec2) -> ([f64; 6], f64) {
         let du = slope.x * direction;
@@ -129,7 +129,7 @@ impl Distortion {
     }
 
     /// Fills `shapes` for the patch too.
-    fn cells(&self, patch: usize, points: &[DVec3], shapes: &mut Shapes) -> Vec<Cell> {
+    fn cells(&self, patch: usize, points: &[DVec3], shapes: &mut Shapes) -> Vec<LocalDistortion> {
         self.sampler.fill(patch, shapes);
         let local: Vec<DVec3> =
             self.sampler.basis().patches[patch].stencil.iter().map(|&point| points[point]).collect();
@@ -147,7 +147,7 @@ impl Distortion {
                 0.5 * self.softness * self.softness / (root - determinant)
             };
             let z = [du.x, du.y, dv.x, dv.y, SIZE_WEIGHT * determinant, SIZE_WEIGHT];
-            cells.push(Cell { du, dv, z, root, weight: weight / chi });
+            cells.push(LocalDistortion { du, dv, z, root, weight: weight / chi });
         }
         cells
     }

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 pub struct Problem<'a> {
     pub assembler: &'a Assembler,
-    /// Each term with its weight.
+    /// Each term with its weight. The main one comes first: rounding is judged by its value.
     pub terms: Vec<(f64, &'a dyn Term)>,
     pub monitor: &'a Monitor,
 }

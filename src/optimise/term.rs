@@ -1,7 +1,7 @@
 //! One part of an energy.
 //!
 //! A new term is one file with a type that implements [`Term`], and an entry in the list of the [`Problem`] that uses
-//! it. `film/elastic.rs` is the plainest to copy.
+//! it. `film/volume.rs` is one to copy.
 //!
 //! [`Problem`]: super::Problem
 

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3, DVec4};
 use std::collections::VecDeque;
 
 /// A patch within a block, and its side that faces the block's bottom.
-type Cell = (usize, Side);
+type BlockPatch = (usize, Side);
 
 impl Surface {
     /// Exactly the same shape. No sheet has an inner knot that would tear it apart.
@@ -30,7 +30,7 @@ impl Surface {
                     None,
                 )]
             }
-            Net::Mesh(_) => Blocks { surface: self, owners: vec![None; self.patches().len()] }.sheets(),
+            Net::Mesh(_) => RegularBlocks { surface: self, owners: vec![None; self.patches().len()] }.sheets(),
         }
     }
 
@@ -45,7 +45,7 @@ impl Surface {
 }
 
 /// Gathers a mesh's patches into rectangles, wherever they join as one uniform bicubic B-spline.
-struct Blocks<'a> {
+struct RegularBlocks<'a> {
     surface: &'a Surface,
     owners: Vec<Option<usize>>,
 }
@@ -54,7 +54,7 @@ fn turned(side: Side, quarters: usize) -> Side {
     Side::ALL[(side as usize + quarters) % 4]
 }
 
-impl Blocks<'_> {
+impl RegularBlocks<'_> {
     fn sheets(mut self) -> Vec<Surface> {
         let mut sheets = Vec::new();
         for seed in 0..self.owners.len() {
@@ -67,13 +67,13 @@ impl Blocks<'_> {
     }
 
     /// A Bézier coefficient in world coordinates, with its weight.
-    fn coefficient(&self, (patch, bottom): Cell, along: usize, depth: usize) -> DVec4 {
+    fn coefficient(&self, (patch, bottom): BlockPatch, along: usize, depth: usize) -> DVec4 {
         let patch = &self.surface.patches()[patch];
         let value = patch.coefficients[bottom.coefficient(patch.degree, along, depth)];
         (patch.origin + value.truncate() / value.w).extend(value.w)
     }
 
-    fn beside(&self, (patch, bottom): Cell, heading: usize) -> Option<Cell> {
+    fn beside(&self, (patch, bottom): BlockPatch, heading: usize) -> Option<BlockPatch> {
         let Edge::Seam { patch, side } = self.surface.basis().patches[patch].edges[turned(bottom, heading) as usize]
         else {
             return None;
@@ -82,7 +82,7 @@ impl Blocks<'_> {
     }
 
     /// The cell beside this one, if the two are cubic and join with two continuous derivatives.
-    fn continuation(&self, cell: Cell, heading: usize) -> Option<Cell> {
+    fn continuation(&self, cell: BlockPatch, heading: usize) -> Option<BlockPatch> {
         let next = self.beside(cell, heading)?;
         let patches = [cell.0, next.0].map(|patch| &self.surface.patches()[patch]);
         let reach = 1e-13 * patches[0].bounds.diagonal() + 1e-14 * patches[0].origin.abs().max_element();
@@ -100,18 +100,18 @@ impl Blocks<'_> {
     }
 
     /// Rows of constant u. A block never meets itself, so no sheet has a seam.
-    fn grow(&mut self, seed: usize) -> VecDeque<VecDeque<Cell>> {
+    fn grow(&mut self, seed: usize) -> VecDeque<VecDeque<BlockPatch>> {
         let mut block = VecDeque::from([VecDeque::from([(seed, Side::Bottom)])]);
         self.owners[seed] = Some(seed);
         let mut open: VecDeque<usize> = (0..4).collect();
         while let Some(heading) = open.pop_front() {
-            let rim: Vec<Cell> = match heading {
+            let rim: Vec<BlockPatch> = match heading {
                 0 => block.iter().map(|row| row[0]).collect(),
                 1 => block[block.len() - 1].iter().copied().collect(),
                 2 => block.iter().map(|row| row[row.len() - 1]).collect(),
                 _ => block[0].iter().copied().collect(),
             };
-            let is_free = |next: &Cell| {
+            let is_free = |next: &BlockPatch| {
                 self.owners[next.0].is_none()
                     && (0..4)
                         .filter_map(|way| self.beside(*next, way))
@@ -119,8 +119,10 @@ impl Blocks<'_> {
                         .count()
                         == 1
             };
-            let Some(line) =
-                rim.iter().map(|&cell| self.continuation(cell, heading).filter(is_free)).collect::<Option<Vec<Cell>>>()
+            let Some(line) = rim
+                .iter()
+                .map(|&cell| self.continuation(cell, heading).filter(is_free))
+                .collect::<Option<Vec<BlockPatch>>>()
             else {
                 continue;
             };
@@ -143,7 +145,7 @@ impl Blocks<'_> {
         block
     }
 
-    fn sheet(&self, block: &VecDeque<VecDeque<Cell>>) -> Surface {
+    fn sheet(&self, block: &VecDeque<VecDeque<BlockPatch>>) -> Surface {
         let (degree, cells) = (self.surface.patches()[block[0][0].0].degree[0], [block.len(), block[0].len()]);
         // A control point as a blend of one cell's coefficients: the outer ones are coefficients themselves.
         let blend = |index: usize, cells: usize| match index {

@@ -29,7 +29,7 @@ fn every_file_opens_with_the_area_that_open_cascade_finds() {
                 }
                 Err(error) => panic!("{error}"),
             };
-            if expected[&name]["untrimmed"] == true {
+            if expected[&name]["untrimmed"] == true || expected[&name]["faces"].as_u64() > Some(0) {
                 let unit = document.units.millimetres();
                 assert_near(
                     document.visible_surfaces().iter().map(area).sum::<f64>() * unit * unit,

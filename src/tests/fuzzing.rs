@@ -44,6 +44,12 @@ fn seeds(reader: &str, with_corpus: bool) -> Vec<Vec<u8>> {
             ["sphere", "full-knot", "triangle-cubic", "mesh-cube", "frame-two-rings"]
                 .map(|name| written(&document(name), extension)),
         );
+        seeds.push(written(&read(cad::can()).unwrap().document, extension));
+    }
+    match reader {
+        "step" => seeds.push(cad::parabolic_face().into()),
+        "iges" => seeds.push(cad::can().into()),
+        _ => {}
     }
     let folders: &[&str] = match reader {
         _ if !with_corpus => &[],

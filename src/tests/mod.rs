@@ -1,6 +1,7 @@
 //! Tests that span several modules. Those of the command line are in `tests/`.
 
 mod architecture;
+mod cad;
 mod corpus;
 #[cfg(feature = "gui")]
 mod editing;

@@ -5,7 +5,7 @@ use crate::analysis::area;
 use glam::dvec3;
 
 /// An IGES file of the given global section and entities: type, transformation pointer and parameters.
-fn iges(global: &str, entities: &[(usize, usize, &str)]) -> String {
+pub fn iges(global: &str, entities: &[(usize, usize, &str)]) -> String {
     let (mut directory, mut parameters, mut lines) = (String::new(), String::new(), 0);
     for (index, (kind, transform, text)) in entities.iter().enumerate() {
         let (first, pointer, whole) = (lines + 1, 2 * index + 1, format!("{kind},{text}"));
@@ -26,11 +26,11 @@ fn iges(global: &str, entities: &[(usize, usize, &str)]) -> String {
     format!("{:72}S      1\n{global:72}G      1\n{directory}{parameters}{:72}T      1\n", "", "")
 }
 
-const MILLIMETRES: &str = ",,,,,,,,,,,,1.,2,2HMM;";
+pub const MILLIMETRES: &str = ",,,,,,,,,,,,1.,2,2HMM;";
 /// A 15 × 2 rectangle, without its parameter ranges.
-const RECTANGLE: &str = "1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,1.5D1,0,0,0,2,0,1.5d+1,2,0;";
+pub const RECTANGLE: &str = "1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,1.5D1,0,0,0,2,0,1.5d+1,2,0;";
 
-fn step(unit: &str, items: &str, instances: &str) -> String {
+pub fn step(unit: &str, items: &str, instances: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER; /* a comment; with 'quotes' */ FILE_NAME('a;b',$); ENDSEC;\nDATA;\n#1=SHAPE_REPRESENTATION('',({items}),#2);\n\
          #2=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#3)));\n#3={unit};\n{instances}\nENDSEC;\nEND-ISO-10303-21;\n"
@@ -149,11 +149,12 @@ fn iges_places_and_joins_curves() {
 }
 
 #[test]
-fn a_trimmed_face_comes_whole_with_its_edges_and_a_count() {
-    for (_, text) in samples().into_iter().filter(|(name, _)| ["iges", "geomdl"].contains(name)) {
-        let opened = read(text).unwrap();
-        assert_eq!(opened.document.objects.iter().map(Object::kind).collect::<Vec<_>>(), ["nurbs", "curve"]);
-        assert!(opened.warnings[0].starts_with("trimmed faces") && opened.warnings[0].ends_with(": 1"));
+fn a_trimmed_face_comes_with_its_trim() {
+    // A disc of radius ½, and a 4 × 2 rectangle less a triangle.
+    for (reader, wanted) in [("iges", 0.25 * std::f64::consts::PI), ("geomdl", 7.0)] {
+        let opened = read(samples().into_iter().find(|(name, _)| *name == reader).unwrap().1).unwrap();
+        assert_eq!(opened.document.objects.iter().map(Object::kind).collect::<Vec<_>>(), ["nurbs"]);
+        assert_near(only_area(&opened), wanted, 1e-10, reader);
     }
 }
 
