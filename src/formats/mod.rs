@@ -22,6 +22,7 @@ mod solids;
 mod step;
 mod survey;
 mod text;
+mod unrolling;
 mod words;
 mod writing;
 

@@ -51,13 +51,17 @@ pub struct Primitive {
     pub placement: Placement,
     /// Whether the NURBS has the form's own normal: along a plane's axis, and outward on the others.
     pub has_same_sense: bool,
+    /// The axis of the chart that runs about the placement's axis, unless it is a plane.
+    pub around: usize,
 }
 
-/// It runs the way its curve does.
+/// It starts where its curve does, and runs the same way.
 #[derive(Clone, Copy, Debug)]
 pub struct Circle {
     pub placement: Placement,
     pub radius: f64,
+    /// The angle at the curve's end.
+    pub sweep: f64,
 }
 
 fn reach(bounds: Bounds) -> f64 {
@@ -68,14 +72,13 @@ fn tidied(size: f64) -> f64 {
     format!("{size:.*e}", SURE_DIGITS - 1).parse().unwrap_or(size)
 }
 
-/// The direction of a straight curve.
-pub fn line_direction(curve: &Curve) -> Option<DVec3> {
+pub fn is_straight(curve: &Curve) -> bool {
     let [start, end] = curve.ends();
-    let direction = (end - start).try_normalize()?;
+    let Some(direction) = (end - start).try_normalize() else { return false };
     let reach = reach(curve.bounds());
     let is_on_line = curve.points().iter().all(|&point| (point - start).cross(direction).length() <= reach);
     let never_turns = curve.points().windows(2).all(|pair| (pair[1] - pair[0]).dot(direction) >= -reach);
-    (is_on_line && never_turns).then_some(direction)
+    is_on_line && never_turns
 }
 
 impl Circle {
@@ -96,15 +99,23 @@ impl Circle {
         let rule = Rule::midpoints(SAMPLES_PER_SPAN.max(2 * curve.knots().degree() + 1));
         let is_on = |t: f64| placement.meridian(curve.position(t)).distance(dvec2(radius, 0.0)) <= reach(bounds);
         let holds = curve.breaks().windows(2).all(|span| rule.nodes_in([span[0], span[1]]).into_iter().all(is_on));
-        (holds && radius <= MAX_RELATIVE_RADIUS * bounds.diagonal()).then(|| Self { placement, radius: tidied(radius) })
+        let last = curve.position(end);
+        let sweep = if last.distance(first) <= reach(bounds) { TAU } else { placement.angle(last).rem_euclid(TAU) };
+        (holds && radius <= MAX_RELATIVE_RADIUS * bounds.diagonal()).then(|| Self { placement, radius: tidied(radius), sweep })
     }
 }
 
 impl Placement {
     /// A point's distance from the axis, and its height along it.
-    fn meridian(&self, point: DVec3) -> DVec2 {
+    pub fn meridian(&self, point: DVec3) -> DVec2 {
         let offset = point - self.origin;
         dvec2(offset.cross(self.axis).length(), offset.dot(self.axis))
+    }
+
+    /// A point's angle about the axis, from −π to π.
+    pub fn angle(&self, point: DVec3) -> f64 {
+        let offset = point - self.origin;
+        offset.dot(self.axis.cross(self.reference)).atan2(offset.dot(self.reference))
     }
 
     fn raised(self, height: f64) -> Self {
@@ -135,21 +146,18 @@ impl Primitive {
         let net = surface.tensor()?;
         if let &[origin, across, along, _] = surface.points() {
             let axis = (along - origin).cross(across - origin).try_normalize()?;
-            return Self::checked(
-                surface,
-                Form::Plane,
-                Placement { origin, axis, reference: (along - origin).normalize() },
-            );
+            let placement = Placement { origin, axis, reference: (along - origin).normalize() };
+            return Self::checked(surface, Form::Plane, placement, 0);
         } else if net.weights.is_none() || net.degree().into_iter().any(|degree| degree > 2) {
             return None;
         }
         (0..2).find_map(|around| {
             let (form, placement) = revolution(surface, around)?;
-            Self::checked(surface, form, placement)
+            Self::checked(surface, form, placement, around)
         })
     }
 
-    fn checked(surface: &Surface, form: Form, placement: Placement) -> Option<Self> {
+    fn checked(surface: &Surface, form: Form, placement: Placement, around: usize) -> Option<Self> {
         let nodes = Rule::midpoints(SAMPLES_PER_SPAN).nodes;
         let reach = reach(surface.bounds());
         let mut senses = [false; 2];
@@ -164,15 +172,15 @@ impl Primitive {
                 senses[usize::from(normal.dot(jet.area_vector()) > 0.0)] = true;
             }
         }
-        (senses[0] != senses[1]).then_some(Self { form, placement, has_same_sense: senses[1] })
+        (senses[0] != senses[1]).then_some(Self { form, placement, has_same_sense: senses[1], around })
     }
 }
 
 /// What the surface would be, if its parameter `around` turned a line or an arc about an axis.
 fn revolution(surface: &Surface, around: usize) -> Option<(Form, Placement)> {
     let reach = reach(surface.bounds());
-    let parallel = surface.iso_curve(around, 0.5)?;
-    let mut placement = Circle::of(&parallel)?.placement;
+    let circle = Circle::of(&surface.iso_curve(around, 0.5)?)?;
+    let mut placement = circle.placement;
     // The meridians of a sphere or a torus are circles too, but about different axes.
     let other = Circle::of(&surface.iso_curve(around, 0.25)?)?.placement;
     if placement.meridian(other.origin).x > reach
@@ -181,17 +189,13 @@ fn revolution(surface: &Surface, around: usize) -> Option<(Form, Placement)> {
         return None;
     }
     // The shape's own seam goes where the surface has one, or else into the middle of its gap.
-    let [start, end] = parallel.ends();
-    let sideways = placement.axis.cross(placement.reference);
-    let last = end - placement.origin;
-    if start.distance(end) > reach {
-        let sweep = last.dot(sideways).atan2(last.dot(placement.reference)).rem_euclid(TAU);
-        let turned = DVec2::from_angle(0.5 * sweep + PI);
-        placement.reference = turned.x * placement.reference + turned.y * sideways;
+    let turned = DVec2::from_angle(0.5 * circle.sweep + PI);
+    if circle.sweep < TAU {
+        placement.reference = turned.x * placement.reference + turned.y * placement.axis.cross(placement.reference);
     }
 
     let profile = surface.iso_curve(1 - around, 0.0)?;
-    if line_direction(&profile).is_some() {
+    if is_straight(&profile) {
         let [first, second] = profile.ends().map(|end| placement.meridian(end));
         let [narrow, wide] = if first.x <= second.x { [first, second] } else { [second, first] };
         let slope = wide - narrow;

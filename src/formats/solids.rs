@@ -14,6 +14,9 @@ const VOLUME_NODES: usize = 4;
 /// Enough corners on each span of a loop to tell which way it turns.
 const CORNERS_PER_SPAN: usize = 4;
 
+/// Coordinates of the chart that differ by less are the same, as points are that differ by this share of a size.
+const CHART_RESOLUTION: f64 = 1e-9;
+
 /// A connected region of a surface. A trim with several outer loops makes several.
 pub struct Face {
     /// Which of the body's surfaces it lies on.
@@ -110,6 +113,12 @@ pub fn parameter_curve(face: &Surface, coedge: &Coedge) -> Curve {
     // In this form, the sides of the chart land exactly on the ends of the domain.
     let blend = |share: DVec3| DVec3::new(left, bottom, 0.0) * (1.0 - share) + DVec3::new(right, top, 0.0) * share;
     part_of(&coedge.trim.plane, coedge.range).mapped(blend)
+}
+
+/// The coordinate of the chart that a coedge keeps, if it does.
+pub fn constant_axis(coedge: &Coedge) -> Option<usize> {
+    let bounds = coedge.trim.plane.bounds();
+    (0..2).find(|&axis| bounds.max[axis] - bounds.min[axis] <= CHART_RESOLUTION)
 }
 
 fn part_of(curve: &Curve, range: [f64; 2]) -> Curve {

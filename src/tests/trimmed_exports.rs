@@ -267,7 +267,7 @@ fn unchanged_shapes_go_out_as_what_they_are() {
     let moved: Vec<Surface> = tube(5.0, 2.0).iter().map(|face| face.mapped(|point| turn * point + 70.0)).collect();
     let step = text(&moved, "step");
     let counts =
-        ["=PLANE(", "=CYLINDRICAL_SURFACE(", "=CIRCLE(", "=LINE(", "B_SPLINE", "MANIFOLD_SOLID_BREP", "=PRODUCT("];
+        ["=PLANE(", "=CYLINDRICAL_SURFACE(", "=CIRCLE(", "=LINE(", "RATIONAL", "MANIFOLD_SOLID_BREP", "=PRODUCT("];
     assert_eq!(counts.map(|word| step.matches(word).count()), [2, 2, 6, 2, 0, 1, 1]);
     let bore = step.lines().filter(|line| line.contains("CYLINDRICAL")).nth(1).unwrap();
     assert!(bore.ends_with(",2.0);"), "{bore}");

@@ -4,8 +4,8 @@
 //! one of those over, and fewer programs take them there, so it is always on a NURBS, whose form number names the shape.
 
 use super::entities::{DEPENDENT, INDEPENDENT, PARAMETRIC, Pointer, Writer, curve_values, numbers, surface_values};
-use crate::formats::primitives::{Form, Primitive, line_direction};
-use crate::formats::solids::{Boundary, Face, Shell, Solid, clamped, edge_curve, parameter_curve};
+use crate::formats::primitives::{Form, Primitive, is_straight};
+use crate::formats::solids::{Boundary, Face, Shell, Solid, clamped, constant_axis, edge_curve, parameter_curve};
 use crate::formats::words::real;
 use crate::surface::Curve;
 use crate::tessellate::Coedge;
@@ -68,6 +68,14 @@ impl<'a> FaceWriter<'a> {
         face.loops.iter().map(|&cycle| &self.boundary.sewing.loops[face.surface][cycle][..]).collect()
     }
 
+    /// Programs disagree on the parameters of these entities, so they go without parameter curves. On a sphere or a
+    /// torus, readers then mistake the sides of a seam, unless all edges are parallels and meridians.
+    fn primitive_of(&self, face: &Face) -> Option<Primitive> {
+        let is_plain = || self.loops(face).into_iter().flatten().all(|coedge| constant_axis(coedge).is_some());
+        let primitive = self.boundary.primitives[face.surface];
+        primitive.filter(|own| !matches!(own.form, Form::Sphere { .. } | Form::Torus { .. }) || is_plain())
+    }
+
     fn lists(&mut self, solid: &Solid) -> Lists {
         let sewing = &self.boundary.sewing;
         let faces = solid.voids.iter().chain([&solid.outer]).flat_map(|shell| &shell.faces);
@@ -91,7 +99,7 @@ impl<'a> FaceWriter<'a> {
     fn shell(&mut self, shell: &Shell, lists: &Lists) -> Pointer {
         let mut members = vec![shell.faces.len()];
         for face in &shell.faces {
-            let primitive = self.boundary.primitives[face.surface];
+            let primitive = self.primitive_of(face);
             let surface = match primitive {
                 Some(primitive) => self.primitive(&primitive),
                 None => self.nurbs(face),
@@ -108,7 +116,7 @@ impl<'a> FaceWriter<'a> {
 
     /// It has the face on its left as seen from the normal of the surface that is written.
     fn cycle(&mut self, face: &Face, coedges: &[Coedge], lists: &Lists) -> Pointer {
-        let primitive = self.boundary.primitives[face.surface];
+        let primitive = self.primitive_of(face);
         let has_same_sense = primitive.is_none_or(|own| own.has_same_sense);
         let mut steps = Vec::new();
         for coedge in coedges {
@@ -140,7 +148,7 @@ impl<'a> FaceWriter<'a> {
     }
 
     fn curve(&mut self, curve: &Curve) -> Pointer {
-        if line_direction(curve).is_some() {
+        if is_straight(curve) {
             return self.writer.entity(110, 0, DEPENDENT, curve.ends().map(coordinates).concat());
         }
         self.writer.entity(126, 0, DEPENDENT, curve_values(curve))

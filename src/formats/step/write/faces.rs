@@ -1,15 +1,38 @@
 //! Writes trimmed faces as the shells and solids of a boundary representation.
 //!
-//! A face on a NURBS has its edges in the parameter plane too, so that no reader has to project them. One on a plane,
-//! cylinder, cone, sphere or torus does not, as is usual: their parameters follow from a point by a formula. An edge
-//! is written as a line or a circle only between such faces, since that changes its parameter.
+//! Every face but a plane has its edges in its parameter plane too, so that no reader has to guess on which side of a
+//! seam they lie. An edge's curves must all have one parameter. So it is written as a line or a circle, whose parameters
+//! are not its spline's, only where its parameter curves are straight.
 
 use super::instances::{Id, Writer, flag, list, quoted};
-use crate::formats::primitives::{Circle, Form, Placement, Primitive, line_direction};
-use crate::formats::solids::{Boundary, Shell, Solid, clamped, edge_curve, parameter_curve};
+use crate::formats::primitives::{Circle, Form, Placement, Primitive, is_straight};
+use crate::formats::solids::{Boundary, Shell, Solid, clamped, constant_axis, edge_curve, parameter_curve};
+use crate::formats::unrolling::Unrolling;
 use crate::formats::words::real;
 use crate::surface::Curve;
 use glam::DVec3;
+
+enum Simple {
+    Line([DVec3; 2]),
+    Circle(Circle),
+}
+
+/// For each edge, the line or circle that it is written as.
+fn simple_curves(boundary: &Boundary, curves: &[Curve]) -> Vec<Option<Simple>> {
+    let recognise = |curve: &Curve| {
+        if is_straight(curve) { Some(Simple::Line(curve.ends())) } else { Circle::of(curve).map(Simple::Circle) }
+    };
+    let mut simple: Vec<Option<Simple>> = curves.iter().map(recognise).collect();
+    for (loops, primitive) in boundary.sewing.loops.iter().zip(&boundary.primitives) {
+        for coedge in loops.iter().flatten() {
+            let is_allowed = primitive.is_some_and(|own| own.form == Form::Plane || constant_axis(coedge).is_some());
+            if let Some(edge) = coedge.edge.filter(|_| !is_allowed) {
+                simple[edge] = None;
+            }
+        }
+    }
+    simple
+}
 
 pub struct FaceWriter<'a> {
     writer: &'a mut Writer,
@@ -23,17 +46,29 @@ impl<'a> FaceWriter<'a> {
     /// Writes the surfaces, vertices and edges. `plane` is the context of the parameter curves.
     pub fn new(writer: &'a mut Writer, boundary: &'a Boundary<'a>, names: &'a [&'a str], plane: &str) -> Self {
         let sewing = &boundary.sewing;
+        let curves: Vec<Curve> = sewing.edges.iter().map(edge_curve).collect();
+        let simple = simple_curves(boundary, &curves);
         let mut surfaces = Vec::new();
-        let mut parameter_curves: Vec<Vec<(usize, Id)>> = vec![Vec::new(); sewing.edges.len()];
-        for (index, face) in sewing.faces.iter().enumerate() {
-            if let Some(primitive) = &boundary.primitives[index] {
-                surfaces.push(writer.primitive(primitive));
+        // For each edge, its curves on its faces, with the number of the face.
+        let mut parameter_curves: Vec<Vec<(usize, Id)>> = vec![Vec::new(); curves.len()];
+        for (index, (face, primitive)) in sewing.faces.iter().zip(&boundary.primitives).enumerate() {
+            surfaces.push(match primitive {
+                Some(primitive) => writer.primitive(primitive),
+                None => writer.surface(&clamped(face)).unwrap_or_default(),
+            });
+            if primitive.is_some_and(|own| own.form == Form::Plane) {
                 continue;
             }
-            surfaces.push(writer.surface(&clamped(face)).unwrap_or_default());
+            let unrolling = primitive.as_ref().map(|primitive| Unrolling::new(face, primitive));
             for coedge in sewing.loops[index].iter().flatten() {
                 let Some(edge) = coedge.edge else { continue };
-                let curve = writer.curve_in(2, &parameter_curve(face, coedge), "''");
+                let curve = match (&unrolling, &simple[edge]) {
+                    (None, _) => Some(parameter_curve(face, coedge)),
+                    (Some(unrolling), None) => unrolling.fitted(coedge, &curves[edge]),
+                    (Some(unrolling), Some(Simple::Circle(circle))) => unrolling.straight(coedge, circle.sweep),
+                    (Some(unrolling), Some(Simple::Line([start, end]))) => unrolling.straight(coedge, start.distance(*end)),
+                };
+                let Some(curve) = curve.map(|curve| writer.curve_in(2, &curve, "''")) else { continue };
                 let own = &mut parameter_curves[edge];
                 // Of a seam's two curves, the one that the loop runs along comes first.
                 let place = if coedge.trim.is_forward { 0 } else { own.len() };
@@ -42,17 +77,18 @@ impl<'a> FaceWriter<'a> {
         }
         let vertices: Vec<Id> = sewing.vertices.iter().map(|&vertex| writer.vertex(vertex)).collect();
         let mut edges = Vec::new();
-        for (edge, flat) in sewing.edges.iter().zip(&parameter_curves) {
-            let curve = edge_curve(edge);
-            let geometry = if flat.is_empty() {
-                writer.simplest_curve(&curve)
-            } else {
-                let curve = writer.curve(&curve, "''");
+        for (index, flat) in parameter_curves.iter().enumerate() {
+            let mut geometry = match &simple[index] {
+                Some(simple) => writer.simple_curve(simple),
+                None => writer.curve(&curves[index], "''"),
+            };
+            if !flat.is_empty() {
                 let kind = if matches!(flat[..], [(a, _), (b, _)] if a == b) { "SEAM_CURVE" } else { "SURFACE_CURVE" };
                 // The schema allows two.
-                writer.add(format!("{kind}('',{curve},{},.CURVE_3D.)", list(flat.iter().take(2).map(|own| &own.1))))
-            };
-            let [start, end] = edge.vertices.map(|vertex| &vertices[vertex]);
+                let flat = list(flat.iter().take(2).map(|own| &own.1));
+                geometry = writer.add(format!("{kind}('',{geometry},{flat},.CURVE_3D.)"));
+            }
+            let [start, end] = sewing.edges[index].vertices.map(|vertex| &vertices[vertex]);
             edges.push(writer.add(format!("EDGE_CURVE('',{start},{end},{geometry},.T.)")));
         }
         Self { writer, boundary, names, surfaces, edges }
@@ -127,17 +163,18 @@ impl Writer {
         self.add(format!("{kind}('',{placement}{sizes})"))
     }
 
-    fn simplest_curve(&mut self, curve: &Curve) -> Id {
-        if let Some(direction) = line_direction(curve) {
-            let start = self.point(&curve.points()[0].to_array());
-            let direction = self.direction(direction);
-            let vector = self.add(format!("VECTOR('',{direction},1.)"));
-            self.add(format!("LINE('',{start},{vector})"))
-        } else if let Some(circle) = Circle::of(curve) {
-            let placement = self.placement(&circle.placement);
-            self.add(format!("CIRCLE('',{placement},{})", real(circle.radius)))
-        } else {
-            self.curve(curve, "''")
+    fn simple_curve(&mut self, simple: &Simple) -> Id {
+        match *simple {
+            Simple::Line([start, end]) => {
+                let point = self.point(&start.to_array());
+                let direction = self.direction((end - start).normalize());
+                let vector = self.add(format!("VECTOR('',{direction},1.)"));
+                self.add(format!("LINE('',{point},{vector})"))
+            }
+            Simple::Circle(circle) => {
+                let placement = self.placement(&circle.placement);
+                self.add(format!("CIRCLE('',{placement},{})", real(circle.radius)))
+            }
         }
     }
 }
