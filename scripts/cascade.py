@@ -5,8 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from OCP.BRep import BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepBuilderAPI import BRepBuilderAPI_NurbsConvert
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
+from OCP.GeomAbs import GeomAbs_SurfaceOfExtrusion
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.IGESControl import IGESControl_Reader, IGESControl_Writer
@@ -15,6 +18,7 @@ from OCP.Message import Message
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopoDS import TopoDS
 
 Shape = Any
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
@@ -73,11 +77,17 @@ def write_iges(shape: Shape, path: Path, topology: bool) -> None:
         raise ValueError(f"Open CASCADE cannot write {path}")
 
 
+def integrable(shape: Shape) -> Shape:
+    """The adaptive quadrature is 0.5% off on an extruded ellipse, and right on the same face as a NURBS."""
+    kinds = {BRepAdaptor_Surface(TopoDS.Face(face)).GetType() for face in members(shape, TopAbs_FACE)}
+    return BRepBuilderAPI_NurbsConvert(shape, True).Shape() if GeomAbs_SurfaceOfExtrusion in kinds else shape
+
+
 def measure(shape: Shape) -> Measures:
     if shape.IsNull():
         return Measures(0.0, 0, 0, 0, None, False)
     surface = GProp_GProps()
-    BRepGProp.SurfaceProperties_s(shape, surface, QUADRATURE)
+    BRepGProp.SurfaceProperties_s(integrable(shape), surface, QUADRATURE)
     faces = len(members(shape, TopAbs_FACE))
     shells = members(shape, TopAbs_SHELL)
     solids = members(shape, TopAbs_SOLID)
@@ -85,7 +95,7 @@ def measure(shape: Shape) -> Measures:
     all_in_solids = faces == sum(len(members(solid, TopAbs_FACE)) for solid in solids)
     if solids and all_in_solids and all(BRep_Tool.IsClosed_s(shell) for shell in shells):
         body = GProp_GProps()
-        BRepGProp.VolumeProperties_s(shape, body, QUADRATURE)
+        BRepGProp.VolumeProperties_s(integrable(shape), body, QUADRATURE)
         volume = body.Mass()
     valid = bool(BRepCheck_Analyzer(shape).IsValid())
     return Measures(surface.Mass(), faces, len(shells), len(solids), volume, valid)

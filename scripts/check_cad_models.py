@@ -42,6 +42,8 @@ class Model:
     # CASCADE misreads some of its own files.
     original: Measures
     tolerance: float
+    # The formats in which Open CASCADE cannot read this shape even as it writes it itself, and so is no judge.
+    misread: tuple[str, ...] = ()
 
 
 class Refused(Exception):
@@ -91,24 +93,32 @@ def mesh_faults(path: Path, millimetres: float, volume: float, slack: float) -> 
     return faults
 
 
+def cascade_faults(path: Path, original: Measures, tolerance: float) -> list[str]:
+    found = cascade.measure(cascade.read(path))
+    faults = []
+    if abs(found.area / original.area - 1) > tolerance:
+        faults.append(f"Open CASCADE finds the area off by {found.area / original.area - 1:+.1e}")
+    if original.valid and not found.valid:
+        faults.append("invalid")
+    if original.volume is not None:
+        if found.volume is None or found.solids != original.solids:
+            faults.append(f"{found.solids} of {original.solids} solids")
+        elif abs(found.volume / original.volume - 1) > 2 * tolerance:
+            faults.append(f"volume off by {found.volume / original.volume - 1:+.1e}")
+    return faults
+
+
 def export_faults(binary: str, model: Model, document: Path, report: Any, suffix: str) -> list[str]:
     export = document.with_name(f"{document.stem}.export{suffix}")
     convert(binary, document, export)
-    found = cascade.measure(cascade.read(export))
     back = convert(binary, export, export.with_name(f"{export.name}.soapfilm"))
     faults = []
-    for reader, area in (("Open CASCADE", found.area), ("Soapfilm", area_of(back))):
-        if abs(area / area_of(report) - 1) > model.tolerance:
-            faults.append(f"{reader} finds the area off by {area / area_of(report) - 1:+.1e}")
+    if abs(area_of(back) / area_of(report) - 1) > model.tolerance:
+        faults.append(f"comes back with the area off by {area_of(back) / area_of(report) - 1:+.1e}")
     if face_count(back) != face_count(report):
         faults.append(f"{face_count(report)} faces come back as {face_count(back)}")
-    if model.original.valid and not found.valid:
-        faults.append("invalid")
-    if model.original.volume is not None:
-        if found.volume is None or found.solids != model.original.solids:
-            faults.append(f"{found.solids} of {model.original.solids} solids")
-        elif abs(found.volume / model.original.volume - 1) > 2 * model.tolerance:
-            faults.append(f"volume off by {found.volume / model.original.volume - 1:+.1e}")
+    if suffix not in model.misread:
+        faults += cascade_faults(export, model.original, model.tolerance)
     return [f"{suffix} export: {fault}" for fault in faults]
 
 
@@ -142,12 +152,17 @@ def check(binary: str, model: Model, folder: Path, exported: bool = True) -> boo
 def check_generated(binary: str, folder: Path, every_form: bool, name: str) -> list[bool]:
     shape = generate_shapes.SHAPES[name]()
     original = cascade.measure(shape)
-    results = []
+    paths = {ending: folder / f"{name}{ending}" for ending in generate_shapes.WRITERS}
     for ending, write in generate_shapes.WRITERS.items():
-        path = folder / f"{name}{ending}"
-        write(shape, path)
-        results.append(check(binary, Model(path, original, TOLERANCE), folder, every_form or ending == ".step"))
-    return results
+        write(shape, paths[ending])
+    own_files = (paths[".step"], paths["-brep.igs"])
+    misread = tuple(path.suffix for path in own_files if cascade_faults(path, original, TOLERANCE))
+    if misread:
+        print(f"note {name}: Open CASCADE misreads its own {' and '.join(misread)}, so only Soapfilm reads those back")
+    return [
+        check(binary, Model(path, original, TOLERANCE, misread), folder, every_form or ending == ".step")
+        for ending, path in paths.items()
+    ]
 
 
 def check_file(binary: str, folder: Path, entry: tuple[Path, float]) -> list[bool]:

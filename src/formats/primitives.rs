@@ -101,7 +101,11 @@ impl Circle {
         let holds = curve.breaks().windows(2).all(|span| rule.nodes_in([span[0], span[1]]).into_iter().all(is_on));
         let last = curve.position(end);
         let sweep = if last.distance(first) <= reach(bounds) { TAU } else { placement.angle(last).rem_euclid(TAU) };
-        (holds && radius <= MAX_RELATIVE_RADIUS * bounds.diagonal()).then(|| Self { placement, radius: tidied(radius), sweep })
+        (holds && radius <= MAX_RELATIVE_RADIUS * bounds.diagonal()).then(|| Self {
+            placement,
+            radius: tidied(radius),
+            sweep,
+        })
     }
 }
 

@@ -13,21 +13,28 @@ const BYTES_PER_POINT: usize = 90;
 const STEP_BYTES_PER_FACE: usize = 2800;
 /// The directory entries, knots and name of one surface, likewise.
 const IGES_BYTES_PER_FACE: usize = 650;
+/// What IGES adds for each edge of a trimmed face, apart from its points. In STEP the face's own figure covers that.
+const IGES_BYTES_PER_EDGE: usize = 300;
 /// The control points of a patch of a uniform bicubic B-spline.
 const REGULAR_STENCIL: usize = 16;
 
 /// Roughly how large the export is. `None` for the other formats, whose size follows the chord tolerance.
 pub fn expected_bytes(document: &Document, extension: &str) -> Option<usize> {
-    let bytes_per_face = match extension {
-        "step" | "stp" => STEP_BYTES_PER_FACE,
-        "iges" | "igs" => IGES_BYTES_PER_FACE,
+    let (bytes_per_face, bytes_per_edge) = match extension {
+        "step" | "stp" => (STEP_BYTES_PER_FACE, 0),
+        "iges" | "igs" => (IGES_BYTES_PER_FACE, IGES_BYTES_PER_EDGE),
         _ => return None,
     };
-    Some(document.visible().map(|object| bytes_of(object, bytes_per_face)).sum())
+    Some(document.visible().map(|object| bytes_of(object, bytes_per_face, bytes_per_edge)).sum())
 }
 
-fn bytes_of(object: &Object, bytes_per_face: usize) -> usize {
+fn bytes_of(object: &Object, bytes_per_face: usize, bytes_per_edge: usize) -> usize {
     let mut bytes = bytes_per_face + object.control_points().len() * BYTES_PER_POINT;
+    for edge in object.surface().and_then(|surface| surface.loops()).iter().flat_map(|trim| &trim.loops).flatten() {
+        // Two faces share the curve in space.
+        let points = edge.plane.points().len() + edge.space.as_ref().map_or(0, |curve| curve.points().len() / 2);
+        bytes += points * BYTES_PER_POINT + bytes_per_edge;
+    }
     let Some(mesh) = object.surface().filter(|surface| surface.mesh_net().is_some()) else { return bytes };
     for patch in &mesh.basis().patches {
         if patch.degree != [3, 3] || patch.stencil.len() > REGULAR_STENCIL {
@@ -40,9 +47,12 @@ fn bytes_of(object: &Object, bytes_per_face: usize) -> usize {
 /// `extension` is in lower case.
 pub fn size_warning(document: &Document, extension: &str) -> Option<String> {
     let bytes = expected_bytes(document, extension).filter(|&bytes| bytes >= HUGE)?;
-    Some(format!(
-        "this export takes roughly {} MB, which CAD programs are slow to open. Each face of a mesh at an irregular \
-         vertex becomes a surface of its own, so use a coarser cage of quads, or export OBJ or STL",
-        bytes / 1_000_000
-    ))
+    let has_mesh = document.visible().filter_map(Object::surface).any(|surface| surface.mesh_net().is_some());
+    let advice = if has_mesh {
+        ". Each face of a mesh at an irregular vertex becomes a surface of its own, so use a coarser cage of quads, or \
+         export OBJ or STL"
+    } else {
+        ""
+    };
+    Some(format!("this export takes roughly {} MB, which CAD programs are slow to open{advice}", bytes / 1_000_000))
 }

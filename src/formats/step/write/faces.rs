@@ -66,7 +66,9 @@ impl<'a> FaceWriter<'a> {
                     (None, _) => Some(parameter_curve(face, coedge)),
                     (Some(unrolling), None) => unrolling.fitted(coedge, &curves[edge]),
                     (Some(unrolling), Some(Simple::Circle(circle))) => unrolling.straight(coedge, circle.sweep),
-                    (Some(unrolling), Some(Simple::Line([start, end]))) => unrolling.straight(coedge, start.distance(*end)),
+                    (Some(unrolling), Some(Simple::Line([start, end]))) => {
+                        unrolling.straight(coedge, start.distance(*end))
+                    }
                 };
                 let Some(curve) = curve.map(|curve| writer.curve_in(2, &curve, "''")) else { continue };
                 let own = &mut parameter_curves[edge];
