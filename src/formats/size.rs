@@ -13,7 +13,7 @@ const BYTES_PER_POINT: usize = 90;
 const STEP_BYTES_PER_FACE: usize = 2800;
 /// The directory entries, knots and name of one surface, likewise.
 const IGES_BYTES_PER_FACE: usize = 650;
-/// What IGES adds for each edge of a trimmed face, apart from its points. In STEP the face's own figure covers that.
+/// What IGES adds for each edge of a trimmed face, apart from its points. STEP saves about as much on planes and circles.
 const IGES_BYTES_PER_EDGE: usize = 300;
 /// The control points of a patch of a uniform bicubic B-spline.
 const REGULAR_STENCIL: usize = 16;
@@ -29,12 +29,16 @@ pub fn expected_bytes(document: &Document, extension: &str) -> Option<usize> {
 }
 
 fn bytes_of(object: &Object, bytes_per_face: usize, bytes_per_edge: usize) -> usize {
-    let mut bytes = bytes_per_face + object.control_points().len() * BYTES_PER_POINT;
-    for edge in object.surface().and_then(|surface| surface.loops()).iter().flat_map(|trim| &trim.loops).flatten() {
-        // Two faces share the curve in space.
-        let points = edge.plane.points().len() + edge.space.as_ref().map_or(0, |curve| curve.points().len() / 2);
-        bytes += points * BYTES_PER_POINT + bytes_per_edge;
+    let mut bytes = object.control_points().len() * BYTES_PER_POINT;
+    if let Some(trim) = object.surface().and_then(|surface| surface.loops()) {
+        for edge in trim.loops.iter().flatten() {
+            // Two faces share the curve in space.
+            let points = edge.plane.points().len() + edge.space.as_ref().map_or(0, |curve| curve.points().len() / 2);
+            bytes += points * BYTES_PER_POINT + bytes_per_edge;
+        }
+        return bytes;
     }
+    bytes += bytes_per_face;
     let Some(mesh) = object.surface().filter(|surface| surface.mesh_net().is_some()) else { return bytes };
     for patch in &mesh.basis().patches {
         if patch.degree != [3, 3] || patch.stencil.len() > REGULAR_STENCIL {

@@ -313,6 +313,8 @@ fn solids_come_back_from_step_and_iges() {
         for extension in ["step", "iges"] {
             let what = format!("{name} in {extension}");
             let bytes = written(&part(&faces), extension);
+            let foreseen = formats::expected_bytes(&part(&faces), extension).unwrap();
+            assert!(foreseen < 3 * bytes.len() && bytes.len() < 3 * foreseen, "{what}: {foreseen} of {}", bytes.len());
             let opened = read(&bytes).unwrap();
             assert_eq!(opened.warnings, [""; 0], "{what}");
             let back = opened.document.visible_surfaces();
