@@ -204,9 +204,11 @@ fn a_trimmed_edge_lies_on_its_exact_line_at_any_zoom() {
             let slope = dvec2(depth(at + 0.01 * DVec2::X), depth(at + 0.01 * DVec2::Y)) - depth(at);
             let pixels = 0.01 * depth(at) / slope.length();
             let [_, green, _, alpha] = pixel.0;
+            // Past the surface's own sides there is only a skirt to fade out on, which is narrower at a slant.
+            let is_on_plate = view.ray(at).hit_plane(DVec3::ZERO, DVec3::Z).unwrap().abs().max_element() < 2.0;
             let (kind, is_right) = match pixels {
                 ..-1.05 => (0, alpha == 0),
-                -0.7..-0.3 => (1, (40..215).contains(&alpha)),
+                -0.7..-0.3 if is_on_plate => (1, (40..215).contains(&alpha)),
                 0.0..0.15 => (2, alpha == 255 && green < 60),
                 1.3.. => (3, alpha == 255 && green > 120),
                 _ => continue,
