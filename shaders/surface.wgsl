@@ -2,6 +2,8 @@
 //
 // Neighbouring faces are cut into different triangles, so they meet only to within a pixel. Each therefore reaches a
 // little past its edges, in the colour of its outline: its grid has a skirt, and its trim lets one more pixel through.
+//
+// src/render/surfaces.rs defines HAS_TRIMS: whether any surface of the scene has loops.
 
 // As in src/render/upload.rs.
 const SIDE_BITS = vec4u(1u, 2u, 4u, 8u);
@@ -13,6 +15,8 @@ const TINT_UNIT: u32 = 64u;
 const OUTLINE_WIDTH: f32 = 2.6;
 const FACE_OUTLINE_WIDTH: f32 = 1.3;
 const HIGHLIGHTED_FACE_OUTLINE_WIDTH: f32 = 3.6;
+// In pixels towards the eye, so that a highlighted outline wins where it overlaps a neighbour's.
+const HIGHLIGHT_LIFT: f32 = 2.0;
 // In pixels, and at most this share of the patch.
 const SKIRT: f32 = 1.0;
 const WIDEST_SKIRT: f32 = 0.25;
@@ -72,14 +76,16 @@ fn vertex(@builtin(vertex_index) index: u32, instance: Instance) -> Fragment {
     var at = floor(vec2f(node * cells) / f32(count) + 0.5) / vec2f(cells);
     let jet = evaluate(instance.record.x, instance.record.yz, at);
     var position = instance.placement.xyz + instance.placement.w * jet.position;
-    if trim != 0u {
+    var lift = vec3f(0.0);
+    if HAS_TRIMS && trim != 0u {
         let on_side = vec4f(ending_sides(instance.record.w)) * vec4f(vec4f(at.yx, at.yx) == vec4f(0.0, 1.0, 1.0, 0.0));
         let speeds = max(instance.placement.w * vec2f(length(jet.du), length(jet.dv)), vec2f(1e-20));
         let skirt = (on_side.yz - on_side.wx) * min(SKIRT * pixel_size(position) / speeds, vec2f(WIDEST_SKIRT));
         at += skirt;
         position += instance.placement.w * (skirt.x * jet.du + skirt.y * jet.dv);
+        if (instance.record.w & HIGHLIGHTED_BIT) != 0u { lift = HIGHLIGHT_LIFT * pixel_size(position) * towards_eye(position); }
     }
-    let clip = view.clip_from_local * vec4f(position, 1.0);
+    let clip = view.clip_from_local * vec4f(position + lift, 1.0);
     return Fragment(clip, at, instance.placement, instance.record, instance.lower_chart, instance.upper_chart, instance.albedo, instance.outline, trim, position);
 }
 
@@ -91,7 +97,7 @@ fn cover_and_outline(in: Fragment) -> vec2f {
     let high = in.upper_chart.xy;
     let chart_steps = mat2x2f(dpdx(in.at) * (high - low), dpdy(in.at) * (high - low));
     let space_steps = mat2x3f(dpdx(in.position), dpdy(in.position));
-    if in.trim == 0u {
+    if !HAS_TRIMS || in.trim == 0u {
         let to_boundary = select(vec4f(FAR), distances, ends);
         return vec2f(1.0, line_coverage(min(min(to_boundary.x, to_boundary.y), min(to_boundary.z, to_boundary.w)), OUTLINE_WIDTH));
     }

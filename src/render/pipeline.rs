@@ -27,6 +27,8 @@ pub fn bind_group<'a>(
 /// What a pipeline does to the picture.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Paint {
+    /// Writes colour and depth.
+    Opaque,
     /// Writes colour and depth to the share of a pixel's samples that alpha gives.
     Cover,
     Blend,
@@ -74,7 +76,7 @@ impl Recipe<'_> {
             primitive: wgpu::PrimitiveState { topology: self.topology, ..Default::default() },
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(self.paint == Paint::Cover),
+                depth_write_enabled: Some(matches!(self.paint, Paint::Opaque | Paint::Cover)),
                 depth_compare: Some(self.depth_compare),
                 stencil: Default::default(),
                 bias: Default::default(),

@@ -19,13 +19,42 @@ const SOURCE: &str = concat!(
 );
 
 pub struct SurfaceRenderer {
-    pipeline: wgpu::RenderPipeline,
-    make_opaque: wgpu::RenderPipeline,
+    /// For scenes without a trim. A software adapter pays for the test even where no pixel takes it.
+    plain: wgpu::RenderPipeline,
+    /// Made for the first scene that has a trim: the one that draws the surfaces, and that of `opaque.wgsl`.
+    trimmed: Option<[wgpu::RenderPipeline; 2]>,
+    uniforms: wgpu::BindGroupLayout,
     layout: wgpu::BindGroupLayout,
     grids: [Option<wgpu::Buffer>; MAX_LEVEL + 1],
     store: Store,
     uploads: Vec<Upload>,
     list: Option<DrawList>,
+}
+
+fn surface_pipeline(gpu: &Gpu, layouts: [&wgpu::BindGroupLayout; 2], has_trims: bool) -> wgpu::RenderPipeline {
+    let recipe = Recipe {
+        source: &format!("const HAS_TRIMS: bool = {has_trims};\n{SOURCE}"),
+        layouts: &layouts.map(Some),
+        attributes: &wgpu::vertex_attr_array![
+            0 => Float32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Float32x4, 4 => Float32x4, 5 => Unorm8x4, 6 => Unorm8x4, 7 => Uint32x2
+        ],
+        topology: wgpu::PrimitiveTopology::TriangleList,
+        paint: if has_trims { Paint::Cover } else { Paint::Opaque },
+        depth_compare: wgpu::CompareFunction::Greater,
+    };
+    recipe.build(&gpu.device)
+}
+
+fn opaque_pipeline(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> wgpu::RenderPipeline {
+    let recipe = Recipe {
+        source: include_str!("../../shaders/opaque.wgsl"),
+        layouts: &[Some(uniforms)],
+        attributes: &[],
+        topology: wgpu::PrimitiveTopology::TriangleList,
+        paint: Paint::Alpha,
+        depth_compare: wgpu::CompareFunction::Less,
+    };
+    recipe.build(&gpu.device)
 }
 
 impl SurfaceRenderer {
@@ -36,27 +65,10 @@ impl SurfaceRenderer {
             multisampled: false,
         };
         let layout = pipeline::bind_group_layout(&gpu.device, &[texture]);
-        let recipe = Recipe {
-            source: SOURCE,
-            layouts: &[Some(uniforms), Some(&layout)],
-            attributes: &wgpu::vertex_attr_array![
-                0 => Float32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Float32x4, 4 => Float32x4, 5 => Unorm8x4, 6 => Unorm8x4, 7 => Uint32x2
-            ],
-            topology: wgpu::PrimitiveTopology::TriangleList,
-            paint: Paint::Cover,
-            depth_compare: wgpu::CompareFunction::Greater,
-        };
-        let make_opaque = Recipe {
-            source: include_str!("../../shaders/opaque.wgsl"),
-            layouts: &[Some(uniforms)],
-            attributes: &[],
-            paint: Paint::Alpha,
-            depth_compare: wgpu::CompareFunction::Less,
-            ..recipe
-        };
         Self {
-            pipeline: recipe.build(&gpu.device),
-            make_opaque: make_opaque.build(&gpu.device),
+            plain: surface_pipeline(gpu, [uniforms, &layout], false),
+            trimmed: None,
+            uniforms: uniforms.clone(),
             layout,
             grids: Default::default(),
             store: Store::default(),
@@ -65,9 +77,17 @@ impl SurfaceRenderer {
         }
     }
 
+    fn has_trims(&self) -> bool {
+        self.uploads.iter().any(Upload::has_trim)
+    }
+
     pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
         let changed = self.upload(items);
         self.store.send(gpu, &self.layout);
+        if self.trimmed.is_none() && self.has_trims() {
+            let surfaces = surface_pipeline(gpu, [&self.uniforms, &self.layout], true);
+            self.trimmed = Some([surfaces, opaque_pipeline(gpu, &self.uniforms)]);
+        }
         let view = (*view, pixels_per_point);
         self.list.take_if(|list| {
             list.view != view || !changed.is_some_and(|changed| list.follow(gpu, &self.uploads, &changed))
@@ -109,7 +129,8 @@ impl SurfaceRenderer {
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
-        pass.set_pipeline(&self.pipeline);
+        let trimmed = self.trimmed.as_ref().filter(|_| self.has_trims());
+        pass.set_pipeline(trimmed.map_or(&self.plain, |[surfaces, _]| surfaces));
         pass.set_bind_group(1, bind_group, &[]);
         let mut start = 0;
         for &(level, count) in &list.batches {
@@ -120,8 +141,8 @@ impl SurfaceRenderer {
             pass.draw_indexed(0..6 << (2 * level), 0, 0..count as u32);
             start = end;
         }
-        if self.uploads.iter().any(Upload::has_trim) {
-            pass.set_pipeline(&self.make_opaque);
+        if let Some([_, make_opaque]) = trimmed {
+            pass.set_pipeline(make_opaque);
             pass.draw(0..3, 0..1);
         }
     }
