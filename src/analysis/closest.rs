@@ -41,6 +41,10 @@ impl Projector {
                 seeds.push(GeomWithData::new(jet.position.to_array(), (index, dvec2(nodes[i], nodes[j]))));
             });
         }
+        // What is trimmed away may pass close by, and lead a search astray. A face too small for any seed keeps them all.
+        if seeds.iter().any(|seed| surface.holds(seed.data.0, seed.data.1)) {
+            seeds.retain(|seed| surface.holds(seed.data.0, seed.data.1));
+        }
         let mut rim = Vec::new();
         for (loop_index, edges) in surface.trim().iter().flat_map(|trim| &trim.loops).enumerate() {
             for (edge_index, edge) in edges.iter().enumerate() {

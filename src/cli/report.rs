@@ -79,6 +79,11 @@ impl Report {
         chord: Option<f64>,
         warnings: Vec<String>,
     ) -> Result<Self, Failure> {
+        // Such a file takes a while to write, so the user hears of it first.
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if let Some(warning) = formats::size_warning(document, &extension) {
+            let _ = writeln!(std::io::stderr(), "writing {}: {warning}", path.display());
+        }
         std::thread::scope(|scope| {
             let saving = scope.spawn(|| formats::save_within(document, path, chord));
             let mut report = Self::new(document, warnings);

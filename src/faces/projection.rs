@@ -24,6 +24,10 @@ const MAX_SAMPLES_FOR_PATCHES: usize = 400;
 const POLE_STEP: f64 = 1e-3;
 /// Bisection finds a crossing to rounding.
 const BISECTIONS: usize = 48;
+/// A turn beside a seam is narrowed down so often, which finds its tip to a millionth of its swing.
+const SEAM_HALVINGS: usize = 10;
+/// Samples are at most this share of a turn apart, so that it is clear which way round the edge went.
+const WIDEST_SWING: f64 = 0.15;
 /// Breaks nearer than this share of the edge are one.
 const SAME_BREAK: f64 = 1e-5;
 
@@ -153,7 +157,47 @@ impl<'a> Track<'a> {
             speeds = speeds.max(DVec2::new(jet.du.length(), jet.dv.length()));
         }
         track.resolution = (chart.tolerance.max(2.0 * track.gap) / speeds).min(DVec2::splat(MAX_GAP));
+        for axis in (0..2).filter(|&axis| chart.is_closed[axis]) {
+            track.sample_near_seam(axis);
+        }
         track
+    }
+
+    /// Adds samples where the edge could cross the seam unseen: where it turns back near it, or swings round a pole.
+    fn sample_near_seam(&mut self, axis: usize) {
+        for _ in 0..SEAM_HALVINGS {
+            let mut added = Vec::new();
+            for triple in self.samples.windows(3) {
+                let [before, own, after] = [0, 1, 2].map(|index| triple[index].1[axis]);
+                let swing = (own - before).abs().max((own - after).abs());
+                let turns_back = (own - before) * (own - after) >= 0.0;
+                if turns_back && swing > self.resolution[axis] && (own - own.round()).abs() < swing {
+                    added.extend(triple.windows(2).map(|pair| pair[0].0.midpoint(pair[1].0)));
+                }
+            }
+            for pair in self.samples.windows(2).filter(|pair| (pair[1].1 - pair[0].1)[axis].abs() > WIDEST_SWING) {
+                added.push(pair[0].0.midpoint(pair[1].0));
+            }
+            // It may turn back beside an end too.
+            let last = self.samples.len() - 1;
+            for [end, next, third] in [[0, 1, 2], [last, last - 1, last - 2]].map(|own| own.map(|k| self.samples[k])) {
+                let bend = (end.1[axis] - 2.0 * next.1[axis] + third.1[axis]).abs();
+                let slack = (end.1[axis] - end.1[axis].round()).abs().max((end.1[axis] - next.1[axis]).abs());
+                if bend > slack.max(self.resolution[axis]) {
+                    added.push(end.0.midpoint(next.0));
+                }
+            }
+            if added.is_empty() {
+                return;
+            }
+            let added: Vec<(f64, DVec2)> = added.into_iter().map(|t| (t, self.at(t))).collect();
+            self.samples.extend(added);
+            self.samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+            self.samples.dedup_by_key(|sample| sample.0);
+            for index in 1..self.samples.len() {
+                self.samples[index].1 = self.chart.unwrapped(self.samples[index].1, self.samples[index - 1].1);
+            }
+        }
     }
 
     fn project(&self, t: f64, hint: DVec2) -> (DVec2, f64) {

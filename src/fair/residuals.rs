@@ -23,6 +23,9 @@ const LEAST_TILT: f64 = 1e-6;
 /// Where a mesh's scheme ripples, H stands out by up to this many times the curvature around it. At half of it, fairing
 /// still bends an undamaged film on a pentagon.
 const SCHEME_RIPPLE: f64 = 2.0;
+/// A residual of such ripple is kept at its value, with a weight so many times less. With none, the points there would be
+/// free to swing; with ten times as much, it would keep a fifth of a dent beside it.
+const RIPPLE_SLACK: f64 = 300.0;
 
 /// What a fair surface is taken to look like.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,19 +46,13 @@ enum Residual {
     Curvature {
         quantity: Quantity,
         terms: Vec<(usize, f64)>,
-    },
-    /// A weighted sum of positions, along a normal.
-    Offset {
-        axis: usize,
-        normal: DVec3,
-        terms: Vec<(usize, f64)>,
-    },
-    /// The angle between two sites across a seam, beyond what is meant.
-    Kink {
-        pair: [usize; 2],
-        across: DVec3,
+        /// The part of the sum that is no damage.
         meant: f64,
     },
+    /// A weighted sum of positions, along a normal.
+    Offset { axis: usize, normal: DVec3, terms: Vec<(usize, f64)> },
+    /// The angle between two sites across a seam, beyond what is meant.
+    Kink { pair: [usize; 2], across: DVec3, meant: f64 },
 }
 
 pub struct Residuals {
@@ -92,10 +89,9 @@ impl Residuals {
             monitor.check()?;
             match model {
                 ShapeModel::Smooth { quantity, depth, degree } => {
-                    if let Some(terms) = residual_weights(&sites, &ring(&neighbours, centre, depth), degree)
-                        && !is_scheme_ripple(&terms, &sites, &rippled)
-                    {
-                        found.push(Residual::Curvature { quantity, terms });
+                    if let Some(terms) = residual_weights(&sites, &ring(&neighbours, centre, depth), degree) {
+                        let meant = scheme_ripple(quantity, &terms, &sites, &rippled);
+                        found.push(Residual::Curvature { quantity, terms, meant });
                     }
                 }
                 ShapeModel::Lines(order) => {
@@ -106,6 +102,7 @@ impl Residuals {
                         found.push(Residual::Curvature {
                             quantity: Quantity::Entry(column, row),
                             terms: vec![(centre, 1.0)],
+                            meant: 0.0,
                         });
                     }
                 }
@@ -135,15 +132,19 @@ impl Residuals {
         for residual in found {
             monitor.check()?;
             let slopes = residual.slopes(sites, directions);
-            let size = match &residual {
-                // The slopes of K vanish where the surface is flat, so those of H set the scale.
-                Residual::Curvature { quantity, terms } if *quantity != Quantity::Mean => {
-                    let of_mean = Residual::Curvature { quantity: Quantity::Mean, terms: terms.clone() };
-                    let factor = if *quantity == Quantity::Gaussian { typical_curvature } else { 1.0 };
-                    factor * of_mean.slopes(sites, directions).norm()
-                }
-                _ => slopes.norm(),
-            };
+            let is_ripple = matches!(residual, Residual::Curvature { meant, .. } if meant != 0.0);
+            let slack = if is_ripple { RIPPLE_SLACK } else { 1.0 };
+            let size = slack
+                * match &residual {
+                    // The slopes of K vanish where the surface is flat, so those of H set the scale.
+                    Residual::Curvature { quantity, terms, .. } if *quantity != Quantity::Mean => {
+                        let of_mean =
+                            Residual::Curvature { quantity: Quantity::Mean, terms: terms.clone(), meant: 0.0 };
+                        let factor = if *quantity == Quantity::Gaussian { typical_curvature } else { 1.0 };
+                        factor * of_mean.slopes(sites, directions).norm()
+                    }
+                    _ => slopes.norm(),
+                };
             let row = self.unknowns.by_nodes(slopes.entries(), 1.0 / size);
             if size > 0.0 && row.norm() > LEAST_SLOPE {
                 linearised.residuals.push(residual.value(sites).unwrap_or(0.0) / size);
@@ -188,7 +189,8 @@ impl Residual {
     fn value(&self, sites: &[Option<Site>]) -> Option<f64> {
         let mut sum = 0.0;
         match self {
-            Self::Curvature { quantity, terms } => {
+            Self::Curvature { quantity, terms, meant } => {
+                sum -= meant;
                 for &(site, weight) in terms {
                     sum += weight * sites[site].as_ref()?.value(*quantity);
                 }
@@ -251,20 +253,22 @@ fn rippled_by_scheme(surface: &Surface, neighbours: &[Vec<usize>]) -> Vec<bool> 
     rippled
 }
 
-/// Whether a residual is no more than the scheme's own ripple, and so no sign of damage.
-fn is_scheme_ripple(terms: &[(usize, f64)], sites: &[Option<Site>], rippled: &[bool]) -> bool {
+/// A residual's value if it is no more than the scheme's own ripple, and so no sign of damage. Else zero.
+fn scheme_ripple(quantity: Quantity, terms: &[(usize, f64)], sites: &[Option<Site>], rippled: &[bool]) -> f64 {
     if rippled.is_empty() || !terms.iter().any(|&(site, _)| rippled[site]) {
-        return false;
+        return 0.0;
     }
     let mut curvatures = Vec::new();
-    let mut residual = 0.0;
+    let mut of_mean = 0.0;
+    let mut value = 0.0;
     for &(site, weight) in terms {
         let Some(site) = &sites[site] else { continue };
         curvatures.push(site.squared_curvature().sqrt());
-        residual += weight * site.value(Quantity::Mean);
+        of_mean += weight * site.value(Quantity::Mean);
+        value += weight * site.value(quantity);
     }
     curvatures.sort_by(f64::total_cmp);
-    residual.abs() <= SCHEME_RIPPLE * curvatures[curvatures.len() / 2]
+    if of_mean.abs() <= SCHEME_RIPPLE * curvatures[curvatures.len() / 2] { value } else { 0.0 }
 }
 
 /// Over the sites that follow `first` along one line of a tensor net.

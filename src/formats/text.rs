@@ -7,6 +7,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub const MAX_FILE_SIZE: u64 = 128 << 20;
 /// Each takes memory in a reader, however short it is.
 const MAX_WORDS: usize = 8_000_000;
+/// STEP spends over a thousand words on a face, and its reader keeps a word in under 20 bytes.
+const MAX_STEP_WORDS: usize = 40_000_000;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1.
 /// Every kind of line end becomes `\n`.
@@ -52,8 +54,9 @@ pub fn check_size(bytes: u64) -> Result<(), Fault> {
 }
 
 pub fn check_words(text: &str) -> Result<(), Fault> {
-    if text.len() > MAX_WORDS / 8 && words(text) > MAX_WORDS {
-        return Err(Fault(format!("the file has more than the limit of {MAX_WORDS} numbers and words")));
+    let limit = if text.trim_start().starts_with("ISO-10303-21") { MAX_STEP_WORDS } else { MAX_WORDS };
+    if text.len() > limit / 8 && words(text) > limit {
+        return Err(Fault(format!("the file has more than the limit of {limit} numbers and words")));
     }
     Ok(())
 }

@@ -14,6 +14,8 @@ use std::sync::Arc;
 /// A patch gets up to 2 to this power of cells along a side.
 pub const MAX_LEVEL: usize = 9;
 const MAX_ERROR_IN_PIXELS: f64 = 0.4;
+/// Triangles that reach far off the screen are clipped, which leaves pinholes between them.
+const MAX_CELL_IN_PIXELS: f64 = 500.0;
 /// As in `shaders/surface.wgsl`. The four lowest bits are the sides at which the surface ends.
 const COLLAPSED_BIT: u32 = 16;
 const HIGHLIGHTED_BIT: u32 = 32;
@@ -158,6 +160,7 @@ impl Upload {
         let pixel = view.world_per_point(patch.centre + 0.5 * patch.size * view.camera.axes()[2]).max(closest_pixel)
             / pixels_per_point;
         let needed = (patch.bulge / (MAX_ERROR_IN_PIXELS * pixel)).sqrt().ceil() as u32;
+        let needed = needed.max((patch.size / (MAX_CELL_IN_PIXELS * pixel)) as u32);
         needed.clamp(1, 1 << MAX_LEVEL).next_power_of_two()
     }
 

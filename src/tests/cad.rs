@@ -3,8 +3,8 @@
 use super::readers::{MILLIMETRES, RECTANGLE, iges, step};
 use super::*;
 use crate::analysis::{Projector, Summary, area};
-use crate::fair::{FairOptions, fair};
 use crate::faces::{Carrier, FacePlan, LoopPlan, build_faces};
+use crate::fair::{FairOptions, fair};
 use crate::film::{SolveOptions, solve};
 use crate::math::Bounds;
 use glam::{DAffine3, DQuat, DVec2, dvec2, dvec3};
@@ -17,13 +17,17 @@ fn total_area(opened: &Opened) -> f64 {
 }
 
 fn built(carrier: Carrier, loops: &[Vec<Curve>]) -> Surface {
-    let plan = FacePlan { is_oriented: true, ..FacePlan::new(carrier, loops.iter().map(|own| LoopPlan::of_curves(own)).collect()) };
+    let plan = FacePlan {
+        is_oriented: true,
+        ..FacePlan::new(carrier, loops.iter().map(|own| LoopPlan::of_curves(own)).collect())
+    };
     build_faces(&[plan]).remove(0).unwrap()
 }
 
 /// Counter-clockwise about the frame's z axis.
 fn circle(frame: DAffine3, radius: f64, height: f64) -> Curve {
-    Curve::arc(frame.transform_point3(height * DVec3::Z), [radius * frame.x_axis, radius * frame.y_axis], 0.0, TAU).unwrap()
+    Curve::arc(frame.transform_point3(height * DVec3::Z), [radius * frame.x_axis, radius * frame.y_axis], 0.0, TAU)
+        .unwrap()
 }
 
 fn random_frame(random: &mut fastrand::Rng) -> DAffine3 {
@@ -35,10 +39,15 @@ fn random_frame(random: &mut fastrand::Rng) -> DAffine3 {
 fn any_circle_on_a_sphere_bounds_the_cap_on_its_left() {
     let random = &mut fastrand::Rng::with_seed(1);
     let sphere = Carrier::Torus { frame: DAffine3::IDENTITY, major: 0.0, minor: 2.0 };
-    for case in 0..40 {
+    for case in 0..200 {
         let height = 1.9 * random_point(random).x;
         let rim = circle(random_frame(random), (4.0 - height * height).sqrt(), height);
-        assert_near(area(&built(sphere.clone(), &[vec![rim]])), 4.0 * PI * (2.0 - height), 1e-6, &format!("case {case}"));
+        assert_near(
+            area(&built(sphere.clone(), &[vec![rim]])),
+            4.0 * PI * (2.0 - height),
+            1e-6,
+            &format!("case {case}"),
+        );
     }
 }
 
@@ -91,7 +100,11 @@ fn a_face_that_cannot_be_built_is_named_and_the_rest_comes_in_once() {
     let opened = read(parabolic_face()).unwrap();
     assert_near(total_area(&opened), 32.0 / 3.0, 1e-10, "parabolic segment");
     assert_eq!(opened.document.objects.len(), 1);
-    assert!(opened.warnings[0].contains("\"bad\" at instance #40") && opened.warnings[1].ends_with(": 1"), "{:?}", opened.warnings);
+    assert!(
+        opened.warnings[0].contains("\"bad\" at instance #40") && opened.warnings[1].ends_with(": 1"),
+        "{:?}",
+        opened.warnings
+    );
 }
 
 /// A cylinder of radius 1 and height 2, with its two caps, as separate faces that point any way.
@@ -116,7 +129,13 @@ fn iges_faces_are_sewn_into_an_outward_shell() {
     let faces = opened.document.visible_surfaces();
     assert_near(total_area(&opened), 6.0 * PI, 1e-8, "can");
     let part = |object: &Object| object.part.as_ref().map(|part| part.id);
-    assert!(opened.document.objects.iter().all(|object| part(object).is_some() && part(object) == part(&opened.document.objects[0])));
+    assert!(
+        opened
+            .document
+            .objects
+            .iter()
+            .all(|object| part(object).is_some() && part(object) == part(&opened.document.objects[0]))
+    );
     for face in &faces {
         assert!(jets(face, 2).iter().all(|jet| jet.area_vector().dot(jet.position - DVec3::Z) > 0.0));
     }
@@ -124,7 +143,8 @@ fn iges_faces_are_sewn_into_an_outward_shell() {
 
 #[test]
 fn a_subfigure_is_scaled_then_placed_by_its_matrix_then_moved() {
-    let entities = [(128, 0, RECTANGLE), (308, 0, "0,1HA,1,1;"), (124, 0, "0,-1,0,100,1,0,0,0,0,0,1,0;"), (408, 5, "3,5,6,7,2;")];
+    let entities =
+        [(128, 0, RECTANGLE), (308, 0, "0,1HA,1,1;"), (124, 0, "0,-1,0,100,1,0,0,0,0,0,1,0;"), (408, 5, "3,5,6,7,2;")];
     let objects = read(iges(MILLIMETRES, &entities)).unwrap().document.objects;
     assert_eq!(objects.len(), 1);
     assert_eq!(Bounds::of(objects[0].control_points().iter().copied()).centre(), dvec3(103.0, 21.0, 7.0));
@@ -198,7 +218,9 @@ fn fairing_keeps_a_trim_and_its_edges() {
 
 #[test]
 fn faces_and_parts_are_saved_as_version_2_and_nothing_else_is() {
-    let version = |document: &Document| serde_json::from_slice::<Value>(&written(document, "soapfilm")).unwrap()["version"].clone();
+    let version = |document: &Document| {
+        serde_json::from_slice::<Value>(&written(document, "soapfilm")).unwrap()["version"].clone()
+    };
     for document in [read(can()).unwrap().document, holding(&hood_with_hole("fair-hood-true"))] {
         let reopened = read(written(&document, "soapfilm")).unwrap();
         assert!(reopened.document == document && reopened.warnings.is_empty(), "{:?}", reopened.warnings);
@@ -219,5 +241,6 @@ fn the_version_2_fixture_opens_whole() {
             *uses.entry(key).or_insert(0) += 1;
         }
     }
-    assert!(uses.len() == 25 && uses.values().all(|&count| count == 2), "{:?}", uses.values());
+    // Each box has twelve edges, and the whole sphere none.
+    assert!(uses.len() == 24 && uses.values().all(|&count| count == 2), "{:?}", uses.values());
 }

@@ -172,6 +172,24 @@ fn a_dent_comes_out_of_every_kind() {
 }
 
 #[test]
+fn a_dent_comes_out_of_a_regular_mesh() {
+    for (count, rise) in [(9, 0.1), (17, 0.1), (17, 0.6), (25, 0.6)] {
+        let point = |index: usize| {
+            let [x, y] = [index / count, index % count].map(|step| 2.0 * step as f64 / (count - 1) as f64 - 1.0);
+            DVec3::new(x, y, rise * (1.0 - 0.5 * x * x - 0.3 * y * y))
+        };
+        let firsts = (0..count * (count - 1)).filter(|first| first % count + 1 < count);
+        let faces: Vec<Vec<usize>> =
+            firsts.map(|first| vec![first, first + count, first + count + 1, first + 1]).collect();
+        let truth =
+            Surface::mesh((0..count * count).map(point).collect(), &faces, crate::Scheme::Smooth, None).unwrap();
+        let dented = damaged(&truth, |point| if point == count * count / 2 { 0.05 } else { 0.0 });
+        let left = largest_move(&truth, &faired(&dented, FairMethod::Variation)) / largest_move(&truth, &dented);
+        assert!(left < 0.05, "{count} points a side, rise {rise}: {left}");
+    }
+}
+
+#[test]
 fn caps_holds_and_locks_are_kept() {
     let noisy = surface("fair-hood-noisy");
     for (hold, cap) in [(Hold::Position, 0.2), (Hold::Tangent, 0.05), (Hold::Curvature, 0.4)] {

@@ -287,9 +287,12 @@ fn a_solved_face_is_a_film_on_its_real_edges_and_leaves_its_part() {
 
 #[test]
 fn fairing_a_part_takes_out_a_dent_and_leaves_it_sewn() {
-    let mut editor = editing_hat();
+    // Points that shape an edge stay, and on the usual lid all do.
+    let mut hat = hat();
+    hat.objects[2].geometry = Geometry::Surface(flat_face(23, 1.0, vec![vec![(circle(DVec3::Z, 1.0), true)]]));
+    let mut editor = Editor::showing(hat);
     let object = editor.document().objects[2].id;
-    editor.state.selection = Selection::from_iter([Pick::Point { object, point: 60 }]);
+    editor.state.selection = Selection::from_iter([Pick::Point { object, point: 23 * 23 / 2 }]);
     editor.shift_selection("Move", 0.05 * DVec3::Z);
     let before = editor.document().clone();
     let dent = |editor: &Editor| editor.shown_surface(object).unwrap().position_at(DVec2::splat(0.5)).z - 1.0;

@@ -185,7 +185,8 @@ fn a_trimmed_edge_lies_on_its_exact_line_at_any_zoom() {
     let gpu = Gpu::headless().unwrap();
     for (across, zoom) in [(1, 1.0), (1, 100.0), (20, 8.0), (20, 100.0)] {
         let pitch = 4.0 / f64::from(across);
-        let on_edge = (pitch * (DVec2::splat(0.5) + 0.25 * DVec2::from_angle(0.7))).extend(0.0);
+        let first_hole = if across % 2 == 0 { 0.5 } else { 0.0 };
+        let on_edge = (pitch * (DVec2::splat(first_hole) + 0.25 * DVec2::from_angle(0.7))).extend(0.0);
         let picture = Picture::of(&gpu, holding(&perforated_plate(across)), |editor| {
             editor.viewport.view.camera.target = if zoom > 1.0 { on_edge } else { DVec3::ZERO };
             editor.viewport.view.zoom(zoom, editor.viewport.view.camera.target);

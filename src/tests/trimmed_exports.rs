@@ -321,7 +321,8 @@ fn solids_come_back_from_step_and_iges() {
             assert_eq!(back.len(), faces.len(), "{what}");
             for (index, object) in opened.document.objects.iter().enumerate() {
                 assert_eq!(object.name, format!("face {index}"), "{what}");
-                assert_eq!(object.part.as_ref().map(|part| &*part.name), Some("body"), "{what}");
+                // A body of one face needs no part.
+                assert_eq!(object.part.as_ref().map(|part| &*part.name), (faces.len() > 1).then_some("body"), "{what}");
                 assert_near(area(&back[index]), area(&faces[index]), 1e-6, &what);
             }
             assert_encloses(&back, 0.01, volume, &what);

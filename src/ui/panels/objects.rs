@@ -171,7 +171,7 @@ fn show_row(
 fn opener(ui: &mut egui::Ui, name: &str, is_open: bool) -> egui::Response {
     let (_, response) = ui.allocate_exact_size(egui::Vec2::splat(OPENER_WIDTH), egui::Sense::click());
     egui::collapsing_header::paint_default_icon(ui, f32::from(is_open), &response);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Faces of {name}")));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Faces of {name}")));
     response.on_hover_text(if is_open { "Close the list of faces" } else { "List the faces" })
 }
 
