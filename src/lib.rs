@@ -73,7 +73,7 @@ pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
 pub use fair::{FairMethod, FairOptions, Faired, Hold, fair};
-pub use film::{Method, Solution, SolveOptions, solve, span};
+pub use film::{FilmNet, Method, Solution, SolveOptions, solve, span};
 pub use formats::{FileError, Opened, open, save};
 pub use glam::DVec3;
 pub use optimise::{FrameFault, SolveError};

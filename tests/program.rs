@@ -69,6 +69,24 @@ fn reports_have_the_promised_keys() {
 }
 
 #[test]
+fn a_frame_is_a_face_for_cad_and_a_cage_in_a_document_unless_the_net_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let pentagon = case("frame-pentagon-sail");
+    for (output, flags, kind) in [
+        ("a.step", &[][..], "nurbs"),
+        ("a.step", &["--net", "cage"], "mesh"),
+        ("a.soapfilm", &[], "mesh"),
+        ("a.soapfilm", &["--net", "face"], "nurbs"),
+    ] {
+        let solved = report(folder.path(), &[&["solve", &pentagon, "-o", output], flags].concat());
+        assert_eq!(solved["objects"][0]["kind"], kind, "{output} {flags:?}");
+    }
+    assert_eq!(report(folder.path(), &["analyze", "a.soapfilm"])["objects"][0]["trimmed"], true);
+    let classic = ["solve", &pentagon, "-o", "a.step", "--net", "face", "--method", "dirichlet"];
+    assert_fails(&run(folder.path(), &classic), 2, "only the minimal method makes a trimmed face");
+}
+
+#[test]
 fn the_published_methods_work_without_the_window() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

@@ -3,7 +3,7 @@
 use super::Curvature;
 use crate::math::Rule;
 use crate::patch::{BezierPatch, Edge};
-use crate::surface::Surface;
+use crate::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3, dvec2};
 
 /// The largest angle between the normals on the two sides of any inner seam.
@@ -37,6 +37,9 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
     let cells = (32.0 / (patches.len() as f64).sqrt()) as usize;
     patches.iter().zip(&surface.basis().patches).enumerate().find_map(|(index, (patch, layout))| {
+        if matches!(surface.coverage(index), Coverage::Outside) {
+            return None;
+        }
         // The sides themselves may rightly be degenerate.
         let nodes = Rule::near_sides(cells.max(patch.degree[0].max(patch.degree[1])), 1e-3).nodes;
         let (normals, count) = (patch.grid(&nodes, &nodes, |jet| jet.area_vector()), nodes.len());
@@ -46,6 +49,7 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
         let flips = |a: usize, b: usize| {
             normals[a].dot(normals[b]) < 0.0
                 && surface.holds(index, sample(a).0)
+                && surface.holds(index, sample(b).0)
                 && flips_between(patch, sample(a), sample(b), halvings)
         };
         let folded =

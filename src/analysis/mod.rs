@@ -12,6 +12,7 @@ mod deviation;
 mod extremes;
 mod fairness;
 mod joints;
+mod ripple;
 mod summary;
 
 pub use area::area;
@@ -21,4 +22,5 @@ pub use curvature::{Curvature, curvature_at, normal_at};
 pub use deviation::Deviation;
 pub use fairness::Fairness;
 pub use joints::{Joint, inner_joints, outer_joints};
+pub use ripple::{Ripple, RippleSample};
 pub use summary::{Sample, Spread, Summary, samples};

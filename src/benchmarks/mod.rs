@@ -2,6 +2,7 @@
 
 mod dragging;
 mod evaluation;
+mod plans;
 mod programs;
 mod scaling;
 mod support;
@@ -11,8 +12,9 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 8] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 9] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
+        ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),
         ("cage", &dragging::cages),

@@ -1,6 +1,6 @@
 use crate::document::Units;
 use crate::fair::{FairMethod, Hold};
-use crate::film::Method;
+use crate::film::{FilmNet, Method};
 use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::surface::{CageEdit, Scheme};
 use crate::tessellate::Field;
@@ -103,6 +103,9 @@ pub struct SolveArguments {
     /// How far the result may lie from the true film, in the document's units [default: 1e-4 of the boundary's diagonal]
     #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
+    /// For a frame that one untrimmed NURBS does not suit [default: face, but cage for a .soapfilm output]
+    #[arg(long, value_enum, value_name = "NET")]
+    pub net: Option<FilmNet>,
     /// Keep degrees and knots, or mesh topology; only move the free points
     #[arg(long)]
     pub keep_net: bool,

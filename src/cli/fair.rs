@@ -1,9 +1,10 @@
 use super::arguments::{FairArguments, SpotRequest};
 use super::failure::Failure;
+use super::progress::watched;
 use super::report::Report;
 use crate::analysis::{Projector, curvature_at};
 use crate::document::Document;
-use crate::fair::{FairOptions, Faired, Spot, fair, points_under};
+use crate::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};
 use crate::formats::{self, Opened};
 use crate::surface::Surface;
 use std::time::Instant;
@@ -25,7 +26,8 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
         let spot = spot.map(|(_, spot)| spot);
         let locked = object.locked_control_points().chain(points_under(surface, &surfaces)).collect();
         let options = FairOptions { method, hold, max_deviation, strength, locked, spot };
-        let faired = fair(surface, &options)
+        let place = if arguments.spot.is_some() { [0, 1] } else { [results.len(), surfaces.len()] };
+        let faired = watched("Fairing", place, |monitor| fair_monitored(surface, &options, monitor))
             .map_err(|error| Failure::Unusable(format!("{source}: {:?}: {error}", object.name)))?;
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
         if let Some(Spot { place: (patch, at), .. }) = spot {

@@ -2,11 +2,12 @@
 
 use super::arguments::{Arguments, SolveArguments};
 use super::failure::Failure;
+use super::progress::watched;
 use super::report::Report;
 use crate::document::{Film, FilmFrame, Object, SolvedFilm};
-use crate::film::{Method, SolveOptions};
+use crate::film::{FilmNet, Method, SolveOptions};
 use crate::formats::{self, Opened};
-use crate::optimise::{Monitor, SolveError};
+use crate::optimise::SolveError;
 use clap::CommandFactory;
 use std::time::Instant;
 
@@ -19,13 +20,15 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         mean_curvature: arguments.mean_curvature,
         ..SolveOptions::default()
     };
-    if let Err(error) = options.check() {
+    if let Err(error) = (SolveOptions { net: arguments.net, ..options.clone() }).check() {
         Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, error).exit();
     }
     formats::check_extension(&arguments.output)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let source = arguments.input.path.display();
-    let monitor = Monitor::default();
+    // Released programs read the net of a document, and expect a mesh there.
+    let is_document = formats::has_extension(&arguments.output, "soapfilm");
+    let net = arguments.net.or((!is_document).then_some(FilmNet::Face));
     let failure = |name: &str, error: SolveError| match error {
         SolveError::NoFilm(_) => Failure::Unsolved(format!("{source}: {name:?}: {error}; nothing was written")),
         _ => Failure::Unusable(format!("{source}: {name:?}: {error}")),
@@ -36,14 +39,21 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
     }
     let mut solutions = Vec::new();
     let mut shortfalls = Vec::new();
+    let mut due = Vec::new();
     for object in &mut document.objects {
-        let Some(frame) = frame_to_solve(object, &options, &mut warnings) else { continue };
+        due.extend(frame_to_solve(object, &options, &mut warnings).map(|frame| (frame, object)));
+    }
+    let count = due.len();
+    for (index, (frame, object)) in due.into_iter().enumerate() {
         let film = Film::new(frame, options.clone());
-        let SolvedFilm { mut solution, fold_warning } =
-            object.locked_film(&film).solve(&monitor).map_err(|error| failure(&object.name, error))?;
-        if solution.error_estimate.is_none() {
-            solution.error_estimate = film.estimate_error(&solution.surface, &monitor);
-        }
+        let outcome = watched("Solving", [index, count], |monitor| {
+            let mut solved = object.locked_film(&film).solve(net, monitor)?;
+            if solved.solution.error_estimate.is_none() {
+                solved.solution.error_estimate = film.estimate_error(&solved.solution.surface, monitor);
+            }
+            Ok(solved)
+        });
+        let SolvedFilm { solution, fold_warning } = outcome.map_err(|error| failure(&object.name, error))?;
         let named = |text: &String| format!("{:?}: {text}", object.name);
         warnings.extend(solution.warnings.iter().chain(&fold_warning).map(named));
         shortfalls.extend(solution.shortfall.iter().map(named));

@@ -6,7 +6,8 @@
 
 use super::FilmFrame;
 use crate::film::{
-    Boundary, Follower, Method, Solution, SolveOptions, estimate_error, fold_warning, solve_monitored, span_monitored,
+    Boundary, FilmNet, Follower, Method, Solution, SolveOptions, estimate_error, fold_warning, solve_monitored,
+    span_monitored,
 };
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::{Curve, Surface};
@@ -51,8 +52,9 @@ impl Film {
         Self { frame, options, state: FilmState::Pending, estimate_is_due: false }
     }
 
-    pub fn solve(&self, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {
-        let solution = self.run_solver(&self.options, monitor)?;
+    /// The `net` is no part of a film, but the choice of whoever solves it.
+    pub fn solve(&self, net: Option<FilmNet>, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {
+        let solution = self.run_solver(&self.options.on_net(net), monitor)?;
         let may_fold_unnoticed = self.options.method != Method::Minimal && solution.shortfall.is_none();
         let fold_warning = if may_fold_unnoticed { fold_warning(&solution.surface) } else { None };
         Ok(SolvedFilm { solution, fold_warning })
@@ -68,7 +70,7 @@ impl Film {
 
     /// A quick, coarse film: from the `follower`'s last one if it can be, and else afresh.
     pub fn draft(&self, follower: &mut Option<Follower>, monitor: &Monitor) -> Result<Surface, SolveError> {
-        let options = SolveOptions { draft: true, ..self.options.clone() };
+        let options = SolveOptions { draft: true, ..self.options.on_net(Some(FilmNet::Face)) };
         let curves = self.curves();
         let boundary = match &self.frame {
             FilmFrame::Surface(surface) => Boundary::Surface(surface),

@@ -3,7 +3,7 @@
 use super::commands::{Command, Request, Selector, edits, select};
 use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
-use super::tasks::{can_restructure, contour_levels, section_planes, solvable};
+use super::tasks::{cageable, can_restructure, contour_levels, section_planes, solvable};
 use super::tools::Tool;
 use super::viewport::{Panel, Viewpoint};
 use crate::document::NetEdit;
@@ -21,6 +21,7 @@ impl Editor {
                 state.document().has_visible_surface()
             }
             Command::ExtractEdges => scope::concerned_or_all(state).any(|object| object.surface().is_some()),
+            Command::BakeCage => cageable(state).next().is_some(),
             Command::AcceptFairing => self.tasks.fairing.is_ready(),
             Command::Change(edit) => edits::can_apply(state, edit),
             Command::Restructure(edit) => can_restructure(state, edit),
@@ -104,6 +105,7 @@ impl Editor {
                 self.tasks.extraction.contours(&self.state, levels);
             }
             Command::ExtractSections => tasks.extraction.sections(state, section_planes(&viewport.display)),
+            Command::BakeCage => tasks.caging.start(state),
             Command::ExtractEdges => tasks.extraction.edges(state),
             Command::Change(edit) => edits::apply(state, &mut tasks.restructuring, edit, command.label()),
             Command::Restructure(NetEdit::Cage(CageEdit::Extrude)) => {
@@ -154,6 +156,8 @@ impl Editor {
             tasks.fairing.discard();
         } else if tasks.films.progress().is_some() {
             tasks.films.cancel(state);
+        } else if tasks.caging.progress().is_some() {
+            tasks.caging.cancel();
         } else if tasks.comparison.progress().is_some() {
             tasks.comparison.cancel();
         } else if tasks.restructuring.progress().is_some() {

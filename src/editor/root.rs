@@ -6,8 +6,8 @@ use super::library::{SampleModel, Template};
 use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity};
 use super::tasks::{
-    Arrival, Autosave, Comparison, Estimates, Exports, Extraction, Fairing, Files, Films, Inspection, Measurements,
-    Restructuring, Shelf,
+    Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Films, Inspection,
+    Measurements, Restructuring, Shelf,
 };
 use super::tools::gizmo::{self, GizmoPart};
 use super::tools::{Tool, Tools, movers};
@@ -41,6 +41,7 @@ pub struct Tasks {
     pub films: Films,
     pub estimates: Estimates,
     pub restructuring: Restructuring,
+    pub caging: Caging,
     pub fairing: Fairing,
     pub comparison: Comparison,
     pub measurements: Measurements,
@@ -57,6 +58,7 @@ impl Tasks {
             films: Films::new(wake),
             estimates: Estimates::new(wake),
             restructuring: Restructuring::new(wake),
+            caging: Caging::new(wake),
             fairing: Fairing::new(wake),
             comparison: Comparison::new(wake),
             measurements: Measurements::new(wake),
@@ -82,6 +84,7 @@ impl Tasks {
     pub fn progress(&self) -> Option<(&'static str, f32)> {
         let all = [
             ("Solving", self.films.progress()),
+            ("Making the cage", self.caging.progress()),
             ("Fairing", self.fairing.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
@@ -218,6 +221,7 @@ impl Editor {
         let Self { state, tasks, .. } = self;
         tasks.restructuring.tick(state);
         tasks.extraction.tick(state);
+        tasks.caging.tick(state);
         tasks.films.tick(state);
         tasks.estimates.tick(state);
         tasks.exports.tick(state);

@@ -1,6 +1,6 @@
 //! Judging the result of a method that does not judge itself.
 
-use super::options::SolveOptions;
+use super::options::{FilmNet, SolveOptions};
 use super::plan::solve_monitored;
 use super::solution::Solution;
 use crate::analysis::{Projector, find_fold};
@@ -16,7 +16,8 @@ pub fn estimate_error(solution: &mut Solution, options: &SolveOptions, monitor: 
     if solution.error_estimate.is_some() || solution.surface.points().len() > MAX_POINTS_TO_ESTIMATE {
         return;
     }
-    let reference = SolveOptions { mean_curvature: options.mean_curvature, ..SolveOptions::default() };
+    let reference =
+        SolveOptions { mean_curvature: options.mean_curvature, net: Some(FilmNet::Face), ..SolveOptions::default() };
     if let Ok(Solution { surface: film, shortfall: None, error_estimate: Some(own_error), .. }) =
         solve_monitored(&solution.surface, &reference, monitor)
     {

@@ -4,10 +4,11 @@
 //! over the interior, and a Newton step or two bring the film back to rest.
 
 use super::energy::{FilmEnergy, keeps_net_sound};
+use super::face::FaceFollower;
 use super::goal::Goal;
 use super::options::{Method, SolveOptions};
 use super::relax::ROUGH_DAMPING;
-use super::solution::Solution;
+use super::solution::{Solution, Ties};
 use crate::analysis::find_fold;
 use crate::frame::{FittedCage, four_sided_surface, paths_in};
 use crate::optimise::{Constraints, FactoredHessian, LinearFill, Monitor, Newton, SolveError, Stepping, UnitSpace};
@@ -29,6 +30,55 @@ pub enum Boundary<'a> {
 
 pub struct Follower {
     options: SolveOptions,
+    kind: Kind,
+}
+
+enum Kind {
+    Net(Box<NetFollower>),
+    Face(Box<FaceFollower>, UnitSpace),
+}
+
+impl Follower {
+    /// `None` for a draft that must start afresh each time.
+    pub fn new(draft: &Solution, options: &SolveOptions) -> Option<Self> {
+        let kind = match &draft.ties {
+            Some(Ties::Face(ties)) => Kind::Face(Box::new(FaceFollower::new(*ties.clone())?), draft.space?),
+            // A plane is made afresh sooner than it could be followed.
+            _ if draft.surface.loops().is_some() => return None,
+            _ => Kind::Net(Box::new(NetFollower::new(draft, options)?)),
+        };
+        Some(Self { options: options.clone(), kind })
+    }
+
+    /// The next draft. `None` if the move was too large, and the follower is then of no more use.
+    pub fn follow(
+        &mut self,
+        boundary: Boundary,
+        options: &SolveOptions,
+        monitor: &Monitor,
+    ) -> Result<Option<Surface>, SolveError> {
+        // Of the options, only the pressure may change under way.
+        if (SolveOptions { mean_curvature: self.options.mean_curvature, ..options.clone() }) != self.options {
+            return Ok(None);
+        }
+        match &mut self.kind {
+            Kind::Net(follower) => follower.follow(boundary, options, monitor),
+            Kind::Face(follower, space) => {
+                let paths = match boundary {
+                    Boundary::Surface(frame) => paths_in(space, &frame.boundary_curves()),
+                    Boundary::Curves(curves) => paths_in(space, curves),
+                };
+                let Some(paths) = paths else { return Ok(None) };
+                let face = follower.follow(&paths, Goal::new(options, space), monitor)?;
+                Ok(face.map(|face| face.mapped(|point| space.leave(point))))
+            }
+        }
+    }
+}
+
+/// Follows with an untrimmed surface.
+struct NetFollower {
+    mean_curvature: f64,
     space: UnitSpace,
     goal: Goal,
     /// The last draft, in unit space.
@@ -41,9 +91,8 @@ pub struct Follower {
     hessian: Option<FactoredHessian>,
 }
 
-impl Follower {
-    /// `None` for a method that must start afresh each time.
-    pub fn new(draft: &Solution, options: &SolveOptions) -> Option<Self> {
+impl NetFollower {
+    fn new(draft: &Solution, options: &SolveOptions) -> Option<Self> {
         let space = UnitSpace::around(&draft.surface.boundary_samples(2)).ok()?;
         let surface = draft.surface.mapped(|point| space.enter(point));
         let goal = Goal::new(options, &space);
@@ -59,21 +108,17 @@ impl Follower {
         } else {
             options.method.quadratic_energy()?.fill(&surface, &constraints).ok()?
         };
-        let cage = draft.draft_cage.clone();
-        Some(Self { options: options.clone(), space, goal, surface, cage, constraints, spread, energy, hessian: None })
+        let cage = if let Some(Ties::Cage(cage)) = &draft.ties { Some(cage.clone()) } else { None };
+        let mean_curvature = options.mean_curvature;
+        Some(Self { mean_curvature, space, goal, surface, cage, constraints, spread, energy, hessian: None })
     }
 
-    /// The next draft. `None` if the move was too large, and the follower is then of no more use.
-    pub fn follow(
+    fn follow(
         &mut self,
         boundary: Boundary,
         options: &SolveOptions,
         monitor: &Monitor,
     ) -> Result<Option<Surface>, SolveError> {
-        // Of the options, only the pressure may change under way.
-        if (SolveOptions { mean_curvature: self.options.mean_curvature, ..options.clone() }) != self.options {
-            return Ok(None);
-        }
         let Some(target) = self.boundary_points(boundary) else { return Ok(None) };
 
         let old = self.surface.points();
@@ -83,9 +128,9 @@ impl Follower {
         let mut points: Vec<DVec3> = old.iter().zip(moves).map(|(point, shift)| point + shift).collect();
 
         if let Some(energy) = &mut self.energy {
-            if options.mean_curvature != self.options.mean_curvature {
+            if options.mean_curvature != self.mean_curvature {
                 energy.pressure = Goal::new(options, &self.space).pressure_on(&self.surface);
-                self.options.mean_curvature = options.mean_curvature;
+                self.mean_curvature = options.mean_curvature;
             }
             let mut newton = Newton::new(energy.problem(monitor), points, Stepping::Damped)?;
             newton.known_hessian = self.hessian.take();

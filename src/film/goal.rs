@@ -5,6 +5,7 @@ use crate::math::Rule;
 use crate::optimise::UnitSpace;
 use crate::surface::Surface;
 use glam::DVec3;
+use std::time::{Duration, Instant};
 
 /// The default tolerance, as a share of the diagonal of the boundary's bounding box.
 const DEFAULT_RELATIVE_TOLERANCE: f64 = 1e-4;
@@ -14,6 +15,8 @@ const DRAFT_TOLERANCE: f64 = 2e-3;
 const DRAFT_MAX_POINTS: usize = 500;
 /// Keeps a solve within about a gigabyte. Refinement may pass it by a level's last step.
 const MAX_POINTS: usize = 120_000;
+/// What a solve to the default tolerance may take. With the report and the file, a user waits under twenty seconds.
+pub const PATIENCE: Duration = Duration::from_secs(15);
 /// A component of the vector area under this share of the area is rounding, and names no side.
 const NEGLIGIBLE_LEAN: f64 = 1e-4;
 
@@ -23,44 +26,48 @@ pub struct Goal {
     pub mean_curvature: f64,
     pub max_points: usize,
     pub is_draft: bool,
+    /// When refinement stops with what it has. A stated tolerance is worth any wait.
+    pub deadline: Option<Instant>,
 }
 
 impl Goal {
     pub fn new(options: &SolveOptions, space: &UnitSpace) -> Self {
         let tolerance = options.tolerance.map_or(DEFAULT_RELATIVE_TOLERANCE, |tolerance| tolerance / space.size);
         let mean_curvature = options.mean_curvature * space.size;
+        let deadline = options.tolerance.is_none().then(|| Instant::now() + PATIENCE);
+        let goal = Self { tolerance, mean_curvature, max_points: MAX_POINTS, is_draft: options.draft, deadline };
         if options.draft {
-            Self {
-                tolerance: tolerance.max(DRAFT_TOLERANCE),
-                mean_curvature,
-                max_points: DRAFT_MAX_POINTS,
-                is_draft: true,
-            }
-        } else {
-            Self { tolerance, mean_curvature, max_points: MAX_POINTS, is_draft: false }
+            return Self { tolerance: tolerance.max(DRAFT_TOLERANCE), max_points: DRAFT_MAX_POINTS, ..goal };
         }
+        goal
     }
 
     /// 2H, positive where it pushes along the surface's normal.
     pub fn pressure_on(self, surface: &Surface) -> f64 {
-        if self.mean_curvature == 0.0 { 0.0 } else { 2.0 * self.mean_curvature * upward_sign(surface) }
+        if self.mean_curvature == 0.0 {
+            return 0.0;
+        }
+        let rule = Rule::gauss(8);
+        let mut elements = Vec::new();
+        for patch in surface.patches() {
+            patch.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
+                elements.push((jet.position, rule.weights[i] * rule.weights[j] * jet.area_vector()));
+            });
+        }
+        2.0 * self.mean_curvature * upward_sign(elements, surface.bounds().centre())
     }
 }
 
-/// 1 if the normals point up or, where that says nothing, outward; otherwise −1.
-fn upward_sign(surface: &Surface) -> f64 {
-    let rule = Rule::gauss(8);
-    let centre = surface.bounds().centre();
+/// 1 if a surface's normals point up or, where that says nothing, outward; otherwise −1. Its `elements` are places and
+/// their area vectors.
+pub fn upward_sign(elements: impl IntoIterator<Item = (DVec3, DVec3)>, centre: DVec3) -> f64 {
     let mut area = 0.0;
     let mut vector_area = DVec3::ZERO;
     let mut outward = 0.0;
-    for patch in surface.patches() {
-        patch.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
-            let element = rule.weights[i] * rule.weights[j] * jet.area_vector();
-            area += element.length();
-            vector_area += element;
-            outward += element.dot(jet.position - centre);
-        });
+    for (position, element) in elements {
+        area += element.length();
+        vector_area += element;
+        outward += element.dot(position - centre);
     }
     // A flat, upright frame has neither an up nor an out; it bulges towards +Y, or +X.
     let signs = [vector_area.z, outward, vector_area.y, vector_area.x];

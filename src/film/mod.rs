@@ -4,6 +4,7 @@
 //!
 //! | File | Job |
 //! |---|---|
+//! | `face` | One trimmed face on a frame of any shape |
 //! | `refine`, `keep_net` | Solve to a tolerance on ever finer nets, or as far as one net goes |
 //! | `first_guess`, `rescue` | Where a solve starts, and how a net that folds is carried on |
 //! | `relax` | Newton's method on one net |
@@ -15,6 +16,7 @@ mod appraise;
 mod area;
 mod elastic;
 mod energy;
+mod face;
 mod first_guess;
 mod follow;
 mod goal;
@@ -30,7 +32,7 @@ mod volume;
 
 pub use appraise::{estimate_error, fold_warning};
 pub use follow::{Boundary, Follower};
-pub use options::{Method, SolveOptions};
+pub use options::{FilmNet, Method, SolveOptions};
 pub use plan::{solve, solve_monitored, span, span_monitored};
 pub use solution::Solution;
 

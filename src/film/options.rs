@@ -49,6 +49,16 @@ impl Method {
     }
 }
 
+/// The kind of surface for a frame that one untrimmed NURBS does not suit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum FilmNet {
+    /// One trimmed NURBS face: the fairest, the quickest, and what CAD programs want
+    Face,
+    /// A smooth mesh of quads, whose points can be edited as a cage
+    Cage,
+}
+
 /// What to solve for. Start from `default()` and set fields.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -67,6 +77,9 @@ pub struct SolveOptions {
     /// With the piecewise method: give the polynomial pieces themselves, not the NURBS fitted to them.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub keep_pieces: bool,
+    /// `None` asks for a cage, or for a face where no cage reaches the tolerance. Only the minimal method makes faces.
+    #[serde(skip)]
+    pub net: Option<FilmNet>,
     /// A quick, coarse result, to show during a drag.
     #[serde(skip)]
     pub(crate) draft: bool,
@@ -88,6 +101,15 @@ impl SolveOptions {
             && (self.locked.is_empty() || self.constraints(surface) == Constraints::holding_boundary(surface))
     }
 
+    pub(crate) fn makes_faces(&self) -> bool {
+        self.method == Method::Minimal && !self.keep_net
+    }
+
+    /// With that net, if the method has the choice.
+    pub(crate) fn on_net(&self, net: Option<FilmNet>) -> Self {
+        Self { net: net.filter(|_| self.makes_faces()), ..self.clone() }
+    }
+
     pub(crate) fn check(&self) -> Result<(), SolveError> {
         let fault = if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
             "the tolerance must be a positive number"
@@ -97,6 +119,8 @@ impl SolveOptions {
             "only the minimal method can hold a mean curvature"
         } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {
             "only the piecewise method has pieces to keep, and they replace the net"
+        } else if self.net == Some(FilmNet::Face) && !self.makes_faces() {
+            "only the minimal method makes a trimmed face, and it cannot keep a net meanwhile"
         } else {
             return Ok(());
         };

@@ -11,8 +11,14 @@
 //! **On a frame of curves** ([`span_monitored`]), which is also what a trimmed face's edges are:
 //!
 //! 1. one NURBS, if the frame has four clear sides: steps 1 to 3 above ([`on_four_sides`]);
-//! 2. a tube, if it has two loops;
-//! 3. for each plane domain, each of the [`LAYOUTS`] of quad blocks ([`on_cage`]).
+//! 2. a face or a cage, whichever was asked for ([`on_any_frame`]);
+//! 3. the other of the two, with a warning, unless a cage was asked for by name.
+//!
+//! **A face** ([`on_face`]) is a plane if the frame is flat. Else it is tried on each first triangulation of the frame,
+//! and in each chart of the draft that this relaxes to.
+//!
+//! **A cage** ([`on_cage`]) is a tube, if the frame has two loops; else, for each plane domain, each of the [`LAYOUTS`] of
+//! quad blocks.
 //!
 //! **On each net** ([`settle`]) the points move along their normals. If a mesh then folds or does not come to rest, it
 //! is carried as an elastic membrane, and tried again.
@@ -20,16 +26,19 @@
 //! A kept net has only the first guess to fall back on, and the classic methods have nothing.
 
 use super::first_guess as guess;
-use super::goal::Goal;
-use super::options::{Method, SolveOptions};
+use super::goal::{Goal, PATIENCE, upward_sign};
+use super::options::{FilmNet, Method, SolveOptions};
 use super::relax::{Relaxed, Relaxer};
-use super::solution::Solution;
-use super::{keep_net, refine, rescue};
-use crate::analysis::{find_fold, max_kink_degrees};
+use super::solution::{Solution, Ties};
+use super::{face, keep_net, refine, rescue};
+use crate::analysis::{Ripple, find_fold, max_kink_degrees};
 use crate::classic::{coons, piecewise};
+use crate::frame::draft::{self, Start};
 use crate::frame::{Blocks, Detail, Domain, FittedCage, FramePaths, Path, block_cage, four_sided_surface, tube_cage};
-use crate::optimise::{Constraints, Monitor, Refusal, SolveError, UnitSpace};
+use crate::optimise::{Constraints, Monitor, Refusal, SolveError, TimeLimit, UnitSpace};
 use crate::surface::{Curve, Surface};
+use glam::DVec3;
+use std::time::{Duration, Instant};
 
 /// Quintics reach a tolerance with far fewer points than cubics, and have smoother curvature.
 const PREFERRED_DEGREE: usize = 5;
@@ -50,6 +59,21 @@ const LAYOUTS: [Blocks; 4] =
     [Blocks::Single, Blocks::Star, Blocks::Delaunay { fineness: 1.0 }, Blocks::Delaunay { fineness: 1.6 }];
 /// How many cages are solved before a frame is given up; one less if the first found that no film exists.
 const MAX_CAGES: usize = 3;
+/// How many charts of one draft are tried for a face.
+const MAX_CHARTS: usize = 4;
+/// A face that misses its tolerance with more points than this has run out of them.
+const LARGE_FACE: usize = 12_000;
+/// The shares of [`PATIENCE`] by which one NURBS, and then the first choice of face or cage, must be done.
+const FOUR_SIDES_SHARE: f64 = 0.25;
+const FIRST_CHOICE_SHARE: f64 = 0.7;
+/// How long a cage may try to hold where the draft gave way.
+const SECOND_OPINION: Duration = Duration::from_millis(1500);
+/// One NURBS on four sides is solved again, to a tolerance so many times finer, while it ripples by more than this. A
+/// larger net ripples because its frame is rough.
+const TOLERABLE_RIPPLE: f64 = 0.01;
+const TIGHTENING: f64 = 4.0;
+const MAX_TIGHTENINGS: usize = 3;
+const MAX_POINTS_TO_TIGHTEN: usize = 1500;
 
 type Outcome = Result<Solution, SolveError>;
 
@@ -91,7 +115,7 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     // No net of the given kind can fill a reflex corner, for one.
     match span_monitored(&surface.boundary_curves(), options, monitor) {
         Ok(mut spanned) if spanned.sound => {
-            spanned.warnings.push("the given net folds on this boundary, so the film is a smooth mesh whose boundary lies within the tolerance".into());
+            spanned.warnings.push("the given net folds on this boundary, so the film has another net, whose boundary lies within the tolerance".into());
             Ok(spanned)
         }
         Err(error @ (SolveError::Cancelled | SolveError::BrokenFrame { .. })) => Err(error),
@@ -103,9 +127,13 @@ pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monito
     options.check()?;
     let FramePaths { paths, space, warnings } = FramePaths::new(curves, options.tolerance)?;
     let goal = Goal::new(options, &space);
-    let mut solution = match on_four_sides(&paths, options, goal, monitor)? {
-        Some(solution) => solution,
-        None => on_cage(&paths, options, goal, monitor)?,
+    let mut solution = if !options.makes_faces() {
+        match on_four_sides(&paths, options, goal, monitor)? {
+            Some(solution) => solution,
+            None => on_cage(&paths, options, goal, monitor)?,
+        }
+    } else {
+        on_any_frame(&paths, options, goal, monitor)?
     };
     solution.leave(&space);
     solution.warnings.extend(warnings);
@@ -214,6 +242,118 @@ fn settle(relaxer: &mut Relaxer, net: &Surface, goal: Goal) -> Result<Relaxed, S
     Ok(first)
 }
 
+/// The true film. Each way gets a share of the time, so that a hopeless one leaves some for the next.
+fn on_any_frame(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Monitor) -> Outcome {
+    let started = Instant::now();
+    let until = |share: f64, solve: &dyn Fn() -> Outcome| {
+        let _limit = TimeLimit::until(goal.deadline.map(|_| started + PATIENCE.mul_f64(share)));
+        solve().map_err(|error| if monitor.is_out_of_time() { Refusal::OutOfTime.into() } else { error })
+    };
+    let no_net = SolveError::from(if paths.len() == 1 { Refusal::NoNetForLoop } else { Refusal::NoNetForLoops });
+    let face = |share: f64| until(share, &|| on_face(paths, goal, monitor)?.ok_or(no_net.clone()));
+    let cage = |share: f64| until(share, &|| on_cage(paths, options, goal, monitor));
+
+    // One NURBS cannot roll over at a reflex corner, and takes long to find that out.
+    let wants_face = options.net == Some(FilmNet::Face);
+    if !(wants_face && Domain::has_reflex_corner(paths)) {
+        match until(FOUR_SIDES_SHARE, &|| on_four_sides(paths, options, goal, monitor)?.ok_or(no_net.clone())) {
+            Err(error) if error == no_net || error == Refusal::OutOfTime.into() => {}
+            Ok(solution) if wants_face && !goal.is_draft => return faired(solution, paths, options, goal, monitor),
+            outcome => return outcome,
+        }
+    }
+    let first = match options.net {
+        Some(FilmNet::Cage) => return cage(1.0),
+        Some(FilmNet::Face) => face(FIRST_CHOICE_SHARE),
+        None => cage(FIRST_CHOICE_SHARE),
+    };
+    let second = match &first {
+        // A face that misses a stated tolerance is still far nearer than a cage would get.
+        Ok(solution) if solution.has_converged() || wants_face => return first,
+        Err(error) if !matches!(error, SolveError::NoFilm(_)) => return first,
+        _ if !wants_face => face(1.0),
+        _ if goal.is_draft => return first,
+        // A coarse mesh gives way a little sooner than the film does, so a cage gets a short try at holding.
+        Err(error) if [Refusal::Tears.into(), Refusal::Bursts.into()].contains(error) => {
+            let _limit = TimeLimit::until(Some(Instant::now() + SECOND_OPINION));
+            cage(1.0)
+        }
+        _ => cage(1.0),
+    };
+    match second {
+        Err(SolveError::Cancelled) => second,
+        Ok(mut solution) if solution.has_converged() || (solution.sound && first.is_err()) => {
+            solution.warnings.push(if wants_face {
+                "no single face was found on this frame, so the film is a smooth mesh".into()
+            } else {
+                "no mesh reached the tolerance, so the film is one trimmed face".into()
+            });
+            Ok(solution)
+        }
+        // A cause says more than a search that found nothing.
+        Err(cause) if cause != Refusal::OutOfTime.into() && cause != no_net && first.is_err() => Err(cause),
+        _ => first,
+    }
+}
+
+/// The film on four sides, solved again more finely for as long as it ripples.
+fn faired(
+    mut solution: Solution,
+    paths: &[Path],
+    options: &SolveOptions,
+    mut goal: Goal,
+    monitor: &Monitor,
+) -> Outcome {
+    let corners: Vec<DVec3> = paths[0].corners.iter().map(|corner| paths[0].position(corner.at)).collect();
+    for _ in 0..MAX_TIGHTENINGS {
+        let ripple = Ripple::of_surface(&solution.surface, goal.mean_curvature, &corners, 1.0);
+        if ripple.share <= TOLERABLE_RIPPLE || solution.surface.points().len() > MAX_POINTS_TO_TIGHTEN {
+            break;
+        }
+        goal.tolerance = solution.error_estimate.map_or(goal.tolerance, |error| error.min(goal.tolerance)) / TIGHTENING;
+        let Some(finer) = on_four_sides(paths, options, goal, monitor)? else { break };
+        solution = finer;
+    }
+    Ok(solution)
+}
+
+/// The best of a few faces. `None` if none is sound.
+fn on_face(paths: &[Path], goal: Goal, monitor: &Monitor) -> Result<Option<Solution>, SolveError> {
+    if goal.mean_curvature == 0.0 && Path::are_coplanar(paths) {
+        let flat = |(surface, gap)| Solution { error_estimate: Some(gap), ..Solution::direct(surface) };
+        if let Some(solution) = face::plane_face(paths).map(flat) {
+            return Ok(Some(solution));
+        }
+    }
+    let fineness = face::fineness(goal);
+    let mut best: Option<Solution> = None;
+    let mut gave_way = false;
+    for start in draft::starts(paths) {
+        let Some(mut mesh) = start.triangulate(fineness) else { continue };
+        let upward = upward_sign(mesh.elements(), DVec3::ZERO);
+        if !draft::relax(&mut mesh, fineness, 2.0 * goal.mean_curvature * upward, monitor)? {
+            gave_way = true;
+            continue;
+        }
+        for layout in face::layouts(&mesh, matches!(start, Start::Ladder(..))).iter().take(MAX_CHARTS) {
+            let Some(found) = face::to_tolerance(&mesh, layout, goal, upward, monitor)? else { continue };
+            let solution = Solution::of_face(found, goal);
+            // A net that ran out of points or of time would do so in the next chart too.
+            if solution.has_converged() || monitor.is_out_of_time() || solution.surface.points().len() > LARGE_FACE {
+                return Ok(Some(solution));
+            }
+            if best.as_ref().is_none_or(|best| solution.error_estimate < best.error_estimate) {
+                best = Some(solution);
+            }
+        }
+    }
+    match best {
+        None if gave_way && goal.mean_curvature != 0.0 => Err(Refusal::Bursts.into()),
+        None if gave_way && paths.len() > 1 => Err(Refusal::Tears.into()),
+        best => Ok(best),
+    }
+}
+
 /// `None` if one NURBS does not suit the frame, or its film falls short in any way.
 fn on_four_sides(
     paths: &[Path],
@@ -297,5 +437,5 @@ fn from_cage(
         }
         by_method(&cage.surface, options, goal, monitor)?
     };
-    Ok(Solution { draft_cage: goal.is_draft.then_some(cage), ..solution })
+    Ok(Solution { ties: goal.is_draft.then_some(Ties::Cage(cage)), ..solution })
 }

@@ -9,7 +9,7 @@ use super::relax::{FINEST_PRECISION, Relaxed, Relaxer};
 use super::solution::Solution;
 use crate::frame::FittedCage;
 use crate::math::Rule;
-use crate::optimise::{Monitor, SolveError};
+use crate::optimise::{Monitor, SolveError, TimeLimit};
 use crate::surface::{Net, Refinement, Surface};
 
 /// More than refinement towards one bad corner can use before its spans meet rounding.
@@ -67,7 +67,12 @@ pub fn to_tolerance(
             cage.refit_subdivided(&refinement.surface);
             refinement.surface = cage.surface.clone();
         }
-        let fine = settle(&mut relaxer, &refinement.surface, goal)?;
+        // Once there is a result to give, time counts.
+        let _limit = TimeLimit::until(goal.deadline.filter(|_| finest.is_some()));
+        let fine = match settle(&mut relaxer, &refinement.surface, goal) {
+            Err(_) if finest.is_some() && monitor.is_out_of_time() => break,
+            outcome => outcome?,
+        };
         let moves = normal_distances(&level.surface, &refinement, &fine.surface);
         let change = moves.iter().copied().fold(FINEST_PRECISION, f64::max);
 
@@ -84,9 +89,10 @@ pub fn to_tolerance(
         let threshold = (MARKING_SHARE * goal.tolerance / share).max(change / POLLUTION);
         let mut next = fine.clone();
         if let Some(net) = partly_halved(&level.surface, &moves, threshold, &fine.surface) {
-            let relaxed = settle(&mut relaxer, &net, goal)?;
-            if relaxed.is_settled {
-                next = relaxed;
+            match settle(&mut relaxer, &net, goal) {
+                Ok(relaxed) if relaxed.is_settled => next = relaxed,
+                Err(error) if !monitor.is_out_of_time() => return Err(error),
+                _ => {}
             }
         }
         level = next;
@@ -96,10 +102,7 @@ pub fn to_tolerance(
     }
 
     let result = finest.unwrap_or(level);
-    let shortfall = format!(
-        "the tolerance was not reached with {} control points; choose a larger one, or smooth the boundary",
-        result.surface.points().len()
-    );
+    let shortfall = Solution::missed_tolerance(&result.surface);
     Ok(relaxer.finish(result, estimate, (!goal.is_draft).then_some(shortfall)))
 }
 

@@ -1,5 +1,7 @@
 //! A solver's result, and how good it is.
 
+use super::face::{FaceTies, FoundFace};
+use super::goal::Goal;
 use crate::frame::FittedCage;
 use crate::optimise::{SolveError, UnitSpace};
 use crate::surface::Surface;
@@ -22,8 +24,16 @@ pub struct Solution {
     pub(crate) history: Vec<f64>,
     /// False if the surface is no film at all, but only where the solver gave up.
     pub(crate) sound: bool,
-    /// How a draft on a mesh is tied to its frame, for a drag to follow.
-    pub(super) draft_cage: Option<FittedCage>,
+    pub(super) ties: Option<Ties>,
+    /// The coordinates that the `ties` are in.
+    pub(super) space: Option<UnitSpace>,
+}
+
+/// How a draft is tied to its frame, for a drag to follow. One untrimmed NURBS needs no ties.
+#[derive(Clone, Debug)]
+pub(super) enum Ties {
+    Cage(FittedCage),
+    Face(Box<FaceTies>),
 }
 
 impl Solution {
@@ -37,8 +47,33 @@ impl Solution {
             warnings: Vec::new(),
             history: Vec::new(),
             sound: true,
-            draft_cage: None,
+            ties: None,
+            space: None,
         }
+    }
+
+    pub(super) fn of_face(found: FoundFace, goal: Goal) -> Self {
+        let FoundFace { surface, error, history, ties } = found;
+        Self {
+            shortfall: (!goal.is_draft && error > goal.tolerance).then(|| Self::missed_tolerance(&surface)),
+            iterations: history.len().max(1),
+            error_estimate: Some(error),
+            history,
+            ties: ties.map(Ties::Face),
+            ..Self::direct(surface)
+        }
+    }
+
+    /// The shortfall of a result that refinement could not take far enough.
+    pub(super) fn missed_tolerance(surface: &Surface) -> String {
+        format!(
+            "the tolerance was not reached with {} control points; choose a larger one, or smooth the boundary",
+            surface.points().len()
+        )
+    }
+
+    pub(super) fn has_converged(&self) -> bool {
+        self.sound && self.shortfall.is_none()
     }
 
     /// Refuses a surface that is not worth showing.
@@ -49,6 +84,7 @@ impl Solution {
     /// Brings a result in unit space back to the model's coordinates.
     pub(super) fn leave(&mut self, space: &UnitSpace) {
         self.surface = self.surface.mapped(|point| space.leave(point));
+        self.space = Some(*space);
         self.error_estimate = self.error_estimate.map(|error| error * space.size);
         for area in &mut self.history {
             *area *= space.size * space.size;

@@ -39,6 +39,14 @@ impl Domain {
         candidates
     }
 
+    /// As the frame is seen from a clear side, if it has one.
+    pub fn has_reflex_corner(paths: &[Path]) -> bool {
+        let Some(domain) = Self::candidates(paths).into_iter().next() else { return false };
+        let is_reflex =
+            |path: usize| domain.paths[path].corners.iter().any(|corner| domain.angle(path, corner.at) > 180.0);
+        domain.plane.is_some() && (0..paths.len()).any(is_reflex)
+    }
+
     fn projected(paths: &[Path], plane: Plane, outer: usize) -> Self {
         let order = [outer].into_iter().chain((0..paths.len()).filter(|&index| index != outer));
         let oriented = |index: usize| {
@@ -46,6 +54,11 @@ impl Domain {
             if is_counter_clockwise == (index == outer) { paths[index].clone() } else { paths[index].reversed() }
         };
         Self { paths: order.map(oriented).collect(), plane: Some(plane) }
+    }
+
+    /// The plane that the frame is projected on, if it is.
+    pub fn plane(&self) -> Option<Plane> {
+        self.plane
     }
 
     /// Where the point at an arc length of a loop lies in the plane.

@@ -41,12 +41,7 @@ impl FittedCage {
         if points.len() != self.rim.0.len() {
             return None;
         }
-        let mut paths = Vec::new();
-        for old in &self.paths {
-            let (index, is_reversed) = old.origin;
-            let new = loops.get(index).filter(|new| new.corners.len() == old.corners.len())?;
-            paths.push(if is_reversed { new.reversed() } else { new.clone() });
-        }
+        let paths: Vec<Path> = self.paths.iter().map(|old| old.counterpart(&loops)).collect::<Option<_>>()?;
         for place in self.rim.0.iter_mut().flatten() {
             place.at = self.paths[place.path].carried_to(&paths[place.path], place.at)?;
         }

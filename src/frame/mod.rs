@@ -1,15 +1,17 @@
 //! From a frame of curves to a first net without folds, whose boundary follows the frame.
 //!
 //! 1. `loops` joins the curves into closed loops, and `path` measures each by arc length and finds its corners.
-//! 2. Four clear sides give one NURBS (`four_sided`), and two loops may give a `tube`.
-//! 3. Any other frame is mapped to a plane `domain`, which `layout` cuts into a few convex polygons. `plane_cage` turns
-//!    those into quads, graded towards the corners (`polar`), takes out their folds (`untangle`) and lifts them.
-//! 4. The result is a [`FittedCage`]: a mesh whose `rim` is tied to the frame, so that it can be subdivided and fitted
-//!    again, or follow a drag.
+//! 2. Four clear sides give one NURBS (`four_sided`).
+//! 3. For a face, a `draft` finds the film's shape on a triangle mesh, and charts of it.
+//! 4. For a cage, two loops may give a `tube`. Any other frame is mapped to a plane `domain`, which `layout` cuts into a
+//!    few convex polygons. `plane_cage` turns those into quads, graded towards the corners (`polar`), takes out their
+//!    folds (`untangle`) and lifts them. The result is a [`FittedCage`]: a mesh whose `rim` is tied to the frame, so that
+//!    it can be subdivided and fitted again, or follow a drag.
 //!
 //! Which of these is tried, and in what order, is not decided here but in `film/plan.rs`.
 
 mod domain;
+pub mod draft;
 mod fitted_cage;
 mod four_sided;
 mod frame_paths;

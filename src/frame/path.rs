@@ -44,6 +44,14 @@ pub struct PathCorner {
     pub turn: f64,
 }
 
+/// A stretch of one curve with no corner inside: an edge of a face.
+#[derive(Clone, Debug)]
+pub struct PathEdge {
+    pub curve: Curve,
+    /// The arc lengths of its ends.
+    pub range: [f64; 2],
+}
+
 impl Path {
     pub fn new(curves: Vec<Curve>, origin: (usize, bool)) -> Self {
         let mut cells = Vec::new();
@@ -108,7 +116,7 @@ impl Path {
     }
 
     /// The curve and its parameter at an arc length, which wraps around.
-    fn locate(&self, at: f64) -> (usize, f64) {
+    pub fn locate(&self, at: f64) -> (usize, f64) {
         let at = at.rem_euclid(self.length);
         let index = self.cells.partition_point(|cell| cell.start <= at).saturating_sub(1);
         let (cell, end) = (self.cells[index], self.cells.get(index + 1).map_or(self.length, |next| next.start));
@@ -146,6 +154,27 @@ impl Path {
     pub fn area_vector(&self) -> DVec3 {
         let next = self.cells.iter().cycle().skip(1);
         self.cells.iter().zip(next).map(|(a, b)| 0.5 * a.point.cross(b.point)).sum()
+    }
+
+    /// The loop cut at its corners, and where one curve follows another.
+    pub fn edges(&self) -> Vec<PathEdge> {
+        let mut edges: Vec<PathEdge> = Vec::new();
+        for run in self.cells.chunk_by(|a, b| a.curve == b.curve && self.corner_at(b.start).is_none()) {
+            let [first, last] = [run[0], run[run.len() - 1]];
+            if let Some(before) = edges.last_mut() {
+                before.range[1] = first.start;
+            }
+            let curve = self.curves[first.curve].trimmed([first.range[0], last.range[1]]);
+            edges.push(PathEdge { curve, range: [first.start, self.length] });
+        }
+        edges
+    }
+
+    /// The same loop of a frame that has moved, running as this one does.
+    pub fn counterpart(&self, moved: &[Self]) -> Option<Self> {
+        let (index, is_reversed) = self.origin;
+        let new = moved.get(index).filter(|new| new.corners.len() == self.corners.len())?;
+        Some(if is_reversed { new.reversed() } else { new.clone() })
     }
 
     /// The stretch from a corner to the next, if it is part of one curve.

@@ -19,10 +19,8 @@ const MAX_LENGTH_RATIO: f64 = 0.999;
 
 /// `None` if the straight lines between the loops fold over.
 pub fn tube_cage(loops: [&Path; 2], is_draft: bool) -> Result<Option<FittedCage>, SolveError> {
-    let [first, second] = if loops[0].length >= loops[1].length { loops } else { [loops[1], loops[0]] };
-    let first = if first.area_vector().z < 0.0 { first.reversed() } else { first.clone() };
-    let (second, phase) = aligned(&first, second);
-    let paths = vec![first, second];
+    let (paths, phase) = facing_loops(loops);
+    let paths = paths.to_vec();
     let (columns_per_turn, rows, rings) = if is_draft { DRAFT_GRID } else { FULL_GRID };
     let columns = columns(&paths, phase, columns_per_turn);
     let count = columns.len();
@@ -68,6 +66,14 @@ pub fn tube_cage(loops: [&Path; 2], is_draft: bool) -> Result<Option<FittedCage>
     let rim = Rim(places);
     rim.fit(&cage, &paths, &mut points, |path, at| paths[path].position(at));
     Ok(FittedCage::new(cage, points, rim, paths))
+}
+
+/// The longer loop first, each with the tube on its left, and the share of the second that faces the first's start.
+pub fn facing_loops(loops: [&Path; 2]) -> ([Path; 2], f64) {
+    let [first, second] = if loops[0].length >= loops[1].length { loops } else { [loops[1], loops[0]] };
+    let first = if first.area_vector().z < 0.0 { first.reversed() } else { first.clone() };
+    let (second, phase) = aligned(&first, second);
+    ([first, second], phase)
 }
 
 /// Draws rows towards the boundary, across which the scheme has no curvature.

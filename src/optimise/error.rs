@@ -61,8 +61,10 @@ pub enum Refusal {
         "no connected film exists: it necks down and tears, because the rings are too far apart for their size or do not face each other. Bring them closer, or widen them"
     )]
     Tears,
-    #[error("no net without folds was found for this frame; it may be knotted, or nearly touch itself")]
+    #[error("no surface without folds was found on this frame, though a film may exist. Dividing the frame may help")]
     NoNetForLoop,
+    #[error("no film was found in the time that the default tolerance allows. State a tolerance to search for longer")]
+    OutOfTime,
     #[error(
         "no connected film was found: the loops must be two rings that face each other, or lie inside one outer loop as seen from some direction"
     )]
@@ -74,7 +76,7 @@ impl From<Refusal> for SolveError {
         use Refusal::*;
         match refusal {
             ClosedSurface | PointBoundary | StraightBoundary => Self::Unsuitable(refusal.to_string()),
-            Bursts | Tears | NoNetForLoop | NoNetForLoops => Self::NoFilm(refusal.to_string()),
+            Bursts | Tears | OutOfTime | NoNetForLoop | NoNetForLoops => Self::NoFilm(refusal.to_string()),
         }
     }
 }

@@ -23,7 +23,7 @@ pub use assembler::Assembler;
 pub use constraints::{Constraints, Freedom};
 pub use error::{FrameFault, Refusal, SolveError};
 pub use linear_fill::LinearFill;
-pub use monitor::Monitor;
+pub use monitor::{Monitor, TimeLimit};
 pub use newton::{FactoredHessian, Newton, Step, Stepping};
 pub use problem::{Evaluation, Problem};
 pub use tangent_frame::TangentFrame;

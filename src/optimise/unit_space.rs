@@ -11,6 +11,7 @@ const LINE_IN_ROUNDINGS: f64 = 10.0;
 /// The fourth powers of smaller lengths come too near to underflow.
 const LEAST_SIZE: f64 = 1e-30;
 
+#[derive(Clone, Copy, Debug)]
 pub struct UnitSpace {
     centre: DVec3,
     /// The model's length that is 1 here.

@@ -152,9 +152,14 @@ fn a_film_copied_with_its_curves_follows_the_copies() {
 #[test]
 fn references_outlast_what_other_programs_do_to_the_file() {
     let document = roof().document().clone();
+    // It is the trims that need version 2, and not the references.
+    let mut untrimmed = document.clone();
+    for film in &mut untrimmed.objects[..2] {
+        film.geometry = Geometry::Surface(film.surface().unwrap().untrimmed());
+    }
+    assert_eq!(serde_json::from_slice::<Value>(&written(&untrimmed, "soapfilm")).unwrap()["version"], 1);
     let changed = |change: fn(&mut Vec<Value>)| {
         let mut file: Value = serde_json::from_slice(&written(&document, "soapfilm")).unwrap();
-        assert_eq!(file["version"], 1);
         change(file["objects"].as_array_mut().unwrap());
         read(file.to_string()).unwrap()
     };

@@ -7,6 +7,8 @@ mod corpus;
 mod editing;
 mod exchange;
 mod fairing;
+mod film_faces;
+mod frames;
 mod fuzzing;
 #[cfg(feature = "gui")]
 mod identity;

@@ -1,3 +1,6 @@
+//! Films on frames, with the library's default options: as cages.
+
+use super::frames::{FRAMES, lines, random_corners, scattered_corners};
 use super::*;
 use crate::analysis::{area, find_fold, max_kink_degrees};
 use crate::film::{Solution, SolveOptions, span};
@@ -5,22 +8,8 @@ use crate::optimise::{FrameFault, Refusal, SolveError};
 use glam::{DVec2, dvec3};
 use std::f64::consts::TAU;
 
-const FRAMES: [&str; 7] = [
-    "frame-circle",
-    "frame-flat-u",
-    "frame-hexagon-saddle",
-    "frame-pentagon-sail",
-    "frame-plate-with-holes",
-    "frame-star-canopy",
-    "frame-two-rings",
-];
-
 fn spanned(curves: &[Curve]) -> Result<Solution, SolveError> {
     span(curves, &SolveOptions::default())
-}
-
-fn lines(corners: &[DVec3]) -> Vec<Curve> {
-    crate::math::polygon::sides(corners).map(|ends| Curve::polygon(ends.into()).unwrap()).collect()
 }
 
 #[track_caller]
@@ -117,30 +106,6 @@ fn a_film_rolls_over_into_a_steep_notch() {
     assert_near(area(&turned.surface), area(&film.surface), 1e-5, "turned");
 }
 
-/// 4 to 12 scattered corners, joined so that in plan no two sides cross or come within 0.05.
-fn scattered_corners(random: &mut fastrand::Rng) -> Vec<DVec3> {
-    let count = random.usize(4..=12);
-    loop {
-        let mut corners: Vec<DVec3> = (0..count).map(|_| random_point(random) * dvec3(0.5, 0.5, 0.1)).collect();
-        let pairs = || (0..count).flat_map(|a| (0..count).map(move |b| (a, b)));
-        let side = |corners: &[DVec3], index: usize| [index, (index + 1) % count].map(|end| corners[end].truncate());
-        let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < -1e-12;
-        while let Some((a, b)) = pairs().find(|&(a, b)| {
-            a < b && parts(side(&corners, a), side(&corners, b)) && parts(side(&corners, b), side(&corners, a))
-        }) {
-            corners[a + 1..=b].reverse();
-        }
-        let is_clear = |(a, b): (usize, usize)| {
-            a == b
-                || a == (b + 1) % count
-                || crate::math::polygon::distance_to_segment(corners[a].truncate(), side(&corners, b)) > 0.05
-        };
-        if pairs().all(is_clear) {
-            return corners;
-        }
-    }
-}
-
 #[test]
 fn a_flat_polygon_of_any_shape_gives_its_own_area() {
     for seed in 0..20 {
@@ -167,25 +132,9 @@ fn a_surveyed_polyline_of_many_gentle_corners_converges() {
     assert_sound(&spanned(&lines(&(0..40).map(corner).collect::<Vec<_>>())).unwrap(), "survey");
 }
 
-/// One frame in five is scattered. The others have 3 to 12 corners around a centre, and a third of those are convex in plan.
-fn random_frame(seed: u64) -> Vec<Curve> {
-    let random = &mut fastrand::Rng::with_seed(seed);
-    if seed % 5 == 4 {
-        return lines(&scattered_corners(random));
-    }
-    let (count, least_radius, height) =
-        (random.usize(3..=12), [1.0, 0.7, 0.4][random.usize(..3)], [0.1, 0.25, 0.4][random.usize(..3)]);
-    let corner = |index: usize| {
-        let jitter = random_point(random);
-        let radius = least_radius + (1.0 - least_radius) * jitter.y.abs();
-        (radius * DVec2::from_angle(TAU * (index as f64 + 0.3 * jitter.x) / count as f64)).extend(height * jitter.z)
-    };
-    lines(&(0..count).map(corner).collect::<Vec<_>>())
-}
-
 /// Why the frame has no converged film, if it has none. A converged one must be sound.
 fn failure(seed: u64) -> Option<String> {
-    match spanned(&random_frame(seed)) {
+    match spanned(&lines(&random_corners(seed))) {
         Ok(film) if film.shortfall.is_none() => {
             assert_sound(&film, &format!("seed {seed}"));
             None

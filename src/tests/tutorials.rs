@@ -65,12 +65,19 @@ fn a_two_mast_tent_is_drawn_and_spanned() {
     user.enter("z0,4");
     user.picture("tent");
     let (tent, projector) = (user.surface(), Projector::new(&user.surface()));
-    assert!(tent.basis().boundary_loops().len() == 3 && Summary::of(&tent).mean.rms < 0.02);
+    assert!(tent.edges().len() == 3 && Summary::of(&tent).mean.rms < 0.02);
     assert!(
         [dvec3(3.0, 1.0, 1.9), dvec3(-3.0, -1.0, 1.5), dvec3(0.0, 4.0, 0.0)]
             .into_iter()
             .all(|point| projector.distance(point) < 2e-3)
     );
+
+    user.key(Modifiers::COMMAND, Key::A);
+    user.command("Bake as Cage");
+    assert!(user.surface().mesh_net().is_some() && user.editor().document().objects[0].film.is_none());
+    assert_near(area(&user.surface()), area(&tent), 1e-5, "the cage");
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(user.surface(), tent);
 }
 
 #[test]

@@ -15,6 +15,7 @@ pub enum Command {
     Solve,
     Span,
     Compare,
+    BakeCage,
     PreviewFairing,
     AcceptFairing,
     ExtractContours,

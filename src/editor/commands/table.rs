@@ -77,7 +77,7 @@ impl Command {
 
 #[rustfmt::skip]
 const FIXED: &[Entry] = {
-    use {Command::{AcceptFairing, Ask, Cancel, Change, Compare, ExtractContours, ExtractEdges, ExtractSections, FrameModel, FrameSelection, Gizmo, Grab}, Request::*, Shading::*};
+    use {Command::{AcceptFairing, Ask, BakeCage, Cancel, Change, Compare, ExtractContours, ExtractEdges, ExtractSections, FrameModel, FrameSelection, Gizmo, Grab}, Request::*, Shading::*};
     use Command::{Look, Mirror, Nudge, PreviewFairing, Redo, Restructure, Select, Shade, Show, Solve, Span, Undo, Use};
     &[
         entry(Menu::File, 0, Ask(New), "New", "Ctrl+N", "Start an empty document"),
@@ -126,6 +126,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Surface, 0, Solve, "Solve", "Ctrl+Enter", "Make the surface a film that follows its boundary"),
         entry(Menu::Surface, 0, Compare, "Compare Methods", "", "Run every method that applies on this boundary"),
         entry(Menu::Surface, 0, Change(Edit::Bake), "Bake", "", "Turn a film into an ordinary surface, whose every point can be edited"),
+        entry(Menu::Surface, 0, BakeCage, "Bake as Cage", "", "Turn a film that is a trimmed face into a smooth mesh, whose cage can be edited"),
         entry(Menu::Surface, 1, PreviewFairing, "Preview Fairing", "Ctrl+F", "Show the surface with its dents and noise taken out"),
         entry(Menu::Surface, 1, AcceptFairing, "Accept Fairing", "Ctrl+Shift+F", "Keep the previewed surface"),
         entry(Menu::Surface, 1, Use(Tool::Spot), "Pick a Spot", "", "Click a spot, and then type or smooth its Gaussian curvature"),

@@ -4,7 +4,7 @@ use super::solvable;
 use crate::analysis::{Summary, find_fold};
 use crate::document::{Film, FilmFrame};
 use crate::editor::state::EditorState;
-use crate::film::{Method, Solution, SolveOptions};
+use crate::film::{FilmNet, Method, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
 use clap::ValueEnum;
@@ -80,7 +80,10 @@ fn run_trials(film: &Film, monitor: &Monitor) -> Result<Vec<Trial>, SolveError> 
     let mut trials = Vec::new();
     for (label, options) in entries {
         let started = Instant::now();
-        let solved = film.run_solver(&SolveOptions { locked: film.options.locked.clone(), ..options.clone() }, monitor);
+        let solved = film.run_solver(
+            &SolveOptions { locked: film.options.locked.clone(), ..options.on_net(Some(FilmNet::Face)) },
+            monitor,
+        );
         let seconds = started.elapsed().as_secs_f64();
         monitor.check()?;
         let outcome = solved.map(|solution| Figures::of(solution, seconds)).map_err(|error| error.to_string());

@@ -2,14 +2,15 @@
 //!
 //! An edit only marks a film as pending. Whenever the worker is free it takes a pending film as that
 //! then stands: a draft during a drag, and to tolerance otherwise. The films that one drag moves take
-//! turns, so that they follow it together.
+//! turns, so that they follow it together. A film on curves may take a second or two, so it gets a
+//! draft first even without a drag.
 
 use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm};
 use crate::editor::state::{EditorState, Selection, Severity, scope};
-use crate::film::{Follower, Solution, SolveOptions};
+use crate::film::{FilmNet, Follower, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
 pub struct Films {
@@ -18,6 +19,8 @@ pub struct Films {
     options: SolveOptions,
     /// Those of the current drag, by epoch and film.
     drafts: HashMap<(u64, ObjectId), Drafts>,
+    /// The films that have had a draft of their frame as it stands, or of the drag that left it so.
+    drafted: HashSet<(u64, ObjectId)>,
     /// Counts the drafts that were started.
     turn: u64,
     /// The epoch of the last explicit request for a film, which is taken back if it fails or is cancelled.
@@ -30,6 +33,8 @@ struct FilmJob {
     object: ObjectId,
     film: Film,
     is_draft: bool,
+    /// Whether it is a draft of a drag.
+    is_following: bool,
     epoch: u64,
 }
 
@@ -59,6 +64,7 @@ impl Films {
             worker: Worker::new(wake.clone()),
             options: SolveOptions::default(),
             drafts: HashMap::new(),
+            drafted: HashSet::new(),
             turn: 0,
             requested_in: None,
             slid_in: None,
@@ -69,9 +75,9 @@ impl Films {
         self.worker.running().is_some()
     }
 
-    /// How far the running solve has come. Drafts are too short to count.
+    /// How far the running solve has come. The drafts of a drag are too short to count.
     pub fn progress(&self) -> Option<f32> {
-        self.worker.running().filter(|job| !job.is_draft).and(self.worker.progress())
+        self.worker.running().filter(|job| !job.is_following).and(self.worker.progress())
     }
 
     /// The active film's options, or else those that the next Solve will use.
@@ -202,12 +208,23 @@ impl Films {
     }
 
     fn start_next(&mut self, state: &EditorState) {
-        let is_draft = self.wants_drafts(state);
-        if !is_draft {
+        let is_following = self.wants_drafts(state);
+        if !is_following {
             self.drafts.clear();
         }
-        let Some((object, film)) = self.next_due(state) else { return };
-        let job = FilmJob { object: object.id, film: film.clone(), is_draft, epoch: state.epoch() };
+        self.drafted.retain(|&(epoch, _)| epoch == state.epoch());
+        let lacks_draft = |object: &&Object| {
+            pending_film(object).is_some_and(|film| film.options.makes_faces() && !film.frame.curves().is_empty())
+                && !self.drafted.contains(&(state.epoch(), object.id))
+        };
+        let undrafted = state.document().objects.iter().filter(|_| !is_following).find(lacks_draft);
+        let is_draft = is_following || undrafted.is_some();
+        let due = undrafted.and_then(|object| Some((object, object.film.as_ref()?)));
+        let Some((object, film)) = due.or_else(|| self.next_due(state)) else { return };
+        if is_draft {
+            self.drafted.insert((state.epoch(), object.id));
+        }
+        let job = FilmJob { object: object.id, film: film.clone(), is_draft, is_following, epoch: state.epoch() };
         let film = object.locked_film(film);
         let drafts = self.drafts.entry((job.epoch, job.object)).or_default();
         self.turn += 1;
@@ -229,10 +246,15 @@ impl Films {
         match outcome {
             Ok(solution) => {
                 state.derive(job.object, |object| object.geometry = Geometry::Surface(solution.surface));
-                state.clear_news();
+                if self.wants_drafts(state) {
+                    state.clear_news();
+                }
             }
-            Err(SolveError::Cancelled) => {}
-            Err(error) => state.tell(Severity::Info, format!("No film here: {error}")),
+            Err(error) if error != SolveError::Cancelled && self.wants_drafts(state) => {
+                state.tell(Severity::Info, format!("No film here: {error}"));
+            }
+            // The solve that follows has the last word.
+            Err(_) => {}
         }
     }
 
@@ -272,7 +294,7 @@ fn draft(film: &Film, follower: &Mutex<Option<Follower>>, monitor: &Monitor) -> 
 }
 
 fn solve(film: &Film, monitor: &Monitor) -> Result<Solution, SolveError> {
-    let SolvedFilm { mut solution, fold_warning } = film.solve(monitor)?;
+    let SolvedFilm { mut solution, fold_warning } = film.solve(Some(FilmNet::Face), monitor)?;
     // The panel shows a shortfall for as long as the surface lasts, which suits a fold too.
     solution.shortfall = solution.shortfall.or(fold_warning);
     solution.into_sound()

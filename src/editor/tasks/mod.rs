@@ -4,6 +4,7 @@
 //! document as it then stands. A result for a document that has changed meanwhile is dropped.
 
 mod autosave;
+mod caging;
 mod comparison;
 mod estimates;
 mod exports;
@@ -19,6 +20,7 @@ mod panics;
 mod restructuring;
 
 pub use autosave::{Autosave, Shelf};
+pub use caging::{Caging, cageable};
 pub use comparison::{Comparison, Trial};
 pub use estimates::Estimates;
 pub use exports::Exports;

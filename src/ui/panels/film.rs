@@ -30,7 +30,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         main_button(ui, Command::Solve, "Solve", editor, commands);
     }
     if scope::active(&editor.state).is_some_and(|object| object.film.is_some()) {
-        ui.vertical_centered_justified(|ui| menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands));
+        ui.vertical_centered_justified(|ui| {
+            menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands);
+            if editor.is_enabled(Command::BakeCage) {
+                menus::button(ui, Command::BakeCage, "Bake as Cage", editor, commands);
+            }
+        });
     }
     if let Some(FilmState::Failed(reason) | FilmState::Solved { shortfall: Some(reason), .. }) =
         scope::active(&editor.state).and_then(|object| Some(&object.film.as_ref()?.state))

@@ -1,0 +1,67 @@
+//! Bakes films as cages. A film in the window is a face, so each is first solved again as a mesh.
+
+use crate::document::{Film, Object, ObjectId};
+use crate::editor::state::{EditorState, Pick, Severity, scope};
+use crate::film::{FilmNet, Solution};
+use crate::jobs::{Wake, Worker};
+use crate::optimise::{Monitor, SolveError};
+use std::collections::HashMap;
+
+pub struct Caging {
+    /// Tagged with the epoch of the films.
+    worker: Worker<u64, Result<HashMap<ObjectId, Solution>, SolveError>>,
+}
+
+/// The solved films that are trimmed faces, among the selection or else among all.
+pub fn cageable(state: &EditorState) -> impl Iterator<Item = (&Object, &Film)> {
+    scope::concerned_or_all(state).filter_map(|object| {
+        let film = object.film.as_ref().filter(|film| film.is_solved())?;
+        object.surface()?.loops().map(|_| (object, film))
+    })
+}
+
+fn solve_all(films: &[(ObjectId, Film)], monitor: &Monitor) -> Result<HashMap<ObjectId, Solution>, SolveError> {
+    let mut cages = HashMap::new();
+    for (id, film) in films {
+        cages.insert(*id, film.solve(Some(FilmNet::Cage), monitor)?.solution.into_sound()?);
+    }
+    Ok(cages)
+}
+
+impl Caging {
+    pub fn new(wake: &Wake) -> Self {
+        Self { worker: Worker::new(wake.clone()) }
+    }
+
+    pub fn progress(&self) -> Option<f32> {
+        self.worker.progress()
+    }
+
+    pub fn cancel(&mut self) {
+        self.worker.abandon();
+    }
+
+    pub fn start(&mut self, state: &EditorState) {
+        let films: Vec<_> = cageable(state).map(|(object, film)| (object.id, object.locked_film(film))).collect();
+        self.worker.abandon();
+        self.worker.start(state.epoch(), move |monitor| solve_all(&films, monitor));
+    }
+
+    pub fn tick(&mut self, state: &mut EditorState) {
+        let Some((epoch, Some(outcome))) = state.collect(&mut self.worker, "Making the cage") else { return };
+        match outcome {
+            _ if epoch != state.epoch() => {
+                state.tell(Severity::Warning, "No cage was made, because the document changed meanwhile.");
+            }
+            Err(error) => state.tell(Severity::Error, format!("No cage was made: {error}.")),
+            Ok(cages) => {
+                let ids: Vec<ObjectId> = cages.keys().copied().collect();
+                state.edit_objects("Bake as Cage", &ids, |object| object.bake(cages[&object.id].surface.clone()));
+                state.selection = ids.into_iter().map(Pick::Object).collect();
+                if let Some(shortfall) = cages.values().find_map(|cage| cage.shortfall.as_ref()) {
+                    state.tell(Severity::Warning, format!("The cage is coarser than the film: {shortfall}."));
+                }
+            }
+        }
+    }
+}

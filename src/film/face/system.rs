@@ -1,0 +1,118 @@
+//! Normal equations over some cells of a sheet, with one unknown for each control point that reaches into them.
+
+use super::axis::{Matrix, ORDER, Shapes};
+use super::sheet::{Cell, STENCIL, Sheet};
+use crate::math::{Cholesky, Pattern};
+use std::sync::Arc;
+
+/// The entries of a cell's block on and above its diagonal.
+const SLOTS: usize = STENCIL * (STENCIL + 1) / 2;
+
+/// One cell's share of the matrix.
+pub type Block = [[f64; STENCIL]; STENCIL];
+
+pub struct System {
+    /// For each control point. One that repeats another across the seam has the same.
+    pub unknowns: Vec<Option<usize>>,
+    /// For each cell, the unknowns of its stencil.
+    pub stencils: Vec<[usize; STENCIL]>,
+    pattern: Arc<Pattern>,
+    slots: Vec<u32>,
+}
+
+impl System {
+    pub fn new(sheet: &Sheet, cells: impl Iterator<Item = Cell>) -> Option<Self> {
+        let mut stencils: Vec<[usize; STENCIL]> = cells.map(|cell| sheet.stencil(cell)).collect();
+        let mut unknowns = vec![None; sheet.points.len()];
+        for &point in stencils.iter().flatten() {
+            unknowns[point] = Some(0);
+        }
+        let mut count = 0;
+        for unknown in unknowns.iter_mut().flatten() {
+            *unknown = count;
+            count += 1;
+        }
+        for point in 0..unknowns.len() {
+            unknowns[point] = unknowns[sheet.leader(point)];
+        }
+        for point in stencils.iter_mut().flatten() {
+            *point = unknowns[*point]?;
+        }
+        let pattern = Pattern::of_groups(count, &stencils)?;
+        let mut slots = Vec::with_capacity(SLOTS * stencils.len());
+        for mut stencil in stencils.iter().copied() {
+            let first = first_in_order(&stencil);
+            stencil.rotate_left(first);
+            pattern.extend_with_slots(&stencil, &mut slots);
+        }
+        Some(Self { unknowns, stencils, pattern: Arc::new(pattern), slots })
+    }
+
+    pub fn size(&self) -> usize {
+        self.pattern.size()
+    }
+
+    /// Adds up the blocks, which `fill` adds to zeros for one cell after another. `None` if the sum is singular.
+    pub fn factor(&self, mut fill: impl FnMut(usize, &mut Block)) -> Option<Cholesky> {
+        let mut values = self.pattern.zeros();
+        for (index, stencil) in self.stencils.iter().enumerate() {
+            let mut block = [[0.0; STENCIL]; STENCIL];
+            fill(index, &mut block);
+            let first = first_in_order(stencil);
+            if first > 0 {
+                block.rotate_left(first);
+                block.iter_mut().for_each(|row| row.rotate_left(first));
+            }
+            let mut slots = self.slots[index * SLOTS..].iter();
+            for (column, entries) in block.iter().enumerate() {
+                for (entry, &slot) in entries[..=column].iter().zip(&mut slots) {
+                    values[slot as usize] += entry;
+                }
+            }
+        }
+        Cholesky::new(&self.pattern, &values)
+    }
+}
+
+/// A stencil's unknowns rise, but for one fall where it crosses the seam.
+fn first_in_order(stencil: &[usize; STENCIL]) -> usize {
+    (1..ORDER).map(|row| row * ORDER).find(|&k| stencil[k] < stencil[0]).unwrap_or(0)
+}
+
+/// The values of a cell's basis functions.
+#[inline(always)]
+pub fn values([u, v]: &[Shapes; 2]) -> [f64; STENCIL] {
+    let mut values = [0.0; STENCIL];
+    for (row, along_u) in values.chunks_exact_mut(ORDER).zip(u[0]) {
+        for (value, along_v) in row.iter_mut().zip(v[0]) {
+            *value = along_u * along_v;
+        }
+    }
+    values
+}
+
+/// Adds Σ row · rowᵀ.
+#[inline(always)]
+pub fn add_squares(block: &mut Block, rows: &[[f64; STENCIL]]) {
+    for (index, entries) in block.iter_mut().enumerate() {
+        let mut sums = *entries;
+        for row in rows {
+            for (sum, other) in sums.iter_mut().zip(row) {
+                *sum += row[index] * other;
+            }
+        }
+        *entries = sums;
+    }
+}
+
+/// Adds the Kronecker product of two Gram matrices, which is the integral of a squared partial derivative.
+#[inline(always)]
+pub fn add_product(block: &mut Block, weight: f64, u: &Matrix, v: &Matrix) {
+    for (index, entries) in block.iter_mut().enumerate() {
+        for (row, along_u) in entries.chunks_exact_mut(ORDER).zip(u[index / ORDER]) {
+            for (entry, along_v) in row.iter_mut().zip(v[index % ORDER]) {
+                *entry += weight * along_u * along_v;
+            }
+        }
+    }
+}
