@@ -83,11 +83,11 @@ def integrable(shape: Shape) -> Shape:
     return BRepBuilderAPI_NurbsConvert(shape, True).Shape() if GeomAbs_SurfaceOfExtrusion in kinds else shape
 
 
-def measure(shape: Shape) -> Measures:
+def measure(shape: Shape, quadrature: float = QUADRATURE) -> Measures:
     if shape.IsNull():
         return Measures(0.0, 0, 0, 0, None, False)
     surface = GProp_GProps()
-    BRepGProp.SurfaceProperties_s(integrable(shape), surface, QUADRATURE)
+    BRepGProp.SurfaceProperties_s(integrable(shape), surface, quadrature)
     faces = len(members(shape, TopAbs_FACE))
     shells = members(shape, TopAbs_SHELL)
     solids = members(shape, TopAbs_SOLID)
@@ -95,7 +95,7 @@ def measure(shape: Shape) -> Measures:
     all_in_solids = faces == sum(len(members(solid, TopAbs_FACE)) for solid in solids)
     if solids and all_in_solids and all(BRep_Tool.IsClosed_s(shell) for shell in shells):
         body = GProp_GProps()
-        BRepGProp.VolumeProperties_s(integrable(shape), body, QUADRATURE)
+        BRepGProp.VolumeProperties_s(integrable(shape), body, quadrature)
         volume = body.Mass()
     valid = bool(BRepCheck_Analyzer(shape).IsValid())
     return Measures(surface.Mass(), faces, len(shells), len(solids), volume, valid)

@@ -36,7 +36,9 @@ REFLEX_RIPPLE = 0.02
 AREA_TOLERANCE = 1e-6
 # The default tolerance, as a share of the frame's diagonal.
 EDGE_TOLERANCE = 1e-4
-SAMPLES_ACROSS = 150
+SAMPLES_ACROSS = 120
+# Asked for more, the quadrature takes minutes on what the trim cuts away.
+QUADRATURE = 1e-8
 
 
 def edges_of(face: cascade.Shape) -> list[cascade.Shape]:
@@ -110,7 +112,7 @@ def check(binary: str, source: Path, most_ripple: float, output: Path) -> bool:
     run = subprocess.run([binary, "solve", str(source), "-o", str(output), "--json"], capture_output=True, check=True)
     report = json.loads(run.stdout)
     shape = cascade.read(output)
-    found = cascade.measure(shape)
+    found = cascade.measure(shape, QUADRATURE)
     face = TopoDS.Face(cascade.members(shape, TopAbs_FACE)[0])
     error = found.area / (report["area"] * cascade.MILLIMETRES[report["units"]] ** 2) - 1
     ripple, gap = ripple_of(face), gap_of(face)

@@ -87,6 +87,30 @@ fn a_frame_is_a_face_for_cad_and_a_cage_in_a_document_unless_the_net_is_named() 
 }
 
 #[test]
+fn a_cell_that_fails_loses_neither_the_others_nor_the_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let ring = |z: f64| format!("0\nCIRCLE\n8\nRINGS\n10\n0\n20\n0\n30\n{z}\n40\n1\n");
+    let others = "0\nLINE\n8\nPOSTS\n10\n1\n20\n0\n30\n0\n11\n1\n21\n0\n31\n-2\n0\nTEXT\n1\nroof\n";
+    let draw = |heights: &[f64]| {
+        let rings: String = heights.iter().map(|&z| ring(z)).collect();
+        let text = format!("0\nSECTION\n2\nENTITIES\n{rings}{others}0\nENDSEC\n0\nEOF\n");
+        std::fs::write(folder.path().join("in.dxf"), text).unwrap();
+    };
+    let solve = ["solve", "in.dxf", "-o", "out.step"];
+    draw(&[0.0, 2.0]);
+    for words in ["too far apart", "TEXT", "POSTS", "1 tube; --separate"] {
+        assert_fails(&run(folder.path(), &solve), 3, words);
+    }
+    assert!(!folder.path().join("out.step").exists());
+    let discs = report(folder.path(), &[&solve[..], &["--separate"]].concat());
+    assert!((discs["area"].as_f64().unwrap() - std::f64::consts::TAU).abs() < 1e-6, "{discs}");
+    draw(&[0.0, 0.8, 2.8]);
+    assert_fails(&run(folder.path(), &solve), 3, "the cell around (0, 0, 1.8) was left out");
+    let tube = report(folder.path(), &["analyze", "out.step"]);
+    assert!((tube["area"].as_f64().unwrap() / 4.883793 - 1.0).abs() < 1e-5, "{tube}");
+}
+
+#[test]
 fn the_published_methods_work_without_the_window() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

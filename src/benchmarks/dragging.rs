@@ -1,7 +1,7 @@
 //! Steps of a drag, through the editor as the window drives it.
 
 use super::support::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Film, FilmFrame, Geometry, Object, Units};
+use crate::document::{Document, Film, FilmFrame, Geometry, Object, Spanning, Units};
 use crate::editor::{Editor, Pick, Selection, Toggle};
 use crate::film::{SolveOptions, solve};
 use crate::surface::{Scheme, Surface};
@@ -62,7 +62,7 @@ pub fn films() -> Outcome {
         ("two-mast", "assets/samples/two-mast-tent.soapfilm"),
     ] {
         let mut document = crate::formats::open(in_project(file))?.document;
-        document.span_copies(&SolveOptions::default())?;
+        Spanning::of_document(&document, None, false)?.add_films_on_copies(&mut document, &SolveOptions::default());
         let times = step_times(document, false)?;
         let [median, slow] = [50, 95].map(|percent| percentile(times.clone(), percent));
         println!(

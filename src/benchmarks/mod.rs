@@ -1,6 +1,7 @@
 //! The speed targets, each measured beside its peer in one run: see `docs/performance.md`.
 
 mod dragging;
+mod drawings;
 mod evaluation;
 mod plans;
 mod programs;
@@ -12,9 +13,10 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 9] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 10] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
+        ("drawing", &|| drawings::panels(program, folder.path())),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),
         ("cage", &dragging::cages),

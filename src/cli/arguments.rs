@@ -106,6 +106,9 @@ pub struct SolveArguments {
     /// For a frame that one untrimmed NURBS does not suit [default: face, but cage for a .soapfilm output]
     #[arg(long, value_enum, value_name = "NET")]
     pub net: Option<FilmNet>,
+    /// In a drawing: one film for each loop, with no holes and no tubes
+    #[arg(long)]
+    pub separate: bool,
     /// Keep degrees and knots, or mesh topology; only move the free points
     #[arg(long)]
     pub keep_net: bool,

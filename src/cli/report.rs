@@ -62,6 +62,12 @@ impl ObjectReport {
     }
 }
 
+pub fn print_warnings(warnings: &[String]) {
+    for warning in warnings {
+        let _ = writeln!(std::io::stderr(), "warning: {warning}");
+    }
+}
+
 impl Report {
     pub fn new(document: &Document, mut warnings: Vec<String>) -> Self {
         let objects: Vec<ObjectReport> = document.objects.iter().map(ObjectReport::new).collect();
@@ -99,9 +105,7 @@ impl Report {
     }
 
     pub fn print(&self, json: bool) -> Result<(), Failure> {
-        for warning in &self.warnings {
-            let _ = writeln!(std::io::stderr(), "warning: {warning}");
-        }
+        print_warnings(&self.warnings);
         let text = if json { serde_json::to_string_pretty(self).unwrap_or_default() } else { self.to_text() };
         match writeln!(std::io::stdout(), "{text}") {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -1,13 +1,14 @@
-//! The `solve` subcommand: makes a film of every surface with a boundary, or spans one on a file of curves.
+//! The `solve` subcommand: makes a film of every surface with a boundary, or spans the cells of a drawing.
 
 use super::arguments::{Arguments, SolveArguments};
 use super::failure::Failure;
 use super::progress::watched;
-use super::report::Report;
-use crate::document::{Film, FilmFrame, Object, SolvedFilm};
-use crate::film::{FilmNet, Method, SolveOptions};
+use super::report::{Report, print_warnings};
+use crate::document::{Document, Film, FilmFrame, Object, SolvedFilm, Spanning};
+use crate::film::{FilmNet, Method, Solution, SolveOptions};
 use crate::formats::{self, Opened};
-use crate::optimise::SolveError;
+use crate::math::describe_point;
+use crate::optimise::{Monitor, SolveError};
 use clap::CommandFactory;
 use std::time::Instant;
 
@@ -26,44 +27,17 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
     formats::check_extension(&arguments.output)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let source = arguments.input.path.display();
-    // Released programs read the net of a document, and expect a mesh there.
-    let is_document = formats::has_extension(&arguments.output, "soapfilm");
-    let net = arguments.net.or((!is_document).then_some(FilmNet::Face));
-    let failure = |name: &str, error: SolveError| match error {
-        SolveError::NoFilm(_) => Failure::Unsolved(format!("{source}: {name:?}: {error}; nothing was written")),
-        _ => Failure::Unusable(format!("{source}: {name:?}: {error}")),
-    };
     let started = Instant::now();
-    if !document.objects.is_empty() && document.objects.iter().all(|object| object.curve().is_some()) {
-        warnings.extend(document.span_copies(&options).map_err(|error| failure("Film", error))?);
-    }
-    let mut solutions = Vec::new();
-    let mut shortfalls = Vec::new();
-    let mut due = Vec::new();
-    for object in &mut document.objects {
-        due.extend(frame_to_solve(object, &options, &mut warnings).map(|frame| (frame, object)));
-    }
-    let count = due.len();
-    for (index, (frame, object)) in due.into_iter().enumerate() {
-        let film = Film::new(frame, options.clone());
-        let outcome = watched("Solving", [index, count], |monitor| {
-            let mut solved = object.locked_film(&film).solve(net, monitor)?;
-            if solved.solution.error_estimate.is_none() {
-                solved.solution.error_estimate = film.estimate_error(&solved.solution.surface, monitor);
-            }
-            Ok(solved)
-        });
-        let SolvedFilm { solution, fold_warning } = outcome.map_err(|error| failure(&object.name, error))?;
-        let named = |text: &String| format!("{:?}: {text}", object.name);
-        warnings.extend(solution.warnings.iter().chain(&fold_warning).map(named));
-        shortfalls.extend(solution.shortfall.iter().map(named));
-        object.take_solution(&film, &solution);
-        solutions.push(solution);
-    }
+    let outcome = solve_all(&mut document, arguments, &options, &mut warnings);
     let seconds = started.elapsed().as_secs_f64();
-    if solutions.is_empty() {
-        return Err(Failure::Unusable(format!("{source}: there is nothing to solve: no surface has a boundary")));
-    }
+    let Solved { solutions, shortfalls } = outcome.map_err(|(name, error)| {
+        print_warnings(&warnings);
+        let name = name.map_or(String::new(), |name| format!("{name:?}: "));
+        match error {
+            SolveError::NoFilm(_) => Failure::Unsolved(format!("{source}: {name}{error}; nothing was written")),
+            _ => Failure::Unusable(format!("{source}: {name}{error}")),
+        }
+    })?;
 
     Report::of_saved(&document, &arguments.output, None, warnings)?
         .with("converged", shortfalls.is_empty())
@@ -82,6 +56,77 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         shortfalls.join("; "),
         arguments.output.display()
     )))
+}
+
+#[derive(Default)]
+struct Solved {
+    solutions: Vec<Solution>,
+    /// Why a film missed its goal, or a cell has none.
+    shortfalls: Vec<String>,
+}
+
+/// The error comes with the name of its object. A cell of a drawing that fails is left out, unless all do.
+fn solve_all(
+    document: &mut Document,
+    arguments: &SolveArguments,
+    options: &SolveOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Solved, (Option<String>, SolveError)> {
+    let mut solved = Solved::default();
+    let is_drawing = !document.objects.is_empty() && document.objects.iter().all(|object| object.curve().is_some());
+    if is_drawing {
+        let spanning =
+            Spanning::of_document(document, options.tolerance, arguments.separate).map_err(|error| (None, error))?;
+        warnings.extend(spanning.warnings().into_iter().chain(spanning.reading("--separate")));
+        solved.shortfalls.extend(spanning.network.faults.iter().map(SolveError::to_string));
+        warnings.extend_from_slice(&solved.shortfalls);
+        spanning.add_films_on_copies(document, options);
+    } else if arguments.separate {
+        warnings.push("the file holds surfaces, so no curves are spanned and --separate changes nothing".into());
+    }
+    // Released programs read the net of a document, and expect a mesh there.
+    let is_document = formats::has_extension(&arguments.output, "soapfilm");
+    let net = arguments.net.or((!is_document).then_some(FilmNet::Face));
+    let mut due = Vec::new();
+    for object in &mut document.objects {
+        due.extend(frame_to_solve(object, options, warnings).map(|frame| (frame, object)));
+    }
+    let count = due.len();
+    let mut first_failure = None;
+    for (index, (frame, object)) in due.into_iter().enumerate() {
+        let film = Film::new(frame, options.clone());
+        let named = |text: &String| format!("{:?}: {text}", object.name);
+        match watched("Solving", [index, count], |monitor| solve_one(object, &film, net, monitor)) {
+            Ok(SolvedFilm { solution, fold_warning }) => {
+                warnings.extend(solution.warnings.iter().chain(&fold_warning).map(named));
+                solved.shortfalls.extend(solution.shortfall.iter().map(named));
+                object.take_solution(&film, &solution);
+                solved.solutions.push(solution);
+            }
+            Err(error) if is_drawing && count > 1 => {
+                let place = describe_point(film.frame.bounds().centre());
+                let text = named(&format!("the cell around {place} was left out: {error}"));
+                warnings.push(text.clone());
+                solved.shortfalls.push(text);
+                first_failure.get_or_insert((Some(object.name.clone()), error));
+            }
+            Err(error) => return Err((Some(object.name.clone()), error)),
+        }
+    }
+    if solved.solutions.is_empty() {
+        let nothing = SolveError::Unsuitable("there is nothing to solve: no surface has a boundary".into());
+        return Err(first_failure.unwrap_or((None, nothing)));
+    }
+    document.objects.retain(|object| !(is_drawing && object.film.as_ref().is_some_and(Film::is_pending)));
+    Ok(solved)
+}
+
+fn solve_one(object: &Object, film: &Film, net: Option<FilmNet>, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {
+    let mut solved = object.locked_film(film).solve(net, monitor)?;
+    if solved.solution.error_estimate.is_none() {
+        solved.solution.error_estimate = film.estimate_error(&solved.solution.surface, monitor);
+    }
+    Ok(solved)
 }
 
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.

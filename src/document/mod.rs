@@ -13,6 +13,7 @@ mod net_edit;
 mod object;
 mod part;
 mod rig;
+mod spanning;
 mod tracing;
 mod units;
 
@@ -29,5 +30,6 @@ pub use net_edit::{EditedNet, NetEdit};
 pub use object::Object;
 pub use part::Part;
 pub use rig::Rig;
+pub use spanning::Spanning;
 pub use tracing::traced;
 pub use units::Units;

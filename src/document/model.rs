@@ -1,12 +1,9 @@
 //! A document is a list of objects, in which films may refer to curves by their ids.
 
-use super::{FilmFrame, FrameCurve, Object, ObjectId, Part, Units};
+use super::{Object, ObjectId, Part, Units};
 use crate::basis::GeometryError;
-use crate::film::SolveOptions;
-use crate::frame::find_loops;
 use crate::math::Bounds;
-use crate::optimise::SolveError;
-use crate::surface::{Curve, Surface};
+use crate::surface::Surface;
 use std::collections::{HashMap, HashSet};
 
 /// A model: curves and surfaces in one unit of length, with Z up.
@@ -23,37 +20,6 @@ impl Document {
     /// A document of the given objects.
     pub fn new(units: Units, objects: Vec<Object>) -> Self {
         Self { units, objects }
-    }
-
-    /// Puts first a film, yet to be solved, that follows these curve objects. Returns warnings.
-    pub(crate) fn span(&mut self, ids: &[ObjectId], options: &SolveOptions) -> Result<Vec<String>, SolveError> {
-        let chosen: HashSet<&ObjectId> = ids.iter().collect();
-        let mut parts = Vec::new();
-        for object in self.objects.iter().filter(|object| chosen.contains(&object.id)) {
-            if let Some(curve) = object.curve() {
-                parts.push(FrameCurve { follows: Some(object.id), curve: curve.clone() });
-            }
-        }
-        let curves: Vec<Curve> = parts.iter().map(|part| part.curve.clone()).collect();
-        let found = find_loops(&curves, options.tolerance)?;
-        self.insert_film(FilmFrame::Curves(parts), options);
-        Ok(found.warnings)
-    }
-
-    /// Puts first a film, yet to be solved, that owns copies of all curves. They stay, hidden. Returns warnings.
-    pub(crate) fn span_copies(&mut self, options: &SolveOptions) -> Result<Vec<String>, SolveError> {
-        let curves: Vec<Curve> = self.objects.iter().filter_map(Object::curve).cloned().collect();
-        let found = find_loops(&curves, options.tolerance)?;
-        for object in &mut self.objects {
-            object.hidden |= object.curve().is_some();
-        }
-        self.insert_film(FilmFrame::of_own_curves(found.loops.concat()), options);
-        Ok(found.warnings)
-    }
-
-    fn insert_film(&mut self, frame: FilmFrame, options: &SolveOptions) {
-        let film = Object::spanning(&self.unused_name("Film"), frame, options.clone());
-        self.objects.insert(0, film);
     }
 
     /// Brings every frame up to date with the curves that it follows. To be called after any edit.
@@ -100,17 +66,16 @@ impl Document {
 
     /// `stem`, numbered if an object or a part already has that name.
     pub(crate) fn unused_name(&self, stem: &str) -> String {
+        self.unused_names(stem).next().unwrap_or_default()
+    }
+
+    pub(super) fn unused_names<'a>(&'a self, stem: &'a str) -> impl Iterator<Item = String> + 'a {
         let mut taken: HashSet<&str> = HashSet::new();
         for object in &self.objects {
             taken.insert(object.part.as_ref().map_or(&object.name, |part| &part.name));
         }
-        let mut name = stem.to_string();
-        let mut number = 1;
-        while taken.contains(name.as_str()) {
-            number += 1;
-            name = format!("{stem} {number}");
-        }
-        name
+        let names = (1_usize..).map(move |number| if number == 1 { stem.into() } else { format!("{stem} {number}") });
+        names.filter(move |name| !taken.contains(name.as_str()))
     }
 
     /// Hidden ones too.

@@ -16,7 +16,8 @@ impl Editor {
             Command::Undo => state.history().undo_label().is_some(),
             Command::Redo => state.history().redo_label().is_some(),
             Command::Solve | Command::Compare => solvable(state).next().is_some(),
-            Command::Span => !edits::spannable(state).is_empty(),
+            Command::Span | Command::SpanSeparately => !edits::spannable(state).is_empty(),
+            Command::Use(Tool::Cell) => state.document().visible().any(|object| object.curve().is_some()),
             Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
@@ -59,7 +60,12 @@ impl Editor {
         // These start from the document as it was before the drag, or from another view.
         if matches!(
             command,
-            Command::Solve | Command::Span | Command::Change(_) | Command::Restructure(_) | Command::Look(_)
+            Command::Solve
+                | Command::Span
+                | Command::SpanSeparately
+                | Command::Change(_)
+                | Command::Restructure(_)
+                | Command::Look(_)
         ) {
             self.tools.cancel_gesture(&mut self.state);
         }
@@ -89,7 +95,8 @@ impl Editor {
             Command::Redo => state.redo(),
             Command::Cancel => self.cancel(),
             Command::Solve => tasks.films.solve(state, &tasks.films.options(state)),
-            Command::Span => tasks.films.span(state, &edits::spannable(state)),
+            Command::Span => tasks.films.span(state, &edits::spannable(state), false),
+            Command::SpanSeparately => tasks.films.span(state, &edits::spannable(state), true),
             Command::Compare => {
                 viewport.display.panel = Panel::Compare;
                 tasks.comparison.start(state, tasks.films.options(state));

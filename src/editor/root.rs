@@ -10,7 +10,7 @@ use super::tasks::{
     Measurements, Restructuring, Shelf,
 };
 use super::tools::gizmo::{self, GizmoPart};
-use super::tools::{Tool, Tools, movers};
+use super::tools::{Picked, Tool, Tools, movers};
 use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, picking};
 use crate::analysis::{Curvature, curvature_at};
 use crate::basis::GeometryError;
@@ -280,9 +280,13 @@ impl Editor {
 
     pub fn press(&mut self, screen: DVec2) {
         self.catch_up();
-        if let Some(spot) = self.tools.press(&mut self.state, &self.viewport, screen) {
-            self.tasks.fairing.spot = Some(spot);
-            self.preview_fairing();
+        match self.tools.press(&mut self.state, &self.viewport, screen) {
+            Some(Picked::Spot(id, spot)) => {
+                self.tasks.fairing.spot = Some((id, spot));
+                self.preview_fairing();
+            }
+            Some(Picked::Cell(drawing, frame)) => self.tasks.films.span_one(&mut self.state, &drawing, frame),
+            None => {}
         }
     }
 

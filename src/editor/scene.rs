@@ -5,7 +5,7 @@ use super::tasks::{Fairing, Findings, Measurements};
 use super::tools::{Tools, handles};
 use super::viewport::{Palette, Toggle, Viewport, grid, marks};
 use crate::document::Object;
-use crate::render::{Colour, Mark, Scene, Style, SurfaceItem, View};
+use crate::render::{Colour, Layer, Mark, Scene, Style, SurfaceItem, View};
 
 /// More rings than this would hide the model. Those of the least fair surfaces are shown.
 const MAX_SPOTS: usize = 24;
@@ -72,10 +72,13 @@ impl SceneSources<'_> {
         (self.tools.hover() == Some(whole)).then_some(Palette::HANDLE)
     }
 
-    /// The places that a message speaks of, the tool's own marks, and the spot that is being faired.
+    /// The places and curves that a message speaks of, the tool's own marks, and the spot that is being faired.
     fn passing_marks(&self, view: &View, palette: &Palette) -> Vec<Mark> {
         let mut all: Vec<Mark> =
             self.state.notice.iter().flat_map(|notice| &notice.places).copied().map(marks::ring).collect();
+        for curve in self.state.notice.iter().flat_map(|notice| &notice.curves) {
+            marks::curve(&mut all, curve, Layer::Overlay, Palette::TROUBLE, view);
+        }
         all.extend(self.tools.marks(self.state, self.viewport, view, palette));
         if let Some((id, spot)) = self.fairing.spot
             && let Some(surface) = self.state.object(id).and_then(|object| self.fairing.shown_surface(object))

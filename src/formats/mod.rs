@@ -4,6 +4,7 @@ mod atomic;
 mod bezier_text;
 mod bodies;
 mod budget;
+mod corners;
 mod dxf;
 mod facets;
 mod fault;

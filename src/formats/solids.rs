@@ -78,8 +78,14 @@ impl<'a> Boundary<'a> {
         Self { primitives: faces.iter().map(Primitive::of).collect(), sewing, solids, open_shells }
     }
 
+    /// A reader drops a trim that is off by more than the file states, and it samples other places than we do.
+    pub fn stated_gap(&self) -> f64 {
+        const MARGIN: f64 = 1.5;
+        MARGIN * self.widest_gap()
+    }
+
     /// The widest gap between an edge and its faces or its vertices.
-    pub fn widest_gap(&self) -> f64 {
+    fn widest_gap(&self) -> f64 {
         let mut widest: f64 = 0.0;
         for face in self.sewing.faces {
             for edge in face.edges().iter().flatten() {

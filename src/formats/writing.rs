@@ -1,5 +1,6 @@
 //! From a document to a file: the path's extension picks the writer.
 
+use super::corners::with_tight_corners;
 use super::facets::Facets;
 use super::{Fault, FileError, dxf, iges, native, size_warning, step, write_atomically};
 use crate::document::Document;
@@ -56,8 +57,8 @@ pub fn write(
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);
     let mut surfaces = || Facets::of(document, chord)?.without_curves(warnings);
     Ok(match extension {
-        "step" | "stp" => step::write(document, warnings).into(),
-        "iges" | "igs" => iges::write(document).into(),
+        "step" | "stp" => step::write(&with_tight_corners(document), warnings).into(),
+        "iges" | "igs" => iges::write(&with_tight_corners(document)).into(),
         "obj" => Facets::of(document, chord)?.obj().into(),
         "stl" => surfaces()?.stl(),
         "ply" => surfaces()?.ply().into(),

@@ -8,7 +8,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 /// Ends this near, as a share of the frame's diagonal, are meant to meet.
-const RELATIVE_GAP: f64 = 2e-3;
+pub const RELATIVE_GAP: f64 = 2e-3;
 /// Each end looks for its partner among so many of the nearest.
 const CANDIDATES: usize = 6;
 /// The narrowest gap is looked for among all pairs of so many loose ends.
@@ -20,28 +20,36 @@ pub struct Loops {
     pub warnings: Vec<String>,
 }
 
+/// Ends this near differ only by rounding.
+pub fn resolution_of(bounds: Bounds) -> f64 {
+    10.0 * bounds.resolution()
+}
+
+pub fn lengthless_warning(with_length: usize, count: usize) -> Result<Option<String>, SolveError> {
+    if with_length == 0 {
+        return Err(SolveError::Unsuitable("the frame has no curve of any length, so it spans no film".into()));
+    }
+    Ok((with_length < count)
+        .then(|| format!("curves of no length were left out of the frame: {}", count - with_length)))
+}
+
+pub fn closed_gap_warning(width: f64, place: DVec3) -> String {
+    format!("gaps in the frame were closed; the widest was {} at {}", describe_length(width), describe_point(place))
+}
+
 /// Gaps are closed halfway, up to a five-hundredth of the frame's size or else the `tolerance`.
 pub fn find_loops(curves: &[Curve], tolerance: Option<f64>) -> Result<Loops, SolveError> {
     let bounds = curves.iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union);
-    let resolution = 10.0 * bounds.resolution();
-    let mut warnings = Vec::new();
+    let resolution = resolution_of(bounds);
     let kept: Vec<&Curve> = curves.iter().filter(|curve| curve.bounds().diagonal() > resolution).collect();
-    if kept.is_empty() {
-        return Err(SolveError::Unsuitable("the frame has no curve of any length, so it spans no film".into()));
-    } else if kept.len() < curves.len() {
-        warnings.push(format!("curves of no length were left out of the frame: {}", curves.len() - kept.len()));
-    }
+    let mut warnings = Vec::from_iter(lengthless_warning(kept.len(), curves.len())?);
     let ends: Vec<DVec3> = kept.iter().flat_map(|curve| curve.ends()).collect();
     let partners = pair_ends(&ends, (RELATIVE_GAP * bounds.diagonal()).max(tolerance.unwrap_or(0.0)), resolution)?;
     let gap = |end: usize| ends[end].distance(ends[partners[end]]);
     if let Some(widest) =
         (0..ends.len()).filter(|&end| gap(end) > resolution).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))
     {
-        warnings.push(format!(
-            "gaps in the frame were closed; the widest was {} at {}",
-            describe_length(gap(widest)),
-            describe_point(ends[widest])
-        ));
+        warnings.push(closed_gap_warning(gap(widest), ends[widest]));
     }
     let mut used = vec![false; kept.len()];
     let mut loops = Vec::new();
@@ -95,12 +103,15 @@ fn pair_ends(ends: &[DVec3], allowed: f64, resolution: f64) -> Result<Vec<usize>
     }
     let loose: Vec<DVec3> =
         ends.iter().zip(&partners).filter(|(_, partner)| partner.is_none()).map(|(end, _)| *end).collect();
+    open_frame(loose).map_or_else(|| Ok(partners.into_iter().flatten().collect()), Err)
+}
+
+/// Names the narrowest gap between loose ends, if there are two.
+pub fn open_frame(loose: Vec<DVec3>) -> Option<SolveError> {
     let pairs = (0..loose.len().min(MAX_LOOSE_ENDS))
         .flat_map(|a| (0..a).map(move |b| [a, b]))
         .map(|pair| pair.map(|end| loose[end]));
-    let Some([a, b]) = pairs.min_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d))) else {
-        return Ok(partners.into_iter().flatten().collect());
-    };
+    let [a, b] = pairs.min_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d)))?;
     let others = if loose.len() > 2 { format!(", and {} more loose ends", loose.len() - 2) } else { String::new() };
     let message = format!(
         "the frame is open: there is a gap of {} between {} and {}{others}",
@@ -108,5 +119,5 @@ fn pair_ends(ends: &[DVec3], allowed: f64, resolution: f64) -> Result<Vec<usize>
         describe_point(a),
         describe_point(b)
     );
-    Err(SolveError::BrokenFrame { message, places: loose, fault: FrameFault::Gap { width: a.distance(b) } })
+    Some(SolveError::BrokenFrame { message, places: loose, fault: FrameFault::Gap { width: a.distance(b) } })
 }

@@ -1,5 +1,7 @@
 //! From a frame of curves to a first net without folds, whose boundary follows the frame.
 //!
+//! `network` finds the frames in a whole drawing. Then, for each:
+//!
 //! 1. `loops` joins the curves into closed loops, and `path` measures each by arc length and finds its corners.
 //! 2. Four clear sides give one NURBS (`four_sided`).
 //! 3. For a face, a `draft` finds the film's shape on a triangle mesh, and charts of it.
@@ -17,6 +19,7 @@ mod four_sided;
 mod frame_paths;
 mod layout;
 mod loops;
+mod network;
 mod path;
 mod plane_cage;
 mod polar;
@@ -29,6 +32,7 @@ pub use fitted_cage::FittedCage;
 pub use four_sided::four_sided_surface;
 pub use frame_paths::{FramePaths, paths_in};
 pub use loops::find_loops;
+pub use network::{CellFrame, Fate, Network, Piece};
 pub use path::Path;
 pub use plane_cage::{Blocks, Detail, block_cage};
 pub use tube::tube_cage;

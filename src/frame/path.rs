@@ -15,6 +15,8 @@ const LEAST_CELLS_PER_SPAN: usize = 6;
 const MAX_OUTLINE_POINTS: usize = 400;
 /// In unit space, a shorter span is a doubled point.
 const LEAST_SPAN_LENGTH: f64 = 1e-9;
+/// In unit space, points this near to a line are on it.
+const STRAIGHTNESS: f64 = 1e-8;
 /// A span's direction at an end is that of the chord over this share of it, because the derivative may vanish there.
 const TANGENT_CHORD: f64 = 1e-4;
 
@@ -177,12 +179,19 @@ impl Path {
         Some(if is_reversed { new.reversed() } else { new.clone() })
     }
 
-    /// The stretch from a corner to the next, if it is part of one curve.
+    /// The stretch from a corner to the next, if it is part of one curve or straight.
     pub fn side(&self, corner: usize) -> Option<Curve> {
         let [from, to] = [corner, (corner + 1) % self.corners.len()]
             .map(|index| self.cells.partition_point(|cell| cell.start < self.corners[index].at));
         let (first, last) = (self.cells[from], self.cells[(to + self.cells.len() - 1) % self.cells.len()]);
-        (first.curve == last.curve && first.range[0] < last.range[1])
-            .then(|| self.curves[first.curve].trimmed([first.range[0], last.range[1]]))
+        if first.curve == last.curve && first.range[0] < last.range[1] {
+            return Some(self.curves[first.curve].trimmed([first.range[0], last.range[1]]));
+        }
+        let ends = [first.point, self.cells[to].point];
+        let direction = (ends[1] - ends[0]).try_normalize()?;
+        let count = (to + self.cells.len() - from) % self.cells.len();
+        let mut cells = self.cells.iter().cycle().skip(from).take(count);
+        let is_straight = cells.all(|cell| (cell.point - ends[0]).cross(direction).length() < STRAIGHTNESS);
+        Curve::polygon(ends.into()).ok().filter(|_| is_straight)
     }
 }

@@ -36,6 +36,11 @@ pub fn signed_area(polygon: &[DVec2]) -> f64 {
     sides(polygon).map(|[a, b]| 0.5 * (a - polygon[0]).perp_dot(b - polygon[0])).sum()
 }
 
+/// Normal to the plane in which a space polygon encloses most area, and as long as that area.
+pub fn area_vector(polygon: &[DVec3]) -> DVec3 {
+    sides(polygon).map(|[a, b]| 0.5 * (a - polygon[0]).cross(b - polygon[0])).sum()
+}
+
 pub fn centroid(polygon: &[DVec2]) -> DVec2 {
     let moments = sides(polygon).map(|[a, b]| a.perp_dot(b) * (a + b).extend(3.0)).sum::<DVec3>();
     moments.truncate() / moments.z
@@ -94,7 +99,7 @@ pub struct ClearView {
 
 /// Tries the direction in which the largest polygon shows most area, and then others nearby.
 pub fn clearest_view(polygons: &[Vec<DVec3>]) -> Option<ClearView> {
-    let area = |polygon: &Vec<DVec3>| sides(polygon).map(|[a, b]| a.cross(b)).sum::<DVec3>();
+    let area = |polygon: &Vec<DVec3>| area_vector(polygon);
     let main = polygons.iter().map(area).max_by(|a, b| a.length().total_cmp(&b.length()))?.try_normalize()?;
     let main = if main.z < 0.0 { -main } else { main };
     let view = |normal: DVec3| {

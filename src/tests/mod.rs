@@ -16,6 +16,7 @@ mod identity;
 mod interface;
 mod kernel;
 mod laws;
+mod networks;
 #[cfg(feature = "gui")]
 mod parts;
 #[cfg(feature = "gui")]

@@ -41,6 +41,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         }
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
         (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
+        (Tool::Cell, _) => "Click inside a cell to span it  ·  Esc ends",
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
         _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {

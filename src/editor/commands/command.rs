@@ -14,6 +14,7 @@ pub enum Command {
     Cancel,
     Solve,
     Span,
+    SpanSeparately,
     Compare,
     BakeCage,
     PreviewFairing,

@@ -1,6 +1,6 @@
 //! The models of the Samples menu.
 
-use crate::document::{Document, Film};
+use crate::document::{Document, Film, Spanning};
 use crate::film::{Method, SolveOptions};
 use crate::formats;
 
@@ -54,8 +54,8 @@ impl SampleModel {
     pub fn document(&self) -> Result<Document, Box<dyn std::error::Error>> {
         let mut document = formats::read(self.source.as_bytes(), formats::Assumptions::default())?.document;
         if document.objects.iter().all(|object| object.curve().is_some()) {
-            document.span_copies(&SolveOptions::default())?;
-            document.objects.truncate(1);
+            Spanning::of_document(&document, None, false)?.add_films_on_copies(&mut document, &SolveOptions::default());
+            document.objects.retain(|object| object.film.is_some());
         } else if let Some(method) = self.method {
             for object in &mut document.objects {
                 object.film =

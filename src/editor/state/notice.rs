@@ -1,5 +1,6 @@
 //! The one message that the user has yet to read.
 
+use crate::surface::Curve;
 use glam::DVec3;
 
 /// How much of earlier warnings is kept under a new one, in bytes.
@@ -12,6 +13,7 @@ pub struct Notice {
     pub text: String,
     /// Marked in the viewport.
     pub places: Vec<DVec3>,
+    pub curves: Vec<Curve>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +29,7 @@ impl Notice {
     /// Passing news does not replace a warning that has yet to be read, and a later warning joins it.
     pub(super) fn after(earlier: Option<Self>, severity: Severity, text: String) -> Self {
         let Some(mut unread) = earlier.filter(|earlier| earlier.severity != Severity::Info) else {
-            return Self { severity, text, places: Vec::new() };
+            return Self { severity, text, places: Vec::new(), curves: Vec::new() };
         };
         if severity != Severity::Info && !unread.text.contains(&text) {
             unread.text = format!("{text}\n\n{}", &unread.text[..unread.text.floor_char_boundary(KEPT_TEXT)]);

@@ -116,6 +116,12 @@ impl EditorState {
         }
     }
 
+    /// Takes an object that the last undo step added out of that step again.
+    pub fn withdraw(&mut self, id: ObjectId) {
+        self.history.continue_edit().objects.retain(|object| object.id != id);
+        self.reindex();
+    }
+
     /// Adds and selects them, as one undo step.
     pub fn add_objects(&mut self, label: &str, objects: Vec<Object>) {
         self.cancel_drag();
@@ -179,6 +185,10 @@ impl EditorState {
     fn begin_epoch(&mut self) {
         self.epoch += 1;
         self.is_dragging = false;
+        self.reindex();
+    }
+
+    fn reindex(&mut self) {
         self.index = ObjectIndex::of(self.document());
         let objects = &self.history.document().objects;
         self.selection.prune(|id| Some(&objects[self.index.position(id)?]));

@@ -5,8 +5,9 @@
 //! turns, so that they follow it together. A film on curves may take a second or two, so it gets a
 //! draft first even without a drag.
 
-use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm};
-use crate::editor::state::{EditorState, Selection, Severity, scope};
+use super::spanning::{self, mark, refuse};
+use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm, Spanning};
+use crate::editor::state::{EditorState, Severity, scope};
 use crate::film::{FilmNet, Follower, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
@@ -25,6 +26,8 @@ pub struct Films {
     turn: u64,
     /// The epoch of the last explicit request for a film, which is taken back if it fails or is cancelled.
     requested_in: Option<u64>,
+    /// The films that it has added on cells. One that fails does not take the others with it.
+    spanned: Vec<ObjectId>,
     /// The epoch of the pressure slider's drag, while that lasts.
     slid_in: Option<u64>,
 }
@@ -67,6 +70,7 @@ impl Films {
             drafted: HashSet::new(),
             turn: 0,
             requested_in: None,
+            spanned: Vec::new(),
             slid_in: None,
         }
     }
@@ -135,20 +139,24 @@ impl Films {
     /// Has the last edit taken back, with the reason, if its film turns out not to exist.
     pub fn require_film(&mut self, state: &EditorState) {
         self.requested_in = Some(state.epoch());
+        self.spanned.clear();
     }
 
-    /// Adds a film that follows these curves, as one undo step.
-    pub fn span(&mut self, state: &mut EditorState, curves: &[ObjectId]) {
+    /// Adds a film on each cell of these curves, as one undo step.
+    pub fn span(&mut self, state: &mut EditorState, curves: &[ObjectId], is_separate: bool) {
+        self.span_cells(state, |state| spanning::span(state, curves, is_separate));
+    }
+
+    pub fn span_one(&mut self, state: &mut EditorState, drawing: &Spanning, frame: usize) {
+        self.span_cells(state, |state| spanning::add_films(state, drawing, &drawing.network.frames[frame..=frame]));
+    }
+
+    fn span_cells(&mut self, state: &mut EditorState, add_films: impl FnOnce(&mut EditorState) -> Vec<ObjectId>) {
         state.cancel_drag();
-        let mut spanned = state.document().clone();
-        match spanned.span(curves, &SolveOptions::default()) {
-            Ok(warnings) => {
-                state.edit("Span", |document| *document = spanned);
-                state.selection = Selection::default();
-                state.tell(Severity::Info, warnings.join("; "));
-                self.require_film(state);
-            }
-            Err(error) => refuse(state, "The curves cannot be spanned", error),
+        let films = add_films(state);
+        if !films.is_empty() {
+            self.require_film(state);
+            self.spanned = films;
         }
     }
 
@@ -258,7 +266,7 @@ impl Films {
         }
     }
 
-    fn accept_solution(&self, state: &mut EditorState, job: FilmJob, outcome: Result<Solution, SolveError>) {
+    fn accept_solution(&mut self, state: &mut EditorState, job: FilmJob, outcome: Result<Solution, SolveError>) {
         match outcome {
             Ok(solution) => {
                 state.derive(job.object, |object| object.take_solution(&job.film, &solution));
@@ -269,7 +277,15 @@ impl Films {
             Err(SolveError::Cancelled) => {}
             Err(error) => {
                 let name = state.object(job.object).map(|object| object.name.clone()).unwrap_or_default();
-                if self.take_back_request(state) {
+                if self.requested_in == Some(state.epoch())
+                    && self.spanned.len() > 1
+                    && self.spanned.contains(&job.object)
+                {
+                    self.spanned.retain(|&id| id != job.object);
+                    state.withdraw(job.object);
+                    refuse(state, "The marked cell has no film", error);
+                    mark(state, job.film.frame.curves().iter().map(|part| part.curve.clone()));
+                } else if self.take_back_request(state) {
                     refuse(state, &format!("“{name}” was not solved"), error);
                 } else {
                     mark_failed(state, job.object, error.to_string());
@@ -306,15 +322,4 @@ fn mark_failed(state: &mut EditorState, id: ObjectId, reason: String) {
             film.state = FilmState::Failed(reason);
         }
     });
-}
-
-/// Tells why there is no film, and marks where a frame is broken.
-fn refuse(state: &mut EditorState, what: &str, error: SolveError) {
-    let SolveError::BrokenFrame { places, .. } = &error else {
-        return state.tell(Severity::Error, format!("{what}: {error}."));
-    };
-    state.tell(Severity::Error, format!("{what}: {error} (in {}).", state.document().units.symbol()));
-    if let Some(notice) = &mut state.notice {
-        notice.places.clone_from(places);
-    }
 }

@@ -18,6 +18,7 @@ mod measurements;
 #[cfg(test)]
 mod panics;
 mod restructuring;
+mod spanning;
 
 pub use autosave::{Autosave, Shelf};
 pub use caging::{Caging, cageable};

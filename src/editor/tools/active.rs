@@ -1,13 +1,15 @@
 //! The one active tool, and passing the pointer and typed letters to it.
 
+use super::cells::CellPicker;
 use super::selecting::paint;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
-use crate::document::ObjectId;
+use crate::document::{ObjectId, Spanning};
 use crate::editor::state::{EditorState, Pick, Severity};
 use crate::editor::viewport::{Palette, Viewport, picking};
 use crate::fair::Spot;
 use crate::render::{Mark, View};
 use glam::{DVec2, DVec3};
+use std::sync::Arc;
 
 /// A tool as the user chooses it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +18,15 @@ pub enum Tool {
     Pull,
     Brush,
     Spot,
+    Cell,
     Draw(Shape),
+}
+
+pub enum Picked {
+    /// To fair.
+    Spot(ObjectId, Spot),
+    /// To span: a frame of this drawing.
+    Cell(Arc<Spanning>, usize),
 }
 
 /// A tool with what it is in the middle of.
@@ -27,6 +37,7 @@ enum ActiveTool {
         is_painting: bool,
     },
     Spot,
+    Cell(CellPicker),
     Draw(Drawing),
     /// A drag or a grab takes over from a tool, and hands back to it when it ends.
     Transform {
@@ -42,6 +53,7 @@ impl From<Tool> for ActiveTool {
             Tool::Pull => Self::Pull,
             Tool::Brush => Self::Brush { is_painting: false },
             Tool::Spot => Self::Spot,
+            Tool::Cell => Self::Cell(CellPicker::default()),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -60,6 +72,7 @@ impl ActiveTool {
             Self::Pull => Tool::Pull,
             Self::Brush { .. } => Tool::Brush,
             Self::Spot => Tool::Spot,
+            Self::Cell(_) => Tool::Cell,
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
             Self::Transform { resume, .. } => resume.chosen(),
         }
@@ -108,6 +121,7 @@ impl Tools {
             ActiveTool::Draw(drawing) => {
                 drawing.marks(drawing.next_point(state, viewport, &self.controls), view, palette)
             }
+            ActiveTool::Cell(picker) => picker.marks(view),
             ActiveTool::Transform { transform, .. } => transform.marks(view),
             _ => Vec::new(),
         }
@@ -133,7 +147,7 @@ impl Tools {
             ActiveTool::Select(selecting) => selecting.is_pressed(),
             ActiveTool::Brush { is_painting } => *is_painting,
             ActiveTool::Transform { .. } => true,
-            ActiveTool::Pull | ActiveTool::Spot | ActiveTool::Draw(_) => false,
+            ActiveTool::Pull | ActiveTool::Spot | ActiveTool::Cell(_) | ActiveTool::Draw(_) => false,
         }
     }
 
@@ -197,6 +211,7 @@ impl Tools {
         self.controls.pointer = screen;
         match (&mut self.active, screen) {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
+            (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
             (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
                 transform.pointer_moved(state, viewport, &self.controls, screen);
@@ -205,8 +220,8 @@ impl Tools {
         }
     }
 
-    /// Returns the spot to fair, if the press picks one.
-    pub fn press(&mut self, state: &mut EditorState, viewport: &Viewport, screen: DVec2) -> Option<(ObjectId, Spot)> {
+    /// Returns what the press picks for a task.
+    pub fn press(&mut self, state: &mut EditorState, viewport: &Viewport, screen: DVec2) -> Option<Picked> {
         self.controls.pointer = Some(screen);
         match &mut self.active {
             ActiveTool::Select(selecting) => {
@@ -220,7 +235,11 @@ impl Tools {
             }
             ActiveTool::Spot => {
                 let (id, location) = picking::surface_at(state, &viewport.view, screen)?;
-                return Some((id, Spot { place: (location.patch, location.at), gaussian: None }));
+                return Some(Picked::Spot(id, Spot { place: (location.patch, location.at), gaussian: None }));
+            }
+            ActiveTool::Cell(picker) => {
+                let (drawing, frame) = picker.press(state, &viewport.view, screen)?;
+                return Some(Picked::Cell(drawing, frame));
             }
             ActiveTool::Draw(drawing) => drawing.press(state, viewport, &self.controls),
             ActiveTool::Transform { .. } => self.hand_back(state),

@@ -1,6 +1,7 @@
 //! What the left button and typed text do. One tool is active, and it owns whatever it is in the middle of.
 
 mod active;
+mod cells;
 mod controls;
 mod drawing;
 pub mod gizmo;
@@ -10,7 +11,7 @@ pub mod movers;
 mod selecting;
 mod transform;
 
-pub use active::{Tool, Tools};
+pub use active::{Picked, Tool, Tools};
 pub use controls::{Controls, Mode, Modifiers};
 pub use drawing::{Drawing, Shape};
 pub use motion::Motion;

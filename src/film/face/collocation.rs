@@ -30,6 +30,9 @@ const RIM_STRIP: f64 = 0.1;
 /// Control points that barely reach the face would swing far out, so a step's third derivatives are penalised in the
 /// cells that the rim cuts. The penalty is on the step alone, and leaves no bias.
 const STEADYING: f64 = 1e-5;
+/// The step itself is penalised there too, as in Levenberg's method, as a gap of this share of it would be. Without that,
+/// points end up thousands of sizes away, and CAD programs cannot integrate the face. Ten times more costs knots.
+const DAMPING: f64 = 3e-4;
 /// The samples are laid anew when a foot is this share of a cell outside its own.
 const GREATEST_DRIFT: f64 = 0.3;
 /// A good start takes one or two sets of samples, and so many steps with the factor of each.
@@ -242,11 +245,14 @@ fn has_left(sheet: &Sheet, cell: Cell, at: DVec2) -> bool {
     (0..2).any(|axis| (sheet.axes[axis].share(cell[axis], at[axis]) - 0.5).abs() > 0.5 + GREATEST_DRIFT)
 }
 
-/// Adds the penalty on a step's third derivatives, on the scale of the cell's own curvature rows.
+/// Adds the penalties on a step, and on its third derivatives, on the scale of the cell's own curvature rows.
 fn steady(block: &mut Block, (reach, spans): (f64, DVec2), [u, v]: [&[Matrix; 4]; 2]) {
     let weight = STEADYING * reach * reach * spans.x * spans.y;
     add_product(block, weight / spans.x.powi(4), &u[3], &v[0]);
     add_product(block, weight / spans.y.powi(4), &u[0], &v[3]);
+    for (index, row) in block.iter_mut().enumerate() {
+        row[index] += DAMPING * DAMPING;
+    }
 }
 
 /// One walk over the cells.

@@ -9,7 +9,7 @@ use crate::formats::products::{Body, Product, products};
 use crate::formats::solids::Boundary;
 use crate::formats::words::{self, real};
 
-/// Returns the widest gap between its edges and faces.
+/// Returns the gap to state between its edges and faces.
 fn write_body(writer: &mut Writer, body: &Body) -> f64 {
     let boundary = Boundary::of(&body.faces);
     let mut faces = FaceWriter { writer, boundary: &boundary, names: &body.face_names };
@@ -25,7 +25,7 @@ fn write_body(writer: &mut Writer, body: &Body) -> f64 {
         members.insert(0, members.len());
         writer.named(402, 7, INDEPENDENT, numbers(&members), body.name);
     }
-    boundary.widest_gap()
+    boundary.stated_gap()
 }
 
 pub fn write(document: &Document) -> String {

@@ -72,7 +72,7 @@ impl Writer {
             items.push(self.add(format!("SHELL_BASED_SURFACE_MODEL({name},{})", list(shells))));
         }
         // A model that came with gaps must say so, or the next reader will not close them.
-        let gap = boundary.widest_gap();
+        let gap = boundary.stated_gap();
         let space = if gap > contexts.accuracy { self.space(&contexts.units, gap) } else { contexts.space.clone() };
         let representation = self.add(format!("{kind}SHAPE_REPRESENTATION({name},{},{space})", list(items)));
         self.product(&name, &representation, contexts);

@@ -1,0 +1,176 @@
+//! Turns the curves of a drawing into films, and says what was made of them.
+
+use super::{Document, FilmFrame, FrameCurve, Geometry, Object, ObjectId};
+use crate::film::SolveOptions;
+use crate::frame::{CellFrame, Fate, Network, Piece, find_loops};
+use crate::math::describe_point;
+use crate::optimise::SolveError;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// A message names so many layers at most.
+const MAX_NAMED_LAYERS: usize = 8;
+
+/// Some curve objects, read as a network.
+pub struct Spanning {
+    pub network: Network,
+    sources: Vec<Object>,
+}
+
+impl Spanning {
+    /// Objects that are no curves are passed over. With `is_separate`, there are no holes and no tubes.
+    pub fn of<'a>(
+        objects: impl Iterator<Item = &'a Object>,
+        tolerance: Option<f64>,
+        is_separate: bool,
+    ) -> Result<Self, SolveError> {
+        let sources: Vec<Object> = objects.filter(|object| object.curve().is_some()).cloned().collect();
+        let curves: Vec<_> = sources.iter().filter_map(Object::curve).cloned().collect();
+        Ok(Self { network: Network::of(&curves, tolerance, is_separate)?, sources })
+    }
+
+    /// Of the visible curves, or of all if none is.
+    pub fn of_document(document: &Document, tolerance: Option<f64>, is_separate: bool) -> Result<Self, SolveError> {
+        let is_all_hidden = document.visible().all(|object| object.curve().is_none());
+        Self::of(document.objects.iter().filter(|object| is_all_hidden || !object.hidden), tolerance, is_separate)
+    }
+
+    pub fn left_out(&self) -> impl Iterator<Item = &Piece> {
+        self.network.pieces.iter().filter(|piece| piece.fate == Fate::LeadsNowhere)
+    }
+
+    /// What was closed, counted once, and left out.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.network.warnings.clone();
+        for (fate, what) in [
+            (Fate::Double, "curves that lie on others count once"),
+            (Fate::LeadsNowhere, "curves and ends that lead nowhere were left out"),
+        ] {
+            let mut layers: BTreeMap<&str, (usize, &Piece)> = BTreeMap::new();
+            for piece in self.network.pieces.iter().filter(|piece| piece.fate == fate) {
+                let source = &self.sources[piece.source];
+                layers.entry(&source.name).or_insert((0, piece)).0 += 1;
+            }
+            let mut named = Vec::new();
+            for (layer, (count, first)) in layers.iter().take(MAX_NAMED_LAYERS) {
+                named.push(format!("{count} of {layer:?}, as from {}", describe_point(first.curve.ends()[0])));
+            }
+            named.extend((layers.len() > MAX_NAMED_LAYERS).then(|| "and others".into()));
+            warnings.extend((!named.is_empty()).then(|| format!("{what}: {}", named.join("; "))));
+        }
+        warnings
+    }
+
+    /// How the loops were read, if there are several. `other_way` names what gives each loop its own film.
+    pub fn reading(&self, other_way: &str) -> Option<String> {
+        let frames = &self.network.frames;
+        let tubes = frames.iter().filter(|frame| frame.is_tube).count();
+        let holes: usize = frames.iter().filter(|frame| !frame.is_tube).map(|frame| frame.outlines.len() - 1).sum();
+        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let mut parts = Vec::new();
+        parts.extend((holes > 0).then(|| format!("loops inside others were read as {}", counted(holes, "hole"))));
+        parts
+            .extend((tubes > 0).then(|| format!("loops that face each other were read as {}", counted(tubes, "tube"))));
+        if parts.is_empty() {
+            return (frames.len() > 1)
+                .then(|| format!("the curves were read as {} cells, each with its own film", frames.len()));
+        }
+        Some(format!("{}; {other_way} gives each loop its own film", parts.join(", and ")))
+    }
+
+    /// Puts first a film, yet to be solved, for each frame. They own copies of the curves, which stay, hidden.
+    pub fn add_films_on_copies(&self, document: &mut Document, options: &SolveOptions) {
+        for object in &mut document.objects {
+            object.hidden |= object.curve().is_some();
+        }
+        let own_frame = |frame: &CellFrame| {
+            let curves: Vec<_> = frame.pieces.iter().map(|&piece| self.network.pieces[piece].curve.clone()).collect();
+            // Head to tail, so that the handles run round the frame. The solve reports loops that touch.
+            FilmFrame::of_own_curves(
+                find_loops(&curves, options.tolerance).map_or(curves, |found| found.loops.concat()),
+            )
+        };
+        insert_films(document, self.network.frames.iter().map(own_frame).collect(), options);
+    }
+
+    /// Puts first a film, yet to be solved, for each of these frames that has none. They follow the curves, which are split
+    /// and joined up as the frames need. Returns the films, and how many curves were split.
+    pub fn add_films(&self, document: &mut Document, frames: &[CellFrame]) -> (Vec<ObjectId>, usize) {
+        let pieces = &self.network.pieces;
+        let needed: HashSet<usize> =
+            frames.iter().flat_map(|frame| &frame.pieces).map(|&piece| pieces[piece].source).collect();
+        let followed: HashSet<ObjectId> = document.objects.iter().flat_map(Object::followed_curves).collect();
+        let mut replacements: HashMap<ObjectId, Vec<Object>> = HashMap::new();
+        let mut parts = Vec::new();
+        for of_source in pieces.chunk_by(|a, b| a.source == b.source) {
+            let source = &self.sources[of_source[0].source];
+            let objects = match of_source {
+                // Other films are not to move with a gap that is closed.
+                [_] if followed.contains(&source.id) => vec![source.clone()],
+                _ => as_objects(source, of_source),
+            };
+            parts.extend(objects.iter().filter_map(following));
+            if needed.contains(&of_source[0].source) {
+                replacements.insert(source.id, objects);
+            }
+        }
+        replace_curves(document, &replacements);
+
+        let sorted = |mut ids: Vec<ObjectId>| {
+            ids.sort_unstable();
+            ids
+        };
+        let spanned: HashSet<Vec<ObjectId>> =
+            document.objects.iter().map(|object| sorted(object.followed_curves().collect())).collect();
+        let mut new = Vec::new();
+        for frame in frames {
+            let curves: Vec<FrameCurve> = frame.pieces.iter().map(|&piece| parts[piece].clone()).collect();
+            if !spanned.contains(&sorted(curves.iter().filter_map(|part| part.follows).collect())) {
+                new.push(FilmFrame::Curves(curves));
+            }
+        }
+        let split = replacements.values().filter(|objects| objects.len() > 1).count();
+        (insert_films(document, new, &SolveOptions::default()), split)
+    }
+}
+
+fn following(object: &Object) -> Option<FrameCurve> {
+    Some(FrameCurve { follows: Some(object.id), curve: object.curve()?.clone() })
+}
+
+/// The first piece keeps the source's id.
+fn as_objects(source: &Object, pieces: &[Piece]) -> Vec<Object> {
+    let mut objects = Vec::new();
+    for piece in pieces {
+        let id = if objects.is_empty() { source.id } else { ObjectId::fresh() };
+        let mut object = Object { id, ..source.clone() };
+        object.set_source(vec![Geometry::Curve(piece.curve.clone())]);
+        objects.push(object);
+    }
+    objects
+}
+
+/// A film that followed a curve follows all its pieces.
+fn replace_curves(document: &mut Document, replacements: &HashMap<ObjectId, Vec<Object>>) {
+    for mut object in std::mem::take(&mut document.objects) {
+        if let Some(FilmFrame::Curves(parts)) = object.film.as_mut().map(|film| &mut film.frame) {
+            for part in std::mem::take(parts) {
+                match part.follows.and_then(|id| replacements.get(&id)) {
+                    Some(pieces) => parts.extend(pieces.iter().filter_map(following)),
+                    None => parts.push(part),
+                }
+            }
+        }
+        match replacements.get(&object.id) {
+            Some(pieces) => document.objects.extend_from_slice(pieces),
+            None => document.objects.push(object),
+        }
+    }
+}
+
+fn insert_films(document: &mut Document, frames: Vec<FilmFrame>, options: &SolveOptions) -> Vec<ObjectId> {
+    let named = frames.into_iter().zip(document.unused_names("Film"));
+    let films: Vec<Object> = named.map(|(frame, name)| Object::spanning(&name, frame, options.clone())).collect();
+    let ids = films.iter().map(|film| film.id).collect();
+    document.objects.splice(..0, films);
+    ids
+}
