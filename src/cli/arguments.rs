@@ -47,6 +47,15 @@ pub struct Input {
     /// The unit of a file that states none, such as OBJ or CSV [default: m]
     #[arg(long, value_enum, value_name = "U")]
     pub units: Option<Units>,
+    /// The file's true unit, whatever it states
+    #[arg(long, value_enum, value_name = "U")]
+    pub read_as: Option<Units>,
+    /// Read only this layer, even if it is off or frozen; may be repeated
+    #[arg(long = "layer", value_name = "NAME")]
+    pub layers: Vec<String>,
+    /// A survey's columns in order, as in name,y,x,z; any word but x, y and z skips a column
+    #[arg(long, value_name = "LIST", value_parser = formats::parse_columns, allow_hyphen_values = true)]
+    pub columns: Option<[usize; 3]>,
     /// Read surveyed points as a closed spline through them, not as a polyline
     #[arg(long)]
     pub spline: bool,
@@ -57,11 +66,36 @@ pub struct Input {
 
 impl Input {
     pub fn open(&self) -> Result<Opened, FileError> {
-        let mut opened = formats::open_assuming(&self.path, Assumptions { units: self.units, spline: self.spline })?;
+        let assumptions = Assumptions {
+            units: self.units,
+            read_as: self.read_as,
+            layers: self.layers.clone(),
+            spline: self.spline,
+            columns: self.columns,
+        };
+        let mut opened = formats::open_assuming(&self.path, &assumptions)?;
+        opened.warnings.extend(self.overruled_units(&opened));
         if let Some(scheme) = self.scheme {
             self.apply_scheme(scheme, &mut opened)?;
         }
         Ok(opened)
+    }
+
+    /// The warning for a `--units` that had no effect.
+    fn overruled_units(&self, opened: &Opened) -> Option<String> {
+        /// Files define their units in decimals, which may be rounded.
+        const SAME_UNIT: f64 = 1e-9;
+        let units = self.units?;
+        let symbol = units.symbol();
+        if let Some(read_as) = self.read_as {
+            return (read_as != units).then(|| format!("--read-as {} overrules --units {symbol}", read_as.symbol()));
+        }
+        let is_same = (opened.stated_unit? / units.millimetres() - 1.0).abs() < SAME_UNIT;
+        (!is_same).then(|| {
+            format!(
+                "the file states its own unit, which overrules --units {symbol}; if it is wrong, use --read-as {symbol}"
+            )
+        })
     }
 
     fn apply_scheme(&self, scheme: Scheme, opened: &mut Opened) -> Result<(), FileError> {

@@ -10,6 +10,7 @@ use crate::math::Bounds;
 use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// A named curve or surface.
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub struct Object {
     pub(crate) film: Option<Film>,
     /// The part that it is a face of. The faces of one part that have equal edges are sewn along them.
     pub(crate) part: Option<Part>,
+    /// The layer of the drawing that it came from.
+    pub(crate) layer: Option<Arc<str>>,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
@@ -31,9 +34,9 @@ pub struct Object {
 /// Compares what is saved, so an object equals itself as read back from a file.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, id: _, geometry, film, part, hidden, locked, earlier: _ } = self;
-        (name, geometry, film, part, hidden, locked)
-            == (&other.name, &other.geometry, &other.film, &other.part, &other.hidden, &other.locked)
+        let Self { name, id: _, geometry, film, part, layer, hidden, locked, earlier: _ } = self;
+        (name, geometry, film, part, layer, hidden, locked)
+            == (&other.name, &other.geometry, &other.film, &other.part, &other.layer, &other.hidden, &other.locked)
     }
 }
 
@@ -47,6 +50,7 @@ impl Object {
             geometry,
             film: None,
             part: None,
+            layer: None,
             hidden: false,
             locked: BTreeSet::new(),
             earlier: None,
@@ -72,6 +76,10 @@ impl Object {
             Geometry::Curve(curve) => Some(curve),
             Geometry::Surface(_) => None,
         }
+    }
+
+    pub(crate) fn layer(&self) -> Option<&str> {
+        self.layer.as_deref()
     }
 
     pub(crate) fn kind(&self) -> &'static str {

@@ -25,7 +25,19 @@ fn form(text: &str) -> Option<usize> {
     if let [1, second @ (2 | 16)] = lengths[..] { Some(second) } else { None }
 }
 
+/// Whether the first patch is all there, and is followed by another or by nothing.
 pub fn recognises(text: &str) -> bool {
+    if form(text) != Some(2) {
+        return resembles(text);
+    }
+    let mut rows = rows(text).skip(1).map(|(_, row)| row);
+    let degrees = rows.next().unwrap_or_default();
+    let sides = degrees.iter().map(|field| field.parse().unwrap_or(MAX_DEGREE).min(MAX_DEGREE) + 1);
+    rows.take_while(|row| row.len() == 3).count() == sides.product::<usize>()
+}
+
+/// Whether it begins with a count and two degrees or sixteen indices. A survey's title may do so too.
+pub fn resembles(text: &str) -> bool {
     form(text).is_some()
 }
 

@@ -18,7 +18,7 @@ impl FileError {
 }
 
 /// What is wrong with some content, and where in it.
-#[derive(Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
 pub struct Fault(pub(super) String);
 

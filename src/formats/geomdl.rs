@@ -17,8 +17,8 @@ pub fn read(value: &Value, import: &mut Import) -> Result<(), Fault> {
     let (kind, data) = (shape.get("type")?, shape.get("data")?);
     let name = |node: &Node| node.value.get("name").and_then(Value::as_str).unwrap_or_default().to_string();
     match kind.text()? {
-        "curve" => data.list(|node| import.add_curves(&name(node), [curve(node)?], DAffine3::IDENTITY)),
-        "surface" => data.list(|node| {
+        "curve" => data.one_or_more(|node| import.add_curves(&name(node), [curve(node)?], DAffine3::IDENTITY)),
+        "surface" => data.one_or_more(|node| {
             let ((points, weights), name) = (control_points(node)?, name(node));
             let knots = [knots(node, "degree_u", "knotvector_u")?, knots(node, "degree_v", "knotvector_v")?];
             if [node.get("size_u")?.whole()?, node.get("size_v")?.whole()?] != knots.each_ref().map(KnotVector::count) {
@@ -30,7 +30,7 @@ pub fn read(value: &Value, import: &mut Import) -> Result<(), Fault> {
             };
             // A trim takes away what it encloses, unless it is reversed.
             let is_hole = |trim: &Node| trim.value.get("reversed").is_none_or(|flag| *flag == 0 || *flag == false);
-            let loops = trims.get("data")?.list(|trim| Ok((flat_curves(trim, 0)?, is_hole(trim))))?;
+            let loops = trims.get("data")?.one_or_more(|trim| Ok((flat_curves(trim, 0)?, is_hole(trim))))?;
             let plan = FacePlan::in_parameters(surface, &loops).map_err(Fault::from);
             FoundFaces::add_single(&name, node.to_string(), plan, import)
         }),
@@ -67,7 +67,7 @@ fn curve(node: &Node) -> Result<Curve, Fault> {
 
 fn flat_curves(node: &Node, depth: usize) -> Result<Vec<Curve>, Fault> {
     match (node.optional("data"), node.optional("points")) {
-        (Some(parts), _) if depth < MAX_DEPTH => Ok(parts.list(|part| flat_curves(part, depth + 1))?.concat()),
+        (Some(parts), _) if depth < MAX_DEPTH => Ok(parts.one_or_more(|part| flat_curves(part, depth + 1))?.concat()),
         (_, Some(points)) => {
             Ok(vec![Curve::through(&points.list(point)?, Ends::Open([None; 2])).map_err(|error| node.fault(error))?])
         }

@@ -1,7 +1,8 @@
 //! Collects what a reader finds, within limits, and counts what it has to leave or change.
 
 use super::budget::Budget;
-use super::{Fault, Opened};
+use super::layer_choice::LayerChoice;
+use super::{Assumptions, Fault, Opened};
 use crate::basis::KnotVector;
 use crate::document::{Document, Geometry, Object, Part, Units};
 use crate::surface::{Curve, Surface};
@@ -11,38 +12,74 @@ use glam::DAffine3;
 pub const MAX_DEPTH: usize = 32;
 /// Instances can refer to each other so that a small file unfolds without end.
 const MAX_UNFOLDING: usize = 300_000;
-/// Further faces that cannot be built are only counted.
-const MAX_NAMED_FACES: usize = 20;
+/// Further faces and entities that need a warning are only counted.
+const MAX_NAMED: usize = 20;
 
 pub struct Import {
     objects: Vec<Object>,
     budget: Budget,
     /// How many more entities may be visited.
     allowance: usize,
-    /// `None` if the file does not say.
-    pub units: Option<Units>,
+    /// The first unit that the file states, in millimetres.
+    stated_unit: Option<f64>,
+    /// The document's, once the file or `read_as` has settled it.
+    units: Option<Units>,
+    assumed_units: Option<Units>,
+    read_as: Option<Units>,
+    /// Until a reader that knows layers takes it.
+    layer_choice: LayerChoice,
     pub warnings: Vec<String>,
     tallies: Vec<(String, usize)>,
-    skipped_faces: usize,
+    named: usize,
     parts: usize,
 }
 
 impl Import {
-    pub fn new(file_size: usize, warnings: Vec<String>) -> Self {
+    pub fn new(file_size: usize, warnings: Vec<String>, assumptions: &Assumptions) -> Self {
         Self {
             objects: Vec::new(),
             budget: Budget::default(),
             allowance: MAX_UNFOLDING + file_size / 8,
-            units: None,
+            stated_unit: None,
+            units: assumptions.read_as,
+            assumed_units: assumptions.units,
+            read_as: assumptions.read_as,
+            layer_choice: LayerChoice::new(&assumptions.layers),
             warnings,
             tallies: Vec::new(),
-            skipped_faces: 0,
+            named: 0,
             parts: 0,
         }
     }
 
     pub fn is_empty(&self) -> bool {
         self.objects.is_empty()
+    }
+
+    pub fn take_layer_choice(&mut self) -> LayerChoice {
+        std::mem::take(&mut self.layer_choice)
+    }
+
+    /// Whether the user has given the file's true unit.
+    pub fn overrules_unit(&self) -> bool {
+        self.read_as.is_some()
+    }
+
+    pub fn has_stated_unit(&self) -> bool {
+        self.stated_unit.is_some()
+    }
+
+    /// The document's unit, if the file or the user has given one.
+    pub fn known_units(&self) -> Option<Units> {
+        self.units.or(self.assumed_units)
+    }
+
+    /// Warns of a single face or entity, unless many have been named already.
+    pub fn warn_of_one(&mut self, warning: String) {
+        self.named += 1;
+        if self.named <= MAX_NAMED {
+            self.warnings.push(warning);
+        }
     }
 
     /// Counts one more case of something that the user should know.
@@ -77,6 +114,16 @@ impl Import {
         if !(1e-9..=1e9).contains(&millimetres) {
             return Err(Fault(format!("the unit of length is {millimetres} mm, which cannot be right")));
         }
+        Ok(self.set_known_unit(millimetres))
+    }
+
+    /// As [`Self::set_unit`], for a unit that the file names and does not define.
+    pub fn set_known_unit(&mut self, millimetres: f64) -> f64 {
+        let first = *self.stated_unit.get_or_insert(millimetres);
+        if self.overrules_unit() {
+            // The parts of an assembly may have different units, and keep their proportions.
+            return millimetres / first;
+        }
         let same = Units::ALL.into_iter().find(|units| (units.millimetres() / millimetres - 1.0).abs() < 1e-9);
         let units = *self.units.get_or_insert(same.unwrap_or(if millimetres < 100.0 {
             Units::Millimetres
@@ -84,22 +131,19 @@ impl Import {
             Units::Metres
         }));
         if same == Some(units) {
-            return Ok(1.0);
+            return 1.0;
         }
         let note = format!("lengths in a unit of {millimetres} mm were converted to {}", units.symbol());
         if !self.warnings.contains(&note) {
             self.warnings.push(note);
         }
-        Ok(millimetres / units.millimetres())
+        millimetres / units.millimetres()
     }
 
     /// Names a face that cannot be built, with its `place` in the file, and counts it.
     pub fn skip_face(&mut self, name: &str, place: &str, fault: Fault) {
-        self.skipped_faces += 1;
-        if self.skipped_faces <= MAX_NAMED_FACES {
-            let name = if name.is_empty() { String::new() } else { format!(" {}", super::words::excerpt(name)) };
-            self.warnings.push(format!("the face{name} at {place} was left out: {fault}"));
-        }
+        let name = if name.is_empty() { String::new() } else { format!(" {}", super::words::excerpt(name)) };
+        self.warn_of_one(format!("the face{name} at {place} was left out: {fault}"));
         self.tally("faces that cannot be built were left out");
     }
 
@@ -125,8 +169,15 @@ impl Import {
         } else {
             geometry.checked_map(|point| placement.transform_point3(point))?
         };
-        let mut object = Object { part, ..Object::new(name, geometry) };
-        if name.trim().is_empty() {
+        self.push(Object { part, ..Object::new(name, geometry) })
+    }
+
+    pub fn add_to_layer(&mut self, name: &str, geometry: Geometry, layer: &str) -> Result<(), Fault> {
+        self.push(Object { layer: Some(layer.into()), ..Object::new(name, geometry) })
+    }
+
+    fn push(&mut self, mut object: Object) -> Result<(), Fault> {
+        if object.name.trim().is_empty() {
             object.name =
                 format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
         }
@@ -144,18 +195,23 @@ impl Import {
         curves.into_iter().try_for_each(|curve| self.add(name, Geometry::Curve(curve), placement))
     }
 
-    /// `assumed` is the unit of a file that states none.
-    pub fn finish(mut self, assumed: Option<Units>) -> Result<Opened, Fault> {
+    pub fn finish(mut self) -> Result<Opened, Fault> {
+        self.layer_choice.check([])?;
         self.warnings.extend(self.tallies.iter().map(|(what, count)| format!("{what}: {count}")));
         if self.objects.is_empty() {
             let reasons: String = self.warnings.iter().map(|warning| format!("; {warning}")).collect();
             return Err(Fault(format!("the file holds no curve or surface that can be read{reasons}")));
         }
-        let units = self.units.or(assumed).unwrap_or_default();
-        if self.units.is_none() && assumed.is_none() {
+        let units = self.known_units().unwrap_or_default();
+        if self.known_units().is_none() {
             self.warnings.push(format!("the file states no unit, so its lengths were taken as {}", units.symbol()));
         }
-        Ok(Opened { document: Document::new(units, self.objects), warnings: self.warnings, is_native: false })
+        Ok(Opened {
+            document: Document::new(units, self.objects),
+            warnings: self.warnings,
+            is_native: false,
+            stated_unit: self.stated_unit,
+        })
     }
 }
 

@@ -75,6 +75,11 @@ impl<'a> Node<'a> {
             .collect()
     }
 
+    /// Reads each item of a list, or a single object that stands in place of one.
+    pub fn one_or_more<T>(&self, mut read: impl FnMut(&Node) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+        if self.value.is_object() { Ok(vec![read(self)?]) } else { self.list(read) }
+    }
+
     /// Reads a list of exactly `N` items.
     pub fn array<T, const N: usize>(
         &self,

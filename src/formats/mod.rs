@@ -1,5 +1,6 @@
 //! Reading and writing files: one module to a format.
 
+mod assumptions;
 mod atomic;
 mod bezier_text;
 mod bodies;
@@ -12,12 +13,14 @@ mod geomdl;
 mod iges;
 mod import;
 mod json;
+mod layer_choice;
 mod native;
 mod obj;
 mod opened;
 mod primitives;
 mod products;
 mod reading;
+mod recognition;
 mod size;
 mod solids;
 mod step;
@@ -27,11 +30,13 @@ mod unrolling;
 mod words;
 mod writing;
 
+pub use assumptions::Assumptions;
 pub use atomic::write_atomically;
 pub use fault::{Fault, FileError};
 pub use opened::Opened;
-pub use reading::{Assumptions, open, open_assuming, read};
+pub use reading::{Content, open, open_assuming, open_content, read};
 pub use size::size_warning;
+pub use survey::{Survey, parse_columns};
 pub use writing::{WRITTEN, check_extension, has_extension, save, save_within};
 #[cfg(test)]
 pub use {size::expected_bytes, writing::write};

@@ -11,4 +11,6 @@ pub struct Opened {
     /// Whatever the reader skipped or changed.
     pub warnings: Vec<String>,
     pub(crate) is_native: bool,
+    /// The unit that the file states, in millimetres.
+    pub(crate) stated_unit: Option<f64>,
 }

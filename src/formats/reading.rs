@@ -1,26 +1,39 @@
-//! From a path to a document: the file's content, never its name, picks the reader.
+//! From a path to a document.
 
 use super::import::Import;
-use super::{Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, survey, text};
-use crate::document::Units;
+use super::layer_choice::LayerChoice;
+use super::recognition::{self, Format};
+use super::survey::Survey;
+use super::{Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, text};
+use serde_json::Value;
 use std::io::Read;
 use std::path::Path;
 
-/// What a file may leave unsaid.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Assumptions {
-    /// The unit of a file that states none.
-    pub units: Option<Units>,
-    /// Whether surveyed points become a spline, not a polyline.
-    pub spline: bool,
+/// What a file holds. A survey's rows can be read in several ways, among which the window lets the user choose.
+pub enum Content {
+    Model(Opened),
+    Survey(Survey),
+}
+
+impl Content {
+    fn opened(self, assumptions: &Assumptions) -> Result<Opened, Fault> {
+        match self {
+            Self::Model(opened) => Ok(opened),
+            Self::Survey(survey) => survey.opened(assumptions),
+        }
+    }
 }
 
 /// Reads a file, recognising its format by its content.
 pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
-    open_assuming(path.as_ref(), Assumptions::default())
+    open_assuming(path.as_ref(), &Assumptions::default())
 }
 
-pub fn open_assuming(path: &Path, assumptions: Assumptions) -> Result<Opened, FileError> {
+pub fn open_assuming(path: &Path, assumptions: &Assumptions) -> Result<Opened, FileError> {
+    open_content(path, assumptions)?.opened(assumptions).map_err(|fault| FileError::new(path, fault))
+}
+
+pub fn open_content(path: &Path, assumptions: &Assumptions) -> Result<Content, FileError> {
     let unreadable = |error: std::io::Error| FileError::new(path, format!("cannot be read: {error}"));
     let check_size = |size: u64| text::check_size(size).map_err(|fault| FileError::new(path, fault));
     let file = std::fs::File::open(path).map_err(unreadable)?;
@@ -29,40 +42,63 @@ pub fn open_assuming(path: &Path, assumptions: Assumptions) -> Result<Opened, Fi
     let mut bytes = Vec::new();
     file.take(text::MAX_FILE_SIZE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(bytes.len() as u64)?;
-    read(&bytes, assumptions).map_err(|fault| FileError::new(path, fault))
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    content(&bytes, &extension, assumptions).map_err(|fault| FileError::new(path, fault))
 }
 
+/// Reads content that has no name.
 pub fn read(bytes: &[u8], assumptions: Assumptions) -> Result<Opened, Fault> {
-    let foreign = [
-        (&b"AutoCAD Binary DXF"[..], "binary DXF"),
-        (b"AC10", "DWG"),
-        (b"3D Geometry File", "Rhino 3DM"),
-        (b"PK\x03\x04", "a ZIP archive or a spreadsheet"),
-        (b"glTF", "glTF"),
-        (b"ply\n", "PLY"),
-        (b"ply\r", "PLY"),
-        (b"solid ", "STL"),
-    ];
-    if let Some((_, name)) = foreign.into_iter().find(|(mark, _)| bytes.starts_with(mark)) {
-        return Err(Fault(format!(
-            "this is {name}, which cannot be read; save it as STEP, IGES, OBJ, text DXF or CSV"
-        )));
-    }
+    content(bytes, "", &assumptions)?.opened(&assumptions)
+}
+
+fn content(bytes: &[u8], extension: &str, assumptions: &Assumptions) -> Result<Content, Fault> {
+    let spelled_out = if dxf::is_binary(bytes) { Some(dxf::to_text(bytes)?) } else { None };
+    let bytes = spelled_out.as_deref().unwrap_or(bytes);
+    recognition::refuse_foreign(bytes)?;
     let mut warnings = Vec::new();
-    let text = text::decode(bytes, &mut warnings)?;
-    let json = text.trim_start().starts_with('{').then(|| json::parse(&text)).transpose()?;
-    if let Some(value) = json.as_ref().filter(|value| value.get("shape").is_none() || value.get("format").is_some()) {
-        return Ok(Opened { document: native::read(value, &mut warnings)?, warnings, is_native: true });
+    let text = text::decode(bytes, dxf::code_page(bytes), &mut warnings)?;
+    let format = if spelled_out.is_some() { Format::Dxf } else { recognition::recognise(&text, extension)? };
+    if format != Format::Survey && assumptions.columns.is_some() {
+        warnings.push("the file is no survey, so --columns changes nothing".into());
     }
-    let mut import = Import::new(text.len(), warnings);
-    match json {
-        Some(value) => geomdl::read(&value, &mut import),
-        None if iges::recognises(&text) => iges::read(&text, &mut import),
-        None if text[..text.floor_char_boundary(2000)].contains("ISO-10303-21;") => step::read(&text, &mut import),
-        None if dxf::recognises(&text) => dxf::read(&text, &mut import),
-        None if bezier_text::recognises(&text) => bezier_text::read(&text, &mut import),
-        None if obj::recognises(&text) => obj::read(&text, &mut import),
-        None => survey::read(&text, assumptions.spline, &mut import),
-    }?;
-    import.finish(assumptions.units)
+
+    let mut import = Import::new(text.len(), warnings, assumptions);
+    match format {
+        Format::Survey => return Ok(Content::Survey(Survey::parse(&text, import.warnings)?)),
+        Format::Json => {
+            let value = json::parse(&text)?;
+            if value.get("shape").is_none() || value.get("format").is_some() {
+                return Ok(Content::Model(read_native(&value, import.warnings, assumptions)?));
+            }
+            geomdl::read(&value, &mut import)?;
+        }
+        Format::Iges => iges::read(&text, &mut import)?,
+        Format::Step => step::read(&text, &mut import)?,
+        Format::Dxf => dxf::read(&text, spelled_out.is_some(), &mut import)?,
+        Format::BezierText => bezier_text::read(&text, &mut import)?,
+        Format::Obj => obj::read(&text, &mut import)?,
+    }
+    Ok(Content::Model(import.finish()?))
+}
+
+fn read_native(value: &Value, mut warnings: Vec<String>, assumptions: &Assumptions) -> Result<Opened, Fault> {
+    let mut document = native::read(value, &mut warnings)?;
+    let stated_unit = Some(document.units.millimetres());
+    document.units = assumptions.read_as.unwrap_or(document.units);
+
+    let choice = LayerChoice::new(&assumptions.layers);
+    if !choice.is_all() {
+        choice.check(document.objects.iter().filter_map(|object| object.layer()))?;
+        let count = document.objects.len();
+        document.objects.retain(|object| object.layer().is_some_and(|layer| choice.names(layer)));
+        for object in &mut document.objects {
+            object.hidden = false;
+        }
+        document.update_frames();
+        if document.objects.len() < count {
+            let left_out = count - document.objects.len();
+            warnings.push(format!("objects on no layer that --layer names were left out: {left_out}"));
+        }
+    }
+    Ok(Opened { document, warnings, is_native: true, stated_unit })
 }

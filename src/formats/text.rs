@@ -10,12 +10,16 @@ const MAX_WORDS: usize = 8_000_000;
 /// STEP spends over a thousand words on a face, and its reader keeps a word in under 20 bytes.
 const MAX_STEP_WORDS: usize = 40_000_000;
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1.
-/// Every kind of line end becomes `\n`.
-pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault> {
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else the `code_page` that the file
+/// names, or else Latin-1. Every kind of line end becomes `\n`.
+pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>, warnings: &mut Vec<String>) -> Result<String, Fault> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
         Some(text) => text,
+        // Newer files are UTF-8 and name Windows-1252 regardless, so that page is no more than a guess.
+        None if let Some(page) = code_page.filter(|page| mark == 0 && *page != WINDOWS_1252) => {
+            page.decode_without_bom_handling(bytes).0
+        }
         None if encoding == UTF_8
             && bytes
                 .utf8_chunks()
@@ -25,7 +29,9 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
             String::from_utf8_lossy(&bytes[mark..])
         }
         None if encoding == UTF_8 => {
-            warnings.push("the file is not UTF-8, so its names were read as Latin-1 (Windows-1252)".into());
+            if code_page.is_none() {
+                warnings.push("the file is not UTF-8, so its names were read as Latin-1 (Windows-1252)".into());
+            }
             WINDOWS_1252.decode_without_bom_handling(&bytes[mark..]).0
         }
         None => return Err(Fault(format!("the file begins as {} text but does not go on so", encoding.name()))),
@@ -36,7 +42,7 @@ pub fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Fault>
         return Err(Fault("the file is empty".into()));
     }
     if text.contains('\0') {
-        return Err(Fault("this is a binary file; only text formats can be read".into()));
+        return Err(Fault("this is a binary file, and of those only DXF can be read".into()));
     }
     check_words(text)?;
     Ok(if text.contains('\r') {

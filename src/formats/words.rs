@@ -3,6 +3,9 @@
 use super::Fault;
 use std::fmt::Write;
 
+/// In millimetres. It is two millionths longer than a foot.
+pub const US_SURVEY_FOOT: f64 = 1.2e6 / 3937.0;
+
 /// The start of some text, safe to put in a message.
 pub fn excerpt(text: &str) -> String {
     format!("{:?}", text.chars().take(40).collect::<String>())

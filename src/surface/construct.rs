@@ -16,6 +16,15 @@ pub enum Ends {
     Open([Option<DVec3>; 2]),
 }
 
+/// How far the parameter of a spline through points runs from one to the next.
+#[derive(Clone, Copy)]
+pub enum Spacing {
+    /// As far as they lie apart.
+    Chord,
+    /// By the square root of that. The curve slows down where points huddle, and so stays near the long sides.
+    Centripetal,
+}
+
 impl Curve {
     pub(crate) fn polygon(points: Vec<DVec3>) -> Result<Self, GeometryError> {
         require!(points.len() >= 2, "a polyline needs at least two points");
@@ -59,6 +68,10 @@ impl Curve {
 
     /// The cubic spline through the points, parametrised by chord length.
     pub(crate) fn through(points: &[DVec3], ends: Ends) -> Result<Self, GeometryError> {
+        Self::spaced_through(points, ends, Spacing::Chord)
+    }
+
+    pub(crate) fn spaced_through(points: &[DVec3], ends: Ends, spacing: Spacing) -> Result<Self, GeometryError> {
         let (bounds, mut points, is_closed) =
             (Bounds::of(points.iter().copied()), points.to_vec(), matches!(ends, Ends::Closed));
         points.extend(points.first().copied().filter(|_| is_closed));
@@ -69,9 +82,13 @@ impl Curve {
         );
         let spans = points.len() - 1;
         let mut parameters = vec![0.0];
-        points
-            .windows(2)
-            .for_each(|pair| parameters.push(parameters[parameters.len() - 1] + pair[0].distance(pair[1])));
+        for pair in points.windows(2) {
+            let step = match spacing {
+                Spacing::Chord => pair[0].distance(pair[1]),
+                Spacing::Centripetal => pair[0].distance(pair[1]).sqrt(),
+            };
+            parameters.push(parameters[parameters.len() - 1] + step);
+        }
         let knot = |k: isize| match is_closed {
             true => {
                 parameters[k.rem_euclid(spans as isize) as usize]

@@ -20,7 +20,7 @@ mod validate;
 pub use approximate::Quintic;
 pub use cage::Cage;
 pub use conic::OpenConic;
-pub use construct::Ends;
+pub use construct::{Ends, Spacing};
 pub use curve::Curve;
 pub use mesh::{CageEdit, MAX_IRREGULAR_FACES, repair, split_faces};
 pub use net::{MeshNet, Net, Scheme, TensorNet, TriangleNet};

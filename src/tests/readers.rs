@@ -248,7 +248,8 @@ fn surveyed_points_read_however_they_were_saved() {
         );
     }
     assert_eq!(read(SURVEY).unwrap().document.units, Units::Millimetres);
-    let spline = formats::read(SURVEY.as_bytes(), Assumptions { spline: true, units: None }).unwrap().document;
+    let spline =
+        formats::read(SURVEY.as_bytes(), Assumptions { spline: true, ..Assumptions::default() }).unwrap().document;
     assert_eq!(spline.objects[0].curve().unwrap().knots().degree(), 3);
 }
 

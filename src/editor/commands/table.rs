@@ -88,7 +88,6 @@ const FIXED: &[Entry] = {
         entry(Menu::File, 1, Ask(SaveTyped), "Save by Path…", "", "Type the path to save the document to"),
         entry(Menu::File, 2, Ask(Import), "Import…", "Ctrl+I", "Add a file's shapes to this document, in this document's units"),
         entry(Menu::File, 2, Ask(ImportTyped), "Import by Path…", "", "Type the path of a file to add"),
-        entry(Menu::File, 2, Show(Toggle::SurveySpline), "Read Points as a Spline", "", "Surveyed points become a smooth closed curve, not a polyline"),
         entry(Menu::File, 2, Ask(Export), "Export…", "Ctrl+E", "Write STEP, IGES, a mesh, DXF curves or a picture"),
         entry(Menu::File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
         entry(Menu::Edit, 0, Undo, "Undo", "Ctrl+Z", "Take back the last change"),

@@ -1,7 +1,8 @@
 //! The document's own file: opening, importing and saving.
 
+use super::survey::SurveyPreview;
 use crate::editor::state::{EditorState, Severity};
-use crate::formats::{self, Assumptions, FileError, Opened};
+use crate::formats::{self, Assumptions, Content, FileError, Opened};
 use crate::jobs::{Wake, Worker};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -35,6 +36,14 @@ pub enum Arrival {
 struct Reading {
     file: DocumentFile,
     is_import: bool,
+    assumptions: Assumptions,
+}
+
+/// A survey that the user has yet to accept. Later files wait for it.
+struct PendingSurvey {
+    reading: Reading,
+    preview: SurveyPreview,
+    is_accepted: bool,
 }
 
 pub struct Files {
@@ -42,7 +51,9 @@ pub struct Files {
     own: Option<DocumentFile>,
     /// What to call a document that has no file of its own yet.
     suggestion: Option<PathBuf>,
-    reader: Worker<Reading, Result<Opened, FileError>>,
+    reader: Worker<Reading, Result<Content, FileError>>,
+    survey: Option<PendingSurvey>,
+    wake: Wake,
     /// Each with whether it is an import.
     waiting: VecDeque<(PathBuf, bool)>,
     /// The epoch in which reading began. Work done since then must not be dropped unasked.
@@ -67,14 +78,37 @@ impl Files {
             own: None,
             suggestion: None,
             reader: Worker::new(wake.clone()),
+            survey: None,
+            wake: wake.clone(),
             waiting: VecDeque::new(),
             asked_in: 0,
             saved_a_draft: false,
         }
     }
 
+    /// Waiting for the user is no work.
     pub fn is_busy(&self) -> bool {
-        self.reader.running().is_some() || !self.waiting.is_empty()
+        match &self.survey {
+            Some(survey) => survey.is_accepted || survey.preview.is_busy(),
+            None => self.reader.running().is_some() || !self.waiting.is_empty(),
+        }
+    }
+
+    /// The survey that waits for the user's choices, and whether it is to join the document.
+    pub fn survey(&mut self) -> Option<(&mut SurveyPreview, bool)> {
+        let survey = self.survey.as_mut().filter(|survey| !survey.is_accepted)?;
+        Some((&mut survey.preview, survey.reading.is_import))
+    }
+
+    pub fn accept_survey(&mut self) {
+        if let Some(survey) = &mut self.survey {
+            survey.is_accepted = true;
+        }
+    }
+
+    pub fn cancel_survey(&mut self, state: &mut EditorState) {
+        self.survey = None;
+        state.clear_news();
     }
 
     pub fn own(&self) -> Option<&DocumentFile> {
@@ -157,35 +191,58 @@ impl Files {
         self.recent.truncate(MAX_RECENT);
     }
 
-    /// `spline` says whether surveyed points become a spline.
+    /// `spline` says whether a survey's preview begins as a spline.
     pub fn tick(&mut self, state: &mut EditorState, spline: bool) -> Option<Arrival> {
         let mut arrival = None;
         if let Some((reading, outcome)) = self.reader.finished() {
             match outcome.unwrap_or_else(|panic| Err(FileError::new(&reading.file.path, panic))) {
-                Ok(opened) => arrival = self.take_in(state, reading, opened),
+                Ok(Content::Model(opened)) => arrival = self.take_in(state, reading, opened),
+                Ok(Content::Survey(survey)) => {
+                    let name = reading.file.path.file_name().unwrap_or_default().to_string_lossy().into();
+                    let preview = SurveyPreview::new(name, survey, &reading.assumptions, &self.wake);
+                    self.survey = Some(PendingSurvey { reading, preview, is_accepted: false });
+                }
                 Err(error) => state.tell(Severity::Error, error),
             }
         }
+        let arrival = arrival.or_else(|| self.tick_survey(state));
         if self.reader.running().is_none()
+            && self.survey.is_none()
             && let Some((path, is_import)) = self.waiting.pop_front()
         {
-            let assumptions = Assumptions { units: is_import.then_some(state.document().units), spline };
-            let reading = Reading { file: DocumentFile::as_it_is(&path), is_import };
+            let units = is_import.then_some(state.document().units);
+            let assumptions = Assumptions { units, spline, ..Assumptions::default() };
+            let reading = Reading { file: DocumentFile::as_it_is(&path), is_import, assumptions: assumptions.clone() };
             self.reader.start(reading, move |_| {
-                let opened = formats::open_assuming(&path, assumptions)?;
-                // Extracts the patches and sorts them by the trim here, so that the interface's thread need not.
-                for surface in opened.document.visible_surfaces() {
-                    surface.patches();
-                    surface.coverage(0);
+                let content = formats::open_content(&path, &assumptions)?;
+                if let Content::Model(opened) = &content {
+                    // Extracts the patches and sorts them by the trim here, so that the interface's thread need not.
+                    for surface in opened.document.visible_surfaces() {
+                        surface.patches();
+                        surface.coverage(0);
+                    }
                 }
-                Ok(opened)
+                Ok(content)
             });
         }
         arrival
     }
 
+    fn tick_survey(&mut self, state: &mut EditorState) -> Option<Arrival> {
+        self.survey.as_mut()?.preview.tick();
+        let PendingSurvey { reading, preview, .. } =
+            self.survey.take_if(|survey| survey.is_accepted && !survey.preview.is_busy())?;
+        match preview.into_opened() {
+            Ok(opened) => self.take_in(state, reading, opened),
+            Err(cause) => {
+                state.tell(Severity::Error, FileError::new(&reading.file.path, cause));
+                None
+            }
+        }
+    }
+
     fn take_in(&mut self, state: &mut EditorState, reading: Reading, opened: Opened) -> Option<Arrival> {
-        let Opened { document, mut warnings, is_native } = opened;
+        let Opened { document, mut warnings, is_native, .. } = opened;
         let path = reading.file.path.clone();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let units = state.document().units;

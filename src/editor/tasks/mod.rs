@@ -19,6 +19,7 @@ mod measurements;
 mod panics;
 mod restructuring;
 mod spanning;
+mod survey;
 
 pub use autosave::{Autosave, Shelf};
 pub use caging::{Caging, cageable};
@@ -33,3 +34,4 @@ pub use findings::{Findings, Overlays};
 pub use inspection::{Inspection, contour_levels, section_planes};
 pub use measurements::Measurements;
 pub use restructuring::{Restructuring, can_restructure};
+pub use survey::{SurveyChoices, SurveyPreview, SurveyResult};

@@ -35,6 +35,7 @@ pub enum Toggle {
     SnapToGrid,
     SnapToPoints,
     Soft,
+    /// What was last chosen for a survey.
     SurveySpline,
 }
 

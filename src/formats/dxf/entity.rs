@@ -1,7 +1,28 @@
 //! A DXF file is a list of entities, each a list of groups: a numeric code and a value.
 
+use crate::basis::GeometryError;
 use crate::formats::{Fault, words};
 use glam::{DAffine3, DVec3};
+
+/// Why an entity gives no shape.
+pub enum Flaw {
+    /// Its numbers describe none. The rest of the drawing is still good.
+    Degenerate(String),
+    /// The file is damaged, or passes a limit.
+    Fatal(Fault),
+}
+
+impl From<GeometryError> for Flaw {
+    fn from(error: GeometryError) -> Self {
+        Self::Degenerate(error.0)
+    }
+}
+
+impl From<Fault> for Flaw {
+    fn from(fault: Fault) -> Self {
+        Self::Fatal(fault)
+    }
+}
 
 /// A group of code 0 and the groups that follow it.
 pub struct Entity<'a> {
@@ -11,6 +32,23 @@ pub struct Entity<'a> {
 }
 
 impl<'a> Entity<'a> {
+    /// The groups before a marker. Those of a subclass that follows may use the same codes.
+    pub fn before(&self, marker: (i16, &str)) -> Self {
+        Self { groups: self.groups.iter().copied().take_while(|group| *group != marker).collect(), ..*self }
+    }
+
+    /// The groups after a marker, or all if it is missing.
+    pub fn after(&self, marker: (i16, &str)) -> Self {
+        let start = self.groups.iter().position(|group| *group == marker).map_or(0, |index| index + 1);
+        Self { groups: self.groups[start..].to_vec(), ..*self }
+    }
+
+    /// The run of groups with these `codes` that follows the group which counts them.
+    pub fn list_after(&self, count_code: i16, codes: &[i16]) -> Self {
+        let rest = self.groups.iter().copied().skip_while(|group| group.0 != count_code).skip(1);
+        Self { groups: rest.take_while(|group| codes.contains(&group.0)).collect(), ..*self }
+    }
+
     pub fn text(&self, code: i16) -> Option<&'a str> {
         self.groups.iter().find(|group| group.0 == code).map(|group| group.1)
     }

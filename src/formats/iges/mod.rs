@@ -10,5 +10,5 @@ mod walker;
 mod write;
 
 pub use read::read;
-pub use records::recognises;
+pub use records::{recognises, resembles};
 pub use write::write;

@@ -78,13 +78,14 @@ fn length_factor(global: &[String], import: &mut Import) -> Result<f64, Fault> {
     let named = || UNITS.iter().find(|unit| field(14).is_some_and(|name| name.eq_ignore_ascii_case(unit.1)));
     let unit = match UNITS.iter().find(|unit| Some(unit.0) == flag).or_else(named) {
         Some(unit) => unit,
+        None if import.overrules_unit() => &UNITS[0],
         None if flag.is_none() => {
             import.warnings.push("the file states no unit, so it is in inches, as IGES prescribes".into());
             &UNITS[0]
         }
         None => {
             return Err(Fault(format!(
-                "the unit flag {} and the name {} give no known unit",
+                "the unit flag {} and the name {} give no known unit; give the true one with --read-as",
                 field(13).unwrap_or_default(),
                 words::excerpt(field(14).unwrap_or_default())
             )));

@@ -53,7 +53,26 @@ fn lines(text: &str) -> Box<dyn Iterator<Item = &str> + '_> {
     }
 }
 
+/// Whether the file has two records in a row that are numbered in their columns, or a directory entry.
 pub fn recognises(text: &str) -> bool {
+    /// The section's letter and the record's number take the last eight columns.
+    const NUMBERING_WIDTH: usize = 8;
+    let numbered = |line: &str| {
+        record(line).is_some_and(|(data, _)| data.len() >= 64 && line.trim_end().len() - data.len() == NUMBERING_WIDTH)
+    };
+    // Both lines of an entry begin with the entity's type, set to the right of eight columns.
+    let entry_type = |line: &str| {
+        let (data, _) = record(line).filter(|(_, section)| *section == 'D')?;
+        data.get(..8).filter(|field| field.starts_with("   "))?.trim_start().parse::<u32>().ok()
+    };
+    resembles(text)
+        && lines(text).zip(lines(text).skip(1)).any(|(line, next)| {
+            (numbered(line) && numbered(next)) || (entry_type(line).is_some() && entry_type(line) == entry_type(next))
+        })
+}
+
+/// Whether an early line ends as a record does. So does any long line that ends in `C4`.
+pub fn resembles(text: &str) -> bool {
     lines(text).take(40).filter_map(record).any(|(data, section)| data.len() >= 64 && "SGC".contains(section))
 }
 

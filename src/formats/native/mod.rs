@@ -58,7 +58,8 @@ fn read_object(
     references: &mut References,
     warnings: &mut Vec<String>,
 ) -> Result<Object, Fault> {
-    let geometry = geometry::read(node, &["name", "film", "hidden", "locked", "curve_id", "part", "trim"], warnings)?;
+    let geometry =
+        geometry::read(node, &["name", "film", "hidden", "layer", "locked", "curve_id", "part", "trim"], warnings)?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
     tables.complete(node, &mut object, warnings)?;
     if let Some(number) = node.optional("curve_id") {
@@ -70,6 +71,9 @@ fn read_object(
     }
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
+    }
+    if let Some(layer) = node.optional("layer") {
+        object.layer = Some(layer.text()?.into());
     }
     if let Some(film) = node.optional("film") {
         let surface = object.surface().ok_or_else(|| film.fault("only a surface can be a film"))?;
@@ -132,6 +136,9 @@ fn write_object(object: &Object, numbers: &HashMap<ObjectId, usize>) -> Value {
     let mut value = json!({"kind": object.kind(), "name": object.name});
     if let Some(number) = numbers.get(&object.id) {
         value["curve_id"] = json!(number);
+    }
+    if let Some(layer) = object.layer() {
+        value["layer"] = json!(layer);
     }
     geometry::write(object.geometry(), &mut value);
     if object.hidden {

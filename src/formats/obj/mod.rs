@@ -4,4 +4,4 @@ mod freeform;
 mod read;
 mod values;
 
-pub use read::{read, recognises};
+pub use read::{read, recognises, resembles};

@@ -29,12 +29,28 @@ const COSMETIC: [&str; 15] = [
     "shadow_obj",
 ];
 
+/// Statements that name elements or complete them.
+const FRAMING: [&str; 10] = ["o", "g", "vp", "cstype", "deg", "curv2", "parm", "trim", "hole", "end"];
+const ELEMENTS: [&str; 5] = ["f", "fo", "l", "curv", "surf"];
+
+/// Whether most statements are those of OBJ, with vertices and something that is made of them.
 pub fn recognises(text: &str) -> bool {
-    let starts = |words: &[&str]| {
-        text.lines().filter_map(|line| line.split_whitespace().next()).any(|word| words.contains(&word))
-    };
-    starts(&["v"])
-        && (starts(&["f", "l", "curv", "surf"]) || text.lines().filter(|line| line.starts_with("v ")).nth(1).is_some())
+    let count = |words: &[&str]| keywords(text).filter(|word| words.contains(word)).count();
+    let vertices = count(&["v"]);
+    let elements = count(&ELEMENTS);
+    vertices >= 2
+        && elements >= 1
+        && 2 * (vertices + elements + count(&COSMETIC) + count(&FRAMING)) > keywords(text).count()
+}
+
+/// Whether some lines begin as statements do. So do surveyed points that are named by letters.
+pub fn resembles(text: &str) -> bool {
+    let vertices = keywords(text).filter(|word| *word == "v").count();
+    vertices >= 2 || (vertices == 1 && keywords(text).any(|word| ELEMENTS.contains(&word)))
+}
+
+fn keywords(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter_map(|line| line.split_whitespace().next()).filter(|word| !word.starts_with('#'))
 }
 
 #[derive(Default)]
@@ -53,8 +69,10 @@ struct Reader {
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let (mut reader, mut statement, mut first) = (Reader::default(), String::new(), 1);
     for (number, line) in (1..).zip(text.lines().chain([""])) {
-        if let Some(units) = line.strip_prefix("# units: ").and_then(Units::from_symbol) {
-            import.units = Some(units);
+        if let Some(units) = line.strip_prefix("# units: ").and_then(Units::from_symbol)
+            && !import.has_stated_unit()
+        {
+            import.set_known_unit(units.millimetres());
         }
         let line = line.split('#').next().unwrap_or_default().trim_end();
         if let Some(start) = line.strip_suffix('\\') {

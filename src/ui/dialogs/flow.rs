@@ -2,7 +2,7 @@
 
 use super::buttons::buttons;
 use super::paths::{self, Chooser, PathAnswer, Purpose};
-use super::{export, finder, forms};
+use super::{export, finder, forms, survey};
 use crate::document::Document;
 use crate::editor::{Command, Editor, Request, SAMPLES, Shelf, TEMPLATES, document_path};
 use crate::jobs::Wake;
@@ -21,6 +21,7 @@ enum Modal {
     Export,
     Template(forms::TemplateForm),
     Rebuild(forms::RebuildForm),
+    Survey,
     Finder(finder::Finder),
     Help,
 }
@@ -169,6 +170,9 @@ impl Dialogs {
             Some((purpose, None)) => self.modal = Some(Modal::TypedPath(paths::Typed::new(purpose, editor, true))),
             None => {}
         }
+        if !self.is_open() && editor.tasks.files.survey().is_some() {
+            self.modal = Some(Modal::Survey);
+        }
         let Some(mut modal) = self.modal.take() else { return };
         let frame = egui::Frame::popup(&egui.global_style()).inner_margin(16);
         let response = egui::Modal::new(egui::Id::unique("dialog").with(std::mem::discriminant(&modal)))
@@ -190,11 +194,15 @@ impl Dialogs {
                     }
                     Modal::Template(form) => form.show(ui, editor),
                     Modal::Rebuild(form) => form.show(ui, editor),
+                    Modal::Survey => survey::show(ui, editor),
                     Modal::Finder(finder) => finder.show(ui, editor, commands),
                     Modal::Help => finder::help_sheet(ui),
                 }
             });
         if response.inner || response.should_close() {
+            if matches!(modal, Modal::Survey) && !response.inner {
+                editor.tasks.files.cancel_survey(&mut editor.state);
+            }
             egui.memory_mut(|memory| memory.stop_text_input());
             egui.request_repaint();
         } else {

@@ -6,5 +6,6 @@ mod finder;
 mod flow;
 mod forms;
 mod paths;
+mod survey;
 
 pub use flow::Dialogs;

@@ -1,44 +1,63 @@
-//! The object list and the document's units. A part is one row, which opens into its faces.
+//! The object list and the document's units. A part or a layer is one row, which opens into its members.
 
 use crate::document::{Document, Object, ObjectId, Units};
 use crate::editor::{Command, Edit, Editor, Pick, Selection, edits};
 use crate::ui::menus;
 use eframe::egui::{self, Align, Layout};
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 const ROW_HEIGHT: f32 = 22.0;
 /// The room that the list leaves for the page below it.
 const PAGE_HEIGHT: f32 = 480.0;
-/// Of the triangle that opens a part, by which its faces are indented too.
+/// Of the triangle that opens a group, by which its members are indented too.
 const OPENER_WIDTH: f32 = 14.0;
 /// More than a row can show.
 const MAX_LETTERS: usize = 120;
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Group {
+    Part(ObjectId),
+    Layer(Arc<str>),
+}
+
+impl Group {
+    fn of(object: &Object) -> Option<Self> {
+        object.part_id().map(Self::Part).or_else(|| object.layer.clone().map(Self::Layer))
+    }
+
+    /// A part of one face is that face, but a layer's one object has a name and a kind of its own.
+    fn can_open(&self, members: usize) -> bool {
+        members > 1 || matches!(self, Self::Layer(_))
+    }
+}
+
 /// Objects are named by their places in the document.
 enum Row {
     Object(usize),
-    Part { id: ObjectId, faces: Vec<usize> },
-    Face(usize),
+    Group { group: Group, members: Vec<usize> },
+    Member(usize),
 }
 
-/// A part stands where its first face does.
-fn rows(document: &Document, open_parts: &HashSet<ObjectId>) -> Vec<Row> {
-    let mut faces_of: HashMap<ObjectId, Vec<usize>> = HashMap::new();
+/// A group stands where its first member does.
+fn rows(document: &Document, open_groups: &HashSet<Group>) -> Vec<Row> {
+    let mut members_of: HashMap<Group, Vec<usize>> = HashMap::new();
     for (index, object) in document.objects.iter().enumerate() {
-        if let Some(part) = object.part_id() {
-            faces_of.entry(part).or_default().push(index);
+        if let Some(group) = Group::of(object) {
+            members_of.entry(group).or_default().push(index);
         }
     }
     let mut rows = Vec::new();
     for (index, object) in document.objects.iter().enumerate() {
-        let Some(id) = object.part_id() else {
+        let Some(group) = Group::of(object) else {
             rows.push(Row::Object(index));
             continue;
         };
-        if let Some(faces) = faces_of.remove(&id) {
-            let listed = if faces.len() > 1 && open_parts.contains(&id) { faces.clone() } else { Vec::new() };
-            rows.push(Row::Part { id, faces });
-            rows.extend(listed.into_iter().map(Row::Face));
+        if let Some(members) = members_of.remove(&group) {
+            let is_open = group.can_open(members.len()) && open_groups.contains(&group);
+            let listed = if is_open { members.clone() } else { Vec::new() };
+            rows.push(Row::Group { group, members });
+            rows.extend(listed.into_iter().map(Row::Member));
         }
     }
     rows
@@ -49,7 +68,7 @@ enum Action {
     Select(Selection),
     SetHidden(Vec<ObjectId>, bool),
     DeletePart(ObjectId),
-    OpenOrClose(ObjectId),
+    OpenOrClose(Group),
 }
 
 /// Returns the selection that a click asks for.
@@ -58,9 +77,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.strong("Objects");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| units(ui, editor));
     });
-    let memory = egui::Id::unique("open parts");
-    let mut open_parts: HashSet<ObjectId> = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
-    let rows = rows(editor.document(), &open_parts);
+    let memory = egui::Id::unique("open groups");
+    let mut open_groups: HashSet<Group> = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
+    let rows = rows(editor.document(), &open_groups);
     if rows.is_empty() {
         ui.weak("None yet. Choose from New, or draw a frame.");
     }
@@ -73,7 +92,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             .max_height((room.floor().clamp(4.0, 14.0) + 0.5) * ROW_HEIGHT);
         list.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
             for index in visible {
-                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_parts, editor, commands);
+                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, editor, commands);
                 action = ui.push_id(index, |ui| ui.horizontal(row)).inner.inner.or(action.take());
             }
         });
@@ -82,11 +101,11 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         Action::Select(selection) => return Some(selection),
         Action::SetHidden(ids, hidden) => edits::set_hidden(&mut editor.state, &ids, hidden),
         Action::DeletePart(part) => edits::delete_part(&mut editor.state, part),
-        Action::OpenOrClose(part) => {
-            if !open_parts.remove(&part) {
-                open_parts.insert(part);
+        Action::OpenOrClose(group) => {
+            if !open_groups.remove(&group) {
+                open_groups.insert(group);
             }
-            ui.data_mut(|data| data.insert_temp(memory, open_parts));
+            ui.data_mut(|data| data.insert_temp(memory, open_groups));
             ui.ctx().request_repaint();
         }
     }
@@ -109,16 +128,20 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
 fn show_row(
     ui: &mut egui::Ui,
     row: &Row,
-    open_parts: &HashSet<ObjectId>,
+    open_groups: &HashSet<Group>,
     editor: &Editor,
     commands: &mut Vec<Command>,
 ) -> Option<Action> {
-    let (places, part) = match row {
-        Row::Object(place) | Row::Face(place) => (std::slice::from_ref(place), None),
-        Row::Part { id, faces } => (&faces[..], Some(*id)),
+    let (places, group) = match row {
+        Row::Object(place) | Row::Member(place) => (std::slice::from_ref(place), None),
+        Row::Group { group, members } => (&members[..], Some(group)),
     };
     let members: Vec<&Object> = places.iter().map(|&place| &editor.document().objects[place]).collect();
-    let name = members[0].part.as_ref().filter(|_| part.is_some()).map_or(&*members[0].name, |part| &part.name);
+    let name = match (group, &members[0].part) {
+        (Some(Group::Layer(layer)), _) => format!("Layer {layer}"),
+        (Some(Group::Part(_)), Some(part)) => part.name.to_string(),
+        _ => members[0].name.clone(),
+    };
     let name: String =
         name.chars().take(MAX_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     let shown: Vec<Pick> = members.iter().filter(|own| !own.hidden).map(|own| Pick::Object(own.id)).collect();
@@ -126,10 +149,10 @@ fn show_row(
     let touched = members.iter().filter(|own| selection.touches(own.id)).count();
 
     let mut action = None;
-    if matches!(row, Row::Face(_)) {
+    if matches!(row, Row::Member(_)) {
         ui.add_space(OPENER_WIDTH + ui.spacing().item_spacing.x);
     }
-    // A part of which only some faces show is unticked, so that a click shows them all.
+    // A group of which only some members show is unticked, so that a click shows them all.
     let mut is_ticked = shown.len() == members.len();
     let is_mixed = !is_ticked && !shown.is_empty();
     let tick = ui.add(egui::Checkbox::new(&mut is_ticked, "").indeterminate(is_mixed)).on_hover_text("Show or hide");
@@ -137,14 +160,15 @@ fn show_row(
     if tick.changed() {
         action = Some(Action::SetHidden(members.iter().map(|own| own.id).collect(), !is_ticked));
     }
-    if let Some(part) = part.filter(|_| members.len() > 1)
-        && opener(ui, &name, open_parts.contains(&part)).clicked()
+    let noun = if matches!(group, Some(Group::Layer(_))) { "Objects" } else { "Faces" };
+    if let Some(group) = group.filter(|group| group.can_open(members.len()))
+        && opener(ui, noun, &name, open_groups.contains(group)).clicked()
     {
-        action = Some(Action::OpenOrClose(part));
+        action = Some(Action::OpenOrClose(group.clone()));
     }
 
     let button = egui::Button::selectable(touched > 0, name)
-        .right_text(egui::RichText::new(kind(&members, touched)).small())
+        .right_text(egui::RichText::new(kind(&members, &noun.to_lowercase(), touched)).small())
         .truncate();
     let response = ui
         .add_enabled(!shown.is_empty(), button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
@@ -159,29 +183,30 @@ fn show_row(
     response.context_menu(|ui| {
         menus::button(ui, Command::Change(Edit::Duplicate), "Duplicate", editor, commands);
         menus::button(ui, Command::Change(Edit::Hide), "Hide", editor, commands);
-        match part {
-            Some(part) if ui.button("Delete Part").clicked() => action = Some(Action::DeletePart(part)),
-            Some(_) => {}
-            None => menus::button(ui, Command::Change(Edit::Delete), "Delete", editor, commands),
+        match group {
+            Some(&Group::Part(part)) if ui.button("Delete Part").clicked() => action = Some(Action::DeletePart(part)),
+            Some(Group::Part(_)) => {}
+            _ => menus::button(ui, Command::Change(Edit::Delete), "Delete", editor, commands),
         }
     });
     action
 }
 
-fn opener(ui: &mut egui::Ui, name: &str, is_open: bool) -> egui::Response {
+fn opener(ui: &mut egui::Ui, noun: &str, name: &str, is_open: bool) -> egui::Response {
     let (_, response) = ui.allocate_exact_size(egui::Vec2::splat(OPENER_WIDTH), egui::Sense::click());
     egui::collapsing_header::paint_default_icon(ui, f32::from(is_open), &response);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Faces of {name}")));
-    response.on_hover_text(if is_open { "Close the list of faces" } else { "List the faces" })
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{noun} of {name}")));
+    let action = if is_open { "Close the list of" } else { "List the" };
+    response.on_hover_text(format!("{action} {}", noun.to_lowercase()))
 }
 
-/// What a row stands for, and of a part how much is selected.
-fn kind(members: &[&Object], selected: usize) -> String {
+/// What a row stands for, and of a group how much is selected.
+fn kind(members: &[&Object], noun: &str, selected: usize) -> String {
     match members {
         [object] if object.film.is_some() => "film".into(),
         [object] if object.is_trimmed() => "trimmed".into(),
         [object] => object.kind().into(),
-        _ if (1..members.len()).contains(&selected) => format!("{selected} of {} faces", members.len()),
-        _ => format!("{} faces", members.len()),
+        _ if (1..members.len()).contains(&selected) => format!("{selected} of {} {noun}", members.len()),
+        _ => format!("{} {noun}", members.len()),
     }
 }
