@@ -68,7 +68,7 @@ pub fn recognise(text: &str, extension: &str) -> Result<Format, Fault> {
         Ok(Format::Survey)
     } else if after_brace.is_some() {
         Ok(Format::Json)
-    } else if iges::resembles(text) && (!has_points || ["igs", "iges"].contains(&extension)) {
+    } else if iges::resembles(text) && !has_points {
         Ok(Format::Iges)
     } else if bezier_text::resembles(text) {
         Ok(Format::BezierText)

@@ -4,7 +4,7 @@ use super::*;
 use crate::analysis::Summary;
 use std::time::Instant;
 
-const READERS: [&str; 8] = ["native", "step", "iges", "obj", "dxf", "bezier", "geomdl", "survey"];
+const READERS: [&str; 9] = ["native", "step", "iges", "obj", "dxf", "binary-dxf", "bezier", "geomdl", "survey"];
 const WORDS: [&str; 26] = [
     "0",
     "1",
@@ -49,6 +49,11 @@ fn seeds(reader: &str, with_corpus: bool) -> Vec<Vec<u8>> {
     match reader {
         "step" => seeds.push(cad::parabolic_face().into()),
         "iges" => seeds.push(cad::can().into()),
+        "binary-dxf" => {
+            for text in [drawings::layered(), drawings::meshes()] {
+                seeds.extend([false, true].map(|has_wide_codes| drawings::binary(&text, has_wide_codes)));
+            }
+        }
         _ => {}
     }
     let folders: &[&str] = match reader {

@@ -3,6 +3,7 @@
 mod architecture;
 mod cad;
 mod corpus;
+mod drawings;
 #[cfg(feature = "gui")]
 mod editing;
 mod exchange;
@@ -26,6 +27,7 @@ mod readers;
 mod safety;
 mod solving;
 mod spanning;
+mod surveys;
 mod terms;
 mod trimmed_exports;
 #[cfg(feature = "gui")]

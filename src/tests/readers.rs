@@ -80,6 +80,7 @@ pub fn samples() -> Vec<(&'static str, String)> {
         .map(|(name, text)| (name, text.to_string()));
     [("native", native), ("iges", trimmed), ("step", step(INCH, "#10", QUARTER)), ("dxf", dxf_drawing())]
         .into_iter()
+        .chain([("dxf", drawings::layered()), ("dxf", drawings::meshes())])
         .chain(texts)
         .collect()
 }

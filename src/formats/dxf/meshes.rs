@@ -1,7 +1,9 @@
 //! The DXF entities that are polygons: `3DFACE`, `MESH`, and the two kinds of `POLYLINE` that are meshes.
 
 use super::entity::{Entity, Flaw};
+use crate::basis::GeometryError;
 use crate::formats::{Fault, words};
+use crate::surface::{Cage, Scheme, Surface};
 use glam::DVec3;
 use std::collections::HashMap;
 
@@ -13,6 +15,8 @@ const POLYFACE_MESH: usize = 64;
 /// The bits of a vertex's group 70.
 const FITTED_VERTEX: usize = 8;
 const MESH_VERTEX: usize = 64;
+/// An outline that turns by more than 65° has a corner. One of six or more equal sides stands for a round one.
+const CORNER_TURN: f64 = 1.134;
 
 /// Every index in `faces` names one of the `points`.
 #[derive(Default)]
@@ -20,6 +24,8 @@ pub struct Polygons {
     pub points: Vec<DVec3>,
     pub faces: Vec<Vec<usize>>,
     pub has_creases: bool,
+    /// Whether it is a grid or a subdivision cage, and not a set of flat facets.
+    pub is_control_net: bool,
 }
 
 /// `3DFACE` entities, each of which lists its own corners, gathered into one mesh.
@@ -46,6 +52,19 @@ impl LooseFaces {
         self.polygons.faces.push(face);
         Ok(())
     }
+}
+
+/// The smooth surface on a sound cage. `keeps_corners` holds the outline's sharp corners, however many faces meet there.
+pub fn surface(points: Vec<DVec3>, faces: &[Vec<usize>], keeps_corners: bool) -> Result<Surface, GeometryError> {
+    let cage = Cage::new(points.len(), faces, None)?;
+    let is_sharp = |vertex: usize| {
+        cage.boundary_neighbours(vertex).is_some_and(|[before, after]| {
+            (points[vertex] - points[before]).angle_between(points[after] - points[vertex]) > CORNER_TURN
+        })
+    };
+    let corners: Vec<usize> =
+        (0..points.len()).filter(|&vertex| cage.is_corner(vertex) || (keeps_corners && is_sharp(vertex))).collect();
+    Surface::mesh(points, faces, Scheme::Smooth, Some(&corners))
 }
 
 /// The polygons of an entity and its vertices. `None` if it is no mesh.
@@ -113,7 +132,7 @@ fn polygon_mesh(entity: &Entity, vertices: &[&Entity]) -> Result<Polygons, Flaw>
             ]);
         }
     }
-    Ok(Polygons { points, faces, has_creases: false })
+    Ok(Polygons { points, faces, has_creases: false, is_control_net: true })
 }
 
 /// The lists share codes, so each is found by the group that counts it: 92 vertices, 93 faces, 94 edges, 95 creases.
@@ -137,5 +156,5 @@ fn subdivision_mesh(entity: &Entity) -> Result<Polygons, Flaw> {
         rest = later;
     }
     let has_creases = own.list_after(95, &[140]).numbers(140)?.iter().any(|&sharpness| sharpness != 0.0);
-    Ok(Polygons { points, faces, has_creases })
+    Ok(Polygons { points, faces, has_creases, is_control_net: own.number(91, 0.0)? > 0.0 })
 }

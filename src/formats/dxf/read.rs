@@ -9,7 +9,7 @@ use crate::document::Geometry;
 use crate::formats::Fault;
 use crate::formats::import::Import;
 use crate::formats::words::{self, excerpt};
-use crate::surface::{MAX_IRREGULAR_FACES, Scheme, Surface, check_points, repair};
+use crate::surface::{MAX_IRREGULAR_FACES, check_points, repair};
 use glam::{DAffine3, DVec3};
 use std::collections::{BTreeMap, HashMap};
 
@@ -196,7 +196,8 @@ impl Reader<'_, '_> {
         if polygons.has_creases {
             self.import.tally("meshes have creases, which were ignored, so the surface is smooth there");
         }
-        let surface = Surface::mesh(cage.points, &cage.faces, Scheme::Smooth, None)?;
+        let surface = meshes::surface(cage.points, &cage.faces, !polygons.is_control_net)?;
+        self.import.tally("meshes were read as the cages of smooth surfaces, which round off their facets");
         Ok(self.add(Geometry::Surface(surface), context.layer)?)
     }
 

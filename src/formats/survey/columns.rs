@@ -183,7 +183,9 @@ fn unnamed(table: &Table, warnings: &mut Vec<String>) -> Result<[usize; 3], Faul
 
 /// Whole numbers that count upward, or that stand beside measured values.
 fn holds_point_numbers(table: &Table, column: usize, others: [usize; 3]) -> bool {
-    let numbers: Option<Vec<u64>> = table.points.iter().map(|row| row.cell(column).parse().ok()).collect();
+    // A data frame may have saved 101 as 101.0.
+    let whole = |cell: &str| cell.strip_suffix(".0").unwrap_or(cell).parse().ok();
+    let numbers: Option<Vec<u64>> = table.points.iter().map(|row| whole(row.cell(column))).collect();
     let has_fractions = |other: usize| table.points.iter().any(|row| row.cell(other).contains(['.', ',']));
     numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b) || others.into_iter().all(has_fractions))
 }

@@ -76,7 +76,7 @@ impl Table {
             row.numeric.is_empty() && row.cells.len() == width && (separator != " " || names_degrees(&row.cells))
         });
         let header_row = named_at.map(|index| &title[index]).or(last_title);
-        let header = header_row.map(|row| Header::new(row, unit_row.as_ref(), separator, &points[0]));
+        let header = header_row.map(|row| Header::new(text, row, unit_row.as_ref(), separator, &points[0]));
         Ok(Self { header, title_unit: title.iter().find_map(stated_unit), points, width })
     }
 
@@ -95,11 +95,18 @@ impl Table {
 }
 
 impl Header {
-    fn new(row: &Row, unit_row: Option<&Row>, separator: &str, first_point: &Row) -> Self {
+    fn new(text: &str, row: &Row, unit_row: Option<&Row>, separator: &str, first_point: &Row) -> Self {
         let mut cells = row.cells.clone();
         let mut is_aligned = true;
         if separator == " " && cells.len() != first_point.cells.len() {
-            cells = rejoined(&cells, row.is_comment);
+            // In columns of fixed width, a single space lies within a heading.
+            let line = text.lines().nth(row.line - 1).unwrap_or_default();
+            let spaced: Vec<&str> = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect();
+            cells = if spaced.len() == first_point.cells.len() {
+                spaced.into_iter().map(String::from).collect()
+            } else {
+                rejoined(&cells, row.is_comment)
+            };
             is_aligned = cells.len() == first_point.cells.len();
         }
         let mut headings: Vec<Heading> = cells.iter().map(|cell| Heading::new(cell)).collect();
