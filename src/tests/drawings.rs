@@ -161,9 +161,9 @@ fn a_degenerate_entity_is_skipped_but_a_damaged_file_is_refused() {
     ] {
         let opened = read(in_metres(&format!("{entity} 0 CIRCLE 40 7"))).unwrap();
         assert_eq!(circles(&opened), [("0", 7.0)], "{entity}");
-        assert!(opened.warnings[0].starts_with("the entity at line 35 "), "{:?}", opened.warnings);
+        assert!(opened.warnings[0].starts_with("the entity at line 33 "), "{:?}", opened.warnings);
     }
-    assert!(read(in_metres("0 LINE 10 1x 0 CIRCLE 40 7")).unwrap_err().starts_with("line 35 (\"LINE\"): expected a"));
+    assert!(read(in_metres("0 LINE 10 1x 0 CIRCLE 40 7")).unwrap_err().starts_with("line 33 (\"LINE\"): expected a"));
 }
 
 #[test]

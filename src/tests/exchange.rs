@@ -202,6 +202,9 @@ fn dxf_flags_closed_curves() {
     document.objects.push(Object::new("open", Geometry::Curve(Curve::polygon(DVec3::AXES.into()).unwrap())));
     let (text, _) = exported(&document, "dxf");
     assert_eq!(["\n70\n9\n", "\n70\n8\n", "\nVERTEX\n"].map(|group| text.matches(group).count()), [1, 1, 6]);
+    for object in &mut document.objects {
+        object.layer = Some(object.name.as_str().into());
+    }
     assert_eq!(read(text).unwrap().document, document);
 }
 

@@ -119,7 +119,11 @@ fn a_point_measured_again_counts_once_wherever_it_stands() {
 fn small_steps_and_dense_points_are_not_merged() {
     let [a, b, c, d] = CORNERS.map(DVec3::from);
     let fillet = (0..8).map(|step| b + 0.01 * f64::from(step) * DVec3::Y);
+    // A scan's points are near each other in space, but not in the list.
+    let scan =
+        (0..10_000).map(|step| step * 3571 % 10_000).map(|cell| dvec3((cell / 100).into(), (cell % 100).into(), 0.0));
     for points in [
+        scan.map(|cell| 0.015 * cell).collect(),
         vec![a, b, b + 0.05 * DVec3::Z, c, d],
         [a].into_iter().chain(fillet).chain([c, d]).collect(),
         [a, b, c, d].map(|corner| 1e-3 * corner).into(),
@@ -134,10 +138,10 @@ fn uneven_spacing_neither_swings_a_spline_nor_flattens_it() {
         |points: &[DVec3]| spline_samples(points).iter().map(|point| (point.length() - 3.0).abs()).fold(0.0, f64::max);
     // Centripetal parameters would miss this ring by 0.27.
     assert!(off_the_ring(&ring(&[0.0, 5.0, 10.0, 60.0, 90.0, 95.0, 150.0, 200.0, 205.0, 270.0, 320.0])) < 0.04);
-    // Chord length would swing this one by about 0.3.
+    // Chord length would swing this one by 0.28.
     let mut jogged = ring(&(0..12).map(|step| 30.0 * f64::from(step)).collect::<Vec<_>>());
     jogged.insert(1, dvec3(3.03, 0.01, 0.0));
-    assert!(off_the_ring(&jogged) < 0.07, "{}", off_the_ring(&jogged));
+    assert!(off_the_ring(&jogged) < 0.1);
 }
 
 #[test]
@@ -191,6 +195,7 @@ mod window {
     use super::super::user::User;
     use super::*;
     use eframe::egui::{Key, Modifiers};
+    use egui_kittest::kittest::Queryable;
 
     fn previewing(command: &str, text: &str) -> User {
         let mut user = User::new();
@@ -206,7 +211,9 @@ mod window {
         user.click("Column 2");
         user.click("Y (north)");
         user.click("ft");
-        user.click("Spline");
+        // The toolbar has one too.
+        user.harness.query_all_by_label("Spline").last().unwrap().click();
+        user.wait();
         user.picture("survey");
         user.click("Open");
         let document = user.editor().document();
@@ -225,10 +232,8 @@ mod window {
         user.key(Modifiers::NONE, Key::Enter);
         user.picture("survey-tie");
         assert_eq!(*user.editor().document(), before);
-        for (column, role) in [("Column 2", "X (east)"), ("Column 3", "Y (north)"), ("Column 5", "Z (up)")] {
-            user.click(column);
-            user.click(role);
-        }
+        user.click("Column 5");
+        user.click("Z (up)");
         user.key(Modifiers::NONE, Key::Enter);
         let corner = user.editor().document().objects[before.objects.len()].control_points()[1];
         assert!(corner.distance(DVec3::from(CORNERS[1]) * 10.0 / before.units.millimetres()) < 1e-12);

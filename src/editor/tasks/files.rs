@@ -106,9 +106,8 @@ impl Files {
         }
     }
 
-    pub fn cancel_survey(&mut self, state: &mut EditorState) {
+    pub fn cancel_survey(&mut self) {
         self.survey = None;
-        state.clear_news();
     }
 
     pub fn own(&self) -> Option<&DocumentFile> {
@@ -201,6 +200,7 @@ impl Files {
                     let name = reading.file.path.file_name().unwrap_or_default().to_string_lossy().into();
                     let preview = SurveyPreview::new(name, survey, &reading.assumptions, &self.wake);
                     self.survey = Some(PendingSurvey { reading, preview, is_accepted: false });
+                    state.clear_news();
                 }
                 Err(error) => state.tell(Severity::Error, error),
             }

@@ -36,7 +36,7 @@ pub struct SurveyPreview {
 
 impl SurveyPreview {
     pub fn new(file_name: String, survey: Survey, assumed: &Assumptions, wake: &Wake) -> Self {
-        let columns = survey.evident_columns().map_or([None; 3], |columns| columns.map(Some));
+        let columns = survey.evident_columns();
         Self {
             file_name,
             survey: Arc::new(survey),
@@ -76,7 +76,9 @@ impl SurveyPreview {
 
 fn read(survey: &Survey, choices: SurveyChoices, assumed_units: Units) -> Result<SurveyResult, String> {
     let [Some(x), Some(y), Some(z)] = choices.columns else {
-        return Err("choose the columns that hold x, y and z".into());
+        let open: Vec<&str> =
+            (0..3).filter(|&axis| choices.columns[axis].is_none()).map(|axis| ["X", "Y", "Z"][axis]).collect();
+        return Err(format!("choose a column above for {}", open.join(" and for ")));
     };
     let assumptions = Assumptions {
         units: Some(assumed_units),

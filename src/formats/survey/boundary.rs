@@ -10,12 +10,12 @@ use rstar::primitives::GeomWithData;
 
 /// Two measurements of one point agree to this many millimetres, even by satellite.
 const REPEAT_MILLIMETRES: f64 = 20.0;
-/// They are also this much nearer to each other than to their neighbours. Points along a tight curve are not.
+/// They are also this much nearer to each other than to any other point. Points along a tight curve are not.
 const REPEAT_SHARE: f64 = 0.02;
 /// Where no unit is known, this share is enough: 2 mm in a metre.
 const UNITLESS_REPEAT_SHARE: f64 = 0.002;
-/// The most measurements of one point that are expected in a row.
-const MAX_RUN: usize = 16;
+/// The most measurements of one point that are expected, other than equal ones.
+const MAX_MEASUREMENTS: usize = 8;
 
 /// A side is short if a neighbour is this many times as long.
 const UNEVEN_RATIO: f64 = 2.0;
@@ -32,14 +32,24 @@ pub struct Repeat {
 
 /// The later measurements of each point, wherever they stand in the list. `unit` is in millimetres, if it is known.
 pub fn repeats(points: &[DVec3], unit: Option<f64>) -> Vec<Repeat> {
+    let mut places: Vec<[f64; 3]> = points.iter().map(DVec3::to_array).collect();
+    // A tree of many equal points is slow to search.
+    places.sort_unstable_by_key(|place| place.map(f64::to_bits));
+    places.dedup();
+    let places = RTree::bulk_load(places);
+    let measured = repeats_within(points, |point| reach_around(point, &places, unit));
+    // A boundary cannot spare one of three points, however thin their triangle.
+    if points.len() - measured.len() >= 3 { measured } else { repeats_within(points, |_| 0.0) }
+}
+
+fn repeats_within(points: &[DVec3], reach: impl Fn(DVec3) -> f64) -> Vec<Repeat> {
     let resolution = Bounds::of(points.iter().copied()).resolution();
-    let reach = |index: usize| [1, points.len() - 1].map(|stride| reach_along(points, index, stride, unit));
     let mut kept: RTree<GeomWithData<[f64; 3], usize>> = RTree::new();
     let mut repeats = Vec::new();
-    for (index, point) in points.iter().enumerate() {
+    for (index, &point) in points.iter().enumerate() {
         let is_same = |&first: &usize| {
-            let gap = points[first].distance(*point);
-            gap <= resolution || [first, index].into_iter().flat_map(reach).all(|reach| gap <= reach)
+            let gap = points[first].distance(point);
+            gap <= resolution || gap <= reach(point)
         };
         match kept.nearest_neighbor(point.to_array()).map(|found| found.data).filter(is_same) {
             Some(first) => repeats.push(Repeat { first, again: index }),
@@ -49,22 +59,22 @@ pub fn repeats(points: &[DVec3], unit: Option<f64>) -> Vec<Repeat> {
     repeats
 }
 
-/// How far off a repeat of a point may lie, judging by the next different point in one direction.
-fn reach_along(points: &[DVec3], index: usize, stride: usize, unit: Option<f64>) -> f64 {
+/// How far off a repeat of a point may lie, judging by the nearest different point.
+fn reach_around(point: DVec3, places: &RTree<[f64; 3]>, unit: Option<f64>) -> f64 {
     let mut reach = 0.0;
-    let mut farthest = 0.0_f64;
-    for step in 1..=MAX_RUN.min(points.len() - 1) {
-        let distance = points[index].distance(points[(index + step * stride) % points.len()]);
+    let mut nearer = 0.0;
+    for place in places.nearest_neighbor_iter(point.to_array()).take(MAX_MEASUREMENTS + 1) {
+        let distance = point.distance(DVec3::from(*place));
         let allowed = match unit {
             Some(millimetres) => (REPEAT_MILLIMETRES / millimetres).min(REPEAT_SHARE * distance),
             None => (REPEAT_MILLIMETRES / Units::default().millimetres())
                 .clamp(UNITLESS_REPEAT_SHARE * distance, REPEAT_SHARE * distance),
         };
-        // This is the next different point if those before it pass for repeats.
-        if farthest <= allowed {
+        // This is the nearest different point if all nearer ones pass for repeats.
+        if nearer <= allowed {
             reach = allowed;
         }
-        farthest = farthest.max(distance);
+        nearer = distance;
     }
     reach
 }

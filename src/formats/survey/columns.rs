@@ -36,6 +36,14 @@ pub fn find(table: &Table, warnings: &mut Vec<String>) -> Result<[usize; 3], Fau
     Ok(columns)
 }
 
+/// For each axis, the one column whose heading fits it best. It is a start where [`find`] has refused.
+pub fn headed(table: &Table) -> [Option<usize>; 3] {
+    [0, 1, 2].map(|axis| {
+        let header = table.header.as_ref().filter(|header| header.is_aligned)?;
+        Candidates::of(table, header, |name| name.axis() == axis).only(header, axis).ok()?
+    })
+}
+
 fn refusal(line: usize, cause: &str) -> Fault {
     Fault(format!("line {line}: {cause}; {ADVICE}"))
 }

@@ -44,9 +44,12 @@ impl Survey {
         self.table.points[row].cell(column)
     }
 
-    /// The columns of x, y and z, if the file makes them clear.
-    pub fn evident_columns(&self) -> Option<[usize; 3]> {
-        self.suggested.as_ref().ok().map(|(columns, _)| *columns)
+    /// The columns of x, y and z, as far as the file makes them clear.
+    pub fn evident_columns(&self) -> [Option<usize>; 3] {
+        match &self.suggested {
+            Ok((columns, _)) => columns.map(Some),
+            Err(_) => columns::headed(&self.table),
+        }
     }
 
     pub fn opened(&self, assumptions: &Assumptions) -> Result<Opened, Fault> {

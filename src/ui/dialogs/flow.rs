@@ -178,7 +178,11 @@ impl Dialogs {
         let response = egui::Modal::new(egui::Id::unique("dialog").with(std::mem::discriminant(&modal)))
             .frame(frame)
             .show(egui, |ui| {
-                ui.set_width(if matches!(modal, Modal::Help) { 700.0 } else { 420.0 });
+                ui.set_width(match modal {
+                    Modal::Help => 700.0,
+                    Modal::Survey => survey::WIDTH,
+                    _ => 420.0,
+                });
                 match &mut modal {
                     Modal::Unsaved(request) => self.ask_about_unsaved(ui, *request, editor),
                     Modal::Changed(path, then) => self.ask_about_changed(ui, path, *then, editor),
@@ -201,7 +205,7 @@ impl Dialogs {
             });
         if response.inner || response.should_close() {
             if matches!(modal, Modal::Survey) && !response.inner {
-                editor.tasks.files.cancel_survey(&mut editor.state);
+                editor.tasks.files.cancel_survey();
             }
             egui.memory_mut(|memory| memory.stop_text_input());
             egui.request_repaint();

@@ -1,6 +1,6 @@
 //! The dialog that a survey opens with: its first rows, what they mean, and a plan of the result.
 
-use super::buttons::buttons;
+use super::buttons::buttons_if;
 use crate::document::Units;
 use crate::editor::{Editor, SurveyChoices, SurveyPreview, SurveyResult, Toggle};
 use crate::formats::Survey;
@@ -10,6 +10,8 @@ use crate::ui::widgets::{choice, grid, sentence};
 use eframe::egui::{self, Align2, Stroke, vec2};
 use glam::DVec3;
 
+/// Room for six columns.
+pub const WIDTH: f32 = 620.0;
 const ROLES: [&str; 3] = ["X (east)", "Y (north)", "Z (up)"];
 const SHOWN_ROWS: usize = 4;
 /// Wider tables are no surveys.
@@ -42,22 +44,24 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) -> bool {
 
     let is_readable = preview.is_busy() || matches!(preview.result(), Some(Ok(_)));
     let spline = preview.choices.spline;
-    let [accept, cancel] = buttons(ui, [verb, "Cancel"]);
+    let [accept, cancel] = buttons_if(ui, is_readable, [verb, "Cancel"]);
     if cancel {
-        editor.tasks.files.cancel_survey(&mut editor.state);
-    } else if accept && is_readable {
+        editor.tasks.files.cancel_survey();
+    } else if accept {
         editor.tasks.files.accept_survey();
         editor.viewport.display.set(Toggle::SurveySpline, spline);
     }
-    cancel || (accept && is_readable)
+    cancel || accept
 }
 
 /// The first rows, under a choice for each column.
 fn table(ui: &mut egui::Ui, survey: &Survey, choices: &mut SurveyChoices) {
     let columns = 0..survey.column_count().min(MAX_COLUMNS);
+    // A floating bar would not show that there are more columns.
+    ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
     egui::ScrollArea::horizontal().show(ui, |ui| {
         let layout = egui::Grid::new("survey rows").min_row_height(16.0).max_col_width(COLUMN_WIDTH);
-        layout.spacing([8.0, 2.0]).show(ui, |ui| {
+        layout.spacing([8.0, 3.0]).show(ui, |ui| {
             for column in columns.clone() {
                 role(ui, column, choices);
             }
