@@ -96,6 +96,13 @@ fn without_a_header_the_user_is_told_how_to_put_north_first() {
 }
 
 #[test]
+fn given_columns_do_not_hide_a_shifted_row() {
+    let assumptions = Assumptions { columns: Some([0, 1, 2]), ..Assumptions::default() };
+    let opened = formats::read(survey("5,5,5,9", "{x},{y},{z}").as_bytes(), assumptions).unwrap();
+    assert!(opened.warnings[0].starts_with("line 1: it has more numbers"));
+}
+
+#[test]
 fn a_point_measured_again_counts_once_wherever_it_stands() {
     let [a, b, c, d] = CORNERS.map(DVec3::from);
     let off = dvec3(0.001, -0.002, 0.001);

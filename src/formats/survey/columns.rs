@@ -32,8 +32,10 @@ pub fn find(table: &Table, warnings: &mut Vec<String>) -> Result<[usize; 3], Fau
         None => unnamed(table, warnings)?,
         Some(header) => by_header(table, header, warnings)?,
     };
-    check_widths(table, columns)?;
-    Ok(columns)
+    match overfull_row(table, columns) {
+        Some(doubt) => Err(Fault(format!("{doubt}; mend it, or {ADVICE}"))),
+        None => Ok(columns),
+    }
 }
 
 /// For each axis, the one column whose heading fits it best. It is a start where [`find`] has refused.
@@ -198,22 +200,18 @@ fn holds_point_numbers(table: &Table, column: usize, others: [usize; 3]) -> bool
     numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b) || others.into_iter().all(has_fractions))
 }
 
-/// A decimal comma or a space in a name makes an extra cell, and shifts the numbers after it.
-fn check_widths(table: &Table, columns: [usize; 3]) -> Result<(), Fault> {
+/// Describes the first row with an extra cell. A decimal comma or a space in a name makes one, and shifts
+/// the numbers after it.
+pub fn overfull_row(table: &Table, columns: [usize; 3]) -> Option<String> {
     let header = table.header.as_ref().filter(|header| header.is_aligned);
     let width = header.map_or(table.width, |header| header.headings.len());
     let next = columns[0].max(columns[1]).max(columns[2]) + 1;
     // Where the column after the coordinates holds numbers anyway, the extra one shows at the row's end.
     let telling = if table.is_numeric(next) { width.max(next) } else { next };
-    for row in &table.points {
-        if row.cells.len() > width && row.has_number(telling) {
-            let others = if header.is_some() { "the header has columns" } else { "the other rows" };
-            return Err(Fault(format!(
-                "line {}: it has more numbers than {others}, as when a number or a name holds the separator; \
-                 mend it, or {ADVICE}",
-                row.line
-            )));
-        }
-    }
-    Ok(())
+    let row = table.points.iter().find(|row| row.cells.len() > width && row.has_number(telling))?;
+    let others = if header.is_some() { "the header has columns" } else { "the other rows" };
+    Some(format!(
+        "line {}: it has more numbers than {others}, as when a number or a name holds the separator",
+        row.line
+    ))
 }

@@ -55,7 +55,10 @@ impl Survey {
     pub fn opened(&self, assumptions: &Assumptions) -> Result<Opened, Fault> {
         let mut import = Import::new(0, self.warnings.clone(), assumptions);
         let columns = match assumptions.columns {
-            Some(columns) => columns,
+            Some(columns) => {
+                import.warnings.extend(columns::overfull_row(&self.table, columns));
+                columns
+            }
             None => {
                 let (columns, doubts) = self.suggested.clone()?;
                 import.warnings.extend(doubts);
