@@ -91,6 +91,7 @@ fn a_cell_that_fails_loses_neither_the_others_nor_the_warnings() {
     let folder = tempfile::tempdir().unwrap();
     let ring = |z: f64| format!("0\nCIRCLE\n8\nRINGS\n10\n0\n20\n0\n30\n{z}\n40\n1\n");
     let others = "0\nLINE\n8\nPOSTS\n10\n1\n20\n0\n30\n0\n11\n1\n21\n0\n31\n-2\n0\nTEXT\n1\nroof\n";
+    let others = format!("{others}0\n3DFACE\n10\n5\n20\n0\n11\n6\n21\n0\n12\n6\n22\n1\n13\n5\n23\n1\n");
     let draw = |heights: &[f64]| {
         let rings: String = heights.iter().map(|&z| ring(z)).collect();
         let text = format!("0\nSECTION\n2\nENTITIES\n{rings}{others}0\nENDSEC\n0\nEOF\n");
@@ -98,7 +99,7 @@ fn a_cell_that_fails_loses_neither_the_others_nor_the_warnings() {
     };
     let solve = ["solve", "in.dxf", "-o", "out.step"];
     draw(&[0.0, 2.0]);
-    for words in ["too far apart", "TEXT", "POSTS", "1 tube; --separate"] {
+    for words in ["too far apart", "TEXT", "POSTS", "meshes were left out", "1 tube; --separate"] {
         assert_fails(&run(folder.path(), &solve), 3, words);
     }
     assert!(!folder.path().join("out.step").exists());

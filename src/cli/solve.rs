@@ -73,10 +73,9 @@ fn solve_all(
     warnings: &mut Vec<String>,
 ) -> Result<Solved, (Option<String>, SolveError)> {
     let mut solved = Solved::default();
-    let is_drawing = !document.objects.is_empty() && document.objects.iter().all(|object| object.curve().is_some());
-    if is_drawing {
-        let spanning =
-            Spanning::of_document(document, options.tolerance, arguments.separate).map_err(|error| (None, error))?;
+    let spanning = as_drawing(document, arguments, warnings).map_err(|error| (None, error))?;
+    let is_drawing = spanning.is_some();
+    if let Some(spanning) = spanning {
         warnings.extend(spanning.warnings().into_iter().chain(spanning.reading("--separate")));
         solved.shortfalls.extend(spanning.network.faults.iter().map(SolveError::to_string));
         warnings.extend_from_slice(&solved.shortfalls);
@@ -119,6 +118,32 @@ fn solve_all(
     }
     document.objects.retain(|object| !(is_drawing && object.film.as_ref().is_some_and(Film::is_pending)));
     Ok(solved)
+}
+
+/// `None` if the file's surfaces are to be solved instead. Meshes on a drawing's layers are walls or ground: they are left
+/// out if its curves close.
+fn as_drawing(
+    document: &mut Document,
+    arguments: &SolveArguments,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Spanning>, SolveError> {
+    let is_backdrop = |object: &Object| object.kind() == "mesh" && object.layer().is_some() && object.film.is_none();
+    let curves = document.objects.iter().filter(|object| object.curve().is_some()).count();
+    let meshes = document.objects.iter().filter(|object| is_backdrop(object)).count();
+    if curves == 0 || curves + meshes < document.objects.len() {
+        return Ok(None);
+    }
+    let spanning = Spanning::of_document(document, arguments.tolerance, arguments.separate);
+    if meshes == 0 {
+        return spanning.map(Some);
+    }
+    if spanning.is_ok() {
+        document.objects.retain(|object| !is_backdrop(object));
+        warnings.push(format!(
+            "the curves were spanned, and meshes were left out (--layer chooses them instead): {meshes}"
+        ));
+    }
+    Ok(spanning.ok())
 }
 
 fn solve_one(object: &Object, film: &Film, net: Option<FilmNet>, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {

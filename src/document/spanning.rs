@@ -48,11 +48,11 @@ impl Spanning {
             let mut layers: BTreeMap<&str, (usize, &Piece)> = BTreeMap::new();
             for piece in self.network.pieces.iter().filter(|piece| piece.fate == fate) {
                 let source = &self.sources[piece.source];
-                layers.entry(&source.name).or_insert((0, piece)).0 += 1;
+                layers.entry(source.layer().unwrap_or(&source.name)).or_insert((0, piece)).0 += 1;
             }
             let mut named = Vec::new();
             for (layer, (count, first)) in layers.iter().take(MAX_NAMED_LAYERS) {
-                named.push(format!("{count} of {layer:?}, as from {}", describe_point(first.curve.ends()[0])));
+                named.push(format!("{count} on {layer:?}, as from {}", describe_point(first.curve.ends()[0])));
             }
             named.extend((layers.len() > MAX_NAMED_LAYERS).then(|| "and others".into()));
             warnings.extend((!named.is_empty()).then(|| format!("{what}: {}", named.join("; "))));
