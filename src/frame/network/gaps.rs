@@ -19,6 +19,8 @@ const TOUCHING_IN_STROKES: f64 = 0.1;
 const LEAST_DETOUR: f64 = 30.0;
 /// Less will do for a gap within a stated tolerance.
 const LEAST_DETOUR_IF_STATED: f64 = 4.0;
+/// An end that misses a corner is nearer to its sides, so the gap to the corner counts for this share.
+const CORNER_PREFERENCE: f64 = 0.25;
 /// An open loop is at least so many times as wide as its gaps. Two lines side by side are not.
 const LEAST_WIDTH_IN_GAPS: f64 = 1.5;
 
@@ -63,11 +65,13 @@ fn gaps_among(misses: &[Contact], mut graph: Graph, strokes: &Strokes, stated: f
     for (contact, &nodes) in misses.iter().zip(&graph.marked) {
         let loose_ends = nodes.iter().filter(|&&node| graph.is_loose_end(node)).count();
         // Most misses are between joints along one curve.
-        if loose_ends > 0 || contact.iter().any(|&place| !strokes.is_end(place)) {
-            candidates.push((loose_ends < 2, *contact, nodes));
+        let are_ends = contact.iter().all(|&place| strokes.is_end(place));
+        if loose_ends > 0 || !are_ends {
+            let liking = if are_ends { CORNER_PREFERENCE } else { 1.0 };
+            candidates.push(((loose_ends < 2, liking * width(contact)), *contact, nodes));
         }
     }
-    candidates.sort_by(|a, b| a.0.cmp(&b.0).then(width(&a.1).total_cmp(&width(&b.1))));
+    candidates.sort_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
 
     let mut is_firm = graph.nodes_on_loops();
     let mut merged = Classes::new(is_firm.len());
