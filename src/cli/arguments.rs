@@ -1,6 +1,6 @@
 use crate::document::Units;
 use crate::fair::{FairMethod, Hold};
-use crate::film::{FilmNet, Method};
+use crate::film::{Cable, FilmNet, Method};
 use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::surface::{CageEdit, Scheme};
 use crate::tessellate::Field;
@@ -152,6 +152,21 @@ pub struct SolveArguments {
     /// The film's constant mean curvature; positive bulges upward or, on a tube, outward
     #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true, default_value_t = 0.0)]
     pub mean_curvature: f64,
+    /// Every straight outer edge that is not yet a cable becomes one with this sag, as in 10% or 0.1
+    #[arg(long, value_name = "P", value_parser = sag, allow_hyphen_values = true)]
+    pub sag: Option<f64>,
+    /// The curves on this layer are cables, and --sag applies to them alone; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub cable_layer: Vec<String>,
+    /// The fabric's stress in kN/m, whatever the document's units [default: 1]
+    #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true)]
+    pub prestress: Option<f64>,
+    /// The stress along the warp over that across it [default: 1]
+    #[arg(long, value_name = "R", value_parser = positive, allow_hyphen_values = true)]
+    pub stress_ratio: Option<f64>,
+    /// The warp's direction [default: 1,0,0]
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub warp: Option<[f64; 3]>,
 }
 
 #[derive(Args)]
@@ -249,6 +264,19 @@ fn not_negative(text: &str) -> Result<f64, String> {
 
 fn strength(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|number| number.abs() <= 1.0).ok_or_else(|| "expected a number from -1 to 1".into())
+}
+
+fn sag(text: &str) -> Result<f64, String> {
+    let share = match text.trim().strip_suffix('%') {
+        Some(percent) => finite(percent.trim())? / 100.0,
+        None => finite(text)?,
+    };
+    Cable::Sag(share).fault().map_or(Ok(share), |fault| Err(format!("{fault}, as in 10% or 0.1")))
+}
+
+fn direction(text: &str) -> Result<[f64; 3], String> {
+    let numbers: Vec<f64> = text.split(',').map(|field| finite(field.trim())).collect::<Result<_, _>>()?;
+    numbers.try_into().map_err(|_| "expected X,Y,Z, such as 0,0,1".into())
 }
 
 fn spot(text: &str) -> Result<SpotRequest, String> {

@@ -3,6 +3,7 @@
 mod arguments;
 mod failure;
 mod fair;
+mod forces;
 mod progress;
 mod report;
 mod solve;

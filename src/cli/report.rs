@@ -1,4 +1,5 @@
 use super::failure::Failure;
+use super::forces::Forces;
 use crate::analysis::{Spread, Summary, max_kink_degrees};
 use crate::document::{Document, Object, Units};
 use crate::formats;
@@ -15,6 +16,8 @@ pub struct Report {
     units: Units,
     area: f64,
     objects: Vec<ObjectReport>,
+    #[serde(flatten)]
+    forces: Option<Forces>,
     #[serde(flatten)]
     additions: Map<String, Value>,
     warnings: Vec<String>,
@@ -75,7 +78,7 @@ impl Report {
             warnings.push(format!("{:?} has no area, so its curvature is undefined and given as 0", object.name));
         }
         let area = objects.iter().fold(0.0, |sum, object| sum + object.area);
-        Self { units: document.units, area, objects, additions: Map::new(), warnings }
+        Self { units: document.units, area, objects, forces: Forces::of(document), additions: Map::new(), warnings }
     }
 
     /// Writes the document and measures it meanwhile, since most of a small save is waiting for the disk.
@@ -127,6 +130,7 @@ impl Report {
             let _ = writeln!(text, "  largest kink        {:.4}°", surface.max_kink_degrees);
             let _ = writeln!(text, "  fairness number     {:.3e}", surface.fairness);
         }
+        text.extend(self.forces.as_ref().map(|forces| forces.to_text(unit)));
         for (key, value) in &self.additions {
             let value = match value.as_f64() {
                 Some(number) if value.is_f64() => format!("{number:.3e}"),

@@ -5,8 +5,8 @@ use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
 use crate::document::{Document, Film, FilmFrame, Object, SolvedFilm, Spanning};
-use crate::film::{FilmNet, Method, Solution, SolveOptions};
-use crate::formats::{self, Opened};
+use crate::film::{Cable, FilmNet, Method, Solution, SolveOptions};
+use crate::formats::{self, LayerChoice, Opened};
 use crate::math::describe_point;
 use crate::optimise::{Monitor, SolveError};
 use clap::CommandFactory;
@@ -19,6 +19,9 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         keep_net: arguments.keep_net,
         keep_pieces: arguments.keep_pieces,
         mean_curvature: arguments.mean_curvature,
+        prestress: arguments.prestress,
+        stress_ratio: arguments.stress_ratio,
+        warp: arguments.warp,
         ..SolveOptions::default()
     };
     if let Err(error) = (SolveOptions { net: arguments.net, ..options.clone() }).check() {
@@ -73,6 +76,7 @@ fn solve_all(
     warnings: &mut Vec<String>,
 ) -> Result<Solved, (Option<String>, SolveError)> {
     let mut solved = Solved::default();
+    cable_layers(document, arguments, warnings).map_err(|error| (None, error))?;
     let spanning = as_drawing(document, arguments, warnings).map_err(|error| (None, error))?;
     let is_drawing = spanning.is_some();
     if let Some(spanning) = spanning {
@@ -86,14 +90,23 @@ fn solve_all(
     // Released programs read the net of a document, and expect a mesh there.
     let is_document = formats::has_extension(&arguments.output, "soapfilm");
     let net = arguments.net.or((!is_document).then_some(FilmNet::Face));
-    let mut due = Vec::new();
     for object in &mut document.objects {
-        due.extend(frame_to_solve(object, options, warnings).map(|frame| (frame, object)));
+        make_due(object, options, warnings);
     }
+    if let Some(sag) = arguments.sag.filter(|_| arguments.cable_layer.is_empty())
+        && document.cable_outer_edges(Cable::Sag(sag)) == 0
+    {
+        warnings.push("no straight outer edge is left to become a cable, so --sag changes nothing".into());
+    }
+    document.update_frames();
+    let due: Vec<_> = document
+        .objects
+        .iter_mut()
+        .filter_map(|object| Some((object.film.clone().filter(Film::is_pending)?, object)))
+        .collect();
     let count = due.len();
     let mut first_failure = None;
-    for (index, (frame, object)) in due.into_iter().enumerate() {
-        let film = Film::new(frame, options.clone());
+    for (index, (film, object)) in due.into_iter().enumerate() {
         let named = |text: &String| format!("{:?}: {text}", object.name);
         match watched("Solving", [index, count], |monitor| solve_one(object, &film, net, monitor)) {
             Ok(SolvedFilm { solution, fold_warning }) => {
@@ -154,10 +167,48 @@ fn solve_one(object: &Object, film: &Film, net: Option<FilmNet>, monitor: &Monit
     Ok(solved)
 }
 
+fn cable_layers(
+    document: &mut Document,
+    arguments: &SolveArguments,
+    warnings: &mut Vec<String>,
+) -> Result<(), SolveError> {
+    if arguments.cable_layer.is_empty() {
+        return Ok(());
+    }
+    let choice = LayerChoice::new(&arguments.cable_layer);
+    let curves = document.objects.iter().filter(|object| object.curve().is_some());
+    choice.check(curves.filter_map(Object::layer)).map_err(|fault| SolveError::Unsuitable(fault.to_string()))?;
+    let mut lacks_sag = false;
+    for object in document.objects.iter_mut().filter(|object| object.curve().is_some()) {
+        if object.cable.is_none() && object.layer().is_some_and(|layer| choice.names(layer)) {
+            object.cable = Some(arguments.sag.map_or(Cable::USUAL, Cable::Sag));
+            lacks_sag = arguments.sag.is_none();
+        }
+    }
+    warnings.extend(lacks_sag.then(|| "no --sag was given, so the cables have a sag of 8%".into()));
+    Ok(())
+}
+
+/// Makes the object a pending film, if it has a boundary. A saved film keeps its fabric, unless a flag states another.
+fn make_due(object: &mut Object, options: &SolveOptions, warnings: &mut Vec<String>) {
+    let Some(frame) = frame_to_solve(object, options, warnings) else { return };
+    let mut options = options.clone();
+    if let Some(saved) = object.film.as_ref().map(|film| &film.options) {
+        options.prestress = options.prestress.or(saved.prestress);
+        options.stress_ratio = options.stress_ratio.or(saved.stress_ratio);
+        options.warp = options.warp.or(saved.warp);
+    }
+    // The locks counted another net's points.
+    if object.frame().as_ref() != Some(&frame) || object.is_trimmed() {
+        object.locked.clear();
+    }
+    object.film = Some(Film::new(frame, options));
+}
+
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.
 fn frame_to_solve(object: &Object, options: &SolveOptions, warnings: &mut Vec<String>) -> Option<FilmFrame> {
     let surface = object.surface()?;
-    if object.film.as_ref().is_some_and(Film::is_pending) {
+    if object.film.as_ref().is_some_and(|film| film.is_pending() || film.is_membrane()) {
         object.frame()
     } else if !surface.has_boundary() {
         warnings.push(format!("{:?} is closed, so it was left as it is", object.name));

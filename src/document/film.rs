@@ -5,12 +5,14 @@
 //! estimate of their own. That last step is a whole solve, so the window takes it afterwards.
 
 use super::FilmFrame;
+use super::membranes::MembraneCell;
 use crate::film::{
-    Boundary, FilmNet, Follower, Method, Solution, SolveOptions, estimate_error, fold_warning, solve_monitored,
-    span_monitored,
+    Boundary, FilmNet, Follower, Loads, Method, Rigging, Solution, SolveOptions, estimate_error, fold_warning,
+    solve_monitored, span_monitored,
 };
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::{Curve, Surface};
+use std::sync::Arc;
 
 /// How a film's surface stands to its frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +32,10 @@ pub struct Film {
     pub frame: FilmFrame,
     pub options: SolveOptions,
     pub state: FilmState,
+    /// Those of the surface as it is shown, if it is a membrane.
+    pub loads: Option<Arc<Loads>>,
+    /// Its place in a membrane, which `Document::update_frames` keeps current.
+    pub(super) cell: Option<MembraneCell>,
     /// Whether the solved surface has yet to be given to [`Self::estimate_error`]. It is not saved.
     estimate_is_due: bool,
 }
@@ -38,6 +44,13 @@ impl PartialEq for Film {
     fn eq(&self, other: &Self) -> bool {
         self.same_problem(other) && self.state == other.state
     }
+}
+
+/// What the next draft of a drag starts from.
+#[derive(Default)]
+pub struct LastDraft {
+    follower: Option<Follower>,
+    rigging: Option<Rigging>,
 }
 
 /// What [`Film::solve`] found.
@@ -49,18 +62,30 @@ pub struct SolvedFilm {
 
 impl Film {
     pub fn new(frame: FilmFrame, options: SolveOptions) -> Self {
-        Self { frame, options, state: FilmState::Pending, estimate_is_due: false }
+        Self { frame, options, state: FilmState::Pending, loads: None, cell: None, estimate_is_due: false }
+    }
+
+    pub(super) fn in_cell(self, cell: Option<MembraneCell>) -> Self {
+        Self { cell, ..self }
+    }
+
+    /// Whether it has cables, or a stated stress.
+    pub fn is_membrane(&self) -> bool {
+        self.frame.has_cables() || self.options.states_stress()
     }
 
     /// The `net` is no part of a film, but the choice of whoever solves it.
     pub fn solve(&self, net: Option<FilmNet>, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {
-        let solution = self.run_solver(&self.options.on_net(net), monitor)?;
+        let solution = match &self.cell {
+            Some(cell) => cell.solve(net, monitor)?,
+            None => self.run_solver(&self.options.on_net(net), monitor)?,
+        };
         let may_fold_unnoticed = self.options.method != Method::Minimal && solution.shortfall.is_none();
         let fold_warning = if may_fold_unnoticed { fold_warning(&solution.surface) } else { None };
         Ok(SolvedFilm { solution, fold_warning })
     }
 
-    /// The solver alone, on this frame.
+    /// The solver alone, on this frame as it is drawn.
     pub fn run_solver(&self, options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
         match &self.frame {
             FilmFrame::Surface(surface) => solve_monitored(surface, options, monitor),
@@ -68,23 +93,18 @@ impl Film {
         }
     }
 
-    /// A quick, coarse film: from the `follower`'s last one if it can be, and else afresh.
-    pub fn draft(&self, follower: &mut Option<Follower>, monitor: &Monitor) -> Result<Surface, SolveError> {
+    /// A quick, coarse film: from the `last` one if it can be, and else afresh.
+    pub fn draft(&self, last: &mut LastDraft, monitor: &Monitor) -> Result<Solution, SolveError> {
+        if let Some(cell) = &self.cell {
+            return cell.draft(&mut last.rigging, monitor);
+        }
         let options = SolveOptions { draft: true, ..self.options.on_net(Some(FilmNet::Face)) };
         let curves = self.curves();
         let boundary = match &self.frame {
             FilmFrame::Surface(surface) => Boundary::Surface(surface),
             FilmFrame::Curves(_) => Boundary::Curves(&curves),
         };
-        if let Some(mut own) = follower.take()
-            && let Some(surface) = own.follow(boundary, &options, monitor)?
-        {
-            *follower = Some(own);
-            return Ok(surface);
-        }
-        let solution = self.run_solver(&options, monitor)?.into_sound()?;
-        *follower = Follower::new(&solution, &options);
-        Ok(solution.surface)
+        Follower::draft(&mut last.follower, boundary, &options, monitor)
     }
 
     fn curves(&self) -> Vec<Curve> {
@@ -94,6 +114,7 @@ impl Film {
     pub(super) fn mark_solved(&mut self, solution: &Solution) {
         self.state =
             FilmState::Solved { error_estimate: solution.error_estimate, shortfall: solution.shortfall.clone() };
+        self.loads.clone_from(&solution.loads);
         self.estimate_is_due = solution.error_estimate.is_none();
     }
 
@@ -125,6 +146,6 @@ impl Film {
 
     /// Whether both ask for the same surface.
     pub fn same_problem(&self, other: &Self) -> bool {
-        self.options == other.options && self.frame == other.frame
+        self.options == other.options && self.frame == other.frame && self.cell == other.cell
     }
 }

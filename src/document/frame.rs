@@ -2,6 +2,7 @@
 
 use super::{Geometry, ObjectId};
 use crate::basis::GeometryError;
+use crate::film::Cable;
 use crate::math::Bounds;
 use crate::surface::{Curve, Surface, check_points};
 use glam::DVec3;
@@ -22,18 +23,28 @@ pub struct FrameCurve {
     /// That object's shape as last seen, which `Document::update_frames` keeps current. It lets a
     /// worker solve the film without the document, and the film outlive the object.
     pub curve: Curve,
+    /// What makes each of its segments a cable. Like the name, it is the followed object's.
+    pub cable: Option<Cable>,
+    /// For the schedule of forces. It may be empty.
+    pub name: String,
 }
 
-/// Ids differ between two readings of one file, so only shapes count.
+impl FrameCurve {
+    pub fn rigid(curve: Curve) -> Self {
+        Self { follows: None, curve, cable: None, name: String::new() }
+    }
+}
+
+/// Ids differ between two readings of one file, and names change no shape.
 impl PartialEq for FrameCurve {
     fn eq(&self, other: &Self) -> bool {
-        self.curve == other.curve
+        self.curve == other.curve && self.cable == other.cable
     }
 }
 
 impl FilmFrame {
     pub fn of_own_curves(curves: Vec<Curve>) -> Self {
-        Self::Curves(curves.into_iter().map(|curve| FrameCurve { follows: None, curve }).collect())
+        Self::Curves(curves.into_iter().map(FrameCurve::rigid).collect())
     }
 
     /// Empty for a surface.
@@ -42,6 +53,18 @@ impl FilmFrame {
             Self::Surface(_) => &[],
             Self::Curves(curves) => curves,
         }
+    }
+
+    /// The same boundary as curves.
+    pub fn as_curves(&self) -> Vec<FrameCurve> {
+        match self {
+            Self::Surface(surface) => surface.sides().into_iter().map(FrameCurve::rigid).collect(),
+            Self::Curves(curves) => curves.clone(),
+        }
+    }
+
+    pub fn has_cables(&self) -> bool {
+        self.curves().iter().any(|part| part.cable.is_some())
     }
 
     /// The parts that are edited through the film itself.

@@ -1,5 +1,7 @@
 //! The model: objects, the references between them, the edits on them, and their history.
 
+mod cabling;
+mod coupling;
 mod edges;
 mod film;
 mod frame;
@@ -8,6 +10,7 @@ mod handles;
 mod history;
 mod id;
 mod index;
+mod membranes;
 mod model;
 mod net_edit;
 mod object;
@@ -18,7 +21,7 @@ mod tracing;
 mod units;
 
 pub use edges::edge_curves;
-pub use film::{Film, FilmState, SolvedFilm};
+pub use film::{Film, FilmState, LastDraft, SolvedFilm};
 pub use frame::{FilmFrame, FrameCurve};
 pub use geometry::Geometry;
 pub use handles::Handles;

@@ -1,7 +1,9 @@
 //! A document is a list of objects, in which films may refer to curves by their ids.
 
+use super::coupling::couple;
 use super::{Object, ObjectId, Part, Units};
 use crate::basis::GeometryError;
+use crate::film::Loads;
 use crate::math::Bounds;
 use crate::surface::Surface;
 use std::collections::{HashMap, HashSet};
@@ -32,6 +34,7 @@ impl Document {
         for object in &mut self.objects {
             object.follow(|id| curves.get(&id));
         }
+        couple(&mut self.objects, self.units);
     }
 
     /// Copies with ids of their own. A copied film follows the copied curves, and owns the rest of its frame.
@@ -93,6 +96,11 @@ impl Document {
 
     pub(crate) fn has_visible_surface(&self) -> bool {
         self.visible().any(|object| object.surface().is_some())
+    }
+
+    /// Of the visible membranes.
+    pub(crate) fn loads(&self) -> Loads {
+        Loads::together(self.visible().filter_map(|object| object.film.as_ref()?.loads.as_deref()))
     }
 
     pub(crate) fn has_pending_film(&self) -> bool {

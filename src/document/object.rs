@@ -5,7 +5,7 @@
 
 use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part};
 use crate::basis::GeometryError;
-use crate::film::{Solution, SolveOptions};
+use crate::film::{Cable, Solution, SolveOptions};
 use crate::math::Bounds;
 use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
@@ -24,6 +24,8 @@ pub struct Object {
     pub(crate) part: Option<Part>,
     /// The layer of the drawing that it came from.
     pub(crate) layer: Option<Arc<str>>,
+    /// Of a curve: what makes each of its segments a cable in the films that are spanned on it.
+    pub(crate) cable: Option<Cable>,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
@@ -34,9 +36,10 @@ pub struct Object {
 /// Compares what is saved, so an object equals itself as read back from a file.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, id: _, geometry, film, part, layer, hidden, locked, earlier: _ } = self;
+        let Self { name, id: _, geometry, film, part, layer, cable, hidden, locked, earlier: _ } = self;
         (name, geometry, film, part, layer, hidden, locked)
             == (&other.name, &other.geometry, &other.film, &other.part, &other.layer, &other.hidden, &other.locked)
+            && *cable == other.cable
     }
 }
 
@@ -51,6 +54,7 @@ impl Object {
             film: None,
             part: None,
             layer: None,
+            cable: None,
             hidden: false,
             locked: BTreeSet::new(),
             earlier: None,
@@ -124,7 +128,9 @@ impl Object {
         let Some(frame) = self.frame() else { return };
         self.remember_shape();
         self.leave_face_behind();
-        self.film = Some(Film::new(frame, options));
+        // Its membrane tells by the old options that these are new.
+        let cell = self.film.take().and_then(|film| film.cell);
+        self.film = Some(Film::new(frame, options).in_cell(cell));
     }
 
     /// A film is sewn to nothing, and a trimmed face's locks count the points of a net that its film will not have.
@@ -171,7 +177,9 @@ impl Object {
             };
             if let Some((found, curve)) = find(id).and_then(|found| Some((found, found.curve()?))) {
                 part.follows = Some(found.id);
-                if part.curve != *curve {
+                part.name.clone_from(&found.name);
+                if part.curve != *curve || part.cable != found.cable {
+                    part.cable = found.cable;
                     part.curve = curve.clone();
                     has_moved = true;
                 }
@@ -189,7 +197,7 @@ impl Object {
     }
 
     /// Leaves a film's surface for the solver to catch up.
-    fn outdate_film(&mut self) {
+    pub(super) fn outdate_film(&mut self) {
         if let Some(film) = self.film.as_mut().filter(|film| !film.is_pending()) {
             film.state = FilmState::Pending;
             self.remember_shape();
@@ -244,10 +252,18 @@ impl Object {
     pub(crate) fn scaled(&self, factor: f64) -> Result<Self, GeometryError> {
         let geometry = self.geometry.checked_map(|point| factor * point)?;
         let mut object = Self { geometry, earlier: None, ..self.clone() };
+        object.cable = self.cable.map(|cable| cable.scaled(factor));
         if let Some(film) = &mut object.film {
             film.frame.transform(|point| factor * point)?;
             film.options.tolerance = film.options.tolerance.map(|tolerance| factor * tolerance);
             film.options.mean_curvature /= factor;
+            film.cell = None;
+            film.loads = film.loads.as_ref().map(|loads| loads.scaled(factor).into());
+            if let FilmFrame::Curves(parts) = &mut film.frame {
+                for part in parts {
+                    part.cable = part.cable.map(|cable| cable.scaled(factor));
+                }
+            }
             if let FilmState::Solved { error_estimate: Some(error), .. } = &mut film.state {
                 *error *= factor;
             }

@@ -2,9 +2,10 @@
 
 use super::{Document, FilmFrame, FrameCurve, Geometry, Object, ObjectId};
 use crate::film::SolveOptions;
-use crate::frame::{CellFrame, Fate, Network, Piece, find_loops};
+use crate::frame::{CellFrame, Fate, Network, Piece};
 use crate::math::describe_point;
 use crate::optimise::SolveError;
+use crate::surface::Curve;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// A message names so many layers at most.
@@ -83,11 +84,16 @@ impl Spanning {
             object.hidden |= object.curve().is_some();
         }
         let own_frame = |frame: &CellFrame| {
-            let curves: Vec<_> = frame.pieces.iter().map(|&piece| self.network.pieces[piece].curve.clone()).collect();
-            // Head to tail, so that the handles run round the frame. The solve reports loops that touch.
-            FilmFrame::of_own_curves(
-                find_loops(&curves, options.tolerance).map_or(curves, |found| found.loops.concat()),
-            )
+            let mut parts = Vec::new();
+            for piece in frame.pieces.iter().map(|&piece| &self.network.pieces[piece]) {
+                let source = &self.sources[piece.source];
+                parts.push(FrameCurve {
+                    cable: source.cable,
+                    name: source.name.clone(),
+                    ..FrameCurve::rigid(piece.curve.clone())
+                });
+            }
+            FilmFrame::Curves(parts)
         };
         insert_films(document, self.network.frames.iter().map(own_frame).collect(), options);
     }
@@ -106,7 +112,7 @@ impl Spanning {
             let objects = match of_source {
                 // Other films are not to move with a gap that is closed.
                 [_] if followed.contains(&source.id) => vec![source.clone()],
-                _ => as_objects(source, of_source),
+                _ => as_objects(source, of_source.iter().map(|piece| piece.curve.clone())),
             };
             parts.extend(objects.iter().filter_map(following));
             if needed.contains(&of_source[0].source) {
@@ -133,25 +139,31 @@ impl Spanning {
     }
 }
 
-fn following(object: &Object) -> Option<FrameCurve> {
-    Some(FrameCurve { follows: Some(object.id), curve: object.curve()?.clone() })
+pub(super) fn following(object: &Object) -> Option<FrameCurve> {
+    Some(FrameCurve {
+        follows: Some(object.id),
+        curve: object.curve()?.clone(),
+        cable: object.cable,
+        name: object.name.clone(),
+    })
 }
 
 /// The first piece keeps the source's id.
-fn as_objects(source: &Object, pieces: &[Piece]) -> Vec<Object> {
+pub(super) fn as_objects(source: &Object, pieces: impl Iterator<Item = Curve>) -> Vec<Object> {
     let mut objects = Vec::new();
     for piece in pieces {
         let id = if objects.is_empty() { source.id } else { ObjectId::fresh() };
         let mut object = Object { id, ..source.clone() };
-        object.set_source(vec![Geometry::Curve(piece.curve.clone())]);
+        object.set_source(vec![Geometry::Curve(piece)]);
         objects.push(object);
     }
     objects
 }
 
 /// A film that followed a curve follows all its pieces.
-fn replace_curves(document: &mut Document, replacements: &HashMap<ObjectId, Vec<Object>>) {
+pub(super) fn replace_curves(document: &mut Document, replacements: &HashMap<ObjectId, Vec<Object>>) {
     for mut object in std::mem::take(&mut document.objects) {
+        let old_frame = object.film.as_ref().map(|film| film.frame.clone());
         if let Some(FilmFrame::Curves(parts)) = object.film.as_mut().map(|film| &mut film.frame) {
             for part in std::mem::take(parts) {
                 match part.follows.and_then(|id| replacements.get(&id)) {
@@ -159,6 +171,9 @@ fn replace_curves(document: &mut Document, replacements: &HashMap<ObjectId, Vec<
                     None => parts.push(part),
                 }
             }
+        }
+        if object.film.as_ref().map(|film| &film.frame) != old_frame.as_ref() {
+            object.outdate_film();
         }
         match replacements.get(&object.id) {
             Some(pieces) => document.objects.extend_from_slice(pieces),

@@ -7,6 +7,7 @@ use super::energy::{FilmEnergy, keeps_net_sound};
 use super::face::FaceFollower;
 use super::goal::Goal;
 use super::options::{Method, SolveOptions};
+use super::plan::{solve_monitored, span_monitored};
 use super::relax::ROUGH_DAMPING;
 use super::solution::{Solution, Ties};
 use crate::analysis::find_fold;
@@ -39,6 +40,28 @@ enum Kind {
 }
 
 impl Follower {
+    /// A quick, coarse film: from the `last` one if it can be, and else afresh.
+    pub fn draft(
+        last: &mut Option<Self>,
+        boundary: Boundary,
+        options: &SolveOptions,
+        monitor: &Monitor,
+    ) -> Result<Solution, SolveError> {
+        if let Some(mut own) = last.take()
+            && let Some(surface) = own.follow(boundary, options, monitor)?
+        {
+            *last = Some(own);
+            return Ok(Solution::direct(surface));
+        }
+        let solution = match boundary {
+            Boundary::Surface(surface) => solve_monitored(surface, options, monitor)?,
+            Boundary::Curves(curves) => span_monitored(curves, options, monitor)?,
+        };
+        let solution = solution.into_sound()?;
+        *last = Self::new(&solution, options);
+        Ok(Solution::direct(solution.surface))
+    }
+
     /// `None` for a draft that must start afresh each time.
     pub fn new(draft: &Solution, options: &SolveOptions) -> Option<Self> {
         let kind = match &draft.ties {

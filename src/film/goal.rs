@@ -8,7 +8,7 @@ use glam::DVec3;
 use std::time::{Duration, Instant};
 
 /// The default tolerance, as a share of the diagonal of the boundary's bounding box.
-const DEFAULT_RELATIVE_TOLERANCE: f64 = 1e-4;
+pub const DEFAULT_RELATIVE_TOLERANCE: f64 = 1e-4;
 /// A draft may be off by about two pixels of a model that fills the view,
 const DRAFT_TOLERANCE: f64 = 2e-3;
 /// on a net that solves within a frame of the display.

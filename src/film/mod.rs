@@ -10,7 +10,8 @@
 //! | `relax` | Newton's method on one net |
 //! | `energy` | The film's sum of terms: `area`, `volume` and, in a rescue, `elastic` |
 //!
-//! `follow` keeps a draft up with a drag, and `appraise` measures a result against the true film.
+//! `follow` keeps a draft up with a drag, and `appraise` measures a result against the true film. `membrane` lies
+//! above the plan: it spans frames whose edges are cables, and finds their `loads`.
 
 mod appraise;
 mod area;
@@ -21,6 +22,8 @@ mod first_guess;
 mod follow;
 mod goal;
 mod keep_net;
+mod loads;
+mod membrane;
 mod options;
 mod plan;
 mod quadrature;
@@ -32,7 +35,9 @@ mod volume;
 
 pub use appraise::{estimate_error, fold_warning};
 pub use follow::{Boundary, Follower};
-pub use options::{FilmNet, Method, SolveOptions};
+pub use loads::{CableLoad, EdgeLoad, Loads};
+pub use membrane::{Cable, Member, Membrane, Rigging, ends_of, segments};
+pub use options::{Fabric, FilmNet, Method, SolveOptions};
 pub use plan::{solve, solve_monitored, span, span_monitored};
 pub use solution::Solution;
 

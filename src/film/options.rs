@@ -3,6 +3,7 @@
 use crate::classic::QuadraticEnergy;
 use crate::optimise::{Constraints, SolveError};
 use crate::surface::Surface;
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 /// A way to fill a boundary.
@@ -80,6 +81,13 @@ pub struct SolveOptions {
     /// `None` asks for a cage, or for a face where no cage reaches the tolerance. Only the minimal method makes faces.
     #[serde(skip)]
     pub net: Option<FilmNet>,
+    /// See [`Fabric`]. Only a film in a document heeds these three.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) prestress: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stress_ratio: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) warp: Option<[f64; 3]>,
     /// A quick, coarse result, to show during a drag.
     #[serde(skip)]
     pub(crate) draft: bool,
@@ -88,7 +96,39 @@ pub struct SolveOptions {
     pub(crate) locked: Vec<usize>,
 }
 
+/// How a membrane is stressed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fabric {
+    /// In kN/m: the geometric mean of the stresses along the warp and across it.
+    pub prestress: f64,
+    /// The first of those over the second.
+    pub ratio: f64,
+    /// Of unit length.
+    pub warp: DVec3,
+}
+
+impl Fabric {
+    /// Beyond a ratio of this or its inverse, no cloth keeps taut both ways.
+    pub const GREATEST_RATIO: f64 = 100.0;
+
+    /// The stress in kN/m along the warp's image in the fabric, where the normal has this component along the warp. That
+    /// across it is the prestress squared over this.
+    pub fn warp_stress(self, lean: f64) -> f64 {
+        self.prestress * (self.ratio / (1.0 + (self.ratio - 1.0) * lean * lean)).sqrt()
+    }
+}
+
 impl SolveOptions {
+    pub(crate) fn fabric(&self) -> Fabric {
+        let warp = self.warp.map_or(DVec3::X, |warp| DVec3::from(warp).normalize());
+        Fabric { prestress: self.prestress.unwrap_or(1.0), ratio: self.stress_ratio.unwrap_or(1.0), warp }
+    }
+
+    /// Whether the fabric's stress was stated, so that forces are wanted even without cables.
+    pub(crate) fn states_stress(&self) -> bool {
+        self.prestress.is_some() || self.stress_ratio.is_some()
+    }
+
     /// Holds the boundary and the locked points.
     pub(super) fn constraints(&self, surface: &Surface) -> Constraints {
         Constraints::holding(surface.basis().held_points(0, &self.locked))
@@ -115,6 +155,15 @@ impl SolveOptions {
             "the tolerance must be a positive number"
         } else if !self.mean_curvature.is_finite() {
             "the mean curvature must be a finite number"
+        } else if self.prestress.is_some_and(|stress| !(stress > 0.0 && stress.is_finite())) {
+            "the prestress must be a positive number"
+        } else if self
+            .stress_ratio
+            .is_some_and(|ratio| !(1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(&ratio))
+        {
+            "the stress ratio must be from 0.01 to 100"
+        } else if self.warp.is_some_and(|warp| DVec3::from(warp).try_normalize().is_none()) {
+            "the warp must be a direction of some length"
         } else if self.mean_curvature != 0.0 && self.method != Method::Minimal {
             "only the minimal method can hold a mean curvature"
         } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {

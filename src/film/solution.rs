@@ -2,9 +2,11 @@
 
 use super::face::{FaceTies, FoundFace};
 use super::goal::Goal;
+use super::loads::Loads;
 use crate::frame::FittedCage;
 use crate::optimise::{SolveError, UnitSpace};
 use crate::surface::Surface;
+use std::sync::Arc;
 
 /// A solver's result, and how good it is.
 #[derive(Clone, Debug)]
@@ -24,6 +26,8 @@ pub struct Solution {
     pub(crate) history: Vec<f64>,
     /// False if the surface is no film at all, but only where the solver gave up.
     pub(crate) sound: bool,
+    /// Of a membrane.
+    pub(crate) loads: Option<Arc<Loads>>,
     pub(super) ties: Option<Ties>,
     /// The coordinates that the `ties` are in.
     pub(super) space: Option<UnitSpace>,
@@ -47,6 +51,7 @@ impl Solution {
             warnings: Vec::new(),
             history: Vec::new(),
             sound: true,
+            loads: None,
             ties: None,
             space: None,
         }

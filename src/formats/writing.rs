@@ -2,12 +2,12 @@
 
 use super::corners::with_tight_corners;
 use super::facets::Facets;
-use super::{Fault, FileError, dxf, iges, native, size_warning, step, write_atomically};
+use super::{Fault, FileError, dxf, iges, native, schedule, size_warning, step, write_atomically};
 use crate::document::Document;
 use std::path::Path;
 
 /// The formats that can be written: a name, and the extensions that choose it.
-pub const WRITTEN: [(&str, &[&str]); 8] = [
+pub const WRITTEN: [(&str, &[&str]); 9] = [
     ("Soapfilm", &["soapfilm"]),
     ("STEP", &["step", "stp"]),
     ("IGES", &["iges", "igs"]),
@@ -16,6 +16,7 @@ pub const WRITTEN: [(&str, &[&str]); 8] = [
     ("glTF", &["glb", "gltf"]),
     ("PLY", &["ply"]),
     ("DXF", &["dxf"]),
+    ("CSV", &["csv"]),
 ];
 /// The default chord tolerance of meshes and polylines, as a share of the model's diagonal.
 const RELATIVE_CHORD: f64 = 1e-4;
@@ -46,6 +47,8 @@ pub fn write(
     let hidden = document.objects.len() - document.visible().count();
     if extension == "soapfilm" {
         return Ok(native::write(document)?.into());
+    } else if extension == "csv" {
+        return schedule::write(document);
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
     }
@@ -53,6 +56,7 @@ pub fn write(
         .extend((hidden > 0).then(|| {
             format!("hidden objects, such as the curves that a film was spanned on, were left out: {hidden}")
         }));
+    let document = &schedule::with_hanging_cables(document);
     warnings.extend(size_warning(document, extension));
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);
     let mut surfaces = || Facets::of(document, chord)?.without_curves(warnings);

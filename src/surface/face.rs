@@ -167,6 +167,16 @@ impl Surface {
         }
     }
 
+    /// The boundary as curves that run from corner to corner.
+    pub(crate) fn sides(&self) -> Vec<Curve> {
+        let curves = self.boundary_curves();
+        if self.trim().is_some() {
+            curves
+        } else {
+            Curve::joined(&curves).iter().flat_map(Curve::smooth_pieces).collect()
+        }
+    }
+
     /// The boundary as curves: a trimmed face's edges, or else one Bézier curve for each patch side.
     pub(crate) fn boundary_curves(&self) -> Vec<Curve> {
         if self.trim().is_some() {

@@ -152,11 +152,11 @@ fn a_dragged_face_keeps_its_knots_and_does_not_jump_on_release() {
                 |point: DVec3| if point == corner { point + 2e-3 * size * f64::from(step) * DVec3::Z } else { point };
             frame.iter().map(|curve| curve.mapped(lift)).collect()
         };
-        let mut follower = None;
+        let mut follower = Default::default();
         let mut drafts = Vec::new();
         for step in 1..=12 {
             let film = Film::new(FilmFrame::of_own_curves(lifted(step)), SolveOptions::default());
-            let draft = film.draft(&mut follower, &Monitor::default()).unwrap();
+            let draft = film.draft(&mut follower, &Monitor::default()).unwrap().surface;
             assert!(ripple(&draft, &lifted(step)) < 0.02, "{name}, step {step}: {}", ripple(&draft, &lifted(step)));
             drafts.push(draft);
         }

@@ -6,9 +6,9 @@
 //! draft first even without a drag.
 
 use super::spanning::{self, mark, refuse};
-use crate::document::{Film, FilmState, Geometry, Object, ObjectId, SolvedFilm, Spanning};
+use crate::document::{Film, FilmState, Geometry, LastDraft, Object, ObjectId, SolvedFilm, Spanning};
 use crate::editor::state::{EditorState, Severity, scope};
-use crate::film::{FilmNet, Follower, Solution, SolveOptions};
+use crate::film::{FilmNet, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
 use std::collections::{HashMap, HashSet};
@@ -45,7 +45,7 @@ struct FilmJob {
 #[derive(Default)]
 struct Drafts {
     /// What the next draft starts from.
-    follower: Arc<Mutex<Option<Follower>>>,
+    follower: Arc<Mutex<LastDraft>>,
     /// The film as it was last drafted, and in which turn.
     last: Option<Film>,
     turn: u64,
@@ -253,7 +253,12 @@ impl Films {
         self.drafts.entry((job.epoch, job.object)).or_default().last = Some(job.film);
         match outcome {
             Ok(solution) => {
-                state.derive(job.object, |object| object.geometry = Geometry::Surface(solution.surface));
+                state.derive(job.object, |object| {
+                    object.geometry = Geometry::Surface(solution.surface);
+                    if let Some(film) = &mut object.film {
+                        film.loads = solution.loads;
+                    }
+                });
                 if self.wants_drafts(state) {
                     state.clear_news();
                 }
@@ -303,10 +308,10 @@ impl FilmJob {
     }
 }
 
-fn draft(film: &Film, follower: &Mutex<Option<Follower>>, monitor: &Monitor) -> Result<Solution, SolveError> {
+fn draft(film: &Film, follower: &Mutex<LastDraft>, monitor: &Monitor) -> Result<Solution, SolveError> {
     // A draft that panicked had taken the follower out, so what is left is sound.
     let mut follower = follower.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    Ok(Solution::direct(film.draft(&mut follower, monitor)?))
+    film.draft(&mut follower, monitor)
 }
 
 fn solve(film: &Film, monitor: &Monitor) -> Result<Solution, SolveError> {

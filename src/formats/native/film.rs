@@ -1,7 +1,7 @@
 //! The optional `film` key: the frame and the settings that a surface came from.
 
-use super::geometry;
 use super::references::References;
+use super::{cables, geometry};
 use crate::document::{Film, FilmFrame, FilmState, FrameCurve, Geometry, ObjectId};
 use crate::film::SolveOptions;
 use crate::formats::Fault;
@@ -19,9 +19,15 @@ pub fn read(
     references: &mut References,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Film>, Fault> {
-    node.warn_of_other_keys(&[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum"]], warnings);
+    node.warn_of_other_keys(
+        &[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum", "loads"]],
+        warnings,
+    );
     let settings = node.get("options")?;
-    settings.warn_of_other_keys(&[&["method", "tolerance", "keep_net", "keep_pieces", "mean_curvature"]], warnings);
+    settings.warn_of_other_keys(
+        &[&["method", "tolerance", "keep_net", "keep_pieces", "mean_curvature", "prestress", "stress_ratio", "warp"]],
+        warnings,
+    );
     let options = SolveOptions::deserialize(settings.value).map_err(|error| settings.fault(error))?;
     options.check().map_err(|error| settings.fault(error))?;
     let frame = match node.optional("frame") {
@@ -48,15 +54,20 @@ pub fn read(
     };
     let mut film = Film::new(frame, options);
     film.state = state;
+    film.loads =
+        node.optional("loads").map(|loads| cables::read_loads(&loads, warnings).map(Into::into)).transpose()?;
     Ok(Some(film))
 }
 
 fn read_frame(node: &Node, references: &mut References, warnings: &mut Vec<String>) -> Result<FilmFrame, Fault> {
     if node.value.is_array() {
-        let curves = node.list(|item| match geometry::read(item, &["follows"], warnings)? {
+        let curves = node.list(|item| match geometry::read(item, &["follows", "cable", "name"], warnings)? {
             Geometry::Curve(curve) => {
                 let number = item.optional("follows").map(|number| number.whole()).transpose()?;
-                Ok(FrameCurve { follows: number.map(|number| references.id(number)), curve })
+                let cable = item.optional("cable").map(|cable| cables::read(&cable)).transpose()?;
+                let name =
+                    item.optional("name").map(|name| name.text().map(String::from)).transpose()?.unwrap_or_default();
+                Ok(FrameCurve { follows: number.map(|number| references.id(number)), curve, cable, name })
             }
             Geometry::Surface(_) => Err(item.fault("expected a curve")),
         })?;
@@ -89,6 +100,12 @@ pub fn write(film: &Film, surface: &Surface, numbers: &HashMap<ObjectId, usize>)
                 if let Some(id) = part.follows {
                     item["follows"] = json!(numbers[&id]);
                 }
+                if let Some(cable) = part.cable {
+                    item["cable"] = json!(cable);
+                }
+                if film.is_membrane() {
+                    item["name"] = json!(part.name);
+                }
                 list.push(item);
             }
             value["frame"] = Value::Array(list);
@@ -104,6 +121,9 @@ pub fn write(film: &Film, surface: &Surface, numbers: &HashMap<ObjectId, usize>)
                 value["shortfall"] = json!(reason);
             }
         }
+    }
+    if let Some(loads) = &film.loads {
+        value["loads"] = cables::write_loads(loads);
     }
     value["checksum"] = json!(checksum(surface).to_array());
     value

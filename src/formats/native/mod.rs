@@ -1,5 +1,6 @@
 //! The `.soapfilm` document: see `docs/document-format.md`.
 
+mod cables;
 mod faces;
 mod film;
 mod geometry;
@@ -15,7 +16,7 @@ use references::References;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
-/// The newest. A document with no trim and no part is still written as version 1.
+/// The newest. A document with no trim, no part and no membrane is still written as version 1.
 const VERSION: usize = 2;
 
 pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault> {
@@ -58,8 +59,11 @@ fn read_object(
     references: &mut References,
     warnings: &mut Vec<String>,
 ) -> Result<Object, Fault> {
-    let geometry =
-        geometry::read(node, &["name", "film", "hidden", "layer", "locked", "curve_id", "part", "trim"], warnings)?;
+    let geometry = geometry::read(
+        node,
+        &["name", "film", "hidden", "layer", "cable", "locked", "curve_id", "part", "trim"],
+        warnings,
+    )?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
     tables.complete(node, &mut object, warnings)?;
     if let Some(number) = node.optional("curve_id") {
@@ -68,6 +72,10 @@ fn read_object(
             Some(id) => object.id = id,
             None => warnings.push(format!("{number}: an earlier curve has this id too, so no film follows this one")),
         }
+    }
+    if let Some(cable) = node.optional("cable") {
+        object.curve().ok_or_else(|| cable.fault("only a curve can be a cable"))?;
+        object.cable = Some(cables::read(&cable)?);
     }
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
@@ -109,7 +117,10 @@ pub fn write(document: &Document) -> Result<String, Fault> {
         objects.push(value);
     }
     let has_faces = objects.iter().any(|object| object.get("part").is_some() || object.get("trim").is_some());
-    let mut root = json!({"format": "soapfilm", "version": if has_faces { 2 } else { 1 }, "units": document.units});
+    let is_membrane =
+        |object: &Object| object.cable.is_some() || object.film.as_ref().is_some_and(|film| film.is_membrane());
+    let is_new = has_faces || document.objects.iter().any(is_membrane);
+    let mut root = json!({"format": "soapfilm", "version": if is_new { 2 } else { 1 }, "units": document.units});
     root["objects"] = Value::Array(objects);
     if has_faces {
         tables.write(&mut root);
@@ -141,6 +152,9 @@ fn write_object(object: &Object, numbers: &HashMap<ObjectId, usize>) -> Value {
         value["layer"] = json!(layer);
     }
     geometry::write(object.geometry(), &mut value);
+    if let Some(cable) = object.cable {
+        value["cable"] = json!(cable);
+    }
     if object.hidden {
         value["hidden"] = json!(true);
     }

@@ -1,0 +1,106 @@
+//! Makes edges of films cables, and rigid again.
+
+use super::spanning::{as_objects, replace_curves};
+use super::{Document, FilmFrame, FrameCurve, Object, ObjectId};
+use crate::film::{Cable, ends_of, segments};
+use crate::frame::find_loops;
+use crate::math::polygon;
+use crate::surface::Curve;
+use glam::DVec3;
+use std::collections::{HashMap, HashSet};
+
+/// Points within this share of an edge's size are on it.
+const ON_EDGE: f64 = 1e-6;
+
+fn is_straight(curve: &Curve) -> bool {
+    let [start, end] = ends_of(curve);
+    let chord = end - start;
+    chord != DVec3::ZERO
+        && curve.points().iter().all(|point| (point - start).reject_from(chord).length() <= ON_EDGE * chord.length())
+}
+
+fn is_same_edge(first: &Curve, second: &Curve) -> bool {
+    let reach = ON_EDGE * first.bounds().diagonal();
+    let meets = |end: &DVec3| ends_of(second).iter().any(|other| other.distance(*end) <= reach);
+    ends_of(first).iter().all(meets) && first.bounds().centre().distance(second.bounds().centre()) <= reach
+}
+
+/// The curves of the frame's largest loop.
+fn outer_loop(frame: &[FrameCurve]) -> Vec<Curve> {
+    let curves: Vec<Curve> = frame.iter().map(|part| part.curve.clone()).collect();
+    let area = |own: &Vec<Curve>| {
+        polygon::area_vector(&own.iter().flat_map(Curve::points).copied().collect::<Vec<_>>()).length()
+    };
+    let loops = find_loops(&curves, None).map(|found| found.loops).unwrap_or_default();
+    loops.into_iter().max_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or_default().iter().flat_map(segments).collect()
+}
+
+impl Object {
+    /// Changes the film's own edges for which `change` has something new. A curve is split where its segments then differ.
+    fn recable(&mut self, change: impl Fn(&Curve, Option<Cable>) -> Option<Cable>) {
+        let Some(film) = &mut self.film else { return };
+        let mut parts = Vec::new();
+        let mut has_changed = false;
+        for part in film.frame.as_curves() {
+            let pieces = segments(&part.curve);
+            if part.follows.is_some() || pieces.iter().all(|piece| change(piece, part.cable) == part.cable) {
+                parts.push(part);
+                continue;
+            }
+            has_changed = true;
+            for curve in pieces {
+                parts.push(FrameCurve { cable: change(&curve, part.cable), curve, ..part.clone() });
+            }
+        }
+        if has_changed {
+            if parts.len() != film.frame.curves().len() {
+                self.locked.clear();
+            }
+            film.frame = FilmFrame::Curves(parts);
+            self.outdate_film();
+        }
+    }
+}
+
+impl Document {
+    /// Sets what one `edge` is, in every film that has it. It is one of the [`segments`] of a frame's curve.
+    pub(crate) fn set_cable(&mut self, edge: &Curve, cable: Option<Cable>) {
+        self.recable(&|piece, old| if is_same_edge(edge, piece) { cable } else { old });
+    }
+
+    fn recable(&mut self, change: &dyn Fn(&Curve, Option<Cable>) -> Option<Cable>) {
+        let followed: HashSet<ObjectId> = self.objects.iter().flat_map(Object::followed_curves).collect();
+        let mut replacements = HashMap::new();
+        for object in &mut self.objects {
+            object.recable(change);
+            let pieces = object.curve().filter(|_| followed.contains(&object.id)).map(segments).unwrap_or_default();
+            if pieces.iter().any(|piece| change(piece, object.cable) != object.cable) {
+                let mut objects = as_objects(object, pieces.iter().cloned());
+                for (new, piece) in objects.iter_mut().zip(&pieces) {
+                    new.cable = change(piece, object.cable);
+                }
+                replacements.insert(object.id, objects);
+            }
+        }
+        replace_curves(self, &replacements);
+    }
+
+    /// Makes a cable of each straight, rigid edge that is neither around a hole nor between two films. Returns how many.
+    pub(crate) fn cable_outer_edges(&mut self, cable: Cable) -> usize {
+        let frames: Vec<Vec<FrameCurve>> =
+            self.objects.iter().filter_map(|object| Some(object.film.as_ref()?.frame.as_curves())).collect();
+        let all: Vec<Curve> = frames.iter().flatten().flat_map(|part| segments(&part.curve)).collect();
+        let mut edges = Vec::new();
+        for frame in &frames {
+            let outer = outer_loop(frame);
+            for edge in frame.iter().filter(|part| part.cable.is_none()).flat_map(|part| segments(&part.curve)) {
+                let count = |among: &[Curve]| among.iter().filter(|other| is_same_edge(&edge, other)).count();
+                if is_straight(&edge) && count(&outer) == 1 && count(&all) == 1 {
+                    edges.push(edge);
+                }
+            }
+        }
+        self.recable(&|piece, old| if edges.iter().any(|edge| is_same_edge(edge, piece)) { Some(cable) } else { old });
+        edges.len()
+    }
+}

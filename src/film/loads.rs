@@ -1,0 +1,97 @@
+//! The forces of a membrane's prestress, in kN.
+
+use crate::math::Bounds;
+use crate::surface::Curve;
+use glam::DVec3;
+
+/// Cable ends within this share of a cable's size are on one anchor.
+const SAME_ANCHOR: f64 = 1e-4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct CableLoad {
+    pub name: String,
+    /// As it hangs.
+    pub curve: Curve,
+    /// The mean along it. Only unequal stress makes the greatest differ.
+    pub force: f64,
+    pub greatest_force: f64,
+    pub length: f64,
+    pub sag: f64,
+    /// On the anchors at its start and its end.
+    pub pulls: [DVec3; 2],
+}
+
+/// What one film pulls on a rigid edge or a ring with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EdgeLoad {
+    pub name: String,
+    /// Halfway along it.
+    pub point: DVec3,
+    pub length: f64,
+    /// In all.
+    pub force: DVec3,
+    /// In kN/m.
+    pub greatest: f64,
+}
+
+pub struct Anchor {
+    pub point: DVec3,
+    pub force: DVec3,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Loads {
+    pub cables: Vec<CableLoad>,
+    pub edges: Vec<EdgeLoad>,
+}
+
+impl Loads {
+    /// Of several films. A cable between two of them counts once.
+    pub fn together<'a>(films: impl Iterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        for film in films {
+            let earlier = all.cables.len();
+            for cable in &film.cables {
+                if !all.cables[..earlier].iter().any(|other| other.curve.points() == cable.curve.points()) {
+                    all.cables.push(cable.clone());
+                }
+            }
+            all.edges.extend_from_slice(&film.edges);
+        }
+        all
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cables.is_empty() && self.edges.is_empty()
+    }
+
+    pub fn anchors(&self) -> Vec<Anchor> {
+        let mut anchors: Vec<Anchor> = Vec::new();
+        for cable in &self.cables {
+            let points = cable.curve.points();
+            let ends = [points[0], points[points.len() - 1]];
+            let reach = SAME_ANCHOR * Bounds::of(ends).diagonal();
+            for (point, force) in ends.into_iter().zip(cable.pulls) {
+                match anchors.iter_mut().find(|anchor| anchor.point.distance(point) <= reach) {
+                    Some(anchor) => anchor.force += force,
+                    None => anchors.push(Anchor { point, force }),
+                }
+            }
+        }
+        anchors
+    }
+
+    /// In another unit of length.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        for cable in &mut scaled.cables {
+            cable.curve = cable.curve.mapped(|point| factor * point);
+            cable.length *= factor;
+        }
+        for edge in &mut scaled.edges {
+            edge.point *= factor;
+            edge.length *= factor;
+        }
+        scaled
+    }
+}
