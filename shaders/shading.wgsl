@@ -13,7 +13,13 @@ const RADIUS: u32 = 6u;
 const DRAFT: u32 = 7u;
 const DIRECTIONS: u32 = 8u;
 const DEVIATION: u32 = 9u;
+const SLOPE: u32 = 10u;
+const STRESS: u32 = 11u;
 const PI: f32 = 3.14159265;
+// In points.
+const LEAST_CONTOUR_GAP: f32 = 7.0;
+// Under this brightness, white shows better than black.
+const DARK_COLOUR: f32 = 0.42;
 
 struct Style {
     shading: u32,
@@ -28,6 +34,10 @@ struct Style {
     stripe_angle: f32,
     axis: vec3f,
     patches: f32,
+    warp: vec3f,
+    stress_ratio: f32,
+    prestress: f32,
+    zero_contour: f32,
     ramp: array<vec4f, RAMP_STOPS>,
 }
 
@@ -67,15 +77,23 @@ fn lit(albedo: vec3f, normal: vec3f, eye: vec3f) -> vec3f {
     return encode(albedo * diffuse + highlight + rim);
 }
 
-// Red for positive levels, blue for negative ones, and a heavy black line at zero.
+// Dark lines on light colours and light lines on dark ones, with a heavy one at zero. Where they would crowd, every other
+// one fades out, and then every other of those.
 fn with_contours(colour: vec3f, value: f32) -> vec3f {
     let level = value / style.contour_spacing;
-    let nearest = round(level);
+    let step = rate(level);
+    let halvings = max(log2(step * view.pixels_per_point * LEAST_CONTOUR_GAP), 0.0);
+    let stride = exp2(floor(halvings));
+    let nearest = round(level / stride);
     let is_zero = nearest == 0.0;
-    let ink = select(select(vec3f(0.02, 0.16, 0.55), vec3f(0.62, 0.1, 0.02), nearest > 0.0), vec3f(0.03), is_zero);
+    let is_odd = fract(0.5 * nearest) != 0.0;
+    let strength = select(select(1.0, 1.0 - fract(halvings), is_odd), style.zero_contour, is_zero);
+    let coverage = line_coverage(abs(level - nearest * stride) / step, select(1.1, 2.6, is_zero));
     // On a plane or a cylinder the value is zero throughout, and its sign is only rounding.
-    let meaningful = smoothstep(2e-5, 6e-5, rate(level) + abs(level));
-    return mix(colour, ink, whole_lines(level, select(1.1, 2.6, is_zero)) * meaningful * 0.9);
+    let meaningful = smoothstep(2e-5, 6e-5, step + abs(level));
+    let dark = select(select(vec3f(0.02, 0.1, 0.36), vec3f(0.36, 0.04, 0.02), nearest > 0.0), vec3f(0.03), is_zero);
+    let ink = select(dark, vec3f(0.97), dot(colour, vec3f(0.3, 0.59, 0.11)) < DARK_COLOUR && !is_zero);
+    return mix(colour, ink, coverage * strength * meaningful * 0.9);
 }
 
 // 1 where the elevation of a unit vector above the plane across `axis` lies in an even band.
@@ -105,7 +123,7 @@ fn stroke(direction: vec3f, eye: vec3f, pixel: vec2f) -> f32 {
     return line_coverage(abs(offset.x * along.y - offset.y * along.x), 1.5) * saturate(0.43 * cell * length(seen) - abs(dot(offset, along)));
 }
 
-fn shade(here: Curvature, position: vec3f, albedo: vec3f, pixel: vec2f, deviation: f32) -> vec3f {
+fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviation: f32) -> vec3f {
     let eye = towards_eye(position);
     let in_front = dot(here.normal, eye) >= 0.0;
     let normal = select(-here.normal, here.normal, in_front);
@@ -136,7 +154,17 @@ fn shade(here: Curvature, position: vec3f, albedo: vec3f, pixel: vec2f, deviatio
             colour = mix(colour, vec3f(0.75, 0.15, 0.1), distinct * stroke(here.direction, eye, pixel));
         }
         case DEVIATION: { colour = ramp(deviation / style.range) * relief; }
-        default: { colour = lit(albedo * select(vec3f(1.08, 0.94, 0.8), vec3f(1.0), in_front), normal, eye); }
+        case SLOPE: {
+            let level = 1.0 - degrees(atan2(length(here.normal.xy), abs(here.normal.z))) / style.range;
+            colour = mix(ramp(level) * relief, vec3f(0.03), line_coverage(abs(level) / rate(level), 2.0) * smoothstep(1e-6, 1e-5, rate(level)));
+        }
+        case STRESS: {
+            // As `Fabric::warp_stress`. What is not of this fabric is grey.
+            let lean = dot(here.normal, style.warp);
+            let stress = style.prestress * sqrt(style.stress_ratio / (1.0 + (style.stress_ratio - 1.0) * lean * lean));
+            colour = mix(vec3f(0.55), ramp((stress - style.prestress) / style.range), albedo.a) * relief;
+        }
+        default: { colour = lit(albedo.rgb * select(vec3f(1.08, 0.94, 0.8), vec3f(1.0), in_front), normal, eye); }
     }
     if style.contours != 0u {
         colour = with_contours(colour, select(here.gaussian, here.mean, style.contours == MEAN));

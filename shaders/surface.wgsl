@@ -127,7 +127,7 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
         let degree = u32(fetch(header).x);
         if degree > 0u { deviation = in.placement.w * evaluate(header + 1u, vec2u(degree), in.at).position.x; }
     }
-    var colour = shade(curvature(jet, in.placement.w), in.placement.xyz + in.placement.w * jet.position, in.albedo.rgb, in.clip.xy, deviation);
+    var colour = shade(curvature(jet, in.placement.w), in.placement.xyz + in.placement.w * jet.position, in.albedo, in.clip.xy, deviation);
     let tint = f32(in.record.w / TINT_UNIT);
     colour *= mix(vec3f(1.0), 0.84 + 0.16 * cos(2.1 * tint + vec3f(0.0, 1.2, 2.4)), style.patches);
 

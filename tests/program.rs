@@ -254,10 +254,10 @@ mod graphics {
             String::from_utf8_lossy(&output.stdout),
             String::from_utf8_lossy(&output.stderr)
         );
-        let sample =
-            soapfilm::open(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/samples/canopy.soapfilm")).unwrap().document;
-        let saved = soapfilm::open(folder.path().join("dragged.soapfilm")).unwrap().document;
-        let [before, after] = [&sample, &saved].map(|document| document.objects[0].surface().unwrap().clone());
-        assert!(after.points().len() > 100 && (after.points()[0].z - before.points()[0].z - 2.0).abs() < 1e-9);
+        let saved =
+            Command::new(PROGRAM).args(["analyze", "--json"]).arg(folder.path().join("dragged.soapfilm")).output();
+        let report: serde_json::Value = serde_json::from_slice(&saved.unwrap().stdout).unwrap();
+        // The opening sail's first anchor is at 2.2 m.
+        assert!((report["anchors"][0]["point"][2].as_f64().unwrap() - 4.2).abs() < 1e-9, "{report}");
     }
 }

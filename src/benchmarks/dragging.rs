@@ -23,11 +23,8 @@ fn step_times(document: Document, is_soft: bool) -> Outcome<Vec<f64>> {
     editor.viewport.display.set(Toggle::Soft, is_soft);
     editor.settle();
     editor.viewport.frame_model(&editor.state);
-    let start = editor
-        .viewport
-        .view
-        .project(editor.document().objects[0].handle_points()[0])
-        .ok_or("the handle is out of sight")?;
+    let handle = editor.document().objects.iter().find_map(|object| object.handle_points().first().copied());
+    let start = handle.and_then(|handle| editor.viewport.view.project(handle)).ok_or("the handle is out of sight")?;
     editor.press(start);
     let mut step = |offset: DVec2| {
         let (before, started) = (editor.shown_surface(film).cloned().ok_or("no surface")?, std::time::Instant::now());
@@ -57,19 +54,21 @@ pub fn films() -> Outcome {
         step / cold,
         verdict(3.0 * step <= cold)
     );
-    for (name, file) in [
-        ("six-sided", "tests/cases/frame-hexagon-saddle.soapfilm"),
-        ("two-mast", "assets/samples/two-mast-tent.soapfilm"),
-    ] {
-        let mut document = crate::formats::open(in_project(file))?.document;
-        Spanning::of_document(&document, None, false)?.add_films_on_copies(&mut document, &SolveOptions::default());
-        let times = step_times(document, false)?;
-        let [median, slow] = [50, 95].map(|percent| percentile(times.clone(), percent));
-        println!(
-            "Drag step on the {name} film: median {median:.1} ms, 95th percentile {slow:.1} ms\n  target 16.7 ms: {}",
-            verdict(slow <= 1e3 / 60.0)
-        );
-    }
+    follow_drag("the six-sided film", "tests/cases/frame-hexagon-saddle.soapfilm")?;
+    follow_drag("the two-mast film", "assets/samples/two-mast-tent.soapfilm")
+}
+
+/// Spans a file's curves as the window does, and drags their first point.
+pub fn follow_drag(name: &str, file: &str) -> Outcome {
+    let mut document = crate::formats::open(in_project(file))?.document;
+    let drawing = Spanning::of_document(&document, None, false)?;
+    drawing.add_films(&mut document, &drawing.network.frames);
+    let times = step_times(document, false)?;
+    let [median, slow] = [50, 95].map(|percent| percentile(times.clone(), percent));
+    println!(
+        "Drag step on {name}: median {median:.1} ms, 95th percentile {slow:.1} ms\n  target 16.7 ms: {}",
+        verdict(slow <= 1e3 / 60.0)
+    );
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 mod dragging;
 mod drawings;
 mod evaluation;
+mod membranes;
 mod plans;
 mod programs;
 mod scaling;
@@ -13,10 +14,12 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 10] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 12] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
+        ("kratos", &|| membranes::beside_kratos(program, folder.path())),
+        ("cables", &membranes::drags),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),
         ("cage", &dragging::cages),

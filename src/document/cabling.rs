@@ -2,7 +2,7 @@
 
 use super::spanning::{as_objects, replace_curves};
 use super::{Document, FilmFrame, FrameCurve, Object, ObjectId};
-use crate::film::{Cable, ends_of, segments};
+use crate::film::{Cable, CableLoad, ends_of, segments};
 use crate::frame::find_loops;
 use crate::math::polygon;
 use crate::surface::Curve;
@@ -11,6 +11,22 @@ use std::collections::{HashMap, HashSet};
 
 /// Points within this share of an edge's size are on it.
 const ON_EDGE: f64 = 1e-6;
+
+/// An edge of a film that is a cable, or can become one.
+#[derive(Clone)]
+pub struct FilmEdge {
+    /// One of the [`segments`] of a frame's curve.
+    pub drawn: Curve,
+    pub cable: Option<Cable>,
+    /// Once it hangs.
+    pub load: Option<CableLoad>,
+}
+
+impl FilmEdge {
+    pub fn shown(&self) -> &Curve {
+        self.load.as_ref().map_or(&self.drawn, |load| &load.curve)
+    }
+}
 
 fn is_straight(curve: &Curve) -> bool {
     let [start, end] = ends_of(curve);
@@ -63,6 +79,26 @@ impl Object {
 }
 
 impl Document {
+    /// Those of the visible films. A cable between two of them comes once, and a ring not at all.
+    pub(crate) fn film_edges(&self) -> Vec<FilmEdge> {
+        let mut edges: Vec<FilmEdge> = Vec::new();
+        for film in self.visible().filter_map(|object| object.film.as_ref()) {
+            let mut hung: Vec<&CableLoad> = film.loads.iter().flat_map(|loads| &loads.cables).rev().collect();
+            for part in film.frame.as_curves() {
+                for drawn in segments(&part.curve) {
+                    // The loads are in the frame's order, but lag behind it until the next solve.
+                    let load = part.cable.and_then(|_| hung.pop()).cloned();
+                    let [start, end] = ends_of(&drawn);
+                    let is_known = load.is_some() && edges.iter().any(|other| other.load == load);
+                    if !is_known && start.distance(end) > ON_EDGE * drawn.bounds().diagonal() {
+                        edges.push(FilmEdge { drawn, cable: part.cable, load });
+                    }
+                }
+            }
+        }
+        edges
+    }
+
     /// Sets what one `edge` is, in every film that has it. It is one of the [`segments`] of a frame's curve.
     pub(crate) fn set_cable(&mut self, edge: &Curve, cable: Option<Cable>) {
         self.recable(&|piece, old| if is_same_edge(edge, piece) { cable } else { old });

@@ -20,6 +20,7 @@ mod spanning;
 mod tracing;
 mod units;
 
+pub use cabling::FilmEdge;
 pub use edges::edge_curves;
 pub use film::{Film, FilmState, LastDraft, SolvedFilm};
 pub use frame::{FilmFrame, FrameCurve};

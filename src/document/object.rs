@@ -5,7 +5,7 @@
 
 use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part};
 use crate::basis::GeometryError;
-use crate::film::{Cable, Solution, SolveOptions};
+use crate::film::{Cable, Fabric, Solution, SolveOptions};
 use crate::math::Bounds;
 use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
@@ -144,6 +144,10 @@ impl Object {
     /// Whether it is an ordinary surface of which a trim cuts something away.
     pub(crate) fn is_trimmed(&self) -> bool {
         self.film.is_none() && self.surface().is_some_and(|surface| surface.trim().is_some())
+    }
+
+    pub(crate) fn fabric(&self) -> Option<Fabric> {
+        self.film.as_ref().map(|film| film.options.fabric())
     }
 
     pub(crate) fn part_id(&self) -> Option<ObjectId> {

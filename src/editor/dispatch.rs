@@ -18,6 +18,9 @@ impl Editor {
             Command::Solve | Command::Compare => solvable(state).next().is_some(),
             Command::Span | Command::SpanSeparately => !edits::spannable(state).is_empty(),
             Command::Use(Tool::Cell) => state.document().visible().any(|object| object.curve().is_some()),
+            Command::Use(Tool::Cable) | Command::CableOuterEdges => {
+                state.document().visible().any(|object| object.film.is_some())
+            }
             Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
@@ -63,6 +66,7 @@ impl Editor {
             Command::Solve
                 | Command::Span
                 | Command::SpanSeparately
+                | Command::CableOuterEdges
                 | Command::Change(_)
                 | Command::Restructure(_)
                 | Command::Look(_)
@@ -97,6 +101,7 @@ impl Editor {
             Command::Solve => tasks.films.solve(state, &tasks.films.options(state)),
             Command::Span => tasks.films.span(state, &edits::spannable(state), false),
             Command::SpanSeparately => tasks.films.span(state, &edits::spannable(state), true),
+            Command::CableOuterEdges => tasks.films.cable_outer_edges(state),
             Command::Compare => {
                 viewport.display.panel = Panel::Compare;
                 tasks.comparison.start(state, tasks.films.options(state));

@@ -28,4 +28,4 @@ pub use root::Editor;
 pub use state::{Notice, Pick, Selection, Severity, scope};
 pub use tasks::{Shelf, SurveyChoices, SurveyPreview, SurveyResult, Trial, document_path};
 pub use tools::{Mode, Modifiers, Shape, Tool};
-pub use viewport::{Legend, Palette, Panel, Toggle, Viewpoint, picking, unit_of, view_name};
+pub use viewport::{Legend, Palette, Panel, Toggle, Viewpoint, forces, picking, unit_of, view_name};

@@ -4,7 +4,7 @@
 
 use super::library::{SampleModel, Template};
 use super::scene::SceneSources;
-use super::state::{EditorState, Selection, Severity};
+use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
     Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Films, Inspection,
     Measurements, Restructuring, Shelf,
@@ -14,7 +14,7 @@ use super::tools::{Picked, Tool, Tools, movers};
 use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, picking};
 use crate::analysis::{Curvature, curvature_at};
 use crate::basis::GeometryError;
-use crate::document::{Document, ObjectId, Units};
+use crate::document::{Document, Object, ObjectId, Units};
 use crate::jobs::{Wake, no_wake};
 use crate::render::{Scene, View};
 use crate::surface::Surface;
@@ -32,6 +32,8 @@ pub struct Editor {
     pub tasks: Tasks,
     /// The unit that the cameras and the typed ranges count in.
     view_units: Units,
+    /// That in which a sample was opened. While it is untouched, a template takes its place.
+    sample_epoch: Option<u64>,
 }
 
 pub struct Tasks {
@@ -102,6 +104,7 @@ impl Editor {
             tools: Tools::default(),
             tasks: Tasks::new(wake),
             view_units: Units::default(),
+            sample_epoch: None,
         }
     }
 
@@ -136,8 +139,9 @@ impl Editor {
     pub fn open_sample(&mut self, sample: &SampleModel) {
         match sample.document() {
             Ok(document) => self.load(document),
-            Err(error) => self.state.tell(Severity::Error, error),
+            Err(error) => return self.state.tell(Severity::Error, error),
         }
+        self.sample_epoch = Some(self.state.epoch());
     }
 
     /// Reads a file in the background; it then joins the document, or replaces it.
@@ -147,6 +151,7 @@ impl Editor {
 
     /// Whether it worked. If not, the notice says why.
     pub fn save(&mut self, path: &Path) -> bool {
+        self.sample_epoch = None;
         self.tasks.files.save(&mut self.state, path)
     }
 
@@ -169,9 +174,13 @@ impl Editor {
     }
 
     pub fn add_template(&mut self, template: &Template, values: &[f64]) -> Result<(), GeometryError> {
-        let object = template.object(values)?;
-        self.state.add_objects(&format!("New {}", object.name), vec![object]);
-        if self.document().objects.len() == 1 {
+        let objects = template.objects(values)?;
+        if self.sample_epoch == Some(self.state.epoch()) {
+            self.load(Document::new(self.document().units, Vec::new()));
+        }
+        let is_first = self.document().objects.is_empty();
+        self.state.add_objects(&format!("New {}", template.title()), objects);
+        if is_first {
             self.state.selection = Selection::default();
         }
         self.viewport.wants_framing = true;
@@ -286,6 +295,7 @@ impl Editor {
                 self.preview_fairing();
             }
             Some(Picked::Cell(drawing, frame)) => self.tasks.films.span_one(&mut self.state, &drawing, frame),
+            Some(Picked::Edge(edge, cable)) => self.tasks.films.set_cable(&mut self.state, &edge, cable),
             None => {}
         }
     }
@@ -312,6 +322,7 @@ impl Editor {
             steady: self.tasks.measurements.steady(),
             latest: self.tasks.measurements.latest(),
             deviation: &self.tasks.inspection.findings().deviation,
+            fabric: scope::active(&self.state).and_then(Object::fabric),
         }
     }
 

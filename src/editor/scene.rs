@@ -3,7 +3,7 @@
 use super::state::{EditorState, Pick};
 use super::tasks::{Fairing, Findings, Measurements};
 use super::tools::{Tools, handles};
-use super::viewport::{Palette, Toggle, Viewport, grid, marks};
+use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
 use crate::document::Object;
 use crate::render::{Colour, Layer, Mark, Scene, Style, SurfaceItem, View};
 
@@ -28,9 +28,10 @@ impl SceneSources<'_> {
         for object in self.state.document().visible() {
             let highlight = self.highlight(object);
             if let Some(surface) = self.fairing.shown_surface(object) {
+                let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
                     surface: surface.clone(),
-                    colour: Palette::SURFACE,
+                    colour: faded(Palette::SURFACE, f64::from(has_fabric)),
                     outline: highlight.unwrap_or(palette.outline),
                     is_highlighted: highlight.is_some(),
                     deviation: self.findings.deviation_of(object.id, surface),
@@ -39,6 +40,7 @@ impl SceneSources<'_> {
             }
             marks::curves_of(&mut model, object, highlight.unwrap_or(palette.curve), view);
         }
+        model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }

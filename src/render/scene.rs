@@ -38,6 +38,7 @@ impl From<Vec<Mark>> for Batch {
 #[derive(Clone, PartialEq)]
 pub struct SurfaceItem {
     pub surface: Surface,
+    /// Its alpha says whether the surface is of the style's fabric.
     pub colour: Colour,
     pub outline: Colour,
     /// Whether a face's outline is to stand out from those of its neighbours.

@@ -1,5 +1,6 @@
 //! How surfaces are coloured: the shadings, their settings, and the colour ramp.
 
+use crate::film::Fabric;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,10 @@ pub enum Shading {
     Directions,
     /// The distance from the surface before the last solve or fairing
     Deviation,
+    /// The slope, against the limit under which rain would pond
+    Slope,
+    /// A membrane's prestress along its warp
+    Stress,
 }
 
 impl Shading {
@@ -48,6 +53,8 @@ impl Shading {
 pub struct Contours {
     pub of: Shading,
     pub spacing: f64,
+    /// Whether the quantity changes sign by more than its noise. If not, it only touches zero, which is no contour.
+    pub has_zero: bool,
 }
 
 /// How a scene's surfaces look. Values are in the document's units.
@@ -68,6 +75,8 @@ pub struct Style {
     pub axis: usize,
     /// Whether neighbouring patches differ in colour.
     pub patches: bool,
+    /// Whose stress is shown.
+    pub fabric: Option<Fabric>,
 }
 
 #[repr(C)]
@@ -83,6 +92,11 @@ pub struct StyleUniform {
     stripe_angle: f32,
     axis: [f32; 3],
     patches: f32,
+    warp: [f32; 3],
+    stress_ratio: f32,
+    prestress: f32,
+    zero_contour: f32,
+    padding: [f32; 2],
     ramp: [[f32; 4]; RAMP_STOPS],
 }
 
@@ -110,6 +124,11 @@ impl Style {
             stripe_angle: self.stripe_angle.to_radians() as f32,
             axis: glam::Vec3::AXES[self.axis % 3].into(),
             patches: f32::from(self.patches),
+            warp: self.fabric.map_or([0.0; 3], |fabric| fabric.warp.as_vec3().into()),
+            stress_ratio: self.fabric.map_or(1.0, |fabric| fabric.ratio as f32),
+            prestress: self.fabric.map_or(1.0, |fabric| fabric.prestress as f32),
+            zero_contour: f32::from(self.contours.is_some_and(|contours| contours.has_zero)),
+            padding: [0.0; 2],
             ramp: std::array::from_fn(stop),
         }
     }

@@ -214,7 +214,9 @@ fn an_extrusion_takes_a_typed_height_as_one_step() {
 #[test]
 fn a_template_without_a_film_is_taken_back_with_the_reason() {
     let mut editor = Editor::showing(Document::default());
-    editor.add_template(TEMPLATES.iter().find(|own| own.name.starts_with("Conic")).unwrap(), &[5.0, 1.0, 9.0]).unwrap();
+    editor
+        .add_template(TEMPLATES.iter().find(|own| own.name.starts_with("Conic")).unwrap(), &[5.0, 1.0, 9.0, 6.0, 0.0])
+        .unwrap();
     editor.settle();
     assert!(editor.document().objects.is_empty() && editor.state.notice.unwrap().text.contains("too far apart"));
 }

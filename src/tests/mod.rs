@@ -17,6 +17,7 @@ mod identity;
 mod interface;
 mod kernel;
 mod laws;
+mod membranes;
 mod networks;
 #[cfg(feature = "gui")]
 mod parts;

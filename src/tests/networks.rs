@@ -260,3 +260,18 @@ fn the_window_spans_all_cells_or_the_clicked_one_and_marks_the_rest() {
     let saved = read(written(user.editor().document(), "soapfilm")).unwrap();
     assert_eq!((&saved.document, saved.warnings.len()), (user.editor().document(), 0));
 }
+
+#[test]
+fn lines_across_an_opening_leave_it_open() {
+    let cross = |radius: f64, z: f64| {
+        [DVec3::X, DVec3::Y].map(|arm| line(z * DVec3::Z - radius * arm, z * DVec3::Z + radius * arm))
+    };
+    let base = closed(&rectangle([-6.0, -5.0], [6.0, 5.0], 0.0));
+    assert_eq!(loop_counts(&[&[base.clone(), ring(DVec3::Z, 1.0)][..], &cross(1.2, 1.0)].concat()), [2]);
+    assert_eq!(
+        loop_counts(&[&[ring(DVec3::ZERO, 2.0), ring(DVec3::Z, 2.0)][..], &cross(2.2, 0.0), &cross(2.2, 1.0)].concat()),
+        [2]
+    );
+    let openings = [[-1.0, 0.0], [0.0, 1.0]].map(|[from, to]| closed(&rectangle([from, 0.0], [to, 1.0], 0.0)));
+    assert_eq!(loop_counts(&[&[base][..], &openings].concat()), [2]);
+}

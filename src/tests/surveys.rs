@@ -257,3 +257,10 @@ mod window {
         assert!(user.editor().document().objects.len() == count + 1 && !user.harness.state().dialogs.is_open());
     }
 }
+
+#[test]
+fn a_unit_may_be_glued_to_its_axis_and_a_vague_height_is_named() {
+    assert_eq!(read(survey("Xmm,Ymm,Zmm", "{x},{y},{z}")).unwrap().document.units, Units::Millimetres);
+    let warnings = read(survey("E,N,Top,Mast Height", "{x},{y},{z},4.5")).unwrap().warnings;
+    assert!(warnings.iter().any(|warning| warning.contains("Mast Height")), "{warnings:?}");
+}

@@ -30,6 +30,7 @@ fn a_hypar_sail_goes_to_step() {
         ("Front right", "3800 mm"),
         ("Back right", "2.4"),
         ("Back left", "4"),
+        ("Sag", "0"),
     ] {
         user.fill(&format!("{field} value"), text);
     }
@@ -129,4 +130,50 @@ fn a_dented_panel_is_inspected_faired_and_exported() {
     assert_near(area(&exported), area(&truth), 1e-7, "area");
     user.key(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.surface(), surface("fair-hood-dented"));
+}
+
+#[test]
+fn a_survey_becomes_a_cable_sail_and_its_schedule() {
+    let mut user = starting_empty();
+    user.key(Modifiers::COMMAND, Key::O);
+    user.enter(path("assets/samples/five-anchors.csv").to_str().unwrap());
+    user.key(Modifiers::NONE, Key::Enter);
+    user.click("Span");
+    user.click("Forces");
+    user.click("Cables All Round");
+    user.fill("Prestress value", "1,5");
+    let loads = user.editor().document().loads();
+    assert!(loads.anchors().len() == 5 && loads.cables.iter().all(|cable| (cable.sag - 0.08).abs() < 1e-6));
+    user.picture("sail");
+
+    // A drag of a cable's middle is one undo step.
+    let before = user.editor().document().clone();
+    let cable = &loads.cables[0].curve;
+    let (middle, [start, end]) = (cable.position(0.5), cable.ends());
+    user.drag(middle, middle.lerp(start.midpoint(end), 0.5));
+    assert!((user.editor().document().loads().cables[0].sag - 0.04).abs() < 0.003);
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(*user.editor().document(), before);
+
+    user.key(Modifiers::COMMAND, Key::E);
+    let schedule = std::fs::read_to_string(user.enter_path("anchors.csv")).unwrap();
+    assert!(schedule.contains(&format!("{:.4}", loads.anchors()[0].force.length())), "{schedule}");
+}
+
+#[test]
+fn an_edge_is_clicked_into_a_cable_and_one_that_cannot_hang_is_taken_back() {
+    let mut user = User::new();
+    user.command("Hypar Sail");
+    user.fill("Sag value", "0");
+    user.click("Create");
+    assert_eq!(user.editor().document().objects.len(), 1, "it takes the place of the untouched sample");
+    user.key(Modifiers::NONE, Key::J);
+    user.click_point(dvec3(0.0, -2.0, 2.75));
+    let hung = user.editor().document().clone();
+    assert!(hung.loads().cables.len() == 1 && hung.loads().edges.len() == 3);
+    user.click("Forces");
+    user.fill("Length of edge 1", "5");
+    assert!(*user.editor().document() == hung && user.editor().state.notice.as_ref().unwrap().text.contains("chord"));
+    user.shift_click_point(hung.loads().cables[0].curve.position(0.5));
+    assert!(user.editor().document().loads().is_empty());
 }

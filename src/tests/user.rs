@@ -1,6 +1,6 @@
 //! Drives the whole interface as a person would: by labels, pointer and keys.
 
-use crate::editor::Editor;
+use crate::editor::{Editor, SAMPLES};
 use crate::ui::App;
 use eframe::egui::{self, Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
@@ -17,6 +17,7 @@ impl User {
         Self::with_screen([1200.0, 750.0], 1.0)
     }
 
+    /// With the canopy open, which has rigid edges and a net of handles.
     pub fn with_screen(size: [f32; 2], scale: f32) -> Self {
         let builder = Harness::builder()
             .with_size(size)
@@ -29,6 +30,7 @@ impl User {
             builder.build_eframe(|context| App::new(context, Vec::new(), None, Default::default()).unwrap());
         harness.state_mut().dialogs.chooser.asks_system = false;
         let mut user = Self { harness, folder: tempfile::tempdir().unwrap() };
+        user.harness.state_mut().editor.open_sample(SAMPLES.iter().find(|sample| sample.name == "Canopy").unwrap());
         user.wait();
         user
     }

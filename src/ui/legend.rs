@@ -17,6 +17,7 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
         return;
     }
     let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 })
+        + legend.as_ref().and_then(|legend| legend.radius.as_ref()).map_or(0.0, |_| 20.0)
         + contours.map_or(0.0, |_| 42.0)
         + 10.0;
     let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - height), vec2(WIDTH + 16.0, height));
@@ -27,6 +28,9 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
         ui.set_width(WIDTH);
         if let Some(legend) = &legend {
             colour_bar(ui, legend);
+            if let Some(radius) = &legend.radius {
+                ui.label(egui::RichText::new(radius).small().weak());
+            }
             if controls {
                 ui.horizontal(|ui| range_controls(ui, legend, editor));
             }
@@ -79,7 +83,7 @@ fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
 
 fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
     let (units, display) = (editor.document().units, &mut editor.viewport.display);
-    ui.weak(if display.shading == Shading::Radius { "Limit" } else { "Range ±" });
+    ui.weak(if matches!(display.shading, Shading::Radius | Shading::Slope) { "Limit" } else { "Range ±" });
     let is_length = display.shading.dimension() == 1;
     let read = |text: &str| {
         (if is_length { units.parse_length(text) } else { parse_number(text) })
@@ -103,7 +107,7 @@ fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
         unit_of(contours.of, editor.document().units)
     ));
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
-    let keys = [("negative", [5, 41, 140], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [158, 26, 5], 1.5)];
+    let keys = [("negative", [5, 26, 92], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [92, 10, 5], 1.5)];
     for (offset, (name, [r, g, b], width)) in [0.0, 94.0, 168.0].into_iter().zip(keys) {
         let swatch = Rect::from_min_size(rect.min + vec2(offset, 0.0), vec2(26.0, 14.0));
         ui.painter().rect_filled(swatch, 3, Color32::from_gray(225));

@@ -1,7 +1,7 @@
 //! What is painted flat over a view: the gizmo, labels, the probe and the axis widget.
 
 use super::theme;
-use crate::editor::{Command, Editor, Palette, Tool, Viewpoint, view_name};
+use crate::editor::{Command, Editor, Palette, Tool, Viewpoint, forces, view_name};
 use crate::math::significant;
 use crate::render::View;
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, vec2};
@@ -64,6 +64,25 @@ pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
     }
 }
 
+/// Each at its arrow's tail, unless another is there.
+pub fn force_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
+    let painter = ui.painter_at(rect);
+    let mut taken: Vec<Rect> = Vec::new();
+    for arrow in forces::arrows(&editor.document().loads(), &editor.viewport.display, view) {
+        let [Some(tail), Some(tip)] = arrow.ends.map(|end| view.project(end)) else { continue };
+        let galley = painter.layout_no_wrap(arrow.label, FontId::proportional(12.0), ui.visuals().text_color());
+        let anchor = if tail.y < tip.y { Align2::CENTER_BOTTOM } else { Align2::CENTER_TOP };
+        let place = anchor.anchor_size(on_screen(rect, tail), galley.size() + vec2(8.0, 6.0));
+        let place =
+            place.translate(vec2((rect.left() - place.left()).max(0.0) + (rect.right() - place.right()).min(0.0), 0.0));
+        if rect.contains(on_screen(rect, tip)) && !taken.iter().any(|other| other.intersects(place)) {
+            painter.rect_filled(place.shrink(1.0), 4, ui.visuals().panel_fill.gamma_multiply(0.85));
+            painter.galley(place.min + vec2(4.0, 3.0), galley, Color32::PLACEHOLDER);
+            taken.push(place);
+        }
+    }
+}
+
 pub fn gizmo(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View, is_active: bool) {
     let painter = ui.painter_at(rect);
     for part in editor.gizmo(view) {
@@ -110,6 +129,8 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
         Some(format!("{typed}|"))
     } else if let Some(transform) = tools.transform() {
         Some(transform.readout().into())
+    } else if let Some(drag) = tools.sag_drag() {
+        Some(drag.readout())
     } else {
         let next =
             tools.drawing().and_then(|drawing| drawing.next_point(&editor.state, &editor.viewport, &tools.controls));

@@ -28,6 +28,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         _ if editor.tools.transform().is_some_and(|own| own.is_modal()) => {
             "Click to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Type an amount, then Enter  ·  Esc cancels"
         }
+        _ if editor.tools.sag_drag().is_some() => "Release to finish  ·  Ctrl snaps to whole percents  ·  Esc cancels",
         _ if editor.state.is_dragging() => {
             "Release to finish  ·  X, Y, Z constrain  ·  Shift slows  ·  Ctrl snaps  ·  Type an amount, then Enter  ·  Esc cancels"
         }
@@ -42,6 +43,9 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
         (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
         (Tool::Cell, _) => "Click inside a cell to span it  ·  Esc ends",
+        (Tool::Cable, _) => {
+            "Click an edge to make it a cable  ·  Drag a cable to set its sag  ·  Shift-click makes it rigid  ·  Esc ends"
+        }
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
         _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {

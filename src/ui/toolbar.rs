@@ -11,7 +11,7 @@ const GROUPS: [&[(Command, &str)]; 4] = {
         &[(Use(Tool::Select), "Arrow"), (Use(Tool::Brush), "Brush"), (Use(Tool::Pull), "Pull")],
         &[(Gizmo(Mode::Move), "Move"), (Gizmo(Mode::Rotate), "Rotate"), (Gizmo(Mode::Scale), "Scale"), (Show(Toggle::SurfaceAxes), "UVN")],
         &[(Show(Toggle::SnapToGrid), "Grid snap"), (Show(Toggle::SnapToPoints), "Point snap"), (Show(Toggle::Soft), "Soft")],
-        &[(Use(Tool::Draw(Shape::Polyline)), "Polyline"), (Use(Tool::Draw(Shape::Spline)), "Spline"), (Use(Tool::Draw(Shape::Arc)), "Arc"), (Use(Tool::Draw(Shape::Circle)), "Circle"), (Span, "Span"), (Use(Tool::Cell), "Cell")],
+        &[(Use(Tool::Draw(Shape::Polyline)), "Polyline"), (Use(Tool::Draw(Shape::Spline)), "Spline"), (Use(Tool::Draw(Shape::Arc)), "Arc"), (Use(Tool::Draw(Shape::Circle)), "Circle"), (Span, "Span"), (Use(Tool::Cell), "Cell"), (Use(Tool::Cable), "Cable")],
     ]
 };
 

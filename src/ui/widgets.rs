@@ -120,6 +120,24 @@ pub fn optional(
     ui.end_row();
 }
 
+/// A labelled field for a direction that may be left empty, in a two-column grid.
+pub fn direction(ui: &mut egui::Ui, name: &str, value: &mut Option<[f64; 3]>, empty: &str) {
+    ui.weak(name).on_hover_text("A direction, as x y z");
+    let shown = value.map_or(String::new(), |own| own.map(|own| crate::math::significant(own, 4)).join(" "));
+    let read = |text: &str| {
+        if text.trim().is_empty() {
+            return Some(None);
+        }
+        let parts: Vec<&str> =
+            if text.trim().contains(' ') { text.split_whitespace().collect() } else { text.split(',').collect() };
+        let numbers = parts.into_iter().map(|part| crate::math::parse_number(part.trim_end_matches(',')));
+        let numbers: [f64; 3] = numbers.collect::<Option<Vec<f64>>>()?.try_into().ok()?;
+        (numbers != [0.0; 3]).then_some(Some(numbers))
+    };
+    *value = field(ui, &format!("{name} value"), &shown, empty, 96.0, read).unwrap_or(*value);
+    ui.end_row();
+}
+
 /// A two-column grid of names and values.
 pub fn grid<R>(ui: &mut egui::Ui, id: &str, rows: impl FnOnce(&mut egui::Ui) -> R) -> R {
     egui::Grid::new(id).num_columns(2).min_col_width(86.0).spacing([8.0, 3.0]).show(ui, rows).inner

@@ -15,6 +15,7 @@ pub enum Command {
     Solve,
     Span,
     SpanSeparately,
+    CableOuterEdges,
     Compare,
     BakeCage,
     PreviewFairing,

@@ -27,6 +27,7 @@ const FILM: Option<Method> = Some(Method::Minimal);
 
 /// The first is what the modeller opens with.
 pub const SAMPLES: &[SampleModel] = &[
+    sample!(0, "Cable sail", "cable-sail", FILM),
     sample!(0, "Canopy", "canopy", FILM),
     sample!(0, "Skew quadrilateral", "skew-quad", FILM),
     sample!(0, "Enneper's surface", "enneper", FILM),
@@ -56,6 +57,7 @@ impl SampleModel {
         if document.objects.iter().all(|object| object.curve().is_some()) {
             Spanning::of_document(&document, None, false)?.add_films_on_copies(&mut document, &SolveOptions::default());
             document.objects.retain(|object| object.film.is_some());
+            document.objects[0].name = self.name.into();
         } else if let Some(method) = self.method {
             for object in &mut document.objects {
                 object.film =

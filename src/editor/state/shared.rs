@@ -109,6 +109,13 @@ impl EditorState {
         document.update_frames();
     }
 
+    /// As [`Self::continue_edit`], for a change that adds and removes no object.
+    pub fn continue_with(&mut self, change: impl FnOnce(&mut Document)) {
+        let document = self.history.continue_edit();
+        change(document);
+        document.update_frames();
+    }
+
     /// Stores a result that follows from the document, and so is no work of the user's.
     pub fn derive(&mut self, id: ObjectId, change: impl FnOnce(&mut Object)) {
         if let Some(position) = self.index.position(id) {

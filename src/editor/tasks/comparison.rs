@@ -2,7 +2,7 @@
 
 use super::solvable;
 use crate::analysis::{Summary, find_fold};
-use crate::document::{Film, FilmFrame};
+use crate::document::{Film, FilmFrame, Object};
 use crate::editor::state::EditorState;
 use crate::film::{FilmNet, Method, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
@@ -46,7 +46,7 @@ impl Comparison {
     /// Starts on the first solvable object. Of the `options`, only the tolerance counts.
     pub fn start(&mut self, state: &EditorState, options: SolveOptions) {
         let Some(object) = solvable(state).next() else { return };
-        if let Some(frame) = object.frame()
+        if let Some(frame) = rigid_frame(object)
             && self.worker.running().is_none()
         {
             let film = object.locked_film(&Film::new(frame.clone(), options));
@@ -64,7 +64,15 @@ impl Comparison {
     /// The trials, for as long as the boundary is the one that they ran on.
     pub fn trials(&self, state: &EditorState) -> Option<&[Trial]> {
         let (frame, trials) = self.result.as_ref()?;
-        (solvable(state).next()?.frame().as_ref() == Some(frame)).then_some(trials)
+        (rigid_frame(solvable(state).next()?).as_ref() == Some(frame)).then_some(trials)
+    }
+}
+
+/// Cables count as they hang.
+fn rigid_frame(object: &Object) -> Option<FilmFrame> {
+    match object.frame()? {
+        frame if frame.has_cables() => Some(FilmFrame::of_own_curves(object.surface()?.sides())),
+        frame => Some(frame),
     }
 }
 

@@ -8,9 +8,10 @@
 use super::spanning::{self, mark, refuse};
 use crate::document::{Film, FilmState, Geometry, LastDraft, Object, ObjectId, SolvedFilm, Spanning};
 use crate::editor::state::{EditorState, Severity, scope};
-use crate::film::{FilmNet, Solution, SolveOptions};
+use crate::film::{Cable, FilmNet, Solution, SolveOptions};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
+use crate::surface::Curve;
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex};
 
@@ -134,6 +135,22 @@ impl Films {
 
     pub fn release_pressure(&mut self) {
         self.slid_in = None;
+    }
+
+    /// Makes an edge this cable, or rigid, as one undo step.
+    pub fn set_cable(&mut self, state: &mut EditorState, edge: &Curve, cable: Option<Cable>) {
+        state.edit(if cable.is_some() { "Cable" } else { "Rigid Edge" }, |document| document.set_cable(edge, cable));
+        self.require_film(state);
+    }
+
+    pub fn cable_outer_edges(&mut self, state: &mut EditorState) {
+        let mut count = 0;
+        state.edit("Cables", |document| count = document.cable_outer_edges(Cable::USUAL));
+        if count > 0 {
+            return self.require_film(state);
+        }
+        state.abandon_edit();
+        state.tell(Severity::Info, "No straight outer edge is left to become a cable");
     }
 
     /// Has the last edit taken back, with the reason, if its film turns out not to exist.

@@ -1,13 +1,16 @@
 //! The one active tool, and passing the pointer and typed letters to it.
 
+use super::cables::{self, SagDrag};
 use super::cells::CellPicker;
 use super::selecting::paint;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
-use crate::document::{ObjectId, Spanning};
+use crate::document::{FilmEdge, ObjectId, Spanning};
 use crate::editor::state::{EditorState, Pick, Severity};
-use crate::editor::viewport::{Palette, Viewport, picking};
+use crate::editor::viewport::{Palette, Toggle, Viewport, picking};
 use crate::fair::Spot;
+use crate::film::Cable;
 use crate::render::{Mark, View};
+use crate::surface::Curve;
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
@@ -19,6 +22,7 @@ pub enum Tool {
     Brush,
     Spot,
     Cell,
+    Cable,
     Draw(Shape),
 }
 
@@ -27,6 +31,8 @@ pub enum Picked {
     Spot(ObjectId, Spot),
     /// To span: a frame of this drawing.
     Cell(Arc<Spanning>, usize),
+    /// To become this cable, or rigid.
+    Edge(Curve, Option<Cable>),
 }
 
 /// A tool with what it is in the middle of.
@@ -38,7 +44,13 @@ enum ActiveTool {
     },
     Spot,
     Cell(CellPicker),
+    /// With the edge under the pointer.
+    Cable(Option<Box<FilmEdge>>),
     Draw(Drawing),
+    Sag {
+        drag: Box<SagDrag>,
+        resume: Box<ActiveTool>,
+    },
     /// A drag or a grab takes over from a tool, and hands back to it when it ends.
     Transform {
         transform: Box<Transform>,
@@ -54,6 +66,7 @@ impl From<Tool> for ActiveTool {
             Tool::Brush => Self::Brush { is_painting: false },
             Tool::Spot => Self::Spot,
             Tool::Cell => Self::Cell(CellPicker::default()),
+            Tool::Cable => Self::Cable(None),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -73,15 +86,16 @@ impl ActiveTool {
             Self::Brush { .. } => Tool::Brush,
             Self::Spot => Tool::Spot,
             Self::Cell(_) => Tool::Cell,
+            Self::Cable(_) => Tool::Cable,
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
-            Self::Transform { resume, .. } => resume.chosen(),
+            Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
         }
     }
 
     /// Forgets what is hovered or pressed. The points of a drawing stay.
     fn come_to_rest(&mut self) {
         match self {
-            Self::Transform { resume, .. } => resume.come_to_rest(),
+            Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.come_to_rest(),
             Self::Draw(_) => {}
             _ => *self = self.chosen().into(),
         }
@@ -122,6 +136,7 @@ impl Tools {
                 drawing.marks(drawing.next_point(state, viewport, &self.controls), view, palette)
             }
             ActiveTool::Cell(picker) => picker.marks(view),
+            ActiveTool::Cable(Some(edge)) => cables::highlight(edge, view),
             ActiveTool::Transform { transform, .. } => transform.marks(view),
             _ => Vec::new(),
         }
@@ -141,13 +156,17 @@ impl Tools {
         if let ActiveTool::Transform { transform, .. } = &self.active { Some(transform) } else { None }
     }
 
+    pub fn sag_drag(&self) -> Option<&SagDrag> {
+        if let ActiveTool::Sag { drag, .. } = &self.active { Some(drag) } else { None }
+    }
+
     /// Whether the button is down on something, or a grab is under way.
     pub fn has_gesture(&self) -> bool {
         match &self.active {
             ActiveTool::Select(selecting) => selecting.is_pressed(),
             ActiveTool::Brush { is_painting } => *is_painting,
-            ActiveTool::Transform { .. } => true,
-            ActiveTool::Pull | ActiveTool::Spot | ActiveTool::Cell(_) | ActiveTool::Draw(_) => false,
+            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } => true,
+            _ => false,
         }
     }
 
@@ -167,7 +186,9 @@ impl Tools {
 
     /// Ends whatever assumed that the document would stay as it was.
     pub fn end_if_outdated(&mut self, state: &mut EditorState) {
-        if self.transform().is_some_and(|transform| transform.is_outdated(state)) {
+        if self.transform().is_some_and(|transform| transform.is_outdated(state))
+            || self.sag_drag().is_some_and(|drag| drag.is_outdated(state))
+        {
             self.hand_back(state);
         }
         if self.epoch != state.epoch() {
@@ -183,8 +204,15 @@ impl Tools {
         }
     }
 
+    fn drag_sag(&mut self, drag: Option<SagDrag>) {
+        if let Some(drag) = drag {
+            let resume = Box::new(self.chosen().into());
+            self.active = ActiveTool::Sag { drag: Box::new(drag), resume };
+        }
+    }
+
     fn hand_back(&mut self, state: &mut EditorState) {
-        if let ActiveTool::Transform { resume, .. } = &mut self.active {
+        if let ActiveTool::Transform { resume, .. } | ActiveTool::Sag { resume, .. } = &mut self.active {
             self.active = std::mem::take(resume);
             state.finish_drag();
         }
@@ -212,6 +240,10 @@ impl Tools {
         match (&mut self.active, screen) {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
             (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
+            (ActiveTool::Cable(hover), _) => {
+                *hover = screen.and_then(|screen| cables::edge_at(state, &viewport.view, screen)).map(Box::new);
+            }
+            (ActiveTool::Sag { drag, .. }, Some(screen)) => drag.pointer_moved(state, &self.controls, screen),
             (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
             (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
                 transform.pointer_moved(state, viewport, &self.controls, screen);
@@ -225,8 +257,21 @@ impl Tools {
         self.controls.pointer = Some(screen);
         match &mut self.active {
             ActiveTool::Select(selecting) => {
-                let drag = selecting.press(state, viewport, &self.controls, screen);
-                self.take_over(drag);
+                let cable = cables::middle_at(state, &viewport.view, screen);
+                if let Some(cable) = cable.filter(|_| viewport.display.has(Toggle::Handles)) {
+                    self.drag_sag(SagDrag::new(state, &cable, &viewport.view, screen));
+                } else {
+                    let drag = selecting.press(state, viewport, &self.controls, screen);
+                    self.take_over(drag);
+                }
+            }
+            ActiveTool::Cable(_) => {
+                let edge = cables::edge_at(state, &viewport.view, screen)?;
+                match (edge.cable, self.controls.modifiers.shift) {
+                    (None, false) => return Some(Picked::Edge(edge.drawn, Some(Cable::USUAL))),
+                    (Some(_), true) => return Some(Picked::Edge(edge.drawn, None)),
+                    _ => self.drag_sag(SagDrag::new(state, &edge, &viewport.view, screen)),
+                }
             }
             ActiveTool::Pull => self.take_over(pull(state, viewport, &self.controls, screen)),
             ActiveTool::Brush { is_painting } => {
@@ -242,7 +287,7 @@ impl Tools {
                 return Some(Picked::Cell(drawing, frame));
             }
             ActiveTool::Draw(drawing) => drawing.press(state, viewport, &self.controls),
-            ActiveTool::Transform { .. } => self.hand_back(state),
+            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } => self.hand_back(state),
         }
         self.leave_finished_drawing();
         None
@@ -253,6 +298,7 @@ impl Tools {
             ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
             ActiveTool::Brush { is_painting } => *is_painting = false,
             ActiveTool::Transform { transform, .. } if transform.ends_on_release() => self.hand_back(state),
+            ActiveTool::Sag { .. } => self.hand_back(state),
             _ => {}
         }
     }

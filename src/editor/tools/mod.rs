@@ -1,6 +1,7 @@
 //! What the left button and typed text do. One tool is active, and it owns whatever it is in the middle of.
 
 mod active;
+mod cables;
 mod cells;
 mod controls;
 mod drawing;

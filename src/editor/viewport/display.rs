@@ -11,6 +11,7 @@ pub enum Panel {
     Model,
     Inspect,
     Fair,
+    Forces,
     Compare,
 }
 
@@ -35,6 +36,7 @@ pub enum Toggle {
     SnapToGrid,
     SnapToPoints,
     Soft,
+    HideForces,
     /// What was last chosen for a survey.
     SurveySpline,
 }

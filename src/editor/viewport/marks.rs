@@ -25,10 +25,10 @@ pub fn curve(marks: &mut Vec<Mark>, curve: &Curve, layer: Layer, colour: Colour,
 /// A curve object; or the curves that a film owns, which show only while it lags behind or is missing.
 pub fn curves_of(marks: &mut Vec<Mark>, object: &Object, colour: Colour, view: &View) {
     if let Some(own) = object.curve() {
-        curve(marks, own, Layer::Model, colour, view);
+        curve(marks, own, Layer::Model, faded(colour, if object.cable.is_some() { HIDDEN_OPACITY } else { 1.0 }), view);
     }
     if let Some(film) = object.film.as_ref().filter(|film| !film.is_solved()) {
-        for part in film.frame.curves().iter().filter(|part| part.follows.is_none()) {
+        for part in film.frame.curves().iter().filter(|part| part.follows.is_none() && part.cable.is_none()) {
             curve(marks, &part.curve, Layer::Model, colour, view);
         }
     }

@@ -4,6 +4,7 @@
 
 mod display;
 pub mod extent;
+pub mod forces;
 pub mod grid;
 pub mod marks;
 mod palette;

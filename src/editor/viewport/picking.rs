@@ -6,6 +6,7 @@ use crate::document::{Object, ObjectId};
 use crate::editor::state::{EditorState, Pick};
 use crate::math::polygon::distance_to_segment;
 use crate::render::View;
+use crate::surface::Curve;
 use glam::{DVec2, DVec3};
 
 /// How near the pointer must be to a handle: about its width.
@@ -66,13 +67,19 @@ fn curve_at(state: &EditorState, view: &View, screen: DVec2) -> Option<ObjectId>
     let mut nearest = Nearest::within(CURVE_RADIUS);
     for object in state.document().visible() {
         let Some(curve) = object.curve() else { continue };
-        for pair in curve.polyline(view.world_per_point(view.camera.target)).windows(2) {
-            if let Some(ends) = view.project(pair[0]).zip(view.project(pair[1])) {
-                nearest.offer(distance_to_segment(screen, ends.into()), object.id);
-            }
-        }
+        nearest.offer(distance_to_curve(curve, view, screen), object.id);
     }
     nearest.found
+}
+
+pub fn distance_to_curve(curve: &Curve, view: &View, screen: DVec2) -> f64 {
+    let mut least = f64::INFINITY;
+    for pair in curve.polyline(view.world_per_point(view.camera.target)).windows(2) {
+        if let Some(ends) = view.project(pair[0]).zip(view.project(pair[1])) {
+            least = least.min(distance_to_segment(screen, ends.into()));
+        }
+    }
+    least
 }
 
 /// The first surface under a screen position.

@@ -5,6 +5,7 @@
 
 use super::{Display, Distribution, Statistics, Toggle};
 use crate::document::Units;
+use crate::film::Fabric;
 use crate::math::{round_step, round_up, significant};
 use crate::render::{Contours, Shading, Style};
 
@@ -21,6 +22,13 @@ const SHARP_PERCENTILE: f64 = 90.0;
 const SHARPNESS_FLOOR: f64 = 0.5;
 /// Moulds need a few degrees of draft, so the steep angles may all look alike.
 const DRAFT_DEGREES: f64 = 30.0;
+/// Guides to membrane design ask for this slope, for rain and snow to run off.
+const PONDING_DEGREES: f64 = 15.0;
+/// An even stress is shown on a scale of this share of it.
+const STRESS_FLOOR: f64 = 0.1;
+/// A sign counts once this percent of the area has it, by this share of the contours' spacing.
+const LEAST_SIGNED_PERCENT: f64 = 0.2;
+const SIGN_NOISE: f64 = 0.02;
 /// A deviation under this share of the model's size is rounding.
 const DEVIATION_FLOOR: f64 = 1e-7;
 /// Keeps the ranges of an empty or pointlike model within single precision.
@@ -37,6 +45,8 @@ pub struct Legend {
     pub range: f64,
     /// At the left, in the middle and at the right.
     pub labels: [String; 3],
+    /// What the end of a ramp of curvature means, as a radius.
+    pub radius: Option<String>,
     /// How much of the area has each colour, up to 1.
     pub histogram: Vec<f64>,
 }
@@ -49,6 +59,8 @@ pub struct Ranges<'a> {
     /// Of the surfaces as they are shown.
     pub latest: &'a Statistics,
     pub deviation: &'a Distribution,
+    /// That of the active film.
+    pub fabric: Option<Fabric>,
 }
 
 impl Ranges<'_> {
@@ -56,7 +68,13 @@ impl Ranges<'_> {
         let statistics = self.steady;
         let flat = 1.0 / FLAT_RADIUS / statistics.size.max(TINY);
         let typical = statistics.magnitude.percentile(TYPICAL_PERCENTILE).max(flat).min(1.0 / TINY);
+        if shading == Shading::Slope {
+            return PONDING_DEGREES;
+        }
         round_up(match shading {
+            Shading::Stress => self.fabric.map_or(1.0, |fabric| {
+                (fabric.warp_stress(0.0) - fabric.prestress).abs().max(STRESS_FLOOR * fabric.prestress)
+            }),
             Shading::Mean => statistics.mean.reach().max(MEAN_FLOOR * typical),
             Shading::Gaussian => statistics.gaussian.reach().max(GAUSSIAN_FLOOR * typical * typical),
             Shading::Radius => 1.0 / statistics.sharpest.percentile(SHARP_PERCENTILE).max(SHARPNESS_FLOOR * typical),
@@ -77,7 +95,10 @@ impl Ranges<'_> {
         let of = if self.display.contours_of == Shading::Mean { Shading::Mean } else { Shading::Gaussian };
         let width = self.steady.curvature(of).spread().max(CONTOUR_FLOOR * self.automatic_range(of));
         let automatic = round_step(ROUNDING_ALLOWANCE * width / f64::from(self.display.contour_count.max(1)));
-        Contours { of, spacing: self.display.contour_spacing.unwrap_or(automatic) }
+        let spacing = self.display.contour_spacing.unwrap_or(automatic);
+        let [least, most] = [LEAST_SIGNED_PERCENT, 100.0 - LEAST_SIGNED_PERCENT]
+            .map(|percent| self.latest.curvature(of).percentile(percent));
+        Contours { of, spacing, has_zero: most.min(-least) > SIGN_NOISE * spacing }
     }
 
     pub fn style(&self) -> Style {
@@ -94,30 +115,49 @@ impl Ranges<'_> {
             stripe_angle: display.stripe_angle,
             axis: display.axis,
             patches: display.has(Toggle::Patches),
+            fabric: self.fabric,
         }
     }
 
     /// `None` for a shading that is no colour map.
     pub fn legend(&self, units: Units) -> Option<Legend> {
         let shading = self.display.shading;
-        let (title, distribution) = match shading {
-            Shading::Mean => ("Mean curvature H", &self.latest.mean),
-            Shading::Gaussian => ("Gaussian curvature K", &self.latest.gaussian),
-            Shading::Radius => ("Smallest radius", &self.latest.sharpest),
-            Shading::Draft => ("Draft angle", &self.latest.draft[self.display.axis % 3]),
-            Shading::Deviation => ("Deviation", self.deviation),
+        let range = self.range(shading);
+        let latest = self.latest;
+        // The ramp runs from −1 to 1.
+        let linear = |own: &Distribution| own.values.iter().map(|value| value / range).collect();
+        let around_zero = [-range, 0.0, range];
+        let (title, labels, places): (_, _, Vec<f64>) = match shading {
+            Shading::Mean => ("Mean curvature H", around_zero, linear(&latest.mean)),
+            Shading::Gaussian => ("Gaussian curvature K", around_zero, linear(&latest.gaussian)),
+            Shading::Draft => ("Draft angle", around_zero, linear(&latest.draft[self.display.axis % 3])),
+            Shading::Deviation => ("Deviation", around_zero, linear(self.deviation)),
+            Shading::Radius => {
+                let places = latest.sharpest.values.iter().map(|bend| 0.5 * (bend * range).log2());
+                ("Smallest radius", [4.0 * range, range, 0.25 * range], places.collect())
+            }
+            Shading::Slope => {
+                let places = latest.draft[2].values.iter().map(|draft| 1.0 - (90.0 - draft.abs()) / range);
+                ("Slope: rain ponds on red", [2.0 * range, range, 0.0], places.collect())
+            }
+            Shading::Stress => {
+                let fabric = self.fabric?;
+                let stresses = latest.normals.iter().map(|normal| fabric.warp_stress(normal.dot(fabric.warp)));
+                let places = stresses.map(|stress| (stress - fabric.prestress) / range);
+                ("Stress along the warp", around_zero.map(|offset| fabric.prestress + offset), places.collect())
+            }
             _ => return None,
         };
-        let range = self.range(shading);
-        // The ramp runs from −1 to 1. That of the radius is logarithmic, from four times the limit to a quarter.
-        let is_radius = shading == Shading::Radius;
-        let on_ramp = |&value: &f64| if is_radius { 0.5 * (value * range).log2() } else { value / range };
-        let labels = if is_radius { [4.0, 1.0, 0.25] } else { [-1.0, 0.0, 1.0] };
+        let radius = (shading.dimension() < 0).then(|| {
+            let radius = range.powf(1.0 / f64::from(shading.dimension()));
+            format!("Full colour at a radius of {} {}", significant(radius, 3), units.symbol())
+        });
         Some(Legend {
             title: format!("{title}  ({})", unit_of(shading, units)),
             range,
-            labels: labels.map(|share| significant(share * range, 3)),
-            histogram: histogram(distribution.values.iter().map(on_ramp)),
+            labels: labels.map(|value| significant(value, 3)),
+            radius,
+            histogram: histogram(places.into_iter()),
         })
     }
 }
@@ -140,6 +180,7 @@ pub fn unit_of(shading: Shading, units: Units) -> String {
         -2 => format!("1/{unit}²"),
         -1 => format!("1/{unit}"),
         1 => unit.into(),
+        _ if shading == Shading::Stress => "kN/m".into(),
         _ => "°".into(),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::Sample;
 use crate::render::Shading;
+use glam::DVec3;
 
 /// How many percentiles are kept: enough for a smooth histogram.
 const QUANTILES: usize = 2000;
@@ -59,6 +60,8 @@ pub struct Statistics {
     pub sharpest: Distribution,
     /// For a pull along each axis, in degrees.
     pub draft: [Distribution; 3],
+    /// One for each equal share of the area.
+    pub normals: Vec<DVec3>,
     /// The diagonal of the surfaces' box.
     pub size: f64,
 }
@@ -68,7 +71,15 @@ impl Statistics {
         let by_area = |value: &dyn Fn(&Sample) -> f64| {
             Distribution::weighted(samples.iter().map(|sample| (value(sample), sample.area)).collect())
         };
+        let total: f64 = samples.iter().map(|sample| sample.area).sum();
+        let mut normals = Vec::new();
+        let mut covered = 0.0;
+        for sample in samples {
+            covered += sample.area;
+            normals.resize((covered / total * QUANTILES as f64).round() as usize, sample.curvature.normal);
+        }
         Self {
+            normals,
             mean: by_area(&|sample| sample.curvature.mean),
             gaussian: by_area(&|sample| sample.curvature.gaussian),
             magnitude: by_area(&|sample| sample.curvature.magnitude()),

@@ -26,7 +26,8 @@ pub enum Cable {
 
 impl Cable {
     /// The middle of the 5% to 12% that are usual.
-    pub const USUAL: Self = Self::Sag(0.08);
+    pub const USUAL_SAG: f64 = 0.08;
+    pub const USUAL: Self = Self::Sag(Self::USUAL_SAG);
 
     /// Why no cable could have it, whatever its ends.
     pub fn fault(self) -> Option<&'static str> {

@@ -76,6 +76,10 @@ fn by_header(table: &Table, header: &Header, warnings: &mut Vec<String>) -> Resu
         Some(z) => z,
         None => last_number(table, header, [x, y], warnings)?,
     };
+    let is_vague = !completes_the_set && !heights.are_exact && !heights.columns.is_empty();
+    if is_vague && table.numeric_columns().iter().any(|&other| other > x.max(y) && other != z) {
+        warnings.push(format!("{} was taken as z; --columns chooses otherwise", excerpt(&header.headings[z].text)));
+    }
     if completes_the_set && let Some(&other) = heights.columns.iter().find(|&&other| other != z) {
         let [taken, passed] = [z, other].map(|column| excerpt(&header.headings[column].text));
         warnings.push(format!("{taken} was taken as z, not {passed}; --columns chooses otherwise"));

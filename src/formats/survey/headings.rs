@@ -174,7 +174,15 @@ pub fn words(text: &str) -> Vec<String> {
         }
         spaced.push(if letter.is_alphabetic() { letter } else { ' ' });
     }
-    spaced.split_whitespace().map(str::to_lowercase).collect()
+    spaced.to_lowercase().split_whitespace().flat_map(axis_and_unit).map(String::from).collect()
+}
+
+/// `xmm` is two words.
+fn axis_and_unit(word: &str) -> Vec<&str> {
+    match word.split_at_checked(1) {
+        Some((axis @ ("x" | "y" | "z"), unit)) if unit_named(unit).is_some() => vec![axis, unit],
+        _ => vec![word],
+    }
 }
 
 /// Whether a header has both a latitude and a longitude.
@@ -195,8 +203,11 @@ pub fn is_remark(word: &str) -> bool {
 /// The unit that a text names, in millimetres. `in` is one only as the last word, unlike in `x in metres`.
 pub fn unit(text: &str) -> Option<f64> {
     let lower = text.to_lowercase();
-    let plain: Vec<&str> =
-        lower.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let plain: Vec<&str> = lower
+        .split(|letter: char| !letter.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .flat_map(axis_and_unit)
+        .collect();
     match plain.iter().rev().find_map(|word| unit_named(word)) {
         Some(named) if named == FOOT && (plain.contains(&"us") || plain.contains(&"survey")) => Some(US_SURVEY_FOOT),
         Some(named) => Some(named),

@@ -15,7 +15,7 @@ const ACROSS_WEIGHT: f64 = 0.01;
 /// A loop with more than this share of another's radius is said to make a tube with it, and not a hole in it.
 const WIDEST_HOLE: f64 = 0.8;
 /// Loops within this share of a radius of one plane are a flat drawing.
-const FLATNESS: f64 = 1e-3;
+pub const FLATNESS: f64 = 1e-3;
 /// A loop whose normal rises more steeply than this is looked at in plan too.
 const LEAST_RISE_FOR_PLAN: f64 = 0.5;
 
@@ -146,6 +146,11 @@ pub fn groups(loops: &[Loop], is_separate: bool) -> Vec<Group> {
     let mut all = Vec::new();
     for larger in order.into_iter().filter(|&own| loops[own].role != Role::Outline) {
         let own = &loops[larger];
+        // The cells of a flat hole, such as one that is crossed out, are open too.
+        let is_hole_around = |(index, other): (usize, &Loop)| {
+            other.role == Role::Outline && other.block == own.block && is_taken[index] && other.is_level_with(own)
+        };
+        is_taken[larger] |= own.role == Role::Cell && loops.iter().enumerate().any(is_hole_around);
         let mut with_holes: Vec<Vec<usize>> = Vec::new();
         for &Bond { smaller, is_inside } in &bonds[larger] {
             // In a flat drawing, a loop inside a hole is an island.

@@ -3,7 +3,7 @@
 use super::cells::{Cycle, divide};
 use super::gaps::{closed_graph, open_loops};
 use super::graph::Graph;
-use super::grouping::{Group, Loop, Role, groups};
+use super::grouping::{FLATNESS, Group, Loop, Role, groups};
 use super::pieces::{Piece, pieces};
 use super::strokes::{Strokes, TURN_PER_STROKE};
 use crate::frame::loops::{RELATIVE_GAP, closed_gap_warning, lengthless_warning, open_frame, resolution_of};
@@ -108,6 +108,12 @@ fn closed_cycles(graph: &Graph, is_separate: bool, faults: &mut Vec<SolveError>)
                 let is_ring = |cell: &Cycle| {
                     !cell.nodes.iter().any(|node| on_outline.contains(node)) && is_smooth(&cell.points(graph))
                 };
+                // Lines across a flat ring, such as its centre marks, leave it a ring.
+                let outline = division.outline.points(graph);
+                let nodes = division.cells.iter().flat_map(|cell| cell.points(graph));
+                if is_smooth(&outline) && is_in_one_plane(nodes.collect(), polygon::area_vector(&outline)) {
+                    division.cells = vec![division.outline.clone()];
+                }
                 let is_divided = division.cells.len() > 1;
                 division
                     .cells
@@ -133,6 +139,11 @@ fn is_sliver(points: &[DVec3]) -> bool {
     let reverses =
         |[before, after]: [DVec3; 2]| before.dot(after) < 0.0 && before.cross(after).length() < TURN_PER_STROKE;
     is_flat && polygon::sides(&headings(points)).any(reverses)
+}
+
+fn is_in_one_plane(points: Vec<DVec3>, normal: DVec3) -> bool {
+    let size = Bounds::of(points.iter().copied()).diagonal();
+    points.iter().all(|point| (point - points[0]).dot(normal.normalize_or_zero()).abs() < FLATNESS * size)
 }
 
 fn is_smooth(points: &[DVec3]) -> bool {

@@ -68,6 +68,7 @@ impl Export {
             Some("STEP" | "IGES") => "Exact surfaces and curves, with names and units, for CAD programs.",
             Some("DXF") => "Curves, extracted contours and sections, and the boundaries of surfaces.",
             Some("PLY") => "A mesh without cracks, with K and H at its vertices.",
+            Some("CSV") => "The schedule of a membrane's anchor, cable and edge forces.",
             Some("PNG") => "A picture of the view, with its legend.",
             Some(_) => "A mesh without cracks.",
             None => "Choose a format, or end the name in its extension.",
@@ -103,7 +104,7 @@ impl Export {
     fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {
         let units = editor.document().units;
         match format {
-            None | Some("STEP" | "IGES") => {}
+            None | Some("STEP" | "IGES" | "CSV") => {}
             Some("PNG") => {
                 for (name, side) in ["Width", "Height"].into_iter().zip(&mut self.size) {
                     let label = ui.weak(name);

@@ -3,7 +3,7 @@
 use super::buttons::buttons;
 use crate::document::NetEdit;
 use crate::editor::{Command, Dimension, Editor, Template};
-use crate::math::significant;
+use crate::math::{parse_number, significant};
 use crate::ui::widgets::{field, figure, grid, sentence};
 use eframe::egui;
 
@@ -26,7 +26,7 @@ impl TemplateForm {
     /// Whether it is done.
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &mut Editor) -> bool {
         let (units, mut has_typo) = (editor.document().units, false);
-        ui.heading(self.template.name.trim_end_matches('…'));
+        ui.heading(self.template.title());
         ui.weak(sentence(self.template.help));
         grid(ui, "dimensions", |ui| {
             for (&(name, dimension), value) in self.template.dimensions.iter().zip(&mut self.values) {
@@ -35,6 +35,9 @@ impl TemplateForm {
                     let value = match dimension {
                         Dimension::Size(_) => units.parse_length(text).filter(|size| *size > 0.0),
                         Dimension::Height(_) => units.parse_length(text),
+                        Dimension::Sag => {
+                            parse_number(text.trim().trim_end_matches('%')).filter(|sag| (0.0..50.0).contains(sag))
+                        }
                         Dimension::Count(_, least, most) => count_in(text, least, most).map(|count| count as f64),
                     };
                     is_readable.set(value.is_some());
@@ -47,10 +50,10 @@ impl TemplateForm {
                         ui.memory_mut(|memory| memory.request_focus(ui.make_persistent_id(&key)));
                     }
                     *value = field(ui, &key, &significant(*value, 9), "", 110.0, read).unwrap_or(*value);
-                    ui.label(if let Dimension::Count(_, least, most) = dimension {
-                        format!("{least} to {most}")
-                    } else {
-                        units.symbol().into()
+                    ui.label(match dimension {
+                        Dimension::Count(_, least, most) => format!("{least} to {most}"),
+                        Dimension::Sag => "%; 0 for rigid edges".into(),
+                        _ => units.symbol().into(),
                     });
                 });
                 ui.end_row();

@@ -3,6 +3,7 @@
 mod compare;
 mod fair;
 mod film;
+mod forces;
 mod inspect;
 mod objects;
 mod selection;
@@ -15,11 +16,17 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.add_space(4.0);
     let selection = objects::show(ui, editor, commands);
     ui.separator();
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (panel, label) in
-            [(Panel::Model, "Model"), (Panel::Inspect, "Analysis"), (Panel::Fair, "Fair"), (Panel::Compare, "Compare")]
-        {
+        ui.spacing_mut().button_padding.x = 5.0;
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        for (panel, label) in [
+            (Panel::Model, "Model"),
+            (Panel::Forces, "Forces"),
+            (Panel::Inspect, "Analysis"),
+            (Panel::Fair, "Fair"),
+            (Panel::Compare, "Compare"),
+        ] {
             menus::button(ui, Command::Panel(panel), label, editor, commands);
         }
     });
@@ -30,6 +37,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
                 selection::show(ui, editor);
                 film::show(ui, editor, commands);
             }
+            Panel::Forces => forces::show(ui, editor, commands),
             Panel::Inspect => inspect::show(ui, editor, commands),
             Panel::Fair => fair::show(ui, editor, commands),
             Panel::Compare => compare::show(ui, editor, commands),
