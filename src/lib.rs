@@ -42,6 +42,8 @@ mod film;
 
 mod fair;
 
+mod pattern;
+
 mod document;
 
 mod formats;

@@ -23,12 +23,14 @@ pub struct Location {
     pub position: DVec3,
 }
 
+/// A point of a trimmed face's edge: with its loop, its edge there, and the parameters on both sides of it.
+type RimSeed = GeomWithData<[f64; 3], (usize, usize, [f64; 2])>;
+
 /// Answers many closest-point queries on one surface.
 pub struct Projector {
     surface: Surface,
     seeds: RTree<GeomWithData<[f64; 3], (usize, DVec2)>>,
-    /// Points along a trimmed face's edges: each with its loop, its edge there, and the parameters on both sides of it.
-    rim: RTree<GeomWithData<[f64; 3], (usize, usize, [f64; 2])>>,
+    rim: RTree<RimSeed>,
 }
 
 impl Projector {

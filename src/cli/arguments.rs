@@ -1,11 +1,13 @@
+use super::values::{
+    SpotRequest, compensation, direction, finite, image_size, not_negative, positive, sag, share, spot, strength,
+};
 use crate::document::Units;
 use crate::fair::{FairMethod, Hold};
-use crate::film::{Cable, FilmNet, Method};
+use crate::film::{FilmNet, Method};
 use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::surface::{CageEdit, Scheme};
 use crate::tessellate::Field;
 use clap::{Args, Parser};
-use glam::DVec3;
 use std::path::PathBuf;
 
 /// Drag a boundary and a true minimal surface follows, as an exact spline.
@@ -28,6 +30,8 @@ pub enum Subcommand {
     Solve(SolveArguments),
     /// Take dents and noise out of every surface
     Fair(FairArguments),
+    /// Cut every surface into flat panels, and lay them on a roll
+    Pattern(PatternArguments),
     /// Report area, curvature and kinks
     Analyze(Input),
     /// Write a file in another format
@@ -193,11 +197,40 @@ pub struct FairArguments {
     pub spot: Option<SpotRequest>,
 }
 
-/// What `--spot` asks for.
-#[derive(Clone, Copy)]
-pub struct SpotRequest {
-    pub near: DVec3,
-    pub gaussian: Option<f64>,
+#[derive(Args)]
+pub struct PatternArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write: .dxf, .svg or .pdf
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// In the document's units; it is needed unless the document has one saved
+    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
+    pub roll_width: Option<f64>,
+    /// What is added along each side of a seam [default: 0]
+    #[arg(long, value_name = "A", value_parser = not_negative, allow_hyphen_values = true)]
+    pub allowance: Option<f64>,
+    /// What is added along free edges [default: as along seams]
+    #[arg(long, value_name = "A", value_parser = not_negative, allow_hyphen_values = true)]
+    pub edge_allowance: Option<f64>,
+    /// By how many percent the panels are shrunk, since the cloth will stretch [default: 0,0]
+    #[arg(long, value_name = "WARP%,WEFT%", value_parser = compensation, allow_hyphen_values = true)]
+    pub compensation: Option<[f64; 2]>,
+    /// The edge nearest to this point keeps its full length; may be repeated
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub ease: Vec<[f64; 3]>,
+    /// The most that flattening may strain a panel, as in 0.5% or 0.005 [default: 0.5%]
+    #[arg(long, value_name = "P", value_parser = share, allow_hyphen_values = true)]
+    pub strain_limit: Option<f64>,
+    /// The direction of the seams and the warp [default: whichever gives the fewest panels]
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub warp: Option<[f64; 3]>,
+    /// Cut each surface into so many strips [default: the fewest that fit]
+    #[arg(long, value_name = "N")]
+    pub panels: Option<usize>,
+    /// End a PDF with a model at 1 : N, to print and glue
+    #[arg(long, value_name = "N", value_parser = positive, allow_hyphen_values = true)]
+    pub model_scale: Option<f64>,
 }
 
 #[derive(Args)]
@@ -245,51 +278,4 @@ pub struct RenderArguments {
     /// Width and height in pixels, each from 16 to 8192
     #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = image_size)]
     pub size: [u32; 2],
-}
-
-fn finite(text: &str) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or_else(|| "expected a number, such as 0.5 or 1e-3".into())
-}
-
-fn positive(text: &str) -> Result<f64, String> {
-    Some(finite(text)?).filter(|&number| number > 0.0).ok_or_else(|| "expected a number above zero".into())
-}
-
-fn not_negative(text: &str) -> Result<f64, String> {
-    Some(finite(text)?).filter(|&number| number >= 0.0).ok_or_else(|| "expected zero or more".into())
-}
-
-fn strength(text: &str) -> Result<f64, String> {
-    Some(finite(text)?).filter(|number| number.abs() <= 1.0).ok_or_else(|| "expected a number from -1 to 1".into())
-}
-
-fn sag(text: &str) -> Result<f64, String> {
-    let share = match text.trim().strip_suffix('%') {
-        Some(percent) => finite(percent.trim())? / 100.0,
-        None => finite(text)?,
-    };
-    Cable::Sag(share).fault().map_or(Ok(share), |fault| Err(format!("{fault}, as in 10% or 0.1")))
-}
-
-fn direction(text: &str) -> Result<[f64; 3], String> {
-    let numbers: Vec<f64> = text.split(',').map(|field| finite(field.trim())).collect::<Result<_, _>>()?;
-    numbers.try_into().map_err(|_| "expected X,Y,Z, such as 0,0,1".into())
-}
-
-fn spot(text: &str) -> Result<SpotRequest, String> {
-    let numbers: Result<Vec<f64>, String> = text.split(',').map(|field| finite(field.trim())).collect();
-    match numbers.as_deref() {
-        Ok(&[x, y, z]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: None }),
-        Ok(&[x, y, z, gaussian]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: Some(gaussian) }),
-        _ => Err("expected X,Y,Z or X,Y,Z,K, such as 500,250,80 or 500,250,80,2e-7".into()),
-    }
-}
-
-fn image_size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (16..=8192).contains(side));
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or_else(|| "expected WxH, each from 16 to 8192, such as 1600x1000".into())
 }

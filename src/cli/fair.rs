@@ -1,7 +1,8 @@
-use super::arguments::{FairArguments, SpotRequest};
+use super::arguments::FairArguments;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::Report;
+use super::values::SpotRequest;
 use crate::analysis::{Projector, curvature_at};
 use crate::document::Document;
 use crate::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};

@@ -4,9 +4,11 @@ mod arguments;
 mod failure;
 mod fair;
 mod forces;
+mod pattern;
 mod progress;
 mod report;
 mod solve;
+mod values;
 #[cfg(feature = "gui")]
 mod window;
 
@@ -35,6 +37,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     match subcommand {
         Subcommand::Solve(arguments) => solve::run(&arguments),
         Subcommand::Fair(arguments) => fair::run(&arguments),
+        Subcommand::Pattern(arguments) => pattern::run(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Analyze(input) => {
             let opened = input.open()?;

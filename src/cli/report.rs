@@ -20,6 +20,9 @@ pub struct Report {
     forces: Option<Forces>,
     #[serde(flatten)]
     additions: Map<String, Value>,
+    /// What stands for the tables among the additions, in the plain report.
+    #[serde(skip)]
+    tables: String,
     warnings: Vec<String>,
 }
 
@@ -78,7 +81,15 @@ impl Report {
             warnings.push(format!("{:?} has no area, so its curvature is undefined and given as 0", object.name));
         }
         let area = objects.iter().fold(0.0, |sum, object| sum + object.area);
-        Self { units: document.units, area, objects, forces: Forces::of(document), additions: Map::new(), warnings }
+        Self {
+            units: document.units,
+            area,
+            objects,
+            forces: Forces::of(document),
+            additions: Map::new(),
+            tables: String::new(),
+            warnings,
+        }
     }
 
     /// Writes the document and measures it meanwhile, since most of a small save is waiting for the disk.
@@ -107,6 +118,11 @@ impl Report {
         self
     }
 
+    pub fn with_table(mut self, key: &str, rows: Vec<Value>, text: &str) -> Self {
+        self.tables += text;
+        self.with(key, rows)
+    }
+
     pub fn print(&self, json: bool) -> Result<(), Failure> {
         print_warnings(&self.warnings);
         let text = if json { serde_json::to_string_pretty(self).unwrap_or_default() } else { self.to_text() };
@@ -131,7 +147,8 @@ impl Report {
             let _ = writeln!(text, "  fairness number     {:.3e}", surface.fairness);
         }
         text.extend(self.forces.as_ref().map(|forces| forces.to_text(unit)));
-        for (key, value) in &self.additions {
+        text += &self.tables;
+        for (key, value) in self.additions.iter().filter(|(_, value)| !value.is_array()) {
             let value = match value.as_f64() {
                 Some(number) if value.is_f64() => format!("{number:.3e}"),
                 _ if value.is_null() => "unknown".into(),

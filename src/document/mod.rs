@@ -17,6 +17,7 @@ mod object;
 mod part;
 mod rig;
 mod spanning;
+mod tailoring;
 mod tracing;
 mod units;
 
@@ -35,5 +36,6 @@ pub use object::Object;
 pub use part::Part;
 pub use rig::Rig;
 pub use spanning::Spanning;
+pub use tailoring::Tailoring;
 pub use tracing::traced;
 pub use units::Units;

@@ -5,6 +5,7 @@ use super::{Object, ObjectId, Part, Units};
 use crate::basis::GeometryError;
 use crate::film::Loads;
 use crate::math::Bounds;
+use crate::pattern::PatternOptions;
 use crate::surface::Surface;
 use std::collections::{HashMap, HashSet};
 
@@ -16,12 +17,14 @@ pub struct Document {
     pub units: Units,
     /// The curves and surfaces.
     pub objects: Vec<Object>,
+    /// How its patterns are cut, once the user has said so.
+    pub(crate) cutting: Option<PatternOptions>,
 }
 
 impl Document {
     /// A document of the given objects.
     pub fn new(units: Units, objects: Vec<Object>) -> Self {
-        Self { units, objects }
+        Self { units, objects, cutting: None }
     }
 
     /// Brings every frame up to date with the curves that it follows. To be called after any edit.
@@ -33,6 +36,7 @@ impl Document {
         }
         for object in &mut self.objects {
             object.follow(|id| curves.get(&id));
+            object.carry_seams();
         }
         couple(&mut self.objects, self.units);
     }
@@ -64,7 +68,7 @@ impl Document {
         }
         let factor = self.units.millimetres() / units.millimetres();
         let objects = self.objects.iter().map(|object| object.scaled(factor)).collect::<Result<_, _>>()?;
-        Ok(Self { units, objects })
+        Ok(Self { units, objects, cutting: self.cutting.as_ref().map(|own| own.scaled(factor)) })
     }
 
     /// `stem`, numbered if an object or a part already has that name.

@@ -3,7 +3,7 @@
 //! What the user edits is the object's *source*: the shape itself, or the parts of the frame that
 //! the film owns. A curve that a film only follows is edited as the object that it is.
 
-use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part};
+use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part, Tailoring};
 use crate::basis::GeometryError;
 use crate::film::{Cable, Fabric, Solution, SolveOptions};
 use crate::math::Bounds;
@@ -26,6 +26,7 @@ pub struct Object {
     pub(crate) layer: Option<Arc<str>>,
     /// Of a curve: what makes each of its segments a cable in the films that are spanned on it.
     pub(crate) cable: Option<Cable>,
+    pub(crate) tailoring: Tailoring,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
@@ -36,10 +37,10 @@ pub struct Object {
 /// Compares what is saved, so an object equals itself as read back from a file.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, id: _, geometry, film, part, layer, cable, hidden, locked, earlier: _ } = self;
+        let Self { name, id: _, geometry, film, part, layer, cable, tailoring, hidden, locked, earlier: _ } = self;
         (name, geometry, film, part, layer, hidden, locked)
             == (&other.name, &other.geometry, &other.film, &other.part, &other.layer, &other.hidden, &other.locked)
-            && *cable == other.cable
+            && (cable, tailoring) == (&other.cable, &other.tailoring)
     }
 }
 
@@ -55,6 +56,7 @@ impl Object {
             part: None,
             layer: None,
             cable: None,
+            tailoring: Tailoring::default(),
             hidden: false,
             locked: BTreeSet::new(),
             earlier: None,
@@ -256,6 +258,7 @@ impl Object {
     pub(crate) fn scaled(&self, factor: f64) -> Result<Self, GeometryError> {
         let geometry = self.geometry.checked_map(|point| factor * point)?;
         let mut object = Self { geometry, earlier: None, ..self.clone() };
+        object.tailoring.scale(factor);
         object.cable = self.cable.map(|cable| cable.scaled(factor));
         if let Some(film) = &mut object.film {
             film.frame.transform(|point| factor * point)?;

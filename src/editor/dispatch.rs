@@ -3,7 +3,7 @@
 use super::commands::{Command, Request, Selector, edits, select};
 use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
-use super::tasks::{cageable, can_restructure, contour_levels, section_planes, solvable};
+use super::tasks::{Patterning, cageable, can_restructure, contour_levels, section_planes, solvable};
 use super::tools::Tool;
 use super::viewport::{Panel, Viewpoint};
 use crate::document::NetEdit;
@@ -23,6 +23,12 @@ impl Editor {
             }
             Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
+            }
+            Command::Use(Tool::Seam) | Command::Ask(Request::ExportPattern) => state.document().has_visible_surface(),
+            Command::AutomaticSeams => {
+                let document = state.document();
+                document.pattern_options().panels.is_some()
+                    || document.visible().any(|object| object.tailoring.seams.is_some())
             }
             Command::ExtractEdges => scope::concerned_or_all(state).any(|object| object.surface().is_some()),
             Command::BakeCage => cageable(state).next().is_some(),
@@ -78,7 +84,10 @@ impl Editor {
         }
         let takes_surfaces = matches!(
             command,
-            Command::Ask(Request::Export) | Command::ExtractContours | Command::ExtractSections | Command::ExtractEdges
+            Command::Ask(Request::Export | Request::ExportPattern)
+                | Command::ExtractContours
+                | Command::ExtractSections
+                | Command::ExtractEdges
         );
         if takes_surfaces && self.tasks.fairing.is_active() {
             let advice = "Accept or discard the fairing preview first, so that you get the surface that you see.";
@@ -102,6 +111,11 @@ impl Editor {
             Command::Span => tasks.films.span(state, &edits::spannable(state), false),
             Command::SpanSeparately => tasks.films.span(state, &edits::spannable(state), true),
             Command::CableOuterEdges => tasks.films.cable_outer_edges(state),
+            Command::AutomaticSeams => Patterning::lay_seams_afresh(state),
+            Command::Use(Tool::Seam) => {
+                viewport.display.panel = Panel::Pattern;
+                tools.choose(state, Tool::Seam);
+            }
             Command::Compare => {
                 viewport.display.panel = Panel::Compare;
                 tasks.comparison.start(state, tasks.films.options(state));
@@ -170,6 +184,8 @@ impl Editor {
             tasks.films.cancel(state);
         } else if tasks.caging.progress().is_some() {
             tasks.caging.cancel();
+        } else if tasks.patterning.progress().is_some() {
+            tasks.patterning.cancel();
         } else if tasks.comparison.progress().is_some() {
             tasks.comparison.cancel();
         } else if tasks.restructuring.progress().is_some() {

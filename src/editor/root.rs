@@ -7,7 +7,7 @@ use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
     Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Films, Inspection,
-    Measurements, Restructuring, Shelf,
+    Measurements, Patterning, Restructuring, Shelf,
 };
 use super::tools::gizmo::{self, GizmoPart};
 use super::tools::{Picked, Tool, Tools, movers};
@@ -45,6 +45,7 @@ pub struct Tasks {
     pub restructuring: Restructuring,
     pub caging: Caging,
     pub fairing: Fairing,
+    pub patterning: Patterning,
     pub comparison: Comparison,
     pub measurements: Measurements,
     pub inspection: Inspection,
@@ -62,6 +63,7 @@ impl Tasks {
             restructuring: Restructuring::new(wake),
             caging: Caging::new(wake),
             fairing: Fairing::new(wake),
+            patterning: Patterning::new(wake),
             comparison: Comparison::new(wake),
             measurements: Measurements::new(wake),
             inspection: Inspection::new(wake),
@@ -88,6 +90,7 @@ impl Tasks {
             ("Solving", self.films.progress()),
             ("Making the cage", self.caging.progress()),
             ("Fairing", self.fairing.progress()),
+            ("Cutting", self.patterning.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
         ];
@@ -198,6 +201,9 @@ impl Editor {
     pub(super) fn catch_up(&mut self) {
         self.tools.end_if_outdated(&mut self.state);
         self.tasks.fairing.end_if_outdated(&self.state);
+        if self.tools.chosen() == Tool::Seam && self.viewport.display.panel != Panel::Pattern {
+            self.tools.choose(&mut self.state, Tool::Select);
+        }
         self.viewport.handle_rule = match self.tools.chosen() {
             Tool::Brush => HandleRule::All,
             _ if self.tasks.fairing.is_active() => HandleRule::None,
@@ -242,6 +248,7 @@ impl Editor {
     /// The tasks that only look at it.
     fn tick_analysis(&mut self) {
         self.tasks.fairing.tick(&self.state);
+        self.tasks.patterning.tick(&self.state, self.viewport.display.panel == Panel::Pattern);
         self.tasks.comparison.tick(&mut self.state);
         let mut shown = Vec::new();
         for object in self.document().visible() {
@@ -289,6 +296,10 @@ impl Editor {
 
     pub fn press(&mut self, screen: DVec2) {
         self.catch_up();
+        if self.tasks.patterning.pattern().is_some() && self.tools.chosen() == Tool::Select {
+            let hit = picking::surface_at(&self.state, &self.viewport.view, screen);
+            self.tasks.patterning.pick_at(hit.map(|(id, location)| (id, location.position)));
+        }
         match self.tools.press(&mut self.state, &self.viewport, screen) {
             Some(Picked::Spot(id, spot)) => {
                 self.tasks.fairing.spot = Some((id, spot));
@@ -302,7 +313,9 @@ impl Editor {
 
     pub fn release(&mut self) {
         self.catch_up();
-        self.tools.release(&mut self.state, &self.viewport);
+        if let Some(stroke) = self.tools.release(&mut self.state, &self.viewport) {
+            self.tasks.patterning.apply(&mut self.state, &stroke);
+        }
     }
 
     pub fn type_letter(&mut self, letter: char) {
@@ -332,6 +345,7 @@ impl Editor {
             viewport: &self.viewport,
             tools: &self.tools,
             fairing: &self.tasks.fairing,
+            patterning: &self.tasks.patterning,
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,
         };

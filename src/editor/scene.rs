@@ -1,7 +1,7 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
 use super::state::{EditorState, Pick};
-use super::tasks::{Fairing, Findings, Measurements};
+use super::tasks::{Fairing, Findings, Measurements, Patterning};
 use super::tools::{Tools, handles};
 use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
 use crate::document::Object;
@@ -16,6 +16,7 @@ pub struct SceneSources<'a> {
     pub viewport: &'a Viewport,
     pub tools: &'a Tools,
     pub fairing: &'a Fairing,
+    pub patterning: &'a Patterning,
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
 }
@@ -26,7 +27,8 @@ impl SceneSources<'_> {
         let mut surfaces = Vec::new();
         let mut model = Vec::new();
         for object in self.state.document().visible() {
-            let highlight = self.highlight(object);
+            // A picked panel is to stand out from its surface.
+            let highlight = self.highlight(object).filter(|_| self.patterning.pattern().is_none());
             if let Some(surface) = self.fairing.shown_surface(object) {
                 let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
@@ -41,6 +43,7 @@ impl SceneSources<'_> {
             marks::curves_of(&mut model, object, highlight.unwrap_or(palette.curve), view);
         }
         model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
+        model.extend(self.patterning.marks(self.state));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }

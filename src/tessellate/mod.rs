@@ -14,5 +14,5 @@ mod rims;
 mod sewing;
 
 pub use contours::{Field, LevelCurve, cells_for_each, level_curves, multiples};
-pub use mesh::{MAX_TRIANGLES, Tessellation};
+pub use mesh::{MAX_TRIANGLES, Tessellation, Triangle};
 pub use sewing::{Coedge, Sewing, SewnEdge};

@@ -108,7 +108,12 @@ fn a_stiffer_warp_stretches_a_catenoid_past_its_limit() {
     let height = half * f64::sqrt(ratio);
     let rings = || drawing([-height, height].map(|z| (ring(z * DVec3::Z, waist * (half / waist).cosh()), None)));
     assert!(matches!(hung(rings()), Err(SolveError::NoFilm(_))));
-    let options = SolveOptions { tolerance: Some(1e-4), stress_ratio: Some(ratio), warp: Some([0.0, 0.0, 1.0]), ..SolveOptions::default() };
+    let options = SolveOptions {
+        tolerance: Some(1e-4),
+        stress_ratio: Some(ratio),
+        warp: Some([0.0, 0.0, 1.0]),
+        ..SolveOptions::default()
+    };
     let solved = spanned(rings(), &options).unwrap();
     for point in jets(&solved.visible_surfaces()[0], 2).iter().map(|jet| jet.position).filter(|at| at.z.abs() < height)
     {

@@ -21,6 +21,7 @@ mod membranes;
 mod networks;
 #[cfg(feature = "gui")]
 mod parts;
+mod patterns;
 #[cfg(feature = "gui")]
 mod pixels;
 mod readers;

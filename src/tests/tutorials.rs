@@ -158,6 +158,27 @@ fn a_survey_becomes_a_cable_sail_and_its_schedule() {
     user.key(Modifiers::COMMAND, Key::E);
     let schedule = std::fs::read_to_string(user.enter_path("anchors.csv")).unwrap();
     assert!(schedule.contains(&format!("{:.4}", loads.anchors()[0].force.length())), "{schedule}");
+
+    user.click("Pattern");
+    user.fill("Roll width value", "2 m");
+    user.fill("Shrink warp value", "0,5");
+    user.fill("Shrink weft value", "1");
+    let panels = |user: &User| user.editor().tasks.patterning.pattern().unwrap().panels().len();
+    let count = panels(&user);
+    let panel = user.editor().tasks.patterning.pattern().unwrap().panels()[2].clone();
+    let inside = panel.space[panel.label_place.0];
+    user.click_point(inside);
+    assert_eq!(user.editor().tasks.patterning.picked, Some(2));
+    user.picture("pattern");
+    user.click("Edit Seams");
+    user.click_point(inside);
+    assert_eq!(panels(&user), count + 1);
+    user.shift_click_point(inside);
+    assert_eq!(panels(&user), count);
+    for (name, start) in [("panels.dxf", "0\nSECTION"), ("panels.pdf", "%PDF")] {
+        user.click("Export Patterns…");
+        assert!(std::fs::read(user.enter_path(name)).unwrap().starts_with(start.as_bytes()));
+    }
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! One frame of the window: keys, panels, the viewport, dialogs, and then the commands that they gave.
 
 use super::dialogs::Dialogs;
+use super::pattern_view::PatternView;
 use super::viewport::{SharedEguiRenderer, ViewportWidget};
 use super::{keys, menus, panels, status, theme, toolbar, widgets};
-use crate::editor::{Command, Editor, Request, SAMPLES, Severity, Shelf};
+use crate::editor::{Command, Editor, Panel, Request, SAMPLES, Severity, Shelf};
 use crate::jobs::Wake;
 use crate::render::Gpu;
 use eframe::egui;
@@ -17,6 +18,7 @@ pub struct App {
     pub editor: Editor,
     pub viewport: ViewportWidget,
     pub dialogs: Dialogs,
+    pattern_view: PatternView,
     title: String,
     loss: Loss,
 }
@@ -72,6 +74,7 @@ impl App {
             editor,
             viewport: ViewportWidget::new(gpu.clone(), painter),
             dialogs: Dialogs::new(wake, gpu, left),
+            pattern_view: PatternView::default(),
             title: String::new(),
             loss,
         }
@@ -103,6 +106,14 @@ impl App {
             .default_size(290.0)
             .size_range(280.0..=460.0)
             .show(ui, |ui| panels::show(ui, editor, &mut commands));
+        if editor.viewport.display.panel == Panel::Pattern && editor.document().has_visible_surface() {
+            let height = ui.available_height();
+            egui::Panel::bottom("pattern")
+                .resizable(true)
+                .default_size(0.38 * height)
+                .size_range(0.15 * height..=0.8 * height)
+                .show(ui, |ui| self.pattern_view.show(ui, editor));
+        }
         egui::CentralPanel::no_frame().show(ui, |ui| self.viewport.show(ui, editor, &mut commands));
         status::notice(&egui, self.viewport.rect, editor);
         self.dialogs.show(&egui, editor, &mut commands);

@@ -9,6 +9,7 @@ mod legend;
 mod menus;
 mod overlay;
 mod panels;
+mod pattern_view;
 mod snapshot;
 mod status;
 mod theme;

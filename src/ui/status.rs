@@ -46,6 +46,9 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Cable, _) => {
             "Click an edge to make it a cable  ·  Drag a cable to set its sag  ·  Shift-click makes it rigid  ·  Esc ends"
         }
+        (Tool::Seam, _) => {
+            "Drag to draw a seam  ·  Drag one to move it, or its end to turn it  ·  Shift-click deletes it  ·  Ctrl-click eases an edge"
+        }
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
         _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {

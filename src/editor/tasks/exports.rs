@@ -3,13 +3,19 @@
 use crate::editor::state::{EditorState, Severity};
 use crate::formats::{self, FileError};
 use crate::jobs::{Wake, Worker};
+use crate::pattern::cut;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
+#[derive(Clone, Copy)]
+pub enum ExportKind {
+    Model { chord: Option<f64> },
+    Pattern { model_scale: Option<f64> },
+}
+
 pub struct Exports {
     worker: Worker<PathBuf, Result<Vec<String>, FileError>>,
-    /// Each with its chord tolerance.
-    waiting: VecDeque<(PathBuf, Option<f64>)>,
+    waiting: VecDeque<(PathBuf, ExportKind)>,
     failures: usize,
 }
 
@@ -32,9 +38,9 @@ impl Exports {
         self.failures
     }
 
-    pub fn add(&mut self, state: &mut EditorState, path: PathBuf, chord: Option<f64>) {
+    pub fn add(&mut self, state: &mut EditorState, path: PathBuf, kind: ExportKind) {
         state.tell(Severity::Info, format!("Writing {}…", path.display()));
-        self.waiting.push_back((path, chord));
+        self.waiting.push_back((path, kind));
     }
 
     pub fn tick(&mut self, state: &mut EditorState) {
@@ -49,10 +55,18 @@ impl Exports {
         }
         if self.worker.running().is_none()
             && !state.document().has_pending_film()
-            && let Some((path, chord)) = self.waiting.pop_front()
+            && let Some((path, kind)) = self.waiting.pop_front()
         {
             let document = state.document().clone();
-            self.worker.start(path.clone(), move |_| formats::save_within(&document, &path, chord));
+            self.worker.start(path.clone(), move |monitor| match kind {
+                ExportKind::Model { chord } => formats::save_within(&document, &path, chord),
+                ExportKind::Pattern { model_scale } => {
+                    let pattern = cut(&document.blanks().1, &document.pattern_options(), monitor);
+                    let pattern = pattern.map_err(|error| FileError::new(&path, error))?;
+                    formats::save_pattern(&pattern, document.units, &path, model_scale)?;
+                    Ok([pattern.shortfalls, pattern.warnings].concat())
+                }
+            });
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use super::cables::{self, SagDrag};
 use super::cells::CellPicker;
+use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
 use crate::document::{FilmEdge, ObjectId, Spanning};
 use crate::editor::state::{EditorState, Pick, Severity};
+use crate::editor::tasks::SeamStroke;
 use crate::editor::viewport::{Palette, Toggle, Viewport, picking};
 use crate::fair::Spot;
 use crate::film::Cable;
@@ -23,6 +25,7 @@ pub enum Tool {
     Spot,
     Cell,
     Cable,
+    Seam,
     Draw(Shape),
 }
 
@@ -46,6 +49,7 @@ enum ActiveTool {
     Cell(CellPicker),
     /// With the edge under the pointer.
     Cable(Option<Box<FilmEdge>>),
+    Seam(Option<SeamDrag>),
     Draw(Drawing),
     Sag {
         drag: Box<SagDrag>,
@@ -67,6 +71,7 @@ impl From<Tool> for ActiveTool {
             Tool::Spot => Self::Spot,
             Tool::Cell => Self::Cell(CellPicker::default()),
             Tool::Cable => Self::Cable(None),
+            Tool::Seam => Self::Seam(None),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -87,6 +92,7 @@ impl ActiveTool {
             Self::Spot => Tool::Spot,
             Self::Cell(_) => Tool::Cell,
             Self::Cable(_) => Tool::Cable,
+            Self::Seam(_) => Tool::Seam,
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
             Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
         }
@@ -136,6 +142,7 @@ impl Tools {
                 drawing.marks(drawing.next_point(state, viewport, &self.controls), view, palette)
             }
             ActiveTool::Cell(picker) => picker.marks(view),
+            ActiveTool::Seam(Some(drag)) => drag.marks(),
             ActiveTool::Cable(Some(edge)) => cables::highlight(edge, view),
             ActiveTool::Transform { transform, .. } => transform.marks(view),
             _ => Vec::new(),
@@ -165,7 +172,7 @@ impl Tools {
         match &self.active {
             ActiveTool::Select(selecting) => selecting.is_pressed(),
             ActiveTool::Brush { is_painting } => *is_painting,
-            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } => true,
+            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } | ActiveTool::Seam(Some(_)) => true,
             _ => false,
         }
     }
@@ -240,6 +247,7 @@ impl Tools {
         match (&mut self.active, screen) {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
             (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
+            (ActiveTool::Seam(Some(drag)), Some(screen)) => drag.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Cable(hover), _) => {
                 *hover = screen.and_then(|screen| cables::edge_at(state, &viewport.view, screen)).map(Box::new);
             }
@@ -265,6 +273,7 @@ impl Tools {
                     self.take_over(drag);
                 }
             }
+            ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
             ActiveTool::Cable(_) => {
                 let edge = cables::edge_at(state, &viewport.view, screen)?;
                 match (edge.cable, self.controls.modifiers.shift) {
@@ -293,14 +302,17 @@ impl Tools {
         None
     }
 
-    pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) {
+    /// Returns the stroke that the Seam tool has finished.
+    pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) -> Option<SeamStroke> {
         match &mut self.active {
+            ActiveTool::Seam(drag) => return drag.take().map(|drag| drag.stroke),
             ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
             ActiveTool::Brush { is_painting } => *is_painting = false,
             ActiveTool::Transform { transform, .. } if transform.ends_on_release() => self.hand_back(state),
             ActiveTool::Sag { .. } => self.hand_back(state),
             _ => {}
         }
+        None
     }
 
     /// `\n` finishes, and `\u{8}` rubs out.

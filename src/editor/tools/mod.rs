@@ -9,6 +9,7 @@ pub mod gizmo;
 pub mod handles;
 mod motion;
 pub mod movers;
+mod seams;
 mod selecting;
 mod transform;
 

@@ -1,6 +1,6 @@
 //! The marks of a membrane: its cables, the handles of their sag, and an arrow for each force.
 
-use super::{Display, Palette, Toggle, marks};
+use super::{Display, Palette, Panel, Toggle, marks};
 use crate::film::Loads;
 use crate::math::significant;
 use crate::render::{Layer, Mark, View};
@@ -26,7 +26,7 @@ pub fn middle_of(curve: &Curve) -> DVec3 {
 
 /// What the membrane pulls on each anchor and rigid edge with, to one scale.
 pub fn arrows(loads: &Loads, display: &Display, view: &View) -> Vec<Arrow> {
-    if display.has(Toggle::HideForces) {
+    if display.has(Toggle::HideForces) || display.panel == Panel::Pattern {
         return Vec::new();
     }
     let mut pulls = Vec::new();

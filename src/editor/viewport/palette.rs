@@ -41,6 +41,7 @@ impl Palette {
     pub const LOCKED: Colour = [150, 150, 160, 255];
     pub const TROUBLE: Colour = [255, 60, 90, 255];
     pub const FORCE: Colour = [40, 175, 120, 255];
+    pub const SEAM: Colour = [24, 50, 110, 255];
     pub const COMB: Colour = [214, 80, 200, 255];
     pub const SECTION: Colour = [20, 110, 60, 255];
     /// A gap, a kink, a jump in curvature, and a smooth joint.

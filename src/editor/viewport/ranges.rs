@@ -3,7 +3,7 @@
 //! An automatic range covers the values but for their outliers. It has a floor, from the surface's
 //! whole curvature, that keeps noise from being magnified: a film looks flat in H, a cylinder in K.
 
-use super::{Display, Distribution, Statistics, Toggle};
+use super::{Display, Distribution, Panel, Statistics, Toggle};
 use crate::document::Units;
 use crate::film::Fabric;
 use crate::math::{round_step, round_up, significant};
@@ -104,7 +104,8 @@ impl Ranges<'_> {
     pub fn style(&self) -> Style {
         let display = self.display;
         let contours = display.has(Toggle::Contours).then(|| self.contours());
-        let is_plain = matches!(display.shading, Shading::Shaded | Shading::Mean | Shading::Gaussian);
+        let is_plain = matches!(display.shading, Shading::Shaded | Shading::Mean | Shading::Gaussian)
+            && display.panel != Panel::Pattern;
         Style {
             shading: display.shading,
             range: self.range(display.shading),

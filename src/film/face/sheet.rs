@@ -73,6 +73,7 @@ impl Sheet {
         let columns = self.axes[1].count();
         let origin = self.points[i * columns + j];
         let mut jet = Jet { position: origin, ..Jet::default() };
+        #[expect(clippy::needless_range_loop, reason = "the row indexes each derivative of u, and the points")]
         for row in 0..ORDER {
             let mut sums = [DVec3::ZERO; 3];
             for (column, point) in self.points[(i + row) * columns + j..][..ORDER].iter().enumerate() {

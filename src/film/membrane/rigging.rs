@@ -29,6 +29,9 @@ const REST_IN_TOLERANCES: f64 = 0.01;
 /// A cable gets more knots if those would move it by this share of the tolerance, up to so many spans.
 const COARSE_IN_TOLERANCES: f64 = 0.25;
 const MAX_SPANS: usize = 32;
+/// The cables answer to a film's normal at its edge. A four-sided film is held to this share of the tolerance for that to
+/// be right; a face is anyway, by its ripple.
+const FOUR_SIDED_SHARE: f64 = 0.3;
 /// Each turn gains about a digit. One that gains less than this share is stirring the films' own error.
 const MAX_TURNS: usize = 25;
 const LEAST_GAIN: f64 = 0.5;
@@ -61,8 +64,7 @@ impl Rigging {
     pub fn solve(membrane: &Membrane, net: Option<FilmNet>, monitor: &Monitor) -> Result<Vec<Solution>, SolveError> {
         let mut rigging = Self::new(membrane, None)?;
         let size = membrane.bounds().diagonal();
-        let tolerance =
-            membrane.options.tolerance.unwrap_or(DEFAULT_RELATIVE_TOLERANCE * size) / rigging.stretch.greatest();
+        let tolerance = rigging.tolerance();
         let mut anderson = Anderson::default();
         if rigging.cables.iter().any(Option::is_some) {
             let rough = rigging.settle(true, [ROUGH_REST * size, DRAFT_REST * size], &mut anderson, monitor)?;
@@ -126,6 +128,11 @@ impl Rigging {
         Ok(Self { membrane: membrane.clone(), stretch, drawn, cables, views, followers })
     }
 
+    fn tolerance(&self) -> f64 {
+        let usual = DEFAULT_RELATIVE_TOLERANCE * self.membrane.bounds().diagonal();
+        self.membrane.options.tolerance.unwrap_or(usual) / self.stretch.greatest()
+    }
+
     fn frame(&self, cell: usize, cables: &[Option<Hanging>]) -> Vec<Curve> {
         let curve = |&member: &usize| {
             cables[member].as_ref().and_then(Hanging::curve).unwrap_or_else(|| self.drawn[member].clone())
@@ -136,7 +143,14 @@ impl Rigging {
     fn film(&self, cell: usize, net: Option<FilmNet>, monitor: &Monitor) -> Result<Solution, SolveError> {
         let tolerance = self.membrane.options.tolerance.map(|tolerance| tolerance / self.stretch.greatest());
         let options = SolveOptions { tolerance, ..self.membrane.options.on_net(net) };
-        span_monitored(&self.frame(cell, &self.cables), &options, monitor)?.into_sound()
+        let frame = self.frame(cell, &self.cables);
+        let film = span_monitored(&frame, &options, monitor)?.into_sound()?;
+        let finer = FOUR_SIDED_SHARE * self.tolerance();
+        if film.surface.kind() == "mesh" || film.surface.loops().is_some() || film.error_estimate <= Some(finer) {
+            return Ok(film);
+        }
+        let closer = span_monitored(&frame, &SolveOptions { tolerance: Some(finer), ..options }, monitor);
+        Ok(closer.ok().filter(|closer| closer.shortfall.is_none()).unwrap_or(film))
     }
 
     fn draft_film(&mut self, cell: usize, monitor: &Monitor) -> Result<Solution, SolveError> {

@@ -2,7 +2,7 @@
 
 use super::layers::Layers;
 use super::units::UNITS;
-use crate::document::{Document, Geometry};
+use crate::document::{Document, Geometry, Units};
 use crate::formats::words::real;
 use crate::surface::Curve;
 use glam::DVec3;
@@ -14,11 +14,13 @@ const IN_SPACE: usize = 8;
 /// Ends this near, as a share of the chord tolerance, differ only by rounding.
 const RELATIVE_GAP: f64 = 1e-3;
 
+pub fn header(units: Units) -> String {
+    let code = UNITS.iter().find(|unit| unit.1 == units.millimetres()).map_or(0, |unit| unit.0);
+    format!("0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n")
+}
+
 pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) -> String {
-    let code = UNITS.iter().find(|unit| unit.1 == document.units.millimetres()).map_or(0, |unit| unit.0);
-    let mut text = format!(
-        "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n"
-    );
+    let mut text = header(document.units) + "0\nSECTION\n2\nENTITIES\n";
     let mut layers = Layers::default();
     let mut outlined = 0;
     let mut faceted = 0;

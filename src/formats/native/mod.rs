@@ -4,6 +4,7 @@ mod cables;
 mod faces;
 mod film;
 mod geometry;
+mod patterns;
 mod references;
 
 use super::budget::Budget;
@@ -16,7 +17,7 @@ use references::References;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
-/// The newest. A document with no trim, no part and no membrane is still written as version 1.
+/// The newest. A document with no trim, part, membrane or pattern is still written as version 1.
 const VERSION: usize = 2;
 
 pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault> {
@@ -33,7 +34,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
             )));
         }
     }
-    root.warn_of_other_keys(&[&["format", "version", "units", "objects", "parts", "edges"]], warnings);
+    root.warn_of_other_keys(&[&["format", "version", "units", "objects", "parts", "edges", "pattern"]], warnings);
     let units = root.get("units")?;
     let units = Units::from_symbol(units.text()?)
         .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
@@ -49,6 +50,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
         })
     })?;
     let mut document = Document::new(units, objects);
+    document.cutting = root.optional("pattern").map(|node| patterns::read_options(&node)).transpose()?;
     references.resolve(&mut document, warnings);
     Ok(document)
 }
@@ -61,7 +63,7 @@ fn read_object(
 ) -> Result<Object, Fault> {
     let geometry = geometry::read(
         node,
-        &["name", "film", "hidden", "layer", "cable", "locked", "curve_id", "part", "trim"],
+        &["name", "film", "hidden", "layer", "cable", "locked", "curve_id", "part", "trim", "seams", "eased"],
         warnings,
     )?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
@@ -77,6 +79,7 @@ fn read_object(
         object.curve().ok_or_else(|| cable.fault("only a curve can be a cable"))?;
         object.cable = Some(cables::read(&cable)?);
     }
+    patterns::read_tailoring(node, &mut object.tailoring)?;
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
     }
@@ -119,8 +122,12 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     let has_faces = objects.iter().any(|object| object.get("part").is_some() || object.get("trim").is_some());
     let is_membrane =
         |object: &Object| object.cable.is_some() || object.film.as_ref().is_some_and(|film| film.is_membrane());
-    let is_new = has_faces || document.objects.iter().any(is_membrane);
+    let has_pattern = document.cutting.is_some() || document.objects.iter().any(|object| !object.tailoring.is_empty());
+    let is_new = has_faces || has_pattern || document.objects.iter().any(is_membrane);
     let mut root = json!({"format": "soapfilm", "version": if is_new { 2 } else { 1 }, "units": document.units});
+    if let Some(options) = &document.cutting {
+        root["pattern"] = json!(options);
+    }
     root["objects"] = Value::Array(objects);
     if has_faces {
         tables.write(&mut root);
@@ -155,6 +162,7 @@ fn write_object(object: &Object, numbers: &HashMap<ObjectId, usize>) -> Value {
     if let Some(cable) = object.cable {
         value["cable"] = json!(cable);
     }
+    patterns::write_tailoring(&object.tailoring, &mut value);
     if object.hidden {
         value["hidden"] = json!(true);
     }

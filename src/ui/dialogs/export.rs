@@ -2,8 +2,8 @@
 
 use super::buttons::buttons;
 use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
-use crate::editor::{Editor, Severity};
-use crate::formats::{WRITTEN, has_extension, size_warning};
+use crate::editor::{Editor, ExportKind, Severity};
+use crate::formats::{PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
 use crate::render::Gpu;
 use crate::ui::snapshot::{save_picture, snapshot};
 use crate::ui::widgets::{grid, optional, sentence};
@@ -13,27 +13,45 @@ use std::path::{Path, PathBuf};
 pub struct Export {
     gpu: Gpu,
     text: String,
+    /// Whether the patterns are written, and not the model.
+    is_pattern: bool,
     chord: Option<f64>,
+    model_scale: Option<f64>,
     size: [u32; 2],
     /// The path that the system's dialog gave, having asked whether to replace it.
     confirmed: Option<PathBuf>,
     pub has_no_dialog: bool,
 }
 
-fn formats() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
-    WRITTEN.into_iter().skip(1).chain([("PNG", &["png"][..])])
-}
-
 impl Export {
     pub fn new(gpu: Gpu) -> Self {
-        Self { gpu, text: String::new(), chord: None, size: [2400, 1500], confirmed: None, has_no_dialog: false }
+        Self {
+            gpu,
+            text: String::new(),
+            is_pattern: false,
+            chord: None,
+            model_scale: None,
+            size: [2400, 1500],
+            confirmed: None,
+            has_no_dialog: false,
+        }
     }
 
-    /// Beside the document, in the format last used.
-    pub fn suggest(&mut self, editor: &Editor) {
+    fn formats(&self) -> Vec<(&'static str, &'static [&'static str])> {
+        if self.is_pattern {
+            return PATTERN_FORMATS.into();
+        }
+        WRITTEN.into_iter().skip(1).chain([("PNG", &["png"][..])]).collect()
+    }
+
+    /// Beside the document, in the format last used for the same thing.
+    pub fn suggest(&mut self, editor: &Editor, is_pattern: bool) {
         self.confirmed = None;
         let last = typed_path(&self.text);
-        self.set_path(&editor.tasks.files.suggested_path().with_extension(last.extension().unwrap_or("step".as_ref())));
+        let extension = last.extension().filter(|_| is_pattern == self.is_pattern);
+        self.is_pattern = is_pattern;
+        let usual = self.formats()[0].1[0];
+        self.set_path(&editor.tasks.files.suggested_path().with_extension(extension.unwrap_or(usual.as_ref())));
     }
 
     pub fn take_confirmed(&mut self, path: PathBuf) {
@@ -50,15 +68,17 @@ impl Export {
     }
 
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, chooser: &mut Chooser) -> PathAnswer {
-        let title = ui.heading("Export to");
+        let title = ui.heading(if self.is_pattern { "Export patterns to" } else { "Export to" });
         path_field(ui, &mut self.text).labelled_by(title.id);
         let path = typed_path(&self.text);
-        let format = formats()
+        let format = self
+            .formats()
+            .into_iter()
             .find(|(_, extensions)| extensions.iter().any(|extension| has_extension(&path, extension)))
             .map(|(name, _)| name);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            for (name, extensions) in formats() {
+            for (name, extensions) in self.formats() {
                 if ui.selectable_label(format == Some(name), name).clicked() {
                     self.set_path(&path.with_extension(extensions[0]));
                 }
@@ -66,6 +86,10 @@ impl Export {
         });
         ui.weak(match format {
             Some("STEP" | "IGES") => "Exact surfaces and curves, with names and units, for CAD programs.",
+            Some("DXF" | "SVG") if self.is_pattern => {
+                "The panels on the roll at full size, with a layer for each kind of line."
+            }
+            Some("PDF") => "A key plan, the roll, and a dimensioned sheet for each panel.",
             Some("DXF") => "Curves, extracted contours and sections, and the boundaries of surfaces.",
             Some("PLY") => "A mesh without cracks, with K and H at its vertices.",
             Some("CSV") => "The schedule of a membrane's anchor, cable and edge forces.",
@@ -93,7 +117,13 @@ impl Export {
     /// Writes with the dialog's settings.
     pub fn write(&self, path: PathBuf, editor: &mut Editor, look: egui::Theme) {
         if !has_extension(&path, "png") {
-            return editor.tasks.exports.add(&mut editor.state, path, self.chord);
+            let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
+            let kind = if self.is_pattern {
+                ExportKind::Pattern { model_scale }
+            } else {
+                ExportKind::Model { chord: self.chord }
+            };
+            return editor.tasks.exports.add(&mut editor.state, path, kind);
         }
         match save_picture(snapshot(&self.gpu, editor, self.size, look), &path) {
             Ok(()) => editor.state.tell(Severity::Info, format!("Exported {}", path.display())),
@@ -104,6 +134,10 @@ impl Export {
     fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {
         let units = editor.document().units;
         match format {
+            Some("PDF") => optional(ui, "Paper model 1 :", &mut self.model_scale, ["none", ""], |text| {
+                crate::math::parse_number(text).filter(|scale| *scale > 0.0)
+            }),
+            _ if self.is_pattern => {}
             None | Some("STEP" | "IGES" | "CSV") => {}
             Some("PNG") => {
                 for (name, side) in ["Width", "Height"].into_iter().zip(&mut self.size) {

@@ -83,8 +83,8 @@ impl Dialogs {
             Request::ImportTyped => self.modal = typed(Purpose::Import),
             Request::SaveTyped => self.modal = typed(Purpose::Save { then: None }),
             Request::Save => self.save(None, editor, egui),
-            Request::Export => {
-                self.export.suggest(editor);
+            Request::Export | Request::ExportPattern => {
+                self.export.suggest(editor, request == Request::ExportPattern);
                 self.modal = Some(Modal::Export);
             }
             Request::Template(index) => {

@@ -6,6 +6,7 @@ mod film;
 mod forces;
 mod inspect;
 mod objects;
+mod pattern;
 mod selection;
 
 use super::menus;
@@ -23,6 +24,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         for (panel, label) in [
             (Panel::Model, "Model"),
             (Panel::Forces, "Forces"),
+            (Panel::Pattern, "Pattern"),
             (Panel::Inspect, "Analysis"),
             (Panel::Fair, "Fair"),
             (Panel::Compare, "Compare"),
@@ -38,6 +40,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
                 film::show(ui, editor, commands);
             }
             Panel::Forces => forces::show(ui, editor, commands),
+            Panel::Pattern => pattern::show(ui, editor, commands),
             Panel::Inspect => inspect::show(ui, editor, commands),
             Panel::Fair => fair::show(ui, editor, commands),
             Panel::Compare => compare::show(ui, editor, commands),

@@ -1,0 +1,93 @@
+//! Moves the seams that were traced on a mesh onto the true surface, and makes them its geodesics.
+
+use super::preparing::is_at_pole;
+use super::track::{Track, TrackKind};
+use crate::analysis::{Curvature, Projector};
+use crate::surface::Surface;
+use glam::DVec3;
+use std::sync::Arc;
+
+/// The traced seam is near the true one, and each step gains a digit or two.
+const STEPS: usize = 3;
+
+/// A point of the true surface.
+#[derive(Clone, Copy)]
+pub struct Foot {
+    pub point: DVec3,
+    /// To the top side. It is zero at a pole.
+    pub normal: DVec3,
+    gaussian: f64,
+}
+
+impl Foot {
+    /// The length of the geodesic to a foot nearby: that of the circular arc that turns as the normal does.
+    pub fn distance(self, other: Self) -> f64 {
+        let (along, chord) = (other.point - self.point).normalize_and_length();
+        let is_halved = self.normal == DVec3::ZERO || other.normal == DVec3::ZERO;
+        let sine = ((other.normal - self.normal).dot(along) * if is_halved { 1.0 } else { 0.5 }).abs().min(1.0);
+        if sine > 0.0 { chord * sine.asin() / sine } else { chord }
+    }
+}
+
+pub struct TrueSurface {
+    surface: Surface,
+    projector: Projector,
+    side: f64,
+}
+
+impl TrueSurface {
+    /// `side` is 1 if the normal points to the top side, and else −1.
+    pub fn new(surface: &Surface, side: f64) -> Self {
+        Self { surface: surface.clone(), projector: Projector::new(surface), side }
+    }
+
+    pub fn foot(&self, point: DVec3) -> Foot {
+        let found = self.projector.closest(point);
+        let patch = &self.surface.patches()[found.patch];
+        let curvature = Curvature::of(&patch.jet(found.at)).filter(|_| !is_at_pole(patch, found.at));
+        Foot {
+            point: found.position,
+            normal: curvature.map_or(DVec3::ZERO, |own| self.side * own.normal),
+            gaussian: curvature.map_or(0.0, |own| own.gaussian),
+        }
+    }
+
+    /// Each seam ends on the tracks before it, as they then are.
+    pub fn true_tracks(&self, traced: &[Arc<Track>]) -> Vec<Track> {
+        let mut tracks: Vec<Track> = Vec::new();
+        for mut track in traced.iter().map(|track| Track::clone(track)) {
+            if let TrackKind::Seam { ends } = track.kind {
+                let mut feet: Vec<Foot> = track.points.iter().map(|&point| self.foot(point)).collect();
+                if let Some(ends) = ends {
+                    let last = feet.len() - 1;
+                    [feet[0].point, feet[last].point] = ends.map(|(other, share)| tracks[other].at(share));
+                    for _ in 0..STEPS {
+                        self.straighten(&mut feet);
+                    }
+                }
+                track.points = feet.into_iter().map(|foot| foot.point).collect();
+            }
+            tracks.push(track);
+        }
+        tracks
+    }
+
+    /// One Newton step on the sideways moves a, with the ends held: −a″ − K a = the geodesic curvature (Jacobi's equation).
+    /// A positive K is left out, since it makes the equation singular from pole to pole.
+    fn straighten(&self, feet: &mut [Foot]) {
+        // Thomas's algorithm: each move is its own part, and a share of the next.
+        let mut rows = vec![(DVec3::ZERO, 0.0, 0.0)];
+        for three in feet.windows(3) {
+            let [before, after] = [three[0].point - three[1].point, three[2].point - three[1].point];
+            let sideways = three[1].normal.cross(after - before).normalize_or_zero();
+            let (_, own, share) = rows[rows.len() - 1];
+            let pivot = 2.0 - three[1].gaussian.min(0.0) * before.length() * after.length() - share;
+            rows.push((sideways, ((before + after).dot(sideways) + own) / pivot, 1.0 / pivot));
+        }
+        let mut shift = 0.0;
+        for (index, (sideways, own, share)) in rows.into_iter().enumerate().skip(1).rev() {
+            shift = own + share * shift;
+            feet[index] = self.foot(feet[index].point + shift * sideways);
+        }
+    }
+}

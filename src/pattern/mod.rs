@@ -1,0 +1,34 @@
+//! Cutting patterns: from surfaces to flat panels on a roll.
+//!
+//! 1. `cloth` meshes a surface. `seam` cuts that mesh along geodesics, and `piece` lays each part flat (`flatten`) to see
+//!    whether it fits. `planning` searches so for the fewest panels.
+//! 2. `outline` moves a piece's seams onto the true surface, and `panel` meshes it anew and flattens it with care.
+//! 3. `sewing` pairs the panels' edges, compensates, and makes both sides of each seam equally long.
+//! 4. `allowance` and `nesting` give the cut outlines and their places, and `drawing` what goes on paper.
+//!
+//! `cutting` runs these, and plans again where the finished panels turn out too wide or too strained.
+
+mod allowance;
+mod cloth;
+mod cutting;
+mod drawing;
+mod flatten;
+mod geodesic;
+mod nesting;
+mod outline;
+mod panel;
+mod piece;
+mod planning;
+mod preparing;
+mod seam;
+mod settings;
+mod sewing;
+mod track;
+
+pub use cutting::{LaidSeam, Pattern, cut};
+pub use drawing::{Drawing, Ink, Text};
+pub use panel::Panel;
+pub use piece::box_of;
+pub use preparing::Blank;
+pub use seam::Seam;
+pub use settings::PatternOptions;
