@@ -13,6 +13,9 @@
 //! assert!((area(&film.surface) - 1.279261571).abs() < 1e-6);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`Evaluator`] reads a surface. [`span_drawing`] makes membranes on cables, and [`cut_patterns`] their panels.
+//! [`fair_shells`], [`fill_holes`] and [`fit_face`] mend and make CAD faces. `examples/` has whole programs.
 
 // Parts of the kernel serve the window alone.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
@@ -42,11 +45,15 @@ mod film;
 
 mod fair;
 
+mod heights;
+
 mod pattern;
 
 mod document;
 
 mod formats;
+
+mod library;
 
 mod jobs;
 
@@ -67,7 +74,7 @@ mod benchmarks;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::area;
+pub use analysis::{Continuity, Curvature, area};
 pub use basis::{GeometryError, KnotVector};
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
@@ -75,8 +82,13 @@ pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
 pub use fair::{FairMethod, FairOptions, Faired, Hold, fair};
-pub use film::{FilmNet, Method, Solution, SolveOptions, solve, span};
-pub use formats::{FileError, Opened, open, save};
+pub use film::{Anchor, Cable, CableLoad, EdgeLoad, FilmNet, Loads, Method, Solution, SolveOptions, solve, span};
+pub use formats::{FileError, Opened, open, save, save_pattern};
 pub use glam::DVec3;
-pub use optimise::{FrameFault, SolveError};
+pub use heights::{EdgeVerdict, Filled, Fitted};
+pub use library::{
+    Evaluator, Mesh, NurbsNet, SurfacePoint, cut_patterns, fair_shells, fill_holes, fit_face, open_points, span_drawing,
+};
+pub use optimise::{FrameFault, Monitor, SolveError};
+pub use pattern::{Panel, Pattern, PatternOptions};
 pub use surface::{Curve, Scheme, Surface};

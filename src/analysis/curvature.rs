@@ -3,16 +3,20 @@ use glam::{DVec2, DVec3, dvec2};
 
 /// The normal and the curvatures at a point of a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Curvature {
+    /// Of unit length.
     pub normal: DVec3,
+    /// K, the product of the principal curvatures.
     pub gaussian: f64,
+    /// H, their mean.
     pub mean: f64,
 }
 
 impl Curvature {
     /// `None` where the tangents vanish or are parallel.
     #[inline(always)]
-    pub fn of(jet: &Jet) -> Option<Self> {
+    pub(crate) fn of(jet: &Jet) -> Option<Self> {
         let (e, f, g) = (jet.du.length_squared(), jet.du.dot(jet.dv), jet.dv.length_squared());
         let area_vector = jet.area_vector();
         let determinant = area_vector.length_squared();

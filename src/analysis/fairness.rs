@@ -32,10 +32,7 @@ struct Share {
 
 impl Fairness {
     pub fn of(surface: &Surface) -> Self {
-        let across = if surface.loops().is_some() { SAMPLES_ACROSS_A_FACE } else { SAMPLES_ACROSS };
-        let per_axis = (across / surface.region_count().isqrt()).max(3);
-        let shares: Vec<Share> =
-            (0..surface.patches().len()).flat_map(|patch| shares(surface, patch, per_axis)).collect();
+        let shares = all_shares(surface);
         let area: f64 = shares.iter().map(|share| share.area).sum();
         let energy = shares.iter().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
         let number = (area * energy).sqrt();
@@ -50,6 +47,29 @@ impl Fairness {
         }
         Self { number, spots }
     }
+
+    /// The number of several faces together. |∇H| is capped at what all but a fiftieth of the area stays under, so that a
+    /// sliver or a degenerate corner cannot swamp it, and jumps of H are left out, since fillets mean them.
+    pub fn of_shell(faces: &[Surface]) -> f64 {
+        const CAPPED_SHARE: f64 = 0.02;
+        let mut shares: Vec<Share> =
+            faces.iter().flat_map(all_shares).filter(|share| share.density.is_finite()).collect();
+        shares.sort_by(|a, b| b.density.total_cmp(&a.density));
+        let area: f64 = shares.iter().map(|share| share.area).sum();
+        let mut passed = 0.0;
+        let beyond = shares.iter().find(|share| {
+            passed += share.area;
+            passed > CAPPED_SHARE * area
+        });
+        let cap = beyond.map_or(0.0, |share| share.density);
+        (area * shares.iter().map(|share| share.area * share.density.min(cap)).sum::<f64>()).sqrt()
+    }
+}
+
+fn all_shares(surface: &Surface) -> Vec<Share> {
+    let across = if surface.loops().is_some() { SAMPLES_ACROSS_A_FACE } else { SAMPLES_ACROSS };
+    let per_axis = (across / surface.region_count().isqrt()).max(3);
+    (0..surface.patches().len()).flat_map(|patch| shares(surface, patch, per_axis)).collect()
 }
 
 impl Share {

@@ -13,6 +13,7 @@ mod extremes;
 mod fairness;
 mod joints;
 mod ripple;
+mod smoothness;
 mod summary;
 
 pub use area::area;
@@ -23,4 +24,5 @@ pub use deviation::Deviation;
 pub use fairness::Fairness;
 pub use joints::{Joint, inner_joints, outer_joints};
 pub use ripple::{Ripple, RippleSample};
+pub use smoothness::Continuity;
 pub use summary::{Sample, Spread, Summary, samples};

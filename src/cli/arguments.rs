@@ -1,6 +1,7 @@
 use super::values::{
     SpotRequest, compensation, direction, finite, image_size, not_negative, positive, sag, share, spot, strength,
 };
+use crate::analysis::Continuity;
 use crate::document::Units;
 use crate::fair::{FairMethod, Hold};
 use crate::film::{FilmNet, Method};
@@ -8,7 +9,7 @@ use crate::formats::{self, Assumptions, FileError, Opened};
 use crate::surface::{CageEdit, Scheme};
 use crate::tessellate::Field;
 use clap::{Args, Parser};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Drag a boundary and a true minimal surface follows, as an exact spline.
 #[derive(Parser)]
@@ -28,8 +29,14 @@ pub struct Arguments {
 pub enum Subcommand {
     /// Replace the interior of every surface that has a boundary
     Solve(SolveArguments),
-    /// Take dents and noise out of every surface
+    /// Take dents and noise out of every surface and shell
     Fair(FairArguments),
+    /// Make one surface's edges meet the surfaces beside it
+    Match(MatchArguments),
+    /// Close each hole with one face
+    Fill(FillArguments),
+    /// Fit one fair face to scanned points, a mesh or sections
+    Fit(FitArguments),
     /// Cut every surface into flat panels, and lay them on a roll
     Pattern(PatternArguments),
     /// Report area, curvature and kinks
@@ -70,6 +77,10 @@ pub struct Input {
 
 impl Input {
     pub fn open(&self) -> Result<Opened, FileError> {
+        self.open_with(formats::open_assuming)
+    }
+
+    pub fn open_with(&self, read: fn(&Path, &Assumptions) -> Result<Opened, FileError>) -> Result<Opened, FileError> {
         let assumptions = Assumptions {
             units: self.units,
             read_as: self.read_as,
@@ -77,7 +88,7 @@ impl Input {
             spline: self.spline,
             columns: self.columns,
         };
-        let mut opened = formats::open_assuming(&self.path, &assumptions)?;
+        let mut opened = read(&self.path, &assumptions)?;
         opened.warnings.extend(self.overruled_units(&opened));
         if let Some(scheme) = self.scheme {
             self.apply_scheme(scheme, &mut opened)?;
@@ -195,6 +206,57 @@ pub struct FairArguments {
     /// Change only the surface's point nearest to X,Y,Z: smooth the Gaussian curvature there, or give it the value K
     #[arg(long, value_name = "X,Y,Z[,K]", value_parser = spot, allow_hyphen_values = true, conflicts_with = "strength")]
     pub spot: Option<SpotRequest>,
+    /// Make smooth each seam between faces that kinks by fewer degrees than this
+    #[arg(long, value_name = "DEGREES", value_parser = positive, allow_hyphen_values = true)]
+    pub smooth_under: Option<f64>,
+    /// Make smooth the seam nearest to this point; may be repeated
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub smooth: Vec<[f64; 3]>,
+    /// Keep the seam nearest to this point a knuckle; may be repeated
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub knuckle: Vec<[f64; 3]>,
+}
+
+#[derive(Args)]
+pub struct MatchArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// The surface that moves: its name, or its number among the report's objects, from 1
+    #[arg(long, value_name = "NAME")]
+    pub surface: String,
+    /// How smoothly it is to meet the others
+    #[arg(long, value_enum, default_value_t)]
+    pub continuity: Continuity,
+}
+
+#[derive(Args)]
+pub struct FillArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// How smoothly a fill meets its neighbours
+    #[arg(long, value_enum, default_value_t)]
+    pub continuity: Continuity,
+    /// The widest gap to a neighbour [default: 1e-6 of the hole's size]
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    pub tolerance: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct FitArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// How near the face must come to all points but the strays [default: as near as their noise calls for]
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Args)]

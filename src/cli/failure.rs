@@ -1,4 +1,6 @@
 use crate::formats::FileError;
+use crate::optimise::SolveError;
+use std::path::Path;
 
 /// Why a subcommand ends without success.
 pub enum Failure {
@@ -11,5 +13,24 @@ pub enum Failure {
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
         Self::Unusable(error.to_string())
+    }
+}
+
+impl Failure {
+    /// For work on the file `source` that has no result.
+    pub fn of_work(source: &Path, error: &SolveError) -> Self {
+        match error {
+            SolveError::NoFilm(_) => Self::Unsolved(format!("{}: {error}; nothing was written", source.display())),
+            _ => Self::Unusable(format!("{}: {error}", source.display())),
+        }
+    }
+
+    /// Fails if there are any `shortfalls` in what was written.
+    pub fn unless_none(shortfalls: &[String], source: &Path, output: &Path) -> Result<(), Self> {
+        if shortfalls.is_empty() {
+            return Ok(());
+        }
+        let (source, shortfalls, output) = (source.display(), shortfalls.join("; "), output.display());
+        Err(Self::Unsolved(format!("{source}: {shortfalls}; the best result was written to {output}")))
     }
 }

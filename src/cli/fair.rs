@@ -5,33 +5,44 @@ use super::report::Report;
 use super::values::SpotRequest;
 use crate::analysis::{Projector, curvature_at};
 use crate::document::Document;
-use crate::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};
+use crate::fair::{FairOptions, Faired, SeamMark, Spot, fair_model};
 use crate::formats::{self, Opened};
 use crate::surface::Surface;
 use std::time::Instant;
 
 pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
-    let FairArguments { method, hold, max_deviation, strength, .. } = *arguments;
+    let FairArguments { method, hold, max_deviation, strength, smooth_under, .. } = *arguments;
     formats::check_extension(&arguments.output)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, started) = (arguments.input.path.display(), Instant::now());
     let surfaces: Vec<Surface> = document.objects.iter().filter_map(|object| object.surface().cloned()).collect();
-    let mut results: Vec<Faired> = Vec::new();
     let spot = arguments.spot.and_then(|request| nearest_spot(&document, request));
-    let mut spot_report = None;
+    let mut seam_marks = document.seam_marks();
+    for (points, is_smooth) in [(&arguments.smooth, true), (&arguments.knuckle, false)] {
+        seam_marks.extend(points.iter().map(|&point| SeamMark { point: point.into(), is_smooth }));
+    }
+    let mut objects = Vec::new();
+    let mut orders = Vec::new();
     for (index, object) in document.objects.iter_mut().enumerate() {
-        let Some(surface) = object.surface() else { continue };
-        if arguments.spot.is_some() && spot.is_none_or(|(owner, _)| owner != index) {
+        let Some(surface) =
+            object.surface().filter(|_| arguments.spot.is_none() || spot.is_some_and(|own| own.0 == index))
+        else {
             continue;
-        }
-        let spot = spot.map(|(_, spot)| spot);
-        let locked = object.locked_control_points().chain(points_under(surface, &surfaces)).collect();
-        let options = FairOptions { method, hold, max_deviation, strength, locked, spot };
-        let place = if arguments.spot.is_some() { [0, 1] } else { [results.len(), surfaces.len()] };
-        let faired = watched("Fairing", place, |monitor| fair_monitored(surface, &options, monitor))
-            .map_err(|error| Failure::Unusable(format!("{source}: {:?}: {error}", object.name)))?;
+        };
+        let (locked, spot, seam_marks) =
+            (object.locked_control_points().collect(), spot.map(|(_, spot)| spot), seam_marks.clone());
+        orders.push((
+            surface.clone(),
+            FairOptions { method, hold, max_deviation, strength, locked, spot, smooth_under, seam_marks },
+        ));
+        objects.push(object);
+    }
+    let results = watched("Fairing", [0, 1], |monitor| fair_model(&orders, &surfaces, monitor))
+        .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
+    let mut spot_report = None;
+    for ((object, (surface, FairOptions { spot, .. })), faired) in objects.into_iter().zip(&orders).zip(&results) {
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
-        if let Some(Spot { place: (patch, at), .. }) = spot {
+        if let Some(Spot { place: (patch, at), .. }) = *spot {
             let gaussian = |surface: &Surface| curvature_at(&surface.patches()[patch], at).map(|own| own.gaussian);
             spot_report = Some(serde_json::json!({
                 "object": object.name,
@@ -44,7 +55,6 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
             warnings.push(format!("{:?} was a film; once faired, it no longer follows its frame", object.name));
         }
         object.bake(faired.surface.clone());
-        results.push(faired);
     }
     if results.is_empty() {
         return Err(Failure::Unusable(format!("{source}: there is no surface to fair")));

@@ -4,6 +4,7 @@ mod arguments;
 mod failure;
 mod fair;
 mod forces;
+mod mending;
 mod pattern;
 mod progress;
 mod report;
@@ -37,6 +38,9 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     match subcommand {
         Subcommand::Solve(arguments) => solve::run(&arguments),
         Subcommand::Fair(arguments) => fair::run(&arguments),
+        Subcommand::Match(arguments) => mending::run_match(&arguments),
+        Subcommand::Fill(arguments) => mending::run_fill(&arguments),
+        Subcommand::Fit(arguments) => mending::run_fit(&arguments),
         Subcommand::Pattern(arguments) => pattern::run(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Analyze(input) => {

@@ -8,7 +8,6 @@ use crate::analysis::Projector;
 use crate::document::Document;
 use crate::formats::{self, Opened};
 use crate::math::significant;
-use crate::optimise::SolveError;
 use crate::pattern::{Blank, Pattern, PatternOptions, cut};
 use clap::CommandFactory;
 use clap::error::ErrorKind;
@@ -23,7 +22,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         Arguments::command().error(ErrorKind::ArgumentConflict, "only a PDF takes a --model-scale").exit();
     }
     let Opened { document, mut warnings, .. } = arguments.input.open()?;
-    let (source, options) = (arguments.input.path.display(), options(arguments, &document));
+    let (source, options) = (&arguments.input.path, options(arguments, &document));
     let (_, mut blanks) = document.blanks();
     ease(&mut blanks, &arguments.ease);
     if document.visible().any(|object| object.film.as_ref().is_some_and(|film| !film.is_solved())) {
@@ -39,10 +38,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
     let started = Instant::now();
     let pattern = watched("Cutting", [0, 1], |monitor| cut(&blanks, &options, monitor)).map_err(|error| {
         print_warnings(&warnings);
-        match error {
-            SolveError::NoFilm(_) => Failure::Unsolved(format!("{source}: {error}; nothing was written")),
-            _ => Failure::Unusable(format!("{source}: {error}")),
-        }
+        Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
     formats::save_pattern(&pattern, document.units, &arguments.output, arguments.model_scale)?;
@@ -54,11 +50,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         .with("waste", pattern.waste())
         .with("seconds", seconds)
         .print(arguments.input.json)?;
-    if pattern.shortfalls().is_empty() {
-        return Ok(());
-    }
-    let (shortfalls, output) = (pattern.shortfalls().join("; "), arguments.output.display());
-    Err(Failure::Unsolved(format!("{source}: {shortfalls}; the best result was written to {output}")))
+    Failure::unless_none(pattern.shortfalls(), source, &arguments.output)
 }
 
 /// A flag overrules what the document has saved.

@@ -51,14 +51,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         )
         .with("seconds", seconds)
         .print(arguments.input.json)?;
-    if shortfalls.is_empty() {
-        return Ok(());
-    }
-    Err(Failure::Unsolved(format!(
-        "{source}: {}; the best result was written to {}",
-        shortfalls.join("; "),
-        arguments.output.display()
-    )))
+    Failure::unless_none(&shortfalls, &arguments.input.path, &arguments.output)
 }
 
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! The model: objects, the references between them, the edits on them, and their history.
 
+mod blanks;
 mod cabling;
 mod coupling;
 mod edges;
@@ -11,6 +12,7 @@ mod history;
 mod id;
 mod index;
 mod membranes;
+mod mending;
 mod model;
 mod net_edit;
 mod object;

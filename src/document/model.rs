@@ -102,8 +102,8 @@ impl Document {
         self.visible().any(|object| object.surface().is_some())
     }
 
-    /// Of the visible membranes.
-    pub(crate) fn loads(&self) -> Loads {
+    /// The forces of its visible membranes.
+    pub fn loads(&self) -> Loads {
         Loads::together(self.visible().filter_map(|object| object.film.as_ref()?.loads.as_deref()))
     }
 

@@ -85,6 +85,7 @@ impl NetEdit {
                 continue;
             }
             *new = match old {
+                Geometry::Points(_) => continue,
                 Geometry::Curve(curve) => Geometry::Curve(self.on_curve(curve, &chosen, is_in_frame)?),
                 Geometry::Surface(surface) => {
                     let (surface, new_points) = self.on_surface(surface, &chosen)?;

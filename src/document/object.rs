@@ -5,7 +5,9 @@
 
 use super::{Film, FilmFrame, FilmState, Geometry, Handles, ObjectId, Part, Tailoring};
 use crate::basis::GeometryError;
+use crate::fair::SeamMark;
 use crate::film::{Cable, Fabric, Solution, SolveOptions};
+use crate::heights::EdgeWish;
 use crate::math::Bounds;
 use crate::surface::{Curve, Surface, TriangleNet};
 use glam::DVec3;
@@ -27,6 +29,10 @@ pub struct Object {
     /// Of a curve: what makes each of its segments a cable in the films that are spanned on it.
     pub(crate) cable: Option<Cable>,
     pub(crate) tailoring: Tailoring,
+    /// Of a face that fills a hole and follows its neighbours: what it keeps along each edge.
+    pub(crate) fill: Option<Vec<EdgeWish>>,
+    /// The user's word on the seams near these points, for fairing.
+    pub(crate) seam_marks: Vec<SeamMark>,
     pub(crate) hidden: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
@@ -37,10 +43,24 @@ pub struct Object {
 /// Compares what is saved, so an object equals itself as read back from a file.
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, id: _, geometry, film, part, layer, cable, tailoring, hidden, locked, earlier: _ } = self;
+        let Self {
+            name,
+            id: _,
+            geometry,
+            film,
+            part,
+            layer,
+            cable,
+            tailoring,
+            fill,
+            seam_marks,
+            hidden,
+            locked,
+            earlier: _,
+        } = self;
         (name, geometry, film, part, layer, hidden, locked)
             == (&other.name, &other.geometry, &other.film, &other.part, &other.layer, &other.hidden, &other.locked)
-            && (cable, tailoring) == (&other.cable, &other.tailoring)
+            && (cable, tailoring, fill, seam_marks) == (&other.cable, &other.tailoring, &other.fill, &other.seam_marks)
     }
 }
 
@@ -57,10 +77,18 @@ impl Object {
             layer: None,
             cable: None,
             tailoring: Tailoring::default(),
+            fill: None,
+            seam_marks: Vec::new(),
             hidden: false,
             locked: BTreeSet::new(),
             earlier: None,
         }
+    }
+
+    /// The same curve as a cable, in the films that are spanned on it. Each side of a polyline is one.
+    #[must_use]
+    pub fn with_cable(self, cable: Cable) -> Self {
+        Self { cable: self.curve().map(|_| cable), ..self }
     }
 
     /// The shape as it is shown.
@@ -72,7 +100,7 @@ impl Object {
     pub fn surface(&self) -> Option<&Surface> {
         match &self.geometry {
             Geometry::Surface(surface) => Some(surface),
-            Geometry::Curve(_) => None,
+            _ => None,
         }
     }
 
@@ -80,8 +108,13 @@ impl Object {
     pub fn curve(&self) -> Option<&Curve> {
         match &self.geometry {
             Geometry::Curve(curve) => Some(curve),
-            Geometry::Surface(_) => None,
+            _ => None,
         }
+    }
+
+    /// Empty unless it is scanned points.
+    pub(crate) fn scan(&self) -> &[DVec3] {
+        if let Geometry::Points(points) = &self.geometry { points } else { &[] }
     }
 
     pub(crate) fn layer(&self) -> Option<&str> {
@@ -89,7 +122,7 @@ impl Object {
     }
 
     pub(crate) fn kind(&self) -> &'static str {
-        self.surface().map_or("curve", Surface::kind)
+        self.surface().map_or(if self.curve().is_some() { "curve" } else { "points" }, Surface::kind)
     }
 
     pub(crate) fn control_points(&self) -> &[DVec3] {
@@ -98,7 +131,7 @@ impl Object {
 
     /// The box around the control points and a film's frame.
     pub(crate) fn bounds(&self) -> Bounds {
-        let shape = Bounds::of(self.control_points().iter().copied());
+        let shape = Bounds::of(self.control_points().iter().chain(self.scan()).copied());
         match self.film.as_ref().map(|film| &film.frame) {
             None => shape,
             Some(FilmFrame::Surface(_)) => shape.union(Bounds::of(self.handles().shown_positions())),
@@ -138,6 +171,7 @@ impl Object {
     /// A film is sewn to nothing, and a trimmed face's locks count the points of a net that its film will not have.
     fn leave_face_behind(&mut self) {
         self.part = None;
+        self.fill = None;
         if self.is_trimmed() {
             self.locked.clear();
         }
@@ -259,6 +293,10 @@ impl Object {
         let geometry = self.geometry.checked_map(|point| factor * point)?;
         let mut object = Self { geometry, earlier: None, ..self.clone() };
         object.tailoring.scale(factor);
+        let wishes = object.fill.iter_mut().flatten().map(|wish| &mut wish.point);
+        for point in wishes.chain(object.seam_marks.iter_mut().map(|mark| &mut mark.point)) {
+            *point *= factor;
+        }
         object.cable = self.cable.map(|cable| cable.scaled(factor));
         if let Some(film) = &mut object.film {
             film.frame.transform(|point| factor * point)?;
@@ -293,6 +331,7 @@ impl Object {
             self.locked.clear();
         }
         self.outdate_film();
+        self.fill = None;
         if let Some(film) = &mut self.film {
             film.frame.set_own_parts(parts);
         } else if let Some(part) = parts.pop() {
@@ -334,6 +373,7 @@ impl Object {
             match part {
                 Geometry::Surface(surface) => *surface = surface.reshaped(own.to_vec()),
                 Geometry::Curve(curve) => *curve = curve.with_points(own.to_vec()),
+                Geometry::Points(_) => {}
             }
             points = rest;
         }

@@ -3,7 +3,9 @@
 use super::commands::{Command, Request, Selector, edits, select};
 use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
-use super::tasks::{Patterning, cageable, can_restructure, contour_levels, section_planes, solvable};
+use super::tasks::{
+    Patterning, cageable, can_restructure, contour_levels, fittable, matchable, section_planes, solvable,
+};
 use super::tools::Tool;
 use super::viewport::{Panel, Viewpoint};
 use crate::document::NetEdit;
@@ -24,7 +26,14 @@ impl Editor {
             Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
-            Command::Use(Tool::Seam) | Command::Ask(Request::ExportPattern) => state.document().has_visible_surface(),
+            Command::Fit => !fittable(state).is_empty(),
+            Command::Match(_) => matchable(state).is_some(),
+            Command::Use(Tool::Knuckle) => {
+                state.document().visible().filter(|object| object.surface().is_some()).nth(1).is_some()
+            }
+            Command::Use(Tool::Seam | Tool::Fill) | Command::Ask(Request::ExportPattern) => {
+                state.document().has_visible_surface()
+            }
             Command::AutomaticSeams => {
                 let document = state.document();
                 document.pattern_options().panels.is_some()
@@ -116,6 +125,15 @@ impl Editor {
                 viewport.display.panel = Panel::Pattern;
                 tools.choose(state, Tool::Seam);
             }
+            Command::Use(Tool::Fill) => {
+                viewport.display.panel = Panel::Fair;
+                tools.choose(state, Tool::Fill);
+            }
+            Command::Fit => {
+                viewport.display.panel = Panel::Fair;
+                tasks.fitting.fit(state);
+            }
+            Command::Match(continuity) => tasks.fitting.match_edges(state, continuity),
             Command::Compare => {
                 viewport.display.panel = Panel::Compare;
                 tasks.comparison.start(state, tasks.films.options(state));
@@ -184,6 +202,10 @@ impl Editor {
             tasks.films.cancel(state);
         } else if tasks.caging.progress().is_some() {
             tasks.caging.cancel();
+        } else if tasks.filling.progress().is_some() {
+            tasks.filling.cancel();
+        } else if tasks.fitting.progress().is_some() {
+            tasks.fitting.cancel();
         } else if tasks.patterning.progress().is_some() {
             tasks.patterning.cancel();
         } else if tasks.comparison.progress().is_some() {

@@ -6,8 +6,8 @@ use super::library::{SampleModel, Template};
 use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
-    Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Films, Inspection,
-    Measurements, Patterning, Restructuring, Shelf,
+    Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Filling, Films, Fitting,
+    Inspection, Measurements, Patterning, Restructuring, Shelf,
 };
 use super::tools::gizmo::{self, GizmoPart};
 use super::tools::{Picked, Tool, Tools, movers};
@@ -16,7 +16,7 @@ use crate::analysis::{Curvature, curvature_at};
 use crate::basis::GeometryError;
 use crate::document::{Document, Object, ObjectId, Units};
 use crate::jobs::{Wake, no_wake};
-use crate::render::{Scene, View};
+use crate::render::{Scene, Shading, View};
 use crate::surface::Surface;
 use glam::{DVec2, DVec3};
 use std::path::{Path, PathBuf};
@@ -45,6 +45,8 @@ pub struct Tasks {
     pub restructuring: Restructuring,
     pub caging: Caging,
     pub fairing: Fairing,
+    pub filling: Filling,
+    pub fitting: Fitting,
     pub patterning: Patterning,
     pub comparison: Comparison,
     pub measurements: Measurements,
@@ -63,6 +65,8 @@ impl Tasks {
             restructuring: Restructuring::new(wake),
             caging: Caging::new(wake),
             fairing: Fairing::new(wake),
+            filling: Filling::new(wake),
+            fitting: Fitting::new(wake),
             patterning: Patterning::new(wake),
             comparison: Comparison::new(wake),
             measurements: Measurements::new(wake),
@@ -76,6 +80,7 @@ impl Tasks {
         self.progress().is_some()
             || self.files.is_busy()
             || self.exports.is_busy()
+            || self.filling.is_busy()
             || self.films.is_busy()
             || self.estimates.is_busy()
             || self.restructuring.is_busy()
@@ -90,6 +95,8 @@ impl Tasks {
             ("Solving", self.films.progress()),
             ("Making the cage", self.caging.progress()),
             ("Fairing", self.fairing.progress()),
+            ("Filling", self.filling.progress()),
+            ("Fitting", self.fitting.progress()),
             ("Cutting", self.patterning.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
@@ -176,11 +183,21 @@ impl Editor {
         self.tasks.autosave.save_now(&self.state, self.tasks.files.own())
     }
 
-    pub fn add_template(&mut self, template: &Template, values: &[f64]) -> Result<(), GeometryError> {
-        let objects = template.objects(values)?;
+    fn clear_untouched_sample(&mut self) {
         if self.sample_epoch == Some(self.state.epoch()) {
             self.load(Document::new(self.document().units, Vec::new()));
         }
+    }
+
+    pub fn import_scan(&mut self, path: PathBuf) {
+        self.clear_untouched_sample();
+        self.tasks.fitting.read(&self.state, path);
+        self.viewport.display.panel = Panel::Fair;
+    }
+
+    pub fn add_template(&mut self, template: &Template, values: &[f64]) -> Result<(), GeometryError> {
+        let objects = template.objects(values)?;
+        self.clear_untouched_sample();
         let is_first = self.document().objects.is_empty();
         self.state.add_objects(&format!("New {}", template.title()), objects);
         if is_first {
@@ -233,13 +250,15 @@ impl Editor {
                 None => {}
             }
         }
+        self.viewport.wants_framing |= self.tasks.fitting.tick(&mut self.state);
         let Self { state, tasks, .. } = self;
         tasks.restructuring.tick(state);
         tasks.extraction.tick(state);
         tasks.caging.tick(state);
         tasks.films.tick(state);
+        tasks.filling.tick(state);
         tasks.estimates.tick(state);
-        tasks.exports.tick(state);
+        tasks.exports.tick(state, tasks.filling.is_busy());
         if !state.document().has_pending_film() && !tasks.estimates.is_busy() {
             tasks.files.replace_saved_draft(state);
         }
@@ -306,6 +325,11 @@ impl Editor {
                 self.preview_fairing();
             }
             Some(Picked::Cell(drawing, frame)) => self.tasks.films.span_one(&mut self.state, &drawing, frame),
+            Some(Picked::Hole(hole)) => {
+                self.tasks.filling.start(&self.state, hole);
+                self.tools.choose(&mut self.state, Tool::Select);
+                self.viewport.display.shading = Shading::Zebra;
+            }
             Some(Picked::Edge(edge, cable)) => self.tasks.films.set_cable(&mut self.state, &edge, cable),
             None => {}
         }
@@ -346,6 +370,8 @@ impl Editor {
             tools: &self.tools,
             fairing: &self.tasks.fairing,
             patterning: &self.tasks.patterning,
+            filling: &self.tasks.filling,
+            fitting: &self.tasks.fitting,
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,
         };

@@ -1,7 +1,7 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
 use super::state::{EditorState, Pick};
-use super::tasks::{Fairing, Findings, Measurements, Patterning};
+use super::tasks::{Fairing, Filling, Findings, Fitting, Measurements, Patterning};
 use super::tools::{Tools, handles};
 use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
 use crate::document::Object;
@@ -17,6 +17,8 @@ pub struct SceneSources<'a> {
     pub tools: &'a Tools,
     pub fairing: &'a Fairing,
     pub patterning: &'a Patterning,
+    pub filling: &'a Filling,
+    pub fitting: &'a Fitting,
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
 }
@@ -44,6 +46,7 @@ impl SceneSources<'_> {
         }
         model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
         model.extend(self.patterning.marks(self.state));
+        model.extend(self.filling.marks(self.state));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }
@@ -55,6 +58,7 @@ impl SceneSources<'_> {
             grid.into(),
             model.into(),
             self.findings.marks.clone(),
+            self.fitting.marks(self.state),
             still,
             moving,
             self.passing_marks(view, palette).into(),

@@ -3,13 +3,13 @@
 //!
 //! The Gaussian and bending methods start from the variation result, and take over which points it found to be dents.
 
-use super::limit;
 use super::options::{FairMethod, FairOptions};
 use super::residuals::{Residuals, ShapeModel};
+use super::shell::Shell;
 use super::site::Quantity;
+use super::ties;
 use super::tikhonov::Tikhonov;
 use crate::optimise::{Constraints, Monitor, SolveError};
-use crate::surface::Surface;
 use glam::DVec3;
 
 const VARIATION: &[ShapeModel] = &[
@@ -27,6 +27,8 @@ const GAUSSIAN: &[ShapeModel] = &[
 ];
 /// A finer net follows its shape so closely that the first model always serves.
 const MAX_POINTS_TO_COMPARE: usize = 1000;
+/// A shell repeats points along its seams, so it may have that many for each of a few faces.
+const MAX_FACES_TO_COUNT: usize = 4;
 /// A model's share in the result falls with this power of its error of prediction: one that is 10% worse gets half.
 const SHARPNESS: i32 = 8;
 /// A model with less than this share of the best one's is not worth finishing.
@@ -52,26 +54,26 @@ struct Diagnosis {
 
 /// The control points' moves. `None` if no free point affects anything that the method measures.
 pub fn shifts(
-    surface: &Surface,
+    shell: &Shell,
     constraints: &Constraints,
     options: &FairOptions,
     monitor: &Monitor,
 ) -> Result<Option<Vec<DVec3>>, SolveError> {
-    let mut found = diagnose(surface, constraints, VARIATION, None, monitor)?;
+    let mut found = diagnose(shell, constraints, VARIATION, None, monitor)?;
     if options.method != FairMethod::Variation {
         let models = if options.method == FairMethod::Gaussian { GAUSSIAN } else { &[ShapeModel::Flat] };
         let start = found.into_iter().max_by(|a, b| a.share.total_cmp(&b.share));
-        found = diagnose(surface, constraints, models, start.as_ref(), monitor)?;
+        found = diagnose(shell, constraints, models, start.as_ref(), monitor)?;
     }
     if found.is_empty() {
         return Ok(None);
     }
-    let mut blend = vec![DVec3::ZERO; surface.points().len()];
+    let mut blend = vec![DVec3::ZERO; shell.point_count()];
     for mut diagnosis in found {
         diagnosis.set_strength(options.strength);
-        diagnosis.correct(surface, monitor)?;
+        diagnosis.correct(shell, monitor)?;
         if let Some(cap) = options.max_deviation.filter(|&cap| cap > 0.0) {
-            diagnosis.approach_cap(surface, cap, monitor)?;
+            diagnosis.approach_cap(shell, cap, monitor)?;
         }
         for (sum, shift) in blend.iter_mut().zip(diagnosis.residuals.unknowns.shifts(&diagnosis.moves)) {
             *sum += diagnosis.share * shift;
@@ -81,23 +83,28 @@ pub fn shifts(
 }
 
 fn diagnose(
-    surface: &Surface,
+    shell: &Shell,
     constraints: &Constraints,
     models: &[ShapeModel],
     start: Option<&Diagnosis>,
     monitor: &Monitor,
 ) -> Result<Vec<Diagnosis>, SolveError> {
-    let models = if surface.points().len() > MAX_POINTS_TO_COMPARE { &models[..1] } else { models };
+    let models = if shell.point_count() > MAX_POINTS_TO_COMPARE * shell.faces.len().min(MAX_FACES_TO_COUNT) {
+        &models[..1]
+    } else {
+        models
+    };
     let mut found = Vec::new();
     for &model in models {
-        let (residuals, problem) = Residuals::new(surface, constraints, model, monitor)?;
+        let (residuals, problem) = Residuals::new(shell, constraints, model, monitor)?;
         if problem.rows.is_empty() {
             continue;
         }
-        let mut solver = Tikhonov::new(problem, residuals.unknowns.node_count)?;
+        let mut solver =
+            Tikhonov::tied(problem, residuals.unknowns.node_count, &ties::stiffness(shell, &residuals.unknowns))?;
         if let Some(start) = start {
             // K is quadratic in the damage, so Gauss–Newton starts from a surface that is already mended.
-            let mended = residuals.unknowns.apply(surface, &start.moves);
+            let mended = shell.shifted(&residuals.unknowns.shifts(&start.moves));
             solver.relinearise(residuals.linearise(&mended, monitor)?, &start.moves);
             solver.prior_variances.clone_from(&start.solver.prior_variances);
         }
@@ -153,9 +160,9 @@ impl Diagnosis {
     }
 
     /// Curvature is not linear in the moves, so one more Gauss–Newton step is taken, if it gains.
-    fn correct(&mut self, surface: &Surface, monitor: &Monitor) -> Result<(), SolveError> {
+    fn correct(&mut self, shell: &Shell, monitor: &Monitor) -> Result<(), SolveError> {
         let values_after =
-            |moves: &[f64]| self.residuals.values(&self.residuals.unknowns.apply(surface, moves), monitor);
+            |moves: &[f64]| self.residuals.values(&shell.shifted(&self.residuals.unknowns.shifts(moves)), monitor);
         let values = values_after(&self.moves)?;
         let corrected = self.solver.corrected(&self.moves, &values);
         if self.solver.cost(&corrected, &values_after(&corrected)?) < self.solver.cost(&self.moves, &values) {
@@ -165,11 +172,11 @@ impl Diagnosis {
     }
 
     /// Stiffens the points where the surface moves past the cap, so that only they give way.
-    fn approach_cap(&mut self, surface: &Surface, cap: f64, monitor: &Monitor) -> Result<(), SolveError> {
+    fn approach_cap(&mut self, shell: &Shell, cap: f64, monitor: &Monitor) -> Result<(), SolveError> {
         let unknowns = &self.residuals.unknowns;
         for _ in 0..MAX_CAP_ROUNDS {
             monitor.check()?;
-            let of_points = limit::excess(surface, &unknowns.shifts(&self.moves), cap);
+            let of_points = shell.excess(&unknowns.shifts(&self.moves), cap);
             if of_points.iter().all(|&excess| excess < NEAR_ENOUGH) {
                 break;
             }

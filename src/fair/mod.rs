@@ -8,20 +8,36 @@
 //! - `spot`, for K at one place.
 //!
 //! All three take curvatures and their derivatives from `site`, and their unknowns from `moves`.
+//!
+//! `whole` lies above `run`, for a model. It finds the `seams`, and has `diagnosis` treat each `shell` as one surface,
+//! held together by `ties`. `matching` uses the same ties.
 
+mod creases;
 mod diagnosis;
 mod limit;
+mod lines;
+mod matching;
 mod moves;
 mod neighbourhood;
 mod options;
+mod resewing;
 mod residuals;
 mod run;
 mod samples;
+mod seams;
+mod shell;
 mod site;
 mod spot;
+mod ties;
 mod tikhonov;
+mod whole;
 
+pub use matching::matched;
 pub use options::{FairMethod, FairOptions, Hold, Spot};
-pub use run::{Faired, fair, fair_monitored, points_under};
+#[cfg(test)]
+pub use run::points_under;
+pub use run::{Faired, fair};
+pub use seams::{REACH, SeamMark, Seams, Smoothness};
 #[cfg(test)]
 pub use site::{Quantity, Site};
+pub use whole::fair_model;

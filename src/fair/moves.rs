@@ -17,12 +17,15 @@ pub struct NormalMoves {
 
 impl NormalMoves {
     pub fn new(surface: &Surface, constraints: &Constraints, monitor: &Monitor) -> Result<Self, SolveError> {
-        Ok(Self::from_sites(surface, constraints, &sites_on(surface, &anchor_places(surface), monitor)?))
+        Ok(Self::from_sites(
+            &surface.basis().leaders,
+            constraints,
+            &sites_on(surface, &anchor_places(surface), monitor)?,
+        ))
     }
 
     /// `sites` are those at the [`anchor_places`]. A point's normal is the mean of theirs, weighted by its share in each.
-    pub fn from_sites(surface: &Surface, constraints: &Constraints, sites: &[Option<Site>]) -> Self {
-        let leaders = &surface.basis().leaders;
+    pub fn from_sites(leaders: &[usize], constraints: &Constraints, sites: &[Option<Site>]) -> Self {
         let mut directions = vec![DVec3::ZERO; leaders.len()];
         for site in sites.iter().flatten() {
             for influence in &site.influences {

@@ -1,6 +1,8 @@
 //! What a caller asks fairing for.
 
+use super::seams::SeamMark;
 use super::site::PatchPlace;
+use crate::optimise::SolveError;
 
 /// What fairing smooths.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -46,6 +48,20 @@ pub struct FairOptions {
     pub(crate) locked: Vec<usize>,
     /// Only change K here.
     pub(crate) spot: Option<Spot>,
+    /// Seams between faces that kink by fewer degrees are made smooth.
+    pub(crate) smooth_under: Option<f64>,
+    pub(crate) seam_marks: Vec<SeamMark>,
+}
+
+impl FairOptions {
+    pub(super) fn check(&self) -> Result<(), SolveError> {
+        if self.max_deviation.is_some_and(|cap| cap.is_nan() || cap < 0.0) || !(-1.0..=1.0).contains(&self.strength) {
+            return Err(SolveError::Unsuitable(
+                "the deviation must not be negative, and the strength must lie from -1 to 1".into(),
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// A place, and the K wanted there. With none, it takes the mean of the K around it.

@@ -3,9 +3,12 @@
 //! Each is a weighted sum of curvatures, positions or normals at a few sites, scaled to the size of the move that would
 //! cause it, so that residuals of different kinds can be added up.
 
+use super::creases::creases;
+use super::lines::{Window, windows};
 use super::moves::NormalMoves;
 use super::neighbourhood::{residual_weights, ring};
-use super::site::{Influence, PatchPlace, Quantity, Site, anchor_places, sites_on};
+use super::shell::{Shell, ShellPlace};
+use super::site::{Influence, PatchPlace, Quantity, Site};
 use super::tikhonov::{Linearised, RowGroup};
 use crate::math::{Rule, SparseRow};
 use crate::optimise::{Constraints, Monitor, SolveError};
@@ -57,8 +60,8 @@ enum Residual {
 
 pub struct Residuals {
     pub unknowns: NormalMoves,
-    /// One for each control point, and then pairs along seams.
-    places: Vec<Option<PatchPlace>>,
+    /// One for each control point, then pairs along seams inside a face, and then those that lines reach past seams.
+    places: Vec<Option<ShellPlace>>,
     /// Each with the factor that turns it into a length.
     scaled: Vec<(Residual, f64)>,
 }
@@ -66,23 +69,21 @@ pub struct Residuals {
 impl Residuals {
     /// Also returns them as linearised at the given surface.
     pub fn new(
-        surface: &Surface,
+        shell: &Shell,
         constraints: &Constraints,
         model: ShapeModel,
         monitor: &Monitor,
     ) -> Result<(Self, Linearised), SolveError> {
-        let mut places = anchor_places(surface);
+        let mut places = shell.anchors();
         let count = places.len();
-        if surface.tensor().is_some() && surface.why_not_c1().is_some() {
-            for [(a, side_a), (b, side_b)] in surface.basis().seams() {
-                for &along in &Rule::gauss(surface.basis().patches[a].degree[side_a.axis()]).nodes {
-                    places.extend([Some((a, side_a.point(along, 0.0))), Some((b, side_b.point(1.0 - along, 0.0)))]);
-                }
-            }
+        for (index, face) in shell.faces.iter().enumerate() {
+            places.extend(places_along_joints(face).into_iter().map(|place| Some((index, place))));
         }
-        let sites = sites_on(surface, &places, monitor)?;
-        let neighbours = surface.neighbours();
-        let rippled = rippled_by_scheme(surface, &neighbours);
+        let pairs = count..places.len();
+        let lines = if let ShapeModel::Lines(order) = model { windows(shell, order, &mut places) } else { Vec::new() };
+        let sites = shell.sites(&places, monitor)?;
+        let neighbours = shell.neighbours(&sites);
+        let rippled: Vec<bool> = shell.faces.iter().flat_map(rippled_by_scheme).collect();
 
         let mut found = Vec::new();
         for centre in (0..count).filter(|&centre| sites[centre].is_some()) {
@@ -94,9 +95,7 @@ impl Residuals {
                         found.push(Residual::Curvature { quantity, terms, meant });
                     }
                 }
-                ShapeModel::Lines(order) => {
-                    found.extend((0..2).filter_map(|axis| divided_difference(surface, &sites, centre, axis, order)))
-                }
+                ShapeModel::Lines(_) => {}
                 ShapeModel::Flat => {
                     for (column, row) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                         found.push(Residual::Curvature {
@@ -108,11 +107,12 @@ impl Residuals {
                 }
             }
         }
-        found.extend((count..places.len()).step_by(2).filter_map(|first| kink(surface, &places, &sites, first)));
+        found.extend(lines.iter().filter_map(|window| divided_difference(window, &sites)));
+        found.extend(pairs.step_by(2).filter_map(|first| kink(shell, &places, &sites, first)));
 
-        let unknowns = NormalMoves::from_sites(surface, constraints, &sites[..count]);
+        let unknowns = NormalMoves::from_sites(&shell.leaders(), constraints, &sites[..count]);
         let mut residuals = Self { unknowns, places, scaled: Vec::new() };
-        let linearised = residuals.adopt(found, &sites, surface, monitor)?;
+        let linearised = residuals.adopt(found, &sites, shell, monitor)?;
         Ok((residuals, linearised))
     }
 
@@ -121,12 +121,12 @@ impl Residuals {
         &mut self,
         found: Vec<Residual>,
         sites: &[Option<Site>],
-        surface: &Surface,
+        shell: &Shell,
         monitor: &Monitor,
     ) -> Result<Linearised, SolveError> {
         let squares: Vec<f64> = sites.iter().flatten().map(Site::squared_curvature).collect();
         let mean_square = squares.iter().sum::<f64>() / squares.len().max(1) as f64;
-        let typical_curvature = mean_square.sqrt().max(LEAST_TYPICAL_CURVATURE / surface.bounds().diagonal());
+        let typical_curvature = mean_square.sqrt().max(LEAST_TYPICAL_CURVATURE / shell.bounds().diagonal());
         let directions = &self.unknowns.directions;
         let mut linearised = Linearised { rows: Vec::new(), residuals: Vec::new() };
         for residual in found {
@@ -156,8 +156,8 @@ impl Residuals {
     }
 
     /// The residuals of the same net with other points.
-    pub fn values(&self, surface: &Surface, monitor: &Monitor) -> Result<Vec<f64>, SolveError> {
-        Ok(self.values_at(&sites_on(surface, &self.places, monitor)?))
+    pub fn values(&self, shell: &Shell, monitor: &Monitor) -> Result<Vec<f64>, SolveError> {
+        Ok(self.values_at(&shell.sites(&self.places, monitor)?))
     }
 
     fn values_at(&self, sites: &[Option<Site>]) -> Vec<f64> {
@@ -165,8 +165,8 @@ impl Residuals {
     }
 
     /// The same, with their derivatives.
-    pub fn linearise(&self, surface: &Surface, monitor: &Monitor) -> Result<Linearised, SolveError> {
-        let sites = sites_on(surface, &self.places, monitor)?;
+    pub fn linearise(&self, shell: &Shell, monitor: &Monitor) -> Result<Linearised, SolveError> {
+        let sites = shell.sites(&self.places, monitor)?;
         let mut rows = Vec::new();
         for (residual, factor) in &self.scaled {
             rows.push(self.unknowns.by_nodes(residual.slopes(&sites, &self.unknowns.directions).entries(), *factor));
@@ -239,9 +239,10 @@ impl Residual {
 }
 
 /// The control points at which a mesh's curvature ripples however fair its cage is: around an irregular vertex, and
-/// along the boundary, across which it has no curvature. Empty for the other kinds.
-fn rippled_by_scheme(surface: &Surface, neighbours: &[Vec<usize>]) -> Vec<bool> {
-    let Some(net) = surface.mesh_net() else { return Vec::new() };
+/// along the boundary, across which it has no curvature. The other kinds have none.
+fn rippled_by_scheme(surface: &Surface) -> Vec<bool> {
+    let Some(net) = surface.mesh_net() else { return vec![false; surface.points().len()] };
+    let neighbours = &surface.neighbours();
     let mut rippled = vec![false; neighbours.len()];
     for vertex in 0..neighbours.len() {
         if net.cage.is_on_boundary(vertex) || !net.cage.is_regular(vertex) {
@@ -255,7 +256,7 @@ fn rippled_by_scheme(surface: &Surface, neighbours: &[Vec<usize>]) -> Vec<bool> 
 
 /// A residual's value if it is no more than the scheme's own ripple, and so no sign of damage. Else zero.
 fn scheme_ripple(quantity: Quantity, terms: &[(usize, f64)], sites: &[Option<Site>], rippled: &[bool]) -> f64 {
-    if rippled.is_empty() || !terms.iter().any(|&(site, _)| rippled[site]) {
+    if !terms.iter().any(|&(site, _)| rippled[site]) {
         return 0.0;
     }
     let mut curvatures = Vec::new();
@@ -271,25 +272,33 @@ fn scheme_ripple(quantity: Quantity, terms: &[(usize, f64)], sites: &[Option<Sit
     if of_mean.abs() <= SCHEME_RIPPLE * curvatures[curvatures.len() / 2] { value } else { 0.0 }
 }
 
-/// Over the sites that follow `first` along one line of a tensor net.
-fn divided_difference(
-    surface: &Surface,
-    sites: &[Option<Site>],
-    first: usize,
-    axis: usize,
-    order: usize,
-) -> Option<Residual> {
-    let net = surface.tensor()?;
-    let place = net.place(first);
-    let parameters = net.knots[axis].relative_greville();
-    let window = parameters.get(place[axis]..=place[axis] + order)?;
+/// Pairs of places that face each other where a NURBS is not smooth by its knots, but for its knuckles.
+fn places_along_joints(surface: &Surface) -> Vec<PatchPlace> {
+    let mut places = Vec::new();
+    let Some(net) = surface.tensor().filter(|_| surface.why_not_c1().is_some()) else { return places };
+    let creases = creases(surface);
+    for [(a, side_a), (b, side_b)] in surface.basis().seams() {
+        let [first, second] = [a, b].map(|patch| &surface.basis().patches[patch].stencil);
+        let axis = 1 - side_a.axis();
+        if first.iter().any(|point| second.contains(point) && creases[axis].contains(&net.place(*point)[axis]))
+            && first.iter().filter(|point| second.contains(point)).count() == net.degree()[1 - axis] + 1
+        {
+            continue;
+        }
+        for &along in &Rule::gauss(surface.basis().patches[a].degree[side_a.axis()]).nodes {
+            places.extend([(a, side_a.point(along, 0.0)), (b, side_b.point(1.0 - along, 0.0))]);
+        }
+    }
+    places
+}
+
+fn divided_difference(Window { axis, stops, .. }: &Window, sites: &[Option<Site>]) -> Option<Residual> {
+    let order = stops.len() - 1;
     let mut terms = Vec::new();
-    for k in 0..=order {
-        let site = surface.basis().leaders[net.index(axis, place[axis] + k, place[1 - axis])];
+    for (k, &(site, own)) in stops.iter().enumerate() {
         // 1 / Π (tₖ − tⱼ), on a window of length 1.
         let others = (0..=order).filter(|&other| other != k);
-        let weight =
-            1.0 / others.map(|other| (window[k] - window[other]) / (window[order] - window[0])).product::<f64>();
+        let weight = 1.0 / others.map(|other| (own - stops[other].1) / (stops[order].1 - stops[0].1)).product::<f64>();
         if sites[site].is_none() || !weight.is_finite() {
             return None;
         }
@@ -297,15 +306,15 @@ fn divided_difference(
     }
     let normal_at = |k: usize| sites[terms[k].0].as_ref().map(Site::normal);
     let normal = (normal_at(order / 2)? + normal_at(order.div_ceil(2))?).try_normalize()?;
-    Some(Residual::Offset { axis, normal, terms })
+    Some(Residual::Offset { axis: *axis, normal, terms })
 }
 
 /// Between the site `first` and the next, which face each other across a seam. `None` where the basis itself is smooth.
-fn kink(surface: &Surface, places: &[Option<PatchPlace>], sites: &[Option<Site>], first: usize) -> Option<Residual> {
+fn kink(shell: &Shell, places: &[Option<ShellPlace>], sites: &[Option<Site>], first: usize) -> Option<Residual> {
     let a = sites[first].as_ref()?;
     let b = sites[first + 1].as_ref()?;
-    let (patch, at) = places[first]?;
-    let jet = surface.patches()[patch].jet(at);
+    let (face, (patch, at)) = places[first]?;
+    let jet = shell.faces[face].patches()[patch].jet(at);
     let along = if at.x.fract() == 0.0 { jet.dv } else { jet.du };
     let across = along.cross(a.normal()).try_normalize()?;
     let tilts_both_or_neither = |own: &Influence| {

@@ -2,6 +2,7 @@
 
 use super::moves::{NormalMoves, shifted};
 use super::options::{FairMethod, FairOptions};
+use super::shell::Shell;
 use super::{diagnosis, limit, samples, spot};
 use crate::analysis::{Fairness, Projector, find_fold};
 use crate::math::{Bounds, Rule};
@@ -10,7 +11,7 @@ use crate::patch::Shapes;
 use crate::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3};
 
-const MAX_POINTS: usize = 100_000;
+pub const MAX_POINTS: usize = 100_000;
 /// Damage shows only against undamaged points around it. On a net with fewer inner points than lie within two edges of
 /// one, everything is shape.
 const LEAST_INNER_POINTS: usize = 13;
@@ -49,11 +50,7 @@ pub fn fair(surface: &Surface, options: &FairOptions) -> Result<Faired, SolveErr
 }
 
 pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> Result<Faired, SolveError> {
-    if options.max_deviation.is_some_and(|cap| cap.is_nan() || cap < 0.0) || !(-1.0..=1.0).contains(&options.strength) {
-        return Err(SolveError::Unsuitable(
-            "the deviation must not be negative, and the strength must lie from -1 to 1".into(),
-        ));
-    }
+    options.check()?;
     let count = surface.points().len();
     if count > MAX_POINTS {
         return Err(SolveError::Unsuitable(format!("the net has {count} points; fairing takes up to {MAX_POINTS}")));
@@ -72,7 +69,7 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
 
     let mut warnings = Vec::new();
     let full_move = limit::largest_move(surface, &shifts);
-    let mut share = share_within_cap(surface, full_move, options.max_deviation);
+    let mut share = share_within_cap(surface.bounds(), full_move, options.max_deviation);
     if share < 1.0 && options.spot.is_some() {
         warnings.push("the cap on the move keeps the spot from reaching its curvature".into());
     }
@@ -111,7 +108,7 @@ fn find_shifts(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> R
         return Ok(None);
     }
     if options.method != FairMethod::GaussianSamples {
-        return diagnosis::shifts(surface, &constraints, options, monitor);
+        return diagnosis::shifts(&Shell::new(vec![surface.clone()], Vec::new()), &constraints, options, monitor);
     }
     let unknowns = NormalMoves::new(surface, &constraints, monitor)?;
     if unknowns.node_count == 0 {
@@ -120,9 +117,8 @@ fn find_shifts(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> R
     Ok(Some(unknowns.shifts(&samples::moves(surface, &unknowns, options.strength, monitor)?)))
 }
 
-fn share_within_cap(surface: &Surface, full_move: f64, cap: Option<f64>) -> f64 {
+pub fn share_within_cap(bounds: Bounds, full_move: f64, cap: Option<f64>) -> f64 {
     let Some(cap) = cap else { return 1.0 };
-    let bounds = surface.bounds();
     let allowed =
         (cap * (1.0 - CAP_MARGIN) - COORDINATE_ROUNDING * (bounds.centre().length() + bounds.diagonal())).max(0.0);
     if full_move > allowed { allowed / full_move } else { 1.0 }

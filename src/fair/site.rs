@@ -100,6 +100,26 @@ impl Site {
         self.axes[2]
     }
 
+    pub fn tangents(&self) -> [DVec3; 2] {
+        [self.axes[0], self.axes[1]]
+    }
+
+    /// With its normal turned over.
+    pub fn flipped(self) -> Self {
+        Self { axes: [self.axes[0], self.axes[1], -self.axes[2]], shape: -self.shape, ..self }
+    }
+
+    /// The control points that shape its position (`order` 0), its tangents too, or also its curvature.
+    pub fn points_shaping(&self, order: usize) -> impl Iterator<Item = usize> + '_ {
+        let steepest = self.influences.iter().map(|own| own.gradient.length()).fold(0.0, f64::max);
+        let shapes = move |own: &&Influence| match order {
+            0 => own.value > LEAST_INFLUENCE,
+            1 => own.value > LEAST_INFLUENCE || own.gradient.length() > LEAST_INFLUENCE * steepest,
+            _ => true,
+        };
+        self.influences.iter().filter(shapes).map(|own| own.point)
+    }
+
     /// κ₁² + κ₂²
     pub fn squared_curvature(&self) -> f64 {
         self.shape.to_cols_array().iter().map(|entry| entry * entry).sum()

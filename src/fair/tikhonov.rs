@@ -70,6 +70,8 @@ pub struct Tikhonov {
     pattern: Arc<Pattern>,
     /// AᵀA
     gram: Vec<f64>,
+    /// The same of the ties. Empty if there are none.
+    tie_gram: Vec<f64>,
     /// What each row was multiplied by.
     row_weights: Vec<f64>,
     factor: Option<Cholesky>,
@@ -77,7 +79,12 @@ pub struct Tikhonov {
 
 impl Tikhonov {
     pub fn new(problem: Linearised, node_count: usize) -> Result<Self, SolveError> {
-        let groups: Vec<&[usize]> = problem.rows.iter().map(|row| &row.columns[..]).collect();
+        Self::tied(problem, node_count, &[])
+    }
+
+    /// The moves d also keep the squares of `ties` · d small. Those are no data, and say nothing of the damage.
+    pub fn tied(problem: Linearised, node_count: usize, ties: &[SparseRow]) -> Result<Self, SolveError> {
+        let groups: Vec<&[usize]> = problem.rows.iter().chain(ties).map(|row| &row.columns[..]).collect();
         let Some(pattern) = Pattern::of_groups(node_count, &groups) else {
             return Err(SolveError::Unsuitable("the net is too large to fair in memory".into()));
         };
@@ -85,6 +92,7 @@ impl Tikhonov {
             damping: FIRST_DAMPING,
             prior_variances: vec![1.0; node_count],
             gram: pattern.gram(&problem.rows),
+            tie_gram: if ties.is_empty() { Vec::new() } else { pattern.gram(ties) },
             row_weights: vec![1.0; problem.rows.len()],
             problem,
             pattern: Arc::new(pattern),
@@ -112,6 +120,9 @@ impl Tikhonov {
     /// The best moves for the present damping and prior variances.
     pub fn solve(&mut self) -> Vec<f64> {
         let mut matrix = self.gram.clone();
+        for (entry, tie) in matrix.iter_mut().zip(&self.tie_gram) {
+            *entry += tie;
+        }
         for (node, variance) in self.prior_variances.iter().enumerate() {
             matrix[self.pattern.diagonal_slot(node)] += (self.damping / variance).max(DAMPING_RANGE[0]);
         }

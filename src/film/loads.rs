@@ -7,15 +7,21 @@ use glam::DVec3;
 /// Cable ends within this share of a cable's size are on one anchor.
 const SAME_ANCHOR: f64 = 1e-4;
 
+/// A cable at rest.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct CableLoad {
+    /// That of its curve, numbered if several have it.
     pub name: String,
     /// As it hangs.
     pub curve: Curve,
     /// The mean along it. Only unequal stress makes the greatest differ.
     pub force: f64,
+    /// The greatest along it.
     pub greatest_force: f64,
+    /// In the document's units.
     pub length: f64,
+    /// Its greatest distance from its chord, over the chord's length.
     pub sag: f64,
     /// On the anchors at its start and its end.
     pub pulls: [DVec3; 2],
@@ -23,10 +29,13 @@ pub struct CableLoad {
 
 /// What one film pulls on a rigid edge or a ring with.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct EdgeLoad {
+    /// As for a cable.
     pub name: String,
     /// Halfway along it.
     pub point: DVec3,
+    /// In the document's units.
     pub length: f64,
     /// In all.
     pub force: DVec3,
@@ -34,20 +43,29 @@ pub struct EdgeLoad {
     pub greatest: f64,
 }
 
+/// A point at which cables end.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Anchor {
+    /// Where it is.
     pub point: DVec3,
+    /// What the membrane pulls on it with.
     pub force: DVec3,
 }
 
+/// The forces of prestress, in kN. There is no wind and no snow in them.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Loads {
+    /// A cable between two films comes once.
     pub cables: Vec<CableLoad>,
+    /// The rigid edges and rings.
     pub edges: Vec<EdgeLoad>,
 }
 
 impl Loads {
     /// Of several films. A cable between two of them counts once.
-    pub fn together<'a>(films: impl Iterator<Item = &'a Self>) -> Self {
+    pub(crate) fn together<'a>(films: impl Iterator<Item = &'a Self>) -> Self {
         let mut all = Self::default();
         for film in films {
             let earlier = all.cables.len();
@@ -61,10 +79,11 @@ impl Loads {
         all
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.cables.is_empty() && self.edges.is_empty()
     }
 
+    /// In the order in which the cables reach them.
     pub fn anchors(&self) -> Vec<Anchor> {
         let mut anchors: Vec<Anchor> = Vec::new();
         for cable in &self.cables {
@@ -82,7 +101,7 @@ impl Loads {
     }
 
     /// In another unit of length.
-    pub fn scaled(&self, factor: f64) -> Self {
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
         let mut scaled = self.clone();
         for cable in &mut scaled.cables {
             cable.curve = cable.curve.mapped(|point| factor * point);

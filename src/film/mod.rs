@@ -34,8 +34,9 @@ mod solution;
 mod volume;
 
 pub use appraise::{estimate_error, fold_warning};
+pub use face::{Axis, Block, Cell, ORDER, STENCIL, Sheet, System, add_product, add_squares};
 pub use follow::{Boundary, Follower};
-pub use loads::{CableLoad, EdgeLoad, Loads};
+pub use loads::{Anchor, CableLoad, EdgeLoad, Loads};
 pub use membrane::{Cable, Member, Membrane, Rigging, ends_of, segments};
 pub use options::{Fabric, FilmNet, Method, SolveOptions};
 pub use plan::{solve, solve_monitored, span, span_monitored};

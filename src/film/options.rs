@@ -81,13 +81,15 @@ pub struct SolveOptions {
     /// `None` asks for a cage, or for a face where no cage reaches the tolerance. Only the minimal method makes faces.
     #[serde(skip)]
     pub net: Option<FilmNet>,
-    /// See [`Fabric`]. Only a film in a document heeds these three.
+    /// The fabric's stress in kN/m; `None` means 1. Only a film in a document heeds this and the next two.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) prestress: Option<f64>,
+    pub prestress: Option<f64>,
+    /// The stress along the warp over that across it; `None` means 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) stress_ratio: Option<f64>,
+    pub stress_ratio: Option<f64>,
+    /// The warp's direction; `None` means X.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) warp: Option<[f64; 3]>,
+    pub warp: Option<[f64; 3]>,
     /// A quick, coarse result, to show during a drag.
     #[serde(skip)]
     pub(crate) draft: bool,

@@ -22,6 +22,7 @@ mod primitives;
 mod products;
 mod reading;
 mod recognition;
+mod scans;
 mod schedule;
 mod size;
 mod solids;
@@ -39,8 +40,9 @@ pub use layer_choice::LayerChoice;
 pub use opened::Opened;
 pub use patterns::{PATTERN_FORMATS, check_pattern_extension, save_pattern};
 pub use reading::{Content, open, open_assuming, open_content, read};
+pub use scans::open_scan;
 pub use size::size_warning;
 pub use survey::{Survey, parse_columns};
 pub use writing::{WRITTEN, check_extension, has_extension, save, save_within};
 #[cfg(test)]
-pub use {size::expected_bytes, writing::write};
+pub use {scans::read_scan, size::expected_bytes, writing::write};

@@ -28,6 +28,7 @@ pub fn products(document: &Document) -> Vec<Product<'_>> {
     for object in document.visible() {
         let surface = match object.geometry() {
             Geometry::Surface(surface) => surface,
+            Geometry::Points(_) => continue,
             Geometry::Curve(curve) => {
                 products.push(Product::Curve(&object.name, curve));
                 continue;

@@ -34,6 +34,15 @@ pub fn open_assuming(path: &Path, assumptions: &Assumptions) -> Result<Opened, F
 }
 
 pub fn open_content(path: &Path, assumptions: &Assumptions) -> Result<Content, FileError> {
+    content(&bytes_of(path)?, &extension_of(path), assumptions).map_err(|fault| FileError::new(path, fault))
+}
+
+/// In lower case.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn bytes_of(path: &Path) -> Result<Vec<u8>, FileError> {
     let unreadable = |error: std::io::Error| FileError::new(path, format!("cannot be read: {error}"));
     let check_size = |size: u64| text::check_size(size).map_err(|fault| FileError::new(path, fault));
     let file = std::fs::File::open(path).map_err(unreadable)?;
@@ -42,8 +51,7 @@ pub fn open_content(path: &Path, assumptions: &Assumptions) -> Result<Content, F
     let mut bytes = Vec::new();
     file.take(text::MAX_FILE_SIZE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     check_size(bytes.len() as u64)?;
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    content(&bytes, &extension, assumptions).map_err(|fault| FileError::new(path, fault))
+    Ok(bytes)
 }
 
 /// Reads content that has no name.

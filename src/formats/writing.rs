@@ -56,6 +56,12 @@ pub fn write(
         .extend((hidden > 0).then(|| {
             format!("hidden objects, such as the curves that a film was spanned on, were left out: {hidden}")
         }));
+    if document.visible().all(|object| !object.scan().is_empty()) {
+        return Err(Fault("only a .soapfilm document takes scanned points; fit a surface to them first".into()));
+    }
+    warnings.extend(
+        document.visible().any(|object| !object.scan().is_empty()).then(|| "scanned points were left out".into()),
+    );
     let document = &schedule::with_hanging_cables(document);
     warnings.extend(size_warning(document, extension));
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);

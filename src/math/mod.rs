@@ -3,6 +3,7 @@
 mod bounds;
 mod classes;
 mod envelope;
+pub mod hull;
 pub mod lanes;
 pub mod polygon;
 mod products;

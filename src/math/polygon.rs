@@ -1,6 +1,7 @@
 //! Closed polygons in the plane, and how to see space polygons as such.
 
 use glam::{DVec2, DVec3};
+use nalgebra::{Matrix3, Vector3};
 
 /// A plane through the origin, with axes.
 #[derive(Clone, Copy, Debug)]
@@ -133,4 +134,16 @@ pub fn clearest_view(polygons: &[Vec<DVec3>]) -> Option<ClearView> {
 pub fn is_flat(points: impl Iterator<Item = DVec3>, normal: DVec3) -> bool {
     let normal = normal.normalize_or_zero();
     super::Bounds::of(points.map(|point| point.dot(normal) * DVec3::X)).diagonal() < 1e-6
+}
+
+/// The principal axis of least variance.
+pub fn thinnest_direction(points: &[DVec3]) -> DVec3 {
+    let mean = points.iter().sum::<DVec3>() / points.len() as f64;
+    let mut scatter = Matrix3::zeros();
+    for point in points {
+        let offset = Vector3::from((point - mean).to_array());
+        scatter += offset * offset.transpose();
+    }
+    let eigen = scatter.symmetric_eigen();
+    DVec3::from_slice(eigen.eigenvectors.column(eigen.eigenvalues.imin()).as_slice())
 }

@@ -43,24 +43,26 @@ impl Drop for TimeLimit {
 }
 
 impl Monitor {
+    /// Asks the work to stop. It then ends with [`SolveError::Cancelled`].
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
 
-    pub fn check(&self) -> Result<(), SolveError> {
+    pub(crate) fn check(&self) -> Result<(), SolveError> {
         if self.cancelled.load(Relaxed) || TimeLimit::has_passed() { Err(SolveError::Cancelled) } else { Ok(()) }
     }
 
     /// Whether work is being stopped by a [`TimeLimit`] alone, so that its best result is still wanted.
-    pub fn is_out_of_time(&self) -> bool {
+    pub(crate) fn is_out_of_time(&self) -> bool {
         TimeLimit::has_passed() && !self.cancelled.load(Relaxed)
     }
 
     /// Reports the share of the work that is done. Progress never runs backwards.
-    pub fn report(&self, share: f64) {
+    pub(crate) fn report(&self, share: f64) {
         self.progress.fetch_max((share.clamp(0.0, 1.0) * 1000.0) as u32, Relaxed);
     }
 
+    /// From 0 to 1.
     pub fn progress(&self) -> f32 {
         self.progress.load(Relaxed) as f32 / 1000.0
     }

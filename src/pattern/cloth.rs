@@ -16,6 +16,10 @@ pub struct Vertex {
     /// |K|, and the greatest normal curvature.
     pub gaussian: f64,
     pub bend: f64,
+    /// By what factor the strain of finished panels has exceeded its estimate here.
+    pub correction: f64,
+    /// The vertex of the uncut cloth that it is, or lies beside.
+    pub origin: usize,
 }
 
 impl Vertex {
@@ -25,6 +29,8 @@ impl Vertex {
             normal: self.normal.lerp(other.normal, share).normalize_or(self.normal),
             gaussian: self.gaussian + share * (other.gaussian - self.gaussian),
             bend: self.bend + share * (other.bend - self.bend),
+            correction: self.correction + share * (other.correction - self.correction),
+            origin: if share < 0.5 { self.origin } else { other.origin },
         }
     }
 }
@@ -77,6 +83,13 @@ impl Cloth {
     pub fn area_of(&self, triangle: [usize; 3]) -> f64 {
         let [a, b, c] = self.points_of(triangle);
         0.5 * (b - a).cross(c - a).length()
+    }
+
+    /// ∫ |K| dA: the area that its normals sweep. That stays finite in a singular corner, but is not quite zero on a cone.
+    pub fn curvature_of(&self, triangle: [usize; 3]) -> f64 {
+        let [a, b, c] = triangle.map(|vertex| self.vertices[vertex]);
+        let swept = 0.5 * a.normal.dot(b.normal.cross(c.normal)).abs();
+        swept.min(self.area_of(triangle) * a.gaussian.max(b.gaussian).max(c.gaussian))
     }
 
     pub fn length_of(&self, [from, to]: HalfEdge) -> f64 {

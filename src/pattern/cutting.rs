@@ -6,7 +6,7 @@ use super::geodesic::TrueSurface;
 use super::nesting::nest;
 use super::outline::{Outline, outline_of, split_at};
 use super::panel::Panel;
-use super::piece::{Piece, narrowest_axis};
+use super::piece::Piece;
 use super::planning::{Limits, is_radial, pieces_of, plan};
 use super::preparing::{Blank, between_creases, cloth_of, upside_down};
 use super::seam::{Seam, cut_along};
@@ -14,6 +14,7 @@ use super::settings::PatternOptions;
 use super::sewing::{compensate, find_mates};
 use super::track::{nearest_on, point_along};
 use crate::analysis::samples;
+use crate::math::hull::narrowest_axis;
 use crate::math::polygon::{self, Plane};
 use crate::math::{Bounds, describe_point, significant};
 use crate::optimise::{Monitor, SolveError};
@@ -26,7 +27,11 @@ const CELLS: f64 = 1200.0;
 const LEAST_CELLS: usize = 250;
 /// Edges of two surfaces within this share of the model's size are sewn together. Two films may part by 2e-4.
 const REACH: f64 = 3e-4;
-const MAX_ATTEMPTS: usize = 6;
+const MAX_ATTEMPTS: usize = 7;
+/// Panels whose mean load is under this could be fewer.
+const WASTEFUL_LOAD: f64 = 0.9;
+/// One attempt corrects an estimate of strain by at least and at most these factors.
+const CORRECTIONS: [f64; 2] = [0.4, 5.0];
 /// A limit that was missed is tightened by as much, and then by this share; or by the second, where a panel overlaps itself.
 const TIGHTENING: f64 = 0.98;
 const TIGHTENING_FOR_OVERLAP: f64 = 0.6;
@@ -179,26 +184,57 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    /// Tightens its limits by what its finished panels exceed them. Returns whether it is to be planned again.
-    fn tighten(&mut self, panels: &[Panel], options: &PatternOptions) -> bool {
-        let most = |value: &dyn Fn(&Panel) -> f64| panels.iter().map(value).fold(0.0, f64::max);
-        let planned = |value: fn(&Piece) -> f64| self.pieces.iter().map(|own| value(&own.0)).fold(0.0, f64::max);
-        let excess = most(&width_of) - options.roll_width;
-        let overstrain = most(&|panel| panel.max_strain) / options.strain_limit;
+    /// Learns from its finished panels. Returns whether it is to be planned again: because some exceed a limit or, the first
+    /// time, because all stay well under.
+    fn revise(&mut self, panels: &[Panel], options: &PatternOptions, is_first: bool) -> bool {
+        let excess = panels.iter().map(width_of).fold(0.0, f64::max) - options.roll_width;
+        let is_overstrained = panels.iter().any(|panel| panel.max_strain > options.strain_limit);
         let overlaps = panels.len() < self.pieces.len() || panels.iter().any(overlaps_itself);
-        if self.given.is_some() || options.panels.is_some() || !(overlaps || excess > 0.0 || overstrain > 1.0) {
+        let load = |panel: &Panel| {
+            (width_of(panel) / options.roll_width).max((panel.max_strain / options.strain_limit).sqrt())
+        };
+        let is_for_strain = self
+            .pieces
+            .iter()
+            .any(|(piece, _)| piece.strain / self.limits.strain > (piece.width / self.limits.width).powi(2));
+        let is_wasteful = is_first
+            && is_for_strain
+            && panels.iter().map(load).sum::<f64>() < WASTEFUL_LOAD * (panels.len() as f64 - 1.0);
+        if self.given.is_some()
+            || options.panels.is_some()
+            || !(overlaps || excess > 0.0 || is_overstrained || is_wasteful)
+        {
             return false;
         }
-        let [widest, most_strained] = [planned(|piece| piece.width), planned(|piece| piece.strain)];
+        if std::env::var_os("PD").is_some() {
+            eprintln!(
+                "REVISE {} overl {overlaps} excess {excess} over {is_overstrained} {:.2?}",
+                panels.len(),
+                self.pieces
+                    .iter()
+                    .zip(panels)
+                    .map(|(a, b)| (100.0 * a.0.strain, 100.0 * b.max_strain))
+                    .collect::<Vec<_>>()
+            );
+        } // DEBUG
+        let widest = self.pieces.iter().map(|own| own.0.width).fold(0.0, f64::max).min(self.limits.width);
         if overlaps {
-            self.limits.width = TIGHTENING_FOR_OVERLAP * widest.min(self.limits.width);
+            self.limits.width = TIGHTENING_FOR_OVERLAP * widest;
         } else if excess > 0.0 {
-            self.limits.width =
-                (TIGHTENING * (widest.min(self.limits.width) - excess)).max(TIGHTENING_FOR_OVERLAP * self.limits.width);
+            self.limits.width = (TIGHTENING * (widest - excess)).max(TIGHTENING_FOR_OVERLAP * self.limits.width);
         }
-        if overstrain > 1.0 {
-            self.limits.strain =
-                (TIGHTENING * most_strained.min(self.limits.strain) / overstrain).max(0.2 * self.limits.strain);
+        for ((piece, _), panel) in self.pieces.iter().zip(panels).filter(|_| !overlaps) {
+            let ratio = (panel.max_strain / piece.strain.max(f64::MIN_POSITIVE) / TIGHTENING.powi(3))
+                .clamp(CORRECTIONS[0], CORRECTIONS[1]);
+            for vertex in &piece.cloth.vertices {
+                let correction = &mut self.cloth.vertices[vertex.origin].correction;
+                // Later corrections only rise, so that the attempts come to an end.
+                *correction =
+                    if is_first && *correction == 1.0 { ratio } else { correction.max(ratio * vertex.correction) };
+            }
+        }
+        if is_overstrained && !is_first {
+            self.limits.strain *= TIGHTENING.powi(4);
         }
         self.pieces.clear();
         true
@@ -294,7 +330,7 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
         let mut rest = &panels[..];
         let mut is_done = true;
         for (sheet, &count) in sheets.iter_mut().zip(&counts).filter(|_| (attempt as usize) < MAX_ATTEMPTS) {
-            is_done &= !sheet.tighten(rest.split_off(..count).unwrap_or_default(), options);
+            is_done &= !sheet.revise(rest.split_off(..count).unwrap_or_default(), options, attempt == 1);
         }
         if is_done {
             break (panels, counts);

@@ -28,7 +28,6 @@ mod track;
 pub use cutting::{LaidSeam, Pattern, cut};
 pub use drawing::{Drawing, Ink, Text};
 pub use panel::Panel;
-pub use piece::box_of;
 pub use preparing::Blank;
 pub use seam::Seam;
 pub use settings::PatternOptions;

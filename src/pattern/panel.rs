@@ -3,8 +3,9 @@
 use super::flatten::Flattening;
 use super::geodesic::{Foot, TrueSurface};
 use super::outline::{Outline, Run};
-use super::piece::{Piece, box_of, size_of};
+use super::piece::Piece;
 use super::track::{lengths_along, nearest_on, place_among};
+use crate::math::hull::{box_of, size_of};
 use crate::math::polygon;
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};

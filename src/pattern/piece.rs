@@ -2,14 +2,17 @@
 
 use super::cloth::{Cloth, HalfEdge};
 use super::flatten::{Flattening, far_apart};
+use crate::math::hull::{box_of, narrowest_axis, size_of};
 use crate::math::polygon::{self, Plane};
 use glam::{DVec2, DVec3};
 
 const PRECISION: f64 = 1e-3;
 /// Shorter edges than this share of the mean are slivers of a cut, whose strain means nothing.
 const LEAST_EDGE: f64 = 0.4;
-/// A strip of width w is strained by K w² / 12. No disc is strained by more than this many times that, at its greatest K.
-const MOST_STRAIN_IN_STRIPS: f64 = 2.0;
+/// A piece's curvature is summed in at most so many slices across it.
+const MAX_SLICES: f64 = 60.0;
+/// The ends of a short strip relieve it. With this factor on (width / length)², a square comes out right.
+const RELIEF: f64 = 1.3;
 
 pub struct Piece {
     pub cloth: Cloth,
@@ -75,22 +78,45 @@ impl Piece {
         triangles.map(|&triangle| self.cloth.area_of(triangle) * value(triangle[0])).sum::<f64>() / self.area
     }
 
-    /// A strip that is narrower than the mesh's cells shows too little strain, and a coarse mesh of a cylinder too much, so
-    /// the curvature bounds what is measured.
+    /// A long strip of width w is strained by K w² / 12, so this is the worst of that over stretches about as long as wide.
+    /// The mesh itself is too coarse to show the strain of a narrow piece.
+    fn estimated_strain(&self) -> f64 {
+        let [low, high] = box_of(self.flat.iter().copied());
+        let length = high.x - low.x;
+        let count = (2.0 * length / self.mean_width()).round().clamp(2.0, MAX_SLICES);
+        // The area and the curvature of each slice.
+        let mut slices = vec![DVec2::ZERO; count as usize];
+        for &triangle in &self.cloth.triangles {
+            let [from, to] = box_of(triangle.iter().map(|&vertex| self.flat[vertex]))
+                .map(|corner| count * (corner.x - low.x) / length);
+            let correction = self.cloth.vertices[triangle[0]].correction;
+            let sums = DVec2::new(self.cloth.area_of(triangle), correction * self.cloth.curvature_of(triangle));
+            for (index, slice) in slices.iter_mut().enumerate().take(to as usize + 1).skip(from as usize) {
+                *slice += sums * (to.min(index as f64 + 1.0) - from.max(index as f64)).max(0.0)
+                    / (to - from).max(f64::MIN_POSITIVE);
+            }
+        }
+        let stretch = 2.0 * length / count;
+        let strain = |pair: &[DVec2]| (pair[0] + pair[1]).element_product() / (12.0 * stretch * stretch);
+        slices.windows(2).map(strain).fold(0.0, f64::max) / (1.0 + RELIEF * (self.area / (length * length)).powi(2))
+    }
+
     fn measure(&mut self) {
         let cloth = &self.cloth;
         let edges = || cloth.triangles.iter().flat_map(|triangle| polygon::sides(triangle));
         let shortest = LEAST_EDGE * edges().map(|edge| cloth.length_of(edge)).sum::<f64>() / edges().count() as f64;
-        let strain =
-            |edge: HalfEdge| (self.flat[edge[0]].distance(self.flat[edge[1]]) / cloth.length_of(edge) - 1.0).abs();
-        let mut measured = edges().filter(|&edge| cloth.length_of(edge) > shortest).map(strain).fold(0.0, f64::max);
-        if self.loops.len() == 1 {
-            let greatest = cloth.vertices.iter().map(|vertex| vertex.gaussian).fold(0.0, f64::max);
-            measured = measured.min(MOST_STRAIN_IN_STRIPS * greatest * self.width * self.width / 12.0);
+        self.strain = self.estimated_strain();
+        // Around a hole, cloth may be strained with no curvature at all, as a cone is.
+        if self.loops.len() > 1 {
+            let strain =
+                |edge: HalfEdge| (self.flat[edge[0]].distance(self.flat[edge[1]]) / cloth.length_of(edge) - 1.0).abs();
+            self.strain =
+                edges().filter(|&edge| cloth.length_of(edge) > shortest).map(strain).fold(self.strain, f64::max);
         }
-        self.strain =
-            measured.max(self.mean(|vertex| cloth.vertices[vertex].gaussian) * self.mean_width().powi(2) / 12.0);
-
+        // A straight strip cannot overlap itself, though the slivers of its cuts may seem to.
+        if self.width < 2.5 * self.mean_width() {
+            return;
+        }
         let outline = |edges: &Vec<HalfEdge>| {
             let mut points: Vec<DVec3> = edges.iter().map(|edge| self.flat[edge[0]].extend(0.0)).collect();
             points.dedup_by(|a, b| a.distance(*b) < 1e-2 * shortest);
@@ -99,38 +125,4 @@ impl Piece {
         let outlines: Vec<Vec<DVec3>> = self.loops.iter().map(outline).collect();
         self.overlaps_itself = polygon::crossings(&outlines, Plane::across(DVec3::Z)).next().is_some();
     }
-}
-
-/// The corners of the box around some points.
-pub fn box_of(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
-    points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
-}
-
-pub fn size_of(points: impl Iterator<Item = DVec2>) -> DVec2 {
-    let [low, high] = box_of(points);
-    high - low
-}
-
-/// The direction across which the points are narrowest. It is that of a side of their convex hull (Andrew's algorithm).
-pub fn narrowest_axis(points: &[DVec2]) -> DVec2 {
-    let mut sorted = points.to_vec();
-    sorted.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    let mut hull: Vec<DVec2> = Vec::new();
-    for _ in 0..2 {
-        let start = hull.len();
-        for &point in &sorted {
-            while let [.., a, b] = hull[start..]
-                && (b - a).perp_dot(point - a) <= 0.0
-            {
-                hull.pop();
-            }
-            hull.push(point);
-        }
-        hull.pop();
-        sorted.reverse();
-    }
-    let axes = polygon::sides(&hull).filter_map(|[from, to]| Some((from, (to - from).try_normalize()?)));
-    let widths =
-        axes.map(|(from, axis)| (hull.iter().map(|&point| axis.perp_dot(point - from)).fold(0.0, f64::max), axis));
-    widths.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(DVec2::X, |(_, axis)| axis)
 }

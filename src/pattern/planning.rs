@@ -6,10 +6,11 @@
 
 use super::cloth::{Cloth, HalfEdge};
 use super::flatten::far_apart;
-use super::piece::{Piece, box_of, narrowest_axis};
+use super::piece::Piece;
 use super::seam::{Seam, cut_along};
 use super::settings::PatternOptions;
 use super::track::{lengths_along, nearest_on, place_among};
+use crate::math::hull::{box_of, narrowest_axis};
 use crate::math::{Bounds, Classes, Rule, polygon};
 use crate::optimise::{Monitor, SolveError};
 use glam::{DVec2, DVec3};
@@ -174,6 +175,17 @@ impl Planner<'_> {
         for round in 0..MAX_ROUNDS {
             self.monitor.check()?;
             let (layout, loads) = self.strips(piece, family, &stops);
+            if std::env::var_os("PD").is_some() {
+                eprintln!(
+                    "{} round {round} n {} pieces {} loads {:.2?} overl {} noflat {}",
+                    matches!(family, Family::Radial(_)),
+                    loads.len(),
+                    layout.pieces.len(),
+                    loads,
+                    layout.pieces.iter().filter(|p| p.overlaps_itself).count(),
+                    layout.pieces.iter().filter(|p| p.flat.is_empty()).count()
+                );
+            } // DEBUG
             let fits = loads.iter().all(|&load| load <= 1.0);
             let needed = (loads.iter().sum::<f64>() / PLANNED_LOAD).ceil();
             if count.is_some() && round == PATIENT_ROUNDS {
@@ -205,7 +217,7 @@ impl Planner<'_> {
                 piece.loops.iter().map(length).fold(0.0, f64::max)
             }
         };
-        let gaussian = piece.mean(|vertex| piece.cloth.vertices[vertex].gaussian);
+        let gaussian = piece.cloth.triangles.iter().map(|&own| piece.cloth.curvature_of(own)).sum::<f64>() / piece.area;
         let for_strain = breadth * (gaussian / 12.0 / self.limits.strain).sqrt();
         // Unrolled, a short tube lies across the roll in one piece.
         let may_turn = matches!(family, Family::Radial(_)) && piece.mean_width() < self.limits.width;
@@ -223,7 +235,8 @@ impl Planner<'_> {
         let mut layout = Layout::default();
         // For each new track, the strip on its left.
         let mut strips = Vec::new();
-        for (strip, &stop) in stops[..count].iter().enumerate().skip(usize::from(matches!(family, Family::Parallel(_)))) {
+        for (strip, &stop) in stops[..count].iter().enumerate().skip(usize::from(matches!(family, Family::Parallel(_))))
+        {
             let earlier = cloth.tracks.len();
             let seams = match family {
                 Family::Parallel(axis) => parallel_seams(piece, axis, stop),

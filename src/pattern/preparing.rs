@@ -108,6 +108,8 @@ pub fn cloth_of(surface: &Surface, side: f64, cells: usize) -> Cloth {
                 normal: curvature.map_or(DVec3::ZERO, |own| side * own.normal),
                 gaussian: curvature.map_or(0.0, |own| own.gaussian.abs()),
                 bend: curvature.map_or(0.0, |own| own.principal().map(f64::abs).into_iter().fold(0.0, f64::max)),
+                correction: 1.0,
+                origin: cloth.vertices.len(),
             });
             cloth.vertices.len() - 1
         }));

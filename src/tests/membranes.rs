@@ -3,8 +3,7 @@
 use super::frames::{lines, ring};
 use super::*;
 use crate::analysis::{Ripple, area};
-use crate::document::Spanning;
-use crate::film::{Cable, FilmNet, SolveOptions};
+use crate::film::{Cable, SolveOptions};
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Ends;
 use glam::{DVec2, dvec3};
@@ -14,16 +13,8 @@ pub const CABLE_CASES: [&str; 5] =
     ["cable-flat-square", "cable-four-point-sail", "cable-wall-awning", "cable-ridge-and-valley", "cable-conic"];
 
 /// With a converged film on each cell of its curves.
-pub fn spanned(mut document: Document, options: &SolveOptions) -> Result<Document, SolveError> {
-    Spanning::of_document(&document, None, false)?.add_films_on_copies(&mut document, options);
-    document.update_frames();
-    for object in &mut document.objects {
-        let Some(film) = object.film.clone() else { continue };
-        let solution = film.solve(Some(FilmNet::Face), &Monitor::default())?.solution;
-        assert_eq!(solution.shortfall, None);
-        object.take_solution(&film, &solution);
-    }
-    Ok(document)
+pub fn spanned(document: Document, options: &SolveOptions) -> Result<Document, SolveError> {
+    crate::span_drawing(&document, options, &Monitor::default())
 }
 
 fn hung(document: Document) -> Result<Document, SolveError> {
@@ -170,10 +161,10 @@ fn check_random_sails(seeds: std::ops::Range<u64>) {
         };
         let anchors: Vec<DVec3> = (0..sides).map(&mut anchor).collect();
         let sag = 0.04 + 0.08 * random.f64();
-        match std::panic::catch_unwind(|| hung(sail(&anchors, Cable::Sag(sag)))) {
-            Ok(Ok(solved)) => solved.loads().cables.iter().for_each(|cable| assert_near(cable.sag, sag, 1e-6, "sag")),
-            Ok(Err(SolveError::NoFilm(reason))) if reason.contains("touch") => touching += 1,
-            other => failures.push((seed, other.ok().and_then(Result::err))),
+        match hung(sail(&anchors, Cable::Sag(sag))) {
+            Ok(solved) => solved.loads().cables.iter().for_each(|cable| assert_near(cable.sag, sag, 1e-6, "sag")),
+            Err(SolveError::NoFilm(reason)) if reason.contains("touch") => touching += 1,
+            Err(error) => failures.push((seed, error)),
         }
     }
     println!("{touching} of {count} touch");

@@ -18,6 +18,7 @@ mod interface;
 mod kernel;
 mod laws;
 mod membranes;
+mod mending;
 mod networks;
 #[cfg(feature = "gui")]
 mod parts;
@@ -27,6 +28,7 @@ mod pixels;
 mod readers;
 #[cfg(feature = "gui")]
 mod safety;
+mod shells;
 mod solving;
 mod spanning;
 mod surveys;

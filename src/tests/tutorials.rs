@@ -198,3 +198,40 @@ fn an_edge_is_clicked_into_a_cable_and_one_that_cannot_hang_is_taken_back() {
     user.shift_click_point(hung.loads().cables[0].curve.position(0.5));
     assert!(user.editor().document().loads().is_empty());
 }
+
+#[test]
+fn a_scan_becomes_a_faired_step() {
+    let mut user = User::new();
+    user.command("Import Scan");
+    user.enter(path("assets/samples/hood-scan.csv").to_str().unwrap());
+    user.click("Fit a Face");
+    assert_eq!(user.editor().tasks.fitting.last(&user.editor().state).unwrap().strays(), 15);
+    user.picture("scan");
+    let exported = export(&mut user, "hood.step").visible_surfaces();
+    assert!(super::shells::errors(&surface("fair-hood-true"), &exported)[1] < 0.02);
+}
+
+#[test]
+fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
+    let mut user = starting_empty();
+    user.key(Modifiers::COMMAND, Key::O);
+    user.enter(path("tests/cases/fill-hood.step").to_str().unwrap());
+    let holes = crate::heights::holes(&user.editor().document().visible_surfaces()).0;
+    let centre = holes.iter().find(|hole| !hole.is_outer).unwrap().centre();
+    user.click("Fair");
+    user.click("Fill a Hole");
+    user.click_point(centre);
+    user.click("1 passes");
+    user.picture("fill");
+    let before = user.editor().document().clone();
+    let fill = |document: &Document| document.objects[6].bounds().centre();
+
+    let editor = &mut user.harness.state_mut().editor;
+    editor.state.selection = before.objects[..6].iter().map(|face| crate::editor::Pick::Object(face.id)).collect();
+    editor.shift_selection("Move", 20.0 * DVec3::Z);
+    user.wait();
+    assert!(fill(user.editor().document()).distance(fill(&before) + 20.0 * DVec3::Z) < 1.0);
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert!(fill(user.editor().document()).distance(fill(&before)) < 1e-6);
+    assert!(read(written(&before, "soapfilm")).unwrap().document.objects[6].fill == before.objects[6].fill);
+}

@@ -49,6 +49,8 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Seam, _) => {
             "Drag to draw a seam  ·  Drag one to move it, or its end to turn it  ·  Shift-click deletes it  ·  Ctrl-click eases an edge"
         }
+        (Tool::Fill, _) => "Click inside a marked hole to fill it  ·  Esc ends",
+        (Tool::Knuckle, _) => "Green seams are smooth, and red ones are knuckles  ·  A click changes one  ·  Esc ends",
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
         _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {

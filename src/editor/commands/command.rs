@@ -1,6 +1,7 @@
 //! Everything that a menu, a key or a button can ask for. `Editor::run` carries it out.
 
 use super::{Edit, Selector};
+use crate::analysis::Continuity;
 use crate::document::NetEdit;
 use crate::editor::tools::{Mode, Tool};
 use crate::editor::viewport::{Panel, Toggle, Viewpoint};
@@ -18,6 +19,8 @@ pub enum Command {
     CableOuterEdges,
     AutomaticSeams,
     Compare,
+    Fit,
+    Match(Continuity),
     BakeCage,
     PreviewFairing,
     AcceptFairing,
@@ -52,6 +55,7 @@ pub enum Request {
     Sample(usize),
     Import,
     ImportTyped,
+    ImportScan,
     Export,
     ExportPattern,
     Save,

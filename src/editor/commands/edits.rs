@@ -122,7 +122,7 @@ fn unlock(state: &mut EditorState, label: &str) {
 /// Whether it is selected as a whole, or by all its points.
 fn is_wholly_selected(selection: &Selection, object: &Object) -> bool {
     selection.contains(Pick::Object(object.id))
-        || selection.points_of(object.id).count() == object.handles().shown().count()
+        || selection.points_of(object.id).count().max(1) == object.handles().shown().count()
 }
 
 /// Objects that are wholly selected go. If there are none, the selected faces or points do.

@@ -105,6 +105,7 @@ fn lines(rig: &Rig, selector: Selector, has: &dyn Fn(usize) -> bool) -> Vec<Line
             Geometry::Curve(curve) if curve.knots().degree() == 1 && selector == Selector::Side => {
                 lines.extend((first + 1..end).map(|point| vec![point - 1, point]));
             }
+            Geometry::Points(_) => {}
             Geometry::Curve(_) => lines.push((first..end).collect()),
             // A surface is alone in its rig, so its points keep their numbers.
             Geometry::Surface(surface) => match surface.net() {

@@ -1,6 +1,7 @@
 //! The one table of commands, which feeds the menus, the shortcuts, the palette and the help sheet.
 
 use super::{Command, Edit, Request, Selector};
+use crate::analysis::Continuity;
 use crate::document::NetEdit;
 use crate::editor::library::{SAMPLES, TEMPLATES};
 use crate::editor::tools::{Mode, Shape, Tool};
@@ -88,6 +89,7 @@ const FIXED: &[Entry] = {
         entry(Menu::File, 1, Ask(SaveTyped), "Save by Path…", "", "Type the path to save the document to"),
         entry(Menu::File, 2, Ask(Import), "Import…", "Ctrl+I", "Add a file's shapes to this document, in this document's units"),
         entry(Menu::File, 2, Ask(ImportTyped), "Import by Path…", "", "Type the path of a file to add"),
+        entry(Menu::File, 2, Ask(Request::ImportScan), "Import Scan…", "", "Add scanned points or a mesh's vertices, from CSV, XYZ, PLY, STL or OBJ, to fit a face to"),
         entry(Menu::File, 2, Ask(Export), "Export…", "Ctrl+E", "Write STEP, IGES, a mesh, DXF curves, a schedule of forces or a picture"),
         entry(Menu::File, 2, Ask(Request::ExportPattern), "Export Patterns…", "", "Write the flat panels as DXF for a cutter, SVG or PDF"),
         entry(Menu::File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
@@ -136,6 +138,12 @@ const FIXED: &[Entry] = {
         entry(Menu::Surface, 1, PreviewFairing, "Preview Fairing", "Ctrl+F", "Show the surface with its dents and noise taken out"),
         entry(Menu::Surface, 1, AcceptFairing, "Accept Fairing", "Ctrl+Shift+F", "Keep the previewed surface"),
         entry(Menu::Surface, 1, Use(Tool::Spot), "Pick a Spot", "", "Click a spot, and then type or smooth its Gaussian curvature"),
+        entry(Menu::Surface, 1, Use(Tool::Knuckle), "Mark Seams", "", "Click a seam between faces, to have fairing make it smooth or keep it a knuckle"),
+        entry(Menu::Surface, 4, Use(Tool::Fill), "Fill a Hole", "", "Click inside a hole, to close it with one face that follows its neighbours"),
+        entry(Menu::Surface, 4, Command::Fit, "Fit a Face", "", "Lay one fair face through a scan, or through sections"),
+        entry(Menu::Surface, 4, Command::Match(Continuity::Position), "Match Position", "", "Move the selected surface's edges onto the surfaces beside it"),
+        entry(Menu::Surface, 4, Command::Match(Continuity::Tangent), "Match Tangent", "", "The same, without a kink"),
+        entry(Menu::Surface, 4, Command::Match(Continuity::Curvature), "Match Curvature", "", "The same, without a jump in curvature"),
         entry(Menu::Surface, 2, Restructure(NetEdit::AddPoint), "Add Frame Point", "Insert", "Add a control point beside the selected one; the shape stays"),
         entry(Menu::Surface, 2, Restructure(NetEdit::RemovePoint), "Remove Frame Point", "", "Remove the selected control point of a curve or frame"),
         entry(Menu::Surface, 2, Restructure(NetEdit::InsertKnot(0)), "Insert Knot in U", "", "Add a row of points at the selected one; the shape stays"),

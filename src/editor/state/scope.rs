@@ -111,6 +111,7 @@ pub fn selected_weights(state: &EditorState) -> Vec<f64> {
     for part in object.source() {
         let points = 0..part.points().len();
         match &part {
+            Geometry::Points(_) => {}
             Geometry::Curve(curve) => weights.extend(points.map(|point| curve.weight(point))),
             Geometry::Surface(surface) => {
                 let Some(net) = surface.tensor() else { return Vec::new() };

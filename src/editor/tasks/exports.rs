@@ -43,7 +43,7 @@ impl Exports {
         self.waiting.push_back((path, kind));
     }
 
-    pub fn tick(&mut self, state: &mut EditorState) {
+    pub fn tick(&mut self, state: &mut EditorState, has_lagging_fill: bool) {
         if let Some((path, outcome)) = self.worker.finished() {
             match outcome.unwrap_or_else(|panic| Err(FileError::new(&path, panic))) {
                 Ok(warnings) => state.report(format!("Exported {}", path.display()), &warnings),
@@ -54,6 +54,7 @@ impl Exports {
             }
         }
         if self.worker.running().is_none()
+            && !has_lagging_fill
             && !state.document().has_pending_film()
             && let Some((path, kind)) = self.waiting.pop_front()
         {

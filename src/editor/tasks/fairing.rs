@@ -4,7 +4,7 @@
 
 use crate::document::{Object, ObjectId};
 use crate::editor::state::{EditorState, Pick, Severity, scope};
-use crate::fair::{FairOptions, Faired, Spot, fair_monitored, points_under};
+use crate::fair::{FairOptions, Faired, Spot, fair_model};
 use crate::jobs::{Wake, Worker};
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
@@ -94,6 +94,7 @@ impl Fairing {
             None => scope::concerned_or_all(state).collect(),
         };
         let spot = self.spot.map(|(_, spot)| spot);
+        let seam_marks = if objects.is_empty() { Vec::new() } else { state.document().seam_marks() };
         let mut orders = Orders::new();
         for object in objects {
             let Some(surface) = object.surface() else { continue };
@@ -105,7 +106,11 @@ impl Fairing {
                     }
                 }
             }
-            orders.push((object.id, surface.clone(), FairOptions { locked, spot, ..self.options.clone() }));
+            orders.push((
+                object.id,
+                surface.clone(),
+                FairOptions { locked, spot, seam_marks: seam_marks.clone(), ..self.options.clone() },
+            ));
         }
         orders.sort_by_key(|order| order.0);
         orders
@@ -153,10 +158,6 @@ impl Fairing {
 }
 
 fn fair_all(orders: Orders, neighbours: &[Surface], monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
-    let mut results = Vec::new();
-    for (_, surface, mut options) in orders {
-        options.locked.extend(points_under(&surface, neighbours));
-        results.push(fair_monitored(&surface, &options, monitor)?);
-    }
-    Ok(results)
+    let orders: Vec<_> = orders.into_iter().map(|(_, surface, options)| (surface, options)).collect();
+    fair_model(&orders, neighbours, monitor)
 }

@@ -2,6 +2,7 @@
 
 use super::cables::{self, SagDrag};
 use super::cells::CellPicker;
+use super::edges::{HolePicker, SeamMarker};
 use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
@@ -11,6 +12,7 @@ use crate::editor::tasks::SeamStroke;
 use crate::editor::viewport::{Palette, Toggle, Viewport, picking};
 use crate::fair::Spot;
 use crate::film::Cable;
+use crate::heights::Hole;
 use crate::render::{Mark, View};
 use crate::surface::Curve;
 use glam::{DVec2, DVec3};
@@ -26,6 +28,8 @@ pub enum Tool {
     Cell,
     Cable,
     Seam,
+    Fill,
+    Knuckle,
     Draw(Shape),
 }
 
@@ -34,6 +38,8 @@ pub enum Picked {
     Spot(ObjectId, Spot),
     /// To span: a frame of this drawing.
     Cell(Arc<Spanning>, usize),
+    /// To fill.
+    Hole(Hole),
     /// To become this cable, or rigid.
     Edge(Curve, Option<Cable>),
 }
@@ -50,6 +56,8 @@ enum ActiveTool {
     /// With the edge under the pointer.
     Cable(Option<Box<FilmEdge>>),
     Seam(Option<SeamDrag>),
+    Fill(HolePicker),
+    Knuckle(SeamMarker),
     Draw(Drawing),
     Sag {
         drag: Box<SagDrag>,
@@ -72,6 +80,8 @@ impl From<Tool> for ActiveTool {
             Tool::Cell => Self::Cell(CellPicker::default()),
             Tool::Cable => Self::Cable(None),
             Tool::Seam => Self::Seam(None),
+            Tool::Fill => Self::Fill(HolePicker::default()),
+            Tool::Knuckle => Self::Knuckle(SeamMarker::default()),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -93,6 +103,8 @@ impl ActiveTool {
             Self::Cell(_) => Tool::Cell,
             Self::Cable(_) => Tool::Cable,
             Self::Seam(_) => Tool::Seam,
+            Self::Fill(_) => Tool::Fill,
+            Self::Knuckle(_) => Tool::Knuckle,
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
             Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
         }
@@ -143,6 +155,8 @@ impl Tools {
             }
             ActiveTool::Cell(picker) => picker.marks(view),
             ActiveTool::Seam(Some(drag)) => drag.marks(),
+            ActiveTool::Fill(picker) => picker.marks(),
+            ActiveTool::Knuckle(marker) => marker.marks(),
             ActiveTool::Cable(Some(edge)) => cables::highlight(edge, view),
             ActiveTool::Transform { transform, .. } => transform.marks(view),
             _ => Vec::new(),
@@ -248,6 +262,8 @@ impl Tools {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
             (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Seam(Some(drag)), Some(screen)) => drag.pointer_moved(state, &viewport.view, screen),
+            (ActiveTool::Fill(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
+            (ActiveTool::Knuckle(marker), _) => _ = marker.look(state),
             (ActiveTool::Cable(hover), _) => {
                 *hover = screen.and_then(|screen| cables::edge_at(state, &viewport.view, screen)).map(Box::new);
             }
@@ -274,6 +290,8 @@ impl Tools {
                 }
             }
             ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
+            ActiveTool::Fill(picker) => return picker.press(state, &viewport.view, screen).map(Picked::Hole),
+            ActiveTool::Knuckle(marker) => marker.press(state, &viewport.view, screen),
             ActiveTool::Cable(_) => {
                 let edge = cables::edge_at(state, &viewport.view, screen)?;
                 match (edge.cable, self.controls.modifiers.shift) {

@@ -5,6 +5,7 @@ mod cables;
 mod cells;
 mod controls;
 mod drawing;
+mod edges;
 pub mod gizmo;
 pub mod handles;
 mod motion;

@@ -113,7 +113,11 @@ fn handles_within(state: &EditorState, viewport: &Viewport, is_inside: impl Fn(D
 fn select_within(state: &mut EditorState, viewport: &Viewport, is_inside: impl Fn(DVec2) -> bool) {
     let mut picks = handles_within(state, viewport, &is_inside);
     for object in state.document().visible().filter(|object| !viewport.shows_handles(state, object)) {
-        let points = if object.is_trimmed() { extent::points_of(object) } else { object.control_points().to_vec() };
+        let points = if object.is_trimmed() || !object.scan().is_empty() {
+            extent::points_of(object)
+        } else {
+            object.control_points().to_vec()
+        };
         if points.into_iter().all(|point| viewport.view.project(point).is_some_and(&is_inside)) {
             picks.push(Pick::Object(object.id));
         }

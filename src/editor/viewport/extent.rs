@@ -11,7 +11,10 @@ const NODES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 pub fn points_of(object: &Object) -> Vec<DVec3> {
     match object.surface() {
         Some(surface) if surface.trim().is_some() || surface.patches().len() < MANY_PATCHES => points_on(surface),
-        _ => object.control_points().to_vec(),
+        _ => {
+            let scan = object.scan().iter().step_by(object.scan().len() / MANY_PATCHES + 1);
+            object.control_points().iter().chain(scan).copied().collect()
+        }
     }
 }
 

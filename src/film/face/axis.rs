@@ -100,6 +100,14 @@ impl Axis {
         [values, slopes.map(|slope| rate * slope), bends.map(|bend| 2.0 * rate * rate * bend)]
     }
 
+    pub fn third_derivatives(&self, span: usize, value: f64) -> [f64; ORDER] {
+        let t = self.share(span, value);
+        let [.., cubic, quartic, quintic] = &self.powers[span];
+        std::array::from_fn(|k| {
+            (6.0 * cubic[k] + t * (24.0 * quartic[k] + 60.0 * t * quintic[k])) / self.width(span).powi(3)
+        })
+    }
+
     /// For each span and each order of derivative, the integrals of the products of its B-splines' derivatives, all in
     /// the span's own parameter.
     pub fn grams(&self) -> Vec<[Matrix; GRAM_ORDERS]> {

@@ -67,6 +67,7 @@ impl Local {
 
     /// δ(2H) for a unit move of each control point.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "i and j index each derivative of the basis")]
     pub fn slopes(&self, [u, v]: &[Shapes; 2], directions: &Directions) -> [f64; STENCIL] {
         let [guu, guv, gvv] = self.inverse_metric;
         let along_normal = directions.along(self.normal);

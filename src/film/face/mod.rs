@@ -26,7 +26,10 @@ mod sheet;
 mod system;
 mod trimming;
 
+pub use axis::{Axis, ORDER};
 pub use follow::{FaceFollower, FaceTies};
 pub use layout::layouts;
 pub use plane::plane_face;
 pub use refine::{FoundFace, fineness, to_tolerance};
+pub use sheet::{Cell, STENCIL, Sheet};
+pub use system::{Block, System, add_product, add_squares};

@@ -16,21 +16,23 @@ const SAME_CABLE: f64 = 1e-6;
 /// What fixes a cable's shape.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Cable {
     /// In kN.
     Force(f64),
     /// Its greatest distance from its chord, over the chord's length.
     Sag(f64),
+    /// In the document's units.
     Length(f64),
 }
 
 impl Cable {
     /// The middle of the 5% to 12% that are usual.
-    pub const USUAL_SAG: f64 = 0.08;
-    pub const USUAL: Self = Self::Sag(Self::USUAL_SAG);
+    pub(crate) const USUAL_SAG: f64 = 0.08;
+    pub(crate) const USUAL: Self = Self::Sag(Self::USUAL_SAG);
 
     /// Why no cable could have it, whatever its ends.
-    pub fn fault(self) -> Option<&'static str> {
+    pub(crate) fn fault(self) -> Option<&'static str> {
         match self {
             Self::Sag(sag) if !(sag > 0.0 && sag < GREATEST_SAG) => {
                 Some("a cable's sag must lie above 0 and under 0.5, or 50%")
@@ -43,7 +45,7 @@ impl Cable {
     }
 
     /// In another unit of length.
-    pub fn scaled(self, factor: f64) -> Self {
+    pub(crate) fn scaled(self, factor: f64) -> Self {
         if let Self::Length(length) = self { Self::Length(factor * length) } else { self }
     }
 }

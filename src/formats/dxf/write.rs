@@ -26,6 +26,7 @@ pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) ->
     let mut faceted = 0;
     for object in document.visible() {
         let curves = match object.geometry() {
+            Geometry::Points(_) => continue,
             Geometry::Curve(curve) => vec![curve.clone()],
             Geometry::Surface(surface) => surface.boundary_curves(),
         };

@@ -69,7 +69,7 @@ fn read_frame(node: &Node, references: &mut References, warnings: &mut Vec<Strin
                     item.optional("name").map(|name| name.text().map(String::from)).transpose()?.unwrap_or_default();
                 Ok(FrameCurve { follows: number.map(|number| references.id(number)), curve, cable, name })
             }
-            Geometry::Surface(_) => Err(item.fault("expected a curve")),
+            _ => Err(item.fault("expected a curve")),
         })?;
         return if curves.is_empty() {
             Err(node.fault("a frame needs at least one curve"))
@@ -79,7 +79,7 @@ fn read_frame(node: &Node, references: &mut References, warnings: &mut Vec<Strin
     }
     match geometry::read(node, &[], warnings)? {
         Geometry::Surface(surface) => Ok(FilmFrame::Surface(surface)),
-        Geometry::Curve(_) => Err(node.fault("expected a surface or a list of curves")),
+        _ => Err(node.fault("expected a surface or a list of curves")),
     }
 }
 

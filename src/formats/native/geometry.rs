@@ -19,10 +19,19 @@ pub fn read(node: &Node, other_keys: &[&str], warnings: &mut Vec<String>) -> Res
         "curve" => (Geometry::Curve(read_curve(node)?), spline_keys),
         "triangle" => (Geometry::Surface(read_triangle(node)?), &["degree"][..]),
         "mesh" => (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles"][..]),
-        other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh and curve"))),
+        "points" => (read_points(node)?, &[][..]),
+        other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh, curve and points"))),
     };
     node.warn_of_other_keys(&[&["kind", "points"], keys, other_keys], warnings);
     Ok(geometry)
+}
+
+fn read_points(node: &Node) -> Result<Geometry, Fault> {
+    let points = node.get("points")?.list(|item| item.point())?;
+    if points.is_empty() {
+        return Err(node.fault("expected at least one point"));
+    }
+    Geometry::of_points(points).map_err(|error| node.fault(error))
 }
 
 fn read_knots(node: &Node, degree: usize, count: usize) -> Result<KnotVector, Fault> {
@@ -148,6 +157,7 @@ fn complete(
 pub fn write(geometry: &Geometry, object: &mut Value) {
     let list = |points: &[DVec3]| points.iter().map(|point| json!(point.to_array())).collect::<Value>();
     match geometry {
+        Geometry::Points(points) => object["points"] = list(points),
         Geometry::Curve(curve) => {
             object["degree"] = json!(curve.knots().degree());
             object["knots"] = json!(curve.knots().knots());

@@ -6,6 +6,7 @@ mod film;
 mod geometry;
 mod patterns;
 mod references;
+mod wishes;
 
 use super::budget::Budget;
 use super::json::{self, Node};
@@ -17,7 +18,7 @@ use references::References;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
-/// The newest. A document with no trim, part, membrane or pattern is still written as version 1.
+/// The newest. A document that uses nothing new is still written as version 1.
 const VERSION: usize = 2;
 
 pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault> {
@@ -63,7 +64,21 @@ fn read_object(
 ) -> Result<Object, Fault> {
     let geometry = geometry::read(
         node,
-        &["name", "film", "hidden", "layer", "cable", "locked", "curve_id", "part", "trim", "seams", "eased"],
+        &[
+            "name",
+            "film",
+            "hidden",
+            "layer",
+            "cable",
+            "locked",
+            "curve_id",
+            "part",
+            "trim",
+            "seams",
+            "eased",
+            "fill",
+            "seam_marks",
+        ],
         warnings,
     )?;
     let mut object = Object::new(node.get("name")?.text()?, geometry);
@@ -80,6 +95,7 @@ fn read_object(
         object.cable = Some(cables::read(&cable)?);
     }
     patterns::read_tailoring(node, &mut object.tailoring)?;
+    wishes::read(node, &mut object)?;
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
     }
@@ -120,10 +136,11 @@ pub fn write(document: &Document) -> Result<String, Fault> {
         objects.push(value);
     }
     let has_faces = objects.iter().any(|object| object.get("part").is_some() || object.get("trim").is_some());
-    let is_membrane =
-        |object: &Object| object.cable.is_some() || object.film.as_ref().is_some_and(|film| film.is_membrane());
-    let has_pattern = document.cutting.is_some() || document.objects.iter().any(|object| !object.tailoring.is_empty());
-    let is_new = has_faces || has_pattern || document.objects.iter().any(is_membrane);
+    let needs_version_2 = |object: &Object| {
+        let is_membrane = object.cable.is_some() || object.film.as_ref().is_some_and(|film| film.is_membrane());
+        is_membrane || !(object.tailoring.is_empty() && object.seam_marks.is_empty() && object.scan().is_empty())
+    };
+    let is_new = has_faces || document.cutting.is_some() || document.objects.iter().any(needs_version_2);
     let mut root = json!({"format": "soapfilm", "version": if is_new { 2 } else { 1 }, "units": document.units});
     if let Some(options) = &document.cutting {
         root["pattern"] = json!(options);
@@ -163,6 +180,7 @@ fn write_object(object: &Object, numbers: &HashMap<ObjectId, usize>) -> Value {
         value["cable"] = json!(cable);
     }
     patterns::write_tailoring(&object.tailoring, &mut value);
+    wishes::write(object, &mut value);
     if object.hidden {
         value["hidden"] = json!(true);
     }

@@ -2,9 +2,10 @@
 
 use crate::document::Units;
 use crate::formats::Fault;
+use crate::math::hull::box_of;
 use crate::math::polygon;
 use crate::math::{Bounds, round_step, significant};
-use crate::pattern::{Drawing, Ink, Panel, Pattern, Text, box_of};
+use crate::pattern::{Drawing, Ink, Panel, Pattern, Text};
 use glam::{DVec2, DVec3, dvec2};
 
 /// A4, landscape.

@@ -9,8 +9,10 @@ mod headings;
 mod numbers;
 mod read;
 mod rows;
+mod scan;
 mod table;
 
 pub use columns::parse_columns;
 pub use read::Survey;
 pub use rows::resembles;
+pub use scan::scanned_rows;

@@ -52,8 +52,13 @@ impl Survey {
         }
     }
 
-    pub fn opened(&self, assumptions: &Assumptions) -> Result<Opened, Fault> {
-        let mut import = Import::new(0, self.warnings.clone(), assumptions);
+    /// The columns, the factor to the document's unit, and the points in that.
+    pub(super) fn points(
+        &self,
+        assumptions: &Assumptions,
+        import: &mut Import,
+    ) -> Result<([usize; 3], f64, Vec<DVec3>), Fault> {
+        import.warnings.extend_from_slice(&self.warnings);
         let columns = match assumptions.columns {
             Some(columns) => {
                 import.warnings.extend(columns::overfull_row(&self.table, columns));
@@ -75,7 +80,12 @@ impl Survey {
             *point *= scale;
         }
         check_points(&points)?;
+        Ok((columns, scale, points))
+    }
 
+    pub fn opened(&self, assumptions: &Assumptions) -> Result<Opened, Fault> {
+        let mut import = Import::new(0, Vec::new(), assumptions);
+        let (_, _, points) = self.points(assumptions, &mut import)?;
         let repeats = boundary::repeats(&points, import.known_units().map(|units| units.millimetres()));
         import.warnings.extend(self.describe_repeats(&points, &repeats));
         let is_first = |index: &usize| repeats.binary_search_by_key(index, |repeat| repeat.again).is_err();

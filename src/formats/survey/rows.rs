@@ -71,7 +71,7 @@ pub fn rows<'a>(text: &'a str, separator: &'a str) -> impl Iterator<Item = Row> 
     (1..).zip(text.lines()).map(row).filter(|row| row.filled_cells() > 0)
 }
 
-fn cells(line: &str, separator: &str) -> Vec<String> {
+pub fn cells(line: &str, separator: &str) -> Vec<String> {
     let line = if separator == " " {
         line.split_whitespace().collect::<Vec<_>>().join(" ")
     } else {

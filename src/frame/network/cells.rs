@@ -5,7 +5,6 @@ use crate::math::polygon::{self, Plane};
 use crate::math::{Bounds, describe_point};
 use crate::optimise::{FrameFault, SolveError};
 use glam::{DVec2, DVec3};
-use nalgebra::{Matrix3, Vector3};
 use std::collections::{HashMap, HashSet};
 
 /// Each view is a perspective from below, in which the top shrinks by this share. So an arch shows inside the ground line
@@ -44,7 +43,7 @@ pub fn divide(graph: &Graph, block: &[usize]) -> Result<Division, SolveError> {
     let points: Vec<DVec3> =
         block.iter().flat_map(|&edge| graph.edges[edge].nodes).map(|node| graph.points[node]).collect();
     let mut trouble = None;
-    for normal in [DVec3::Z, thinnest_direction(&points), DVec3::X, DVec3::Y] {
+    for normal in [DVec3::Z, polygon::thinnest_direction(&points), DVec3::X, DVec3::Y] {
         for shrinking in SHRINKINGS {
             let view = perspective(&points, normal, shrinking);
             let seen = |node: usize| view(graph.points[node]);
@@ -61,18 +60,6 @@ pub fn divide(graph: &Graph, block: &[usize]) -> Result<Division, SolveError> {
         describe_point(point)
     );
     Err(SolveError::BrokenFrame { message, places: vec![point], fault: FrameFault::Crossing })
-}
-
-/// The principal axis of least variance.
-fn thinnest_direction(points: &[DVec3]) -> DVec3 {
-    let mean = points.iter().sum::<DVec3>() / points.len() as f64;
-    let mut scatter = Matrix3::zeros();
-    for point in points {
-        let offset = Vector3::from((point - mean).to_array());
-        scatter += offset * offset.transpose();
-    }
-    let eigen = scatter.symmetric_eigen();
-    DVec3::from_slice(eigen.eigenvectors.column(eigen.eigenvalues.imin()).as_slice())
 }
 
 fn perspective(points: &[DVec3], normal: DVec3, shrinking: f64) -> impl Fn(DVec3) -> DVec2 + use<> {

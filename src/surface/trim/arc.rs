@@ -83,7 +83,7 @@ impl PlaneArc {
         let cells = 2 * self.0.len();
         let slopes: Vec<DVec2> = (0..=cells).map(|k| self.at(k as f64 / cells as f64)[1]).collect();
         let mut turns = Vec::new();
-        for axis in 0..2 {
+        for axis in [0, 1] {
             let mut last_sure: Option<usize> = None;
             for k in (0..=cells).filter(|&k| slopes[k][axis].abs() > CHART_ROUNDING) {
                 if let Some(before) = last_sure.filter(|&before| slopes[before][axis] * slopes[k][axis] < 0.0) {

@@ -78,6 +78,7 @@ impl Dialogs {
             }
             Request::Open => self.chooser.ask(Purpose::Open, editor.tasks.files.suggested_path()),
             Request::Import => self.chooser.ask(Purpose::Import, editor.tasks.files.suggested_path()),
+            Request::ImportScan => self.chooser.ask(Purpose::Scan, editor.tasks.files.suggested_path()),
             Request::SaveAs => self.chooser.ask(Purpose::Save { then: None }, editor.tasks.files.suggested_path()),
             Request::OpenTyped => self.modal = typed(Purpose::Open),
             Request::ImportTyped => self.modal = typed(Purpose::Import),
@@ -127,7 +128,7 @@ impl Dialogs {
     fn use_path_carefully(&mut self, purpose: Purpose, path: PathBuf, editor: &mut Editor, egui: &egui::Context) {
         let files = &editor.tasks.files;
         let question = match purpose {
-            Purpose::Open | Purpose::Import => None,
+            Purpose::Open | Purpose::Import | Purpose::Scan => None,
             Purpose::Export => {
                 (path.exists() && !self.export.is_confirmed(&path)).then(|| Modal::Replace(purpose, path.clone()))
             }
@@ -150,6 +151,7 @@ impl Dialogs {
     fn use_path(&mut self, purpose: Purpose, path: PathBuf, editor: &mut Editor, egui: &egui::Context) {
         match purpose {
             Purpose::Open | Purpose::Import => editor.open(path, purpose == Purpose::Import),
+            Purpose::Scan => editor.import_scan(path),
             Purpose::Export => self.export.write(path, editor, egui.theme()),
             Purpose::Save { then } => {
                 if let (true, Some(request)) = (editor.save(&path), then) {

@@ -18,6 +18,7 @@ pub const NO_DIALOG: &str = "No file dialog answered. To get one, install xdg-de
 pub enum Purpose {
     Open,
     Import,
+    Scan,
     Export,
     /// `then` is what waited for the work to be saved.
     Save {
@@ -64,6 +65,7 @@ impl Chooser {
             Purpose::Open | Purpose::Import => Box::pin(
                 dialog.add_filter("Models", &readable).add_filter("All files", &["*"]).set_title("Open").pick_file(),
             ),
+            Purpose::Scan => Box::pin(dialog.set_title("Import Scan").pick_file()),
             Purpose::Export => Box::pin(dialog.set_title("Export").set_file_name(name).save_file()),
             Purpose::Save { .. } => Box::pin(
                 dialog
@@ -104,7 +106,7 @@ impl Typed {
     pub fn show(&mut self, ui: &mut egui::Ui) -> PathAnswer {
         let (title, action) = match self.purpose {
             Purpose::Open => ("Path to open", "Open"),
-            Purpose::Import => ("Path to import", "Import"),
+            Purpose::Import | Purpose::Scan => ("Path to import", "Import"),
             _ => ("Path to save to", "Save"),
         };
         let title = ui.heading(title);

@@ -22,7 +22,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         button(ui, Command::Use(Tool::Brush), "Paint", editor, commands);
         button(ui, Command::Use(Tool::Spot), "Pick Spot", editor, commands);
     });
-    grid(ui, "fairing", |ui| settings(ui, editor));
+    let has_seams = editor.is_enabled(Command::Use(Tool::Knuckle));
+    grid(ui, "fairing", |ui| {
+        settings(ui, editor);
+        if has_seams {
+            let help = ["no seams", "° of kink"];
+            optional(ui, "Smooth under", &mut editor.tasks.fairing.options.smooth_under, help, |text| {
+                parse_number(text).filter(|own| *own > 0.0)
+            });
+            ui.label("");
+            button(ui, Command::Use(Tool::Knuckle), "Mark Seams", editor, commands);
+            ui.end_row();
+        }
+    });
     ui.separator();
     if !editor.tasks.fairing.is_active() {
         let number = scope::active(&editor.state)

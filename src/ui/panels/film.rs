@@ -60,7 +60,10 @@ fn part_figures(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
 fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
     let unit = editor.document().units.symbol();
     let Some(surface) = object.surface() else {
-        ui.weak(format!("A curve of {} control points", object.control_points().len()));
+        ui.weak(match object.scan().len() {
+            0 => format!("A curve of {} control points", object.control_points().len()),
+            count => format!("A scan of {count} points"),
+        });
         return;
     };
     let waiting = || "…".to_string();

@@ -5,6 +5,7 @@ mod fair;
 mod film;
 mod forces;
 mod inspect;
+mod mending;
 mod objects;
 mod pattern;
 mod selection;
@@ -42,7 +43,13 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             Panel::Forces => forces::show(ui, editor, commands),
             Panel::Pattern => pattern::show(ui, editor, commands),
             Panel::Inspect => inspect::show(ui, editor, commands),
-            Panel::Fair => fair::show(ui, editor, commands),
+            Panel::Fair => {
+                if !editor.tasks.fairing.is_active() {
+                    mending::show(ui, editor, commands);
+                    ui.separator();
+                }
+                fair::show(ui, editor, commands);
+            }
             Panel::Compare => compare::show(ui, editor, commands),
         }
     });

@@ -1,0 +1,143 @@
+//! The `match`, `fill` and `fit` subcommands.
+
+use super::arguments::{FillArguments, FitArguments, MatchArguments};
+use super::failure::Failure;
+use super::progress::watched;
+use super::report::{Report, print_warnings};
+use crate::document::{Document, Geometry, Object};
+use crate::fair::matched;
+use crate::formats::{self, Opened};
+use crate::heights::{Filled, fill, fit, holes};
+use crate::math::{describe_length, describe_point};
+use crate::optimise::SolveError;
+use serde_json::{Value, json};
+use std::fmt::Write;
+use std::time::Instant;
+
+pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
+    formats::check_extension(&arguments.output)?;
+    let Opened { mut document, warnings, .. } = arguments.input.open()?;
+    let (source, wanted) = (&arguments.input.path, &arguments.surface);
+    let named: Vec<usize> =
+        (0..document.objects.len()).filter(|&index| document.objects[index].name == *wanted).collect();
+    let index = if let [only] = named[..] {
+        Some(only)
+    } else {
+        wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1))
+    };
+    let Some((index, surface)) = index.and_then(|index| Some((index, document.objects.get(index)?.surface()?.clone())))
+    else {
+        return Err(Failure::Unusable(format!(
+            "{}: {wanted:?} is neither the name nor the number of just one surface",
+            source.display()
+        )));
+    };
+    let mut neighbours = document.visible_surfaces();
+    neighbours.retain(|other| !other.is(&surface));
+    let locked: Vec<usize> = document.objects[index].locked_control_points().collect();
+    let (surface, left) =
+        watched("Matching", [0, 1], |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
+            .map_err(|error| Failure::of_work(source, &error))?;
+    document.objects[index].bake(surface);
+    Report::of_saved(&document, &arguments.output, None, warnings)?
+        .with("gap", left.gap)
+        .with("kink_degrees", left.kink_degrees)
+        .with("curvature_jump", left.jump)
+        .print(arguments.input.json)
+}
+
+pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
+    formats::check_extension(&arguments.output)?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
+    let (source, started) = (&arguments.input.path, Instant::now());
+    let owners: Vec<Object> = document.visible().filter(|object| object.surface().is_some()).cloned().collect();
+    let surfaces = document.visible_surfaces();
+    let (mut holes, loose_ends) = holes(&surfaces);
+    warnings.extend(
+        loose_ends.iter().map(|&end| format!("open edges end at {} without closing a loop", describe_point(end))),
+    );
+    holes.retain(|hole| !hole.is_outer);
+    let mut shortfalls = Vec::new();
+    let mut rows = Vec::new();
+    let mut text = String::new();
+    for (index, hole) in holes.iter().enumerate() {
+        let wanted = vec![arguments.continuity; hole.edges.len()];
+        let place = format!("the hole around {}", describe_point(hole.centre()));
+        match watched("Filling", [index, holes.len()], |monitor| {
+            fill(hole, &surfaces, &wanted, arguments.tolerance, monitor)
+        }) {
+            Ok(filled) => {
+                let name = document.unused_name("Fill");
+                warnings.extend(filled.contradictions.iter().map(|own| format!("{name:?}: {own}")));
+                let failing = filled.edges.iter().filter(|edge| edge.excess > 1.0).count();
+                shortfalls.extend((failing > 0).then(|| {
+                    format!("{place} misses its continuity at {failing} of its {} edges", filled.edges.len())
+                }));
+                rows.push(row_of(&name, &filled, &mut text));
+                document.objects.push(filled.object(&name, &owners[hole.edges[0].face]));
+            }
+            Err(error) => shortfalls.push(format!("{place} was left open: {error}")),
+        }
+    }
+    if rows.is_empty() {
+        print_warnings(&warnings);
+        let error = if holes.is_empty() {
+            SolveError::Unsuitable("there is nothing to fill: no open edges form a loop".into())
+        } else {
+            SolveError::NoFilm(shortfalls.join("; "))
+        };
+        return Err(Failure::of_work(source, &error));
+    }
+    let seconds = started.elapsed().as_secs_f64();
+    Report::of_saved(&document, &arguments.output, None, warnings)?
+        .with_table("fills", rows, &text)
+        .with("converged", shortfalls.is_empty())
+        .with("seconds", seconds)
+        .print(arguments.input.json)?;
+    Failure::unless_none(&shortfalls, source, &arguments.output)
+}
+
+/// Also adds the same to the `text`.
+fn row_of(name: &str, filled: &Filled, text: &mut String) -> Value {
+    let mut edges = Vec::new();
+    for edge in &filled.edges {
+        let (place, verdict) = (describe_point(edge.point), if edge.excess > 1.0 { "fails" } else { "passes" });
+        let _ = writeln!(
+            text,
+            "{name:?} at {place}: gap {:.1e}, kink {:.4}°, jump in H {:.2}%; {verdict}",
+            edge.gap,
+            edge.kink_degrees,
+            100.0 * edge.jump
+        );
+        edges.push(json!({"point": edge.point.to_array(), "gap": edge.gap, "kink_degrees": edge.kink_degrees, "jump": edge.jump, "passes": edge.excess <= 1.0}));
+    }
+    json!({"name": name, "edges": edges})
+}
+
+pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
+    formats::check_extension(&arguments.output)?;
+    let Opened { document, warnings, .. } = arguments.input.open_with(formats::open_scan)?;
+    let (source, started) = (&arguments.input.path, Instant::now());
+    let points: Vec<_> = document.visible().flat_map(Object::data_points).collect();
+    let fitted = watched("Fitting", [0, 1], |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
+        print_warnings(&warnings);
+        Failure::of_work(source, &error)
+    })?;
+    let seconds = started.elapsed().as_secs_f64();
+    let face = Document::new(document.units, vec![Object::new("Fit", Geometry::Surface(fitted.surface.clone()))]);
+    Report::of_saved(&face, &arguments.output, None, warnings)?
+        .with("points", points.len())
+        .with("strays", fitted.strays())
+        .with("rms_deviation", fitted.rms_deviation)
+        .with("max_deviation", fitted.max_deviation)
+        .with("seconds", seconds)
+        .print(arguments.input.json)?;
+    let is_too_far = arguments.tolerance.is_some_and(|tolerance| fitted.max_deviation > tolerance);
+    let shortfall = is_too_far.then(|| {
+        format!(
+            "the face passes {} from some points, and a finer net would only follow their noise",
+            describe_length(fitted.max_deviation)
+        )
+    });
+    Failure::unless_none(shortfall.as_slice(), source, &arguments.output)
+}

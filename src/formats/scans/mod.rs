@@ -1,0 +1,82 @@
+//! Reads a file as data for a fit: rows of points in any order, or the vertices of a mesh.
+
+mod ply;
+mod stl;
+
+use super::import::Import;
+use super::reading::{bytes_of, extension_of, open_assuming};
+use super::recognition::{self, Format};
+use super::survey::scanned_rows;
+use super::words::number;
+use super::{Assumptions, Fault, FileError, Opened, dxf, text};
+use crate::document::Geometry;
+use glam::{DAffine3, DVec3};
+use std::collections::HashSet;
+use std::path::Path;
+
+/// A document can hold them, and be saved.
+const MAX_POINTS: usize = 1_500_000;
+
+/// A file of any other format opens as usual, since its curves are the data.
+pub fn open_scan(path: &Path, assumptions: &Assumptions) -> Result<Opened, FileError> {
+    let bytes = bytes_of(path)?;
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    match read_scan(&bytes, &extension_of(path), &name, assumptions).map_err(|fault| FileError::new(path, fault))? {
+        Some(opened) => Ok(opened),
+        None => open_assuming(path, assumptions),
+    }
+}
+
+/// `None` for a format that holds shapes.
+pub fn read_scan(
+    bytes: &[u8],
+    extension: &str,
+    name: &str,
+    assumptions: &Assumptions,
+) -> Result<Option<Opened>, Fault> {
+    let mut import = Import::new(bytes.len(), Vec::new(), assumptions);
+    let points = if ply::is_binary(bytes) {
+        ply::binary(bytes)?
+    } else if stl::is_binary(bytes, extension) {
+        distinct(stl::binary(bytes)?)
+    } else if dxf::is_binary(bytes) {
+        return Ok(None);
+    } else {
+        let text = text::decode(bytes, dxf::code_page(bytes), &mut import.warnings)?;
+        match text.split_whitespace().next().map(str::to_lowercase).as_deref() {
+            Some("ply") => ply::text(&text)?,
+            Some("solid") => distinct(after_word(&text, "vertex")?),
+            _ => match recognition::recognise(&text, extension)? {
+                Format::Survey => scanned_rows(&text, assumptions, &mut import)?,
+                Format::Obj if !text.contains("cstype") => after_word(&text, "v")?,
+                _ => return Ok(None),
+            },
+        }
+    };
+    if points.is_empty() || points.len() > MAX_POINTS {
+        return Err(Fault(format!("a scan may have from 1 to {MAX_POINTS} points, and this has {}", points.len())));
+    }
+    import.add(name, Geometry::of_points(points)?, DAffine3::IDENTITY)?;
+    import.finish().map(Some)
+}
+
+/// The three numbers of each line that begins with the word.
+fn after_word(text: &str, word: &str) -> Result<Vec<DVec3>, Fault> {
+    let mut points = Vec::new();
+    for (line, text) in (1..).zip(text.lines()) {
+        let mut words = text.split_whitespace();
+        if words.next().is_some_and(|first| first.eq_ignore_ascii_case(word)) {
+            let mut next =
+                || number(words.next().unwrap_or_default()).map_err(|fault| fault.at(format!("line {line}")));
+            points.push(DVec3::new(next()?, next()?, next()?));
+        }
+    }
+    Ok(points)
+}
+
+/// STL repeats a vertex for each of its triangles.
+fn distinct(mut points: Vec<DVec3>) -> Vec<DVec3> {
+    let mut seen = HashSet::new();
+    points.retain(|point| seen.insert((point + 0.0).to_array().map(f64::to_bits)));
+    points
+}

@@ -1,0 +1,18 @@
+//! Faces that are graphs over a plane, which makes their equations linear or nearly so.
+//!
+//! `field` is the spline of heights. `fill` closes the `holes` of a shell with one, held by the `rim`. `fit` lays one
+//! through scanned points by `smoothing`, and trims it to their `outline`.
+
+mod field;
+mod fill;
+mod fit;
+mod holes;
+mod outline;
+mod rim;
+mod smoothing;
+mod wishes;
+
+pub use fill::{EdgeVerdict, Filled, fill};
+pub use fit::{Fitted, fit};
+pub use holes::{Hole, holes};
+pub use wishes::EdgeWish;

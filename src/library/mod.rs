@@ -1,0 +1,7 @@
+//! The public functions that span several modules. Everything here is a promise: see `docs/architecture.md`.
+
+mod queries;
+mod work;
+
+pub use queries::{Evaluator, Mesh, NurbsNet, SurfacePoint};
+pub use work::{cut_patterns, fair_shells, fill_holes, fit_face, open_points, span_drawing};

@@ -1,0 +1,99 @@
+//! What the subcommands do, for a program. Each takes a [`Monitor`], through which another thread can watch and cancel it.
+
+use crate::analysis::Continuity;
+use crate::document::{Document, Object, Spanning, Units};
+use crate::fair::{FairOptions, Faired, fair_model};
+use crate::film::{FilmNet, SolveOptions};
+use crate::formats::{Assumptions, FileError, open_scan};
+use crate::heights::{Filled, Fitted, fill, fit, holes};
+use crate::optimise::{Monitor, SolveError};
+use crate::pattern::{Pattern, PatternOptions, cut};
+use crate::surface::Surface;
+use glam::DVec3;
+use std::path::Path;
+
+/// The drawing with a film on each cell of its curves, before its other objects. The curves are hidden. A film that
+/// misses its tolerance is an error, and the default net is a face.
+///
+/// ```
+/// use soapfilm::{Cable, Curve, DVec3, Document, Geometry, KnotVector, Monitor, Object, PatternOptions, Units};
+///
+/// let corners = [[0.0, 0.0, 2.0], [6.0, 0.0, 4.0], [6.0, 6.0, 2.0], [0.0, 6.0, 4.0], [0.0, 0.0, 2.0]];
+/// let knots = KnotVector::new(1, vec![0.0, 0.0, 1.0, 2.0, 3.0, 4.0, 4.0])?;
+/// let edges = Object::new("edge", Geometry::Curve(Curve::new(knots, corners.map(DVec3::from).to_vec(), None)?));
+/// let drawing = Document::new(Units::Metres, vec![edges.with_cable(Cable::Sag(0.1))]);
+///
+/// let monitor = Monitor::default();
+/// let sail = soapfilm::span_drawing(&drawing, &Default::default(), &monitor)?;
+/// assert_eq!(sail.loads().anchors().len(), 4);
+///
+/// let pattern = soapfilm::cut_patterns(&sail, &PatternOptions::new(2.0), &monitor)?;
+/// assert!(pattern.panels().iter().all(|panel| panel.max_strain() < 0.005));
+///
+/// monitor.cancel();
+/// assert!(soapfilm::cut_patterns(&sail, &PatternOptions::new(2.0), &monitor).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn span_drawing(drawing: &Document, options: &SolveOptions, monitor: &Monitor) -> Result<Document, SolveError> {
+    options.check()?;
+    let spanning = Spanning::of_document(drawing, options.tolerance, false)?;
+    if let Some(fault) = spanning.network.faults.first() {
+        return Err(fault.clone());
+    }
+    let mut document = drawing.clone();
+    spanning.add_films_on_copies(&mut document, options);
+    document.update_frames();
+    for object in &mut document.objects[..spanning.network.frames.len()] {
+        let Some(film) = object.film.clone() else { continue };
+        let solution = film.solve(options.net.or(Some(FilmNet::Face)), monitor)?.solution;
+        if let Some(shortfall) = solution.shortfall {
+            return Err(SolveError::NoFilm(shortfall));
+        }
+        object.take_solution(&film, &solution);
+    }
+    Ok(document)
+}
+
+/// Cuts the visible surfaces into flat panels, along the seams that the document has saved or else along the best.
+/// [`span_drawing`] has an example.
+pub fn cut_patterns(document: &Document, options: &PatternOptions, monitor: &Monitor) -> Result<Pattern, SolveError> {
+    cut(&document.blanks().1, options, monitor)
+}
+
+/// Fairs surfaces that meet as one, with their seams. There is a result for each.
+pub fn fair_shells(surfaces: &[Surface], options: &FairOptions, monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
+    fair_model(&surfaces.iter().map(|surface| (surface.clone(), options.clone())).collect::<Vec<_>>(), &[], monitor)
+}
+
+/// A face for each loop of open edges, but for the longest of a shell that has several.
+pub fn fill_holes(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) -> Result<Vec<Filled>, SolveError> {
+    let inner = holes(surfaces).0.into_iter().filter(|hole| !hole.is_outer);
+    inner.map(|hole| fill(&hole, surfaces, &vec![continuity; hole.edges.len()], None, monitor)).collect()
+}
+
+/// One fair face through points in any order: within the `tolerance`, or else as near as their noise calls for.
+///
+/// ```
+/// use soapfilm::{Continuity, DVec3, Monitor};
+///
+/// let place = |index: i32| (f64::from(index % 20), f64::from(index / 20));
+/// let mut scan: Vec<DVec3> = (0..400).map(place).map(|(x, y)| DVec3::new(x, y, 0.01 * x * y)).collect();
+/// scan[210].z += 2.0;
+///
+/// let fitted = soapfilm::fit_face(&scan, None, &Monitor::default())?;
+/// assert!(fitted.strays() == 1 && fitted.max_deviation < 1e-3);
+///
+/// // Its outline is a loop of open edges.
+/// let lids = soapfilm::fill_holes(&[fitted.surface], Continuity::Position, &Monitor::default())?;
+/// assert_eq!(lids.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn fit_face(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Result<Fitted, SolveError> {
+    fit(points, tolerance, monitor)
+}
+
+/// Reads what `soapfilm fit` reads: rows of points, a mesh's vertices, or sections. A file that states no unit is in metres.
+pub fn open_points(path: impl AsRef<Path>) -> Result<(Vec<DVec3>, Units), FileError> {
+    let document = open_scan(path.as_ref(), &Assumptions::default())?.document;
+    Ok((document.visible().flat_map(Object::data_points).collect(), document.units))
+}
