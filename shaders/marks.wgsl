@@ -19,10 +19,10 @@ struct Fragment {
     @location(3) @interpolate(flat, either) width_and_shape: vec2f,
 }
 
-// Lifts a point a few pixels towards the eye, so that a curve wins over the surface it lies on.
-fn lifted(position: vec3f) -> vec4f {
+// Lifts a point so many points towards the eye, so that a mark wins over the surface it lies on.
+fn lifted(position: vec3f, points: f32) -> vec4f {
     let depth = (view.clip_from_local * vec4f(position, 1.0)).w;
-    let lift = 4.0 * view.pixels_per_point * view.local_per_pixel * max(depth, 0.0);
+    let lift = points * view.pixels_per_point * view.local_per_pixel * max(depth, 0.0);
     return view.clip_from_local * vec4f(position + towards_eye(position) * lift, 1.0);
 }
 
@@ -35,11 +35,11 @@ fn in_front(own: vec4f, other: vec4f) -> vec4f {
 fn vertex(@builtin(vertex_index) index: u32, mark: Mark) -> Fragment {
     let corner = vec2f(f32(index >> 1u), f32(index & 1u)) * 2.0 - 1.0;
     let reach = 0.5 * mark.start.w * view.pixels_per_point + 1.0;
-    let start = lifted(mark.start.xyz);
+    let start = lifted(mark.start.xyz, select(1.5 * mark.start.w, 4.0, mark.end.w == 0.0));
     var out = Fragment(start, vec3f(corner * reach, 1.0), mark.first_colour, mark.second_colour, vec2f(mark.start.w, mark.end.w));
     var shift = corner * reach;
     if mark.end.w == 0.0 {
-        let end = lifted(mark.end.xyz);
+        let end = lifted(mark.end.xyz, 4.0);
         let a = in_front(start, end);
         let b = in_front(end, start);
         let run = (b.xy / b.w - a.xy / a.w) * view.size_in_pixels;

@@ -16,6 +16,8 @@ const DEVIATION: u32 = 9u;
 const SLOPE: u32 = 10u;
 const STRESS: u32 = 11u;
 const PI: f32 = 3.14159265;
+// Turns the surface's blue to sand on its back.
+const BACK_TINT = vec3f(1.7, 0.9, 0.48);
 // In points.
 const LEAST_CONTOUR_GAP: f32 = 7.0;
 // Under this brightness, white shows better than black.
@@ -38,6 +40,8 @@ struct Style {
     stress_ratio: f32,
     prestress: f32,
     zero_contour: f32,
+    // The curvature in the middle of the ramp.
+    centre: f32,
     ramp: array<vec4f, RAMP_STOPS>,
 }
 
@@ -65,15 +69,16 @@ fn whole_lines(value: f32, width: f32) -> f32 {
     return line_coverage(abs(value - round(value)) / step, width) * (1.0 - smoothstep(0.12, 0.35, step * view.pixels_per_point));
 }
 
-// `normal` faces the eye. The lights move with the camera.
+// `normal` faces the eye. A warm key light and a cool fill move with the camera; the sky stays above.
 fn lit(albedo: vec3f, normal: vec3f, eye: vec3f) -> vec3f {
     let back = cross(view.right.xyz, view.up.xyz);
-    let key = normalize(-0.5 * view.right.xyz + 0.7 * view.up.xyz + 0.55 * back);
+    let key = normalize(-0.72 * view.right.xyz + 0.6 * view.up.xyz + 0.35 * back);
     let fill = normalize(0.8 * view.right.xyz - 0.1 * view.up.xyz + 0.5 * back);
-    let wrapped = saturate(0.15 + 0.85 * dot(normal, key));
-    let diffuse = vec3f(0.07, 0.09, 0.13) + vec3f(0.86, 0.82, 0.76) * wrapped * wrapped + vec3f(0.12, 0.15, 0.2) * saturate(dot(normal, fill));
-    let highlight = 0.16 * pow(saturate(dot(normal, normalize(key + eye))), 70.0);
-    let rim = 0.14 * pow(1.0 - saturate(dot(normal, eye)), 3.0);
+    let wrapped = saturate(0.08 + 0.92 * dot(normal, key));
+    let sky = vec3f(0.03, 0.045, 0.08) * (1.5 + normal.z);
+    let diffuse = sky + vec3f(0.95, 0.88, 0.78) * pow(wrapped, 2.4) + vec3f(0.08, 0.11, 0.17) * saturate(dot(normal, fill));
+    let highlight = 0.2 * pow(saturate(dot(normal, normalize(key + eye))), 40.0);
+    let rim = 0.1 * pow(1.0 - saturate(dot(normal, eye)), 3.0);
     return encode(albedo * diffuse + highlight + rim);
 }
 
@@ -131,8 +136,8 @@ fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviatio
     let spread = sqrt(max(here.mean * here.mean - here.gaussian, 0.0));
     var colour: vec3f;
     switch style.shading {
-        case MEAN: { colour = ramp(here.mean / style.range) * relief; }
-        case GAUSSIAN: { colour = ramp(here.gaussian / style.range) * relief; }
+        case MEAN: { colour = ramp((here.mean - style.centre) / style.range) * relief; }
+        case GAUSSIAN: { colour = ramp((here.gaussian - style.centre) / style.range) * relief; }
         case ZEBRA: {
             let axis = cos(style.stripe_angle) * view.up.xyz + sin(style.stripe_angle) * view.right.xyz;
             colour = mix(vec3f(0.06), vec3f(0.97 * relief), bands(reflect(-eye, normal), axis));
@@ -164,7 +169,7 @@ fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviatio
             let stress = style.prestress * sqrt(style.stress_ratio / (1.0 + (style.stress_ratio - 1.0) * lean * lean));
             colour = mix(vec3f(0.55), ramp((stress - style.prestress) / style.range), albedo.a) * relief;
         }
-        default: { colour = lit(albedo.rgb * select(vec3f(1.08, 0.94, 0.8), vec3f(1.0), in_front), normal, eye); }
+        default: { colour = lit(albedo.rgb * select(BACK_TINT, vec3f(1.0), in_front), normal, eye); }
     }
     if style.contours != 0u {
         colour = with_contours(colour, select(here.gaussian, here.mean, style.contours == MEAN));

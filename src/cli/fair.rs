@@ -37,7 +37,7 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
         ));
         objects.push(object);
     }
-    let results = watched("Fairing", [0, 1], |monitor| fair_model(&orders, &surfaces, monitor))
+    let results = watched("Fairing", |monitor| fair_model(&orders, &surfaces, monitor))
         .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
     let mut spot_report = None;
     for ((object, (surface, FairOptions { spot, .. })), faired) in objects.into_iter().zip(&orders).zip(&results) {

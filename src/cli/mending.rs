@@ -36,7 +36,7 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
     neighbours.retain(|other| !other.is(&surface));
     let locked: Vec<usize> = document.objects[index].locked_control_points().collect();
     let (surface, left) =
-        watched("Matching", [0, 1], |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
+        watched("Matching", |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
             .map_err(|error| Failure::of_work(source, &error))?;
     document.objects[index].bake(surface);
     Report::of_saved(&document, &arguments.output, None, warnings)?
@@ -60,12 +60,10 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     let mut shortfalls = Vec::new();
     let mut rows = Vec::new();
     let mut text = String::new();
-    for (index, hole) in holes.iter().enumerate() {
+    for hole in &holes {
         let wanted = vec![arguments.continuity; hole.edges.len()];
         let place = format!("the hole around {}", describe_point(hole.centre()));
-        match watched("Filling", [index, holes.len()], |monitor| {
-            fill(hole, &surfaces, &wanted, arguments.tolerance, monitor)
-        }) {
+        match watched("Filling", |monitor| fill(hole, &surfaces, &wanted, arguments.tolerance, monitor)) {
             Ok(filled) => {
                 let name = document.unused_name("Fill");
                 warnings.extend(filled.contradictions.iter().map(|own| format!("{name:?}: {own}")));
@@ -119,7 +117,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     let Opened { document, warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let points: Vec<_> = document.visible().flat_map(Object::data_points).collect();
-    let fitted = watched("Fitting", [0, 1], |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
+    let fitted = watched("Fitting", |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
         print_warnings(&warnings);
         Failure::of_work(source, &error)
     })?;

@@ -36,7 +36,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         }
     }
     let started = Instant::now();
-    let pattern = watched("Cutting", [0, 1], |monitor| cut(&blanks, &options, monitor)).map_err(|error| {
+    let pattern = watched("Cutting", |monitor| cut(&blanks, &options, monitor)).map_err(|error| {
         print_warnings(&warnings);
         Failure::of_work(source, &error)
     })?;

@@ -11,28 +11,26 @@ const DELAY: Duration = Duration::from_millis(400);
 const REFRESH: Duration = Duration::from_millis(100);
 const STEPS: f32 = 100.0;
 
-/// Runs `work`, which is number `index` of `count` like it.
-pub fn watched<T>(doing: &str, [index, count]: [usize; 2], work: impl FnOnce(&Monitor) -> T) -> T {
+pub fn watched<T>(doing: &str, work: impl FnOnce(&Monitor) -> T) -> T {
     let monitor = &Monitor::default();
     if !std::io::stderr().is_terminal() {
         return work(monitor);
     }
-    let label = if count > 1 { format!("{doing} {} of {count}", index + 1) } else { doing.into() };
+    let label = doing.to_string();
     // Dropping the sender ends the watch.
     let (sender, is_done) = channel::<()>();
     std::thread::scope(|scope| {
         let _until_done = sender;
         scope.spawn(move || {
             let goes_on = |wait: Duration| is_done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-            // A long row of short tasks is long work too.
-            if !goes_on(if count > 1 { Duration::ZERO } else { DELAY }) {
+            if !goes_on(DELAY) {
                 return;
             }
             let style = ProgressStyle::with_template("{msg} {bar:30} {percent}% {elapsed}");
             let bar = ProgressBar::new(STEPS as u64).with_message(label);
             bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
             loop {
-                bar.set_position((STEPS * (index as f32 + monitor.progress()) / count as f32) as u64);
+                bar.set_position((STEPS * monitor.progress()) as u64);
                 bar.tick();
                 if !goes_on(REFRESH) {
                     break bar.finish_and_clear();

@@ -4,6 +4,7 @@ use crate::analysis::{Spread, Summary, max_kink_degrees};
 use crate::document::{Document, Object, Units};
 use crate::formats;
 use crate::math::significant;
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use std::fmt::Write as _;
@@ -76,7 +77,11 @@ pub fn print_warnings(warnings: &[String]) {
 
 impl Report {
     pub fn new(document: &Document, mut warnings: Vec<String>) -> Self {
-        let objects: Vec<ObjectReport> = document.objects.iter().map(ObjectReport::new).collect();
+        // Starting the other threads would cost one small surface more than it saves.
+        let objects: Vec<ObjectReport> = match document.objects.iter().filter_map(Object::surface).nth(1) {
+            Some(_) => document.objects.par_iter().map(ObjectReport::new).collect(),
+            None => document.objects.iter().map(ObjectReport::new).collect(),
+        };
         for object in objects.iter().filter(|object| object.surface.is_some() && object.area == 0.0) {
             warnings.push(format!("{:?} has no area, so its curvature is undefined and given as 0", object.name));
         }

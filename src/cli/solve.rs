@@ -10,6 +10,8 @@ use crate::formats::{self, LayerChoice, Opened};
 use crate::math::describe_point;
 use crate::optimise::{Monitor, SolveError};
 use clap::CommandFactory;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
@@ -99,9 +101,10 @@ fn solve_all(
         .collect();
     let count = due.len();
     let mut first_failure = None;
-    for (index, (film, object)) in due.into_iter().enumerate() {
+    let outcomes = watched("Solving", |monitor| solve_each(&due, net, monitor));
+    for ((film, object), outcome) in due.into_iter().zip(outcomes) {
         let named = |text: &String| format!("{:?}: {text}", object.name);
-        match watched("Solving", [index, count], |monitor| solve_one(object, &film, net, monitor)) {
+        match outcome {
             Ok(SolvedFilm { solution, fold_warning }) => {
                 warnings.extend(solution.warnings.iter().chain(&fold_warning).map(named));
                 solved.shortfalls.extend(solution.shortfall.iter().map(named));
@@ -150,6 +153,24 @@ fn as_drawing(
         ));
     }
     Ok(spanning.ok())
+}
+
+/// Each film is solved on one thread, so the results are the same on any number of cores.
+fn solve_each(
+    due: &[(Film, &mut Object)],
+    net: Option<FilmNet>,
+    monitor: &Monitor,
+) -> Vec<Result<SolvedFilm, SolveError>> {
+    if let [(film, object)] = due {
+        return vec![solve_one(object, film, net, monitor)];
+    }
+    let done = AtomicUsize::new(0);
+    let solve = |(film, object): &(Film, &mut Object)| {
+        let outcome = solve_one(object, film, net, &Monitor::default());
+        monitor.report((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / due.len() as f64);
+        outcome
+    };
+    due.par_iter().map(solve).collect()
 }
 
 fn solve_one(object: &Object, film: &Film, net: Option<FilmNet>, monitor: &Monitor) -> Result<SolvedFilm, SolveError> {

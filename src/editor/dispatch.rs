@@ -177,6 +177,13 @@ impl Editor {
         None
     }
 
+    /// Before a context menu: what is under the pointer is meant, unless it is among the selection.
+    pub fn select_hovered(&mut self) {
+        if let Some(pick) = self.tools.hover().filter(|&pick| !self.state.selection.contains(pick)) {
+            self.state.selection = Selection::from_iter([pick]);
+        }
+    }
+
     /// On a handle, it selects the loop; on a face, the part.
     pub fn double_click(&mut self) {
         let selector = match self.tools.hover() {

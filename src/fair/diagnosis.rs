@@ -15,6 +15,7 @@ use glam::DVec3;
 const VARIATION: &[ShapeModel] = &[
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 2 },
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 3 },
+    ShapeModel::Lines(3),
     ShapeModel::Lines(4),
     ShapeModel::Lines(5),
     ShapeModel::Lines(6),

@@ -1,8 +1,9 @@
 //! The lines of a net along which differences are taken. They stop at knuckles, and run on over flowing seams.
 
 use super::creases::creases;
+use super::seams::ShellPlace;
 use super::seams::Smoothness;
-use super::shell::{Shell, ShellPlace};
+use super::shell::Shell;
 use crate::analysis::Projector;
 use crate::surface::Surface;
 use glam::{DVec2, DVec3};

@@ -5,9 +5,8 @@ use super::shell::Shell;
 use super::ties::reconcile;
 use crate::analysis::{Continuity, Joint, outer_joints};
 use crate::optimise::{Monitor, SolveError};
-use crate::patch::Jet;
 use crate::surface::Surface;
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 /// A surface is matched to edges within this share of the model's size.
 const MATCHING_REACH: f64 = 0.03;
@@ -22,22 +21,22 @@ pub fn matched(
     monitor: &Monitor,
 ) -> Result<(Surface, Joint), SolveError> {
     /// Each round finds the nearest points anew.
-    const ROUNDS: usize = 3;
+    const ROUNDS: usize = 4;
     let mut faces = [std::slice::from_ref(surface), neighbours].concat();
     for _ in 0..ROUNDS {
         let seams = Seams::of(&faces, MATCHING_REACH);
-        // An edge that runs away from a neighbour comes near it too, at its end. Only one that runs along counts.
-        let runs_along = |seam: &SeamPoint| {
+        let tied = |seam: &SeamPoint| {
             let [(_, (patch, at)), (other, place)] = seam.places;
-            let is_on_edge = |at: DVec2| at.min(1.0 - at).abs().min_element() < 1e-9;
-            let side = |at: DVec2, jet: Jet| if at.x.fract() == 0.0 { jet.dv } else { jet.du }.normalize_or_zero();
-            let own = side(at, faces[0].patches()[patch].jet(at));
+            let jet = faces[0].patches()[patch].jet(at);
+            let is_on_side = faces[0].trim().is_none() && at.min(1.0 - at).abs().min_element() < 1e-9;
+            let sliding = if at.x.fract() == 0.0 { jet.dv } else { jet.du }.try_normalize().filter(|_| is_on_side);
+            // An edge that runs away from a neighbour comes near it too, at its end. Only one that runs along counts.
             let gap = faces[other].patches()[place.0].position(place.1) - seam.position;
-            !is_on_edge(at) || gap.dot(own).abs() <= 0.5 * gap.length() + faces[0].bounds().resolution()
+            let allowed = 0.5 * gap.length() + faces[0].bounds().resolution();
+            let runs_along = sliding.is_none_or(|along| gap.dot(along).abs() <= allowed);
+            runs_along.then(|| SeamPoint { smoothness: Smoothness::Flowing, sliding, ..seam.clone() })
         };
-        let own = seams.points.iter().filter(|seam| seam.faces()[0] == 0 && runs_along(seam));
-        let points: Vec<SeamPoint> =
-            own.map(|seam| SeamPoint { smoothness: Smoothness::Flowing, ..seam.clone() }).collect();
+        let points: Vec<SeamPoint> = seams.points.iter().filter(|seam| seam.faces()[0] == 0).filter_map(tied).collect();
         if points.is_empty() {
             return Err(SolveError::Unsuitable(
                 "no edge of it lies near another surface; move it within 3% of their size".into(),

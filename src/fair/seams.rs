@@ -1,12 +1,15 @@
 //! Where faces meet, and how smoothly.
 
-use super::shell::ShellPlace;
+use super::site::PatchPlace;
 use crate::analysis::{Curvature, Projector, curvature_at};
 use crate::math::{Bounds, Rule};
 use crate::surface::Surface;
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+
+/// A face, and a place on it.
+pub type ShellPlace = (usize, PatchPlace);
 
 /// Edges within this share of the model's size meet, and within no more than the second share of either face's.
 pub const REACH: f64 = 3e-4;
@@ -37,6 +40,8 @@ pub struct SeamMark {
 pub struct SeamPoint {
     /// On a face's edge, and on its neighbour.
     pub places: [ShellPlace; 2],
+    /// The direction in which its two sides may slide past each other.
+    pub sliding: Option<DVec3>,
     pub position: DVec3,
     pub kink_degrees: f64,
     /// Whether the two normals point opposite ways.
@@ -62,7 +67,16 @@ impl SeamPoint {
             (own.normal.cross(other.normal).length().atan2(cosine.abs()).to_degrees(), cosine < 0.0, jump)
         };
         let (kink_degrees, is_opposed, jump) = own.zip(other).map_or((0.0, false, 0.0), compare);
-        Self { places, position, kink_degrees, is_opposed, jump, smoothness: Smoothness::Knuckle, is_to_smooth: false }
+        Self {
+            places,
+            sliding: None,
+            position,
+            kink_degrees,
+            is_opposed,
+            jump,
+            smoothness: Smoothness::Knuckle,
+            is_to_smooth: false,
+        }
     }
 }
 

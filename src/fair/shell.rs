@@ -3,8 +3,8 @@
 use super::creases::creases;
 use super::limit;
 use super::moves::shifted;
-use super::seams::{SeamPoint, Smoothness};
-use super::site::{PatchPlace, Site, anchor_places};
+use super::seams::{SeamPoint, ShellPlace, Smoothness};
+use super::site::{Site, anchor_places};
 use crate::math::Bounds;
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
@@ -13,9 +13,6 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use std::collections::BTreeSet;
 use std::sync::Arc;
-
-/// A face, and a place on it.
-pub type ShellPlace = (usize, PatchPlace);
 
 #[derive(Clone)]
 pub struct Shell {

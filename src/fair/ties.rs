@@ -45,9 +45,10 @@ pub fn ties(shell: &Shell, seam: &SeamPoint) -> Vec<Tie> {
             gradient: [of_side(&other, 1.0), of_side(&own, -1.0)].concat(),
         }
     };
-    let mut all = Vec::from(
-        DVec3::AXES.map(|axis| tie(0, &|site| (site.position - seam.position).dot(axis), &|_, own| own.value * axis)),
-    );
+    let axes =
+        seam.sliding.map_or(DVec3::AXES.into(), |along| <[DVec3; 2]>::from(along.any_orthonormal_pair()).to_vec());
+    let gap = |axis: DVec3| tie(0, &|site| (site.position - seam.position).dot(axis), &|_, own| own.value * axis);
+    let mut all: Vec<Tie> = axes.into_iter().map(gap).collect();
     if seam.smoothness > Smoothness::Knuckle || seam.kink_degrees < FADED_DEGREES {
         for across in own.tangents() {
             // A move d turns the normal by −(d · n) ∇φ.

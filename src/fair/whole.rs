@@ -2,8 +2,9 @@
 
 use super::options::{FairMethod, FairOptions, Hold};
 use super::run::{Faired, MAX_POINTS, fair_monitored, points_under, share_within_cap};
+use super::seams::ShellPlace;
 use super::seams::{REACH, SeamPoint, Seams, Smoothness};
-use super::shell::{Shell, ShellPlace};
+use super::shell::Shell;
 use super::ties::{Tie, reconcile, ties};
 use super::{diagnosis, resewing};
 use crate::analysis::{Fairness, find_fold};

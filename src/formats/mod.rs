@@ -43,6 +43,8 @@ pub use reading::{Content, open, open_assuming, open_content, read};
 pub use scans::open_scan;
 pub use size::size_warning;
 pub use survey::{Survey, parse_columns};
+#[cfg(any(test, feature = "benchmarks"))]
+pub use writing::write;
 pub use writing::{WRITTEN, check_extension, has_extension, save, save_within};
 #[cfg(test)]
-pub use {scans::read_scan, size::expected_bytes, writing::write};
+pub use {scans::read_scan, size::expected_bytes};

@@ -16,6 +16,8 @@ const PROBES: usize = 8;
 const FREEDOM_COST: f64 = 1.4;
 /// The decimal logarithms of λ that are searched.
 const SMOOTHING_RANGE: [f64; 2] = [-14.0, 0.0];
+/// The secant of 70°. Credit for steeper slopes would let a wild field pass near every point.
+const STEEPEST: f64 = 2.9;
 const ROWS_AT_ONCE: usize = 64;
 
 /// A point in the base's coordinates, and its weight.
@@ -135,7 +137,7 @@ fn weighted_row(field: &Field, (point, weight): &Datum) -> (usize, Row) {
 /// From the field, along its normal, to first order.
 pub fn distance(field: &Field, point: DVec3) -> f64 {
     let jet = field.sheet.jet(point.truncate());
-    (point.z - jet.position.z) / (1.0 + jet.du.z * jet.du.z + jet.dv.z * jet.dv.z).sqrt()
+    (point.z - jet.position.z) / (1.0 + jet.du.z * jet.du.z + jet.dv.z * jet.dv.z).sqrt().min(STEEPEST)
 }
 
 /// A number from 0 to 1 that looks random and is always the same (SplitMix64).

@@ -18,6 +18,8 @@ macro_rules! vectorised {
                     || $call,
                 ),
             ),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon($simd) => $call,
             _ => {
                 let $simd = pulp::Scalar::new();
                 $call

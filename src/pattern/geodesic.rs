@@ -52,8 +52,8 @@ impl TrueSurface {
         }
     }
 
-    /// Each seam ends on the tracks before it, as they then are.
-    pub fn true_tracks(&self, traced: &[Arc<Track>]) -> Vec<Track> {
+    /// Each seam ends on the tracks before it, as they then are. No point moves sideways by more than `reach`.
+    pub fn true_tracks(&self, traced: &[Arc<Track>], reach: f64) -> Vec<Track> {
         let mut tracks: Vec<Track> = Vec::new();
         for mut track in traced.iter().map(|track| Track::clone(track)) {
             if let TrackKind::Seam { ends } = track.kind {
@@ -61,8 +61,9 @@ impl TrueSurface {
                 if let Some(ends) = ends {
                     let last = feet.len() - 1;
                     [feet[0].point, feet[last].point] = ends.map(|(other, share)| tracks[other].at(share));
+                    let mut left = reach;
                     for _ in 0..STEPS {
-                        self.straighten(&mut feet);
+                        left -= self.straighten(&mut feet, left);
                     }
                 }
                 track.points = feet.into_iter().map(|foot| foot.point).collect();
@@ -73,8 +74,8 @@ impl TrueSurface {
     }
 
     /// One Newton step on the sideways moves a, with the ends held: −a″ − K a = the geodesic curvature (Jacobi's equation).
-    /// A positive K is left out, since it makes the equation singular from pole to pole.
-    fn straighten(&self, feet: &mut [Foot]) {
+    /// A positive K is left out, since it makes the equation singular from pole to pole. Returns the largest move, which is at most `reach`.
+    fn straighten(&self, feet: &mut [Foot], reach: f64) -> f64 {
         // Thomas's algorithm: each move is its own part, and a share of the next.
         let mut rows = vec![(DVec3::ZERO, 0.0, 0.0)];
         for three in feet.windows(3) {
@@ -85,9 +86,15 @@ impl TrueSurface {
             rows.push((sideways, ((before + after).dot(sideways) + own) / pivot, 1.0 / pivot));
         }
         let mut shift = 0.0;
+        let mut moves = Vec::new();
         for (index, (sideways, own, share)) in rows.into_iter().enumerate().skip(1).rev() {
             shift = own + share * shift;
-            feet[index] = self.foot(feet[index].point + shift * sideways);
+            moves.push((index, shift * sideways));
         }
+        let largest = moves.iter().map(|own| own.1.length()).fold(f64::MIN_POSITIVE, f64::max);
+        for (index, step) in moves {
+            feet[index] = self.foot(feet[index].point + (reach / largest).min(1.0) * step);
+        }
+        largest.min(reach)
     }
 }

@@ -6,7 +6,7 @@
 //! 3. `sewing` pairs the panels' edges, compensates, and makes both sides of each seam equally long.
 //! 4. `allowance` and `nesting` give the cut outlines and their places, and `drawing` what goes on paper.
 //!
-//! `cutting` runs these, and plans again where the finished panels turn out too wide or too strained.
+//! `cutting` runs these, and each `sheet` is cut again where the finished panels turn out too wide or too strained.
 
 mod allowance;
 mod cloth;
@@ -23,11 +23,12 @@ mod preparing;
 mod seam;
 mod settings;
 mod sewing;
+mod sheet;
 mod track;
 
-pub use cutting::{LaidSeam, Pattern, cut};
+pub use cutting::{Pattern, cut};
 pub use drawing::{Drawing, Ink, Text};
 pub use panel::Panel;
 pub use preparing::Blank;
-pub use seam::Seam;
+pub use seam::{LaidSeam, Seam};
 pub use settings::PatternOptions;

@@ -6,7 +6,7 @@ use super::outline::{Outline, Run};
 use super::piece::Piece;
 use super::track::{lengths_along, nearest_on, place_among};
 use crate::math::hull::{box_of, size_of};
-use crate::math::polygon;
+use crate::math::polygon::{self, Plane};
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::{BTreeMap, BTreeSet};
@@ -47,6 +47,8 @@ pub struct Panel {
     pub(crate) name: String,
     /// The number of its blank.
     pub(crate) blank: usize,
+    /// The number of its piece on its sheet.
+    pub(super) piece: usize,
     /// On the surface.
     pub(crate) area: f64,
     pub(crate) max_strain: f64,
@@ -95,6 +97,7 @@ impl Panel {
         let mut panel = Self {
             name: String::new(),
             blank: 0,
+            piece: 0,
             area: flattening.area(),
             max_strain: 0.0,
             space: feet.iter().map(|foot| foot.point).collect(),
@@ -180,6 +183,23 @@ impl Panel {
     /// Around the cut outline.
     pub(crate) fn cut_box(&self) -> [DVec2; 2] {
         box_of(self.cut.iter().flatten().copied())
+    }
+
+    pub(super) fn cut_width(&self) -> f64 {
+        let [low, high] = self.cut_box();
+        high.y - low.y
+    }
+
+    /// Also if it is sewn to itself, with no room for the two allowances.
+    pub(super) fn overlaps_itself(&self) -> bool {
+        let outlines = self.sewn_outlines();
+        let lifted: Vec<Vec<DVec3>> =
+            outlines.iter().map(|own| own.iter().map(|point| point.extend(0.0)).collect()).collect();
+        let has_lost_outline = self.cut.first().is_none_or(|cut| {
+            let length = |own: &[DVec2]| polygon::sides(own).map(|[from, to]| from.distance(to)).sum::<f64>();
+            length(cut) < 0.8 * length(&outlines[0])
+        });
+        has_lost_outline || polygon::crossings(&lifted, Plane::across(DVec3::Z)).next().is_some()
     }
 
     /// Turns it by the angle of a unit vector, and then shifts it.

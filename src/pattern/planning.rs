@@ -175,17 +175,6 @@ impl Planner<'_> {
         for round in 0..MAX_ROUNDS {
             self.monitor.check()?;
             let (layout, loads) = self.strips(piece, family, &stops);
-            if std::env::var_os("PD").is_some() {
-                eprintln!(
-                    "{} round {round} n {} pieces {} loads {:.2?} overl {} noflat {}",
-                    matches!(family, Family::Radial(_)),
-                    loads.len(),
-                    layout.pieces.len(),
-                    loads,
-                    layout.pieces.iter().filter(|p| p.overlaps_itself).count(),
-                    layout.pieces.iter().filter(|p| p.flat.is_empty()).count()
-                );
-            } // DEBUG
             let fits = loads.iter().all(|&load| load <= 1.0);
             let needed = (loads.iter().sum::<f64>() / PLANNED_LOAD).ceil();
             if count.is_some() && round == PATIENT_ROUNDS {
@@ -341,7 +330,9 @@ fn radial_seam(piece: &Piece, ring: usize, share: f64) -> Option<Seam> {
     let start = cloth.vertices[edges[index][0]].lerp(cloth.vertices[edges[index][1]], share);
     let border = cloth.borders.get(&edges[index])?;
     let tangent = cloth.tracks[border.track].tangent(border.at(share)) * (border.range[1] - border.range[0]).signum();
-    let direction = start.normal.cross(tangent.normalize_or(points[index + 1] - points[index]));
+    // The track of a pole is a point, from which seams run straight out.
+    let outward = start.point - cloth.tracks[border.track].at(0.0);
+    let direction = tangent.try_normalize().map_or(outward, |tangent| start.normal.cross(tangent));
     Some(Seam { point: start.point.lerp(cloth.vertices[cloth.apex(edges[index])?].point, 1e-3), direction })
 }
 

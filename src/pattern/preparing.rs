@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 /// A track has so many steps to an edge of the mesh.
 const STEPS_PER_EDGE: usize = 8;
+/// In radians. On a coarser mesh, the seams that are traced stray from the true geodesics.
+const TURN_PER_CELL: f64 = 0.12;
 /// In radians: 12° and 5°.
 const LEAST_CORNER: f64 = 0.21;
 const LEAST_CREASE: f64 = 0.087;
@@ -92,7 +94,7 @@ pub fn is_at_pole(patch: &BezierPatch, at: DVec2) -> bool {
 
 /// Of about `cells` squares. `side` is 1 if the normal points to the top side, and else −1.
 pub fn cloth_of(surface: &Surface, side: f64, cells: usize) -> Cloth {
-    let mesh = Tessellation::even(surface, cells);
+    let mesh = Tessellation::even_within_turn(surface, cells, TURN_PER_CELL);
     let mut cloth = Cloth::default();
     let mut by_place = HashMap::new();
     let mut numbers = Vec::new();

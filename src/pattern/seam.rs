@@ -4,7 +4,7 @@
 //! heading turns only as the normal does (parallel transport). It ends at a border, which may be an earlier seam.
 
 use super::cloth::{Border, Cloth, HalfEdge, Vertex};
-use super::track::{Track, TrackKind, lengths_along, place_among};
+use super::track::{Track, TrackKind, lengths_along, nearest_on, place_among, point_along};
 use crate::math::{Rule, polygon};
 use glam::{DQuat, DVec3};
 use std::collections::HashSet;
@@ -19,6 +19,30 @@ const STEPS: usize = 48;
 pub struct Seam {
     pub point: DVec3,
     pub direction: DVec3,
+}
+
+/// A seam as it runs on the surface.
+#[derive(Clone)]
+pub struct LaidSeam {
+    pub blank: usize,
+    pub seam: Seam,
+    pub points: Vec<DVec3>,
+}
+
+impl LaidSeam {
+    pub fn distance_to(&self, point: DVec3) -> f64 {
+        nearest_on(&self.points, point).0
+    }
+
+    /// The share of it that is nearest to a point, and its heading there.
+    pub fn place_of(&self, point: DVec3) -> (f64, DVec3) {
+        let (_, segment, share) = nearest_on(&self.points, point);
+        ((segment as f64 + share) / (self.points.len() - 1) as f64, self.points[segment + 1] - self.points[segment])
+    }
+
+    pub fn point_at(&self, share: f64) -> DVec3 {
+        point_along(&self.points, share)
+    }
 }
 
 /// Where a seam crosses an edge, which runs from its left to its right.

@@ -63,6 +63,8 @@ pub struct Style {
     pub shading: Shading,
     /// The value at the end of the colour ramp.
     pub range: f64,
+    /// Of a curvature: the value in the ramp's middle, from which the range counts.
+    pub centre: f64,
     pub contours: Option<Contours>,
     pub isolines: bool,
     /// Whether colour maps are lit a little, to show the form.
@@ -96,7 +98,8 @@ pub struct StyleUniform {
     stress_ratio: f32,
     prestress: f32,
     zero_contour: f32,
-    padding: [f32; 2],
+    centre: f32,
+    padding: f32,
     ramp: [[f32; 4]; RAMP_STOPS],
 }
 
@@ -128,7 +131,8 @@ impl Style {
             stress_ratio: self.fabric.map_or(1.0, |fabric| fabric.ratio as f32),
             prestress: self.fabric.map_or(1.0, |fabric| fabric.prestress as f32),
             zero_contour: f32::from(self.contours.is_some_and(|contours| contours.has_zero)),
-            padding: [0.0; 2],
+            centre: local(self.centre.abs(), self.shading).copysign(self.centre as f32),
+            padding: 0.0,
             ramp: std::array::from_fn(stop),
         }
     }

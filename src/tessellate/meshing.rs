@@ -6,7 +6,10 @@ use super::lattice::Lattice;
 use super::mesh::{MAX_TRIANGLES, Tessellation};
 use super::rims::Rims;
 use super::sewing::Sewing;
+use crate::math::Rule;
+use crate::patch::BezierPatch;
 use crate::surface::Surface;
+use glam::DVec2;
 use std::slice;
 
 impl Tessellation {
@@ -31,6 +34,29 @@ impl Tessellation {
             lattices.push(lattice);
         }
         mesh_faces(faces, &lattices, tolerance, Some(tolerance), limit)
+    }
+
+    /// As [`Self::even`], with up to three times the rows where the normal would turn by more than `turn` radians in one.
+    pub fn even_within_turn(surface: &Surface, wanted: usize, turn: f64) -> Self {
+        if surface.trim().is_some() {
+            return Self::even(surface, wanted);
+        }
+        let least = (wanted / surface.patches().len()).isqrt().max(2);
+        let stops = Rule::midpoints(least + 2).nodes;
+        let needed = |patch: &BezierPatch, axis: usize| {
+            let normal = |along: f64, across: f64| {
+                let jet = patch.jet(DVec2::AXES[axis] * along + DVec2::AXES[1 - axis] * across);
+                jet.du.cross(jet.dv).try_normalize()
+            };
+            let mut most = 0.0_f64;
+            for across in [0.2, 0.5, 0.8] {
+                let normals: Vec<_> = stops.iter().filter_map(|&along| normal(along, across)).collect();
+                most = normals.windows(2).map(|pair| pair[0].angle_between(pair[1])).fold(most, f64::max);
+            }
+            ((most * stops.len() as f64 / turn) as usize).clamp(least, 3 * least)
+        };
+        let cells = surface.patches().iter().map(|patch| [0, 1].map(|axis| needed(patch, axis))).collect();
+        grid_mesh(surface, &agreed(surface, cells))
     }
 
     /// About `wanted` squares, and at least four to a curved patch.

@@ -164,7 +164,17 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
     for (scale, theme) in [(1.0, "dark theme"), (2.0, "light theme")] {
         let mut user = User::with_screen([1024.0, 640.0], scale);
         user.command(theme);
-        for command in ["zebra", "model panel", "analysis panel", "preview fairing", "compare methods", "four views"] {
+        for command in [
+            "zebra",
+            "shape panel",
+            "inspect panel",
+            "forces panel",
+            "pattern panel",
+            "fair panel",
+            "preview fairing",
+            "compare methods",
+            "four views",
+        ] {
             user.command(command);
             let is_control = |node: &egui_kittest::Node| {
                 matches!(

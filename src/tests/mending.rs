@@ -24,7 +24,10 @@ fn a_sphere_and_a_hood_get_back_what_was_cut_out() {
         let fills = filled(&faces, Continuity::Curvature).unwrap();
         let [fill] = &fills[..] else { panic!("{name} has {} holes", fills.len()) };
         let size = crate::math::Bounds::of(fill.surface.sides().iter().flat_map(|side| side.polyline(1e-3))).diagonal();
-        let off = Projector::new(&truth).deviation_of(&fill.surface) / size;
+        let projector = Projector::new(&truth);
+        let places =
+            samples(&fill.surface, 900).into_iter().map(|own| fill.surface.patches()[own.patch].position(own.at));
+        let off = places.map(|point| projector.closest(point).position.distance(point)).fold(0.0, f64::max) / size;
         println!("{name}: {off:e} {} {:?}", fill.surface.describe_net(), fill.edges);
         assert!(
             fill.edges.iter().all(|edge| edge.gap < 1e-6 * size && edge.kink_degrees < 0.01 && edge.jump < 0.02),

@@ -115,7 +115,7 @@ fn a_dented_panel_is_inspected_faired_and_exported() {
     user.enter(path("assets/samples/fair-hood-dented.soapfilm").to_str().unwrap());
     user.key(Modifiers::ALT, Key::Num3);
     user.key(Modifiers::NONE, Key::C);
-    user.click("Analysis");
+    user.command("Inspect Panel");
     user.click("Worst Spots");
     assert_eq!(user.editor().tasks.measurements.summary(user.first()).unwrap().fairness.spots.len(), 2);
     user.picture("panel-dented");
@@ -208,7 +208,8 @@ fn a_scan_becomes_a_faired_step() {
     assert_eq!(user.editor().tasks.fitting.last(&user.editor().state).unwrap().strays(), 15);
     user.picture("scan");
     let exported = export(&mut user, "hood.step").visible_surfaces();
-    assert!(super::shells::errors(&surface("fair-hood-true"), &exported)[1] < 0.02);
+    let distance = super::shells::errors(&surface("fair-hood-true"), &exported)[1];
+    assert!(distance < 0.015, "{distance}");
 }
 
 #[test]

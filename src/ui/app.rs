@@ -102,10 +102,16 @@ impl App {
         egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, editor, &mut commands));
         egui::Panel::top("tools").show(ui, |ui| toolbar::show(ui, editor, &mut commands));
         egui::Panel::bottom("status").show(ui, |ui| status::bar(ui, editor, &mut commands));
+        let tree = egui::Panel::left("objects").resizable(true).default_size(176.0).size_range(140.0..=420.0);
+        let clicked = tree.show(ui, |ui| panels::object_tree(ui, editor, &mut commands)).inner;
         egui::Panel::right("properties")
             .default_size(290.0)
             .size_range(280.0..=460.0)
             .show(ui, |ui| panels::show(ui, editor, &mut commands));
+        // A value that was being typed belongs to the old selection.
+        if let Some(selection) = clicked {
+            editor.state.selection = selection;
+        }
         if editor.viewport.display.panel == Panel::Pattern && editor.document().has_visible_surface() {
             let height = ui.available_height();
             egui::Panel::bottom("pattern")

@@ -16,6 +16,11 @@ pub fn shortcut_text(egui: &egui::Context, entry: &Entry) -> String {
     shortcuts(entry).next().map_or(String::new(), |shortcut| egui.format_shortcut(&shortcut))
 }
 
+/// What is Ctrl elsewhere is Cmd on a Mac.
+pub fn in_local_words(egui: &egui::Context, hint: &str) -> String {
+    if egui.os().is_mac() { hint.replace("Ctrl", "Cmd") } else { hint.into() }
+}
+
 /// A text field keeps all keys but those of the File menu.
 pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Option<Command> {
     let is_taken = egui.text_edit_focused() || egui.any_popup_open();

@@ -1,7 +1,7 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::editor::{Editor, Legend, unit_of};
+use crate::editor::{Editor, Legend, Toggle, unit_of};
 use crate::math::{parse_number, significant};
 use crate::render::{Contours, Shading, ramp};
 use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
@@ -90,12 +90,22 @@ fn range_controls(ui: &mut egui::Ui, legend: &Legend, editor: &mut Editor) {
             .map(f64::abs)
             .filter(|range| *range > 0.0)
     };
-    if let Some(range) = widgets::field(ui, "Colour range", &significant(legend.range, 4), "", 70.0, read) {
+    if let Some(range) = widgets::field(ui, "Colour range", &significant(legend.range, 4), "", 62.0, read) {
         display.lock_range(display.shading, Some(range));
     }
     let mut locked = display.locked_range(display.shading).is_some();
     if ui.checkbox(&mut locked, "Lock").on_hover_text("Keep this range while the surface changes").changed() {
         display.lock_range(display.shading, locked.then_some(legend.range));
+    }
+    let mut is_fitted = display.has(Toggle::FittedRange);
+    if display.shading.dimension() < 0
+        && ui
+            .checkbox(&mut is_fitted, "Fit")
+            .on_hover_text("Spread all colours over the values that there are")
+            .changed()
+    {
+        display.set(Toggle::FittedRange, is_fitted);
+        display.lock_range(display.shading, None);
     }
 }
 

@@ -1,10 +1,10 @@
 //! The menus and the buttons, all from the table of commands.
 
 use super::keys::shortcut_text;
-use crate::editor::{COMMANDS, Command, Editor, Entry, Menu, Request};
+use crate::editor::{COMMANDS, Command, Edit, Editor, Entry, Menu, Request, Tool};
 use eframe::egui;
 
-const BAR: [(Menu, &str); 11] = [
+pub const BAR: [(Menu, &str); 11] = [
     (Menu::File, "File"),
     (Menu::New, "New"),
     (Menu::Edit, "Edit"),
@@ -59,6 +59,37 @@ pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<
             }
         }
     });
+}
+
+/// The context menu: those of the usual commands that can be given now.
+pub fn in_view(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
+    use Command::{Change, Use};
+    let usual = [
+        Command::Span,
+        Command::CableOuterEdges,
+        Command::PreviewFairing,
+        Use(Tool::Fill),
+        Command::Fit,
+        Change(Edit::Duplicate),
+        Change(Edit::Hide),
+        Change(Edit::ShowAll),
+        Change(Edit::Delete),
+        Change(Edit::Lock(true)),
+        Change(Edit::Lock(false)),
+        Command::FrameSelection,
+        Command::FrameModel,
+        Command::Undo,
+    ];
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for entry in usual.into_iter().filter(|&command| editor.is_enabled(command)).filter_map(Command::entry) {
+        add_command(
+            ui,
+            entry.command,
+            egui::Button::new(entry.label).shortcut_text(shortcut_text(ui.ctx(), entry)),
+            editor,
+            commands,
+        );
+    }
 }
 
 fn recent(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {

@@ -129,6 +129,8 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
         Some(format!("{typed}|"))
     } else if let Some(transform) = tools.transform() {
         Some(transform.readout().into())
+    } else if let Some(ruler) = tools.ruler() {
+        ruler.readout(editor.document().units.symbol())
     } else if let Some(drag) = tools.sag_drag() {
         Some(drag.readout())
     } else {
@@ -161,8 +163,13 @@ fn probe(editor: &Editor) -> Option<String> {
     let [first, second] =
         bends.map(|bend| bend.map_or("straight".into(), |bend| format!("{} {unit}", significant(1.0 / bend, 4))));
     let [gaussian, mean] = [curvature.gaussian, curvature.mean].map(|value| significant(value, 4));
+    let radius = if bends.contains(&None) {
+        String::new()
+    } else {
+        format!(", a radius of {} {unit}", significant(curvature.gaussian.abs().powf(-0.5), 4))
+    };
     Some(format!(
-        "{} {unit}\nK  {gaussian} 1/{unit}²\nH  {mean} 1/{unit}\nRadii  {first}, {second}\n{kind}",
+        "{} {unit}\nK  {gaussian} 1/{unit}²{radius}\nH  {mean} 1/{unit}\nRadii  {first}, {second}\n{kind}",
         coordinates(position)
     ))
 }
@@ -179,6 +186,8 @@ pub fn axis_widget(ui: &mut egui::Ui, rect: Rect, pane: usize, view: &View, comm
         ui.visuals().weak_text_color(),
     );
     let mut ends: Vec<(usize, f64)> = (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]).collect();
+    // Seen along an axis, its far end lies right behind its near one.
+    ends.retain(|&(axis, sign)| sign * back[axis] > -0.99);
     ends.sort_by(|a, b| (a.1 * back[a.0]).total_cmp(&(b.1 * back[b.0])));
     for (axis, sign) in ends {
         let (at, name) =

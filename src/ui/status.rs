@@ -1,6 +1,6 @@
 //! The status bar, and notices that wait to be read.
 
-use super::menus;
+use super::{keys, menus};
 use crate::editor::{Command, Editor, Notice, Pick, Severity, Shape, Tool};
 use eframe::egui::{self, Align, Align2, Layout};
 
@@ -18,7 +18,10 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
             });
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(egui::Label::new(egui::RichText::new(mouse_hint(editor)).weak()).truncate())
+            ui.add(
+                egui::Label::new(egui::RichText::new(keys::in_local_words(ui.ctx(), mouse_hint(editor))).weak())
+                    .truncate(),
+            )
         });
     });
 }
@@ -51,6 +54,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         }
         (Tool::Fill, _) => "Click inside a marked hole to fill it  ·  Esc ends",
         (Tool::Knuckle, _) => "Green seams are smooth, and red ones are knuckles  ·  A click changes one  ·  Esc ends",
+        (Tool::Measure, _) => "Click two handles or points of surfaces  ·  Esc ends",
         (Tool::Spot, _) => "Click the spot whose curvature you want to smooth or set  ·  Esc ends",
         _ if editor.tools.hovered_motion().is_some() => "Drag to move, turn or scale the selection",
         _ if matches!(editor.tools.hover(), Some(Pick::Point { .. })) => {
@@ -76,12 +80,28 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
         let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
         egui::Frame::popup(ui.style()).stroke(egui::Stroke::new(1.5, colour)).inner_margin(10).show(ui, |ui| {
             ui.set_width((viewport.width() - 60.0).clamp(100.0, 520.0));
-            egui::ScrollArea::vertical()
-                .max_height(180.0)
-                .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
-            if ui.button("Dismiss").clicked() {
-                editor.state.notice = None;
-            }
+            let (headline, details) = text.split_once("\n•").unwrap_or((&text, ""));
+            ui.horizontal_top(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                    if ui.button("Dismiss").clicked() {
+                        editor.state.notice = None;
+                    }
+                    ui.with_layout(Layout::top_down(Align::Min), |ui| {
+                        if details.is_empty() {
+                            return scrolled(ui, headline);
+                        }
+                        let count = details.matches("\n•").count() + 1;
+                        let title = format!("{headline}, with {count} note{}", if count == 1 { "" } else { "s" });
+                        egui::CollapsingHeader::new(title).show(ui, |ui| scrolled(ui, &format!("•{details}")));
+                    });
+                });
+            });
         });
     });
+}
+
+fn scrolled(ui: &mut egui::Ui, text: &str) {
+    egui::ScrollArea::vertical()
+        .max_height(180.0)
+        .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
 }

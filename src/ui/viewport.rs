@@ -1,8 +1,9 @@
 //! The bridge between egui and the 3D view: pointer input in, a texture out.
 
-use super::{legend, overlay, theme};
-use crate::editor::{Command, Editor, Modifiers, Pick, Tool, picking};
-use crate::render::{Gpu, Renderer, Scene, Target, View};
+use super::shadow::Shadow;
+use super::{legend, menus, overlay, theme};
+use crate::editor::{Command, Editor, Modifiers, Panel, Pick, Request, Toggle, Tool, picking};
+use crate::render::{Gpu, Renderer, Scene, Shading, Target, View};
 use eframe::egui::{self, Color32, Event, PointerButton, Pos2, Rect, Sense, emath::GuiRounding, pos2};
 use eframe::{egui_wgpu, wgpu};
 use glam::{DVec2, dvec2};
@@ -17,17 +18,22 @@ pub struct Canvas {
     renderer: Renderer,
     target: Option<(Target, egui::TextureId)>,
     drawn: Option<(Scene, View)>,
+    shadow: Shadow,
 }
 
 impl Canvas {
     pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
-        Self { renderer: Renderer::new(&gpu), gpu, egui, target: None, drawn: None }
+        Self { renderer: Renderer::new(&gpu), gpu, egui, target: None, drawn: None, shadow: Shadow::default() }
     }
 
     pub fn paint(&mut self, ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
         let palette = theme::palette(ui);
         let [top, bottom] = palette.background.map(theme::colour);
         ui.painter().add(egui::Shape::gradient_rect(rect, egui::Direction::TopDown, [top, bottom]));
+        let (display, document) = (&editor.viewport.display, editor.document());
+        if display.shading == Shading::Shaded && display.has(Toggle::Grid) {
+            self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), document.bounds(), view);
+        }
 
         let pixels = rect.size() * ui.pixels_per_point();
         let size = [pixels.x, pixels.y].map(|side| (side.round() as u32).clamp(1, self.gpu.max_texture_side()));
@@ -121,9 +127,25 @@ impl ViewportWidget {
         }
         legend::show(ui, self.rect, editor, panes.len() == 1 || size.y > 330.0);
         overlay::at_pointer(ui, panes[active], editor);
+        if response.secondary_clicked() && !editor.tools.has_gesture() {
+            editor.select_hovered();
+        }
+        response.context_menu(|ui| menus::in_view(ui, editor, commands));
+        if editor.document().objects.is_empty() && editor.tools.chosen() == Tool::Select {
+            let place = Rect::from_center_size(
+                egui::pos2(self.rect.center().x, self.rect.top() + 36.0),
+                egui::vec2(220.0, 30.0),
+            );
+            commands.extend(
+                ui.put(place, theme::primary("Start from a template…"))
+                    .clicked()
+                    .then_some(Command::Ask(Request::Gallery)),
+            );
+        }
         self.has_edited |= editor.state.history().undo_label().is_some();
         if !self.has_edited
             && panes.len() == 1
+            && editor.viewport.display.panel == Panel::Model
             && editor
                 .document()
                 .visible()

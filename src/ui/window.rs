@@ -15,7 +15,8 @@ pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
         .with_icon(icon)
         .with_inner_size([1240.0, 740.0])
         .with_min_inner_size([800.0, 500.0]);
-    let (options, loss) = (eframe::NativeOptions { viewport, ..Default::default() }, Loss::default());
+    let (options, loss) =
+        (super::platform::prepared(eframe::NativeOptions { viewport, ..Default::default() }), Loss::default());
     let create = |context: &eframe::CreationContext| {
         let recovery = eframe::storage_dir(APP_ID).map(|folder| folder.join("recovery"));
         Ok(Box::new(App::new(context, files, recovery.as_deref(), loss.clone())?) as Box<dyn eframe::App>)

@@ -63,6 +63,7 @@ pub enum Request {
     SaveTyped,
     Quit,
     Template(usize),
+    Gallery,
     Rebuild,
     Palette,
     Help,

@@ -3,6 +3,7 @@
 use super::cables::{self, SagDrag};
 use super::cells::CellPicker;
 use super::edges::{HolePicker, SeamMarker};
+use super::measuring::Ruler;
 use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
@@ -30,6 +31,7 @@ pub enum Tool {
     Seam,
     Fill,
     Knuckle,
+    Measure,
     Draw(Shape),
 }
 
@@ -58,6 +60,7 @@ enum ActiveTool {
     Seam(Option<SeamDrag>),
     Fill(HolePicker),
     Knuckle(SeamMarker),
+    Measure(Ruler),
     Draw(Drawing),
     Sag {
         drag: Box<SagDrag>,
@@ -82,6 +85,7 @@ impl From<Tool> for ActiveTool {
             Tool::Seam => Self::Seam(None),
             Tool::Fill => Self::Fill(HolePicker::default()),
             Tool::Knuckle => Self::Knuckle(SeamMarker::default()),
+            Tool::Measure => Self::Measure(Ruler::default()),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -105,6 +109,7 @@ impl ActiveTool {
             Self::Seam(_) => Tool::Seam,
             Self::Fill(_) => Tool::Fill,
             Self::Knuckle(_) => Tool::Knuckle,
+            Self::Measure(_) => Tool::Measure,
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
             Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
         }
@@ -157,6 +162,7 @@ impl Tools {
             ActiveTool::Seam(Some(drag)) => drag.marks(),
             ActiveTool::Fill(picker) => picker.marks(),
             ActiveTool::Knuckle(marker) => marker.marks(),
+            ActiveTool::Measure(ruler) => ruler.marks(palette),
             ActiveTool::Cable(Some(edge)) => cables::highlight(edge, view),
             ActiveTool::Transform { transform, .. } => transform.marks(view),
             _ => Vec::new(),
@@ -175,6 +181,10 @@ impl Tools {
 
     pub fn transform(&self) -> Option<&Transform> {
         if let ActiveTool::Transform { transform, .. } = &self.active { Some(transform) } else { None }
+    }
+
+    pub fn ruler(&self) -> Option<&Ruler> {
+        if let ActiveTool::Measure(ruler) = &self.active { Some(ruler) } else { None }
     }
 
     pub fn sag_drag(&self) -> Option<&SagDrag> {
@@ -264,6 +274,7 @@ impl Tools {
             (ActiveTool::Seam(Some(drag)), Some(screen)) => drag.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Fill(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Knuckle(marker), _) => _ = marker.look(state),
+            (ActiveTool::Measure(ruler), _) => ruler.pointer_moved(state, viewport, screen),
             (ActiveTool::Cable(hover), _) => {
                 *hover = screen.and_then(|screen| cables::edge_at(state, &viewport.view, screen)).map(Box::new);
             }
@@ -292,6 +303,7 @@ impl Tools {
             ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
             ActiveTool::Fill(picker) => return picker.press(state, &viewport.view, screen).map(Picked::Hole),
             ActiveTool::Knuckle(marker) => marker.press(state, &viewport.view, screen),
+            ActiveTool::Measure(ruler) => ruler.press(state, viewport, screen),
             ActiveTool::Cable(_) => {
                 let edge = cables::edge_at(state, &viewport.view, screen)?;
                 match (edge.cable, self.controls.modifiers.shift) {

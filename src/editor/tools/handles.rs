@@ -61,7 +61,7 @@ fn mark_still(
     }
     let locks = rig.locks();
     for point in handles.shown().filter(|&point| stays(point)) {
-        marks.push(look.handle(point, shares[point], locks[point], hovered == Some(point)));
+        marks.extend(look.handle(point, shares[point], locks[point], hovered == Some(point)));
     }
 }
 
@@ -73,6 +73,6 @@ fn mark_moving(marks: &mut Vec<Mark>, own: &Movers, tinted: bool, palette: &Pale
     }
     for mover in own.movers.iter().filter(|mover| own.handles.active[mover.point]) {
         let share = if tinted { mover.share.abs().max_element() } else { 0.0 };
-        marks.push(look.handle(mover.point, share, false, false));
+        marks.extend(look.handle(mover.point, share, false, false));
     }
 }

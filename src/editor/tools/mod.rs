@@ -8,6 +8,7 @@ mod drawing;
 mod edges;
 pub mod gizmo;
 pub mod handles;
+mod measuring;
 mod motion;
 pub mod movers;
 mod seams;

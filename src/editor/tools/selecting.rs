@@ -2,7 +2,7 @@
 
 use super::controls::CLICK_SLACK;
 use super::{Controls, Motion, Transform, gizmo, movers};
-use crate::editor::state::{EditorState, Pick, Selection, scope};
+use crate::editor::state::{Circle, EditorState, Pick, Selection, scope};
 use crate::editor::viewport::{HandleRule, Toggle, Viewport, extent, picking};
 use glam::DVec2;
 
@@ -70,9 +70,12 @@ impl Selecting {
         let grabbed = match self.hover {
             None if self.hovered_motion.is_some() => scope::pivot(state),
             _ if controls.modifiers.shift => None,
-            Some(pick @ Pick::Point { .. }) => {
+            Some(pick @ Pick::Point { object, point }) => {
                 if !state.selection.contains(pick) {
-                    state.selection = Selection::from_iter([pick]);
+                    // A circle moves as one, and so stays a circle.
+                    let whole =
+                        |object| Some(Circle::at(object, point).filter(|circle| circle.is_closed)?.picks(object));
+                    state.selection = state.object(object).and_then(whole).unwrap_or(vec![pick]).into_iter().collect();
                 }
                 scope::position_of(state, pick)
             }

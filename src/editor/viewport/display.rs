@@ -38,6 +38,8 @@ pub enum Toggle {
     SnapToPoints,
     Soft,
     HideForces,
+    /// The ramp of a curvature covers its values, and is not centred on zero.
+    FittedRange,
     /// What was last chosen for a survey.
     SurveySpline,
 }

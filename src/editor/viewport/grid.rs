@@ -30,12 +30,17 @@ pub fn normal_axis(view: &View) -> usize {
     (0..2).find(|&axis| back[axis].abs() == 1.0).unwrap_or(2)
 }
 
+/// Where the grid lies along its `normal` axis.
+pub fn level(model: Bounds, normal: usize) -> f64 {
+    let is_aloft = !model.is_empty() && model.centre()[normal].abs() > ALOFT * model.diagonal();
+    if is_aloft { model.min[normal] } else { 0.0 }
+}
+
 pub fn marks(view: &View, model: Bounds, palette: &Palette) -> Vec<Mark> {
     let step = spacing(view);
     let normal = normal_axis(view);
-    let is_aloft = !model.is_empty() && model.centre()[normal].abs() > ALOFT * model.diagonal();
     let mut centre = view.camera.target;
-    centre[normal] = if is_aloft { model.min[normal] } else { 0.0 };
+    centre[normal] = level(model, normal);
     let opacity = |point: DVec3| MIDDLE_OPACITY * (1.0 - point.distance(centre) / (f64::from(CELLS) * step));
 
     let mut marks = Vec::new();

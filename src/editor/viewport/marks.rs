@@ -16,6 +16,7 @@ const HOVERED_HANDLE_WIDTH: f32 = 16.0;
 const CROWDED_SCALE: f32 = 0.65;
 /// Of a net's edge where a surface hides it.
 const HIDDEN_OPACITY: f64 = 0.25;
+const HIDDEN_HANDLE_OPACITY: f64 = 0.4;
 
 pub fn curve(marks: &mut Vec<Mark>, curve: &Curve, layer: Layer, colour: Colour, view: &View) {
     let line = curve.polyline(CURVE_TOLERANCE * view.world_per_point(view.camera.target));
@@ -72,7 +73,7 @@ pub struct HandleLook<'a> {
 
 impl HandleLook<'_> {
     /// `share` is how much of a move the handle takes on; it is tinted by as much.
-    pub fn handle(&self, point: usize, share: f64, is_locked: bool, is_hovered: bool) -> Mark {
+    pub fn handle(&self, point: usize, share: f64, is_locked: bool, is_hovered: bool) -> [Mark; 2] {
         let (plain, width) = match self.handles.on_boundary[point] {
             true => (Palette::HANDLE, BOUNDARY_HANDLE_WIDTH),
             false => (Palette::INNER_HANDLE, INNER_HANDLE_WIDTH),
@@ -84,7 +85,12 @@ impl HandleLook<'_> {
             (self.palette.rim, if self.is_crowded { CROWDED_SCALE * width } else { width })
         };
         let shape = if is_locked { Mark::square } else { Mark::round };
-        shape(Layer::Overlay, self.points[point], fill, rim, width)
+        let [hidden_fill, hidden_rim] =
+            [fill, rim].map(|own| faded(own, if is_hovered { 1.0 } else { HIDDEN_HANDLE_OPACITY }));
+        [
+            shape(Layer::Model, self.points[point], fill, rim, width),
+            shape(Layer::Overlay, self.points[point], hidden_fill, hidden_rim, width),
+        ]
     }
 
     pub fn edge(&self, marks: &mut Vec<Mark>, ends: [usize; 2]) {

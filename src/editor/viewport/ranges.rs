@@ -35,6 +35,8 @@ const DEVIATION_FLOOR: f64 = 1e-7;
 const TINY: f64 = 1e-30;
 /// Contours cover at least this share of the colour range, lest they trace noise.
 const CONTOUR_FLOOR: f64 = 0.3;
+/// So does a fitted range, on each side of its middle.
+const FITTED_FLOOR: f64 = 0.02;
 /// Rounding a spacing makes it larger, by about the inverse of this.
 const ROUNDING_ALLOWANCE: f64 = 0.7;
 
@@ -87,8 +89,20 @@ impl Ranges<'_> {
         })
     }
 
+    /// The middle of a curvature's values and half their spread, if the ramp is fitted to them.
+    fn fitted(&self, shading: Shading) -> Option<[f64; 2]> {
+        let is_wanted = self.display.has(Toggle::FittedRange) && shading.dimension() < 0;
+        let values = Some(self.steady.curvature(shading)).filter(|_| is_wanted)?;
+        Some([values.middle(), (0.5 * values.spread()).max(FITTED_FLOOR * self.automatic_range(shading))])
+    }
+
+    fn centre(&self, shading: Shading) -> f64 {
+        self.fitted(shading).map_or(0.0, |[centre, _]| centre)
+    }
+
     pub fn range(&self, shading: Shading) -> f64 {
-        self.display.locked_range(shading).unwrap_or_else(|| self.automatic_range(shading))
+        let fitted = self.fitted(shading).map(|[_, range]| range);
+        self.display.locked_range(shading).or(fitted).unwrap_or_else(|| self.automatic_range(shading))
     }
 
     pub fn contours(&self) -> Contours {
@@ -109,6 +123,7 @@ impl Ranges<'_> {
         Style {
             shading: display.shading,
             range: self.range(display.shading),
+            centre: self.centre(display.shading),
             contours,
             isolines: display.has(Toggle::Isolines) && is_plain && contours.is_none() && !display.has(Toggle::Patches),
             relief: display.has(Toggle::Relief),
@@ -124,10 +139,10 @@ impl Ranges<'_> {
     pub fn legend(&self, units: Units) -> Option<Legend> {
         let shading = self.display.shading;
         let range = self.range(shading);
-        let latest = self.latest;
+        let (latest, centre) = (self.latest, self.centre(shading));
         // The ramp runs from −1 to 1.
-        let linear = |own: &Distribution| own.values.iter().map(|value| value / range).collect();
-        let around_zero = [-range, 0.0, range];
+        let linear = |own: &Distribution| own.values.iter().map(|value| (value - centre) / range).collect();
+        let around_zero = [centre - range, centre, centre + range];
         let (title, labels, places): (_, _, Vec<f64>) = match shading {
             Shading::Mean => ("Mean curvature H", around_zero, linear(&latest.mean)),
             Shading::Gaussian => ("Gaussian curvature K", around_zero, linear(&latest.gaussian)),
@@ -150,8 +165,8 @@ impl Ranges<'_> {
             _ => return None,
         };
         let radius = (shading.dimension() < 0).then(|| {
-            let radius = range.powf(1.0 / f64::from(shading.dimension()));
-            format!("Full colour at a radius of {} {}", significant(radius, 3), units.symbol())
+            let radius = (centre.abs() + range).powf(1.0 / f64::from(shading.dimension()));
+            format!("The tightest end is a radius of {} {}", significant(radius, 3), units.symbol())
         });
         Some(Legend {
             title: format!("{title}  ({})", unit_of(shading, units)),

@@ -44,6 +44,11 @@ impl Distribution {
         self.percentile(100.0 - OUTLIERS).max(-self.percentile(OUTLIERS))
     }
 
+    /// Of the range that all but the outliers lie in.
+    pub fn middle(&self) -> f64 {
+        self.percentile(100.0 - OUTLIERS).midpoint(self.percentile(OUTLIERS))
+    }
+
     /// The width of the range that all but the outliers lie in.
     pub fn spread(&self) -> f64 {
         self.percentile(100.0 - OUTLIERS) - self.percentile(OUTLIERS)

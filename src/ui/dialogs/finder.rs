@@ -1,8 +1,9 @@
 //! The searchable palette and the help sheet, both from the table of commands.
 
 use super::buttons::buttons;
-use crate::editor::{COMMANDS, Command, Editor, Entry};
-use crate::ui::keys::shortcut_text;
+use crate::editor::{COMMANDS, Command, Editor, Entry, Menu};
+use crate::ui::keys::{in_local_words, shortcut_text};
+use crate::ui::menus::BAR;
 use eframe::egui::{self, Key, Modifiers};
 
 const MAX_MATCHES: usize = 9;
@@ -85,27 +86,33 @@ impl Finder {
 /// Whether it is to close.
 pub fn help_sheet(ui: &mut egui::Ui) -> bool {
     ui.heading("Keys and mouse");
-    let keyed = COMMANDS
-        .iter()
-        .filter(|entry| !entry.keys.is_empty())
-        .map(|entry| (entry.label.trim_end_matches('…'), shortcut_text(ui.ctx(), entry)));
-    let rows: Vec<(&str, String)> = MOUSE.into_iter().map(|(name, how)| (name, how.into())).chain(keyed).collect();
-    egui::ScrollArea::vertical()
-        .max_height(ui.ctx().content_rect().height() - 150.0)
-        .min_scrolled_height(ui.ctx().content_rect().height() - 150.0)
-        .show(ui, |ui| {
-            ui.horizontal_top(|ui| {
-                ui.spacing_mut().item_spacing.x = 22.0;
-                for (index, column) in rows.chunks(rows.len().div_ceil(3)).enumerate() {
-                    egui::Grid::new(index).min_row_height(0.0).spacing([12.0, 2.0]).show(ui, |ui| {
-                        for (name, keys) in column {
-                            ui.label(*name);
-                            ui.weak(keys);
-                            ui.end_row();
-                        }
-                    });
-                }
-            });
+    let mut groups = vec![("Mouse", MOUSE.map(|(name, how)| (name, in_local_words(ui.ctx(), how))).to_vec())];
+    for (menu, title) in BAR.into_iter().chain([(Menu::Shading, "Shading"), (Menu::Toolbar, "Gizmo and nudging")]) {
+        let keyed = COMMANDS.iter().filter(|entry| entry.menu == menu && !entry.keys.is_empty());
+        groups.push((
+            title,
+            keyed.map(|entry| (entry.label.trim_end_matches('…'), shortcut_text(ui.ctx(), entry))).collect(),
+        ));
+    }
+    groups.retain(|(_, rows)| !rows.is_empty());
+    let room = ui.ctx().content_rect().height() - 150.0;
+    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+        ui.columns(3, |columns| {
+            let mut lengths = [0; 3];
+            for (title, rows) in groups {
+                let shortest = (0..3).min_by_key(|&column| lengths[column]).unwrap_or(0);
+                lengths[shortest] += rows.len() + 2;
+                columns[shortest].strong(title);
+                egui::Grid::new(title).min_row_height(0.0).spacing([10.0, 2.0]).show(&mut columns[shortest], |ui| {
+                    for (name, keys) in rows {
+                        ui.label(name);
+                        ui.weak(keys);
+                        ui.end_row();
+                    }
+                });
+                columns[shortest].add_space(8.0);
+            }
         });
+    });
     buttons(ui, ["Close"])[0]
 }

@@ -2,7 +2,7 @@
 
 use super::buttons::buttons;
 use super::paths::{self, Chooser, PathAnswer, Purpose};
-use super::{export, finder, forms, survey};
+use super::{export, finder, forms, gallery, survey};
 use crate::document::Document;
 use crate::editor::{Command, Editor, Request, SAMPLES, Shelf, TEMPLATES, document_path};
 use crate::jobs::Wake;
@@ -22,6 +22,7 @@ enum Modal {
     Template(forms::TemplateForm),
     Rebuild(forms::RebuildForm),
     Survey,
+    Gallery(gallery::Gallery),
     Finder(finder::Finder),
     Help,
 }
@@ -91,6 +92,7 @@ impl Dialogs {
             Request::Template(index) => {
                 self.modal = Some(Modal::Template(forms::TemplateForm::new(&TEMPLATES[index], editor)))
             }
+            Request::Gallery => self.modal = Some(Modal::Gallery(gallery::Gallery::new(editor, egui))),
             Request::Rebuild => self.modal = Some(Modal::Rebuild(forms::RebuildForm::default())),
             Request::Palette => self.modal = Some(Modal::Finder(finder::Finder::default())),
             Request::Help => self.modal = Some(Modal::Help),
@@ -181,8 +183,9 @@ impl Dialogs {
             .frame(frame)
             .show(egui, |ui| {
                 ui.set_width(match modal {
-                    Modal::Help => 700.0,
+                    Modal::Help => 750.0,
                     Modal::Survey => survey::WIDTH,
+                    Modal::Gallery(_) => gallery::WIDTH,
                     _ => 420.0,
                 });
                 match &mut modal {
@@ -201,6 +204,7 @@ impl Dialogs {
                     Modal::Template(form) => form.show(ui, editor),
                     Modal::Rebuild(form) => form.show(ui, editor),
                     Modal::Survey => survey::show(ui, editor),
+                    Modal::Gallery(gallery) => gallery.show(ui, commands),
                     Modal::Finder(finder) => finder.show(ui, editor, commands),
                     Modal::Help => finder::help_sheet(ui),
                 }

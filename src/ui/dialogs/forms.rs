@@ -1,11 +1,14 @@
 //! The dialogs that ask for a few numbers.
 
 use super::buttons::buttons;
-use crate::document::NetEdit;
+use crate::document::{Document, NetEdit};
 use crate::editor::{Command, Dimension, Editor, Template};
 use crate::math::{parse_number, significant};
+use crate::ui::thumbnail::Thumbnail;
 use crate::ui::widgets::{field, figure, grid, sentence};
 use eframe::egui;
+
+const PREVIEW_HEIGHT: f32 = 130.0;
 
 fn count_in(text: &str, least: usize, most: usize) -> Option<usize> {
     text.trim().parse().ok().filter(|count| (least..=most).contains(count))
@@ -16,11 +19,19 @@ pub struct TemplateForm {
     values: Vec<f64>,
     is_new: bool,
     error: Option<String>,
+    /// With the values that it shows.
+    preview: (Vec<f64>, Thumbnail),
 }
 
 impl TemplateForm {
     pub fn new(template: &'static Template, editor: &Editor) -> Self {
-        Self { template, values: template.default_dimensions(editor.document().units), is_new: true, error: None }
+        Self {
+            template,
+            values: template.default_dimensions(editor.document().units),
+            is_new: true,
+            error: None,
+            preview: Default::default(),
+        }
     }
 
     /// Whether it is done.
@@ -28,8 +39,12 @@ impl TemplateForm {
         let (units, mut has_typo) = (editor.document().units, false);
         ui.heading(self.template.title());
         ui.weak(sentence(self.template.help));
-        grid(ui, "dimensions", |ui| {
-            for (&(name, dimension), value) in self.template.dimensions.iter().zip(&mut self.values) {
+        let mut typed = self.values.clone();
+        let fields = |ui: &mut egui::Ui| {
+            for ((&(name, dimension), value), typed) in
+                self.template.dimensions.iter().zip(&mut self.values).zip(&mut typed)
+            {
+                let latest = std::cell::Cell::new(None);
                 let is_readable = std::cell::Cell::new(true);
                 let read = |text: &str| {
                     let value = match dimension {
@@ -41,6 +56,7 @@ impl TemplateForm {
                         Dimension::Count(_, least, most) => count_in(text, least, most).map(|count| count as f64),
                     };
                     is_readable.set(value.is_some());
+                    latest.set(value);
                     value
                 };
                 ui.weak(name);
@@ -57,11 +73,20 @@ impl TemplateForm {
                     });
                 });
                 ui.end_row();
+                *typed = latest.get().unwrap_or(*value);
                 if !is_readable.get() {
                     (has_typo, self.error) = (true, Some(format!("{name} needs a number that makes sense there")));
                 }
             }
-        });
+        };
+        let (picture, _) =
+            ui.allocate_exact_size(egui::vec2(ui.available_width(), PREVIEW_HEIGHT), egui::Sense::hover());
+        grid(ui, "dimensions", fields);
+        if self.preview.0 != typed {
+            let objects = self.template.objects(&typed).unwrap_or_default();
+            self.preview = (typed, Thumbnail::of(Document::new(units, objects)));
+        }
+        self.preview.1.paint(ui, picture);
         self.error.take_if(|_| {
             !has_typo && ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::Text(_))))
         });

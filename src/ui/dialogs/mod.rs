@@ -5,6 +5,7 @@ mod export;
 mod finder;
 mod flow;
 mod forms;
+mod gallery;
 mod paths;
 mod survey;
 

@@ -62,6 +62,10 @@ impl Chooser {
             READABLE.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
         // Some systems want a dialog begun on the main thread; any thread may wait for it.
         let answer: std::pin::Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match purpose {
+            // The dialog of macOS has no list of filters, and would grey out every other file.
+            Purpose::Open | Purpose::Import if cfg!(target_os = "macos") => {
+                Box::pin(dialog.set_title("Open").pick_file())
+            }
             Purpose::Open | Purpose::Import => Box::pin(
                 dialog.add_filter("Models", &readable).add_filter("All files", &["*"]).set_title("Open").pick_file(),
             ),

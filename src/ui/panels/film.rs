@@ -1,6 +1,6 @@
 //! The active surface's figures, and how it is solved.
 
-use crate::document::{FilmState, Object};
+use crate::document::{Film, FilmState, Object};
 use crate::editor::{Command, Edit, Editor, scope};
 use crate::film::{Method, SolveOptions};
 use crate::math::{parse_number, round_up, significant};
@@ -24,13 +24,27 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             menus::button(ui, Command::ExtractEdges, "Extract Edges", editor, commands);
         });
     }
+    if active.is_some_and(|object| {
+        object.film.as_ref().is_some_and(|film| !film.frame.curves().is_empty() && !film.frame.has_cables())
+    }) {
+        menus::button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
+    }
     if editor.is_enabled(Command::Solve) {
         ui.separator();
-        grid(ui, "solver", |ui| settings(ui, editor));
-        main_button(ui, Command::Solve, "Solve", editor, commands);
+        let options = editor.tasks.films.options(&editor.state);
+        if options.method == Method::Minimal {
+            grid(ui, "pressure", |ui| pressure(ui, editor, options));
+        }
+        if scope::active(&editor.state).is_none_or(|object| !object.film.as_ref().is_some_and(Film::is_solved)) {
+            main_button(ui, Command::Solve, "Solve", editor, commands);
+        }
+        ui.collapsing("Solver", |ui| {
+            grid(ui, "solver", |ui| settings(ui, editor));
+            menus::button(ui, Command::Compare, "Compare Methods", editor, commands);
+        });
     }
     if scope::active(&editor.state).is_some_and(|object| object.film.is_some()) {
-        ui.vertical_centered_justified(|ui| {
+        ui.horizontal(|ui| {
             menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands);
             if editor.is_enabled(Command::BakeCage) {
                 menus::button(ui, Command::BakeCage, "Bake as Cage", editor, commands);
@@ -130,8 +144,6 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     };
     if options != before {
         editor.tasks.films.set_options(&mut editor.state, options);
-    } else if is_minimal {
-        pressure(ui, editor, options);
     }
 }
 

@@ -1,4 +1,4 @@
-//! The side panel: the object list, and a page for each kind of work.
+//! The side panel: a page for each kind of work. Also the tree of objects, on the other side.
 
 mod compare;
 mod fair;
@@ -14,22 +14,23 @@ use super::menus;
 use crate::editor::{Command, Editor, Panel};
 use eframe::egui;
 
+const TABS: [(Panel, &str); 5] = [
+    (Panel::Model, "Shape"),
+    (Panel::Forces, "Forces"),
+    (Panel::Pattern, "Pattern"),
+    (Panel::Inspect, "Inspect"),
+    (Panel::Fair, "Fair"),
+];
+
+pub use objects::show as object_tree;
+
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     ui.add_space(4.0);
-    let selection = objects::show(ui, editor, commands);
-    ui.separator();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 5.0;
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        for (panel, label) in [
-            (Panel::Model, "Model"),
-            (Panel::Forces, "Forces"),
-            (Panel::Pattern, "Pattern"),
-            (Panel::Inspect, "Analysis"),
-            (Panel::Fair, "Fair"),
-            (Panel::Compare, "Compare"),
-        ] {
+        for (panel, label) in TABS {
             menus::button(ui, Command::Panel(panel), label, editor, commands);
         }
     });
@@ -53,8 +54,4 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             Panel::Compare => compare::show(ui, editor, commands),
         }
     });
-    // A value that was being typed belongs to the old selection.
-    if let Some(selection) = selection {
-        editor.state.selection = selection;
-    }
 }

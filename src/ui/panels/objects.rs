@@ -8,8 +8,6 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 const ROW_HEIGHT: f32 = 22.0;
-/// The room that the list leaves for the page below it.
-const PAGE_HEIGHT: f32 = 480.0;
 /// Of the triangle that opens a group, by which its members are indented too.
 const OPENER_WIDTH: f32 = 14.0;
 /// More than a row can show.
@@ -39,16 +37,21 @@ enum Row {
     Member(usize),
 }
 
-/// A group stands where its first member does.
-fn rows(document: &Document, open_groups: &HashSet<Group>) -> Vec<Row> {
+/// A group stands where its first member does. A `filter` leaves the objects with it in their name, or in their group's.
+fn rows(document: &Document, open_groups: &HashSet<Group>, filter: &str) -> Vec<Row> {
+    let filter = filter.trim().to_lowercase();
+    let is_wanted = |(_, object): &(usize, &Object)| {
+        let names = [Some(&*object.name), object.part.as_ref().map(|part| &*part.name), object.layer()];
+        filter.is_empty() || names.into_iter().flatten().any(|name| name.to_lowercase().contains(&filter))
+    };
     let mut members_of: HashMap<Group, Vec<usize>> = HashMap::new();
-    for (index, object) in document.objects.iter().enumerate() {
+    for (index, object) in document.objects.iter().enumerate().filter(is_wanted) {
         if let Some(group) = Group::of(object) {
             members_of.entry(group).or_default().push(index);
         }
     }
     let mut rows = Vec::new();
-    for (index, object) in document.objects.iter().enumerate() {
+    for (index, object) in document.objects.iter().enumerate().filter(is_wanted) {
         let Some(group) = Group::of(object) else {
             rows.push(Row::Object(index));
             continue;
@@ -73,24 +76,28 @@ enum Action {
 
 /// Returns the selection that a click asks for.
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) -> Option<Selection> {
+    ui.add_space(4.0);
     ui.horizontal(|ui| {
         ui.strong("Objects");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| units(ui, editor));
     });
     let memory = egui::Id::unique("open groups");
     let mut open_groups: HashSet<Group> = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
-    let rows = rows(editor.document(), &open_groups);
-    if rows.is_empty() {
+    let mut filter: String = ui.data(|data| data.get_temp(memory.with("filter"))).unwrap_or_default();
+    let field = ui.add(egui::TextEdit::singleline(&mut filter).hint_text("Filter").desired_width(f32::INFINITY));
+    ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Filter"));
+    let rows = rows(editor.document(), &open_groups, &filter);
+    ui.data_mut(|data| data.insert_temp(memory.with("filter"), filter));
+    if editor.document().objects.is_empty() {
         ui.weak("None yet. Choose from New, or draw a frame.");
     }
-    let room = (ui.available_height() - PAGE_HEIGHT) / ROW_HEIGHT;
     let mut action = None;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let list = egui::ScrollArea::vertical()
-            .id_salt("objects")
-            .max_height((room.floor().clamp(4.0, 14.0) + 0.5) * ROW_HEIGHT);
-        list.auto_shrink([false, true]).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().button_padding.x = 4.0;
+        let list = egui::ScrollArea::vertical().id_salt("objects");
+        list.auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
             for index in visible {
                 let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, editor, commands);
                 action = ui.push_id(index, |ui| ui.horizontal(row)).inner.inner.or(action.take());
@@ -117,9 +124,8 @@ fn units(ui: &mut egui::Ui, editor: &mut Editor) {
     let list = egui::ComboBox::from_id_salt("units").selected_text(units.symbol()).width(52.0).show_ui(ui, |ui| {
         Units::ALL.into_iter().for_each(|option| drop(ui.selectable_value(&mut units, option, option.symbol())));
     });
-    list.response
-        .labelled_by(ui.weak("Units").id)
-        .on_hover_text("Changing the unit converts every length; the model keeps its size");
+    ui.ctx().accesskit_node_builder(list.response.id, |node| node.set_label("Units"));
+    list.response.on_hover_text("Changing the unit converts every length; the model keeps its size");
     if units != editor.document().units {
         edits::set_units(&mut editor.state, units);
     }
@@ -167,12 +173,15 @@ fn show_row(
         action = Some(Action::OpenOrClose(group.clone()));
     }
 
+    let (name, shown) = if shown.is_empty() {
+        (egui::RichText::new(name).weak().italics(), members.iter().map(|own| Pick::Object(own.id)).collect())
+    } else {
+        (egui::RichText::new(name), shown)
+    };
     let button = egui::Button::selectable(touched > 0, name)
         .right_text(egui::RichText::new(kind(&members, &noun.to_lowercase(), touched)).small())
         .truncate();
-    let response = ui
-        .add_enabled(!shown.is_empty(), button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)))
-        .on_disabled_hover_text("Hidden; tick it to work on it");
+    let response = ui.add(button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)));
     let is_selected = shown.iter().all(|&pick| selection.contains(pick));
     if response.clicked() || (response.secondary_clicked() && !is_selected) {
         let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);

@@ -1,9 +1,10 @@
 //! The inspector: the selection's name, coordinates and weight.
 
 use crate::document::NetEdit;
-use crate::editor::{Command, Editor, Toggle, edits, scope};
+use crate::editor::{Circle, Command, Editor, Toggle, edits, scope};
+use crate::film::segments;
 use crate::math::{parse_number, significant};
-use crate::ui::widgets::{field, grid, slider};
+use crate::ui::widgets::{field, figure, grid, slider};
 use eframe::egui;
 use glam::DVec3;
 
@@ -29,6 +30,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             }
         }
     });
+    grid(ui, "sizes", |ui| sizes(ui, editor));
     let weights = scope::selected_weights(&editor.state);
     if weights.is_empty() && !editor.viewport.display.has(Toggle::Soft) {
         return drop(ui.separator());
@@ -51,6 +53,59 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         }
     });
     ui.separator();
+}
+
+/// A circle's radius, the lengths of the edges that the selection is on, and the heights that it spans.
+fn sizes(ui: &mut egui::Ui, editor: &mut Editor) {
+    const MAX_EDGES: usize = 6;
+    let (units, unit) = (editor.document().units, editor.document().units.symbol());
+    if let Some(circle) = Circle::selected(&editor.state) {
+        if !circle.is_closed {
+            return figure(
+                ui,
+                "Radius",
+                "Its ends hold the frame together, so drag those",
+                format!("{} {unit}", significant(circle.radius, 6)),
+            );
+        }
+        ui.weak("Radius");
+        let read = |text: &str| units.parse_length(text).filter(|radius| *radius > 0.0);
+        if let Some(radius) = field(ui, "Radius value", &significant(circle.radius, 6), "", 96.0, read) {
+            circle.set_radius(&mut editor.state, radius);
+        }
+        return ui.end_row();
+    }
+    let state = &editor.state;
+    let points = scope::selected_positions(state);
+    let mut lengths = Vec::new();
+    let mut heights: Vec<f64> = points.iter().map(|point| point.z).collect();
+    for object in scope::concerned_or_all(state).take(MAX_EDGES) {
+        let parts = object.film.iter().flat_map(|film| film.frame.curves()).filter(|part| part.follows.is_none());
+        for edge in parts.map(|part| &part.curve).chain(object.curve()).flat_map(segments) {
+            if points.is_empty() || (points.len() == 1 && edge.points().contains(&points[0])) {
+                let line = edge.polyline(1e-6 * edge.bounds().diagonal());
+                lengths.push(significant(line.windows(2).map(|pair| pair[0].distance(pair[1])).sum(), 4));
+                heights.extend(line.iter().map(|point| point.z).filter(|_| points.is_empty()));
+            }
+        }
+    }
+    if (1..=MAX_EDGES).contains(&lengths.len()) {
+        figure(
+            ui,
+            "Edges",
+            "Their lengths as drawn; for a cable, that of its chord",
+            format!("{} {unit}", lengths.join(", ")),
+        );
+    }
+    heights.sort_by(f64::total_cmp);
+    if let [low, .., high] = heights[..] {
+        figure(
+            ui,
+            "Heights",
+            "The lowest and the highest",
+            format!("{} to {} {unit}", significant(low, 4), significant(high, 4)),
+        );
+    }
 }
 
 /// That of the active object, or of its part if that is meant.
