@@ -78,7 +78,8 @@ def ripple_of(face: cascade.Shape) -> float:
             if inside.Perform(gp_Pnt2d(u, v)) != TopAbs_IN:
                 continue
             local.SetParameters(u, v)
-            if all(corner.Distance(local.Value()) > zone for corner in corners):
+            # MeanCurvature is stale until this has been asked.
+            if local.IsCurvatureDefined() and all(corner.Distance(local.Value()) > zone for corner in corners):
                 area = local.D1U().Crossed(local.D1V()).Magnitude()
                 samples.append((abs(local.MeanCurvature()), abs(local.GaussianCurvature()), area))
     total = sum(area for _, _, area in samples)

@@ -11,7 +11,7 @@ const PANELS_TO_A_ROW: usize = 10;
 const LINES_TO_A_SIDE: usize = 25;
 
 /// Hypar bays that share their sides.
-fn drawing(panels: usize) -> Outcome<String> {
+pub fn drawing(panels: usize) -> Outcome<String> {
     let mut text = String::from("0\nSECTION\n2\nENTITIES\n");
     let mut line = |a: DVec3, b: DVec3| {
         write!(text, "0\nLINE\n10\n{}\n20\n{}\n30\n{}\n11\n{}\n21\n{}\n31\n{}\n", a.x, a.y, a.z, b.x, b.y, b.z)

@@ -1,8 +1,10 @@
 //! The speed targets, each measured beside its peer in one run: see `docs/performance.md`.
 
+mod cores;
 mod dragging;
 mod drawings;
 mod evaluation;
+mod making;
 mod membranes;
 mod plans;
 mod programs;
@@ -14,12 +16,15 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 12] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 15] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
         ("kratos", &|| membranes::beside_kratos(program, folder.path())),
         ("cables", &membranes::drags),
+        ("pattern", &|| making::patterns(program, folder.path())),
+        ("fit", &|| making::scans(program, folder.path())),
+        ("cores", &|| cores::second_core(program, folder.path())),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),
         ("cage", &dragging::cages),

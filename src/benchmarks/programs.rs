@@ -46,14 +46,14 @@ pub fn beside_evolver(program: &str, folder: &Path) -> Outcome {
         (speed_up(program, folder, "skew-quad", &[], 1e-8)? * speed_up(program, folder, "arch-3x3", &[], 1e-8)?).sqrt();
     println!("  geometric mean {mean:.1}×, target 5×: {}", verdict(mean >= 5.0));
     println!(
-        "  target faster: {}",
-        verdict(speed_up(program, folder, "frame-hexagon-saddle", &["--tolerance", "0.01"], 1e-6)? > 1.0)
+        "  target 3×: {}",
+        verdict(speed_up(program, folder, "frame-hexagon-saddle", &["--tolerance", "0.01"], 1e-6)? >= 3.0)
     );
     Ok(())
 }
 
 /// The time in seconds and the peak memory in MB, which only Linux tells.
-fn time_and_memory(mut command: Command) -> Outcome<(f64, f64)> {
+pub fn time_and_memory(mut command: Command) -> Outcome<(f64, f64)> {
     let (started, mut child, mut peak) = (std::time::Instant::now(), command.stdout(Stdio::null()).spawn()?, f64::NAN);
     loop {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
@@ -64,7 +64,7 @@ fn time_and_memory(mut command: Command) -> Outcome<(f64, f64)> {
             .map_or(peak, |kilobytes| kilobytes / 1024.0);
         match child.try_wait()? {
             Some(status) if status.success() => return Ok((started.elapsed().as_secs_f64(), peak)),
-            Some(status) => return Err(format!("the solve ended with {status}").into()),
+            Some(status) => return Err(format!("the program ended with {status}").into()),
             None => std::thread::sleep(std::time::Duration::from_millis(2)),
         }
     }

@@ -12,10 +12,13 @@ use super::tikhonov::Tikhonov;
 use crate::optimise::{Constraints, Monitor, SolveError};
 use glam::DVec3;
 
+/// Cross-validation undersmooths on few points, so among models that predict alike, this one gets so many times the share.
+const PLAINEST: ShapeModel = ShapeModel::Lines(3);
+const PLAINEST_PRIOR: f64 = 4.0;
 const VARIATION: &[ShapeModel] = &[
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 2 },
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 3 },
-    ShapeModel::Lines(3),
+    PLAINEST,
     ShapeModel::Lines(4),
     ShapeModel::Lines(5),
     ShapeModel::Lines(6),
@@ -125,10 +128,12 @@ fn diagnose(
             solver.balance(&residuals.groups(), &moves);
             moves = solver.estimate(monitor)?;
         }
-        found.push(Diagnosis { share: 1.0, residuals, solver, moves });
+        found.push(Diagnosis { share: if model == PLAINEST { PLAINEST_PRIOR } else { 1.0 }, residuals, solver, moves });
     }
-    if found.len() > 1 {
-        share_out(&mut found);
+    match &mut found[..] {
+        [] => {}
+        [only] => only.share = 1.0,
+        _ => share_out(&mut found),
     }
     Ok(found)
 }
@@ -143,7 +148,7 @@ fn share_out(found: &mut Vec<Diagnosis>) {
         found.iter().map(|own| own.solver.cross_validation_error(&own.moves).max(f64::MIN_POSITIVE)).collect();
     let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
     for (own, error) in found.iter_mut().zip(errors) {
-        own.share = (least / error).powi(SHARPNESS);
+        own.share *= (least / error).powi(SHARPNESS);
     }
     found.retain(|own| own.share > LEAST_SHARE);
     let total: f64 = found.iter().map(|own| own.share).sum();

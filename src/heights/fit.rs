@@ -21,6 +21,8 @@ const SPANS: [usize; 11] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 48];
 /// A finer net must predict better by this share, and the search ends after so many that do not.
 const LEAST_GAIN: f64 = 0.03;
 const PATIENCE: usize = 3;
+/// Parts are mostly cut square to an axis, and along that their outline is plainest. Its error counts by this factor.
+const AXIS_PREFERENCE: f64 = 0.8;
 const FIRST_LOG_SMOOTHING: f64 = -7.0;
 /// A stray lies so many standard deviations out, and at least this share of the size.
 const STRAY: f64 = 4.5;
@@ -148,10 +150,10 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
     }
     let near = without_far_points(&distinct, &sample_of(&distinct));
     let sample = sample_of(&near);
-    let started = candidate_normals(&sample).into_par_iter().filter_map(|normal| {
+    let started = candidate_normals(&sample).into_par_iter().zip([AXIS_PREFERENCE, 1.0]).filter_map(|(normal, factor)| {
         let mut search = Search::new(normal, &sample, &near)?;
         search.try_net(SPANS[0])?;
-        Some((search.try_net(SPANS[1])?.score.sqrt() * search.base.size, search))
+        Some((factor * search.try_net(SPANS[1])?.score.sqrt() * search.base.size, search))
     });
     let (_, mut search) =
         started.collect::<Vec<_>>().into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(|| {

@@ -52,16 +52,23 @@ impl TrueSurface {
         }
     }
 
-    /// Each seam ends on the tracks before it, as they then are. No point moves sideways by more than `reach`.
-    pub fn true_tracks(&self, traced: &[Arc<Track>], reach: f64) -> Vec<Track> {
+    /// Each seam ends on the tracks before it, as they then are. None moves sideways by more than its reach.
+    pub fn true_tracks(&self, traced: &[Arc<Track>], reaches: &[f64]) -> Vec<Track> {
         let mut tracks: Vec<Track> = Vec::new();
         for mut track in traced.iter().map(|track| Track::clone(track)) {
             if let TrackKind::Seam { ends } = track.kind {
-                let mut feet: Vec<Foot> = track.points.iter().map(|&point| self.foot(point)).collect();
-                if let Some(ends) = ends {
-                    let last = feet.len() - 1;
-                    [feet[0].point, feet[last].point] = ends.map(|(other, share)| tracks[other].at(share));
-                    let mut left = reach;
+                let last = track.points.len() - 1;
+                let true_ends = ends.map(|ends| ends.map(|(other, share)| tracks[other].at(share)));
+                // All of it goes along with its ends.
+                let [first_shift, last_shift] =
+                    true_ends.map_or([DVec3::ZERO; 2], |[start, end]| [start - track.points[0], end - track.points[last]]);
+                let foot = |(index, point): (usize, &DVec3)| {
+                    self.foot(point + first_shift.lerp(last_shift, index as f64 / last as f64))
+                };
+                let mut feet: Vec<Foot> = track.points.iter().enumerate().map(foot).collect();
+                if let Some(true_ends) = true_ends {
+                    [feet[0].point, feet[last].point] = true_ends;
+                    let mut left = reaches[tracks.len()];
                     for _ in 0..STEPS {
                         left -= self.straighten(&mut feet, left);
                     }

@@ -273,7 +273,7 @@ fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
     for &triangle in &piece.cloth.triangles {
         let [a, b, c] = triangle.map(|vertex| piece.flat[vertex] / cell);
         let [low, high] = box_of([a, b, c].into_iter());
-        let [first, second, third] = piece.cloth.points_of(triangle);
+        let [first, second, third] = triangle.map(|vertex| piece.true_points[vertex]);
         for row in low.y.ceil() as i64..=high.y.floor() as i64 {
             let stagger = 0.5 * row.rem_euclid(2) as f64;
             for column in (low.x - stagger).ceil() as i64..=(high.x - stagger).floor() as i64 {

@@ -2,6 +2,7 @@
 
 use super::cloth::{Cloth, HalfEdge};
 use super::flatten::{Flattening, far_apart};
+use super::track::Track;
 use crate::math::hull::{box_of, narrowest_axis, size_of};
 use crate::math::polygon::{self, Plane};
 use glam::{DVec2, DVec3};
@@ -23,6 +24,8 @@ pub struct Piece {
     pub width: f64,
     pub strain: f64,
     pub overlaps_itself: bool,
+    /// Its vertices once its borders lie on their true tracks; see [`Self::follow`].
+    pub true_points: Vec<DVec3>,
 }
 
 impl Piece {
@@ -31,7 +34,7 @@ impl Piece {
         let loops = cloth.loops();
         let area = cloth.triangles.iter().map(|&triangle| cloth.area_of(triangle)).sum();
         let mut piece =
-            Self { cloth, loops, area, flat: Vec::new(), width: 0.0, strain: f64::INFINITY, overlaps_itself: false };
+            Self { cloth, loops, area, flat: Vec::new(), width: 0.0, strain: f64::INFINITY, overlaps_itself: false, true_points: Vec::new() };
         let Some(flat) = piece.flattened() else { return piece };
         piece.flat = flat;
         let axis = warp.and_then(|warp| piece.flat_direction(warp)).unwrap_or_else(|| narrowest_axis(&piece.rim()));
@@ -49,6 +52,25 @@ impl Piece {
         let mut flat = flattening.conformal(far_apart(cloth.vertices.len(), |a, b| cloth.length_of([a, b])))?;
         flattening.relax(&mut flat, &[], PRECISION)?;
         Some(flat)
+    }
+
+    /// Its inner vertices go along with its border, by inverse distance weighting, so that none is left outside.
+    pub fn follow(&mut self, tracks: &[Track]) {
+        let mut shifts = Vec::new();
+        for edge in self.loops.iter().flatten().filter(|_| !self.flat.is_empty()) {
+            let Some(border) = self.cloth.borders.get(edge) else { continue };
+            let shift = tracks[border.track].at(border.range[0]) - self.cloth.vertices[edge[0]].point;
+            shifts.push((self.flat[edge[0]], shift));
+        }
+        self.true_points.clear();
+        for (vertex, place) in self.cloth.vertices.iter().zip(&self.flat) {
+            let (mut sum, mut total) = (DVec3::ZERO, 0.0);
+            for &(from, shift) in &shifts {
+                let weight = (place.distance_squared(from) / self.area + f64::EPSILON).powi(-2);
+                (sum, total) = (sum + weight * shift, total + weight);
+            }
+            self.true_points.push(vertex.point + sum / total);
+        }
     }
 
     pub fn rim(&self) -> Vec<DVec2> {

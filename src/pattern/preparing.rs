@@ -20,7 +20,7 @@ const TURN_PER_CELL: f64 = 0.12;
 const LEAST_CORNER: f64 = 0.21;
 const LEAST_CREASE: f64 = 0.087;
 /// A pole is opened into a hole of this share of the edges around it, at which seams end. The panels still reach the pole.
-const POLE_HOLE: f64 = 0.25;
+const POLE_HOLE: f64 = 0.5;
 /// A surface whose mean normal rises by less than this is upright, and its outside counts as its top.
 const LEAST_RISE: f64 = 0.1;
 const FACING_SAMPLES: usize = 200;

@@ -12,7 +12,7 @@ use super::settings::PatternOptions;
 use super::track::nearest_on;
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
-use glam::DVec3;
+use glam::{DVec2, DVec3, dvec2};
 
 /// The mesh of one surface has at least so many squares.
 pub const LEAST_CELLS: usize = 250;
@@ -20,14 +20,18 @@ pub const LEAST_CELLS: usize = 250;
 const REPLANNINGS: usize = 2;
 /// A greater load is a local matter, such as a reflex corner, which moving all seams does not cure.
 const MILD_LOAD: f64 = 1.3;
+/// Once the estimates have been corrected, it is a local matter too if at most this share of the panels do not fit.
+const LOCAL_SHARE: f64 = 0.25;
+/// A load counts for no more than this, so that one scrap without a panel does not outweigh all progress.
+const MOST_LOAD: f64 = 10.0;
 /// Panels whose mean load is under this could be fewer.
 const WASTEFUL_LOAD: f64 = 0.9;
 /// One attempt corrects an estimate of strain by at least and at most these factors.
 const CORRECTIONS: [f64; 2] = [0.4, 3.0];
 /// A limit that was missed is tightened by as much, and then by this share.
 const TIGHTENING: f64 = 0.98;
-/// Straightening moves a seam by at most this share of the pieces' mean width, so that it never crosses the next.
-const MOST_STRAIGHTENING: f64 = 0.1;
+/// Straightening moves a seam by at most this share of the width of the pieces beside it, so that it never crosses the next.
+const MOST_STRAIGHTENING: f64 = 0.2;
 
 /// A blank, or a part of one between creases.
 pub struct Sheet<'a> {
@@ -41,6 +45,9 @@ pub struct Sheet<'a> {
     pub given: Option<Vec<Seam>>,
     pub seams: Vec<LaidSeam>,
     pub pieces: Vec<(Piece, Option<Outline>)>,
+    /// The seams before the last division, and the sum then of area times excess load.
+    undivided: Option<(Vec<Seam>, f64)>,
+    is_final: bool,
 }
 
 impl<'a> Sheet<'a> {
@@ -59,6 +66,8 @@ impl<'a> Sheet<'a> {
             given: blank.seams.as_ref().map(|_| Vec::new()),
             seams: Vec::new(),
             pieces: Vec::new(),
+            undivided: None,
+            is_final: blank.seams.is_some() || options.panels.is_some(),
         };
         let mut sheets: Vec<Self> =
             surfaces.iter().map(new).filter(|sheet| !sheet.cloth.triangles.is_empty()).collect();
@@ -103,13 +112,20 @@ impl<'a> Sheet<'a> {
         let laid: Vec<(Seam, usize)> =
             seams.into_iter().filter_map(|seam| Some((seam, cut_along(&mut cloth, seam)?))).collect();
         let pieces = pieces_of(&cloth, self.limits.warp);
-        let width = pieces.iter().map(Piece::mean_width).sum::<f64>() / pieces.len() as f64;
-        let tracks = self.surface.true_tracks(&cloth.tracks, MOST_STRAIGHTENING * width);
+        let mut reaches = vec![f64::INFINITY; cloth.tracks.len()];
+        for piece in &pieces {
+            let reach = MOST_STRAIGHTENING * piece.mean_width();
+            for border in piece.cloth.borders.values() {
+                reaches[border.track] = reaches[border.track].min(reach);
+            }
+        }
+        let tracks = self.surface.true_tracks(&cloth.tracks, &reaches);
         let laid_seam =
             |(seam, track): (Seam, usize)| LaidSeam { blank: self.number, seam, points: tracks[track].points.clone() };
         self.seams = laid.into_iter().map(laid_seam).collect();
         self.pieces.clear();
-        for piece in pieces {
+        for mut piece in pieces {
+            piece.follow(&tracks);
             let outline = if piece.flat.is_empty() { None } else { outline_of(&piece, &tracks, &self.eased) };
             self.pieces.push((piece, outline));
         }
@@ -129,15 +145,15 @@ impl<'a> Sheet<'a> {
         revision: usize,
         monitor: &Monitor,
     ) -> Result<bool, SolveError> {
-        if self.given.is_some() || options.panels.is_some() || self.pieces.len() >= PatternOptions::MAX_PANELS {
+        if self.is_final || self.pieces.len() >= PatternOptions::MAX_PANELS {
             return Ok(false);
         }
-        // A piece that has no sound panel has no finite load.
-        let mut loads = vec![f64::INFINITY; self.pieces.len()];
+        // By width and by strain. A piece that has no sound panel has no finite load.
+        let mut both = vec![DVec2::INFINITY; self.pieces.len()];
         for panel in panels.iter().filter(|panel| !panel.overlaps_itself()) {
-            loads[panel.piece] =
-                (panel.cut_width() / options.roll_width).max((panel.max_strain / options.strain_limit).sqrt());
+            both[panel.piece] = dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
         }
+        let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
         let worst = loads.iter().copied().fold(0.0, f64::max);
         let is_for_strain =
             |(piece, _): &(Piece, _)| piece.strain / self.limits.strain > (piece.width / self.limits.width).powi(2);
@@ -147,19 +163,42 @@ impl<'a> Sheet<'a> {
         if worst <= 1.0 && !is_wasteful {
             return Ok(false);
         }
-        if revision < REPLANNINGS && worst < MILD_LOAD {
+        let misfits = loads.iter().filter(|&&load| load > 1.0).count();
+        let is_widespread = revision == 0 || misfits as f64 > LOCAL_SHARE * loads.len() as f64;
+        if revision < REPLANNINGS && worst < MILD_LOAD && is_widespread {
             self.correct_estimates(panels, options, revision == 0);
             return self.cut_into_pieces(options, monitor).map(|()| true);
         }
-        let mut seams: Vec<Seam> = self.seams.iter().map(|laid| laid.seam).collect();
-        for ((piece, _), load) in self.pieces.iter().zip(loads).filter(|own| own.1 > 1.0) {
-            seams.extend(plan(piece, self.limits, Some(if load.is_finite() && load > 2.0 { 3 } else { 2 }), monitor)?);
+        self.divide(&both, monitor)
+    }
+
+    /// Divides each piece whose load is over 1. If the last division gained nothing, that is taken back for good.
+    fn divide(&mut self, loads: &[DVec2], monitor: &Monitor) -> Result<bool, SolveError> {
+        let misfits = || self.pieces.iter().map(|own| &own.0).zip(loads).filter(|own| own.1.max_element() > 1.0);
+        let excess: f64 = misfits().map(|(piece, load)| piece.area * (load.max_element().min(MOST_LOAD) - 1.0)).sum();
+        if let Some((seams, _)) = self.undivided.take().filter(|before| excess >= before.1) {
+            self.is_final = true;
+            self.cut_along(seams);
+            return Ok(true);
         }
-        let is_divided = seams.len() > self.seams.len();
-        if is_divided {
+        let before: Vec<Seam> = self.seams.iter().map(|laid| laid.seam).collect();
+        let mut seams = before.clone();
+        for (piece, &load) in misfits() {
+            let mut limits = self.limits;
+            if load.is_finite() {
+                // With these, the estimates agree with the finished panel.
+                limits.width = piece.width / load.x;
+                limits.strain = (piece.strain + f64::EPSILON) / (load.y * load.y + f64::EPSILON);
+            }
+            let count = if load.is_finite() && load.max_element() > 2.0 { 3 } else { 2 };
+            seams.extend(plan(piece, limits, Some(count), monitor)?);
+        }
+        self.is_final = seams.len() == before.len();
+        self.undivided = Some((before, excess));
+        if !self.is_final {
             self.cut_along(seams);
         }
-        Ok(is_divided)
+        Ok(!self.is_final)
     }
 
     fn correct_estimates(&mut self, panels: &[Panel], options: &PatternOptions, is_first: bool) {

@@ -20,14 +20,15 @@ fn filled(faces: &[Surface], continuity: Continuity) -> Result<Vec<Filled>, Solv
 #[test]
 fn a_sphere_and_a_hood_get_back_what_was_cut_out() {
     for name in ["fill-sphere", "fill-hood"] {
-        let (mut faces, truth) = (faces_of(name), faces_of(&format!("{name}-true")).remove(0));
+        let (mut faces, truth) = (faces_of(name), faces_of(&format!("{name}-true")));
         let fills = filled(&faces, Continuity::Curvature).unwrap();
         let [fill] = &fills[..] else { panic!("{name} has {} holes", fills.len()) };
         let size = crate::math::Bounds::of(fill.surface.sides().iter().flat_map(|side| side.polyline(1e-3))).diagonal();
-        let projector = Projector::new(&truth);
+        let projectors: Vec<Projector> = truth.iter().map(Projector::new).collect();
+        let distance = |point: DVec3| projectors.iter().map(|own| own.closest(point).position.distance(point)).fold(f64::INFINITY, f64::min);
         let places =
             samples(&fill.surface, 900).into_iter().map(|own| fill.surface.patches()[own.patch].position(own.at));
-        let off = places.map(|point| projector.closest(point).position.distance(point)).fold(0.0, f64::max) / size;
+        let off = places.map(distance).fold(0.0, f64::max) / size;
         println!("{name}: {off:e} {} {:?}", fill.surface.describe_net(), fill.edges);
         assert!(
             fill.edges.iter().all(|edge| edge.gap < 1e-6 * size && edge.kink_degrees < 0.01 && edge.jump < 0.02),
@@ -35,7 +36,7 @@ fn a_sphere_and_a_hood_get_back_what_was_cut_out() {
             fill.edges
         );
         assert!(off < 3e-4, "{name}: {off}");
-        assert_near(area(&fill.surface), area(&truth), 1e-4, name);
+        assert_near(area(&fill.surface), truth.iter().map(area).sum(), 1e-4, name);
         faces.push(fill.surface.clone());
         assert!(crate::heights::holes(&faces).0.len() <= 1);
     }

@@ -195,3 +195,11 @@ fn impossible_settings_name_their_cure() {
         assert!(pattern(&sail, &options).err().unwrap().to_string().contains(cure), "{cure}");
     }
 }
+
+#[test]
+fn a_hull_is_developed_into_plates() {
+    let pattern = assert_sound(&document("fair-chine-true"), &PatternOptions::new(0.25), "chined hull");
+    assert!(pattern.panels().len() <= 8, "{}", pattern.panels().len());
+    let Ok(hull) = formats::open(path("../shared/corpus/iges/hull_rhino.igs")) else { return };
+    assert!(assert_sound(&hull.document, &PatternOptions::new(3.0), "hull").panels().len() < 30);
+}

@@ -1,0 +1,37 @@
+//! What a second core gains, as whole processes.
+
+use super::drawings::drawing;
+use super::support::{Outcome, milliseconds, percentile, verdict, wave};
+use crate::document::{Document, Geometry, Object, Units};
+use std::path::Path;
+use std::process::Command;
+
+const RUNS: usize = 3;
+
+pub fn second_core(program: &str, folder: &Path) -> Outcome {
+    let [net, noisy, panels] = ["net.soapfilm", "noisy.soapfilm", "panels.dxf"].map(|name| folder.join(name));
+    for (path, surface) in [(&net, wave(317, 0.0)?), (&noisy, wave(200, 5e-4)?)] {
+        crate::formats::save(&Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))]), path)?;
+    }
+    std::fs::write(&panels, drawing(100)?)?;
+    for (work, words, input) in [
+        ("A solve of 100,489 points", &["solve", "--keep-net"][..], net),
+        ("Fairing 40,000 points", &["fair"], noisy),
+        ("A drawing of 100 films", &["solve"], panels),
+    ] {
+        let output = |threads: &str| folder.join(format!("on-{threads}.soapfilm"));
+        let time = |threads: &str| {
+            let mut command = Command::new(program);
+            command.args(words).arg(&input).arg("-o").arg(output(threads)).env("RAYON_NUM_THREADS", threads);
+            milliseconds(|| command.output())
+        };
+        let (alone, together) = (0..RUNS).map(|_| (time("1"), time("2"))).unzip();
+        let [alone, together] = [alone, together].map(|times| percentile(times, 50));
+        if std::fs::read(output("1"))? != std::fs::read(output("2"))? {
+            return Err(format!("{work}: the result depends on the number of cores").into());
+        }
+        println!("{work}: {alone:.0} ms on one core, {together:.0} ms on two");
+        println!("  {:.2}×, target 1.6×: {}", alone / together, verdict(alone >= 1.6 * together));
+    }
+    Ok(())
+}
