@@ -1,9 +1,9 @@
 //! A program written against the first release, 9cb66a4. It must compile and pass as it stands.
 
 use soapfilm::{
-    Curve, DVec3, Document, FairMethod, FairOptions, Faired, FileError, Geometry, GeometryError, Hold, KnotVector, Method,
-    Object, Opened, Scheme, Solution, SolveError, SolveOptions, Surface, Units, area, fair, open, run_command_line, save,
-    solve, span,
+    Curve, DVec3, Document, FairMethod, FairOptions, Faired, FileError, Geometry, GeometryError, Hold, KnotVector,
+    Method, Object, Opened, Scheme, Solution, SolveError, SolveOptions, Surface, Units, area, fair, open,
+    run_command_line, save, solve, span,
 };
 use std::error::Error;
 

@@ -11,7 +11,10 @@ const RUNS: usize = 3;
 pub fn second_core(program: &str, folder: &Path) -> Outcome {
     let [net, noisy, panels] = ["net.soapfilm", "noisy.soapfilm", "panels.dxf"].map(|name| folder.join(name));
     for (path, surface) in [(&net, wave(317, 0.0)?), (&noisy, wave(200, 5e-4)?)] {
-        crate::formats::save(&Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))]), path)?;
+        crate::formats::save(
+            &Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))]),
+            path,
+        )?;
     }
     std::fs::write(&panels, drawing(100)?)?;
     for (work, words, input) in [

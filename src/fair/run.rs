@@ -84,8 +84,11 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
     let faired = moved_by(share);
     let fairness_after = Fairness::of(&faired).number;
     // A spot is the designer's own wish, fair or not.
-    if options.spot.is_none() && fairness_after > fairness_before && share * full_move > surface.bounds().resolution() {
-        return Ok(unchanged("fairing would not make the surface any fairer"));
+    if options.spot.is_none() && fairness_after > fairness_before {
+        let mut left = unchanged("fairing would not make the surface any fairer");
+        // A move within rounding means that it is fair already, which needs no warning.
+        left.warnings.retain(|_| share * full_move > surface.bounds().resolution());
+        return Ok(left);
     }
     let is_reshaped = share * full_move > RESHAPING * surface.bounds().diagonal();
     if is_reshaped && options.method == FairMethod::GaussianSamples && options.spot.is_none() {

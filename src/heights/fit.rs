@@ -150,11 +150,12 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
     }
     let near = without_far_points(&distinct, &sample_of(&distinct));
     let sample = sample_of(&near);
-    let started = candidate_normals(&sample).into_par_iter().zip([AXIS_PREFERENCE, 1.0]).filter_map(|(normal, factor)| {
-        let mut search = Search::new(normal, &sample, &near)?;
-        search.try_net(SPANS[0])?;
-        Some((factor * search.try_net(SPANS[1])?.score.sqrt() * search.base.size, search))
-    });
+    let started =
+        candidate_normals(&sample).into_par_iter().zip([AXIS_PREFERENCE, 1.0]).filter_map(|(normal, factor)| {
+            let mut search = Search::new(normal, &sample, &near)?;
+            search.try_net(SPANS[0])?;
+            Some((factor * search.try_net(SPANS[1])?.score.sqrt() * search.base.size, search))
+        });
     let (_, mut search) =
         started.collect::<Vec<_>>().into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or_else(|| {
             SolveError::Unsuitable("the points lie along one line or curve, and a fit needs an area of them".into())

@@ -60,8 +60,8 @@ impl TrueSurface {
                 let last = track.points.len() - 1;
                 let true_ends = ends.map(|ends| ends.map(|(other, share)| tracks[other].at(share)));
                 // All of it goes along with its ends.
-                let [first_shift, last_shift] =
-                    true_ends.map_or([DVec3::ZERO; 2], |[start, end]| [start - track.points[0], end - track.points[last]]);
+                let [first_shift, last_shift] = true_ends
+                    .map_or([DVec3::ZERO; 2], |[start, end]| [start - track.points[0], end - track.points[last]]);
                 let foot = |(index, point): (usize, &DVec3)| {
                     self.foot(point + first_shift.lerp(last_shift, index as f64 / last as f64))
                 };

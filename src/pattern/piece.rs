@@ -33,8 +33,16 @@ impl Piece {
     pub fn new(cloth: Cloth, warp: Option<DVec3>) -> Self {
         let loops = cloth.loops();
         let area = cloth.triangles.iter().map(|&triangle| cloth.area_of(triangle)).sum();
-        let mut piece =
-            Self { cloth, loops, area, flat: Vec::new(), width: 0.0, strain: f64::INFINITY, overlaps_itself: false, true_points: Vec::new() };
+        let mut piece = Self {
+            cloth,
+            loops,
+            area,
+            flat: Vec::new(),
+            width: 0.0,
+            strain: f64::INFINITY,
+            overlaps_itself: false,
+            true_points: Vec::new(),
+        };
         let Some(flat) = piece.flattened() else { return piece };
         piece.flat = flat;
         let axis = warp.and_then(|warp| piece.flat_direction(warp)).unwrap_or_else(|| narrowest_axis(&piece.rim()));

@@ -151,7 +151,8 @@ impl<'a> Sheet<'a> {
         // By width and by strain. A piece that has no sound panel has no finite load.
         let mut both = vec![DVec2::INFINITY; self.pieces.len()];
         for panel in panels.iter().filter(|panel| !panel.overlaps_itself()) {
-            both[panel.piece] = dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
+            both[panel.piece] =
+                dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
         }
         let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
         let worst = loads.iter().copied().fold(0.0, f64::max);

@@ -71,7 +71,7 @@ fn seeds(reader: &str, with_corpus: bool) -> Vec<Vec<u8>> {
 }
 
 /// Mostly changes whole words, which gets further into a reader than changing bytes does.
-fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
+pub fn mutate(bytes: &mut Vec<u8>, random: &mut fastrand::Rng) {
     let run_at = |bytes: &[u8], at: usize, belongs: fn(&u8) -> bool| {
         at - bytes[..at].iter().rev().take_while(|byte| belongs(byte)).count()
             ..at + bytes[at..].iter().take_while(|byte| belongs(byte)).count()

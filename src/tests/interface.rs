@@ -159,10 +159,34 @@ fn an_idle_window_asks_for_no_frame() {
     assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().tasks.are_busy());
 }
 
+/// Its pictures are the frames of the README's animation.
+#[test]
+fn a_sail_and_its_forces_follow_an_anchor() {
+    const FRAMES: u32 = 12;
+    let mut user = User::new();
+    user.harness.state_mut().editor.open_sample(&crate::editor::SAMPLES[0]);
+    user.wait();
+    user.key(Modifiers::ALT, Key::Num3);
+    user.key(Modifiers::NONE, Key::C);
+    let anchor = user.editor().document().objects[0].handle_points()[3];
+    let pull = |user: &User| user.editor().document().loads().anchors()[3].force;
+    let (before, way) = (pull(&user), -2.5 * user.editor().viewport.view.camera.axes()[1]);
+    user.button(user.screen(anchor), true);
+    for frame in 0..=FRAMES {
+        let eased = (std::f64::consts::FRAC_PI_2 * f64::from(frame) / f64::from(FRAMES)).sin().powi(2);
+        user.hover(user.screen(anchor + eased * way));
+        user.picture(&format!("drag-{frame:02}"));
+    }
+    user.button(user.screen(anchor + way), false);
+    assert!(pull(&user).z > before.z + 1.0, "{before} {}", pull(&user));
+}
+
 #[test]
 fn nothing_leaves_a_small_screen_or_overlaps() {
-    for (scale, theme) in [(1.0, "dark theme"), (2.0, "light theme")] {
-        let mut user = User::with_screen([1024.0, 640.0], scale);
+    let screens = [([1280.0, 720.0], 1.0), ([2560.0, 1440.0], 1.5), ([2048.0, 1280.0], 2.0), ([1024.0, 640.0], 1.0)];
+    for ((pixels, scale), theme) in screens.into_iter().zip(["light theme", "dark theme", "light theme", "dark theme"])
+    {
+        let mut user = User::with_screen(pixels.map(|own| own / scale), scale);
         user.command(theme);
         for command in [
             "zebra",
@@ -199,7 +223,7 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
                     .all(|(index, rect)| rects[..index].iter().all(|other| !other.shrink(0.5).intersects(*rect))),
                 "{command}"
             );
-            user.picture(&format!("small-{scale}-{command}"));
+            user.picture(&format!("screen-{}-{command}", pixels[0]));
         }
         assert!(user.harness.query_by_label("Viewport").is_some());
     }
@@ -220,7 +244,17 @@ fn a_monkey_cannot_break_the_document() {
     let keys: Vec<_> =
         COMMANDS.iter().filter(|entry| !touches_files(entry.command)).flat_map(crate::ui::shortcuts).collect();
 
+    // Many tools have no key.
+    let tools: Vec<Command> = COMMANDS
+        .iter()
+        .map(|entry| entry.command)
+        .filter(|own| matches!(own, Command::Use(_) | Command::Panel(_)))
+        .collect();
+
     for step in 0..3000 {
+        if step % 40 == 0 {
+            user.harness.state_mut().editor.run(tools[random.usize(..tools.len())]);
+        }
         let handles = user.editor().document().objects.first().map_or(Vec::new(), |object| object.handle_points());
         let on_handle = random
             .choice(handles)

@@ -25,7 +25,9 @@ fn a_sphere_and_a_hood_get_back_what_was_cut_out() {
         let [fill] = &fills[..] else { panic!("{name} has {} holes", fills.len()) };
         let size = crate::math::Bounds::of(fill.surface.sides().iter().flat_map(|side| side.polyline(1e-3))).diagonal();
         let projectors: Vec<Projector> = truth.iter().map(Projector::new).collect();
-        let distance = |point: DVec3| projectors.iter().map(|own| own.closest(point).position.distance(point)).fold(f64::INFINITY, f64::min);
+        let distance = |point: DVec3| {
+            projectors.iter().map(|own| own.closest(point).position.distance(point)).fold(f64::INFINITY, f64::min)
+        };
         let places =
             samples(&fill.surface, 900).into_iter().map(|own| fill.surface.patches()[own.patch].position(own.at));
         let off = places.map(distance).fold(0.0, f64::max) / size;
@@ -171,6 +173,14 @@ fn a_scan_is_read_in_every_format_and_saved() {
         let document = scan(bytes).unwrap_or_else(|fault| panic!("{index}: {fault}")).unwrap().document;
         assert!(document.objects[0].scan() == points, "{index}");
         assert!(read(written(&document, "soapfilm")).unwrap().document == document);
+        let random = &mut fastrand::Rng::with_seed(3);
+        for _ in 0..60 {
+            let mut damaged = bytes.clone();
+            super::fuzzing::mutate(&mut damaged, random);
+            if let Ok(Some(opened)) = scan(&damaged) {
+                assert!(opened.document.objects[0].scan().iter().all(|point| point.is_finite()), "{index}");
+            }
+        }
         assert!(index < 4 || scan(&bytes[..bytes.len() / 2]).is_err(), "{index} is cut short");
     }
 }

@@ -143,3 +143,22 @@ fn an_edge_is_matched_in_position_tangent_and_curvature() {
     );
     assert!(tangent.kink_degrees < 0.002 && curvature.jump < 1e-6, "{tangent:?} {curvature:?}");
 }
+
+#[test]
+fn no_file_of_another_program_gets_worse() {
+    for file in ["iges", "step"].into_iter().flat_map(super::corpus::files) {
+        let faces = formats::open(&file).unwrap().document.visible_surfaces();
+        let (results, name) = (faired(&faces, &FairOptions::default()), file.display());
+        assert!(results.iter().all(|own| own.fairness_after <= own.fairness_before), "{name}");
+        if results.iter().all(|own| own.max_deviation == 0.0) {
+            continue;
+        }
+        let size = crate::math::Bounds::of(faces.iter().flat_map(|face| face.points().to_vec())).diagonal();
+        let [before, after] = [outer_joints(&faces), outer_joints(&surfaces_of(&results))];
+        assert_eq!(before.len(), after.len(), "{name}");
+        for (old, new) in before.iter().zip(&after) {
+            assert!(new.gap <= old.gap + 1e-7 * size, "{name}: {old:?} {new:?}");
+            assert!(old.kink_degrees > 1.0 || new.kink_degrees <= old.kink_degrees + 0.01, "{name}: {old:?} {new:?}");
+        }
+    }
+}
