@@ -14,9 +14,12 @@ use serde_json::{Value, json};
 use std::fmt::Write;
 use std::time::Instant;
 
+/// As a share of a matched surface's size. CAD programs sew across less.
+const WIDEST_GAP: f64 = 2e-5;
+
 pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
     formats::check_extension(&arguments.output)?;
-    let Opened { mut document, warnings, .. } = arguments.input.open()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, wanted) = (&arguments.input.path, &arguments.surface);
     let named: Vec<usize> =
         (0..document.objects.len()).filter(|&index| document.objects[index].name == *wanted).collect();
@@ -38,6 +41,12 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
     let (surface, left) =
         watched("Matching", |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
             .map_err(|error| Failure::of_work(source, &error))?;
+    if left.gap > WIDEST_GAP * surface.bounds().diagonal() {
+        warnings.push(format!(
+            "a gap of {} is left, as where two edges overlap or one runs on past the other",
+            describe_length(left.gap)
+        ));
+    }
     document.objects[index].bake(surface);
     Report::of_saved(&document, &arguments.output, None, warnings)?
         .with("gap", left.gap)
@@ -50,7 +59,8 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     formats::check_extension(&arguments.output)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, started) = (&arguments.input.path, Instant::now());
-    let owners: Vec<Object> = document.visible().filter(|object| object.surface().is_some()).cloned().collect();
+    let owners: Vec<_> =
+        document.visible().filter(|object| object.surface().is_some()).map(|object| object.id).collect();
     let surfaces = document.visible_surfaces();
     let (mut holes, loose_ends) = holes(&surfaces);
     warnings.extend(
@@ -69,10 +79,10 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
                 warnings.extend(filled.contradictions.iter().map(|own| format!("{name:?}: {own}")));
                 let failing = filled.edges.iter().filter(|edge| edge.excess > 1.0).count();
                 shortfalls.extend((failing > 0).then(|| {
-                    format!("{place} misses its continuity at {failing} of its {} edges", filled.edges.len())
+                    format!("{place} misses its continuity at {failing} of its {} edges; the report says by how much, and a lower --continuity may pass", filled.edges.len())
                 }));
                 rows.push(row_of(&name, &filled, &mut text));
-                document.objects.push(filled.object(&name, &owners[hole.edges[0].face]));
+                document.add_fill(&filled, &name, owners[hole.edges[0].face]);
             }
             Err(error) => shortfalls.push(format!("{place} was left open: {error}")),
         }
@@ -114,7 +124,7 @@ fn row_of(name: &str, filled: &Filled, text: &mut String) -> Value {
 
 pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     formats::check_extension(&arguments.output)?;
-    let Opened { document, warnings, .. } = arguments.input.open_with(formats::open_scan)?;
+    let Opened { document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let points: Vec<_> = document.visible().flat_map(Object::data_points).collect();
     let fitted = watched("Fitting", |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
@@ -122,6 +132,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
         Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
+    warnings.extend(fitted.warning.clone());
     let face = Document::new(document.units, vec![Object::new("Fit", Geometry::Surface(fitted.surface.clone()))]);
     Report::of_saved(&face, &arguments.output, None, warnings)?
         .with("points", points.len())
@@ -133,7 +144,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     let is_too_far = arguments.tolerance.is_some_and(|tolerance| fitted.max_deviation > tolerance);
     let shortfall = is_too_far.then(|| {
         format!(
-            "the face passes {} from some points, and a finer net would only follow their noise",
+            "the face passes {} from some points, which are too noisy or too sharp for that tolerance",
             describe_length(fitted.max_deviation)
         )
     });

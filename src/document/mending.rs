@@ -1,6 +1,6 @@
 //! What a document hands to fairing, filling and fitting, and takes back.
 
-use super::{Document, Geometry, Object};
+use super::{Document, Geometry, Object, ObjectId, Part};
 use crate::fair::SeamMark;
 use crate::heights::EdgeWish;
 use crate::heights::Filled;
@@ -12,12 +12,6 @@ const POINTS_PER_SPAN: usize = 8;
 impl Filled {
     pub(crate) fn wishes(&self) -> Vec<EdgeWish> {
         self.edges.iter().map(|edge| EdgeWish { point: edge.point, continuity: edge.continuity }).collect()
-    }
-
-    /// A face of its `neighbour`'s part.
-    pub(crate) fn object(&self, name: &str, neighbour: &Object) -> Object {
-        let object = Object::new(name, Geometry::Surface(self.surface.clone()));
-        Object { part: neighbour.part.clone(), fill: Some(self.wishes()), ..object }
     }
 }
 
@@ -36,6 +30,21 @@ impl Object {
 }
 
 impl Document {
+    /// It joins its `neighbour`'s part. A lone CAD face becomes one with it, so that they are exported sewn.
+    pub(crate) fn add_fill(&mut self, filled: &Filled, name: &str, neighbour: ObjectId) -> ObjectId {
+        let mut face =
+            Object { fill: Some(filled.wishes()), ..Object::new(name, Geometry::Surface(filled.surface.clone())) };
+        if let Some(neighbour) = self.objects.iter_mut().find(|object| object.id == neighbour) {
+            if neighbour.film.is_none() && neighbour.surface().is_some_and(|surface| surface.trim().is_some()) {
+                neighbour.part.get_or_insert_with(|| Part::new(&neighbour.name));
+            }
+            face.part = neighbour.part.clone();
+        }
+        let id = face.id;
+        self.objects.push(face);
+        id
+    }
+
     pub(crate) fn seam_marks(&self) -> Vec<SeamMark> {
         self.objects.iter().flat_map(|object| object.seam_marks.clone()).collect()
     }

@@ -370,7 +370,6 @@ impl Editor {
             tools: &self.tools,
             fairing: &self.tasks.fairing,
             patterning: &self.tasks.patterning,
-            filling: &self.tasks.filling,
             fitting: &self.tasks.fitting,
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,

@@ -1,11 +1,11 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
 use super::state::{EditorState, Pick};
-use super::tasks::{Fairing, Filling, Findings, Fitting, Measurements, Patterning};
+use super::tasks::{Fairing, Findings, Fitting, Measurements, Patterning};
 use super::tools::{Tools, handles};
 use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
 use crate::document::Object;
-use crate::render::{Colour, Layer, Mark, Scene, Style, SurfaceItem, View};
+use crate::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
 
 /// More rings than this would hide the model. Those of the least fair surfaces are shown.
 const MAX_SPOTS: usize = 24;
@@ -17,7 +17,6 @@ pub struct SceneSources<'a> {
     pub tools: &'a Tools,
     pub fairing: &'a Fairing,
     pub patterning: &'a Patterning,
-    pub filling: &'a Filling,
     pub fitting: &'a Fitting,
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
@@ -30,7 +29,7 @@ impl SceneSources<'_> {
         let mut model = Vec::new();
         for object in self.state.document().visible() {
             // A picked panel is to stand out from its surface.
-            let highlight = self.highlight(object).filter(|_| self.patterning.pattern().is_none());
+            let highlight = self.highlight(object, palette).filter(|_| self.patterning.pattern().is_none());
             if let Some(surface) = self.fairing.shown_surface(object) {
                 let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
@@ -46,7 +45,6 @@ impl SceneSources<'_> {
         }
         model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
         model.extend(self.patterning.marks(self.state));
-        model.extend(self.filling.marks(self.state));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }
@@ -58,7 +56,7 @@ impl SceneSources<'_> {
             grid.into(),
             model.into(),
             self.findings.marks.clone(),
-            self.fitting.marks(self.state),
+            self.fitting.marks(self.state, display.shading != Shading::Shaded || display.has(Toggle::Contours)),
             still,
             moving,
             self.passing_marks(view, palette).into(),
@@ -73,10 +71,10 @@ impl SceneSources<'_> {
         spotted.iter().flat_map(|own| &own.spots).take(MAX_SPOTS).copied().map(marks::ring).collect()
     }
 
-    fn highlight(&self, object: &Object) -> Option<Colour> {
+    fn highlight(&self, object: &Object, palette: &Palette) -> Option<Colour> {
         let whole = Pick::Object(object.id);
         if self.state.selection.contains(whole) {
-            return Some(Palette::SELECTED);
+            return Some(palette.selected_line);
         }
         (self.tools.hover() == Some(whole)).then_some(Palette::HANDLE)
     }

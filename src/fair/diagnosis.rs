@@ -15,6 +15,7 @@ use glam::DVec3;
 /// Cross-validation undersmooths on few points, so among models that predict alike, this one gets so many times the share.
 const PLAINEST: ShapeModel = ShapeModel::Lines(3);
 const PLAINEST_PRIOR: f64 = 4.0;
+const FEW_POINTS: usize = 250;
 const VARIATION: &[ShapeModel] = &[
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 2 },
     ShapeModel::Smooth { quantity: Quantity::Mean, depth: 2, degree: 3 },
@@ -128,7 +129,12 @@ fn diagnose(
             solver.balance(&residuals.groups(), &moves);
             moves = solver.estimate(monitor)?;
         }
-        found.push(Diagnosis { share: if model == PLAINEST { PLAINEST_PRIOR } else { 1.0 }, residuals, solver, moves });
+        found.push(Diagnosis {
+            share: if model == PLAINEST && shell.point_count() <= FEW_POINTS { PLAINEST_PRIOR } else { 1.0 },
+            residuals,
+            solver,
+            moves,
+        });
     }
     match &mut found[..] {
         [] => {}

@@ -11,8 +11,14 @@ use glam::DVec3;
 /// A surface is matched to edges within this share of the model's size.
 const MATCHING_REACH: f64 = 0.03;
 
-/// Moves a surface's points as little as it takes for its edges to meet the `neighbours` that they are near. Also returns
-/// the worst mismatch that is left.
+/// A wider gap than this share of the size calls for more knots, and a surface gets them at most so many times.
+const NEAR_ENOUGH: f64 = 2e-6;
+const MAX_HALVINGS: usize = 3;
+/// A move of more than this share of the size is no match, but a net that is too coarse for its neighbour.
+const MAX_MOVE: f64 = 0.15;
+
+/// Moves a surface's points as little as it takes for its edges to meet the `neighbours` that they are near, adding knots
+/// along them if need be. Also returns the worst mismatch that is left.
 pub fn matched(
     surface: &Surface,
     locked: &[usize],
@@ -20,10 +26,51 @@ pub fn matched(
     continuity: Continuity,
     monitor: &Monitor,
 ) -> Result<(Surface, Joint), SolveError> {
+    let size = surface.bounds().diagonal();
+    let mut best: Option<Attempt> = None;
+    let mut start = surface.clone();
+    for _ in 0..=MAX_HALVINGS {
+        let attempt = attempt(&start, locked, neighbours, continuity, monitor)?;
+        let moves = attempt.surface.points().iter().zip(start.points()).map(|(new, old)| new.distance(*old));
+        let is_sound = moves.fold(0.0, f64::max) <= MAX_MOVE * size;
+        let (is_enough, is_along) = (is_sound && attempt.left.gap <= NEAR_ENOUGH * size, attempt.is_along);
+        // More knots must earn their place.
+        if is_sound && best.as_ref().is_none_or(|best| attempt.left.gap < 0.5 * best.left.gap) {
+            best = Some(attempt);
+        }
+        let Some(net) = start.tensor().filter(|_| !is_enough && locked.is_empty() && start.trim().is_none()) else {
+            break;
+        };
+        let [us, vs] = [0, 1].map(|axis| {
+            let breaks = if is_along[axis] { net.knots[axis].breaks() } else { Vec::new() };
+            breaks.windows(2).map(|span| span[0].midpoint(span[1])).collect::<Vec<_>>()
+        });
+        start = net.refined(start.points(), [&us, &vs], [0, 0]);
+    }
+    best.map(|best| (best.surface, best.left)).ok_or_else(|| {
+        SolveError::NoFilm("it would have to change its whole shape to meet its neighbour; ask for less continuity, or give it more points".into())
+    })
+}
+
+struct Attempt {
+    surface: Surface,
+    left: Joint,
+    /// For each axis, whether a matched side runs along it.
+    is_along: [bool; 2],
+}
+
+fn attempt(
+    surface: &Surface,
+    locked: &[usize],
+    neighbours: &[Surface],
+    continuity: Continuity,
+    monitor: &Monitor,
+) -> Result<Attempt, SolveError> {
     /// Each round finds the nearest points anew.
     const ROUNDS: usize = 4;
     let mut faces = [std::slice::from_ref(surface), neighbours].concat();
-    for _ in 0..ROUNDS {
+    let mut is_along = [false; 2];
+    for round in 0..ROUNDS {
         let seams = Seams::of(&faces, MATCHING_REACH);
         let tied = |seam: &SeamPoint| {
             let [(_, (patch, at)), (other, place)] = seam.places;
@@ -37,10 +84,15 @@ pub fn matched(
             runs_along.then(|| SeamPoint { smoothness: Smoothness::Flowing, sliding, ..seam.clone() })
         };
         let points: Vec<SeamPoint> = seams.points.iter().filter(|seam| seam.faces()[0] == 0).filter_map(tied).collect();
-        if points.is_empty() {
+        if points.is_empty() && round > 0 {
+            break;
+        } else if points.is_empty() {
             return Err(SolveError::Unsuitable(
                 "no edge of it lies near another surface; move it within 3% of their size".into(),
             ));
+        }
+        for seam in points.iter().filter(|seam| seam.sliding.is_some()) {
+            is_along[usize::from(seam.places[0].1.1.x.fract() == 0.0)] = true;
         }
         let shell = Shell::new(faces, points);
         let is_held: Vec<bool> =
@@ -51,5 +103,6 @@ pub fn matched(
     }
     let joints: Vec<Joint> =
         neighbours.iter().flat_map(|other| outer_joints(&[faces[0].clone(), other.clone()])).collect();
-    Ok((faces.swap_remove(0), Joint::worst(&joints).unwrap_or_default()))
+    let parted = Joint { gap: surface.bounds().diagonal(), ..Joint::default() };
+    Ok(Attempt { surface: faces.swap_remove(0), left: Joint::worst(&joints).unwrap_or(parted), is_along })
 }

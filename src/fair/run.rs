@@ -73,6 +73,13 @@ pub fn fair_monitored(surface: &Surface, options: &FairOptions, monitor: &Monito
     if share < 1.0 && options.spot.is_some() {
         warnings.push("the cap on the move keeps the spot from reaching its curvature".into());
     }
+    if let Some(spot) = options.spot {
+        let stencil = surface.basis().patches.get(spot.place.0).map_or(&[][..], |patch| &patch.stencil);
+        let beside_edge = surface.basis().boundary_points(1);
+        if surface.patches().len() > 1 && stencil.iter().any(|&point| beside_edge[point]) {
+            warnings.push("the spot is near an edge, which stays, so it may crease there; to mend a dent, paint over it or fair the whole model".into());
+        }
+    }
     let moved_by = |share: f64| shifted(surface, &shifts.iter().map(|&shift| share * shift).collect::<Vec<_>>());
     let folds = |share: f64| find_fold(&moved_by(share)).is_some();
     if full_move > 0.0 && folds(share) && !folds(0.0) {

@@ -22,6 +22,8 @@ pub struct Shell {
     /// Whether a face's normal is turned over, to agree with its smooth neighbours'.
     flipped: Vec<bool>,
     pub seams: Arc<[SeamPoint]>,
+    /// Whether its seams may change their gaps and kinks a little.
+    pub is_loose: bool,
 }
 
 impl Shell {
@@ -44,7 +46,7 @@ impl Shell {
                 }
             }
         }
-        Self { faces, starts, flipped: flipped.into_iter().flatten().collect(), seams: seams.into() }
+        Self { faces, starts, flipped: flipped.into_iter().flatten().collect(), seams: seams.into(), is_loose: false }
     }
 
     pub fn point_count(&self) -> usize {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 /// Beside residuals whose slopes have length 1. Moves along normals cannot meet the ties exactly, so more would lock them.
 const STIFFNESS: f64 = 5.0;
+const LOOSE_STIFFNESS: f64 = 0.1;
 /// In the end the points move freely, and the gap, the kink and the jump have these weights against a move.
 const FINAL_WEIGHTS: [f64; 3] = [3e4, 3e3, 1e2];
 /// Where a knuckle fades to less than this, it is not to get sharper.
@@ -84,7 +85,7 @@ pub fn stiffness(shell: &Shell, unknowns: &NormalMoves) -> Vec<SparseRow> {
         for tie in ties {
             let slopes =
                 tie.gradient.iter().map(|&(point, gradient)| (point, gradient.dot(unknowns.directions[point])));
-            rows.push(unknowns.by_nodes(slopes, STIFFNESS / tie.norm()));
+            rows.push(unknowns.by_nodes(slopes, if shell.is_loose { LOOSE_STIFFNESS } else { STIFFNESS } / tie.norm()));
         }
     }
     rows.retain(|row| !row.columns.is_empty());

@@ -18,6 +18,10 @@ use std::collections::BTreeMap;
 /// A seam may widen by this share of the size, and kink by so many degrees more. That is rounding to a CAD program.
 const GAP_ALLOWANCE: f64 = 2e-8;
 const KINK_ALLOWANCE: f64 = 0.005;
+/// Faces that part by more than this share of the size do not have one curve for their edge.
+const ROUGH_GAP: f64 = 2e-7;
+/// Zebra stripes show no smaller kink.
+const SMOOTHED_DEGREES: f64 = 0.05;
 /// A face of a lower fairness number is a plane, a cylinder or a sphere, and stays one.
 const PERFECT: f64 = 1e-6;
 /// An edge in a coordinate plane, to this share of the size, that meets it squarely, to this sine, is one of symmetry.
@@ -94,6 +98,19 @@ impl<'a> ShellFairing<'a> {
                 is_held[point] = true;
             }
         }
+        // A seam cannot lose its kink while the outer edge keeps one at its end.
+        for site in shell
+            .seams
+            .iter()
+            .filter(|seam| seam.is_to_smooth)
+            .flat_map(|seam| seam.places)
+            .filter_map(|place| shell.site(place))
+        {
+            let on_seam: Vec<usize> = site.points_shaping(0).collect();
+            for point in site.points_shaping(1).filter(|point| !on_seam.contains(point)) {
+                is_held[point] = false;
+            }
+        }
         for ((start, face), &index) in shell.numbered().zip(members) {
             let is_conic = face.tensor().is_some_and(|net| net.weights.is_some() && net.degree().contains(&2));
             if is_conic || Fairness::of(face).number < PERFECT {
@@ -124,10 +141,16 @@ impl<'a> ShellFairing<'a> {
             let folds =
                 |(old, new): (&Surface, &Surface)| !old.is(new) && find_fold(new).is_some() && find_fold(old).is_none();
             let is_sound = self.keeps_seams(&moved) && !self.shell.faces.iter().zip(&moved.faces).any(folds);
-            (is_sound && (after < before || is_wish)).then_some((shifts, after))
+            (is_sound && (after < before || (is_wish && self.is_smoothed(&moved)))).then_some((shifts, after))
         };
         let mut warning = None;
-        let mut outcome = self.shifts_as_one(monitor)?.and_then(judged);
+        let mut outcome = self.shifts_as_one(false, monitor)?.and_then(judged);
+        // Unlike knots meet only roughly. Held to exactly the gap that it has, such a seam could not move at all.
+        let widest = self.worst_ties(&self.shell).into_iter().fold(0.0, |most, own| own[0].max(most));
+        if !is_wish && widest > ROUGH_GAP * self.shell.bounds().diagonal() {
+            let loose = self.shifts_as_one(true, monitor)?.and_then(judged);
+            outcome = outcome.into_iter().chain(loose).min_by(|a, b| a.1.total_cmp(&b.1));
+        }
         if outcome.is_none() {
             let faired: Vec<Faired> =
                 (0..self.shell.faces.len()).into_par_iter().map(alone).collect::<Result<_, _>>()?;
@@ -145,6 +168,11 @@ impl<'a> ShellFairing<'a> {
         }
         let (shifts, fairness_after) = outcome.unwrap_or((vec![DVec3::ZERO; self.is_held.len()], before));
         let faces = resewing::resewn(&self.shell.faces, self.shell.shifted(&shifts).faces);
+        if is_wish && !self.is_smoothed(&self.shell.shifted(&shifts)) {
+            warning = Some(
+                "a seam that was to be made smooth still kinks: its faces are planes or conics, are locked, or have too few points along it",
+            );
+        }
         let faired = |(surface, max_deviation): (Surface, f64)| Faired {
             surface,
             max_deviation,
@@ -155,7 +183,7 @@ impl<'a> ShellFairing<'a> {
         Ok(faces.into_iter().zip(self.shell.largest_moves(&shifts)).map(faired).collect())
     }
 
-    fn shifts_as_one(&self, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
+    fn shifts_as_one(&self, is_loose: bool, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
         if self.is_held.iter().filter(|is_held| !**is_held).count() > MAX_POINTS {
             return Ok(None);
         }
@@ -166,40 +194,47 @@ impl<'a> ShellFairing<'a> {
         if is_wish {
             reconcile(&self.shell, &self.is_held, &mut shifts, wanted, monitor)?;
         }
-        match diagnosis::shifts(
-            &self.shell.shifted(&shifts),
-            &Constraints::holding(self.is_held.clone()),
-            self.options,
-            monitor,
-        )? {
+        let mut start = self.shell.shifted(&shifts);
+        start.is_loose = is_loose;
+        match diagnosis::shifts(&start, &Constraints::holding(self.is_held.clone()), self.options, monitor)? {
             Some(fairing) => shifts.iter_mut().zip(fairing).for_each(|(shift, more)| *shift += more),
             None if !is_wish => return Ok(None),
             None => {}
         }
-        reconcile(&self.shell, &self.is_held, &mut shifts, wanted, monitor)?;
+        if !is_loose {
+            reconcile(&self.shell, &self.is_held, &mut shifts, wanted, monitor)?;
+        }
         let full_move = self.shell.largest_moves(&shifts).into_iter().fold(0.0, f64::max);
         let share = share_within_cap(self.shell.bounds(), full_move, self.options.max_deviation);
         Ok(Some(shifts.into_iter().map(|shift| share * shift).collect()))
     }
 
-    /// Whether no seam has a wider gap or, if it is smooth, a sharper kink than the worst that it had.
-    fn keeps_seams(&self, moved: &Shell) -> bool {
-        let worst = |shell: &Shell| {
-            let mut worst: BTreeMap<[usize; 2], [f64; 2]> = BTreeMap::new();
-            for seam in self.shell.seams.iter() {
-                let ties = ties(shell, seam);
-                for (order, own) in worst.entry(seam.faces()).or_default().iter_mut().enumerate() {
-                    let counted = ties
-                        .iter()
-                        .filter(|tie| tie.order == order && (order == 0 || seam.smoothness > Smoothness::Knuckle));
-                    *own = own.max(counted.map(|tie| tie.value * tie.value).sum::<f64>().sqrt());
-                }
+    /// For each pair of faces, the widest gap and, where they are smooth, the sharpest kink.
+    fn worst_ties(&self, shell: &Shell) -> Vec<[f64; 2]> {
+        let mut worst: BTreeMap<[usize; 2], [f64; 2]> = BTreeMap::new();
+        for seam in self.shell.seams.iter() {
+            let ties = ties(shell, seam);
+            let [gap, kink] = worst.entry(seam.faces()).or_default();
+            *gap = gap.max(size_of(&ties, 0));
+            if seam.smoothness > Smoothness::Knuckle {
+                *kink = kink.max(size_of(&ties, 1));
             }
-            worst.into_values()
-        };
-        let allowances = [GAP_ALLOWANCE * self.shell.bounds().diagonal(), KINK_ALLOWANCE.to_radians()];
-        worst(&self.shell)
-            .zip(worst(moved))
-            .all(|(old, new)| (0..2).all(|order| new[order] <= old[order] + allowances[order]))
+        }
+        worst.into_values().collect()
     }
+
+    fn keeps_seams(&self, moved: &Shell) -> bool {
+        let allowances = [GAP_ALLOWANCE * self.shell.bounds().diagonal(), KINK_ALLOWANCE.to_radians()];
+        let mut pairs = self.worst_ties(&self.shell).into_iter().zip(self.worst_ties(moved));
+        pairs.all(|(old, new)| (0..2).all(|order| new[order] <= old[order] + allowances[order]))
+    }
+
+    fn is_smoothed(&self, moved: &Shell) -> bool {
+        let mut wished = self.shell.seams.iter().filter(|seam| seam.is_to_smooth);
+        wished.all(|seam| size_of(&ties(moved, seam), 1) < SMOOTHED_DEGREES.to_radians())
+    }
+}
+
+fn size_of(ties: &[Tie], order: usize) -> f64 {
+    ties.iter().filter(|tie| tie.order == order).map(|tie| tie.value * tie.value).sum::<f64>().sqrt()
 }

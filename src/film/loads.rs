@@ -3,6 +3,7 @@
 use crate::math::Bounds;
 use crate::surface::Curve;
 use glam::DVec3;
+use std::collections::HashMap;
 
 /// Cable ends within this share of a cable's size are on one anchor.
 const SAME_ANCHOR: f64 = 1e-4;
@@ -76,6 +77,8 @@ impl Loads {
             }
             all.edges.extend_from_slice(&film.edges);
         }
+        let names = all.cables.iter_mut().map(|cable| &mut cable.name);
+        number_namesakes(names.chain(all.edges.iter_mut().map(|edge| &mut edge.name)).collect());
         all
     }
 
@@ -112,5 +115,17 @@ impl Loads {
             edge.length *= factor;
         }
         scaled
+    }
+}
+
+/// Two films may each have an "Edge 1". A schedule needs to tell them apart.
+fn number_namesakes(mut names: Vec<&mut String>) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for name in &mut names {
+        let count = counts.entry(name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            name.push_str(&format!(" ({count})"));
+        }
     }
 }

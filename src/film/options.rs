@@ -171,7 +171,7 @@ impl SolveOptions {
         } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {
             "only the piecewise method has pieces to keep, and they replace the net"
         } else if self.net == Some(FilmNet::Face) && !self.makes_faces() {
-            "only the minimal method makes a trimmed face, and it cannot keep a net meanwhile"
+            "only the minimal method makes a trimmed face, with the net not kept"
         } else {
             return Ok(());
         };

@@ -52,10 +52,7 @@ pub fn write(
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
     }
-    warnings
-        .extend((hidden > 0).then(|| {
-            format!("hidden objects, such as the curves that a film was spanned on, were left out: {hidden}")
-        }));
+    warnings.extend((hidden > 0).then(|| format!("hidden objects were left out: {hidden}")));
     if document.visible().all(|object| !object.scan().is_empty()) {
         return Err(Fault("only a .soapfilm document takes scanned points; fit a surface to them first".into()));
     }

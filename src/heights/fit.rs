@@ -3,10 +3,11 @@
 //! The plane, the net and the smoothing are chosen on a sample, as those that best predict its points. Points that stand
 //! far out lose their weight on the way (iteratively reweighted least squares). The last solve takes all the others.
 
+use super::features::Features;
 use super::field::{Base, Field};
 use super::outline::outline;
 use super::smoothing::{Datum, Smoothed, Smoothing, distance, scrambled};
-use crate::math::{describe_length, polygon};
+use crate::math::{describe_length, describe_point, polygon};
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::{Curve, Surface, Trim, TrimEdge};
 use glam::{DVec2, DVec3};
@@ -47,6 +48,8 @@ pub struct Fitted {
     pub rms_deviation: f64,
     /// Likewise.
     pub max_deviation: f64,
+    /// Where the points have a shape that the face cannot follow.
+    pub warning: Option<String>,
 }
 
 impl Fitted {
@@ -63,6 +66,8 @@ struct Search {
     latest: Option<Smoothed>,
     /// The scatter about the latest.
     deviation: f64,
+    /// What the latest misses.
+    features: Features,
 }
 
 impl Search {
@@ -73,6 +78,7 @@ impl Search {
             data: sample.iter().map(|&point| (base.enter(point), 1.0)).collect(),
             latest: None,
             deviation: f64::INFINITY,
+            features: Features::default(),
         })
     }
 
@@ -95,8 +101,11 @@ impl Search {
             self.deviation = *sorted.select_nth_unstable_by(distances.len() / 2, f64::total_cmp).1 / MEDIAN_DEVIATION;
             // Never quite zero, so that a finer net can win back a feature that this one missed.
             let limit = self.stray_distance();
+            let judged = self.data.iter().zip(&distances).map(|(datum, &distance)| (datum.0, distance > limit));
+            self.features = Features::new(&self.base, judged);
             for (datum, distance) in self.data.iter_mut().zip(distances) {
-                datum.1 = (limit / distance).powi(2).min(1.0) * if distance > limit { 0.5 } else { 1.0 };
+                let is_stray = distance > limit && !self.features.hold(datum.0);
+                datum.1 = if is_stray { 0.5 * (limit / distance).powi(2) } else { 1.0 };
             }
             self.latest = Some(smoothed);
         }
@@ -105,7 +114,8 @@ impl Search {
 
     fn is_within(&self, field: &Field, tolerance: f64) -> bool {
         let mut distances = self.data.iter().map(|datum| distance(field, datum.0).abs());
-        distances.all(|own| own <= tolerance || own > self.stray_distance().max(STRAY * tolerance))
+        self.features.is_empty()
+            && distances.all(|own| own <= tolerance || own > self.stray_distance().max(STRAY * tolerance))
     }
 }
 
@@ -162,28 +172,29 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
         })?;
 
     let goal = tolerance.map_or(EXACT, |tolerance| tolerance / search.base.size);
-    let mut best: Option<(usize, Smoothed, f64)> = None;
+    let mut best: Option<(usize, Smoothed, f64, Features)> = None;
     for (level, spans) in SPANS.into_iter().enumerate() {
         monitor.check()?;
         monitor.report(level as f64 / SPANS.len() as f64);
         let Some(smoothed) = search.try_net(spans) else { continue };
         let is_enough = search.is_within(&smoothed.field, goal);
         if is_enough || best.as_ref().is_none_or(|best| smoothed.score < (1.0 - LEAST_GAIN) * best.1.score) {
-            best = Some((level, smoothed, search.deviation));
+            best = Some((level, smoothed, search.deviation, search.features.clone()));
         }
-        if is_enough || best.as_ref().is_some_and(|best| level >= best.0 + PATIENCE) {
+        let has_stalled = best.as_ref().is_some_and(|best| level >= best.0 + PATIENCE && best.3.is_empty());
+        if is_enough || has_stalled {
             break;
         }
     }
     let no_face = || SolveError::NoFilm("no smooth face was found through the points".into());
-    let (level, Smoothed { field, log_smoothing, .. }, deviation) = best.ok_or_else(no_face)?;
+    let (level, Smoothed { field, log_smoothing, .. }, deviation, features) = best.ok_or_else(no_face)?;
     search.deviation = deviation;
     let base = search.base;
     let limit = search.stray_distance().max(STRAY * goal);
     let deviation_of = |field: &Field, point: &DVec3| {
         let local = base.enter(*point);
         let is_over_base = local.truncate().clamp(base.range[0], base.range[1]) == local.truncate();
-        Some(distance(field, local)).filter(|own| is_over_base && own.abs() <= limit)
+        Some(distance(field, local)).filter(|own| is_over_base && (own.abs() <= limit || features.hold(local)))
     };
     let data: Vec<Datum> =
         points.par_iter().map(|point| (base.enter(*point), f64::from(deviation_of(&field, point).is_some()))).collect();
@@ -194,7 +205,8 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
         points.par_iter().map(|point| Some(base.size * deviation_of(&field, point)?)).collect();
 
     let kept: Vec<DVec3> = data.iter().zip(&deviations).filter(|own| own.1.is_some()).map(|own| own.0.0).collect();
-    let strays = 1.0 - kept.len() as f64 / points.len() as f64;
+    let missed = deviations.iter().flatten().filter(|own| own.abs() > limit * base.size).count();
+    let strays = 1.0 - (kept.len() - missed) as f64 / points.len() as f64;
     if deviation > MOST_SCATTER || strays > MOST_STRAYS {
         return Err(SolveError::NoFilm(format!(
             "one face cannot cover these points: they scatter about the best one by {}, and {:.0}% lie far off it, as when a shape is closed, folds back or has sharp edges; fit it in parts",
@@ -204,7 +216,17 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
     }
     let flat = |points: &[DVec3]| -> Vec<DVec2> { points.iter().map(|point| point.truncate()).collect() };
     let corners = outline(&flat(&kept), &flat(&sample_of(&kept)));
+    let size_of = |own: &(&DVec3, &Option<f64>)| own.1.map_or(0.0, f64::abs);
+    let worst = points.iter().zip(&deviations).max_by(|a, b| size_of(a).total_cmp(&size_of(b)));
+    let warning = worst.filter(|_| missed > 0).map(|worst| {
+        format!(
+            "the face rounds off a sharp edge or a small feature, by up to {} at {}; fit the points in parts to keep it",
+            describe_length(size_of(&worst)),
+            describe_point(*worst.0)
+        )
+    });
     Ok(Fitted {
+        warning,
         surface: trimmed(&field.surface(&base), corners.into_iter().map(|corner| base.in_chart(corner)).collect())
             .ok_or_else(no_face)?,
         rms_deviation: (deviations.iter().flatten().map(|own| own * own).sum::<f64>() / kept.len() as f64).sqrt(),

@@ -3,6 +3,7 @@
 //! `field` is the spline of heights. `fill` closes the `holes` of a shell with one, held by the `rim`. `fit` lays one
 //! through scanned points by `smoothing`, and trims it to their `outline`.
 
+mod features;
 mod field;
 mod fill;
 mod fit;

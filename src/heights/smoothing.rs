@@ -15,9 +15,13 @@ const PROBES: usize = 8;
 /// Cross-validation undersmooths now and then. Charging more for each degree of freedom cures that (Kim and Gu).
 const FREEDOM_COST: f64 = 1.4;
 /// The decimal logarithms of λ that are searched.
-const SMOOTHING_RANGE: [f64; 2] = [-14.0, 0.0];
+const SMOOTHING_RANGE: [f64; 2] = [-14.0, 2.0];
 /// The secant of 70°. Credit for steeper slopes would let a wild field pass near every point.
 const STEEPEST: f64 = 2.9;
+/// With more of the points spent on freedom than this share, the field passes through their noise and predicts nothing.
+const MOST_FREEDOM: f64 = 0.9;
+/// The weight of second derivatives, for each point. It flattens only what the data leave open, as between two sections.
+const LEAST_BENDING: f64 = 1e-12;
 const ROWS_AT_ONCE: usize = 64;
 
 /// A point in the base's coordinates, and its weight.
@@ -73,10 +77,13 @@ impl<'a> Smoothing<'a> {
         let [rows, columns] = sheet.axes.each_ref().map(|axis| axis.spans());
         let factor = self.system.factor(|index, block| {
             *block = self.blocks[index];
-            for by_x in 0..=3 {
-                let scale = (rows as f64).powi(2 * by_x as i32 - 1) * (columns as f64).powi(5 - 2 * by_x as i32);
-                let weight = 10_f64.powf(log_smoothing) * binomial(3, by_x) * scale;
-                add_product(block, weight, &grams[0][index / columns][by_x], &grams[1][index % columns][3 - by_x]);
+            for (order, weight) in [(3, 10_f64.powf(log_smoothing)), (2, LEAST_BENDING * self.data.len() as f64)] {
+                for by_x in 0..=order {
+                    let by_y = order - by_x;
+                    let scale = (rows as f64).powi(2 * by_x as i32 - 1) * (columns as f64).powi(2 * by_y as i32 - 1);
+                    let [along, across] = [&grams[0][index / columns][by_x], &grams[1][index % columns][by_y]];
+                    add_product(block, weight * binomial(order, by_x) * scale, along, across);
+                }
             }
         })?;
         let mut heights = self.side.clone();
@@ -96,10 +103,11 @@ impl<'a> Smoothing<'a> {
             let freedom = share * probes.iter().zip(solved).map(|(side, solved)| side * solved).sum::<f64>();
             let count: f64 = self.data.iter().map(|datum| datum.1).sum();
             let squares: f64 = self.data.iter().map(|(point, weight)| weight * distance(&field, *point).powi(2)).sum();
-            let score = squares / count / (1.0 - FREEDOM_COST * freedom / count).max(1e-3).powi(2);
-            score.is_finite().then_some(Smoothed { field, log_smoothing, score })
+            let spent = FREEDOM_COST * freedom / count;
+            let score = squares / count / (1.0 - spent).powi(2);
+            (score.is_finite() && spent < MOST_FREEDOM).then_some(Smoothed { field, log_smoothing, score })
         };
-        let mut best = judged(start).or_else(|| judged(start + 4.0))?;
+        let mut best = (start as i32..=SMOOTHING_RANGE[1] as i32).find_map(|decade| judged(decade.into()))?;
         for step in [-1.0, 1.0] {
             while (SMOOTHING_RANGE[0]..=SMOOTHING_RANGE[1]).contains(&(best.log_smoothing + step))
                 && let Some(better) = judged(best.log_smoothing + step).filter(|own| own.score < best.score)

@@ -30,6 +30,7 @@ macro_rules! vectorised {
 pub(crate) use vectorised;
 
 /// Makes a closure `FnOnce` alone. Any other kind is called through a shim that may not be inlined.
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 #[inline(always)]
 pub fn once<R, F: FnOnce() -> R>(closure: F) -> F {
     closure

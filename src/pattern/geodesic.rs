@@ -3,12 +3,16 @@
 use super::preparing::is_at_pole;
 use super::track::{Track, TrackKind};
 use crate::analysis::{Curvature, Projector};
+use crate::math::Rule;
 use crate::surface::Surface;
 use glam::DVec3;
 use std::sync::Arc;
 
 /// The traced seam is near the true one, and each step gains a digit or two.
 const STEPS: usize = 3;
+/// In radians. Up to the first, one arc gives a length to about 1e-6.
+const MAX_TURN: f64 = 0.2;
+const TURN_PER_STEP: f64 = 0.05;
 
 /// A point of the true surface.
 #[derive(Clone, Copy)]
@@ -50,6 +54,20 @@ impl TrueSurface {
             normal: curvature.map_or(DVec3::ZERO, |own| self.side * own.normal),
             gaussian: curvature.map_or(0.0, |own| own.gaussian),
         }
+    }
+
+    /// The length of the geodesic between two feet, where the normal turns too far for one arc, as beside a cone's tip.
+    pub fn curved_distance(&self, from: Foot, to: Foot) -> Option<f64> {
+        let turn = from.normal.angle_between(to.normal);
+        if from.normal == DVec3::ZERO || to.normal == DVec3::ZERO || turn <= MAX_TURN {
+            return None;
+        }
+        let shares = Rule::trapezoid((turn / TURN_PER_STEP).ceil() as usize).nodes;
+        let mut feet: Vec<Foot> = shares.iter().map(|&share| self.foot(from.point.lerp(to.point, share))).collect();
+        for _ in 0..2 * STEPS {
+            self.straighten(&mut feet, MAX_TURN * from.point.distance(to.point));
+        }
+        Some(feet.windows(2).map(|pair| pair[0].distance(pair[1])).sum())
     }
 
     /// Each seam ends on the tracks before it, as they then are. None moves sideways by more than its reach.

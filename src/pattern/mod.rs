@@ -24,6 +24,7 @@ mod seam;
 mod settings;
 mod sewing;
 mod sheet;
+mod starts;
 mod track;
 
 pub use cutting::{Pattern, cut};

@@ -90,7 +90,13 @@ impl Panel {
             }
         }
         let triangles = triangulated(flat.iter().map(|place| place / cell), &sides)?;
-        let length = |[from, to]: [usize; 2]| feet[from].distance(feet[to]);
+        let mut curved = BTreeMap::new();
+        for [from, to] in triangles.iter().flat_map(|own| polygon::sides(own)) {
+            curved.extend(surface.curved_distance(feet[from], feet[to]).map(|own| ([from.min(to), from.max(to)], own)));
+        }
+        let length = |[from, to]: [usize; 2]| {
+            curved.get(&[from.min(to), from.max(to)]).copied().unwrap_or_else(|| feet[from].distance(feet[to]))
+        };
         let flattening = Flattening::new(flat.len(), &triangles, length)?;
         flattening.relax(&mut flat, &[], PRECISION)?;
 

@@ -102,6 +102,10 @@ impl Piece {
         2.0 * self.area / self.loops.iter().flatten().map(|&edge| self.cloth.length_of(edge)).sum::<f64>()
     }
 
+    pub fn length_of_loop(&self, index: usize) -> f64 {
+        self.loops[index].iter().map(|&edge| self.cloth.length_of(edge)).sum()
+    }
+
     /// By area.
     pub fn mean(&self, value: impl Fn(usize) -> f64) -> f64 {
         let triangles = self.cloth.triangles.iter();

@@ -9,9 +9,10 @@ use super::flatten::far_apart;
 use super::piece::Piece;
 use super::seam::{Seam, cut_along};
 use super::settings::PatternOptions;
-use super::track::{lengths_along, nearest_on, place_among};
+use super::starts::{across_middle, between_holes, parallel_seams, past_window, radial_seam};
+use super::track::{nearest_on, place_among};
+use crate::math::Rule;
 use crate::math::hull::{box_of, narrowest_axis};
-use crate::math::{Bounds, Classes, Rule, polygon};
 use crate::optimise::{Monitor, SolveError};
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -151,8 +152,10 @@ impl Planner<'_> {
 
     fn families(&self, piece: &Piece) -> Vec<Family> {
         let mut families = Vec::new();
-        if piece.loops.len() == 2 && piece.strain > self.limits.strain {
-            families.extend([0, 1].map(Family::Radial));
+        if piece.loops.len() >= 2 && piece.strain > self.limits.strain {
+            let mut rings: Vec<usize> = (0..piece.loops.len()).collect();
+            rings.sort_by(|&a, &b| piece.length_of_loop(b).total_cmp(&piece.length_of_loop(a)));
+            families.extend(rings.into_iter().take(if piece.loops.len() == 2 { 2 } else { 1 }).map(Family::Radial));
         }
         if piece.flat.is_empty() || is_radial(piece, self.limits.strain) {
             return families;
@@ -201,10 +204,7 @@ impl Planner<'_> {
                 let [low, high] = box_of(piece.flat.iter().map(|place| place.rotate(axis.with_y(-axis.y))));
                 high.y - low.y
             }
-            Family::Radial(_) => {
-                let length = |edges: &Vec<HalfEdge>| edges.iter().map(|&edge| piece.cloth.length_of(edge)).sum();
-                piece.loops.iter().map(length).fold(0.0, f64::max)
-            }
+            Family::Radial(_) => (0..piece.loops.len()).map(|ring| piece.length_of_loop(ring)).fold(0.0, f64::max),
         };
         let gaussian = piece.cloth.triangles.iter().map(|&own| piece.cloth.curvature_of(own)).sum::<f64>() / piece.area;
         let for_strain = breadth * (gaussian / 12.0 / self.limits.strain).sqrt();
@@ -237,6 +237,14 @@ impl Planner<'_> {
                 let is_done =
                     cloth.tracks[earlier..].iter().any(|track| nearest_on(&track.points, seam.point).0 < reach);
                 if !is_done && cut_along(&mut cloth, seam).is_some() {
+                    layout.seams.push(seam);
+                    strips.push(strip);
+                }
+            }
+            if let Family::Radial(ring) = family {
+                for _ in 2..piece.loops.len() {
+                    let onward = cloth.tracks[earlier..].last().and_then(|track| past_window(piece, ring, track));
+                    let Some(seam) = onward.filter(|&seam| cut_along(&mut cloth, seam).is_some()) else { break };
                     layout.seams.push(seam);
                     strips.push(strip);
                 }
@@ -279,88 +287,4 @@ fn equidistributed(stops: &[f64], loads: &[f64], count: usize) -> Vec<f64> {
         stops[strip] + share * (stops[strip + 1] - stops[strip])
     };
     Rule::trapezoid(count).nodes.into_iter().map(stop).collect()
-}
-
-/// One from the middle of each stretch in which a straight line crosses the flat piece.
-fn parallel_seams(piece: &Piece, axis: DVec2, share: f64) -> Vec<Seam> {
-    let turned: Vec<DVec2> = piece.flat.iter().map(|place| place.rotate(axis.with_y(-axis.y))).collect();
-    let [low, high] = box_of(turned.iter().copied());
-    let level = low.y + share * (high.y - low.y);
-    let cloth = &piece.cloth;
-    let mut stretches = Classes::new(cloth.triangles.len());
-    let mut steps = Vec::new();
-    for (index, triangle) in cloth.triangles.iter().enumerate() {
-        let crossing = |is_rising: bool| {
-            let is_above = |vertex: usize| turned[vertex].y > level;
-            let [from, to] = polygon::sides(triangle).find(|edge| edge.map(is_above) == [!is_rising, is_rising])?;
-            let share = (level - turned[from].y) / (turned[to].y - turned[from].y);
-            Some((
-                [to, from],
-                turned[from].lerp(turned[to], share).x,
-                cloth.vertices[from].lerp(cloth.vertices[to], share).point,
-            ))
-        };
-        if let (Some((_, start_x, start)), Some((onward, end_x, end))) = (crossing(false), crossing(true)) {
-            stretches.join(index, cloth.owners.get(&onward).copied().unwrap_or(index));
-            steps.push((index, [start_x, end_x], [start, end]));
-        }
-    }
-    let leaders = stretches.into_leaders();
-    steps.sort_by(|a, b| leaders[a.0].cmp(&leaders[b.0]).then(a.1[0].total_cmp(&b.1[0])));
-    let mut seams = Vec::new();
-    for stretch in steps.chunk_by(|a, b| leaders[a.0] == leaders[b.0]) {
-        let [start, end] = [stretch[0].1[0], stretch[stretch.len() - 1].1[1]];
-        let middle = stretch.partition_point(|step| step.1[1] < start.midpoint(end)).min(stretch.len() - 1);
-        // One triangle may be a sliver, so the heading is taken over its neighbours too.
-        let direction = stretch[(middle + 2).min(stretch.len() - 1)].2[1] - stretch[middle.saturating_sub(2)].2[0];
-        seams.push((end - start, Seam { point: stretch[middle].2[0].midpoint(stretch[middle].2[1]), direction }));
-    }
-    seams.sort_by(|a, b| b.0.total_cmp(&a.0));
-    seams.into_iter().map(|(_, seam)| seam).collect()
-}
-
-/// The shares run against the loop, so that they rise to the seam's left.
-fn radial_seam(piece: &Piece, ring: usize, share: f64) -> Option<Seam> {
-    let (cloth, edges) = (&piece.cloth, &piece.loops[ring]);
-    let points: Vec<DVec3> = edges.iter().chain(&edges[..1]).map(|edge| cloth.vertices[edge[0]].point).collect();
-    let lengths = lengths_along(&points);
-    // The first starts in the middle of an edge, and so never in a corner.
-    let along = ((1.0 - share) * lengths[edges.len()] + 0.5 * lengths[1]) % lengths[edges.len()];
-    let (index, share) = place_among(&lengths, along);
-    let start = cloth.vertices[edges[index][0]].lerp(cloth.vertices[edges[index][1]], share);
-    let border = cloth.borders.get(&edges[index])?;
-    let tangent = cloth.tracks[border.track].tangent(border.at(share)) * (border.range[1] - border.range[0]).signum();
-    // The track of a pole is a point, from which seams run straight out.
-    let outward = start.point - cloth.tracks[border.track].at(0.0);
-    let direction = tangent.try_normalize().map_or(outward, |tangent| start.normal.cross(tangent));
-    Some(Seam { point: start.point.lerp(cloth.vertices[cloth.apex(edges[index])?].point, 1e-3), direction })
-}
-
-/// Halfway between an outermost hole and its nearest neighbour, and square to the line between them.
-fn between_holes(piece: &Piece) -> Option<Seam> {
-    let bounds = |edges: &Vec<HalfEdge>| Bounds::of(edges.iter().map(|edge| piece.cloth.vertices[edge[0]].point));
-    let mut holes: Vec<Bounds> = piece.loops.iter().map(bounds).collect();
-    holes.sort_by(|a, b| a.diagonal().total_cmp(&b.diagonal()));
-    holes.pop();
-    let first = holes[far_apart(holes.len(), |a, b| holes[a].centre().distance(holes[b].centre()))[0]].centre();
-    let others = holes.iter().map(|hole| hole.centre()).filter(|&centre| centre != first);
-    let second = others.min_by(|a, b| a.distance(first).total_cmp(&b.distance(first)))?;
-    section(&piece.cloth, first.midpoint(second), second - first)
-}
-
-fn across_middle(cloth: &Cloth) -> Option<Seam> {
-    let bounds = Bounds::of(cloth.vertices.iter().map(|vertex| vertex.point));
-    section(cloth, bounds.centre(), DVec3::AXES[(bounds.max - bounds.min).max_position()])
-}
-
-/// The seam that starts along a plane, at the point of that plane's section that is nearest to `centre`.
-fn section(cloth: &Cloth, centre: DVec3, normal: DVec3) -> Option<Seam> {
-    let mut crossings = Vec::new();
-    for edge in cloth.triangles.iter().flat_map(|triangle| polygon::sides(triangle)) {
-        let [from, to] = edge.map(|vertex| cloth.vertices[vertex]);
-        let [below, above] = [from, to].map(|vertex| (vertex.point - centre).dot(normal));
-        crossings.extend((below <= 0.0 && above > 0.0).then(|| from.lerp(to, below / (below - above))));
-    }
-    let start = crossings.into_iter().min_by(|a, b| a.point.distance(centre).total_cmp(&b.point.distance(centre)))?;
-    Some(Seam { point: start.point, direction: start.normal.cross(normal) })
 }

@@ -55,6 +55,8 @@ pub fn compensate(panels: &mut [Panel], shrinking: DVec2) -> Option<()> {
         panels.iter().map(|panel| panel.edges.iter().map(|edge| edge.is_eased).collect()).collect();
     panels.par_iter_mut().enumerate().try_for_each(|(number, panel)| {
         let mut ties = Vec::new();
+        // An eased edge would else bend the panel, and so shorten the others.
+        let holds_all = panel.edges.iter().any(|edge| edge.is_eased);
         for (index, edge) in panel.edges.iter().enumerate() {
             let Edge { mate, .. } = *edge;
             let [other, across] = mate.unwrap_or([number, index]);
@@ -62,12 +64,18 @@ pub fn compensate(panels: &mut [Panel], shrinking: DVec2) -> Option<()> {
             let factor = lengths[number][index].midpoint(lengths[other][across]) / shrunk[number][index];
             let tie =
                 |ends: [usize; 2]| Tie { ends, length: factor * panel.flat[ends[0]].distance(panel.flat[ends[1]]) };
-            ties.extend(edge.sides().filter(|_| mate.is_some() || edge.is_eased).map(tie));
+            ties.extend(edge.sides().filter(|_| mate.is_some() || holds_all).map(tie));
         }
         if ties.is_empty() {
             return Some(());
         }
         let length = |[from, to]: [usize; 2]| panel.flat[from].distance(panel.flat[to]);
-        Flattening::new(panel.flat.len(), &panel.triangles, length)?.relax(&mut panel.flat, &ties, PRECISION)
+        let before = panel.flat.clone();
+        Flattening::new(panel.flat.len(), &panel.triangles, length)?.relax(&mut panel.flat, &ties, PRECISION)?;
+        // Turns it back as nearly as can be (Procrustes), so that the warp stays along the roll.
+        let middle = before.iter().sum::<DVec2>() / before.len() as f64;
+        let turns = before.iter().zip(&panel.flat).map(|(old, new)| (old - middle).rotate(new.with_y(-new.y)));
+        panel.place(turns.sum::<DVec2>().normalize_or(DVec2::X), DVec2::ZERO);
+        Some(())
     })
 }

@@ -169,8 +169,10 @@ fn a_sail_and_its_forces_follow_an_anchor() {
     user.key(Modifiers::ALT, Key::Num3);
     user.key(Modifiers::NONE, Key::C);
     let anchor = user.editor().document().objects[0].handle_points()[3];
-    let pull = |user: &User| user.editor().document().loads().anchors()[3].force;
-    let (before, way) = (pull(&user), -2.5 * user.editor().viewport.view.camera.axes()[1]);
+    let anchors = |user: &User| user.editor().document().loads().anchors();
+    let index = anchors(&user).iter().position(|own| own.point == anchor).unwrap();
+    let pull = |user: &User| anchors(user)[index].force;
+    let (before, way) = (pull(&user), -1.6 * user.editor().viewport.view.camera.axes()[1]);
     user.button(user.screen(anchor), true);
     for frame in 0..=FRAMES {
         let eased = (std::f64::consts::FRAC_PI_2 * f64::from(frame) / f64::from(FRAMES)).sin().powi(2);

@@ -184,3 +184,45 @@ fn a_scan_is_read_in_every_format_and_saved() {
         assert!(index < 4 || scan(&bytes[..bytes.len() / 2]).is_err(), "{index} is cut short");
     }
 }
+
+/// The furthest that a face lies from a height field.
+fn worst_height(surface: &Surface, height: impl Fn(f64, f64) -> f64) -> f64 {
+    let points = samples(surface, 3000).into_iter().map(|own| surface.patches()[own.patch].position(own.at));
+    points.map(|at| (at.z - height(at.x, at.y)).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_fit_follows_a_mesh_of_slivers_a_boss_and_a_few_noisy_points() {
+    let fit = |points: &[DVec3]| crate::fit_face(points, None, &Monitor::default()).unwrap();
+    let arc = |y: f64| (1e4 - y * y).sqrt();
+    let mut text = String::new();
+    for y in (0..=20).map(|step| 7.0 * f64::from(step) - 70.0) {
+        text += &format!("v 0 {y} {}\nv 300 {y} {}\n", arc(y), arc(y));
+        text += if y > -70.0 { "f -4 -3 -1\nf -4 -1 -2\n" } else { "" };
+    }
+    let mesh = formats::read_scan(text.as_bytes(), "obj", "strip", &Assumptions::default()).unwrap().unwrap();
+    assert!(worst_height(&fit(mesh.document.objects[0].scan()).surface, |_, y| arc(y)) < 0.15);
+
+    let random = &mut fastrand::Rng::with_seed(2);
+    let mut scan = |count: usize, noise: f64, height: &dyn Fn(f64, f64) -> f64| -> Vec<DVec3> {
+        (0..count).map(|_| random_point(random)).map(|at| at.with_z(height(at.x, at.y) + noise * at.z)).collect()
+    };
+    let boss = |x: f64, y: f64| 0.01 * (-(x * x + y * y) / 0.008).exp();
+    let fitted = fit(&scan(8000, 3e-4, &boss));
+    assert!(worst_height(&fitted.surface, boss) < 1e-3 && fitted.strays() < 8, "{}", fitted.strays());
+    let roof = |x: f64, _: f64| 0.1 * x * x;
+    for count in [20, 25, 30, 35] {
+        assert!(worst_height(&fit(&scan(count, 2e-3, &roof)).surface, roof) < 6e-3, "{count}");
+    }
+    let step = fit(&scan(8000, 1e-4, &|x, _| 0.01 * x.signum()));
+    assert!(step.warning.unwrap().contains("sharp edge"));
+}
+
+#[test]
+fn a_lone_face_and_its_fill_are_one_part() {
+    let mut document = formats::open(path("tests/cases/fill-sphere.step")).unwrap().document;
+    let fill = filled(&document.visible_surfaces(), Continuity::Curvature).unwrap().remove(0);
+    document.add_fill(&fill, "Fill", document.objects[0].id);
+    let step = String::from_utf8(written(&document, "step")).unwrap();
+    assert_eq!(step.matches("OPEN_SHELL").count() + step.matches("CLOSED_SHELL").count(), 1);
+}

@@ -8,6 +8,7 @@ use crate::film::SolveOptions;
 use crate::math::polygon;
 use crate::optimise::{Monitor, SolveError};
 use crate::pattern::{Panel, Pattern, PatternOptions, Seam, cut};
+use crate::surface::{Trim, TrimEdge};
 use glam::{DQuat, DVec2, dvec3};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -80,6 +81,30 @@ fn a_cylinder_and_a_cone_unroll_exactly() {
         for (length, wanted) in lengths.into_iter().zip([slant, slant, TAU * top, TAU * bottom]) {
             assert_near(length, wanted, 1e-5, "a side");
         }
+    }
+}
+
+#[test]
+fn a_cone_with_its_tip_is_one_sector() {
+    let side = Curve::polygon(vec![dvec3(1.0, 0.0, 0.0), dvec3(0.0, 0.0, 1.5)]).unwrap();
+    let pattern = assert_sound(&revolved(&side, TAU), &PatternOptions::new(4.0), "cone");
+    assert!(pattern.panels().len() == 1 && worst_strain(&pattern) < 1e-5, "{}", worst_strain(&pattern));
+    assert_near(pattern.panels()[0].flat_area(), PI * 1.5_f64.hypot(1.0), 1e-5, "area");
+}
+
+#[test]
+fn a_pipe_and_a_dome_keep_their_seams_beside_a_window() {
+    let window = Curve::arc(dvec3(0.4, 0.4, 0.0), [0.06 * DVec3::X, -0.15 * DVec3::Y], 0.0, TAU).unwrap();
+    let pipe = Curve::polygon(vec![dvec3(1.0, 0.0, 0.0), dvec3(1.0, 0.0, 2.0)]).unwrap();
+    let dome = Curve::arc(DVec3::ZERO, [DVec3::X, DVec3::Z], 0.0, FRAC_PI_2).unwrap();
+    for (profile, most) in [(pipe, 1), (dome, 34)] {
+        let whole = revolved(&profile, TAU).visible_surfaces().remove(0);
+        let mut loops = whole.edges().to_vec();
+        let space = whole.lifted(&window).map(std::sync::Arc::new);
+        loops.push(vec![TrimEdge { plane: window.clone(), space, is_forward: true }]);
+        let holed = whole.with_trim(Some(Trim::new(loops, 1e-5)));
+        let count = assert_sound(&holding(&holed), &PatternOptions::new(3.0), "window").panels().len();
+        assert!(count <= most, "{count}");
     }
 }
 
@@ -159,6 +184,20 @@ fn an_eased_edge_keeps_its_length() {
     let eased =
         |panel: &Panel| panel.edges.iter().filter(|edge| edge.is_eased).map(|edge| panel.length_of(edge)).sum::<f64>();
     assert_near(pattern.panels().iter().map(eased).sum(), 7.0, 2e-3, "the wall");
+}
+
+#[test]
+fn the_other_edges_of_an_eased_panel_are_compensated_in_full() {
+    let corners = [[0.0, 0.0], [0.0, 3.0], [5.0, 0.0], [5.0, 3.0]].map(|[x, y]| dvec3(x, y, 0.0));
+    let mut sheet = holding(&Surface::nurbs([0; 2].map(|_| KnotVector::uniform(1, 2)), corners.into(), None).unwrap());
+    sheet.objects[0].tailoring.eased.push(dvec3(2.5, 0.0, 0.0));
+    let pattern = pattern(&sheet, &PatternOptions { compensation: [0.02, 0.01], ..PatternOptions::new(4.0) }).unwrap();
+    let panel = &pattern.panels()[0];
+    let mut lengths: Vec<f64> = panel.edges.iter().map(|edge| panel.length_of(edge)).collect();
+    lengths.sort_by(f64::total_cmp);
+    for (length, wanted) in lengths.into_iter().zip([2.97, 2.97, 4.9, 5.0]) {
+        assert_near(length, wanted, 1e-5, "a side");
+    }
 }
 
 #[test]

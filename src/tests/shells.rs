@@ -154,11 +154,45 @@ fn no_file_of_another_program_gets_worse() {
             continue;
         }
         let size = crate::math::Bounds::of(faces.iter().flat_map(|face| face.points().to_vec())).diagonal();
-        let [before, after] = [outer_joints(&faces), outer_joints(&surfaces_of(&results))];
+        let [mut before, mut after] = [outer_joints(&faces), outer_joints(&surfaces_of(&results))];
+        // The others are edges that merely pass near a surface.
+        for joints in [&mut before, &mut after] {
+            joints.retain(|joint| joint.gap < 1e-4 * size);
+        }
         assert_eq!(before.len(), after.len(), "{name}");
         for (old, new) in before.iter().zip(&after) {
             assert!(new.gap <= old.gap + 1e-7 * size, "{name}: {old:?} {new:?}");
             assert!(old.kink_degrees > 1.0 || new.kink_degrees <= old.kink_degrees + 0.01, "{name}: {old:?} {new:?}");
         }
     }
+}
+
+/// A bicubic net over a rectangle, with its points on a height field.
+fn patch_on(height: &dyn Fn(f64, f64) -> f64, [from, to]: [f64; 2], counts: [usize; 2]) -> Surface {
+    let knots = counts.map(|count| crate::basis::KnotVector::uniform(3, count));
+    let mut points = Vec::new();
+    for x in knots[0].greville().into_iter().map(|share| from + share * (to - from)) {
+        points.extend(
+            knots[1].greville().into_iter().map(|share| DVec3::new(x, 800.0 * share, height(x, 800.0 * share))),
+        );
+    }
+    Surface::nurbs(knots, points, None).unwrap()
+}
+
+#[test]
+fn a_kink_that_reaches_the_outer_edge_is_made_smooth() {
+    let height =
+        |x: f64, y: f64| -2e-4 * (y - 400.0).powi(2) - 1e-4 * (x - 500.0).powi(2) + 0.01 * (x - 500.0).max(0.0);
+    let halves = [[0.0, 500.0], [500.0, 1000.0]].map(|range| patch_on(&height, range, [10, 12]));
+    let results = faired(&halves, &FairOptions { smooth_under: Some(2.0), ..FairOptions::default() });
+    assert!(worst_joint(&halves).kink_degrees > 0.5 && worst_joint(&surfaces_of(&results)).kink_degrees < 0.01);
+    assert!(results.iter().all(|own| own.max_deviation < 1.0 && own.warnings.is_empty()), "{results:?}");
+}
+
+#[test]
+fn a_coarse_net_gets_knots_to_meet_a_wavy_neighbour() {
+    let wavy = patch_on(&|_, y| 5.0 * (y / 60.0).sin(), [0.0, 500.0], [8, 20]);
+    let plain = patch_on(&|_, _| 0.0, [505.0, 1000.0], [6, 6]);
+    let (moved, left) = matched(&plain, &[], &[wavy], Continuity::Curvature, &Monitor::default()).unwrap();
+    assert!(left.gap < 0.01 && moved.points().iter().all(|point| point.z.abs() < 20.0), "{left:?}");
 }

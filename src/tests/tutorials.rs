@@ -222,7 +222,7 @@ fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
     user.click("Fair");
     user.click("Fill a Hole");
     user.click_point(centre);
-    user.click("1 passes");
+    user.click("Edge 1 ok");
     user.picture("fill");
     let before = user.editor().document().clone();
     let fill = |document: &Document| document.objects[6].bounds().centre();

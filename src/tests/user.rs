@@ -47,8 +47,11 @@ impl User {
     pub fn wait(&mut self) {
         for _ in 0..3 {
             self.harness.step();
+            while self.harness.state().dialogs.chooser.is_open() {
+                std::thread::yield_now();
+                self.harness.step();
+            }
             self.harness.state_mut().editor.settle();
-            std::thread::sleep(std::time::Duration::from_millis(2));
         }
         self.harness.step();
     }

@@ -182,6 +182,7 @@ impl eframe::App for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         self.show(ui);
+        keys::remember_focus(ui.ctx());
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {

@@ -3,6 +3,8 @@
 use crate::editor::{COMMANDS, Command, Editor, Entry, Menu};
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
+const WERE_TAKEN: &str = "the keys were taken";
+
 pub fn shortcuts(entry: &Entry) -> impl Iterator<Item = KeyboardShortcut> {
     entry.keys.split_whitespace().filter_map(|keys| {
         let held = [("Ctrl+", Modifiers::COMMAND), ("Shift+", Modifiers::SHIFT), ("Alt+", Modifiers::ALT)];
@@ -21,9 +23,20 @@ pub fn in_local_words(egui: &egui::Context, hint: &str) -> String {
     if egui.os().is_mac() { hint.replace("Ctrl", "Cmd") } else { hint.into() }
 }
 
+fn keys_are_taken(egui: &egui::Context) -> bool {
+    egui.text_edit_focused() || egui.any_popup_open()
+}
+
+/// For the end of a frame. By the next, Escape has already closed the field or the menu that it was meant for.
+pub fn remember_focus(egui: &egui::Context) {
+    let is_taken = keys_are_taken(egui);
+    egui.data_mut(|data| data.insert_temp(egui::Id::unique(WERE_TAKEN), is_taken));
+}
+
 /// A text field keeps all keys but those of the File menu.
 pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Option<Command> {
-    let is_taken = egui.text_edit_focused() || egui.any_popup_open();
+    let were_taken = egui.data(|data| data.get_temp(egui::Id::unique(WERE_TAKEN))) == Some(true);
+    let is_taken = keys_are_taken(egui) || (were_taken && matches!(event, Event::Key { key: Key::Escape, .. }));
     let is_typing = editor.tools.typed().is_some() && !is_taken;
     match event {
         Event::Text(text) if is_typing => text.chars().for_each(|letter| editor.type_letter(letter)),

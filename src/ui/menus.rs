@@ -117,8 +117,7 @@ pub fn tick_box(ui: &mut egui::Ui, command: Command, editor: &Editor, commands: 
 
 /// A button for a command, with the table's tooltip.
 pub fn button(ui: &mut egui::Ui, command: Command, label: &str, editor: &Editor, commands: &mut Vec<Command>) {
-    let button =
-        editor.is_on(command).map_or_else(|| egui::Button::new(label), |on| egui::Button::selectable(on, label));
+    let button = egui::Button::new(label).selected(editor.is_on(command) == Some(true));
     add_command(ui, command, button, editor, commands);
 }
 

@@ -1,7 +1,7 @@
 //! What is painted flat over a view: the gizmo, labels, the probe and the axis widget.
 
 use super::theme;
-use crate::editor::{Command, Editor, Palette, Tool, Viewpoint, forces, view_name};
+use crate::editor::{Command, Editor, Palette, Panel, Tool, Viewpoint, forces, view_name};
 use crate::math::significant;
 use crate::render::View;
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, vec2};
@@ -78,6 +78,38 @@ pub fn force_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
         if rect.contains(on_screen(rect, tip)) && !taken.iter().any(|other| other.intersects(place)) {
             painter.rect_filled(place.shrink(1.0), 4, ui.visuals().panel_fill.gamma_multiply(0.85));
             painter.galley(place.min + vec2(4.0, 3.0), galley, Color32::PLACEHOLDER);
+            taken.push(place);
+        }
+    }
+}
+
+/// The names that the open page uses: of cables, of panels, or of a fill's edges, which are green if they pass.
+pub fn name_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
+    let plain = ui.visuals().panel_fill.gamma_multiply(0.85);
+    let mut labels: Vec<(DVec3, String, Color32)> = Vec::new();
+    if editor.viewport.display.panel == Panel::Forces {
+        for cable in editor.document().loads().cables {
+            let [start, end] = cable.curve.knots().domain();
+            // Clear of the handle in its middle.
+            labels.push((cable.curve.position(start + 0.3 * (end - start)), cable.name, plain));
+        }
+    }
+    for (index, panel) in editor.tasks.patterning.pattern().iter().flat_map(|own| own.panels()).enumerate() {
+        labels.push((panel.space[panel.label_place.0], format!("P{}", index + 1), plain));
+    }
+    for (number, edge) in editor.tasks.filling.verdicts(&editor.state) {
+        let colour = if edge.excess > 1.0 { Palette::TROUBLE } else { Palette::FORCE };
+        labels.push((edge.point, number.to_string(), theme::colour(colour)));
+    }
+    let painter = ui.painter_at(rect);
+    let mut taken: Vec<Rect> = Vec::new();
+    for (point, text, backing) in labels {
+        let Some(at) = view.project(point) else { continue };
+        let galley = painter.layout_no_wrap(text, FontId::proportional(11.0), ui.visuals().strong_text_color());
+        let place = Align2::CENTER_CENTER.anchor_size(on_screen(rect, at), galley.size());
+        if !taken.iter().any(|other| other.intersects(place.expand(3.0))) {
+            painter.rect_filled(place.expand2(vec2(4.0, 1.0)), 6, backing);
+            painter.galley(place.min, galley, Color32::PLACEHOLDER);
             taken.push(place);
         }
     }

@@ -103,5 +103,6 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
 fn scrolled(ui: &mut egui::Ui, text: &str) {
     egui::ScrollArea::vertical()
         .max_height(180.0)
+        .min_scrolled_height(180.0)
         .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
 }

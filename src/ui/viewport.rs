@@ -58,6 +58,7 @@ impl Canvas {
         ui.painter().image(*id, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
         overlay::contour_labels(ui, rect, editor, view);
         overlay::force_labels(ui, rect, editor, view);
+        overlay::name_labels(ui, rect, editor, view);
     }
 }
 

@@ -3,12 +3,10 @@
 use crate::analysis::Continuity;
 use crate::document::{Geometry, Object, ObjectId};
 use crate::editor::state::{EditorState, Pick, Severity};
-use crate::editor::viewport::Palette;
-use crate::heights::{EdgeWish, Filled, Hole, fill, holes};
+use crate::heights::{EdgeVerdict, EdgeWish, Filled, Hole, fill, holes};
 use crate::jobs::{Wake, Worker};
 use crate::math::Bounds;
 use crate::optimise::{Monitor, SolveError};
-use crate::render::{Layer, Mark};
 use crate::surface::Surface;
 use std::collections::HashMap;
 
@@ -108,19 +106,14 @@ impl Filling {
 
     pub fn tick(&mut self, state: &mut EditorState) {
         match state.collect(&mut self.worker, "Filling") {
-            Some((Job::New(epoch, neighbour), Some(outcome))) if epoch == state.epoch() => {
-                match (outcome, state.object(neighbour)) {
-                    (Ok(filled), Some(neighbour)) => {
-                        let face = filled.object(&state.document().unused_name("Fill"), neighbour);
-                        state.selection = [Pick::Object(face.id)].into_iter().collect();
-                        state.edit("Fill", |document| document.objects.push(face));
-                    }
-                    (outcome, _) => state.tell(
-                        Severity::Error,
-                        format!("The hole was not filled: {}.", outcome.err().unwrap_or(SolveError::Cancelled)),
-                    ),
+            Some((Job::New(epoch, neighbour), Some(outcome))) if epoch == state.epoch() => match outcome {
+                Ok(filled) => {
+                    let (name, mut face) = (state.document().unused_name("Fill"), None);
+                    state.edit("Fill", |document| face = Some(document.add_fill(&filled, &name, neighbour)));
+                    state.selection = face.into_iter().map(Pick::Object).collect();
                 }
-            }
+                Err(error) => state.tell(Severity::Error, format!("The hole was not filled: {error}.")),
+            },
             Some((Job::Follow(id, order), outcome)) => {
                 let outcome = outcome.map_or(Err("an internal error stopped the work".into()), |own| {
                     own.map_err(|error| error.to_string())
@@ -156,14 +149,11 @@ impl Filling {
         Some(Order { neighbours: neighbours_of(state, object), wanted })
     }
 
-    /// A dot on each edge of the selected fills: green if it passes.
-    pub fn marks(&self, state: &EditorState) -> Vec<Mark> {
+    /// The edges of the selected fills, each with its number from 1.
+    pub fn verdicts(&self, state: &EditorState) -> Vec<(usize, &EdgeVerdict)> {
         let mut all = Vec::new();
-        for object in state.objects(state.selection.objects()).filter(|object| object.fill.is_some()) {
-            for edge in self.outcome(object.id).into_iter().flatten().flat_map(|filled| &filled.edges) {
-                let colour = if edge.excess > 1.0 { Palette::TROUBLE } else { Palette::FORCE };
-                all.push(Mark::round(Layer::Overlay, edge.point, colour, Palette::HOVERED, 13.0));
-            }
+        for object in state.objects(state.selection.objects()) {
+            all.extend((1..).zip(self.outcome(object.id).into_iter().flatten().flat_map(|filled| &filled.edges)));
         }
         all
     }

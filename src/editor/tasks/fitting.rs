@@ -128,8 +128,12 @@ impl Fitting {
                 let strays =
                     strays.map(|(&point, _)| Mark::square(Layer::Overlay, point, STRAY_DOT, STRAY_DOT, STRAY_WIDTH));
                 let marks: Vec<Mark> = dots(&points, colour).chain(strays).collect();
+                let warning = fitted.warning.clone();
                 self.last = Some((fitted, face.id, marks.into()));
                 state.add_objects("Fit", vec![face]);
+                if warning.is_some() {
+                    state.report("A face was fitted".into(), warning.as_slice());
+                }
             }
             Ok(Outcome::Matched(id, surface, left)) => {
                 state.edit_objects("Match", &[id], |object| {
@@ -149,10 +153,11 @@ impl Fitting {
         state.object(*id)?.surface()?.is(&fitted.surface).then_some(fitted)
     }
 
-    /// The visible scans; by their deviation, after a fit.
-    pub fn marks(&self, state: &EditorState) -> Batch {
+    /// The visible scans; by their deviation, after a fit. They give way while the face is being inspected.
+    pub fn marks(&self, state: &EditorState, is_inspected: bool) -> Batch {
         let mut data = state.document().visible().filter(|object| object.surface().is_none());
         match &self.last {
+            Some(_) if self.last(state).is_some() && is_inspected => Vec::new().into(),
             Some((.., marks)) if self.last(state).is_some() && data.next().is_some() => marks.clone(),
             _ => state
                 .document()

@@ -9,6 +9,7 @@ pub struct Palette {
     pub grid: Colour,
     pub outline: Colour,
     pub curve: Colour,
+    pub selected_line: Colour,
     pub net: Colour,
     pub rim: Colour,
 }
@@ -19,6 +20,7 @@ impl Palette {
         grid: [170, 185, 210, 44],
         outline: [16, 24, 40, 255],
         curve: [226, 232, 240, 255],
+        selected_line: Self::SELECTED,
         net: [176, 188, 206, 190],
         rim: [18, 20, 26, 255],
     };
@@ -27,6 +29,7 @@ impl Palette {
         grid: [50, 65, 95, 44],
         outline: [24, 36, 60, 255],
         curve: [30, 40, 60, 255],
+        selected_line: [205, 90, 0, 255],
         net: [70, 84, 110, 190],
         rim: [30, 34, 44, 255],
     };

@@ -79,6 +79,8 @@ impl Viewport {
     pub fn shows_handles(&self, state: &EditorState, object: &Object) -> bool {
         match self.handle_rule {
             _ if object.hidden || !self.display.has(Toggle::Handles) => false,
+            // Its neighbours shape it, and its net would hide the stripes that it is judged by.
+            _ if object.fill.is_some() => false,
             HandleRule::None => false,
             HandleRule::All if object.part.is_none() || state.document().objects.len() <= FEW_OBJECTS => true,
             _ if object.part.is_some() && state.document().objects.len() > 1 => {

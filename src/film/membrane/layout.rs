@@ -176,7 +176,7 @@ impl Membrane {
     pub(super) fn check(&self) -> Result<(), SolveError> {
         self.options.check()?;
         if self.options.method != Method::Minimal || self.options.keep_net {
-            let reason = "cables and fabric stress need the minimal method, which cannot keep a net meanwhile";
+            let reason = "cables and fabric stress need the minimal method, with the net not kept";
             return Err(SolveError::Unsuitable(reason.into()));
         }
         // Unequal stress pulls less than the prestress in one direction.

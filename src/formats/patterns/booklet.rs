@@ -72,6 +72,10 @@ pub fn pages(pattern: &Pattern, units: Units, model_scale: Option<f64>) -> Resul
     if let Some(scale) = model_scale {
         pages.extend(model(pattern, units, scale)?);
     }
+    let count = pages.len();
+    for (index, page) in pages.iter_mut().enumerate() {
+        write_on(page, &format!("{} of {count}", index + 1), dvec2(FIELD[1].x, 9.0), DVec2::X);
+    }
     Ok(pages)
 }
 
@@ -100,7 +104,7 @@ fn key_plan(pattern: &Pattern, units: Units) -> Drawing {
     let placing = Placing::filling(box_of(pattern.panels.iter().flat_map(|panel| &panel.space).map(seen)), FIELD);
     for (index, panel) in pattern.panels.iter().enumerate() {
         for edge in &panel.edges {
-            let ink = if edge.mate.is_some() { Ink::Mark } else { Ink::Label };
+            let ink = if edge.mate.is_some() { Ink::Sew } else { Ink::Label };
             page.add_line(ink, edge.points.iter().map(|point| placing.point(seen(point))).collect());
         }
         // Panels behind others get their numbers a line lower.
@@ -120,7 +124,7 @@ fn key_plan(pattern: &Pattern, units: Units) -> Drawing {
 fn roll(pattern: &Pattern, units: Units) -> Drawing {
     let [length, width] = [pattern.length, pattern.options.roll_width];
     let figures = format!(
-        "{} long and {} wide, with {:.1}% waste.",
+        "{} long and {} wide, with {:.1}% waste. A long roll is shown in rows.",
         measure(length, units),
         measure(width, units),
         100.0 * pattern.waste()

@@ -1,5 +1,6 @@
-//! Reads a file as data for a fit: rows of points in any order, or the vertices of a mesh.
+//! Reads a file as data for a fit: rows of points in any order, or a mesh.
 
+mod facets;
 mod ply;
 mod stl;
 
@@ -11,7 +12,6 @@ use super::words::number;
 use super::{Assumptions, Fault, FileError, Opened, dxf, text};
 use crate::document::Geometry;
 use glam::{DAffine3, DVec3};
-use std::collections::HashSet;
 use std::path::Path;
 
 /// A document can hold them, and be saved.
@@ -36,19 +36,19 @@ pub fn read_scan(
 ) -> Result<Option<Opened>, Fault> {
     let mut import = Import::new(bytes.len(), Vec::new(), assumptions);
     let points = if ply::is_binary(bytes) {
-        ply::binary(bytes)?
+        of_mesh(ply::binary(bytes)?)
     } else if stl::is_binary(bytes, extension) {
-        distinct(stl::binary(bytes)?)
+        of_triangles(&stl::binary(bytes)?)
     } else if dxf::is_binary(bytes) {
         return Ok(None);
     } else {
         let text = text::decode(bytes, dxf::code_page(bytes), &mut import.warnings)?;
         match text.split_whitespace().next().map(str::to_lowercase).as_deref() {
-            Some("ply") => ply::text(&text)?,
-            Some("solid") => distinct(after_word(&text, "vertex")?),
+            Some("ply") => of_mesh(ply::text(&text)?),
+            Some("solid") => of_triangles(&after_word(&text, "vertex")?),
             _ => match recognition::recognise(&text, extension)? {
                 Format::Survey => scanned_rows(&text, assumptions, &mut import)?,
-                Format::Obj if !text.contains("cstype") => after_word(&text, "v")?,
+                Format::Obj if !text.contains("cstype") => of_mesh((after_word(&text, "v")?, obj_faces(&text))),
                 _ => return Ok(None),
             },
         }
@@ -74,9 +74,27 @@ fn after_word(text: &str, word: &str) -> Result<Vec<DVec3>, Fault> {
     Ok(points)
 }
 
-/// STL repeats a vertex for each of its triangles.
-fn distinct(mut points: Vec<DVec3>) -> Vec<DVec3> {
-    let mut seen = HashSet::new();
-    points.retain(|point| seen.insert((point + 0.0).to_array().map(f64::to_bits)));
-    points
+fn obj_faces(text: &str) -> Vec<Vec<usize>> {
+    let mut faces = Vec::new();
+    let mut vertices: usize = 0;
+    for mut words in text.lines().map(str::split_whitespace) {
+        let corner = |word: &str| match word.split('/').next()?.parse::<isize>().ok()? {
+            back @ ..0 => vertices.checked_add_signed(back),
+            number => number.unsigned_abs().checked_sub(1),
+        };
+        match words.next() {
+            Some("v") => vertices += 1,
+            Some("f") => faces.push(words.filter_map(corner).collect()),
+            _ => {}
+        }
+    }
+    faces
+}
+
+fn of_mesh((vertices, faces): (Vec<DVec3>, Vec<Vec<usize>>)) -> Vec<DVec3> {
+    if faces.is_empty() { vertices } else { facets::data_of(&vertices, faces.into_iter(), MAX_POINTS) }
+}
+
+fn of_triangles(corners: &[DVec3]) -> Vec<DVec3> {
+    facets::data_of(corners, (0..corners.len() / 3).map(|first| (3 * first..3 * first + 3).collect()), MAX_POINTS)
 }

@@ -1,4 +1,4 @@
-//! The vertices of a PLY file, text or binary.
+//! The vertices and faces of a PLY file, text or binary.
 
 use crate::formats::Fault;
 use crate::formats::words::{excerpt, number};
@@ -6,6 +6,8 @@ use glam::DVec3;
 
 const END: &str = "end_header";
 const MAX_HEADER: usize = 100_000;
+
+type Mesh = (Vec<DVec3>, Vec<Vec<usize>>);
 
 /// The vertices' count, and each property's type and name.
 struct Header<'a> {
@@ -62,8 +64,38 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     header_of(bytes).is_some_and(|header| String::from_utf8_lossy(header).contains("format binary_"))
 }
 
-pub fn text(text: &str) -> Result<Vec<DVec3>, Fault> {
+/// The number of faces and the sizes of a list's count and of an index, if the faces follow the vertices and hold only that.
+fn face_layout(header: &str) -> Option<(usize, [usize; 2])> {
+    let lines = header.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+    let mut lines = lines.filter(|words| matches!(words.first(), Some(&("element" | "property"))));
+    lines.find(|words| words.get(..2) == Some(&["element", "vertex"]))?;
+    let (element, list) = (lines.find(|words| words[0] == "element")?, lines.next()?);
+    match (&element[..], &list[..], lines.next().is_none_or(|words| words[0] == "element")) {
+        ([_, "face", faces], [_, "list", count, index, _], true) => {
+            Some((faces.parse().ok()?, [size_of(count).ok()?, size_of(index).ok()?]))
+        }
+        _ => None,
+    }
+}
+
+/// Stops at the first face that is cut short, since the vertices are the data that matter.
+fn faces(count: usize, mut next: impl FnMut(usize) -> Option<usize>) -> Vec<Vec<usize>> {
+    (0..count).map_while(|_| (0..next(0)?).map(|_| next(1)).collect()).collect()
+}
+
+fn size_of(kind: &str) -> Result<usize, Fault> {
+    match kind {
+        "char" | "uchar" | "int8" | "uint8" => Ok(1),
+        "short" | "ushort" | "int16" | "uint16" => Ok(2),
+        "int" | "uint" | "int32" | "uint32" | "float" | "float32" => Ok(4),
+        "double" | "float64" => Ok(8),
+        other => Err(Fault(format!("{} is no type of PLY", excerpt(other)))),
+    }
+}
+
+pub fn text(text: &str) -> Result<Mesh, Fault> {
     let (header, body) = text.split_once(END).ok_or_else(|| Fault("its header has no end_header".into()))?;
+    let (face_count, _) = face_layout(header).unwrap_or_default();
     let header = Header::parse(header)?;
     let axes = header.axes()?;
     let mut words = body.split_whitespace();
@@ -76,23 +108,16 @@ pub fn text(text: &str) -> Result<Vec<DVec3>, Fault> {
         };
         points.push(DVec3::new(value(0)?, value(1)?, value(2)?));
     }
-    Ok(points)
+    Ok((points, faces(face_count, |_| words.next()?.parse().ok())))
 }
 
-pub fn binary(bytes: &[u8]) -> Result<Vec<DVec3>, Fault> {
+pub fn binary(bytes: &[u8]) -> Result<Mesh, Fault> {
     let raw = header_of(bytes).unwrap_or_default();
     let text = String::from_utf8_lossy(raw);
     let header = Header::parse(&text)?;
     let mut starts = vec![0];
     for (kind, _) in &header.properties {
-        let size = match *kind {
-            "char" | "uchar" | "int8" | "uint8" => 1,
-            "short" | "ushort" | "int16" | "uint16" => 2,
-            "int" | "uint" | "int32" | "uint32" | "float" | "float32" => 4,
-            "double" | "float64" => 8,
-            other => return Err(Fault(format!("{} is no type of PLY", excerpt(other)))),
-        };
-        starts.push(starts[starts.len() - 1] + size);
+        starts.push(starts[starts.len() - 1] + size_of(kind)?);
     }
     let axes = header.axes()?;
     if axes.iter().any(|&axis| !["float", "float32", "double", "float64"].contains(&header.properties[axis].0)) {
@@ -109,9 +134,13 @@ pub fn binary(bytes: &[u8]) -> Result<Vec<DVec3>, Fault> {
         (_, Ok(double)) if is_big => f64::from_be_bytes(double),
         (_, double) => double.map_or(f64::NAN, f64::from_le_bytes),
     };
-    Ok(body
-        .chunks(stride)
-        .take(header.count)
-        .map(|row| axes.map(|axis| value(&row[starts[axis]..starts[axis + 1]])).into())
-        .collect())
+    let (rows, mut rest) = body.split_at(stride * header.count);
+    let point = |row: &[u8]| DVec3::from(axes.map(|axis| value(&row[starts[axis]..starts[axis + 1]])));
+    let (face_count, sizes) = face_layout(&text).unwrap_or_default();
+    let whole_number = |part: usize| {
+        let field = rest.split_off(..sizes[part])?.iter();
+        let push = |number: usize, byte: &u8| number << 8 | usize::from(*byte);
+        Some(if is_big { field.fold(0, push) } else { field.rfold(0, push) })
+    };
+    Ok((rows.chunks(stride).map(point).collect(), faces(face_count, whole_number)))
 }

@@ -16,7 +16,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.horizontal(|ui| {
         ui.weak(match points {
             _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
-            0 => "Whole surfaces".into(),
+            0 => "Fair all, or".into(),
+            1 => "1 selected point".into(),
             _ => format!("{points} selected points"),
         });
         button(ui, Command::Use(Tool::Brush), "Paint", editor, commands);
@@ -26,8 +27,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     grid(ui, "fairing", |ui| {
         settings(ui, editor);
         if has_seams {
-            let help = ["no seams", "° of kink"];
-            optional(ui, "Smooth under", &mut editor.tasks.fairing.options.smooth_under, help, |text| {
+            let help = ["never", "°"];
+            optional(ui, "Unkink under", &mut editor.tasks.fairing.options.smooth_under, help, |text| {
                 parse_number(text).filter(|own| *own > 0.0)
             });
             ui.label("");
@@ -40,7 +41,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         let number = scope::active(&editor.state)
             .and_then(|object| editor.tasks.measurements.summary(object.id))
             .map(|summary| significant(summary.fairness.number, 3));
-        grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number.unwrap_or("…".into())));
+        // That of several surfaces together comes with the preview.
+        if scope::concerned_or_all(&editor.state).filter_map(|object| object.surface()).count() == 1 {
+            grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number.unwrap_or("…".into())));
+        }
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
     match editor.tasks.fairing.outcome().clone() {
@@ -63,6 +67,9 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
         menu(ui, "Method", &mut fairing.options.method);
         slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0)
             .on_hover_text("Zero is what the surface's own damage calls for");
+        ui.label("");
+        ui.label(egui::RichText::new("0 suits the damage that is found").small().weak());
+        ui.end_row();
     }
     menu(ui, "Edges hold", &mut fairing.options.hold);
     optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| {

@@ -22,19 +22,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let loads = editor.document().loads();
     if !loads.cables.is_empty() {
         ui.separator();
-        table(ui, "cables", |ui| cables(ui, editor));
+        table(ui, "cables", 58.0, |ui| cables(ui, editor));
     }
     if !loads.is_empty() {
         ui.separator();
-        table(ui, "pulls", |ui| pulls(ui, &loads));
+        table(ui, "pulls", 46.0, |ui| pulls(ui, &loads));
         let caution = "These are prestress forces, with no wind or snow. They are not a structural check. \
                        Export as CSV for the schedule.";
         ui.label(RichText::new(caution).small().weak());
     }
 }
 
-fn table(ui: &mut egui::Ui, id: &str, rows: impl FnOnce(&mut egui::Ui)) {
-    egui::Grid::new(id).min_col_width(36.0).max_col_width(72.0).spacing([5.0, 3.0]).striped(true).show(ui, rows);
+fn table(ui: &mut egui::Ui, id: &str, width: f32, rows: impl FnOnce(&mut egui::Ui)) {
+    egui::Grid::new(id).min_col_width(width).max_col_width(72.0).spacing([5.0, 3.0]).striped(true).show(ui, rows);
 }
 
 fn fabric(ui: &mut egui::Ui, editor: &mut Editor) {
@@ -89,14 +89,19 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor) {
 }
 
 fn pulls(ui: &mut egui::Ui, loads: &Loads) {
-    for heading in ["Pull on", "kN", "X", "Y", "Z"] {
-        ui.weak(heading);
+    let on_right = |ui: &mut egui::Ui, text: RichText| {
+        let layout = egui::Layout::right_to_left(egui::Align::Center);
+        ui.allocate_ui_with_layout(egui::vec2(46.0, 16.0), layout, |ui| ui.add(egui::Label::new(text).extend()));
+    };
+    ui.weak("Pull, kN");
+    for heading in ["All", "X", "Y", "Z"] {
+        on_right(ui, RichText::new(heading).weak());
     }
     ui.end_row();
     let mut row = |name: &str, force: DVec3| {
         ui.add(egui::Label::new(name).truncate());
         for value in [force.length(), force.x, force.y, force.z] {
-            ui.label(format!("{:.2}", (100.0 * value).round() / 100.0 + 0.0));
+            on_right(ui, format!("{:.2}", (100.0 * value).round() / 100.0 + 0.0).into());
         }
         ui.end_row();
     };

@@ -18,11 +18,22 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         button(ui, Command::Fit, "Fit a Face", editor, commands);
     });
     if editor.tools.chosen() == Tool::Fill {
-        ui.horizontal(|ui| orders(ui, &mut editor.tasks.filling.continuity));
+        ui.horizontal(|ui| {
+            let filling = &mut editor.tasks.filling;
+            filling.continuity = orders(ui, Some(filling.continuity)).unwrap_or(filling.continuity);
+        });
     }
     fill_edges(ui, editor);
-    if editor.is_enabled(Command::Fit) {
+    let is_fitted = editor.tasks.fitting.last(&editor.state).is_some();
+    if editor.is_enabled(Command::Fit) || is_fitted {
         grid(ui, "fitting", |ui| fit(ui, editor));
+    }
+    if is_fitted {
+        ui.label(
+            RichText::new("Shaded, points above the face are red and those under it blue. Squares are strays.")
+                .small()
+                .weak(),
+        );
     }
     if editor.is_enabled(Command::Match(Continuity::Position))
         && editor.state.objects(editor.state.selection.objects()).all(|own| own.fill.is_none())
@@ -37,12 +48,17 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
 }
 
-fn orders(ui: &mut egui::Ui, value: &mut Continuity) {
+/// Returns the one that was clicked.
+fn orders(ui: &mut egui::Ui, current: Option<Continuity>) -> Option<Continuity> {
     ui.spacing_mut().item_spacing.x = 2.0;
-    ui.spacing_mut().button_padding.x = 5.0;
+    ui.spacing_mut().button_padding.x = 4.0;
+    let mut clicked = None;
     for (continuity, label) in ORDERS {
-        ui.selectable_value(value, continuity, label);
+        if ui.selectable_label(current == Some(continuity), label).clicked() && current != Some(continuity) {
+            clicked = Some(continuity);
+        }
     }
+    clicked
 }
 
 /// Those of the selected fill.
@@ -59,19 +75,19 @@ fn fill_edges(ui: &mut egui::Ui, editor: &mut Editor) {
         Some(Err(reason)) => _ = ui.colored_label(warning, sentence(&format!("it cannot follow: {reason}"))),
         None => {}
     }
-    let rows = wishes.iter().enumerate().map(|(index, wish)| (Some(index), wish.continuity));
-    let least = wishes.iter().map(|wish| wish.continuity).min().filter(|_| wishes.len() > 1);
-    for (edge, before) in least.map(|least| (None, least)).into_iter().chain(rows) {
-        let mut continuity = before;
+    let rows = wishes.iter().enumerate().map(|(index, wish)| (Some(index), Some(wish.continuity)));
+    let common =
+        wishes.first().map(|own| own.continuity).filter(|first| wishes.iter().all(|own| own.continuity == *first));
+    for (edge, current) in (wishes.len() > 1).then_some((None, common)).into_iter().chain(rows) {
         let verdict = edge.and_then(|edge| outcome.as_ref()?.as_ref().ok()?.edges.get(edge));
-        ui.horizontal(|ui| {
+        let row = ui.horizontal(|ui| {
             let (word, colour) = match verdict {
                 Some(own) if own.excess > 1.0 => ("fails", theme::colour(Palette::TROUBLE)),
-                Some(_) => ("passes", theme::colour(Palette::FORCE)),
+                Some(_) => ("ok", theme::colour(Palette::FORCE)),
                 None => ("", ui.visuals().text_color()),
             };
-            let name = edge.map_or("All edges".into(), |edge| format!("{} {word}", edge + 1));
-            let label = ui.add_sized([58.0, 20.0], egui::Label::new(RichText::new(name).color(colour)));
+            let name = edge.map_or("All edges".into(), |edge| format!("Edge {} {word}", edge + 1));
+            let label = ui.add_sized([72.0, 20.0], egui::Label::new(RichText::new(name).color(colour)));
             if let Some(own) = verdict {
                 label.on_hover_text(format!(
                     "Gap {:.1e} {unit}, kink {:.4}°, jump in H {:.2}%",
@@ -80,9 +96,9 @@ fn fill_edges(ui: &mut egui::Ui, editor: &mut Editor) {
                     100.0 * own.jump
                 ));
             }
-            orders(ui, &mut continuity);
+            orders(ui, current)
         });
-        if continuity != before {
+        if let Some(continuity) = row.inner {
             Filling::set_continuity(&mut editor.state, id, edge, continuity);
         }
     }
@@ -98,7 +114,7 @@ fn fit(ui: &mut egui::Ui, editor: &mut Editor) {
         figure(
             ui,
             "Deviation",
-            "Points above the face are red, and those under it blue",
+            "Of all points but the strays",
             format!("RMS {rms}, at most {most} {}", units.symbol()),
         );
         figure(
