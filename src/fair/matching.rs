@@ -14,6 +14,8 @@ const MATCHING_REACH: f64 = 0.03;
 /// A wider gap than this share of the size calls for more knots, and a surface gets them at most so many times.
 const NEAR_ENOUGH: f64 = 2e-6;
 const MAX_HALVINGS: usize = 3;
+/// Sides with a smaller share of the tied points only touch the neighbour at their ends.
+const LEAST_SHARE_ALONG: f64 = 0.15;
 /// A move of more than this share of the size is no match, but a net that is too coarse for its neighbour.
 const MAX_MOVE: f64 = 0.15;
 
@@ -91,9 +93,11 @@ fn attempt(
                 "no edge of it lies near another surface; move it within 3% of their size".into(),
             ));
         }
-        for seam in points.iter().filter(|seam| seam.sliding.is_some()) {
-            is_along[usize::from(seam.places[0].1.1.x.fract() == 0.0)] = true;
-        }
+        is_along = [false, true].map(|is_v| {
+            let own =
+                points.iter().filter(|seam| seam.sliding.is_some() && (seam.places[0].1.1.x.fract() == 0.0) == is_v);
+            own.count() as f64 > LEAST_SHARE_ALONG * points.len() as f64
+        });
         let shell = Shell::new(faces, points);
         let is_held: Vec<bool> =
             (0..shell.point_count()).map(|point| point >= shell.starts[1] || locked.contains(&point)).collect();

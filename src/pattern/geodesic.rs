@@ -77,9 +77,13 @@ impl TrueSurface {
             if let TrackKind::Seam { ends } = track.kind {
                 let last = track.points.len() - 1;
                 let true_ends = ends.map(|ends| ends.map(|(other, share)| tracks[other].at(share)));
-                // All of it goes along with its ends.
-                let [first_shift, last_shift] = true_ends
-                    .map_or([DVec3::ZERO; 2], |[start, end]| [start - track.points[0], end - track.points[last]]);
+                // All of it goes along with its ends, but at a pole it only grows longer.
+                let shift = |(other, share): (usize, f64), index: usize| match tracks[other].pole() {
+                    Some(_) => DVec3::ZERO,
+                    None => tracks[other].at(share) - track.points[index],
+                };
+                let [first_shift, last_shift] =
+                    ends.map_or([DVec3::ZERO; 2], |[start, end]| [shift(start, 0), shift(end, last)]);
                 let foot = |(index, point): (usize, &DVec3)| {
                     self.foot(point + first_shift.lerp(last_shift, index as f64 / last as f64))
                 };

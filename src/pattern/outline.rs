@@ -3,7 +3,7 @@
 use super::piece::Piece;
 use super::track::{Track, lengths_along, nearest_on};
 use crate::math::{Bounds, polygon};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, dvec2};
 
 /// A shorter run than this share of a piece's width is a point, as at a pole.
 const SHORTEST_RUN: f64 = 1e-4;
@@ -27,6 +27,7 @@ pub fn outline_of(piece: &Piece, tracks: &[Track], eased: &[usize]) -> Option<Ou
         let first = polygon::sides(&borders).position(|[before, after]| before.1.track != after.1.track);
         borders.rotate_left(first.map_or(0, |before| before + 1));
         let mut runs = Vec::new();
+        let mut tips = Vec::new();
         for stretch in borders.chunk_by(|a, b| a.1.track == b.1.track) {
             let ([_, end], last) = stretch[stretch.len() - 1];
             let track = &tracks[last.track];
@@ -39,7 +40,16 @@ pub fn outline_of(piece: &Piece, tracks: &[Track], eased: &[usize]) -> Option<Ou
             }
             run.points.push(track.at(last.range[1]));
             run.flat.push(piece.flat[end]);
+            if let Some(pole) = track.pole() {
+                let edges = stretch.iter().map(|own| own.0);
+                tips.push((runs.len(), flat_pole(piece, pole, edges)));
+            }
             runs.extend((lengths_along(&run.points).pop()? > SHORTEST_RUN * piece.width).then_some(run));
+        }
+        let count = runs.len();
+        for (next, tip) in tips.into_iter().filter(|_| count > 0) {
+            runs[next % count].flat[0] = tip;
+            *runs[(next + count - 1) % count].flat.last_mut()? = tip;
         }
         loops.extend((!runs.is_empty()).then_some(runs));
     }
@@ -47,6 +57,20 @@ pub fn outline_of(piece: &Piece, tracks: &[Track], eased: &[usize]) -> Option<Ou
         |runs: &Vec<Run>| polygon::signed_area(&runs.iter().flat_map(|run| run.flat.clone()).collect::<Vec<_>>());
     loops.sort_by(|a, b| area(b).total_cmp(&area(a)));
     Some(loops).filter(|loops| !loops.is_empty())
+}
+
+/// Where a pole lies in the flat piece, from some edges of the hole that it was opened into.
+fn flat_pole(piece: &Piece, pole: DVec3, edges: impl Iterator<Item = [usize; 2]>) -> DVec2 {
+    let mut sum = DVec3::ZERO;
+    for edge in edges {
+        let ([from, to], [start, end]) =
+            (edge.map(|own| piece.flat[own]), edge.map(|own| piece.cloth.vertices[own].point));
+        // The triangle of the edge and the pole, unfolded to the edge's right.
+        let (along, length) = (end - start).normalize_and_length();
+        let offset = dvec2(along.dot(pole - start), -along.cross(pole - start).length());
+        sum += length * (from + offset.rotate((to - from).normalize_or_zero())).extend(1.0);
+    }
+    sum.truncate() / sum.z.max(f64::MIN_POSITIVE)
 }
 
 /// Splits the runs where others end on them, within `reach`.

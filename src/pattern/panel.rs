@@ -90,9 +90,14 @@ impl Panel {
             }
         }
         let triangles = triangulated(flat.iter().map(|place| place / cell), &sides)?;
+        // The geodesic between two points of the outline may leave the surface.
+        let is_inner = |edge: &[usize; 2]| {
+            edge[0] < edge[1]
+                && (edge[1] >= sides.len() || !sides.iter().any(|side| edge.iter().all(|end| side.contains(end))))
+        };
         let mut curved = BTreeMap::new();
-        for [from, to] in triangles.iter().flat_map(|own| polygon::sides(own)) {
-            curved.extend(surface.curved_distance(feet[from], feet[to]).map(|own| ([from.min(to), from.max(to)], own)));
+        for [from, to] in triangles.iter().flat_map(|own| polygon::sides(own)).filter(is_inner) {
+            curved.extend(surface.curved_distance(feet[from], feet[to]).map(|own| ([from, to], own)));
         }
         let length = |[from, to]: [usize; 2]| {
             curved.get(&[from.min(to), from.max(to)]).copied().unwrap_or_else(|| feet[from].distance(feet[to]))

@@ -64,10 +64,13 @@ impl Piece {
 
     /// Its inner vertices go along with its border, by inverse distance weighting, so that none is left outside.
     pub fn follow(&mut self, tracks: &[Track]) {
+        let poles: Vec<DVec3> = tracks.iter().filter_map(Track::pole).collect();
         let mut shifts = Vec::new();
         for edge in self.loops.iter().flatten().filter(|_| !self.flat.is_empty()) {
             let Some(border) = self.cloth.borders.get(edge) else { continue };
-            let shift = tracks[border.track].at(border.range[0]) - self.cloth.vertices[edge[0]].point;
+            let point = tracks[border.track].at(border.range[0]);
+            let is_at_pole = poles.iter().any(|pole| pole.distance_squared(point) < f64::EPSILON * self.area);
+            let shift = if is_at_pole { DVec3::ZERO } else { point - self.cloth.vertices[edge[0]].point };
             shifts.push((self.flat[edge[0]], shift));
         }
         self.true_points.clear();

@@ -9,7 +9,7 @@ use super::flatten::far_apart;
 use super::piece::Piece;
 use super::seam::{Seam, cut_along};
 use super::settings::PatternOptions;
-use super::starts::{across_middle, between_holes, parallel_seams, past_window, radial_seam};
+use super::starts::{across_middle, between_holes, end_rings, parallel_seams, past_window, radial_seam};
 use super::track::{nearest_on, place_among};
 use crate::math::Rule;
 use crate::math::hull::{box_of, narrowest_axis};
@@ -76,13 +76,17 @@ pub fn pieces_of(cloth: &Cloth, warp: Option<DVec3>) -> Vec<Piece> {
     cloth.parts().into_par_iter().map(|part| Piece::new(part, warp)).collect()
 }
 
-/// Whether it is a cone or a tube: it has one hole, and cannot lie flat around it.
+/// Whether it is a cone or a tube: it has a ring, and cannot lie flat around it. With further holes, both ends are rings.
 pub fn is_radial(piece: &Piece, strain_limit: f64) -> bool {
     let is_smooth = |edges: &Vec<HalfEdge>| {
         let track = |edge: &HalfEdge| piece.cloth.borders.get(edge).map(|border| border.track);
         edges.iter().all(|edge| track(edge) == track(&edges[0]))
     };
-    piece.loops.len() == 2 && piece.strain > strain_limit && piece.loops.iter().any(is_smooth)
+    if piece.loops.len() < 2 || piece.strain <= strain_limit {
+        return false;
+    }
+    let ends = end_rings(piece).map(|ring| is_smooth(&piece.loops[ring]));
+    if piece.loops.len() == 2 { ends.contains(&true) } else { ends == [true; 2] }
 }
 
 /// The seams for a piece, in the order of cutting. With a `count`, it gets so many strips, whether or not they fit.
@@ -112,7 +116,8 @@ impl Planner<'_> {
         let mut best = self.cheapest(layouts);
         if count.is_none() {
             best = best.map(|layout| self.finish(layout, None, depth)).transpose()?;
-            if piece.loops.len() > 2 && piece.strain > self.limits.strain {
+            let has_pole = piece.cloth.borders.values().any(|border| piece.cloth.tracks[border.track].pole().is_some());
+            if piece.loops.len() > 2 && piece.strain > self.limits.strain && !has_pole {
                 best = self.cheapest(self.halve(piece, between_holes(piece), None, depth)?.into_iter().chain(best));
             }
         }
@@ -153,9 +158,7 @@ impl Planner<'_> {
     fn families(&self, piece: &Piece) -> Vec<Family> {
         let mut families = Vec::new();
         if piece.loops.len() >= 2 && piece.strain > self.limits.strain {
-            let mut rings: Vec<usize> = (0..piece.loops.len()).collect();
-            rings.sort_by(|&a, &b| piece.length_of_loop(b).total_cmp(&piece.length_of_loop(a)));
-            families.extend(rings.into_iter().take(if piece.loops.len() == 2 { 2 } else { 1 }).map(Family::Radial));
+            families.extend(end_rings(piece).map(Family::Radial));
         }
         if piece.flat.is_empty() || is_radial(piece, self.limits.strain) {
             return families;
@@ -241,9 +244,9 @@ impl Planner<'_> {
                     strips.push(strip);
                 }
             }
-            if let Family::Radial(ring) = family {
+            if let Family::Radial(_) = family {
                 for _ in 2..piece.loops.len() {
-                    let onward = cloth.tracks[earlier..].last().and_then(|track| past_window(piece, ring, track));
+                    let onward = cloth.tracks[earlier..].last().and_then(|track| past_window(piece, track));
                     let Some(seam) = onward.filter(|&seam| cut_along(&mut cloth, seam).is_some()) else { break };
                     layout.seams.push(seam);
                     strips.push(strip);

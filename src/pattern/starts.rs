@@ -64,17 +64,24 @@ pub fn radial_seam(piece: &Piece, ring: usize, share: f64) -> Option<Seam> {
     Some(Seam { point: start.point.lerp(cloth.vertices[cloth.apex(edges[index])?].point, 1e-3), direction })
 }
 
-/// How a radial seam from a `ring` goes on, if its `track` has ended at a hole in the side of the cone or tube.
-pub fn past_window(piece: &Piece, ring: usize, track: &Track) -> Option<Seam> {
-    let (cloth, TrackKind::Seam { ends: Some([_, (reached, _)]) }) = (&piece.cloth, &track.kind) else { return None };
-    let points = |index: usize| piece.loops[index].iter().map(|edge| cloth.vertices[edge[0]].point);
-    let (centre, axis) = (Bounds::of(points(ring)).centre(), polygon::area_vector(&points(ring).collect::<Vec<_>>()));
+/// Of a cone or a tube with two loops or more: the longest, and the one that is nearest to its axis.
+pub fn end_rings(piece: &Piece) -> [usize; 2] {
+    let all = 0..piece.loops.len();
+    let points = |index: usize| piece.loops[index].iter().map(|edge| piece.cloth.vertices[edge[0]].point);
+    let longest = all.clone().max_by(|&a, &b| piece.length_of_loop(a).total_cmp(&piece.length_of_loop(b))).unwrap_or(0);
+    let (centre, axis) =
+        (Bounds::of(points(longest)).centre(), polygon::area_vector(&points(longest).collect::<Vec<_>>()));
     let off_axis = |index: usize| (Bounds::of(points(index)).centre() - centre).cross(axis).length();
-    let mut windows: Vec<usize> = (0..piece.loops.len()).filter(|&index| index != ring).collect();
-    windows.sort_by(|&a, &b| off_axis(a).total_cmp(&off_axis(b)));
-    // The first is the other end.
+    let other = all.filter(|&index| index != longest).min_by(|&a, &b| off_axis(a).total_cmp(&off_axis(b)));
+    [longest, other.unwrap_or(longest)]
+}
+
+/// How a radial seam goes on, if its `track` has ended at a hole in the side of the cone or tube.
+pub fn past_window(piece: &Piece, track: &Track) -> Option<Seam> {
+    let (cloth, TrackKind::Seam { ends: Some([_, (reached, _)]) }) = (&piece.cloth, &track.kind) else { return None };
     let is_reached = |edge: &HalfEdge| cloth.borders.get(edge).is_some_and(|border| border.track == *reached);
-    let edges = windows[1..].iter().map(|&index| &piece.loops[index]).find(|edges| edges.iter().any(is_reached))?;
+    let window = piece.loops.iter().position(|edges| edges.iter().any(is_reached));
+    let edges = &piece.loops[window.filter(|window| !end_rings(piece).contains(window))?];
 
     let [before, end] = *track.points.last_chunk()?;
     let distance = |edge: &&HalfEdge| cloth.vertices[edge[0]].point.distance(end);

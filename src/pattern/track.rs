@@ -23,6 +23,11 @@ impl Track {
         matches!(self.kind, TrackKind::Seam { .. })
     }
 
+    /// That of the hole which a pole is opened into stays at the pole.
+    pub fn pole(&self) -> Option<DVec3> {
+        self.points.iter().all(|&point| point == self.points[0]).then_some(self.points[0])
+    }
+
     fn steps(&self) -> f64 {
         (self.points.len() - 1) as f64
     }

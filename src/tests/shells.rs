@@ -182,7 +182,7 @@ fn patch_on(height: &dyn Fn(f64, f64) -> f64, [from, to]: [f64; 2], counts: [usi
 #[test]
 fn a_kink_that_reaches_the_outer_edge_is_made_smooth() {
     let height =
-        |x: f64, y: f64| -2e-4 * (y - 400.0).powi(2) - 1e-4 * (x - 500.0).powi(2) + 0.01 * (x - 500.0).max(0.0);
+        |x: f64, y: f64| -2e-4 * (y - 400.0).powi(2) - 1e-4 * (x - 500.0).powi(2) + 0.02 * (x - 500.0).max(0.0);
     let halves = [[0.0, 500.0], [500.0, 1000.0]].map(|range| patch_on(&height, range, [10, 12]));
     let results = faired(&halves, &FairOptions { smooth_under: Some(2.0), ..FairOptions::default() });
     assert!(worst_joint(&halves).kink_degrees > 0.5 && worst_joint(&surfaces_of(&results)).kink_degrees < 0.01);

@@ -69,7 +69,7 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor) {
         let length = |text: &str| units.parse_length(text).map(Cable::Length);
         let mut cell = |what: &str, shown: String, is_fixed: bool, read: &dyn Fn(&str) -> Option<Cable>| {
             let read = |text: &str| read(text).filter(|cable| cable.fault().is_none());
-            let typed = ui.scope(|ui| field(ui, &format!("{what} of {}", load.name), &shown, "", 50.0, read));
+            let typed = ui.scope(|ui| field(ui, &format!("{what} of {}", load.name), &shown, "", 60.0, read));
             if is_fixed {
                 let rect = typed.response.rect;
                 ui.painter().hline(rect.x_range(), rect.bottom(), (2.0, crate::ui::theme::ACCENT));
