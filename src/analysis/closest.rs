@@ -13,6 +13,8 @@ const SEEDS_ACROSS: f64 = 40.0;
 const SEEDS_ACROSS_A_FACE: f64 = 12.0;
 /// A point's foot on the edges is looked for beside so many of their nearest points, to a billionth of the way between.
 const RIM_SEEDS: usize = 4;
+/// As a share of the size. The middle of a longer one could be further from its own points than a small hole is.
+const LONGEST_RIM_STRETCH: f64 = 0.02;
 const GOLDEN_STEPS: usize = 44;
 
 /// A point of a surface.
@@ -48,11 +50,18 @@ impl Projector {
             seeds.retain(|seed| surface.holds(seed.data.0, seed.data.1));
         }
         let mut rim = Vec::new();
+        let longest = LONGEST_RIM_STRETCH * surface.bounds().diagonal() + f64::MIN_POSITIVE;
         for (loop_index, edges) in surface.trim().iter().flat_map(|trim| &trim.loops).enumerate() {
             for (edge_index, edge) in edges.iter().enumerate() {
+                let position = |t: f64| surface.position_at(edge.plane.position(t).truncate());
                 for stretch in surface.stretches(edge).windows(2) {
-                    let middle = surface.position_at(edge.plane.position(stretch[0].midpoint(stretch[1])).truncate());
-                    rim.push(GeomWithData::new(middle.to_array(), (loop_index, edge_index, [stretch[0], stretch[1]])));
+                    let length = position(stretch[0]).distance(position(stretch[1]));
+                    let count = (length / longest).ceil().clamp(1.0, 1.0 / LONGEST_RIM_STRETCH) as usize;
+                    for shares in Rule::trapezoid(count).nodes.windows(2) {
+                        let range = [shares[0], shares[1]].map(|share| stretch[0] + share * (stretch[1] - stretch[0]));
+                        let middle = position(range[0].midpoint(range[1]));
+                        rim.push(GeomWithData::new(middle.to_array(), (loop_index, edge_index, range)));
+                    }
                 }
             }
         }

@@ -7,6 +7,8 @@ use glam::{DVec2, DVec3, dvec2};
 
 /// A shorter run than this share of a piece's width is a point, as at a pole.
 const SHORTEST_RUN: f64 = 1e-4;
+/// Near a pole, a distance in space is at least this share of the same in the flat piece.
+const LEAST_AGREEMENT: f64 = 0.97;
 
 #[derive(Clone, Default)]
 pub struct Run {
@@ -48,8 +50,11 @@ pub fn outline_of(piece: &Piece, tracks: &[Track], eased: &[usize]) -> Option<Ou
         }
         let count = runs.len();
         for (next, tip) in tips.into_iter().filter(|_| count > 0) {
-            runs[next % count].flat[0] = tip;
-            *runs[(next + count - 1) % count].flat.last_mut()? = tip;
+            runs[next % count].start_at(tip);
+            let arriving = &mut runs[(next + count - 1) % count];
+            arriving.reverse();
+            arriving.start_at(tip);
+            arriving.reverse();
         }
         loops.extend((!runs.is_empty()).then_some(runs));
     }
@@ -92,6 +97,22 @@ pub fn split_at(outline: &mut Outline, junctions: &[DVec3], reach: f64) {
 impl Run {
     pub fn ends(&self) -> [DVec3; 2] {
         [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    fn reverse(&mut self) {
+        self.points.reverse();
+        self.flat.reverse();
+    }
+
+    /// For a run from a pole. Its track's first step was drawn out to reach that, so the points within it are out of place.
+    fn start_at(&mut self, tip: DVec2) {
+        self.flat[0] = tip;
+        let is_in_place = |index: usize| {
+            self.points[index].distance(self.points[0]) > LEAST_AGREEMENT * self.flat[index].distance(tip)
+        };
+        let first = (1..self.points.len()).find(|&index| is_in_place(index)).unwrap_or(1);
+        self.points.drain(1..first);
+        self.flat.drain(1..first);
     }
 
     fn first_junction(&self, junctions: &[DVec3], reach: f64) -> Option<(usize, f64)> {

@@ -299,7 +299,17 @@ fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
             }
         }
     }
-    nodes.into_values().collect()
+    let mut nodes: Vec<(DVec2, DVec3)> = nodes.into_values().collect();
+    // The hole that a pole was opened into has none, so its edge stands in for them.
+    let cloth = &piece.cloth;
+    for edge in piece.loops.iter().flatten() {
+        let is_at_pole = cloth.borders.get(edge).is_some_and(|border| cloth.tracks[border.track].pole().is_some());
+        let place = piece.flat[edge[0]];
+        if is_at_pole && nodes.iter().all(|node| ((node.0 - place) / cell).length() > CLEARANCE) {
+            nodes.push((place, piece.true_points[edge[0]]));
+        }
+    }
+    nodes
 }
 
 /// The constrained Delaunay triangles on the left of the `sides`. `None` if those cross.

@@ -157,7 +157,7 @@ impl Planner<'_> {
 
     fn families(&self, piece: &Piece) -> Vec<Family> {
         let mut families = Vec::new();
-        if piece.loops.len() >= 2 && piece.strain > self.limits.strain {
+        if is_radial(piece, self.limits.strain) || (piece.loops.len() == 2 && piece.strain > self.limits.strain) {
             families.extend(end_rings(piece).map(Family::Radial));
         }
         if piece.flat.is_empty() || is_radial(piece, self.limits.strain) {
