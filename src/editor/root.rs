@@ -142,6 +142,10 @@ impl Editor {
     fn forget_last_document(&mut self) {
         self.view_units = self.document().units;
         self.viewport.reset();
+        // That page would cut up whatever is opened.
+        if self.viewport.display.panel == Panel::Pattern {
+            self.viewport.display.panel = Panel::Model;
+        }
         self.tools.choose(&mut self.state, Tool::Select);
         self.catch_up();
     }

@@ -3,7 +3,8 @@
 use super::track::Track;
 use crate::math::{Classes, polygon};
 use glam::DVec3;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// From one vertex to another, with its triangle on the left.
@@ -53,8 +54,8 @@ pub struct Cloth {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[usize; 3]>,
     /// The triangle of each half-edge.
-    pub owners: HashMap<HalfEdge, usize>,
-    pub borders: HashMap<HalfEdge, Border>,
+    pub owners: FxHashMap<HalfEdge, usize>,
+    pub borders: FxHashMap<HalfEdge, Border>,
     pub tracks: Vec<Arc<Track>>,
 }
 
@@ -107,7 +108,7 @@ impl Cloth {
 
     /// The border's loops, each with the cloth on its left.
     pub fn loops(&self) -> Vec<Vec<HalfEdge>> {
-        let mut passed = HashSet::new();
+        let mut passed = FxHashSet::default();
         let mut loops = Vec::new();
         for mut edge in self.triangles.iter().flat_map(|triangle| polygon::sides(triangle)) {
             let mut edges = Vec::new();

@@ -8,7 +8,6 @@ use crate::film::SolveOptions;
 use crate::math::polygon;
 use crate::optimise::{Monitor, SolveError};
 use crate::pattern::{Panel, Pattern, PatternOptions, Seam, cut};
-use crate::surface::{Trim, TrimEdge};
 use glam::{DQuat, DVec2, dvec3};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -94,16 +93,10 @@ fn a_cone_with_its_tip_is_one_sector() {
 
 #[test]
 fn a_pipe_and_a_dome_keep_their_seams_beside_a_window() {
-    let window = Curve::arc(dvec3(0.4, 0.4, 0.0), [0.06 * DVec3::X, -0.15 * DVec3::Y], 0.0, TAU).unwrap();
-    let pipe = Curve::polygon(vec![dvec3(1.0, 0.0, 0.0), dvec3(1.0, 0.0, 2.0)]).unwrap();
-    let dome = Curve::arc(DVec3::ZERO, [DVec3::X, DVec3::Z], 0.0, FRAC_PI_2).unwrap();
-    for (profile, most) in [(pipe, 1), (dome, 34)] {
-        let whole = revolved(&profile, TAU).visible_surfaces().remove(0);
-        let mut loops = whole.edges().to_vec();
-        let space = whole.lifted(&window).map(std::sync::Arc::new);
-        loops.push(vec![TrimEdge { plane: window.clone(), space, is_forward: true }]);
-        let holed = whole.with_trim(Some(Trim::new(loops, 1e-5)));
-        let count = assert_sound(&holding(&holed), &PatternOptions::new(3.0), "window").panels().len();
+    for (name, most) in [("pipe", 1), ("dome", 29)] {
+        let document = formats::open(path(&format!("tests/cases/pattern-{name}.step"))).unwrap().document;
+        let options = PatternOptions { allowance: 20.0, ..PatternOptions::new(1500.0) };
+        let count = assert_sound(&document, &options, name).panels().len();
         assert!(count <= most, "{count}");
     }
 }

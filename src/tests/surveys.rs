@@ -264,3 +264,9 @@ fn a_unit_may_be_glued_to_its_axis_and_a_vague_height_is_named() {
     let warnings = read(survey("E,N,Top,Mast Height", "{x},{y},{z},4.5")).unwrap().warnings;
     assert!(warnings.iter().any(|warning| warning.contains("Mast Height")), "{warnings:?}");
 }
+
+#[test]
+fn a_spreadsheet_error_is_no_comment() {
+    let fault = read("x,y,z\n0,0,0\n#REF!,0,1\n4,4,0\n0,4,1\n-1,2,0\n").err().unwrap().to_string();
+    assert!(fault.contains("line 3") && fault.contains("#REF!"), "{fault}");
+}

@@ -89,7 +89,7 @@ impl PatternView {
         }
         let limit = 100.0 * pattern.options.strain_limit;
         let caption = format!(
-            "Seen from the top side  ·  Strain: blue is shrunk and red stretched, fully at {limit:.2}%  ·  Wheel zooms, drag pans"
+            "One roll in rows, top side up  ·  Blue is shrunk and red stretched, fully at {limit:.2}%  ·  Wheel zooms, drag pans"
         );
         painter.rect_filled(Rect::from_min_size(rect.min, vec2(rect.width(), CAPTION)), 0, ui.visuals().panel_fill);
         painter.text(

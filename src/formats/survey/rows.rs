@@ -65,8 +65,7 @@ pub fn rows<'a>(text: &'a str, separator: &'a str) -> impl Iterator<Item = Row> 
     let row = move |(line, text): (usize, &str)| {
         let cells = cells(text, separator);
         let numeric = (0..cells.len()).filter(|&column| digits(&cells[column]).is_some()).collect();
-        let start = text.trim_start();
-        Row { line, cells, numeric, is_comment: start.starts_with(['#', '%']) || start.starts_with("//") }
+        Row { line, cells, numeric, is_comment: is_comment(text) }
     };
     (1..).zip(text.lines()).map(row).filter(|row| row.filled_cells() > 0)
 }
@@ -85,4 +84,11 @@ pub fn cells(line: &str, separator: &str) -> Vec<String> {
         || line.split(char::from(delimiter)).map(restored).collect(),
         |record| record.iter().map(restored).collect(),
     )
+}
+
+/// A spreadsheet's errors begin like comments, but stand for a point that must not be dropped unnoticed.
+pub fn is_comment(line: &str) -> bool {
+    const ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!"];
+    let start = line.trim_start();
+    (start.starts_with(['#', '%']) || start.starts_with("//")) && !ERRORS.iter().any(|error| start.starts_with(error))
 }

@@ -26,7 +26,7 @@ pub fn scanned_rows(text: &str, assumptions: &Assumptions, import: &mut Import) 
     let has_points = (0..survey.row_count()).any(|row| survey.cell(row, columns[0]).contains('.'));
     let decimal = if has_commas && !has_points { ',' } else { '.' };
     for (line, text) in (FIRST_LINES + 1..).zip(rest.lines()) {
-        if text.trim_start().starts_with(['#', '%', '/']) || !text.contains(|letter: char| letter.is_ascii_digit()) {
+        if rows::is_comment(text) || !text.contains(|letter: char| letter.is_ascii_digit()) {
             continue;
         }
         let cells = cells(text, separator);

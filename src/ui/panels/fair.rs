@@ -16,7 +16,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.horizontal(|ui| {
         ui.weak(match points {
             _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
-            0 => "Fair all, or".into(),
+            0 => "Whole surfaces".into(),
             1 => "1 selected point".into(),
             _ => format!("{points} selected points"),
         });
@@ -68,7 +68,7 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
         slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0)
             .on_hover_text("Zero is what the surface's own damage calls for");
         ui.label("");
-        ui.label(egui::RichText::new("0 suits the damage that is found").small().weak());
+        ui.label(egui::RichText::new("0 is automatic; ± is more or less").small().weak());
         ui.end_row();
     }
     menu(ui, "Edges hold", &mut fairing.options.hold);

@@ -30,7 +30,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     if is_fitted {
         ui.label(
-            RichText::new("Shaded, points above the face are red and those under it blue. Squares are strays.")
+            RichText::new("The points show with plain shading (Alt+1): red above the face, blue under it, and strays as squares.")
                 .small()
                 .weak(),
         );
