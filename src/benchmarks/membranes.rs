@@ -11,8 +11,8 @@ const CASES: [&str; 5] = ["cable-flat-square", SAIL, "cable-wall-awning", "cable
 const OUR_ERROR: f64 = 1e-6;
 const THEIR_ERROR: f64 = 2e-3;
 /// Kratos is tried with these elements to a side, and these iterations. Fewer of either are quicker.
-const ELEMENTS: [u32; 6] = [8, 12, 14, 16, 20, 24];
-const ITERATIONS: [u32; 8] = [5, 10, 15, 20, 30, 40, 60, 100];
+const ELEMENTS: [u32; 4] = [20, 24, 26, 28];
+const ITERATIONS: [u32; 5] = [10, 12, 15, 20, 30];
 
 /// The area and the seconds.
 fn kratos(elements: u32, iterations: u32) -> Outcome<(f64, f64)> {
@@ -29,7 +29,9 @@ pub fn beside_kratos(program: &str, folder: &Path) -> Outcome {
     let truth = expected[SAIL]["equilibrium_area"].as_f64().ok_or("no expected area")?;
     let input = in_project(&format!("tests/cases/{SAIL}.soapfilm"));
     let ours = || {
-        Command::new(program).arg("solve").arg(&input).arg("-o").arg(folder.join("sail.step")).arg("--json").output()
+        let mut solve = Command::new(program);
+        solve.arg("solve").arg(&input).arg("-o").arg(folder.join("sail.step"));
+        solve.args(["--json", "--tolerance", "0.001"]).output()
     };
     let error =
         (serde_json::from_slice::<Value>(&ours()?.stdout)?["area"].as_f64().ok_or("no area")? / truth - 1.0).abs();

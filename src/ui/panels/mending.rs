@@ -30,9 +30,11 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     if is_fitted {
         ui.label(
-            RichText::new("The points show with plain shading (Alt+1): red above the face, blue under it, and strays as squares.")
-                .small()
-                .weak(),
+            RichText::new(
+                "The points show with plain shading (Alt+1): red above the face, blue under it, and strays as squares.",
+            )
+            .small()
+            .weak(),
         );
     }
     if editor.is_enabled(Command::Match(Continuity::Position))
