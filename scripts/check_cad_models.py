@@ -31,6 +31,11 @@ CORPUS_TOLERANCE = 1e-3
 EXACT_SUFFIXES = (".step", ".stp", ".iges", ".igs")
 # The chord tolerance of the STL, as a share of the square root of the area.
 RELATIVE_CHORD = 5e-4
+# Open CASCADE writes the ellipse of this shape to IGES turned by 45 degrees in its plane, well off the cylinder. Those
+# files do not hold the shape, so the right answer is to name the face that cannot be built.
+MISWRITTEN = ("cylinder-mitred-faces.igs", "cylinder-mitred-brep.igs")
+# Open CASCADE takes this file's unit wrongly, unless the count of one string is mended first.
+MENDED_FOR_CASCADE = {"bad_hollerith_rhino.igs": (b"38HC:", b"32HC:")}
 
 Point = tuple[float, ...]
 
@@ -125,6 +130,9 @@ def export_faults(binary: str, model: Model, document: Path, report: Any, suffix
 def faults_of(binary: str, model: Model, folder: Path, exported: bool) -> list[str]:
     document = folder / f"{model.path.name}.soapfilm"
     report = convert(binary, model.path, document)
+    if model.path.name in MISWRITTEN:
+        is_named = any("was left out" in warning and "from the surface" in warning for warning in report["warnings"])
+        return [] if is_named and face_count(report) == model.original.faces - 1 else ["the bad face is not named"]
     error = area_of(report) / model.original.area - 1
     if abs(error) > model.tolerance:
         return [f"read with the area off by {error:+.1e} {report['warnings'][:2]}"]
@@ -167,7 +175,11 @@ def check_generated(binary: str, folder: Path, every_form: bool, name: str) -> l
 
 def check_file(binary: str, folder: Path, entry: tuple[Path, float]) -> list[bool]:
     path, tolerance = entry
-    original = cascade.measure(cascade.read(path))
+    reference = path
+    if path.name in MENDED_FOR_CASCADE:
+        reference = folder / f"mended-{path.name}"
+        reference.write_bytes(path.read_bytes().replace(*MENDED_FOR_CASCADE[path.name]))
+    original = cascade.measure(cascade.read(reference))
     return [check(binary, Model(path, original, tolerance), folder)] if original.faces else []
 
 

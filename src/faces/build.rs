@@ -47,7 +47,7 @@ pub fn build_faces(plans: &[FacePlan]) -> Vec<Result<Surface, GeometryError>> {
 fn build_face(plan: &FacePlan) -> Result<Surface, GeometryError> {
     plan.check()?;
     let surface = plan.carrier.surface(&edge_samples(plan), plan.tolerance)?;
-    let face = if plan.loops.is_empty() { surface } else { trimmed(surface, plan)? };
+    let face = if plan.loops.is_empty() && !plan.is_oriented { surface } else { trimmed(surface, plan)? };
     Ok(if plan.is_turned { face.transposed() } else { face })
 }
 

@@ -20,6 +20,8 @@ const LEAST_STRETCH: f64 = 1e-6;
 const LEAST_AREA: f64 = 1e-12;
 /// Edges that miss each other by more than so many tolerances are joined by a new edge, not moved together.
 const WIDEST_CLOSED_GAP: f64 = 100.0;
+/// Edges that lie off the surface may also miss each other by so many times that distance.
+const MISS_PER_GAP: f64 = 2.0;
 
 /// One of the file's loops, in its own order.
 #[derive(Clone)]
@@ -37,6 +39,9 @@ enum Course {
     Circling { axis: usize, is_forward: bool, level: f64 },
     /// It passes a pole of a closed surface, where it may turn by any angle.
     ThroughPole,
+    /// It runs along the seam both ways, so the face lies on both sides of that. Files get such loops backwards, and
+    /// list their edges in any order that connects in space.
+    Seamed,
 }
 
 /// With `is_oriented`, the loops' directions are trusted where geometry cannot tell the two sides apart.
@@ -44,15 +49,17 @@ pub fn chain(chart: &Chart, mut loops: Vec<PlaneLoop>, is_oriented: bool) -> Res
     let courses: Vec<Course> = loops.iter().map(|own| course(chart, &own.edges)).collect();
     let has_rim = Side::ALL.into_iter().any(|side| chart.is_rim(side));
     let has_only_holes = loops.iter().all(|own| own.is_hole);
-    if is_oriented && !has_rim {
+    if is_oriented && !has_rim && !courses.contains(&Course::Seamed) {
         return close(chart, &loops, has_only_holes);
     }
     orient(chart, &mut loops, &courses, has_only_holes);
     let first = close(chart, &loops, has_only_holes);
-    if (first.is_ok() && has_rim) || courses.iter().all(|course| matches!(course, Course::Enclosing(_))) {
+    let is_settled = first.is_ok() && has_rim && !courses.contains(&Course::Seamed);
+    if is_settled || courses.iter().all(|course| matches!(course, Course::Enclosing(_))) {
         return first;
     }
     // The other side of the loops that geometry could not orient. If both sides are faces, the smaller is the likelier.
+    // The wrong side of a seamed loop covers the whole surface and more.
     for (own, course) in loops.iter_mut().zip(&courses) {
         if !matches!(course, Course::Enclosing(_)) {
             reverse(&mut own.edges);
@@ -91,6 +98,11 @@ fn pole_at(chart: &Chart, at: DVec2) -> Option<Side> {
 }
 
 fn course(chart: &Chart, edges: &[TrimEdge]) -> Course {
+    let on_seam: Vec<&TrimEdge> = edges.iter().filter(|edge| seam_axis(chart, edge).is_some()).collect();
+    let is_way_back = |a: &TrimEdge, b: &TrimEdge| a.is_forward && !b.is_forward && a.space == b.space;
+    if on_seam.iter().any(|a| on_seam.iter().any(|b| is_way_back(a, b))) {
+        return Course::Seamed;
+    }
     if chart.is_closed.contains(&true) && edges.iter().any(|edge| pole_at(chart, edge.ends()[1]).is_some()) {
         return Course::ThroughPole;
     }
@@ -189,17 +201,18 @@ fn close(chart: &Chart, loops: &[PlaneLoop], may_reach_rim: bool) -> Result<Vec<
     Ok(closed)
 }
 
+/// The closed axis whose seam an edge runs along, if it does.
+fn seam_axis(chart: &Chart, edge: &TrimEdge) -> Option<usize> {
+    let keeps = |axis: usize, side: f64| edge.plane.points().iter().all(|point| point[axis] == side);
+    (0..2).find(|&axis| chart.is_closed[axis] && (keeps(axis, 0.0) || keeps(axis, 1.0)))
+}
+
 /// An edge that runs along a seam belongs to the side of the chart that has the face on its left.
 fn beside_seam(chart: &Chart, edge: &TrimEdge) -> TrimEdge {
+    let Some(axis) = seam_axis(chart, edge) else { return edge.clone() };
     let [start, end] = edge.ends();
-    let mut edge = edge.clone();
-    for axis in (0..2).filter(|&axis| chart.is_closed[axis]) {
-        if [0.0, 1.0].into_iter().any(|side| edge.plane.points().iter().all(|point| point[axis] == side)) {
-            let side = f64::from((end - start).perp()[axis] < 0.0);
-            edge.plane = edge.plane.with_coordinate(axis, side);
-        }
-    }
-    edge
+    let side = f64::from((end - start).perp()[axis] < 0.0);
+    TrimEdge { plane: edge.plane.with_coordinate(axis, side), ..edge.clone() }
 }
 
 /// Moves the loop's entry (`end` 0) or exit (1) of an edge.
@@ -219,6 +232,8 @@ fn split_at_jumps(chart: &Chart, mut edges: Vec<TrimEdge>) -> Result<Vec<Vec<Tri
         Jump,
         Bridge(TrimEdge),
     }
+    let given = edges.clone();
+    let gap_of = |index: usize| chart.surface.gap_to(&given[index].plane, given[index].space.as_deref());
     let mut joints = Vec::new();
     for index in 0..edges.len() {
         let next = (index + 1) % edges.len();
@@ -227,7 +242,9 @@ fn split_at_jumps(chart: &Chart, mut edges: Vec<TrimEdge>) -> Result<Vec<Vec<Tri
         let is_at_pole = pole_at(chart, end).is_some()
             && pole_at(chart, end) == pole_at(chart, start)
             && end.distance(start) > LEAST_STRETCH;
-        let is_apart = chart.position(end).distance(chart.position(start)) > WIDEST_CLOSED_GAP * chart.tolerance;
+        let miss = chart.position(end).distance(chart.position(start));
+        let is_apart =
+            miss > WIDEST_CLOSED_GAP * chart.tolerance && miss > MISS_PER_GAP * gap_of(index).max(gap_of(next));
         let wraps = [0, 1].map(|axis| chart.is_closed[axis] && (end[axis] - start[axis]).abs() > 0.5);
         joints.push(if is_at_pole && chart.is_closed.contains(&true) {
             Joint::Jump

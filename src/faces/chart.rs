@@ -11,6 +11,8 @@ use std::cell::OnceCell;
 
 /// Sides are compared at so many places.
 const SIDE_CELLS: usize = 8;
+/// Sides within so many tolerances are a seam. Were it one, a search could take an edge on either side for the other.
+const SEAM_TOLERANCES: f64 = 10.0;
 /// A search starts from the nearest few of about so many points along each axis, and at least two to a patch.
 const SEEDS_ACROSS: usize = 12;
 const SEEDS_TRIED: usize = 4;
@@ -46,16 +48,20 @@ impl Chart {
             seeds: OnceCell::new(),
         };
         let shares = Rule::trapezoid(SIDE_CELLS).nodes;
-        let coincide = |a: DVec2, b: DVec2| chart.position(a).distance(chart.position(b)) <= tolerance;
+        let distance = |a: DVec2, b: DVec2| chart.position(a).distance(chart.position(b));
+        let meet = |a: DVec2, b: DVec2| distance(a, b) <= SEAM_TOLERANCES * tolerance;
         let poles = Side::ALL.map(|side| {
             let corner = side.point(0.0, 0.0);
-            shares.iter().all(|&along| coincide(side.point(along, 0.0), corner)).then(|| chart.position(corner))
+            shares
+                .iter()
+                .all(|&along| distance(side.point(along, 0.0), corner) <= tolerance)
+                .then(|| chart.position(corner))
         });
         let is_closed = [Side::Left, Side::Bottom].map(|side| {
             poles[side as usize].is_none()
-                && shares.iter().all(|&along| coincide(side.point(along, 0.0), side.point(along, 1.0)))
-                // A strip thinner than the tolerance does not go round anything.
-                && !coincide(side.point(0.5, 0.0), side.point(0.5, 0.5))
+                && shares.iter().all(|&along| meet(side.point(along, 0.0), side.point(along, 1.0)))
+                // A strip as thin as a seam does not go round anything.
+                && !meet(side.point(0.5, 0.0), side.point(0.5, 0.5))
         });
         chart.poles = poles;
         chart.is_closed = is_closed;

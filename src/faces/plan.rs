@@ -29,7 +29,7 @@ pub struct LoopPlan {
 #[derive(Clone)]
 pub struct FacePlan {
     pub carrier: Carrier,
-    /// With none, the face is the whole carrier.
+    /// With none, the face is the whole carrier. If it `is_oriented`, it gets its seams and sides as edges.
     pub loops: Vec<LoopPlan>,
     /// Whether the loops are known to have the face on their left, seen along the carrier's own normal. That matters only
     /// where both sides of a loop are finite, as on a sphere.

@@ -1,7 +1,7 @@
 //! Joins faces into shells: finds the edges that they share where a file does not say, and makes their normals agree.
 
 use super::plan::{EdgeUse, FacePlan};
-use crate::math::{Bounds, Rule};
+use crate::math::Bounds;
 use crate::surface::{Curve, EdgeKey, Surface};
 use glam::DVec3;
 use rstar::primitives::GeomWithData;
@@ -18,8 +18,6 @@ const MAX_SHARE_OF_EDGE: f64 = 0.01;
 const PROBES: [f64; 2] = [0.3, 0.6];
 /// At one place, only so many ends are looked at, so that a pile of equal edges costs no more than a few.
 const MAX_CANDIDATES: usize = 64;
-/// Enough to give a shell's volume its sign.
-const VOLUME_NODES: usize = 4;
 
 type Points = RTree<GeomWithData<[f64; 3], usize>>;
 
@@ -159,8 +157,8 @@ fn stops_on(curve: &Curve, points: &Points, reach: f64) -> Vec<f64> {
 }
 
 /// Turns faces over until neighbours run along their shared edges in opposite directions, and returns the faces of each
-/// shell. A shell keeps the side that most of its faces had or, if it is closed and `turn_outward`, faces outward.
-pub fn orient_shells(faces: &mut [Surface], turn_outward: bool) -> Vec<Vec<usize>> {
+/// shell. A shell keeps the side that most of its faces had.
+pub fn orient_shells(faces: &mut [Surface]) -> Vec<Vec<usize>> {
     let mut uses: HashMap<EdgeKey, Vec<(usize, bool)>> = HashMap::new();
     let edges_of = |face: usize| faces[face].loops().into_iter().flat_map(|trim| trim.loops.iter().flatten());
     for face in 0..faces.len() {
@@ -182,12 +180,10 @@ pub fn orient_shells(faces: &mut [Surface], turn_outward: bool) -> Vec<Vec<usize
         }
         must_turn[seed] = Some(false);
         let mut shell = vec![seed];
-        let mut is_closed = faces[seed].loops().is_some();
         let mut next = 0;
         while let Some(&face) = shell.get(next) {
             for edge in edges_of(face) {
                 let Some(users) = edge.key().map(|key| &uses[&key]) else { continue };
-                is_closed &= users.len() > 1;
                 for &(other, is_forward) in users {
                     if must_turn[other].is_none() {
                         // Three faces on one edge cannot all agree, so such an edge turns none.
@@ -200,32 +196,17 @@ pub fn orient_shells(faces: &mut [Surface], turn_outward: bool) -> Vec<Vec<usize
             next += 1;
         }
         shell.sort_unstable();
-        shells.push((shell, is_closed));
+        shells.push(shell);
     }
 
-    for (shell, is_closed) in &shells {
-        let sign = |face: usize| if must_turn[face] == Some(true) { -1.0 } else { 1.0 };
-        let origin = faces[shell[0]].points()[0];
-        let vote = |&face: &usize| {
-            sign(face) * if *is_closed && turn_outward { cone_volume(&faces[face], origin) } else { 1.0 }
-        };
-        let all_turn = shell.iter().map(vote).sum::<f64>() < 0.0;
+    for shell in &shells {
+        let turning = shell.iter().filter(|&&face| must_turn[face] == Some(true)).count();
+        let all_turn = 2 * turning > shell.len();
         for &face in shell {
             if (must_turn[face] == Some(true)) != all_turn {
                 faces[face] = faces[face].transposed();
             }
         }
     }
-    shells.into_iter().map(|(shell, _)| shell).collect()
-}
-
-/// Three times the signed volume between a point and a face, by the divergence theorem.
-fn cone_volume(face: &Surface, apex: DVec3) -> f64 {
-    let mut volume = 0.0;
-    for patch in 0..face.patches().len() {
-        face.for_nodes(patch, [Rule::gauss(VOLUME_NODES); 2], |_, weight, jet| {
-            volume += weight * jet.area_vector().dot(jet.position - apex)
-        });
-    }
-    volume
+    shells
 }

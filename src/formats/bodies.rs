@@ -2,6 +2,8 @@
 
 use super::Fault;
 use super::import::Import;
+use super::solids::enclosed_volume;
+use super::voids::gather_solids;
 use crate::document::{Geometry, Part};
 use crate::faces::{FacePlan, build_faces, orient_shells, share_edges};
 use crate::surface::{Surface, Trim};
@@ -57,14 +59,20 @@ impl FoundFaces {
                 Err(error) => import.skip_face(&name, &place, error.into()),
             }
         }
+        let mut joined = orient_shells(&mut faces);
+        if self.needs_sewing {
+            gather_solids(&mut faces, &mut joined);
+        }
         let mut shells = Vec::new();
-        for members in orient_shells(&mut faces, self.needs_sewing) {
+        for members in joined {
             let mut shell: Vec<(String, Surface)> =
                 members.iter().map(|&face| (notes[face].0.clone(), faces[face].clone())).collect();
-            // A whole spline with no neighbour is a plain surface. An analytic one keeps its loops, to go out as it came.
+            // A whole spline with no neighbour is a plain surface. An analytic one keeps its loops, to go out as it
+            // came, and so does one that the file makes a solid of.
             if let [(_, alone)] = &mut shell[..]
                 && alone.loops().is_some_and(Trim::is_whole)
                 && !notes[members[0]].1
+                && (self.needs_sewing || enclosed_volume(std::slice::from_ref(alone)) == 0.0)
             {
                 *alone = alone.untrimmed();
             }

@@ -30,6 +30,7 @@ mod step;
 mod survey;
 mod text;
 mod unrolling;
+mod voids;
 mod words;
 mod writing;
 

@@ -152,6 +152,11 @@ fn shells(sewing: &Sewing) -> Vec<Shell> {
     shells
 }
 
+/// The signed volume that one connected shell encloses. Zero if it is open.
+pub fn enclosed_volume(shell: &[Surface]) -> f64 {
+    shells(&Sewing::of(shell)).iter().map(|own| own.volume).sum()
+}
+
 /// By the divergence theorem.
 fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
     let origin = faces[shell[0]].bounds().centre();

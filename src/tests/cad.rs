@@ -3,7 +3,7 @@
 use super::readers::{MILLIMETRES, RECTANGLE, iges, step};
 use super::*;
 use crate::analysis::{Projector, Summary, area};
-use crate::faces::{Carrier, FacePlan, LoopPlan, build_faces};
+use crate::faces::{Carrier, EdgeUse, FacePlan, LoopPlan, build_faces};
 use crate::fair::{FairOptions, fair};
 use crate::film::{SolveOptions, solve};
 use crate::math::Bounds;
@@ -67,7 +67,46 @@ fn faces_without_seam_edges_close_round_their_surfaces() {
         ("whole torus", torus, vec![], 20.0 * PI * PI),
         ("washer", Carrier::Plane(frame), vec![ring(1.0, 0.0, 0.0), ring(3.0, 0.0, 0.0)], 8.0 * PI),
     ] {
-        assert_near(area(&built(carrier, &loops)), wanted, 1e-6, name);
+        let face = built(carrier, &loops);
+        assert_near(area(&face), wanted, 1e-6, name);
+        assert!(face.loops().is_some(), "{name} could not be part of a solid");
+    }
+}
+
+/// The edges of a loop, each by its number among the curves, and negative if it runs backwards.
+fn loop_of(curves: &[Curve], numbers: &[isize]) -> LoopPlan {
+    let curves: Vec<_> = curves.iter().cloned().map(std::sync::Arc::new).collect();
+    let edge = |&number: &isize| EdgeUse { curve: curves[number.unsigned_abs() - 1].clone(), is_forward: number > 0 };
+    LoopPlan { edges: numbers.iter().map(edge).collect(), is_hole: false }
+}
+
+#[test]
+fn a_seam_shows_the_side_of_a_loop_that_runs_backwards() {
+    let frame = DAffine3::IDENTITY;
+    let seam = Curve::arc(5.0 * DVec3::X, [DVec3::X, DVec3::Z], 0.0, 0.5 * PI).unwrap();
+    let curves = [circle(frame, 6.0, 0.0), seam, circle(frame, 5.0, 1.0)];
+    for numbers in [[1, 2, -3, -2], [2, 3, -2, -1]] {
+        for is_oriented in [true, false] {
+            let carrier = Carrier::Torus { frame, major: 5.0, minor: 1.0 };
+            let plan = FacePlan { is_oriented, ..FacePlan::new(carrier, vec![loop_of(&curves, &numbers)]) };
+            let fillet = build_faces(&[plan]).remove(0).unwrap();
+            assert_near(area(&fillet), TAU * (2.5 * PI + 1.0), 1e-6, "fillet");
+            assert_eq!(fillet.edges().iter().map(Vec::len).collect::<Vec<_>>(), [4]);
+        }
+    }
+}
+
+#[test]
+fn a_tube_comes_back_however_narrowly_it_misses_closing() {
+    for step in 0..60 {
+        let gap = 1e-8 * 1.25_f64.powi(step);
+        let arc = Curve::arc(DVec3::ZERO, [DVec3::X, DVec3::Y], 0.0, TAU - gap).unwrap();
+        let points = arc.points().iter().flat_map(|&point| [point, point + 3.0 * DVec3::Z]).collect();
+        let weights = arc.weights().unwrap().iter().flat_map(|&weight| [weight; 2]).collect();
+        let knots = [arc.knots().clone(), crate::basis::KnotVector::uniform(1, 2)];
+        let tube = Surface::nurbs(knots, points, Some(weights)).unwrap();
+        let plan = FacePlan::new(Carrier::Spline(tube.clone()), vec![LoopPlan::around(&tube)]);
+        assert_near(area(&build_faces(&[plan]).remove(0).unwrap()), 3.0 * (TAU - gap), 1e-6, &format!("gap {gap}"));
     }
 }
 
@@ -138,6 +177,31 @@ fn iges_faces_are_sewn_into_an_outward_shell() {
     );
     for face in &faces {
         assert!(jets(face, 2).iter().all(|jet| jet.area_vector().dot(jet.position - DVec3::Z) > 0.0));
+    }
+}
+
+/// Spheres as IGES revolutions, each with its radius and the height of its centre. A negative radius turns one over.
+fn balls(spheres: &[(f64, f64)]) -> Opened {
+    let mut entities = Vec::new();
+    for (index, &(radius, height)) in spheres.iter().enumerate() {
+        let [low, high] = [height - radius.abs(), height + radius.abs()];
+        entities.push((120, format!("{},{},0,6.283185307;", 6 * index + 3, 6 * index + 5)));
+        entities.push((110, format!("0,0,0,0,{},0;", radius.signum())));
+        entities.push((100, format!("0,0,{height},0,{low},0,{high};")));
+    }
+    let entities: Vec<_> = entities.iter().map(|(kind, values)| (*kind, 0, values.as_str())).collect();
+    read(iges(MILLIMETRES, &entities)).unwrap()
+}
+
+#[test]
+fn a_shell_that_faces_the_other_way_within_another_is_its_void() {
+    for (inner, solids_and_voids) in [((-1.0, 0.5), [0, 1]), ((1.0, 0.5), [2, 0]), ((-1.0, 2.5), [2, 0])] {
+        for side in [1.0, -1.0] {
+            let opened = balls(&[(3.0 * side, 0.0), (inner.0 * side, inner.1)]);
+            let step = String::from_utf8(written(&opened.document, "step")).unwrap();
+            let counts = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS"].map(|word| step.matches(word).count());
+            assert_eq!(counts, solids_and_voids, "{inner:?} {side}");
+        }
     }
 }
 
