@@ -2,6 +2,7 @@
 //! little. A region's error is the difference between two rules.
 
 use crate::math::Rule;
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::patch::BezierPatch;
 use crate::surface::{Cell, Coverage, Surface};
 
@@ -11,20 +12,22 @@ const RELATIVE_ERROR: f64 = 1e-10;
 
 /// The area, right to 1e-8 or better, by adaptive Gauss quadrature. Of a trimmed face, only what is inside counts.
 pub fn area(surface: &Surface) -> f64 {
-    let mut whole = Vec::new();
-    for (index, patch) in surface.patches().iter().enumerate() {
-        match surface.coverage(index) {
-            Coverage::Whole => whole.push(Region::new(patch, None, [[0.0, 1.0]; 2])),
-            Coverage::Cells(cells) => {
-                whole.extend(cells.iter().map(|cell| Region::new(patch, Some(cell), [[0.0, 1.0]; 2])))
+    let patches = surface.patches();
+    let whole = parallel::gather(patches.len(), PATCHES_TO_A_PIECE, |range| {
+        let mut whole = Vec::new();
+        for index in range {
+            let region = |cell| Region::new(&patches[index], cell, [[0.0, 1.0]; 2]);
+            match surface.coverage(index) {
+                Coverage::Whole => whole.push(region(None)),
+                Coverage::Cells(cells) => whole.extend(cells.iter().map(|cell| region(Some(cell)))),
+                Coverage::Outside => {}
             }
-            Coverage::Outside => {}
         }
-    }
+        whole
+    });
     let mean = whole.iter().map(|region| region.area).sum::<f64>() / whole.len() as f64;
     let budget = (50 * MAX_REGIONS_PER_PATCH / whole.len().max(1)).clamp(16, MAX_REGIONS_PER_PATCH);
-    let mut total = 0.0;
-    for first in whole {
+    let areas = parallel::each(&whole, PATCHES_TO_A_PIECE, |&first| {
         let allowed = RELATIVE_ERROR * first.area.max(mean);
         let mut regions = vec![first];
         while regions.len() < budget && regions.iter().map(|region| region.error).sum::<f64>() > allowed {
@@ -33,12 +36,13 @@ pub fn area(surface: &Surface) -> f64 {
             let [us, vs] = ranges.map(|[a, b]| [[a, a.midpoint(b)], [a.midpoint(b), b]]);
             regions.extend(us.iter().flat_map(|&u| vs.map(|v| Region::new(patch, cell, [u, v]))));
         }
-        total += regions.iter().map(|region| region.area).sum::<f64>();
-    }
-    total.max(0.0)
+        regions.iter().map(|region| region.area).sum::<f64>()
+    });
+    areas.into_iter().fold(0.0, |total, own| total + own).max(0.0)
 }
 
 /// A rectangle of a patch's unit square, or of the square that one of its cells is ruled over.
+#[derive(Clone, Copy)]
 struct Region<'a> {
     patch: &'a BezierPatch,
     cell: Option<&'a Cell>,

@@ -2,6 +2,7 @@
 
 use super::Curvature;
 use crate::math::Rule;
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::patch::{BezierPatch, Edge};
 use crate::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3, dvec2};
@@ -36,7 +37,8 @@ pub fn max_kink_degrees(surface: &Surface) -> f64 {
 pub fn find_fold(surface: &Surface) -> Option<DVec3> {
     let patches = surface.patches();
     let cells = (32.0 / (patches.len() as f64).sqrt()) as usize;
-    patches.iter().zip(&surface.basis().patches).enumerate().find_map(|(index, (patch, layout))| {
+    let fold_in = |index: usize| {
+        let (patch, layout) = (&patches[index], &surface.basis().patches[index]);
         if matches!(surface.coverage(index), Coverage::Outside) {
             return None;
         }
@@ -55,7 +57,9 @@ pub fn find_fold(surface: &Surface) -> Option<DVec3> {
         let folded =
             (0..normals.len()).find(|&k| (k >= count && flips(k, k - count)) || (k % count > 0 && flips(k, k - 1)))?;
         Some(patch.position(sample(folded).0))
-    })
+    };
+    let pieces = parallel::ranges(patches.len(), PATCHES_TO_A_PIECE);
+    parallel::map(pieces, |mut range| range.find_map(fold_in)).into_iter().flatten().next()
 }
 
 fn flips_between(patch: &BezierPatch, a: (DVec2, DVec3), b: (DVec2, DVec3), halvings: u32) -> bool {

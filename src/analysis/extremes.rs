@@ -16,30 +16,37 @@ const MAX_MOVES: usize = 60;
 /// Nearer to a collapsed side, rounding spoils the curvature.
 const LEAST_DEPTH: f64 = 1e-2;
 
-/// The curvature at a place on a surface.
-#[derive(Clone, Copy, Debug)]
-pub struct Probe {
-    pub patch: usize,
-    pub at: DVec2,
-    pub curvature: Curvature,
-}
+/// The highest sample of each of the few highest patches, the highest first: its value, patch and place.
+#[derive(Default)]
+pub struct Peaks(Vec<(f64, usize, DVec2)>);
 
-/// The greatest `value` on the surface, starting from the `probes`.
-pub fn greatest(surface: &Surface, probes: &[Probe], value: impl Fn(&Curvature) -> f64) -> f64 {
-    let patches = surface.patches();
-    let mut best_of_patch = vec![(f64::NEG_INFINITY, DVec2::ZERO); patches.len()];
-    for probe in probes {
-        if value(&probe.curvature) > best_of_patch[probe.patch].0 {
-            best_of_patch[probe.patch] = (value(&probe.curvature), probe.at);
+impl Peaks {
+    #[inline]
+    pub fn offer(&mut self, patch: usize, at: DVec2, value: f64) {
+        if !value.is_finite() || self.0.get(PATCHES_SEARCHED - 1).is_some_and(|last| value <= last.0) {
+            return;
+        }
+        if let Some(known) = self.0.iter().position(|peak| peak.1 == patch) {
+            if value <= self.0[known].0 {
+                return;
+            }
+            self.0.remove(known);
+        }
+        self.0.insert(self.0.partition_point(|peak| peak.0 >= value), (value, patch, at));
+        self.0.truncate(PATCHES_SEARCHED);
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        for (value, patch, at) in other.0 {
+            self.offer(patch, at, value);
         }
     }
-    let mut order: Vec<usize> = (0..patches.len()).filter(|&patch| best_of_patch[patch].0.is_finite()).collect();
-    order.sort_by(|&a, &b| best_of_patch[b].0.total_cmp(&best_of_patch[a].0));
-    let mut greatest = f64::NEG_INFINITY;
-    for &patch in order.iter().take(PATCHES_SEARCHED) {
-        greatest = greatest.max(climb(surface, patch, best_of_patch[patch], &value));
+
+    /// The greatest `value` on the surface, starting from these samples of it.
+    pub fn greatest(&self, surface: &Surface, value: impl Fn(&Curvature) -> f64) -> f64 {
+        let tops = self.0.iter().map(|&(start, patch, at)| climb(surface, patch, (start, at), &value));
+        tops.fold(f64::NEG_INFINITY, f64::max)
     }
-    greatest
 }
 
 fn climb(surface: &Surface, index: usize, (mut best, mut at): (f64, DVec2), value: impl Fn(&Curvature) -> f64) -> f64 {

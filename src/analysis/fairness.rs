@@ -2,6 +2,7 @@
 
 use super::Curvature;
 use crate::math::Rule;
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::patch::Jet;
 use crate::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3, dvec2};
@@ -32,12 +33,13 @@ struct Share {
 
 impl Fairness {
     pub fn of(surface: &Surface) -> Self {
-        let shares = all_shares(surface);
-        let area: f64 = shares.iter().map(|share| share.area).sum();
-        let energy = shares.iter().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
+        let pieces = all_shares(surface);
+        let shares = || pieces.iter().flatten();
+        let area: f64 = shares().map(|share| share.area).sum();
+        let energy = shares().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
         let number = (area * energy).sqrt();
         let mut peaks: Vec<&Share> =
-            shares.iter().filter(|share| number > NEGLIGIBLE && share.density * area > 6.0 * energy).collect();
+            shares().filter(|share| number > NEGLIGIBLE && share.density * area > 6.0 * energy).collect();
         peaks.sort_by(|a, b| b.density.total_cmp(&a.density));
         let mut spots: Vec<DVec3> = Vec::new();
         for peak in peaks {
@@ -53,7 +55,7 @@ impl Fairness {
     pub fn of_shell(faces: &[Surface]) -> f64 {
         const CAPPED_SHARE: f64 = 0.02;
         let mut shares: Vec<Share> =
-            faces.iter().flat_map(all_shares).filter(|share| share.density.is_finite()).collect();
+            faces.iter().flat_map(all_shares).flatten().filter(|share| share.density.is_finite()).collect();
         shares.sort_by(|a, b| b.density.total_cmp(&a.density));
         let area: f64 = shares.iter().map(|share| share.area).sum();
         let mut passed = 0.0;
@@ -66,10 +68,17 @@ impl Fairness {
     }
 }
 
-fn all_shares(surface: &Surface) -> Vec<Share> {
+/// In pieces, which are too large to be worth joining.
+fn all_shares(surface: &Surface) -> Vec<Vec<Share>> {
     let across = if surface.loops().is_some() { SAMPLES_ACROSS_A_FACE } else { SAMPLES_ACROSS };
     let per_axis = (across / surface.region_count().isqrt()).max(3);
-    (0..surface.patches().len()).flat_map(|patch| shares(surface, patch, per_axis)).collect()
+    parallel::map(parallel::ranges(surface.patches().len(), PATCHES_TO_A_PIECE), |patches| {
+        let mut all = Vec::new();
+        for patch in patches {
+            all.append(&mut shares(surface, patch, per_axis));
+        }
+        all
+    })
 }
 
 impl Share {

@@ -1,4 +1,4 @@
-//! What a second core gains, as whole processes.
+//! What a second core gains, as whole processes that `taskset` keeps to one core or to two.
 
 use super::drawings::drawing;
 use super::support::{Outcome, milliseconds, percentile, verdict, wave};
@@ -6,7 +6,7 @@ use crate::document::{Document, Geometry, Object, Units};
 use std::path::Path;
 use std::process::Command;
 
-const RUNS: usize = 3;
+const RUNS: usize = 7;
 
 pub fn second_core(program: &str, folder: &Path) -> Outcome {
     let [net, noisy, panels] = ["net.soapfilm", "noisy.soapfilm", "panels.dxf"].map(|name| folder.join(name));
@@ -22,15 +22,15 @@ pub fn second_core(program: &str, folder: &Path) -> Outcome {
         ("Fairing 40,000 points", &["fair"], noisy),
         ("A drawing of 100 films", &["solve"], panels),
     ] {
-        let output = |threads: &str| folder.join(format!("on-{threads}.soapfilm"));
-        let time = |threads: &str| {
-            let mut command = Command::new(program);
-            command.args(words).arg(&input).arg("-o").arg(output(threads)).env("RAYON_NUM_THREADS", threads);
+        let output = |cores: &str| folder.join(format!("on-{cores}.soapfilm"));
+        let time = |cores: &str| {
+            let mut command = Command::new("taskset");
+            command.args(["--cpu-list", cores, program]).args(words).arg(&input).arg("-o").arg(output(cores));
             milliseconds(|| command.output())
         };
-        let (alone, together) = (0..RUNS).map(|_| (time("1"), time("2"))).unzip();
+        let (alone, together) = (0..RUNS).map(|_| (time("0"), time("0,1"))).unzip();
         let [alone, together] = [alone, together].map(|times| percentile(times, 50));
-        if std::fs::read(output("1"))? != std::fs::read(output("2"))? {
+        if std::fs::read(output("0"))? != std::fs::read(output("0,1"))? {
             return Err(format!("{work}: the result depends on the number of cores").into());
         }
         println!("{work}: {alone:.0} ms on one core, {together:.0} ms on two");

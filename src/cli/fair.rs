@@ -70,6 +70,8 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     if let Some(spot) = spot_report {
         report = report.with("spot", spot);
     }
+    // The program ends here, which frees a large model at once.
+    std::mem::forget((document, surfaces, orders, results));
     report.print(arguments.input.json)
 }
 

@@ -53,6 +53,8 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         )
         .with("seconds", seconds)
         .print(arguments.input.json)?;
+    // The program ends here, which frees a large model at once.
+    std::mem::forget((document, solutions));
     Failure::unless_none(&shortfalls, &arguments.input.path, &arguments.output)
 }
 

@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::plan::{EdgeUse, FacePlan, LoopPlan};
 use super::projection::project;
 use crate::basis::{GeometryError, require};
-use crate::math::Bounds;
+use crate::math::{Bounds, parallel};
 use crate::surface::{Surface, Trim, TrimEdge};
 use glam::DVec2;
 use std::collections::HashMap;
@@ -25,23 +25,11 @@ const GAP_ALLOWANCE: f64 = 2.0;
 /// A tube has two closed edges, and few faces have more in one loop.
 const MAX_REVERSALS: usize = 4;
 /// For fewer faces, starting a thread costs more than it saves.
-const FACES_PER_THREAD: usize = 32;
+const FACES_TO_A_PIECE: usize = 32;
 
 /// One outcome for each plan, in order.
 pub fn build_faces(plans: &[FacePlan]) -> Vec<Result<Surface, GeometryError>> {
-    if plans.len() < 2 * FACES_PER_THREAD {
-        return plans.iter().map(build_face).collect();
-    }
-    let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    std::thread::scope(|scope| {
-        let chunks = plans.chunks(plans.len().div_ceil(threads).max(FACES_PER_THREAD));
-        let workers: Vec<_> =
-            chunks.map(|chunk| scope.spawn(|| chunk.iter().map(build_face).collect::<Vec<_>>())).collect();
-        workers
-            .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    })
+    parallel::each(plans, FACES_TO_A_PIECE, build_face)
 }
 
 fn build_face(plan: &FacePlan) -> Result<Surface, GeometryError> {

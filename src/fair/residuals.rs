@@ -11,6 +11,7 @@ use super::seams::ShellPlace;
 use super::shell::Shell;
 use super::site::{Influence, PatchPlace, Quantity, Site};
 use super::tikhonov::{Linearised, RowGroup};
+use crate::math::parallel::{self, POINTS_TO_A_PIECE};
 use crate::math::{Rule, SparseRow};
 use crate::optimise::{Constraints, Monitor, SolveError};
 use crate::surface::Surface;
@@ -86,28 +87,30 @@ impl Residuals {
         let neighbours = shell.neighbours(&sites);
         let rippled: Vec<bool> = shell.faces.iter().flat_map(rippled_by_scheme).collect();
 
-        let mut found = Vec::new();
-        for centre in (0..count).filter(|&centre| sites[centre].is_some()) {
-            monitor.check()?;
-            match model {
-                ShapeModel::Smooth { quantity, depth, degree } => {
-                    if let Some(terms) = residual_weights(&sites, &ring(&neighbours, centre, depth), degree) {
-                        let meant = scheme_ripple(quantity, &terms, &sites, &rippled);
-                        found.push(Residual::Curvature { quantity, terms, meant });
+        let mut found = parallel::gather(count, POINTS_TO_A_PIECE, |centres| {
+            let mut found = Vec::new();
+            for centre in centres.filter(|&centre| sites[centre].is_some() && monitor.check().is_ok()) {
+                match model {
+                    ShapeModel::Smooth { quantity, depth, degree } => {
+                        if let Some(terms) = residual_weights(&sites, &ring(&neighbours, centre, depth), degree) {
+                            let meant = scheme_ripple(quantity, &terms, &sites, &rippled);
+                            found.push(Residual::Curvature { quantity, terms, meant });
+                        }
                     }
-                }
-                ShapeModel::Lines(_) => {}
-                ShapeModel::Flat => {
-                    for (column, row) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                        found.push(Residual::Curvature {
-                            quantity: Quantity::Entry(column, row),
-                            terms: vec![(centre, 1.0)],
-                            meant: 0.0,
-                        });
+                    ShapeModel::Lines(_) => {}
+                    ShapeModel::Flat => {
+                        for (column, row) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                            found.push(Residual::Curvature {
+                                quantity: Quantity::Entry(column, row),
+                                terms: vec![(centre, 1.0)],
+                                meant: 0.0,
+                            });
+                        }
                     }
                 }
             }
-        }
+            found
+        });
         found.extend(lines.iter().filter_map(|window| divided_difference(window, &sites)));
         found.extend(pairs.step_by(2).filter_map(|first| kink(shell, &places, &sites, first)));
 
@@ -129,14 +132,13 @@ impl Residuals {
         let mean_square = squares.iter().sum::<f64>() / squares.len().max(1) as f64;
         let typical_curvature = mean_square.sqrt().max(LEAST_TYPICAL_CURVATURE / shell.bounds().diagonal());
         let directions = &self.unknowns.directions;
-        let mut linearised = Linearised { rows: Vec::new(), residuals: Vec::new() };
-        for residual in found {
-            monitor.check()?;
+        let scaled = parallel::each(&found, POINTS_TO_A_PIECE, |residual| {
+            monitor.check().ok()?;
             let slopes = residual.slopes(sites, directions);
-            let is_ripple = matches!(residual, Residual::Curvature { meant, .. } if meant != 0.0);
+            let is_ripple = matches!(residual, Residual::Curvature { meant, .. } if *meant != 0.0);
             let slack = if is_ripple { RIPPLE_SLACK } else { 1.0 };
             let size = slack
-                * match &residual {
+                * match residual {
                     // The slopes of K vanish where the surface is flat, so those of H set the scale.
                     Residual::Curvature { quantity, terms, .. } if *quantity != Quantity::Mean => {
                         let of_mean =
@@ -147,8 +149,13 @@ impl Residuals {
                     _ => slopes.norm(),
                 };
             let row = self.unknowns.by_nodes(slopes.entries(), 1.0 / size);
-            if size > 0.0 && row.norm() > LEAST_SLOPE {
-                linearised.residuals.push(residual.value(sites).unwrap_or(0.0) / size);
+            (size > 0.0 && row.norm() > LEAST_SLOPE).then(|| (row, residual.value(sites).unwrap_or(0.0), size))
+        });
+        monitor.check()?;
+        let mut linearised = Linearised { rows: Vec::new(), residuals: Vec::new() };
+        for (residual, scaled) in found.into_iter().zip(scaled) {
+            if let Some((row, value, size)) = scaled {
+                linearised.residuals.push(value / size);
                 linearised.rows.push(row);
                 self.scaled.push((residual, 1.0 / size));
             }
@@ -168,10 +175,9 @@ impl Residuals {
     /// The same, with their derivatives.
     pub fn linearise(&self, shell: &Shell, monitor: &Monitor) -> Result<Linearised, SolveError> {
         let sites = shell.sites(&self.places, monitor)?;
-        let mut rows = Vec::new();
-        for (residual, factor) in &self.scaled {
-            rows.push(self.unknowns.by_nodes(residual.slopes(&sites, &self.unknowns.directions).entries(), *factor));
-        }
+        let rows = parallel::each(&self.scaled, POINTS_TO_A_PIECE, |(residual, factor)| {
+            self.unknowns.by_nodes(residual.slopes(&sites, &self.unknowns.directions).entries(), *factor)
+        });
         Ok(Linearised { rows, residuals: self.values_at(&sites) })
     }
 

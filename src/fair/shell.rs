@@ -6,6 +6,7 @@ use super::moves::shifted;
 use super::seams::{SeamPoint, ShellPlace, Smoothness};
 use super::site::{Site, anchor_places};
 use crate::math::Bounds;
+use crate::math::parallel::{self, POINTS_TO_A_PIECE};
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
 use glam::DVec3;
@@ -82,7 +83,9 @@ impl Shell {
     }
 
     pub fn sites(&self, places: &[Option<ShellPlace>], monitor: &Monitor) -> Result<Vec<Option<Site>>, SolveError> {
-        places.iter().map(|place| monitor.check().map(|()| self.site((*place)?))).collect()
+        // Once cancelled, the rest are skipped.
+        let sites = parallel::each(places, POINTS_TO_A_PIECE, |place| self.site(monitor.check().ok().and(*place)?));
+        monitor.check().map(|()| sites)
     }
 
     /// The points that the nets join, but not over a crease; and those that face each other over a flowing seam. `sites`

@@ -8,7 +8,7 @@
 //! λ comes from MacKay's iteration on the marginal likelihood. A point whose move stands out gets a larger prior variance
 //! vᵢ (iteratively reweighted least squares), so a dent is removed while the rest stays.
 
-use crate::math::{Cholesky, Pattern, SparseRow};
+use crate::math::{Cholesky, Pattern, SparseRow, parallel};
 use crate::optimise::{Monitor, SolveError};
 use std::sync::Arc;
 
@@ -47,6 +47,9 @@ const BISECTIONS: usize = 9;
 /// The share of another method's damage, as squares, that [`Tikhonov::match_size`] removes.
 const MATCHED_SHARE: f64 = 0.5;
 
+/// A product with fewer rows of A does not pay for a thread.
+const ROWS_TO_A_PIECE: usize = 4000;
+
 /// Residuals, and their derivatives by the unknowns.
 pub struct Linearised {
     pub rows: Vec<SparseRow>,
@@ -74,6 +77,8 @@ pub struct Tikhonov {
     tie_gram: Vec<f64>,
     /// What each row was multiplied by.
     row_weights: Vec<f64>,
+    /// What was last factorised. It is kept for its memory.
+    matrix: Vec<f64>,
     factor: Option<Cholesky>,
 }
 
@@ -96,6 +101,7 @@ impl Tikhonov {
             row_weights: vec![1.0; problem.rows.len()],
             problem,
             pattern: Arc::new(pattern),
+            matrix: Vec::new(),
             factor: None,
         })
     }
@@ -119,7 +125,8 @@ impl Tikhonov {
 
     /// The best moves for the present damping and prior variances.
     pub fn solve(&mut self) -> Vec<f64> {
-        let mut matrix = self.gram.clone();
+        let mut matrix = std::mem::take(&mut self.matrix);
+        self.gram.clone_into(&mut matrix);
         for (entry, tie) in matrix.iter_mut().zip(&self.tie_gram) {
             *entry += tie;
         }
@@ -127,29 +134,52 @@ impl Tikhonov {
             matrix[self.pattern.diagonal_slot(node)] += (self.damping / variance).max(DAMPING_RANGE[0]);
         }
         self.factor = Cholesky::replacing(self.factor.take(), &self.pattern, &matrix);
+        self.matrix = matrix;
         self.moves_against(&self.problem.residuals)
     }
 
     /// Better moves, given the true `residuals` after `moves`: a Gauss–Newton step with the last factorisation.
     pub fn corrected(&self, moves: &[f64], residuals: &[f64]) -> Vec<f64> {
         let mut at_start = Vec::with_capacity(residuals.len());
-        for ((row, residual), weight) in self.problem.rows.iter().zip(residuals).zip(&self.row_weights) {
-            at_start.push(weight * residual - row.dot(moves));
+        for ((change, residual), weight) in self.changes(moves).into_iter().zip(residuals).zip(&self.row_weights) {
+            at_start.push(weight * residual - change);
         }
         self.moves_against(&at_start)
     }
 
     /// −(AᵀA + λ/v)⁻¹ Aᵀ r
     fn moves_against(&self, residuals: &[f64]) -> Vec<f64> {
-        let mut moves = vec![0.0; self.prior_variances.len()];
-        let Some(factor) = &self.factor else { return moves };
-        for (row, residual) in self.problem.rows.iter().zip(residuals) {
-            for (node, slope) in row.entries() {
-                moves[node] -= slope * residual;
-            }
-        }
+        let Some(factor) = &self.factor else { return vec![0.0; self.prior_variances.len()] };
+        let mut moves = self.transposed_product(|row| -residuals[row]);
         factor.solve(&mut moves);
         moves
+    }
+
+    /// A d
+    fn changes(&self, moves: &[f64]) -> Vec<f64> {
+        parallel::each(&self.problem.rows, ROWS_TO_A_PIECE, |row| row.dot(moves))
+    }
+
+    /// Aᵀ times the vector that has this `entry` for each row.
+    fn transposed_product(&self, entry: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
+        let rows = &self.problem.rows;
+        let mut parts = parallel::map(parallel::ranges(rows.len(), ROWS_TO_A_PIECE), |piece| {
+            let mut sums = vec![0.0; self.prior_variances.len()];
+            for row in piece {
+                let factor = entry(row);
+                for (node, slope) in rows[row].entries() {
+                    sums[node] += slope * factor;
+                }
+            }
+            sums
+        });
+        let mut total = parts.remove(0);
+        for part in parts {
+            for (sum, own) in total.iter_mut().zip(part) {
+                *sum += own;
+            }
+        }
+        total
     }
 
     /// The objective at `moves`, given the residuals there.
@@ -165,26 +195,24 @@ impl Tikhonov {
     }
 
     /// r + A d
-    fn residuals_after<'a>(&'a self, moves: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.problem.rows.iter().zip(&self.problem.residuals).map(|(row, residual)| residual + row.dot(moves))
+    fn residuals_after(&self, moves: &[f64]) -> impl Iterator<Item = f64> {
+        self.changes(moves).into_iter().zip(&self.problem.residuals).map(|(change, residual)| residual + change)
     }
 
     /// How many unknowns the data determine: γ = trace A (AᵀA + λ/v)⁻¹ Aᵀ, by Hutchinson's estimator with fixed signs.
     fn degrees_of_freedom(&self) -> f64 {
         let rows = &self.problem.rows;
-        let size = self.prior_variances.len();
         let probes = (TRACE_SIGNS / rows.len().max(1)).clamp(1, MAX_TRACE_PROBES);
-        let mut sides = vec![0.0; probes * size];
+        let mut sides = Vec::new();
         // Knuth's 64-bit linear congruential generator, whose top bit is the sign.
         let mut state = 0x9e37_79b9_7f4a_7c15_u64;
-        for probe in 0..probes {
-            for row in rows {
-                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-                let sign = if state >> 63 == 0 { 1.0 } else { -1.0 };
-                for (node, slope) in row.entries() {
-                    sides[probe * size + node] += sign * slope;
-                }
-            }
+        let mut sign = || {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            if state >> 63 == 0 { 1.0 } else { -1.0 }
+        };
+        for _ in 0..probes {
+            let signs: Vec<f64> = rows.iter().map(|_| sign()).collect();
+            sides.extend(self.transposed_product(|row| signs[row]));
         }
         let mut solved = sides.clone();
         if let Some(factor) = &self.factor {

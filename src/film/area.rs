@@ -7,27 +7,36 @@
 //!
 //! Its metric is the Laplace–Beltrami stiffness ∫ ∇φ·∇ψ dA.
 
-use super::quadrature::{BilinearForm, Move, TINY, assemble, products, tangents, total};
+use super::quadrature::{BilinearForm, Move, Piece, TINY, add_up, assemble, products, tangents, total};
 use crate::math::lanes::{Lanes, cross, dot, plus_scaled, scaled, vectorised};
 use crate::optimise::{NodeSums, Reading, SolveError, Term, TermInput, Vectors};
 use crate::patch::LaneTables;
 use glam::DVec3;
 use pulp::Simd;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub struct Area(pub Arc<LaneTables>);
 
 impl Term for Area {
     fn evaluate(&self, input: &TermInput, sums: &mut NodeSums) -> Result<Reading, SolveError> {
-        vectorised!(|simd| evaluate(simd, &self.0, input, sums))
+        let samples_in = |patches: Range<usize>| patches.map(|patch| self.0.weights(patch).len()).sum();
+        let lengths: Vec<usize> = input.assembler.pieces().into_iter().map(samples_in).collect();
+        let mut positions = Vectors::zeros(lengths.iter().sum());
+        let mut area_vectors = Vectors::zeros(lengths.iter().sum());
+        let outputs = positions.split(&lengths).zip(area_vectors.split(&lengths)).map(<[_; 2]>::from).collect();
+        let value = add_up(input, sums, outputs, |mut piece, mut outputs| {
+            vectorised!(|simd| evaluate(simd, &self.0, input, &mut piece, &mut outputs))
+        })?;
+        Ok(Reading { value, positions, area_vectors })
     }
 
     fn add_hessian(&self, input: &TermInput, directions: &[DVec3], matrix: &mut [f64]) -> Result<(), SolveError> {
-        vectorised!(|simd| assemble::<_, SecondVariation>(simd, &self.0, input, Some(directions), matrix))
+        assemble::<SecondVariation>(&self.0, input, Some(directions), matrix)
     }
 
     fn add_metric(&self, input: &TermInput, matrix: &mut [f64]) -> Result<(), SolveError> {
-        vectorised!(|simd| assemble::<_, Stiffness>(simd, &self.0, input, None, matrix))
+        assemble::<Stiffness>(&self.0, input, None, matrix)
     }
 }
 
@@ -36,17 +45,18 @@ fn evaluate<S: Simd>(
     simd: S,
     tables: &LaneTables,
     input: &TermInput,
-    sums: &mut NodeSums,
-) -> Result<Reading, SolveError> {
-    let count = (0..tables.basis.patches.len()).map(|patch| tables.weights(patch).len()).sum();
-    let mut reading = Reading { value: 0.0, positions: Vectors::zeros(count), area_vectors: Vectors::zeros(count) };
+    piece: &mut Piece,
+    [positions, area_vectors]: &mut [[&mut [f64]; 3]; 2],
+) -> Result<f64, SolveError> {
+    let mut value = 0.0;
     let zero = Lanes::splat(simd, 0.0);
     let mut buffer = Vec::new();
     let mut local = Vec::new();
     // At each sample, what multiplies φ in the node's normal, and what multiplies φᵤ and φᵥ in its gradient.
     let mut factors = Vec::new();
     let mut first_sample = 0;
-    for (index, patch) in tables.basis.patches.iter().enumerate() {
+    for index in piece.patches.clone() {
+        let patch = &tables.basis.patches[index];
         input.monitor.check()?;
         let rows = tables.rows(simd, index, &mut buffer);
         let weights = S::as_simd_f64s(tables.weights(index)).0;
@@ -60,8 +70,8 @@ fn evaluate<S: Simd>(
             let [x, du, dv] = tangents(simd, rows, &local, length, k);
             let area_vector = cross(du, dv);
             for axis in 0..3 {
-                S::as_mut_simd_f64s(&mut reading.positions.0[axis]).0[first_sample + k] = x[axis].value;
-                S::as_mut_simd_f64s(&mut reading.area_vectors.0[axis]).0[first_sample + k] = area_vector[axis].value;
+                S::as_mut_simd_f64s(positions[axis]).0[first_sample + k] = x[axis].value;
+                S::as_mut_simd_f64s(area_vectors[axis]).0[first_sample + k] = area_vector[axis].value;
             }
             let element = (dot(area_vector, area_vector) + Lanes::splat(simd, TINY)).sqrt();
             let weighted_normal = scaled(area_vector, weight / element);
@@ -69,7 +79,7 @@ fn evaluate<S: Simd>(
             factors.push([scaled(area_vector, weight), cross(dv, weighted_normal), cross(weighted_normal, du)]);
         }
         first_sample += length;
-        reading.value += area.sum();
+        value += area.sum();
 
         for (shapes, &point) in rows.chunks_exact(3 * length).zip(&patch.stencil) {
             let Some(node) = input.assembler.nodes[point] else { continue };
@@ -80,11 +90,11 @@ fn evaluate<S: Simd>(
                 gradient = plus_scaled(gradient, factor[1], Lanes::new(simd, shapes[length + k]));
                 gradient = plus_scaled(gradient, factor[2], Lanes::new(simd, shapes[2 * length + k]));
             }
-            sums.gradient[node] += input.weight * total(gradient);
-            sums.normals[node] += total(normal);
+            piece.sums.gradient[node - piece.first_node] += input.weight * total(gradient);
+            piece.sums.normals[node - piece.first_node] += total(normal);
         }
     }
-    Ok(reading)
+    Ok(value)
 }
 
 struct SecondVariation;

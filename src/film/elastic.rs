@@ -4,7 +4,7 @@
 //! Of its Hessian only the convex part is used: that of |J|²/2, plus the square of the gradient of ln det J.
 
 use crate::math::{OuterProducts, Rule};
-use crate::optimise::{NodeSums, Reading, SolveError, TangentFrame, Term, TermInput};
+use crate::optimise::{MatrixPart, NodeSums, Reading, SolveError, TangentFrame, Term, TermInput};
 use crate::patch::{Order, Sampler, Shapes};
 use crate::surface::Surface;
 use glam::DVec3;
@@ -116,7 +116,7 @@ impl Term for Elastic {
                 );
             }
             let block = products.sum();
-            unknowns.add_entries(|a, b| block[a * count + b], matrix);
+            unknowns.add_entries(|a, b| block[a * count + b], &mut MatrixPart::whole(matrix));
         }
         Ok(())
     }

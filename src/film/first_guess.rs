@@ -2,6 +2,7 @@
 
 use crate::classic::QuadraticEnergy;
 use crate::frame::{lift, untangle};
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::math::{Rule, polygon};
 use crate::optimise::{Constraints, Monitor, SolveError};
 use crate::surface::{Net, Surface};
@@ -45,12 +46,17 @@ pub fn untangled_shadow(
 /// How long the lines of constant v and of constant u are, on average.
 fn mean_side_lengths(surface: &Surface) -> DVec2 {
     let rule = Rule::gauss(4);
-    let mut lengths = DVec2::splat(LEAST_SIDE_LENGTH);
-    for (patch, layout) in surface.patches().iter().zip(&surface.basis().patches) {
-        let size = layout.chart[2] - layout.chart[0];
-        patch.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
-            lengths += rule.weights[i] * rule.weights[j] * dvec2(jet.du.length() * size.y, jet.dv.length() * size.x);
-        });
-    }
-    lengths
+    let patches = surface.patches();
+    let of_pieces = parallel::map(parallel::ranges(patches.len(), PATCHES_TO_A_PIECE), |range| {
+        let mut lengths = DVec2::splat(LEAST_SIDE_LENGTH);
+        for (patch, layout) in patches[range.clone()].iter().zip(&surface.basis().patches[range]) {
+            let size = layout.chart[2] - layout.chart[0];
+            patch.for_grid(&rule.nodes, &rule.nodes, |i, j, jet| {
+                lengths +=
+                    rule.weights[i] * rule.weights[j] * dvec2(jet.du.length() * size.y, jet.dv.length() * size.x);
+            });
+        }
+        lengths
+    });
+    of_pieces.into_iter().sum()
 }

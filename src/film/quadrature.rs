@@ -3,12 +3,13 @@
 //! These loops are most of a solve. Nothing here or in those terms may call a closure or an iterator adaptor around
 //! vector arithmetic: one that is not inlined loses the processor features, and is many times slower.
 
-use crate::math::Rule;
-use crate::math::lanes::{LaneVector, Lanes, cross, dot, lower_products, plus_scaled, scaled};
-use crate::optimise::{Assembler, SolveError, TermInput};
+use crate::math::lanes::{LaneVector, Lanes, cross, dot, lower_products, plus_scaled, scaled, vectorised};
+use crate::math::{Rule, parallel};
+use crate::optimise::{Assembler, MatrixPart, NodeSums, SolveError, TermInput};
 use crate::patch::LaneTables;
 use glam::DVec3;
 use pulp::Simd;
+use std::ops::Range;
 
 /// Keeps a sample with no area from dividing by zero. Its weight then vanishes.
 pub const TINY: f64 = 1e-80;
@@ -40,6 +41,42 @@ pub fn tangents<S: Simd>(simd: S, rows: &[S::f64s], local: &[DVec3], length: usi
         }
     }
     sums
+}
+
+/// Some of the patches, with the sums at the nodes that shape them.
+pub struct Piece<'a> {
+    pub patches: Range<usize>,
+    /// The node that the sums begin with.
+    pub first_node: usize,
+    pub sums: &'a mut NodeSums,
+}
+
+/// Adds up a term's value and its `sums` over the assembler's pieces, side by side. Each takes one of the `outputs`.
+pub fn add_up<T: Send>(
+    input: &TermInput,
+    sums: &mut NodeSums,
+    outputs: Vec<T>,
+    evaluate: impl Fn(Piece, T) -> Result<f64, SolveError> + Sync,
+) -> Result<f64, SolveError> {
+    let mut pieces: Vec<_> = input.assembler.pieces().into_iter().zip(outputs).collect();
+    if pieces.len() == 1 {
+        let (patches, output) = pieces.remove(0);
+        return evaluate(Piece { patches, first_node: 0, sums }, output);
+    }
+    let parts = parallel::map(pieces, |(patches, output)| {
+        let nodes = input.assembler.nodes_of(patches.clone());
+        let mut own = NodeSums::zeros(nodes.len());
+        (evaluate(Piece { patches, first_node: nodes.start, sums: &mut own }, output), nodes, own)
+    });
+    let mut total = 0.0;
+    for (value, nodes, own) in parts {
+        total += value?;
+        for (place, node) in nodes.enumerate() {
+            sums.gradient[node] += own.gradient[place];
+            sums.normals[node] += own.normals[place];
+        }
+    }
+    Ok(total)
 }
 
 /// The sum over the lanes.
@@ -114,18 +151,32 @@ pub(super) use products;
 
 /// Adds the form's matrix, times the weight. With no `directions` the form is one of scalars, and couples each node's
 /// first unknown with the others' first, its second with their second, and so on.
-#[inline(always)]
-pub fn assemble<S: Simd, F: BilinearForm>(
-    simd: S,
+pub fn assemble<F: BilinearForm>(
     tables: &LaneTables,
     input: &TermInput,
     directions: Option<&[DVec3]>,
     matrix: &mut [f64],
 ) -> Result<(), SolveError> {
+    let add = |patches: Range<usize>, part: &mut MatrixPart| {
+        vectorised!(|simd| add_patches::<_, F>(simd, tables, input, directions, patches.clone(), part))
+    };
+    input.assembler.add_in_pieces(matrix, add).into_iter().collect()
+}
+
+#[inline(always)]
+fn add_patches<S: Simd, F: BilinearForm>(
+    simd: S,
+    tables: &LaneTables,
+    input: &TermInput,
+    directions: Option<&[DVec3]>,
+    patches: Range<usize>,
+    matrix: &mut MatrixPart,
+) -> Result<(), SolveError> {
     let mut local = Vec::new();
     let mut frames = Vec::new();
     let [mut buffer, mut left, mut right, mut block] = [const { Vec::new() }; 4];
-    for (index, patch) in tables.basis.patches.iter().enumerate() {
+    for index in patches {
+        let patch = &tables.basis.patches[index];
         input.monitor.check()?;
         let rows = tables.rows(simd, index, &mut buffer);
         let weights = S::as_simd_f64s(tables.weights(index)).0;

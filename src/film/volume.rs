@@ -5,7 +5,7 @@
 //! - the first is ∫ φ d·n dA;
 //! - the second is the symmetric part of ∫ φ ((d·n)(e·∇ψ) − (e·n)(d·∇ψ)) dA.
 
-use super::quadrature::{BilinearForm, Move, assemble, products, tangents, total};
+use super::quadrature::{BilinearForm, Move, Piece, add_up, assemble, products, tangents, total};
 use crate::math::lanes::{Lanes, cross, dot, plus_scaled, scaled, vectorised};
 use crate::optimise::{NodeSums, Reading, SolveError, Term, TermInput};
 use crate::patch::LaneTables;
@@ -17,28 +17,28 @@ pub struct Volume(pub Arc<LaneTables>);
 
 impl Term for Volume {
     fn evaluate(&self, input: &TermInput, sums: &mut NodeSums) -> Result<Reading, SolveError> {
-        vectorised!(|simd| evaluate(simd, &self.0, input, sums))
+        let no_outputs = vec![(); input.assembler.pieces().len()];
+        let value = add_up(input, sums, no_outputs, |mut piece, ()| {
+            vectorised!(|simd| evaluate(simd, &self.0, input, &mut piece))
+        })?;
+        Ok(Reading { value, ..Reading::default() })
     }
 
     fn add_hessian(&self, input: &TermInput, directions: &[DVec3], matrix: &mut [f64]) -> Result<(), SolveError> {
         let halved = TermInput { weight: 0.5 * input.weight, ..*input };
-        vectorised!(|simd| assemble::<_, TwiceSecondVariation>(simd, &self.0, &halved, Some(directions), matrix))
+        assemble::<TwiceSecondVariation>(&self.0, &halved, Some(directions), matrix)
     }
 }
 
 #[inline(always)]
-fn evaluate<S: Simd>(
-    simd: S,
-    tables: &LaneTables,
-    input: &TermInput,
-    sums: &mut NodeSums,
-) -> Result<Reading, SolveError> {
+fn evaluate<S: Simd>(simd: S, tables: &LaneTables, input: &TermInput, piece: &mut Piece) -> Result<f64, SolveError> {
     let zero = Lanes::splat(simd, 0.0);
     let mut buffer = Vec::new();
     let mut local = Vec::new();
     let mut elements = Vec::new();
     let mut volume = 0.0;
-    for (index, patch) in tables.basis.patches.iter().enumerate() {
+    for index in piece.patches.clone() {
+        let patch = &tables.basis.patches[index];
         input.monitor.check()?;
         let rows = tables.rows(simd, index, &mut buffer);
         let weights = S::as_simd_f64s(tables.weights(index)).0;
@@ -59,10 +59,10 @@ fn evaluate<S: Simd>(
             for (k, &element) in elements.iter().enumerate() {
                 gradient = plus_scaled(gradient, element, Lanes::new(simd, shapes[k]));
             }
-            sums.gradient[node] += input.weight * total(gradient);
+            piece.sums.gradient[node - piece.first_node] += input.weight * total(gradient);
         }
     }
-    Ok(Reading { value: volume, ..Reading::default() })
+    Ok(volume)
 }
 
 struct TwiceSecondVariation;

@@ -1,9 +1,13 @@
 //! Reading JSON with errors that name the place, and writing it so that it diffs well.
 
 use super::Fault;
+use crate::math::parallel;
 use glam::DVec3;
 use serde_json::Value;
 use std::fmt::{self, Write};
+
+/// Of a list of objects or of rows, which may each be long. Fewer do not pay for a thread.
+pub const ITEMS_TO_A_PIECE: usize = 64;
 
 pub fn parse(text: &str) -> Result<Value, Fault> {
     serde_json::from_str(text).map_err(|error| Fault(format!("this is not valid JSON: {error}")))
@@ -157,10 +161,22 @@ fn write_block(text: &mut String, value: &Value, depth: usize) {
         }
         Value::Array(items) if items.first().is_some_and(|item| item.is_array() || item.is_object()) => {
             text.push('[');
-            for (index, item) in items.iter().enumerate() {
-                new_line(text, index, depth + 1);
-                if item.is_object() { write_block(text, item, depth + 1) } else { write_inline(text, item) }
-            }
+            // Short rows are written in no time.
+            let is_slight = items[0].as_array().is_some_and(|row| row.len() < ITEMS_TO_A_PIECE);
+            let least = if is_slight { ITEMS_TO_A_PIECE * ITEMS_TO_A_PIECE } else { ITEMS_TO_A_PIECE };
+            text.extend(parallel::map(parallel::ranges(items.len(), least), |piece| {
+                let mut text = String::new();
+                for index in piece {
+                    let item = &items[index];
+                    new_line(&mut text, index, depth + 1);
+                    if item.is_object() {
+                        write_block(&mut text, item, depth + 1)
+                    } else {
+                        write_inline(&mut text, item)
+                    }
+                }
+                text
+            }));
             new_line(text, 0, depth);
             text.push(']');
         }

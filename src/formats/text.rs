@@ -80,11 +80,16 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// An opening bracket counts as the few words whose memory its list takes.
 fn words(text: &str) -> usize {
-    let is_gap = |byte: u8| byte <= b' ' || byte == b',' || byte == b';';
-    let cost = |pair: &[u8]| match pair[1] {
-        b'{' => 8,
-        b'[' | b'(' => 3,
-        next => usize::from(is_gap(pair[0]) && (!is_gap(next) || next == b',')),
+    let is_gap = |byte: u8| (byte <= b' ') | (byte == b',') | (byte == b';');
+    // Without branches, this is counted many bytes at a time.
+    let cost = |(&before, &next): (&u8, &u8)| {
+        let starts_word = is_gap(before) & (!is_gap(next) | (next == b','));
+        let bracket = 8 * u8::from(next == b'{') + 3 * u8::from((next == b'[') | (next == b'('));
+        u16::from(bracket.max(u8::from(starts_word)))
     };
-    text.as_bytes().windows(2).map(cost).sum()
+    /// The cost of so many bytes fits in 16 bits.
+    const BLOCK: usize = 4096;
+    let bytes = text.as_bytes();
+    let blocks = bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK));
+    blocks.map(|(before, next)| usize::from(before.iter().zip(next).map(cost).sum::<u16>())).sum()
 }

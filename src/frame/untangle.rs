@@ -6,8 +6,8 @@
 use crate::analysis::find_fold;
 use crate::math::{OuterProducts, Rule};
 use crate::optimise::{
-    Assembler, Constraints, Evaluation, Freedom, LinearFill, Monitor, Newton, NodeSums, Problem, Reading, SolveError,
-    Stepping, Term, TermInput,
+    Assembler, Constraints, Evaluation, Freedom, LinearFill, MatrixPart, Monitor, Newton, NodeSums, Problem, Reading,
+    SolveError, Stepping, Term, TermInput,
 };
 use crate::patch::{Jet, Order, Sampler, Shapes};
 use crate::surface::Surface;
@@ -204,7 +204,7 @@ impl Term for Distortion {
                 }
             }
             let block = products.sum();
-            unknowns.add_entries(|a, b| block[a * count + b], matrix);
+            unknowns.add_entries(|a, b| block[a * count + b], &mut MatrixPart::whole(matrix));
         }
         Ok(())
     }

@@ -2,9 +2,12 @@
 
 mod bounds;
 mod classes;
+mod dissection;
 mod envelope;
 pub mod hull;
 pub mod lanes;
+mod multifrontal;
+pub mod parallel;
 pub mod polygon;
 mod products;
 mod quadrature;

@@ -1,12 +1,21 @@
+//! Sparse symmetric matrices, and Cholesky's method on them: by envelope when small, by faer's supernodes when of
+//! middling size, and by nested dissection on several cores when large.
+
+use super::dissection::Dissection;
 use super::envelope::Envelope;
+use super::multifrontal::Panels;
+use super::parallel::{self, POINTS_TO_A_PIECE};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Up to this many operations, the envelope method is the faster.
 const MAX_ENVELOPE_COST: f64 = 2.5e7;
+/// From so many entries, nested dissection is the faster even on one core.
+const LEAST_ENTRIES_TO_DISSECT: usize = 200_000;
 
 /// Where a symmetric matrix has entries, in its upper triangle by columns,
 /// with the symbolic factorisation that all such matrices share.
@@ -14,7 +23,72 @@ pub struct Pattern(Storage);
 
 enum Storage {
     Envelope(Envelope),
-    General(SymbolicSparseColMat<usize>, Box<SymbolicCholesky<usize>>),
+    General(SymbolicSparseColMat<usize>, Box<Elimination>),
+}
+
+enum Elimination {
+    Supernodal(SymbolicCholesky<usize>),
+    Dissected(Dissection),
+}
+
+/// For each of these columns, the groups that hold it, and its place in each. `spans` are the groups' least and greatest.
+fn memberships<'a>(
+    group: impl Fn(usize) -> &'a [usize],
+    spans: &[[usize; 2]],
+    columns: &Range<usize>,
+) -> Vec<Vec<[u32; 2]>> {
+    let mut all = vec![Vec::new(); columns.len()];
+    for (number, &[least, greatest]) in spans.iter().enumerate() {
+        if least < columns.end && greatest >= columns.start {
+            for (place, member) in group(number).iter().enumerate().filter(|(_, member)| columns.contains(member)) {
+                all[member - columns.start].push([number as u32, place as u32]);
+            }
+        }
+    }
+    all
+}
+
+fn span_of(group: &[usize]) -> [usize; 2] {
+    group.iter().fold([usize::MAX, 0], |[least, greatest], &member| [least.min(member), greatest.max(member)])
+}
+
+/// The upper triangle in which all indices within each group are coupled.
+fn coupled(size: usize, groups: &[&[usize]]) -> SymbolicSparseColMat<usize> {
+    let spans = parallel::each(groups, POINTS_TO_A_PIECE, |group| span_of(group));
+    let mut starts = vec![0; size + 1];
+    let ranges = parallel::ranges(size, POINTS_TO_A_PIECE);
+    let lengths = parallel::split(&mut starts[1..], ranges.iter().map(Range::len));
+    let pieces = parallel::map(ranges.into_iter().zip(lengths).collect(), |(columns, lengths)| {
+        let mut rows: Vec<u32> = Vec::new();
+        let mut last_seen_in = vec![0; columns.end];
+        for (index, own_groups) in memberships(|number| groups[number], &spans, &columns).iter().enumerate() {
+            let column = columns.start + index;
+            let start = rows.len();
+            for &[group, _] in own_groups {
+                for &row in groups[group as usize] {
+                    if row < column && last_seen_in[row] != column {
+                        last_seen_in[row] = column;
+                        rows.push(row as u32);
+                    }
+                }
+            }
+            rows[start..].sort_unstable();
+            rows.push(column as u32);
+            lengths[index] = rows.len() - start;
+        }
+        rows
+    });
+    for column in 0..size {
+        starts[column + 1] += starts[column];
+    }
+    let mut rows = vec![0; starts[size]];
+    let parts = parallel::split(&mut rows, pieces.iter().map(Vec::len));
+    parallel::map(parts.into_iter().zip(pieces).collect(), |(part, piece)| {
+        for (row, own) in part.iter_mut().zip(piece) {
+            *row = own as usize;
+        }
+    });
+    SymbolicSparseColMat::new_checked(size, size, starts, None, rows)
 }
 
 impl Pattern {
@@ -29,31 +103,15 @@ impl Pattern {
         if envelope.cost() <= MAX_ENVELOPE_COST {
             return Some(Self(Storage::Envelope(envelope)));
         }
-        let mut memberships = vec![Vec::new(); size];
-        for (group, members) in groups.iter().enumerate() {
-            for &member in members.as_ref() {
-                memberships[member].push(group);
-            }
-        }
-        let (mut starts, mut rows) = (vec![0], Vec::new());
-        let mut last_seen_in = vec![usize::MAX; size];
-        for (column, own_groups) in memberships.iter().enumerate() {
-            let start = rows.len();
-            for &row in own_groups.iter().flat_map(|&group| groups[group].as_ref()) {
-                if row < column && last_seen_in[row] != column {
-                    last_seen_in[row] = column;
-                    rows.push(row);
-                }
-            }
-            rows[start..].sort_unstable();
-            rows.push(column);
-            starts.push(rows.len());
-        }
-        let matrix = SymbolicSparseColMat::new_checked(size, size, starts, None, rows);
-        let symbolic =
-            factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, SymmetricOrdering::Amd, Default::default())
-                .ok()?;
-        Some(Self(Storage::General(matrix, Box::new(symbolic))))
+        let matrix = coupled(size, &groups.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+        let elimination = if matrix.row_idx().len() >= LEAST_ENTRIES_TO_DISSECT {
+            Elimination::Dissected(Dissection::new(matrix.col_ptr(), matrix.row_idx()))
+        } else {
+            let ordering = SymmetricOrdering::Amd;
+            let symbolic = factorize_symbolic_cholesky(matrix.as_ref(), Side::Upper, ordering, Default::default());
+            Elimination::Supernodal(symbolic.ok()?)
+        };
+        Some(Self(Storage::General(matrix, Box::new(elimination))))
     }
 
     /// Where each column begins among the values, and then their number.
@@ -84,7 +142,12 @@ impl Pattern {
 
     /// Where the entry stands among the values. `None` below the diagonal.
     pub fn slot(&self, row: usize, column: usize) -> Option<usize> {
-        self.column(column).find(|entry| entry.1 == row).map(|entry| entry.0)
+        let [start, end] = [column, column + 1].map(|own| self.starts()[own]);
+        let place = match &self.0 {
+            Storage::Envelope(envelope) => row.checked_sub(envelope.first_row(column)).filter(|_| row <= column),
+            Storage::General(matrix, _) => matrix.row_idx()[start..end].binary_search(&row).ok(),
+        };
+        Some(start + place?)
     }
 
     /// Adds the slots of a group's entries, column by column. The group's members must not fall.
@@ -109,20 +172,27 @@ impl Pattern {
 
     /// The values of AᵀA. The pattern's groups must be the columns of A's `rows`.
     pub fn gram(&self, rows: &[SparseRow]) -> Vec<f64> {
-        let mut uses = vec![Vec::new(); self.size()];
-        for row in rows {
-            (0..row.columns.len()).for_each(|place| uses[row.columns[place]].push((row, place)));
-        }
-        let (mut values, mut sums) = (self.zeros(), vec![0.0; self.size()]);
-        for (column, uses) in uses.iter().enumerate() {
-            for &(row, place) in uses {
-                row.columns[..=place]
-                    .iter()
-                    .zip(&row.values)
-                    .for_each(|(&other, value)| sums[other] += value * row.values[place]);
+        let span = |row: &SparseRow| [row.columns.first(), row.columns.last()].map(|end| end.copied().unwrap_or(0));
+        let spans: Vec<[usize; 2]> = rows.iter().map(span).collect();
+        let mut values = self.zeros();
+        let ranges = parallel::ranges(self.size(), POINTS_TO_A_PIECE);
+        let parts =
+            parallel::split(&mut values, ranges.iter().map(|own| self.starts()[own.end] - self.starts()[own.start]));
+        parallel::map(ranges.into_iter().zip(parts).collect(), |(columns, part)| {
+            let first_slot = self.starts()[columns.start];
+            let mut sums = vec![0.0; columns.end];
+            for (uses, column) in memberships(|row| &rows[row].columns, &spans, &columns).iter().zip(columns) {
+                for &[row, place] in uses {
+                    let SparseRow { columns, values } = &rows[row as usize];
+                    for (&other, value) in columns[..=place as usize].iter().zip(values) {
+                        sums[other] += value * values[place as usize];
+                    }
+                }
+                for (slot, row) in self.column(column) {
+                    part[slot - first_slot] = std::mem::take(&mut sums[row]);
+                }
             }
-            self.column(column).for_each(|(slot, row)| values[slot] = std::mem::take(&mut sums[row]));
-        }
+        });
         values
     }
 }
@@ -130,7 +200,9 @@ impl Pattern {
 /// The factor of a positive definite matrix.
 pub struct Cholesky {
     pattern: Arc<Pattern>,
+    /// Empty if the pattern is dissected.
     factor: Vec<f64>,
+    panels: Option<Panels>,
 }
 
 impl Cholesky {
@@ -141,47 +213,61 @@ impl Cholesky {
 
     /// The same in the memory of an `old` factor: touching new memory takes a quarter of a large factorisation.
     pub fn replacing(old: Option<Self>, pattern: &Arc<Pattern>, values: &[f64]) -> Option<Self> {
-        let (matrix, symbolic) = match &pattern.0 {
-            Storage::General(matrix, symbolic) => (matrix, symbolic),
+        let old = old.filter(|old| Arc::ptr_eq(&old.pattern, pattern));
+        let mut new = old.unwrap_or_else(|| Self { pattern: pattern.clone(), factor: Vec::new(), panels: None });
+        match &pattern.0 {
             Storage::Envelope(envelope) => {
-                let mut factor = values.to_vec();
-                return envelope.factor(&mut factor).then(|| Self { pattern: pattern.clone(), factor });
+                values.clone_into(&mut new.factor);
+                envelope.factor(&mut new.factor).then_some(())?;
             }
-        };
-        let fitting = old.map(|old| old.factor).filter(|factor| factor.len() == symbolic.len_val());
-        let mut factor = fitting.unwrap_or_else(|| vec![0.0; symbolic.len_val()]);
-        let mut scratch = MemBuffer::new(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()));
-        symbolic
-            .factorize_numeric_llt(
-                &mut factor,
-                SparseColMatRef::new(matrix.as_ref(), values),
-                Side::Upper,
-                Default::default(),
-                Par::Seq,
-                MemStack::new(&mut scratch),
-                Default::default(),
-            )
-            .ok()?;
-        Some(Self { pattern: pattern.clone(), factor })
+            Storage::General(matrix, elimination) => match &**elimination {
+                Elimination::Dissected(dissection) => new.panels = Some(Panels::new(new.panels, dissection, values)?),
+                Elimination::Supernodal(symbolic) => {
+                    new.factor.resize(symbolic.len_val(), 0.0);
+                    let needed = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
+                    let outcome = symbolic.factorize_numeric_llt(
+                        &mut new.factor,
+                        SparseColMatRef::new(matrix.as_ref(), values),
+                        Side::Upper,
+                        Default::default(),
+                        Par::Seq,
+                        MemStack::new(&mut MemBuffer::new(needed)),
+                        Default::default(),
+                    );
+                    outcome.ok()?;
+                }
+            },
+        }
+        Some(new)
     }
 
     /// Overwrites right-hand sides, laid end to end, with their solutions.
     pub fn solve(&self, sides: &mut [f64]) {
         let size = self.pattern.size();
         let Some(count) = sides.len().checked_div(size) else { return };
-        let symbolic = match &self.pattern.0 {
-            Storage::General(_, symbolic) => symbolic,
+        match &self.pattern.0 {
             Storage::Envelope(envelope) => {
-                return sides.chunks_exact_mut(size).for_each(|side| envelope.solve(&self.factor, side));
+                for side in sides.chunks_exact_mut(size) {
+                    envelope.solve(&self.factor, side);
+                }
             }
-        };
-        let mut scratch = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(count, Par::Seq));
-        LltRef::new(symbolic, &self.factor).solve_in_place_with_conj(
-            Conj::No,
-            MatMut::from_column_major_slice_mut(sides, size, count),
-            Par::Seq,
-            MemStack::new(&mut scratch),
-        );
+            Storage::General(_, elimination) => match &**elimination {
+                Elimination::Dissected(dissection) => {
+                    if let Some(panels) = &self.panels {
+                        sides.chunks_exact_mut(size).for_each(|side| panels.solve(dissection, side));
+                    }
+                }
+                Elimination::Supernodal(symbolic) => {
+                    let mut scratch = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(count, Par::Seq));
+                    LltRef::new(symbolic, &self.factor).solve_in_place_with_conj(
+                        Conj::No,
+                        MatMut::from_column_major_slice_mut(sides, size, count),
+                        Par::Seq,
+                        MemStack::new(&mut scratch),
+                    );
+                }
+            },
+        }
     }
 }
 

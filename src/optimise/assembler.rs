@@ -5,6 +5,7 @@
 
 use super::constraints::{Constraints, Freedom};
 use super::error::SolveError;
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::math::{Classes, Pattern};
 use crate::patch::{Basis, Edge};
 use crate::surface::Surface;
@@ -40,14 +41,24 @@ pub struct PatchUnknowns {
     slots: Vec<u32>,
 }
 
+/// A matrix's values from one slot on: those that some patches add to.
+pub struct MatrixPart<'a> {
+    first_slot: usize,
+    values: &'a mut [f64],
+}
+
+impl<'a> MatrixPart<'a> {
+    pub fn whole(values: &'a mut [f64]) -> Self {
+        Self { first_slot: 0, values }
+    }
+}
+
 /// One order of the nodes.
 struct Numbering {
     nodes: Vec<Option<usize>>,
     freedoms: Vec<Freedom>,
     starts: Vec<usize>,
     patches: Vec<PatchUnknowns>,
-    /// What factorising would cost, as a share of the envelope method's limit.
-    cost: f64,
 }
 
 impl Assembler {
@@ -80,20 +91,23 @@ impl Assembler {
 
         let mut best = Numbering::new(&basis, &of_leader, 0..of_leader.len(), &width);
         let count = best.starts[best.freedoms.len()];
-        if best.cost > LEAST_COST_TO_RENUMBER && count <= MAX_UNKNOWNS_TO_RENUMBER {
+        if count <= MAX_UNKNOWNS_TO_RENUMBER && best.cost() > LEAST_COST_TO_RENUMBER {
             let other = Numbering::new(&basis, &of_leader, breadth_first(&basis), &width);
-            if other.cost < best.cost {
+            if other.cost() < best.cost() {
                 best = other;
             }
         }
 
-        let Numbering { nodes, freedoms, starts, mut patches, .. } = best;
+        let Numbering { nodes, freedoms, starts, mut patches } = best;
         let too_large = || SolveError::Unsuitable("the net is too large to solve in memory".into());
         let pattern = Arc::new(Pattern::of_groups(count, &patches).ok_or_else(too_large)?);
-        for own in &mut patches {
-            own.slots.reserve_exact(own.numbers.len() * (own.numbers.len() + 1) / 2);
-            pattern.extend_with_slots(&own.numbers, &mut own.slots);
-        }
+        let lengths = parallel::ranges(patches.len(), PATCHES_TO_A_PIECE).into_iter().map(|range| range.len());
+        parallel::map(parallel::split(&mut patches, lengths), |piece| {
+            for own in piece {
+                own.slots.reserve_exact(own.numbers.len() * (own.numbers.len() + 1) / 2);
+                pattern.extend_with_slots(&own.numbers, &mut own.slots);
+            }
+        });
         Ok(Self { basis, pattern, nodes, freedoms, starts, patches })
     }
 
@@ -118,8 +132,48 @@ impl Assembler {
         points.iter().zip(&self.nodes).map(|(&point, node)| node.map_or(point, |node| point + shift(node))).collect()
     }
 
+    /// The patches, in the pieces that threads share.
+    pub fn pieces(&self) -> Vec<Range<usize>> {
+        parallel::ranges(self.patches.len(), PATCHES_TO_A_PIECE)
+    }
+
+    /// The nodes from the first to the last that shape these patches.
+    pub fn nodes_of(&self, patches: Range<usize>) -> Range<usize> {
+        let points = self.basis.patches[patches].iter().flat_map(|patch| &patch.stencil);
+        spanning(points.filter_map(|&point| self.nodes[point]))
+    }
+
+    /// Has `add` add the matrices of each piece of the patches, side by side.
+    pub fn add_in_pieces<T: Send>(
+        &self,
+        matrix: &mut [f64],
+        add: impl Fn(Range<usize>, &mut MatrixPart) -> T + Sync,
+    ) -> Vec<T> {
+        let pieces = self.pieces();
+        if let [all] = &pieces[..] {
+            return vec![add(all.clone(), &mut MatrixPart::whole(matrix))];
+        }
+        let parts = parallel::map(pieces, |patches| {
+            let ends = self.patches[patches.clone()].iter().flat_map(|own| [own.slots.first(), own.slots.last()]);
+            let slots = spanning(ends.flatten().map(|&slot| slot as usize));
+            let mut values = vec![0.0; slots.len()];
+            (add(patches, &mut MatrixPart { first_slot: slots.start, values: &mut values }), slots, values)
+        });
+        let stretches = parallel::ranges(matrix.len(), 1);
+        let sums = parallel::split(matrix, stretches.iter().map(Range::len));
+        let added: Vec<_> = parts.iter().map(|(_, slots, values)| (slots, values)).collect();
+        parallel::map(stretches.into_iter().zip(sums).collect(), |(stretch, sums)| {
+            for (slots, values) in &added {
+                for slot in stretch.start.max(slots.start)..stretch.end.min(slots.end) {
+                    sums[slot - stretch.start] += values[slot - slots.start];
+                }
+            }
+        });
+        parts.into_iter().map(|part| part.0).collect()
+    }
+
     /// Adds a symmetric matrix that runs over a patch's whole stencil, once for each of a node's unknowns.
-    pub fn add_stencil_matrix(&self, patch: usize, matrix: &[f64], values: &mut [f64]) {
+    pub fn add_stencil_matrix(&self, patch: usize, matrix: &[f64], values: &mut MatrixPart) {
         let own = &self.patches[patch];
         let size = matrix.len().isqrt();
         let stencil_size = self.basis.patches[patch].stencil.len();
@@ -148,10 +202,15 @@ impl Numbering {
             }
         }
         let nodes: Vec<Option<usize>> = basis.leaders.iter().map(|&leader| numbers[leader]).collect();
-        let patches: Vec<PatchUnknowns> =
-            basis.patches.iter().map(|patch| PatchUnknowns::new(&patch.stencil, &nodes, &starts)).collect();
-        let cost = Pattern::envelope_share(starts[freedoms.len()], &patches);
-        Self { nodes, freedoms, starts, patches, cost }
+        let patches = parallel::each(&basis.patches, PATCHES_TO_A_PIECE, |patch| {
+            PatchUnknowns::new(&patch.stencil, &nodes, &starts)
+        });
+        Self { nodes, freedoms, starts, patches }
+    }
+
+    /// What factorising would cost, as a share of the envelope method's limit.
+    fn cost(&self) -> f64 {
+        Pattern::envelope_share(self.starts[self.freedoms.len()], &self.patches)
     }
 }
 
@@ -170,12 +229,12 @@ impl PatchUnknowns {
 
     /// Adds a symmetric matrix over these unknowns. `entry` is asked for the lower triangle.
     #[inline(always)]
-    pub fn add_entries(&self, entry: impl Fn(usize, usize) -> f64, values: &mut [f64]) {
+    pub fn add_entries(&self, entry: impl Fn(usize, usize) -> f64, part: &mut MatrixPart) {
         let mut slots = &self.slots[..];
         for (a, &number) in self.numbers.iter().enumerate() {
             for (b, &slot) in slots[..=a].iter().enumerate() {
                 // Two tied points meet on the diagonal, from both triangles.
-                values[slot as usize] +=
+                part.values[slot as usize - part.first_slot] +=
                     if b < a && self.numbers[b] == number { 2.0 * entry(a, b) } else { entry(a, b) };
             }
             slots = &slots[a + 1..];
@@ -187,6 +246,12 @@ impl AsRef<[usize]> for PatchUnknowns {
     fn as_ref(&self) -> &[usize] {
         &self.numbers
     }
+}
+
+/// The least range that holds these numbers.
+fn spanning(numbers: impl Iterator<Item = usize>) -> Range<usize> {
+    let (start, end) = numbers.fold((usize::MAX, 0), |(start, end), own| (start.min(own), end.max(own + 1)));
+    start.min(end)..end
 }
 
 /// Several surfaces are one basis with more patches, so no term needs to know how many there are.

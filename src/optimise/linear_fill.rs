@@ -25,36 +25,40 @@ impl LinearFill {
     pub fn assemble(
         sampler: &Sampler,
         constraints: &Constraints,
-        mut add_patch: impl FnMut(usize, &mut Shapes, &mut OuterProducts),
+        add_patch: impl Fn(usize, &mut Shapes, &mut OuterProducts) + Sync,
     ) -> Result<Self, SolveError> {
         let assembler = Assembler::with_width(sampler.basis(), constraints, 1)?;
-        let mut shapes = Shapes::default();
-        let mut products = OuterProducts::default();
         let mut values = assembler.pattern.zeros();
-        let mut coupling = Vec::new();
-        for (index, patch) in sampler.basis().patches.iter().enumerate() {
-            sampler.fill(index, &mut shapes);
-            products.reset(shapes.size);
-            add_patch(index, &mut shapes, &mut products);
-            let matrix = products.sum();
-            assembler.add_stencil_matrix(index, matrix, &mut values);
-            for (row, &point) in matrix.chunks_exact(shapes.size).zip(&patch.stencil) {
-                if assembler.nodes[point].is_some() {
-                    continue;
-                }
-                for (&entry, &other) in row.iter().zip(&patch.stencil) {
-                    if let Some(node) = assembler.nodes[other] {
-                        coupling.push((node, point, entry));
+        let couplings = assembler.add_in_pieces(&mut values, |patches, part| {
+            let mut shapes = Shapes::default();
+            let mut products = OuterProducts::default();
+            let mut coupling = Vec::new();
+            for index in patches {
+                let patch = &sampler.basis().patches[index];
+                sampler.fill(index, &mut shapes);
+                products.reset(shapes.size);
+                add_patch(index, &mut shapes, &mut products);
+                let matrix = products.sum();
+                assembler.add_stencil_matrix(index, matrix, part);
+                for (row, &point) in matrix.chunks_exact(shapes.size).zip(&patch.stencil) {
+                    if assembler.nodes[point].is_some() {
+                        continue;
+                    }
+                    for (&entry, &other) in row.iter().zip(&patch.stencil) {
+                        if let Some(node) = assembler.nodes[other] {
+                            coupling.push((node, point, entry));
+                        }
                     }
                 }
             }
-        }
+            coupling
+        });
         let Some(factor) = Cholesky::new(&assembler.pattern, &values) else {
             return Err(SolveError::Unsuitable(
                 "the boundary does not determine the interior by this method, or the degree is too high for it".into(),
             ));
         };
-        Ok(Self { node_count: assembler.node_count(), nodes: assembler.nodes, factor, coupling })
+        Ok(Self { node_count: assembler.node_count(), nodes: assembler.nodes, factor, coupling: couplings.concat() })
     }
 
     /// The fill that is harmonic in the metric of `surface`: it minimises ∫ |∇x|² dA there, with the Laplace–Beltrami

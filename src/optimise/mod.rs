@@ -19,7 +19,7 @@ mod tangent_frame;
 mod term;
 mod unit_space;
 
-pub use assembler::Assembler;
+pub use assembler::{Assembler, MatrixPart};
 pub use constraints::{Constraints, Freedom};
 pub use error::{FrameFault, Refusal, SolveError};
 pub use linear_fill::LinearFill;

@@ -160,11 +160,8 @@ impl<'a> Newton<'a> {
 
     /// `base + share · extra`, unless that is indefinite.
     fn factorise(&self, base: &[f64], share: f64, extra: &[f64], directions: &[DVec3]) -> Option<FactoredHessian> {
-        let mut matrix = base.to_vec();
-        for (entry, extra) in matrix.iter_mut().zip(extra) {
-            *entry += share * extra;
-        }
-        let factor = Cholesky::new(&self.problem.assembler.pattern, &matrix)?;
+        let sum: Vec<f64> = base.iter().zip(extra).map(|(entry, extra)| entry + share * extra).collect();
+        let factor = Cholesky::new(&self.problem.assembler.pattern, if extra.is_empty() { base } else { &sum })?;
         Some(FactoredHessian { factor, directions: directions.to_vec() })
     }
 

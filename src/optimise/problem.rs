@@ -28,8 +28,7 @@ impl Problem<'_> {
     }
 
     pub fn evaluate(&self, points: Vec<DVec3>) -> Result<Evaluation, SolveError> {
-        let zeros = vec![DVec3::ZERO; self.assembler.node_count()];
-        let mut sums = NodeSums { gradient: zeros.clone(), normals: zeros };
+        let mut sums = NodeSums::zeros(self.assembler.node_count());
         let mut energy = 0.0;
         let mut readings = Vec::new();
         for &(weight, term) in &self.terms {

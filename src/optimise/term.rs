@@ -46,6 +46,12 @@ pub struct NodeSums {
     pub normals: Vec<DVec3>,
 }
 
+impl NodeSums {
+    pub fn zeros(count: usize) -> Self {
+        Self { gradient: vec![DVec3::ZERO; count], normals: vec![DVec3::ZERO; count] }
+    }
+}
+
 /// A term's value, and what it saw of the surface at its samples. Steps are judged by comparing two readings.
 #[derive(Default)]
 pub struct Reading {
@@ -63,6 +69,12 @@ pub struct Vectors(pub [Vec<f64>; 3]);
 impl Vectors {
     pub fn zeros(count: usize) -> Self {
         Self([vec![0.0; count], vec![0.0; count], vec![0.0; count]])
+    }
+
+    /// Its coordinates, in consecutive parts of these lengths.
+    pub fn split(&mut self, lengths: &[usize]) -> impl Iterator<Item = [&mut [f64]; 3]> {
+        let [x, y, z] = self.0.each_mut().map(|own| crate::math::parallel::split(own, lengths.iter().copied()));
+        x.into_iter().zip(y).zip(z).map(|((x, y), z)| [x, y, z])
     }
 
     pub fn push(&mut self, vector: DVec3) {

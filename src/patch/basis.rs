@@ -148,7 +148,8 @@ impl Basis {
             let depths = 0..=order.min(patch.degree[1 - side.axis()]);
             for coefficient in depths.flat_map(|depth| side.row(patch.degree, depth)) {
                 for (local, &point) in patch.stencil.iter().enumerate() {
-                    shapes_boundary[self.leaders[point]] |= patch.share(coefficient, local).abs() > 1e-13;
+                    let known = &mut shapes_boundary[self.leaders[point]];
+                    *known = *known || patch.share(coefficient, local).abs() > 1e-13;
                 }
             }
         }

@@ -4,6 +4,7 @@ use super::curve::Curve;
 use super::net::Net;
 use super::trim::{Trim, TrimEdge};
 use crate::basis::KnotVector;
+use crate::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::math::{Bounds, Rule};
 use crate::patch::{Basis, BezierPatch, Side};
 use glam::DVec3;
@@ -69,7 +70,9 @@ impl Surface {
 
     pub(crate) fn patches(&self) -> &[BezierPatch] {
         let basis = self.basis();
-        self.0.patches.get_or_init(|| basis.patches.iter().map(|patch| basis.bezier(patch, self.points())).collect())
+        self.0.patches.get_or_init(|| {
+            parallel::each(&basis.patches, PATCHES_TO_A_PIECE, |patch| basis.bezier(patch, self.points()))
+        })
     }
 
     /// The same basis and trim on other control points.

@@ -2,6 +2,7 @@
 
 mod architecture;
 mod cad;
+mod cores;
 mod corpus;
 mod drawings;
 #[cfg(feature = "gui")]

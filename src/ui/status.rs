@@ -4,6 +4,9 @@ use super::{keys, menus};
 use crate::editor::{Command, Editor, Notice, Pick, Severity, Shape, Tool};
 use eframe::egui::{self, Align, Align2, Layout};
 
+/// In points. A longer notice scrolls.
+const NOTICE_HEIGHT: f32 = 220.0;
+
 pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
         if let Some((name, progress)) = editor.tasks.progress() {
@@ -80,19 +83,17 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
         let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
         egui::Frame::popup(ui.style()).stroke(egui::Stroke::new(1.5, colour)).inner_margin(10).show(ui, |ui| {
             ui.set_width((viewport.width() - 60.0).clamp(100.0, 520.0));
-            let (headline, details) = text.split_once("\n•").unwrap_or((&text, ""));
             ui.horizontal_top(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                     if ui.button("Dismiss").clicked() {
                         editor.state.notice = None;
                     }
                     ui.with_layout(Layout::top_down(Align::Min), |ui| {
-                        if details.is_empty() {
-                            return scrolled(ui, headline);
-                        }
-                        let count = details.matches("\n•").count() + 1;
-                        let title = format!("{headline}, with {count} note{}", if count == 1 { "" } else { "s" });
-                        egui::CollapsingHeader::new(title).show(ui, |ui| scrolled(ui, &format!("•{details}")));
+                        let scroll =
+                            egui::ScrollArea::vertical().max_height(NOTICE_HEIGHT).min_scrolled_height(NOTICE_HEIGHT);
+                        scroll.show(ui, |ui| {
+                            text.split("\n\n").enumerate().for_each(|(index, own)| message(ui, index, own))
+                        });
                     });
                 });
             });
@@ -100,9 +101,17 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
     });
 }
 
-fn scrolled(ui: &mut egui::Ui, text: &str) {
-    egui::ScrollArea::vertical()
-        .max_height(180.0)
-        .min_scrolled_height(180.0)
-        .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
+/// A headline, with the list of notes under it folded away.
+fn message(ui: &mut egui::Ui, index: usize, text: &str) {
+    let wrapped = |ui: &mut egui::Ui, text: &str| ui.add(egui::Label::new(text).wrap().selectable(true));
+    if index > 0 {
+        ui.separator();
+    }
+    let (headline, notes) = text.split_once("\n•").unwrap_or((text, ""));
+    wrapped(ui, headline);
+    if !notes.is_empty() {
+        let count = notes.matches("\n•").count() + 1;
+        let title = format!("{count} note{}", if count == 1 { "" } else { "s" });
+        egui::CollapsingHeader::new(title).id_salt(index).show(ui, |ui| wrapped(ui, &format!("•{notes}")));
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::find_fold;
 use crate::math::{Cholesky, OuterProducts, Rule};
-use crate::optimise::{Assembler, Constraints, Monitor, SolveError};
+use crate::optimise::{Assembler, Constraints, MatrixPart, Monitor, SolveError};
 use crate::patch::{Order, Sampler, Shapes};
 use crate::surface::{Surface, TensorNet};
 use glam::{DVec2, DVec3};
@@ -125,7 +125,7 @@ fn misfit(surface: &Surface, assembler: &Assembler, target: impl Fn(DVec2) -> DV
                 }
             }
         }
-        assembler.add_stencil_matrix(index, products.sum(), &mut misfit.matrix);
+        assembler.add_stencil_matrix(index, products.sum(), &mut MatrixPart::whole(&mut misfit.matrix));
     }
     misfit
 }

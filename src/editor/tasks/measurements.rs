@@ -5,7 +5,7 @@ use crate::document::ObjectId;
 use crate::editor::state::EditorState;
 use crate::editor::viewport::Statistics;
 use crate::jobs::{Wake, Worker};
-use crate::math::Bounds;
+use crate::math::{Bounds, parallel};
 use crate::surface::Surface;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -78,7 +78,10 @@ impl Measurements {
             self.is_held = false;
             let known = self.measured.clone();
             let sample_count = (TOTAL_SAMPLES / state.document().objects.len().max(1)).min(MAX_SAMPLES);
-            self.worker.start(in_flux, move |_| measure(shown, &known, sample_count));
+            self.worker.start(in_flux, move |_| {
+                let work = || measure(shown, &known, sample_count);
+                if in_flux { parallel::on_one_thread(work) } else { work() }
+            });
         }
     }
 }

@@ -12,6 +12,7 @@ use super::budget::Budget;
 use super::json::{self, Node};
 use super::{Fault, text};
 use crate::document::{Document, Object, ObjectId, Units};
+use crate::math::parallel;
 use crate::surface::check_points;
 use faces::Tables;
 use references::References;
@@ -129,11 +130,10 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     document.update_frames();
     let numbers = references::numbers(&document);
     let mut tables = Tables::default();
-    let mut objects = Vec::new();
-    for object in &document.objects {
-        let mut value = write_object(object, &numbers);
-        tables.write_object(object, &mut value);
-        objects.push(value);
+    let mut objects =
+        parallel::each(&document.objects, json::ITEMS_TO_A_PIECE, |object| write_object(object, &numbers));
+    for (object, value) in document.objects.iter().zip(&mut objects) {
+        tables.write_object(object, value);
     }
     let has_faces = objects.iter().any(|object| object.get("part").is_some() || object.get("trim").is_some());
     let needs_version_2 = |object: &Object| {

@@ -3,8 +3,9 @@
 use super::strokes::{Contact, Place, Strokes};
 use crate::math::Classes;
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::{BinaryHeap, HashMap};
 
 /// Where several rounded lines meet, they cut crumbs off each other. An edge shrinks to a node if it is shorter than this
 /// share of its curve's size, and the second share of its stroke.
@@ -47,12 +48,13 @@ impl Graph {
         for contact in 0..joined.len() {
             classes.join(2 * contact, 2 * contact + 1);
         }
-        let mut order: Vec<usize> = (0..places.len()).collect();
-        order.sort_unstable_by(|&a, &b| {
-            places[a].stroke.cmp(&places[b].stroke).then(places[a].t.total_cmp(&places[b].t))
-        });
+        let mut runs = vec![Vec::new(); strokes.all.len()];
+        for (index, place) in places.iter().enumerate() {
+            runs[place.stroke].push(index);
+        }
         let mut cuts: Vec<[usize; 2]> = Vec::new();
-        for run in order.chunk_by(|&a, &b| places[a].stroke == places[b].stroke) {
+        for mut run in runs {
+            run.sort_by(|&a, &b| places[a].t.total_cmp(&places[b].t));
             let [mut from, last] = [run[0], run[run.len() - 1]];
             for &stop in &run[1..run.len() - 1] {
                 let is_at = |other: &usize| places[*other].point.distance(places[stop].point) <= strokes.resolution;
@@ -95,7 +97,7 @@ impl Graph {
         let size = |edge: usize| strokes.all[self.edges[edge].ends[0].stroke].source_size as f32;
         let mut order: Vec<usize> = (0..self.edges.len()).collect();
         order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
-        let mut taken = HashSet::new();
+        let mut taken = FxHashSet::default();
         for index in order {
             let edge = &mut self.edges[index];
             let [from, to] = edge.nodes;

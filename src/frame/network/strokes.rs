@@ -1,11 +1,13 @@
 //! A drawing's curves cut into nearly straight strokes, and the places where those touch or cross.
 
-use crate::math::{Bounds, Rule};
+use crate::math::{Bounds, Rule, parallel};
 use crate::optimise::SolveError;
 use crate::surface::Curve;
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A stroke of a curved span turns by about so many radians. It is then short enough for Newton's method from its chord.
 pub const TURN_PER_STROKE: f64 = 0.15;
@@ -17,6 +19,8 @@ const LEAST_CROSSING_SINE: f64 = 1e-3;
 /// These keep the search within a few seconds. A drawing of 100,000 tidy strokes has some 400,000 near pairs.
 const MAX_STROKES: usize = 500_000;
 const MAX_NEAR_PAIRS: usize = 5_000_000;
+/// Searching around fewer does not pay for a thread.
+const STROKES_TO_A_PIECE: usize = 500;
 
 pub struct Stroke {
     /// Which curve it is part of, and that curve's size.
@@ -125,21 +129,34 @@ impl<'a> Strokes<'a> {
 
     /// Where each stroke comes within its `reach` of another: an end of either beside the other, or a crossing.
     /// A stroke with no reach is found only by others.
-    pub fn contacts(&self, reach: impl Fn(usize) -> Option<f64>) -> Result<Vec<Contact>, SolveError> {
+    pub fn contacts(&self, reach: impl Fn(usize) -> Option<f64> + Sync) -> Result<Vec<Contact>, SolveError> {
+        let pairs = AtomicUsize::new(0);
+        let contacts =
+            parallel::gather(self.all.len(), STROKES_TO_A_PIECE, |own| self.contacts_of(own, &reach, &pairs));
+        if pairs.into_inner() > MAX_NEAR_PAIRS {
+            return Err(too_crowded("pairs of segments that lie on or beside each other", MAX_NEAR_PAIRS));
+        }
+        Ok(contacts)
+    }
+
+    /// Counts the near pairs, and gives up once there are too many.
+    fn contacts_of(
+        &self,
+        strokes: Range<usize>,
+        reach: impl Fn(usize) -> Option<f64>,
+        all_pairs: &AtomicUsize,
+    ) -> Vec<Contact> {
         let mut contacts = Vec::new();
-        let mut pairs = 0;
-        for (own, stroke) in self.all.iter().enumerate() {
+        for own in strokes {
             let Some(own_reach) = reach(own) else { continue };
-            for found in self.tree.locate_in_envelope_intersecting(stroke.envelope(own_reach)) {
+            let mut pairs = 0;
+            for found in self.tree.locate_in_envelope_intersecting(self.all[own].envelope(own_reach)) {
                 let other = found.data;
                 // The one with the longer reach looks at the pair.
                 if (reach(other), other) >= (Some(own_reach), own) {
                     continue;
                 }
                 pairs += 1;
-                if pairs > MAX_NEAR_PAIRS {
-                    return Err(too_crowded("pairs of segments that lie on or beside each other", MAX_NEAR_PAIRS));
-                }
                 let is_near = |contact: &Contact| contact[0].point.distance(contact[1].point) <= own_reach;
                 for [first, second] in [[own, other], [other, own]] {
                     let ends = [0, 1].map(|side| self.end(first, side));
@@ -147,8 +164,11 @@ impl<'a> Strokes<'a> {
                 }
                 contacts.extend(self.crossing([own, other]).filter(is_near));
             }
+            if all_pairs.fetch_add(pairs, Relaxed) + pairs > MAX_NEAR_PAIRS {
+                return Vec::new();
+            }
         }
-        Ok(contacts)
+        contacts
     }
 
     /// The place at a share of a stroke's range, kept within it, and the derivative by that share.
