@@ -1,6 +1,6 @@
 //! What a second core gains, as whole processes that `taskset` keeps to one core or to two.
 
-use super::drawings::drawing;
+use super::drawings::{LINES_TO_A_SIDE, drawing};
 use super::support::{Outcome, milliseconds, percentile, verdict, wave};
 use crate::document::{Document, Geometry, Object, Units};
 use std::path::Path;
@@ -9,18 +9,21 @@ use std::process::Command;
 const RUNS: usize = 7;
 
 pub fn second_core(program: &str, folder: &Path) -> Outcome {
-    let [net, noisy, panels] = ["net.soapfilm", "noisy.soapfilm", "panels.dxf"].map(|name| folder.join(name));
+    let [net, noisy, panels, untidy] =
+        ["net.soapfilm", "noisy.soapfilm", "panels.dxf", "untidy.dxf"].map(|name| folder.join(name));
     for (path, surface) in [(&net, wave(317, 0.0)?), (&noisy, wave(200, 5e-4)?)] {
         crate::formats::save(
             &Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))]),
             path,
         )?;
     }
-    std::fs::write(&panels, drawing(100)?)?;
+    std::fs::write(&panels, drawing(400, 1)?)?;
+    std::fs::write(&untidy, drawing(100, LINES_TO_A_SIDE)?)?;
     for (work, words, input) in [
         ("A solve of 100,489 points", &["solve", "--keep-net"][..], net),
         ("Fairing 40,000 points", &["fair"], noisy),
-        ("A drawing of 100 films", &["solve"], panels),
+        ("A drawing of 400 films", &["solve"], panels),
+        ("A drawing of 100 films in 10,100 short lines", &["solve"], untidy),
     ] {
         let output = |cores: &str| folder.join(format!("on-{cores}.soapfilm"));
         let time = |cores: &str| {

@@ -8,10 +8,10 @@ use std::process::Command;
 
 const PANELS_TO_A_ROW: usize = 10;
 /// With a post, each panel is 101 entities, and shared sides are drawn twice.
-const LINES_TO_A_SIDE: usize = 25;
+pub const LINES_TO_A_SIDE: usize = 25;
 
 /// Hypar bays that share their sides.
-pub fn drawing(panels: usize) -> Outcome<String> {
+pub fn drawing(panels: usize, lines_to_a_side: usize) -> Outcome<String> {
     let mut text = String::from("0\nSECTION\n2\nENTITIES\n");
     let mut line = |a: DVec3, b: DVec3| {
         write!(text, "0\nLINE\n10\n{}\n20\n{}\n30\n{}\n11\n{}\n21\n{}\n31\n{}\n", a.x, a.y, a.z, b.x, b.y, b.z)
@@ -23,8 +23,8 @@ pub fn drawing(panels: usize) -> Outcome<String> {
         });
         line(corners[0], corners[0].with_z(0.0))?;
         for [from, to] in crate::math::polygon::sides(&corners) {
-            let at = |step: usize| from.lerp(to, step as f64 / LINES_TO_A_SIDE as f64);
-            (0..LINES_TO_A_SIDE).try_for_each(|step| line(at(step), at(step + 1)))?;
+            let at = |step: usize| from.lerp(to, step as f64 / lines_to_a_side as f64);
+            (0..lines_to_a_side).try_for_each(|step| line(at(step), at(step + 1)))?;
         }
     }
     Ok(text + "0\nENDSEC\n0\nEOF\n")
@@ -34,7 +34,7 @@ pub fn panels(program: &str, folder: &Path) -> Outcome {
     const PANEL_AREA: f64 = 25.386424;
     let [input, output] = ["panels.dxf", "panels.step"].map(|name| folder.join(name));
     let time = |panels: usize| -> Outcome<f64> {
-        std::fs::write(&input, drawing(panels)?)?;
+        std::fs::write(&input, drawing(panels, LINES_TO_A_SIDE)?)?;
         let solve = || Command::new(program).arg("solve").arg(&input).arg("-o").arg(&output).arg("--json").output();
         let area = serde_json::from_slice::<serde_json::Value>(&solve()?.stdout)?["area"].as_f64().ok_or("no area")?;
         if (area / (panels as f64 * PANEL_AREA) - 1.0).abs() > 1e-5 {

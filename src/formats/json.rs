@@ -163,12 +163,12 @@ fn write_block(text: &mut String, value: &Value, depth: usize) {
             text.push('[');
             // Short rows are written in no time.
             let is_slight = items[0].as_array().is_some_and(|row| row.len() < ITEMS_TO_A_PIECE);
-            let least = if is_slight { ITEMS_TO_A_PIECE * ITEMS_TO_A_PIECE } else { ITEMS_TO_A_PIECE };
-            text.extend(parallel::map(parallel::ranges(items.len(), least), |piece| {
+            let length = if is_slight { ITEMS_TO_A_PIECE * ITEMS_TO_A_PIECE } else { ITEMS_TO_A_PIECE };
+            // Objects differ a thousandfold in size, so the pieces are many.
+            text.extend(parallel::map(items.chunks(length).enumerate().collect(), |(number, piece)| {
                 let mut text = String::new();
-                for index in piece {
-                    let item = &items[index];
-                    new_line(&mut text, index, depth + 1);
+                for (index, item) in piece.iter().enumerate() {
+                    new_line(&mut text, number + index, depth + 1);
                     if item.is_object() {
                         write_block(&mut text, item, depth + 1)
                     } else {

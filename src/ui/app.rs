@@ -1,5 +1,6 @@
 //! One frame of the window: keys, panels, the viewport, dialogs, and then the commands that they gave.
 
+use super::arrivals::FROM_THE_SYSTEM;
 use super::dialogs::Dialogs;
 use super::pattern_view::PatternView;
 use super::viewport::{SharedEguiRenderer, ViewportWidget};
@@ -86,6 +87,7 @@ impl App {
             return;
         }
         self.take_dropped_files(&egui);
+        self.take_opened_files(&egui);
         let mut commands = Vec::new();
         for event in egui.input(|input| input.events.clone()) {
             match (!self.dialogs.is_open()).then(|| keys::interpret(&event, &egui, &mut self.editor)).flatten() {
@@ -155,6 +157,14 @@ impl App {
         }
         // The panels were drawn before the command ran.
         egui.request_repaint();
+    }
+
+    /// A file that is opened from the desktop takes the place of saved work, and joins work that is not saved.
+    fn take_opened_files(&mut self, egui: &egui::Context) {
+        let is_modified = self.editor.state.history().is_modified();
+        for (index, path) in FROM_THE_SYSTEM.take(egui).into_iter().enumerate() {
+            self.editor.open(path, is_modified || index > 0);
+        }
     }
 
     /// A file dropped on work of the user's joins it; on an untouched sample, it takes its place.

@@ -1,6 +1,7 @@
 //! The window, in egui. It shows an `Editor` and passes input to it.
 
 mod app;
+mod arrivals;
 #[cfg(feature = "benchmarks")]
 mod bench;
 mod dialogs;

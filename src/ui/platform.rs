@@ -22,9 +22,33 @@ pub fn prepared(options: eframe::NativeOptions) -> eframe::NativeOptions {
 #[cfg(target_os = "macos")]
 pub fn prepared(options: eframe::NativeOptions) -> eframe::NativeOptions {
     use winit::platform::macos::EventLoopBuilderExtMacOS;
+    listen_to_finder();
     eframe::NativeOptions {
         event_loop_builder: Some(Box::new(|builder| _ = builder.with_default_menu(false))),
         ..options
+    }
+}
+
+/// Finder sends documents to the application's delegate. That is winit's, which has no method for them and is not made
+/// yet, so the method goes to the class that it inherits from, as an Objective-C category would put it.
+#[cfg(target_os = "macos")]
+#[allow(unsafe_code)]
+fn listen_to_finder() {
+    use objc2::runtime::{AnyObject, Imp, NSObject, Sel};
+    use objc2::{ClassType, sel};
+    use objc2_foundation::{NSArray, NSURL};
+
+    type OpenUrls = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, &NSArray<NSURL>);
+    extern "C-unwind" fn open_urls(_delegate: &AnyObject, _: Sel, _application: &AnyObject, urls: &NSArray<NSURL>) {
+        for path in urls.to_vec().iter().filter_map(|url| url.path()) {
+            super::arrivals::FROM_THE_SYSTEM.add(path.to_string().into());
+        }
+    }
+    let class = std::ptr::from_ref(NSObject::class()).cast_mut();
+    // SAFETY: the function and its encoding have the signature that NSApplicationDelegate gives this selector.
+    unsafe {
+        let method = std::mem::transmute::<OpenUrls, Imp>(open_urls);
+        objc2::ffi::class_addMethod(class, sel!(application:openURLs:), method, c"v@:@@".as_ptr());
     }
 }
 
