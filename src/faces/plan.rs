@@ -134,6 +134,14 @@ impl FacePlan {
         self.loops.iter().flat_map(|own| &own.edges)
     }
 
+    /// The carrier, if that is a spline and the face is all of it, bounded by its own sides.
+    pub fn whole_spline(&self) -> Option<Surface> {
+        let (Carrier::Spline(surface), [only]) = (&self.carrier, &self.loops[..]) else { return None };
+        let sides = LoopPlan::around(surface).edges;
+        let is_whole = only.edges.iter().map(|edge| &edge.curve).eq(sides.iter().map(|edge| &edge.curve));
+        is_whole.then(|| if self.is_turned { surface.transposed() } else { surface.clone() })
+    }
+
     /// Fails if a placement has put an edge beyond the limit of coordinates.
     pub fn check(&self) -> Result<(), GeometryError> {
         self.edges().try_for_each(|edge| check_points(edge.curve.points()))

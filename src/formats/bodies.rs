@@ -45,6 +45,11 @@ impl FoundFaces {
     }
 
     pub fn build(mut self, import: &mut Import) -> Body {
+        if let [only] = &self.plans[..]
+            && let Some(surface) = only.whole_spline()
+        {
+            return Body(vec![vec![(self.labels.remove(0).0, surface)]]);
+        }
         if self.needs_sewing {
             share_edges(&mut self.plans);
         }

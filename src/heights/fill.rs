@@ -151,18 +151,23 @@ impl<'a> Problem<'a> {
         let mut about = start.cloned();
         for _ in 0..MAX_STEPS {
             monitor.check()?;
-            let mut heights = vec![0.0; system.size()];
-            let factor = system.factor(|index, block| {
+            let (factor, loads) = system.factor_with_results(|index, block| {
                 let mut rows = self.fairness_rows(&field, cells[index], about.as_ref());
                 rows.extend_from_slice(&on_rim[index]);
+                let mut loads: Row = [0.0; _];
                 for (row, target) in &rows {
-                    for (&unknown, value) in system.stencils[index].iter().zip(row) {
-                        heights[unknown] += value * target;
+                    for (load, value) in loads.iter_mut().zip(row) {
+                        *load += value * target;
                     }
                 }
                 add_squares(block, &rows.into_iter().map(|(row, _)| row).collect::<Vec<_>>());
+                loads
             });
             let Some(factor) = factor else { return Ok(None) };
+            let mut heights = vec![0.0; system.size()];
+            for (&unknown, load) in system.stencils.iter().flatten().zip(loads.iter().flatten()) {
+                heights[unknown] += load;
+            }
             factor.solve(&mut heights);
             field.set_heights(&heights);
             let centre = polygon::centroid(&self.outline);

@@ -13,6 +13,8 @@ const MAX_PIECES: usize = 8;
 /// The least of our work on so many patches, or on so many control points, pays for starting a thread.
 pub const PATCHES_TO_A_PIECE: usize = 128;
 pub const POINTS_TO_A_PIECE: usize = 512;
+/// Mere additions must be far more.
+const SUMS_TO_A_PIECE: usize = 100_000;
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
@@ -101,6 +103,40 @@ pub fn gather<T: Send>(count: usize, least: usize, work: impl Fn(Range<usize>) -
         all.append(&mut piece);
     }
     all
+}
+
+/// Has each piece add to the stretch of the `sums` that it `touches`. It is given its stretch, and where that begins.
+pub fn add_up<T: Send>(
+    sums: &mut [f64],
+    pieces: Vec<Range<usize>>,
+    touches: impl Fn(Range<usize>) -> Range<usize> + Sync,
+    add: impl Fn(Range<usize>, usize, &mut [f64]) -> T + Sync,
+) -> Vec<T> {
+    if let [all] = &pieces[..] {
+        return vec![add(all.clone(), 0, sums)];
+    }
+    let parts = map(pieces, |piece| {
+        let stretch = touches(piece.clone());
+        let mut own = vec![0.0; stretch.len()];
+        (add(piece, stretch.start, &mut own), (stretch, own))
+    });
+    let (results, added): (Vec<T>, Vec<_>) = parts.into_iter().unzip();
+    let shares = ranges(sums.len(), SUMS_TO_A_PIECE);
+    let targets = split(sums, shares.iter().map(Range::len));
+    map(shares.into_iter().zip(targets).collect(), |(share, target)| {
+        for (stretch, own) in &added {
+            for index in share.start.max(stretch.start)..share.end.min(stretch.end) {
+                target[index - share.start] += own[index - stretch.start];
+            }
+        }
+    });
+    results
+}
+
+/// The least range that holds these numbers.
+pub fn spanning(numbers: impl Iterator<Item = usize>) -> Range<usize> {
+    let (start, end) = numbers.fold((usize::MAX, 0), |(start, end), own| (start.min(own), end.max(own + 1)));
+    start.min(end)..end
 }
 
 /// Does two things, side by side if there are `threads` for it. Each is told how many it may use in turn.

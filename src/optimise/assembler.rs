@@ -140,7 +140,7 @@ impl Assembler {
     /// The nodes from the first to the last that shape these patches.
     pub fn nodes_of(&self, patches: Range<usize>) -> Range<usize> {
         let points = self.basis.patches[patches].iter().flat_map(|patch| &patch.stencil);
-        spanning(points.filter_map(|&point| self.nodes[point]))
+        parallel::spanning(points.filter_map(|&point| self.nodes[point]))
     }
 
     /// Has `add` add the matrices of each piece of the patches, side by side.
@@ -149,27 +149,13 @@ impl Assembler {
         matrix: &mut [f64],
         add: impl Fn(Range<usize>, &mut MatrixPart) -> T + Sync,
     ) -> Vec<T> {
-        let pieces = self.pieces();
-        if let [all] = &pieces[..] {
-            return vec![add(all.clone(), &mut MatrixPart::whole(matrix))];
-        }
-        let parts = parallel::map(pieces, |patches| {
-            let ends = self.patches[patches.clone()].iter().flat_map(|own| [own.slots.first(), own.slots.last()]);
-            let slots = spanning(ends.flatten().map(|&slot| slot as usize));
-            let mut values = vec![0.0; slots.len()];
-            (add(patches, &mut MatrixPart { first_slot: slots.start, values: &mut values }), slots, values)
-        });
-        let stretches = parallel::ranges(matrix.len(), 1);
-        let sums = parallel::split(matrix, stretches.iter().map(Range::len));
-        let added: Vec<_> = parts.iter().map(|(_, slots, values)| (slots, values)).collect();
-        parallel::map(stretches.into_iter().zip(sums).collect(), |(stretch, sums)| {
-            for (slots, values) in &added {
-                for slot in stretch.start.max(slots.start)..stretch.end.min(slots.end) {
-                    sums[slot - stretch.start] += values[slot - slots.start];
-                }
-            }
-        });
-        parts.into_iter().map(|part| part.0).collect()
+        let slots_of = |patches: Range<usize>| {
+            let ends = self.patches[patches].iter().flat_map(|own| [own.slots.first(), own.slots.last()]);
+            parallel::spanning(ends.flatten().map(|&slot| slot as usize))
+        };
+        parallel::add_up(matrix, self.pieces(), slots_of, |patches, first_slot, values| {
+            add(patches, &mut MatrixPart { first_slot, values })
+        })
     }
 
     /// Adds a symmetric matrix that runs over a patch's whole stencil, once for each of a node's unknowns.
@@ -246,12 +232,6 @@ impl AsRef<[usize]> for PatchUnknowns {
     fn as_ref(&self) -> &[usize] {
         &self.numbers
     }
-}
-
-/// The least range that holds these numbers.
-fn spanning(numbers: impl Iterator<Item = usize>) -> Range<usize> {
-    let (start, end) = numbers.fold((usize::MAX, 0), |(start, end), own| (start.min(own), end.max(own + 1)));
-    start.min(end)..end
 }
 
 /// Several surfaces are one basis with more patches, so no term needs to know how many there are.

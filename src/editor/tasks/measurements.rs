@@ -9,10 +9,14 @@ use crate::math::{Bounds, parallel};
 use crate::surface::Surface;
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// The samples of curvature that all objects share, and the most for one: enough for steady percentiles.
 const TOTAL_SAMPLES: usize = 20_000;
 const MAX_SAMPLES: usize = 5000;
+/// A drag needs the cores more. So each measurement during one is followed by a rest so many times as long, within a limit.
+const REST_PER_WORK: u32 = 4;
+const LONGEST_REST: Duration = Duration::from_millis(150);
 
 struct MeasuredSurface {
     surface: Surface,
@@ -80,7 +84,13 @@ impl Measurements {
             let sample_count = (TOTAL_SAMPLES / state.document().objects.len().max(1)).min(MAX_SAMPLES);
             self.worker.start(in_flux, move |_| {
                 let work = || measure(shown, &known, sample_count);
-                if in_flux { parallel::on_one_thread(work) } else { work() }
+                if !in_flux {
+                    return work();
+                }
+                let started = Instant::now();
+                let result = parallel::on_one_thread(work);
+                std::thread::sleep((REST_PER_WORK * started.elapsed()).min(LONGEST_REST));
+                result
             });
         }
     }

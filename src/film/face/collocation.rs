@@ -12,10 +12,10 @@ use super::local::{Directions, Local};
 use super::rim::{Rim, RimPoint};
 use super::samples::{CellSamples, sample};
 use super::sheet::{Cell, STENCIL, Sheet};
-use super::system::{Block, System, add_product, add_squares, values};
+use super::system::{Block, CELLS_TO_A_PIECE, System, add_product, add_squares, values};
 use crate::analysis::RippleSample;
-use crate::math::Cholesky;
 use crate::math::lanes::vectorised;
+use crate::math::{Cholesky, parallel};
 use crate::optimise::{Monitor, SolveError};
 use crate::patch::Jet;
 use glam::{DVec2, DVec3};
@@ -141,6 +141,13 @@ struct State {
     findings: Vec<Finding>,
 }
 
+/// The same of one cell, over its stencil.
+struct CellState {
+    sum: f64,
+    gradient: [f64; STENCIL],
+    findings: Vec<Finding>,
+}
+
 impl Collocation {
     fn new(face: &Face) -> Option<Self> {
         let sheet = &face.sheet;
@@ -183,19 +190,44 @@ impl Collocation {
     /// The state, and the factor of the Gauss–Newton matrix.
     fn linearise(&self, face: &Face) -> (State, Option<Cholesky>) {
         let grams = [0, 1].map(|axis| face.sheet.axes[axis].grams());
-        let mut pass = Pass::new(self, face);
-        let factor = self.system.factor(|index, block| {
-            vectorised!(|_simd| {
-                pass.take_cell(index);
-                add_squares(block, &pass.rows);
-            });
+        let pass = Pass::new(self, face);
+        let (factor, cells) = self.system.factor_with_results(|index, block| {
             let own = &self.cells[index];
+            let mut rows = Vec::with_capacity(own.inner.len() + 2 * own.rim.len());
+            let found = vectorised!(|_simd| {
+                let found = pass.take_cell(index, &mut rows);
+                add_squares(block, &rows);
+                found
+            });
             if !own.rim.is_empty() || own.inner.len() < 4 {
                 steady(block, self.scales[index], [&grams[0][own.cell[0]], &grams[1][own.cell[1]]]);
             }
+            found
         });
-        let is_finite = pass.state.sum.is_finite();
-        (pass.state, factor.filter(|_| is_finite))
+        let state = self.total(cells);
+        let is_finite = state.sum.is_finite();
+        (state, factor.filter(|_| is_finite))
+    }
+
+    fn state(&self, face: &Face) -> State {
+        let pass = Pass::new(self, face);
+        self.total(parallel::gather(self.cells.len(), CELLS_TO_A_PIECE, |cells| {
+            let mut rows = Vec::new();
+            cells.map(|index| vectorised!(|_simd| pass.take_cell(index, &mut rows))).collect()
+        }))
+    }
+
+    fn total(&self, cells: Vec<CellState>) -> State {
+        let findings = Vec::with_capacity(cells.iter().map(|cell| cell.findings.len()).sum());
+        let mut state = State { sum: 0.0, gradient: vec![0.0; self.system.size()], findings };
+        for (cell, stencil) in cells.into_iter().zip(&self.system.stencils) {
+            state.sum += cell.sum;
+            state.findings.extend(cell.findings);
+            for (&unknown, slope) in stencil.iter().zip(cell.gradient) {
+                state.gradient[unknown] += slope;
+            }
+        }
+        state
     }
 
     /// Moves the face against the step, or part of the way, if that lowers the sum.
@@ -209,12 +241,9 @@ impl Collocation {
                 }
             }
             face.rim.project(&face.sheet);
-            let mut pass = Pass::new(self, face);
-            for index in 0..self.cells.len() {
-                vectorised!(|_simd| pass.take_cell(index));
-            }
-            if pass.state.sum < sum {
-                return Some(pass.state);
+            let state = self.state(face);
+            if state.sum < sum {
+                return Some(state);
             }
             face.clone_from(&start);
             length /= 2.0;
@@ -260,19 +289,16 @@ struct Pass<'a> {
     problem: &'a Collocation,
     face: &'a Face,
     rim: Vec<&'a RimPoint>,
-    state: State,
-    /// The weighted Jacobian of the last cell.
-    rows: Vec<[f64; STENCIL]>,
 }
 
 impl<'a> Pass<'a> {
     fn new(problem: &'a Collocation, face: &'a Face) -> Self {
-        let state = State { sum: 0.0, gradient: vec![0.0; problem.system.size()], findings: Vec::new() };
-        Self { problem, face, rim: face.rim.points().collect(), state, rows: Vec::new() }
+        Self { problem, face, rim: face.rim.points().collect() }
     }
 
+    /// Leaves the cell's weighted Jacobian in `rows`.
     #[inline(always)]
-    fn take_cell(&mut self, index: usize) {
+    fn take_cell(&self, index: usize, rows: &mut Vec<[f64; STENCIL]>) -> CellState {
         let sheet = &self.face.sheet;
         let CellSamples { cell, ref inner, ref rim } = self.problem.cells[index];
         let (reach, spans) = self.problem.scales[index];
@@ -280,16 +306,16 @@ impl<'a> Pass<'a> {
         let directions =
             Directions([0, 1, 2].map(|axis| stencil.map(|unknown| self.problem.directions[unknown][axis])));
         let mut gradient = [0.0; STENCIL];
-        self.rows.clear();
+        rows.clear();
         let mut cell_sum = 0.0;
-        let first_finding = self.state.findings.len();
+        let mut findings = Vec::with_capacity(inner.len() + rim.len());
         let mut add = |weight: f64, residual: f64, mut row: [f64; STENCIL]| {
             for (sum, slope) in gradient.iter_mut().zip(&mut row) {
                 *slope *= weight;
                 *sum += weight * residual * *slope;
             }
             cell_sum += (weight * residual).powi(2);
-            self.rows.push(row);
+            rows.push(row);
         };
 
         for &(at, area_in_chart) in inner {
@@ -298,7 +324,7 @@ impl<'a> Pass<'a> {
             let residual = local.twice_mean + self.face.pressure;
             let area = area_in_chart * local.area_element;
             add(reach * area.sqrt(), residual, local.slopes(&shapes, &directions));
-            self.state.findings.push(Finding::inside(&local, cell, at, spans, residual, area));
+            findings.push(Finding::inside(&local, cell, at, spans, residual, area));
         }
         for &(number, length) in rim {
             let RimPoint { point, foot, .. } = *self.rim[number];
@@ -316,18 +342,11 @@ impl<'a> Pass<'a> {
                 *slope *= along;
             }
             add((GAP_WEIGHT * length / reach).sqrt(), gap, slopes);
-            self.state.findings.push(Finding {
-                gap,
-                length,
-                ..Finding::inside(&local, cell, foot, spans, residual, 0.0)
-            });
+            findings.push(Finding { gap, length, ..Finding::inside(&local, cell, foot, spans, residual, 0.0) });
         }
-        self.state.sum += cell_sum;
-        for finding in &mut self.state.findings[first_finding..] {
+        for finding in &mut findings {
             finding.cell_sum = cell_sum;
         }
-        for (&unknown, slope) in stencil.iter().zip(gradient) {
-            self.state.gradient[unknown] += slope;
-        }
+        CellState { sum: cell_sum, gradient, findings }
     }
 }

@@ -9,6 +9,7 @@ use super::trimming::trimmed;
 use crate::analysis::find_fold;
 use crate::film::goal::Goal;
 use crate::frame::Path;
+use crate::math::parallel;
 use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
 
@@ -62,14 +63,18 @@ impl FaceFollower {
         face.pressure = 2.0 * goal.mean_curvature * if self.ties.is_turned_over { -1.0 } else { 1.0 };
 
         let Some(rest) = bring_to_rest(face, goal.tolerance, monitor)? else { return Ok(None) };
-        let Some(quality) = quality::measure(face, &rest.findings) else { return Ok(None) };
+        let (quality, surface) = parallel::join(
+            parallel::threads(),
+            |_| quality::measure(face, &rest.findings),
+            |_| trimmed(face, goal.tolerance).filter(|surface| find_fold(surface).is_none()),
+        );
+        let Some(quality) = quality else { return Ok(None) };
         let first = self.first.get_or_insert(quality);
         if quality.error > goal.tolerance.max(WORSENING * first.error)
             || quality.ripple > TOLERABLE_RIPPLE.max(WORSENING * first.ripple)
         {
             return Ok(None);
         }
-        let surface = trimmed(face, goal.tolerance).filter(|surface| find_fold(surface).is_none());
         Ok(surface.map(|surface| if self.ties.is_turned_over { surface.transposed() } else { surface }))
     }
 }

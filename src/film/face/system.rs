@@ -2,11 +2,15 @@
 
 use super::axis::{Matrix, ORDER, Shapes};
 use super::sheet::{Cell, STENCIL, Sheet};
-use crate::math::{Cholesky, Pattern};
+use crate::math::{Cholesky, Pattern, parallel};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The entries of a cell's block on and above its diagonal.
 const SLOTS: usize = STENCIL * (STENCIL + 1) / 2;
+
+/// Work on fewer does not pay for a thread.
+pub const CELLS_TO_A_PIECE: usize = 32;
 
 /// One cell's share of the matrix.
 pub type Block = [[f64; STENCIL]; STENCIL];
@@ -39,12 +43,15 @@ impl System {
             *point = unknowns[*point]?;
         }
         let pattern = Pattern::of_groups(count, &stencils)?;
-        let mut slots = Vec::with_capacity(SLOTS * stencils.len());
-        for mut stencil in stencils.iter().copied() {
-            let first = first_in_order(&stencil);
-            stencil.rotate_left(first);
-            pattern.extend_with_slots(&stencil, &mut slots);
-        }
+        let slots = parallel::gather(stencils.len(), 4 * CELLS_TO_A_PIECE, |cells| {
+            let mut slots = Vec::with_capacity(SLOTS * cells.len());
+            for mut stencil in stencils[cells].iter().copied() {
+                let first = first_in_order(&stencil);
+                stencil.rotate_left(first);
+                pattern.extend_with_slots(&stencil, &mut slots);
+            }
+            slots
+        });
         Some(Self { unknowns, stencils, pattern: Arc::new(pattern), slots })
     }
 
@@ -52,25 +59,43 @@ impl System {
         self.pattern.size()
     }
 
-    /// Adds up the blocks, which `fill` adds to zeros for one cell after another. `None` if the sum is singular.
-    pub fn factor(&self, mut fill: impl FnMut(usize, &mut Block)) -> Option<Cholesky> {
-        let mut values = self.pattern.zeros();
-        for (index, stencil) in self.stencils.iter().enumerate() {
-            let mut block = [[0.0; STENCIL]; STENCIL];
-            fill(index, &mut block);
-            let first = first_in_order(stencil);
-            if first > 0 {
-                block.rotate_left(first);
-                block.iter_mut().for_each(|row| row.rotate_left(first));
-            }
-            let mut slots = self.slots[index * SLOTS..].iter();
-            for (column, entries) in block.iter().enumerate() {
-                for (entry, &slot) in entries[..=column].iter().zip(&mut slots) {
-                    values[slot as usize] += entry;
+    /// Adds up the blocks, which `fill` adds to zeros for each cell. `None` if the sum is singular.
+    pub fn factor(&self, fill: impl Fn(usize, &mut Block) + Sync) -> Option<Cholesky> {
+        self.factor_with_results(fill).0
+    }
+
+    /// The same, and what `fill` returned for each cell.
+    pub fn factor_with_results<T: Send>(
+        &self,
+        fill: impl Fn(usize, &mut Block) -> T + Sync,
+    ) -> (Option<Cholesky>, Vec<T>) {
+        let slots_of = |cells: Range<usize>| {
+            let ends = cells.flat_map(|cell| [cell * SLOTS, (cell + 1) * SLOTS - 1]);
+            parallel::spanning(ends.map(|index| self.slots[index] as usize))
+        };
+        let add = |cells: Range<usize>, first_slot: usize, values: &mut [f64]| {
+            let mut results = Vec::with_capacity(cells.len());
+            for cell in cells {
+                let mut block = [[0.0; STENCIL]; STENCIL];
+                results.push(fill(cell, &mut block));
+                let first = first_in_order(&self.stencils[cell]);
+                if first > 0 {
+                    block.rotate_left(first);
+                    block.iter_mut().for_each(|row| row.rotate_left(first));
+                }
+                let mut slots = self.slots[cell * SLOTS..].iter();
+                for (column, entries) in block.iter().enumerate() {
+                    for (entry, &slot) in entries[..=column].iter().zip(&mut slots) {
+                        values[slot as usize - first_slot] += entry;
+                    }
                 }
             }
-        }
-        Cholesky::new(&self.pattern, &values)
+            results
+        };
+        let mut values = self.pattern.zeros();
+        let results =
+            parallel::add_up(&mut values, parallel::ranges(self.stencils.len(), CELLS_TO_A_PIECE), slots_of, add);
+        (Cholesky::new(&self.pattern, &values), results.into_iter().flatten().collect())
     }
 }
 

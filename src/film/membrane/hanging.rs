@@ -50,8 +50,9 @@ impl Tables {
         for index in 0..count {
             let bump = (0..count).map(|other| DVec3::X * f64::from(other == index)).collect();
             let function = Curve::new(knots.clone(), bump, None).ok()?;
+            let support = knots.knots()[index]..knots.knots()[index + DEGREE + 1];
             for (row, &t) in functions.iter_mut().zip(&nodes) {
-                let [value, slope, _] = function.derivatives(t);
+                let [value, slope, _] = if support.contains(&t) { function.derivatives(t) } else { [DVec3::ZERO; 3] };
                 row.push([value.x, slope.x]);
             }
         }

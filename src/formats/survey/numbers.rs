@@ -2,6 +2,9 @@
 
 /// A cell's sign, digits and marks, if it is a number in any country's spelling.
 pub fn digits(cell: &str) -> Option<String> {
+    if cell.parse().is_ok_and(f64::is_finite) {
+        return Some(cell.into());
+    }
     let text: String = cell
         .trim_matches(['"', '\'', ' '])
         .replace('−', "-")
@@ -17,6 +20,9 @@ pub fn digits(cell: &str) -> Option<String> {
 
 /// The value with this decimal mark, if the other mark only groups thousands.
 pub fn value(digits: &str, decimal: char) -> Option<f64> {
+    if decimal == '.' && !digits.contains(',') {
+        return digits.parse().ok().filter(|value: &f64| value.is_finite());
+    }
     let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
     let groups: Vec<&str> = whole.split(if decimal == '.' { ',' } else { '.' }).collect();
     let leading = groups[0].trim_start_matches(['-', '+']);

@@ -36,7 +36,8 @@ impl Row {
 
     /// Whether it is a spreadsheet's row of totals.
     pub fn is_summary(&self) -> bool {
-        self.cells.iter().any(|cell| SUMMARIES.contains(&cell.trim_end_matches(':').to_lowercase().as_str()))
+        let is_word = |cell: &str| SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        self.cells.iter().any(|cell| is_word(cell.trim_end_matches(':')))
     }
 }
 
