@@ -345,6 +345,7 @@ SHAPES: dict[str, Callable[[], Shape]] = {
         fillet(box((3, 2, 1.5)), 0.3), motion((4e4, -2e4, 1e4), 1, (1, 2, 3)), True
     ).Shape(),
     "assembly": assembly,
+    "sphere-with-broken-seam": partial(random_boolean, 10),
     **{f"random-{seed}": partial(random_boolean, seed) for seed in range(RANDOM_BOOLEANS)},
 }
 

@@ -49,7 +49,7 @@ pub struct FairOptions {
     /// Only change K here.
     pub(crate) spot: Option<Spot>,
     /// Seams between faces that kink by fewer degrees are made smooth.
-    pub(crate) smooth_under: Option<f64>,
+    pub smooth_under: Option<f64>,
     pub(crate) seam_marks: Vec<SeamMark>,
 }
 

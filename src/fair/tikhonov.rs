@@ -163,7 +163,7 @@ impl Tikhonov {
     /// Aᵀ times the vector that has this `entry` for each row.
     fn transposed_product(&self, entry: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
         let rows = &self.problem.rows;
-        let mut parts = parallel::map(parallel::ranges(rows.len(), ROWS_TO_A_PIECE), |piece| {
+        let mut parts = parallel::map(parallel::few_ranges(rows.len(), ROWS_TO_A_PIECE), |piece| {
             let mut sums = vec![0.0; self.prior_variances.len()];
             for row in piece {
                 let factor = entry(row);

@@ -82,11 +82,13 @@ pub fn solve(surface: &Surface, options: &SolveOptions) -> Result<Solution, Solv
     solve_monitored(surface, options, &Monitor::default())
 }
 
-/// Spans one film across curves that form closed loops, in any order and direction.
+/// Spans one film across curves that form closed loops, in any order and direction. Unless it has four sides, the film is a
+/// mesh, or one trimmed face if [`SolveOptions::net`] asks for that.
 pub fn span(curves: &[Curve], options: &SolveOptions) -> Result<Solution, SolveError> {
     span_monitored(curves, options, &Monitor::default())
 }
 
+/// As [`solve`], with a [`Monitor`] through which another thread can watch and cancel it.
 pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
     options.check()?;
     if !surface.has_boundary() {
@@ -123,6 +125,7 @@ pub fn solve_monitored(surface: &Surface, options: &SolveOptions, monitor: &Moni
     }
 }
 
+/// As [`span`], with a [`Monitor`] through which another thread can watch and cancel it.
 pub fn span_monitored(curves: &[Curve], options: &SolveOptions, monitor: &Monitor) -> Result<Solution, SolveError> {
     options.check()?;
     let FramePaths { paths, space, warnings } = FramePaths::new(curves, options.tolerance)?;

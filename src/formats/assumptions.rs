@@ -2,8 +2,9 @@
 
 use crate::document::Units;
 
-/// What a file may leave unsaid, or say wrongly.
+/// What a file may leave unsaid, or say wrongly. Start from `default()` and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Assumptions {
     /// The unit of a file that states none.
     pub units: Option<Units>,

@@ -29,6 +29,17 @@ pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
     open_assuming(path.as_ref(), &Assumptions::default())
 }
 
+/// As [`open`], with what the flags `--units`, `--read-as`, `--layer`, `--columns` and `--spline` say.
+///
+/// ```
+/// use soapfilm::{Assumptions, Units};
+///
+/// let mut assumptions = Assumptions::default();
+/// assumptions.read_as = Some(Units::Feet);
+/// let survey = soapfilm::open_assuming("assets/samples/five-anchors.csv".as_ref(), &assumptions)?;
+/// assert_eq!(survey.document.units, Units::Feet);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn open_assuming(path: &Path, assumptions: &Assumptions) -> Result<Opened, FileError> {
     open_content(path, assumptions)?.opened(assumptions).map_err(|fault| FileError::new(path, fault))
 }

@@ -27,7 +27,7 @@ pub fn save(document: &Document, path: impl AsRef<Path>) -> Result<Vec<String>, 
     save_within(document, path.as_ref(), None)
 }
 
-/// `chord` is how far a mesh or a polyline may lie from the exact shape.
+/// As [`save`]. `chord` is how far a mesh or a polyline may lie from the exact shape.
 pub fn save_within(document: &Document, path: &Path, chord: Option<f64>) -> Result<Vec<String>, FileError> {
     check_extension(path)?;
     let (extension, mut warnings) = (path.extension().unwrap_or_default().to_string_lossy().to_lowercase(), Vec::new());

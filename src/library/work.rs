@@ -1,8 +1,8 @@
 //! What the subcommands do, for a program. Each takes a [`Monitor`], through which another thread can watch and cancel it.
 
-use crate::analysis::Continuity;
+use crate::analysis::{Continuity, Projector};
 use crate::document::{Document, Object, Spanning, Units};
-use crate::fair::{FairOptions, Faired, fair_model};
+use crate::fair::{FairOptions, Faired, Spot, fair_model, matched};
 use crate::film::{FilmNet, SolveOptions};
 use crate::formats::{Assumptions, FileError, open_scan};
 use crate::heights::{Filled, Fitted, fill, fit, holes};
@@ -63,6 +63,47 @@ pub fn cut_patterns(document: &Document, options: &PatternOptions, monitor: &Mon
 /// Fairs surfaces that meet as one, with their seams. There is a result for each.
 pub fn fair_shells(surfaces: &[Surface], options: &FairOptions, monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
     fair_model(&surfaces.iter().map(|surface| (surface.clone(), options.clone())).collect::<Vec<_>>(), &[], monitor)
+}
+
+/// Changes K only around the point of the surface that is nearest to `near`: to the `gaussian` curvature, or else to the
+/// mean of that around it.
+///
+/// ```
+/// use soapfilm::{Evaluator, Monitor};
+///
+/// let hood = soapfilm::open("tests/cases/fair-hood-true.soapfilm")?.document.objects.remove(0);
+/// let hood = hood.surface().ok_or("no surface")?;
+/// let middle = Evaluator::new(hood).at(0.5, 0.5).ok_or("no NURBS")?;
+/// let wanted = 1.2 * middle.curvature.ok_or("no curvature")?.gaussian;
+///
+/// let faired = soapfilm::fair_spot(hood, middle.position, Some(wanted), &Default::default(), &Monitor::default())?;
+/// let found = Evaluator::new(&faired.surface).at(0.5, 0.5).and_then(|point| point.curvature).ok_or("no curvature")?;
+/// assert!((found.gaussian / wanted - 1.0).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn fair_spot(
+    surface: &Surface,
+    near: DVec3,
+    gaussian: Option<f64>,
+    options: &FairOptions,
+    monitor: &Monitor,
+) -> Result<Faired, SolveError> {
+    if !near.is_finite() || gaussian.is_some_and(|own| !own.is_finite()) {
+        return Err(SolveError::Unsuitable("the spot and its curvature must be finite".into()));
+    }
+    let found = Projector::new(surface).closest(near);
+    let options = FairOptions { spot: Some(Spot { place: (found.patch, found.at), gaussian }), ..options.clone() };
+    Ok(fair_model(&[(surface.clone(), options)], &[], monitor)?.remove(0))
+}
+
+/// Moves a surface as little as it takes for its edges to meet the `neighbours` that they are near, adding knots if need be.
+pub fn match_edges(
+    surface: &Surface,
+    neighbours: &[Surface],
+    continuity: Continuity,
+    monitor: &Monitor,
+) -> Result<Surface, SolveError> {
+    Ok(matched(surface, &[], neighbours, continuity, monitor)?.0)
 }
 
 /// A face for each loop of open edges, but for the longest of a shell that has several.

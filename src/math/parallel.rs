@@ -8,8 +8,10 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-/// Each piece may need sums of its own, which are then added on one thread.
-const MAX_PIECES: usize = 8;
+/// With so many, no thread idles for long while another finishes the last.
+const MAX_PIECES: usize = 32;
+/// Pieces that keep sums of their own are fewer, since each may need as many as the whole.
+const MAX_PIECES_WITH_SUMS: usize = 8;
 /// The least of our work on so many patches, or on so many control points, pays for starting a thread.
 pub const PATCHES_TO_A_PIECE: usize = 128;
 pub const POINTS_TO_A_PIECE: usize = 512;
@@ -54,6 +56,11 @@ pub fn ranges(count: usize, least: usize) -> Vec<Range<usize>> {
     // A power of two divides evenly among two, four or eight cores.
     let pieces = 1 << (count / least).clamp(1, MAX_PIECES).ilog2();
     (0..pieces).map(|piece| count * piece / pieces..count * (piece + 1) / pieces).collect()
+}
+
+/// The same, for pieces that keep sums of their own.
+pub fn few_ranges(count: usize, least: usize) -> Vec<Range<usize>> {
+    ranges(count, least.max(count / MAX_PIECES_WITH_SUMS))
 }
 
 /// Consecutive parts of a list, of these lengths.

@@ -134,7 +134,7 @@ impl Assembler {
 
     /// The patches, in the pieces that threads share.
     pub fn pieces(&self) -> Vec<Range<usize>> {
-        parallel::ranges(self.patches.len(), PATCHES_TO_A_PIECE)
+        parallel::few_ranges(self.patches.len(), PATCHES_TO_A_PIECE)
     }
 
     /// The nodes from the first to the last that shape these patches.

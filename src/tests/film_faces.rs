@@ -116,6 +116,14 @@ fn pressure_blows_a_face_into_a_cap_until_it_bursts() {
 }
 
 #[test]
+fn a_very_fine_tolerance_still_gives_a_face() {
+    let options = SolveOptions { mean_curvature: 0.8, tolerance: Some(1e-7), ..as_face() };
+    let cap = face_on(&[ring(DVec3::ZERO, 1.0)], &options, "cap");
+    // Its radius is 1.25, and its height 0.5.
+    assert_near(area(&cap.surface), TAU * 1.25 * 0.5, 1e-8, "cap");
+}
+
+#[test]
 fn plans_with_reflex_corners_and_openings_are_one_face() {
     for (name, loops) in plans() {
         let frame: Vec<Curve> = loops.iter().flat_map(|corners| lines(corners)).collect();

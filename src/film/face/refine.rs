@@ -37,6 +37,10 @@ const DRAFT_LEAST_SIZE: f64 = 5e-3;
 const REACH_IN_SIZES: f64 = 2.0;
 /// Under pressure the area is held to this share of the tolerance, both in unit space: 3e-6 by default.
 const AREA_ERROR_IN_TOLERANCES: f64 = 0.03;
+/// A coarse net cannot come to rest to a very fine tolerance, and need not. Below the first figure, it rests to this share
+/// of the last level's error.
+const FINE_TOLERANCE: f64 = 1e-5;
+const RESTING_SHARE: f64 = 0.01;
 /// Most of the time goes into nets larger than this, so progress counts it as half of the way.
 const HALFWAY_POINTS: usize = 2000;
 
@@ -83,7 +87,8 @@ pub fn to_tolerance(
     let mut history = Vec::new();
     let mut levels: Vec<(Face, Quality)> = Vec::new();
     for _ in 0..MAX_LEVELS {
-        let rest = match bring_to_rest(&mut face, tolerance, monitor) {
+        let enough = levels.last().map_or(FINE_TOLERANCE, |last| FINE_TOLERANCE.min(RESTING_SHARE * last.1.error));
+        let rest = match bring_to_rest(&mut face, tolerance.max(enough), monitor) {
             Ok(Some(rest)) => rest,
             Ok(None) => break,
             Err(_) if monitor.is_out_of_time() => break,

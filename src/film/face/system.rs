@@ -94,7 +94,7 @@ impl System {
         };
         let mut values = self.pattern.zeros();
         let results =
-            parallel::add_up(&mut values, parallel::ranges(self.stencils.len(), CELLS_TO_A_PIECE), slots_of, add);
+            parallel::add_up(&mut values, parallel::few_ranges(self.stencils.len(), CELLS_TO_A_PIECE), slots_of, add);
         (Cholesky::new(&self.pattern, &values), results.into_iter().flatten().collect())
     }
 }

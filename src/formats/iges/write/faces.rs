@@ -12,6 +12,10 @@ use crate::tessellate::Coedge;
 use glam::DVec3;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The two kinds of step in a loop (entity 508).
+const EDGE_STEP: usize = 0;
+const VERTEX_STEP: usize = 1;
+
 pub struct FaceWriter<'a> {
     pub writer: &'a mut Writer,
     pub boundary: &'a Boundary<'a>,
@@ -121,9 +125,9 @@ impl<'a> FaceWriter<'a> {
         let mut steps = Vec::new();
         for coedge in coedges {
             let mut step = match coedge.edge {
-                Some(edge) => vec![0, lists.edge_list, lists.edges[&edge]],
+                Some(edge) => vec![EDGE_STEP, lists.edge_list, lists.edges[&edge]],
                 None if primitive.is_some() => continue,
-                None => vec![1, lists.vertex_list, lists.vertices[&coedge.vertex]],
+                None => vec![VERTEX_STEP, lists.vertex_list, lists.vertices[&coedge.vertex]],
             };
             step.push(usize::from(coedge.trim.is_forward == has_same_sense));
             if primitive.is_some() {
@@ -137,6 +141,9 @@ impl<'a> FaceWriter<'a> {
         if !has_same_sense {
             steps.reverse();
         }
+        // Open CASCADE loses its way round a loop with poles unless that starts at one.
+        let first_pole = steps.iter().position(|step| step[0] == VERTEX_STEP).unwrap_or(0);
+        steps.rotate_left(first_pole);
         self.writer.entity(508, 1, DEPENDENT, numbers(&[vec![steps.len()], steps.concat()].concat()))
     }
 
