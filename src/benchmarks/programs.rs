@@ -77,7 +77,10 @@ pub fn large_nets(program: &str, folder: &Path) -> Outcome {
             &Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(wave(count, 0.0)?))]),
             &input,
         )?;
-        time_and_memory(solve_command(program, &input, folder, &["--keep-net"]))
+        // A virtual machine is slow to give memory that has not been used lately, so one run tells little.
+        let runs = (0..5).map(|_| time_and_memory(solve_command(program, &input, folder, &["--keep-net"])));
+        let (times, memories) = runs.collect::<Outcome<_>>()?;
+        Ok((percentile(times, 50), percentile(memories, 100)))
     };
     let (small, large) = (run(100)?, run(317)?);
     let (time, memory) = (large.0 / small.0, large.1 / small.1);

@@ -6,7 +6,7 @@ use super::{Basis, Extraction};
 use crate::math::Rule;
 use crate::math::lanes::{Lanes, PADDING};
 use pulp::Simd;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Each row has a value for every sample of the patch.
@@ -26,8 +26,8 @@ pub struct LaneTables {
 impl LaneTables {
     /// `rule` gives the samples along an axis of the given degree.
     pub fn new(basis: &Arc<Basis>, rule: impl Fn(usize) -> &'static Rule) -> Self {
-        let mut shared: HashMap<(*const f64, usize), Arc<[f64]>> = HashMap::new();
-        let mut weights: HashMap<[usize; 2], Arc<[f64]>> = HashMap::new();
+        let mut shared: FxHashMap<(*const f64, usize), Arc<[f64]>> = FxHashMap::default();
+        let mut weights: FxHashMap<[usize; 2], Arc<[f64]>> = FxHashMap::default();
         let mut tabulate = |patch: &super::Patch| {
             let [u, v] = patch.degree.map(&rule);
             let (across, count) = (v.nodes.len(), u.nodes.len() * v.nodes.len());

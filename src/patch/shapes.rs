@@ -4,7 +4,7 @@ use super::{Basis, Extraction, Patch};
 use crate::basis::bernstein;
 use crate::math::Rule;
 use glam::{DMat2, DVec2, DVec3, dvec2};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The derivative orders along u and v of each row of a table: R, Rᵤ, Rᵥ, Rᵤᵤ, Rᵤᵥ, Rᵥᵥ.
@@ -125,15 +125,15 @@ enum Table {
 pub struct Sampler {
     basis: Arc<Basis>,
     order: Order,
-    rules: HashMap<usize, Rule>,
+    rules: FxHashMap<usize, Rule>,
     tables: Vec<Table>,
 }
 
 impl Sampler {
     /// `rule` gives the samples along an axis of the given degree.
     pub fn new(basis: &Arc<Basis>, order: Order, rule: impl Fn(usize) -> Rule) -> Self {
-        let mut rules = HashMap::new();
-        let mut shared: HashMap<*const f64, Arc<[f64]>> = HashMap::new();
+        let mut rules = FxHashMap::default();
+        let mut shared: FxHashMap<*const f64, Arc<[f64]>> = FxHashMap::default();
         let mut tabulate = |patch: &Patch| {
             for degree in patch.degree {
                 rules.entry(degree).or_insert_with(|| rule(degree));
