@@ -49,12 +49,13 @@ pub fn chain(chart: &Chart, mut loops: Vec<PlaneLoop>, is_oriented: bool) -> Res
     let courses: Vec<Course> = loops.iter().map(|own| course(chart, &own.edges)).collect();
     let has_rim = Side::ALL.into_iter().any(|side| chart.is_rim(side));
     let has_only_holes = loops.iter().all(|own| own.is_hole);
-    if is_oriented && !has_rim && !courses.contains(&Course::Seamed) {
+    let is_seamed = courses.contains(&Course::Seamed);
+    if is_oriented && !has_rim && !is_seamed {
         return close(chart, &loops, has_only_holes);
     }
     orient(chart, &mut loops, &courses, has_only_holes);
     let first = close(chart, &loops, has_only_holes);
-    let is_settled = first.is_ok() && has_rim && !courses.contains(&Course::Seamed);
+    let is_settled = first.is_ok() && has_rim && !is_seamed;
     if is_settled || courses.iter().all(|course| matches!(course, Course::Enclosing(_))) {
         return first;
     }

@@ -83,9 +83,15 @@ impl Shell {
     }
 
     pub fn sites(&self, places: &[Option<ShellPlace>], monitor: &Monitor) -> Result<Vec<Option<Site>>, SolveError> {
-        // Once cancelled, the rest are skipped.
-        let sites = parallel::each(places, POINTS_TO_A_PIECE, |place| self.site(monitor.check().ok().and(*place)?));
-        monitor.check().map(|()| sites)
+        let sites = parallel::each(places, POINTS_TO_A_PIECE, |place| {
+            // Once cancelled, the rest are skipped.
+            if monitor.check().is_err() {
+                return None;
+            }
+            self.site((*place)?)
+        });
+        monitor.check()?;
+        Ok(sites)
     }
 
     /// The points that the nets join, but not over a crease; and those that face each other over a flowing seam. `sites`

@@ -10,6 +10,7 @@
 
 use crate::math::{Cholesky, Pattern, SparseRow, parallel};
 use crate::optimise::{Monitor, SolveError};
+use std::ops::Range;
 use std::sync::Arc;
 
 const MAX_ROUNDS: usize = 14;
@@ -163,22 +164,17 @@ impl Tikhonov {
     /// Aᵀ times the vector that has this `entry` for each row.
     fn transposed_product(&self, entry: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
         let rows = &self.problem.rows;
-        let mut parts = parallel::map(parallel::few_ranges(rows.len(), ROWS_TO_A_PIECE), |piece| {
-            let mut sums = vec![0.0; self.prior_variances.len()];
+        let size = self.prior_variances.len();
+        let add = |piece: Range<usize>, _, sums: &mut [f64]| {
             for row in piece {
                 let factor = entry(row);
                 for (node, slope) in rows[row].entries() {
                     sums[node] += slope * factor;
                 }
             }
-            sums
-        });
-        let mut total = parts.remove(0);
-        for part in parts {
-            for (sum, own) in total.iter_mut().zip(part) {
-                *sum += own;
-            }
-        }
+        };
+        let mut total = vec![0.0; size];
+        parallel::add_up(&mut total, parallel::few_ranges(rows.len(), ROWS_TO_A_PIECE), |_| 0..size, add);
         total
     }
 

@@ -168,7 +168,7 @@ fn write_block(text: &mut String, value: &Value, depth: usize) {
             text.extend(parallel::map(items.chunks(length).enumerate().collect(), |(number, piece)| {
                 let mut text = String::new();
                 for (index, item) in piece.iter().enumerate() {
-                    new_line(&mut text, number + index, depth + 1);
+                    new_line(&mut text, number * length + index, depth + 1);
                     if item.is_object() {
                         write_block(&mut text, item, depth + 1)
                     } else {

@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 const MAX_LEAF: usize = 64;
 /// A poor separator in a smaller part costs less than the search for a better one.
 const LEAST_PART_TO_SEARCH: usize = 256;
+/// A cut that leaves one side with under this share of a part would make the tree deep and its halves unequal.
+const LEAST_SHARE_OF_A_SIDE: f64 = 0.25;
 
 /// Which side of the present cut an unknown is on. Those of earlier separators are on neither.
 const NEITHER: u8 = 0;
@@ -199,7 +201,7 @@ impl<'a> Dissector<'a> {
             sides[usize::from(column >= middle)].push(unknown);
         }
         let [low, high] = sides;
-        (low.len() > part.len() / 4).then(|| self.cut(low, high))
+        (low.len() as f64 > LEAST_SHARE_OF_A_SIDE * part.len() as f64).then(|| self.cut(low, high))
     }
 
     /// The wave starts at the far end of another.

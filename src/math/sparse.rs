@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 /// Up to this many operations, the envelope method is the faster.
 const MAX_ENVELOPE_COST: f64 = 2.5e7;
-/// From so many entries, nested dissection is the faster even on one core.
+/// From so many entries, a matrix is large enough to share among cores, which takes nested dissection.
 const LEAST_ENTRIES_TO_DISSECT: usize = 200_000;
 
 /// Where a symmetric matrix has entries, in its upper triangle by columns,
@@ -31,15 +31,15 @@ enum Elimination {
     Dissected(Dissection),
 }
 
-/// For each of these columns, the groups that hold it, and its place in each. `spans` are the groups' least and greatest.
+/// For each of these columns, the groups that hold it, and its place in each. Each group lies within its span.
 fn memberships<'a>(
     group: impl Fn(usize) -> &'a [usize],
-    spans: &[[usize; 2]],
+    spans: &[Range<usize>],
     columns: &Range<usize>,
 ) -> Vec<Vec<[u32; 2]>> {
     let mut all = vec![Vec::new(); columns.len()];
-    for (number, &[least, greatest]) in spans.iter().enumerate() {
-        if least < columns.end && greatest >= columns.start {
+    for (number, span) in spans.iter().enumerate() {
+        if span.start < columns.end && span.end > columns.start {
             for (place, member) in group(number).iter().enumerate().filter(|(_, member)| columns.contains(member)) {
                 all[member - columns.start].push([number as u32, place as u32]);
             }
@@ -48,13 +48,9 @@ fn memberships<'a>(
     all
 }
 
-fn span_of(group: &[usize]) -> [usize; 2] {
-    group.iter().fold([usize::MAX, 0], |[least, greatest], &member| [least.min(member), greatest.max(member)])
-}
-
 /// The upper triangle in which all indices within each group are coupled.
 fn coupled(size: usize, groups: &[&[usize]]) -> SymbolicSparseColMat<usize> {
-    let spans = parallel::each(groups, POINTS_TO_A_PIECE, |group| span_of(group));
+    let spans = parallel::each(groups, POINTS_TO_A_PIECE, |group| parallel::spanning(group.iter().copied()));
     let mut starts = vec![0; size + 1];
     let ranges = parallel::ranges(size, POINTS_TO_A_PIECE);
     let lengths = parallel::split(&mut starts[1..], ranges.iter().map(Range::len));
@@ -172,8 +168,9 @@ impl Pattern {
 
     /// The values of AᵀA. The pattern's groups must be the columns of A's `rows`.
     pub fn gram(&self, rows: &[SparseRow]) -> Vec<f64> {
-        let span = |row: &SparseRow| [row.columns.first(), row.columns.last()].map(|end| end.copied().unwrap_or(0));
-        let spans: Vec<[usize; 2]> = rows.iter().map(span).collect();
+        let span =
+            |row: &SparseRow| parallel::spanning(row.columns.first().into_iter().chain(row.columns.last()).copied());
+        let spans: Vec<Range<usize>> = rows.iter().map(span).collect();
         let mut values = self.zeros();
         let ranges = parallel::ranges(self.size(), POINTS_TO_A_PIECE);
         let parts =

@@ -11,6 +11,8 @@ const SLOTS: usize = STENCIL * (STENCIL + 1) / 2;
 
 /// Work on fewer does not pay for a thread.
 pub const CELLS_TO_A_PIECE: usize = 32;
+/// Finding a cell's slots is far less work than filling its block.
+const CELLS_TO_A_PIECE_OF_SLOTS: usize = 128;
 
 /// One cell's share of the matrix.
 pub type Block = [[f64; STENCIL]; STENCIL];
@@ -43,7 +45,7 @@ impl System {
             *point = unknowns[*point]?;
         }
         let pattern = Pattern::of_groups(count, &stencils)?;
-        let slots = parallel::gather(stencils.len(), 4 * CELLS_TO_A_PIECE, |cells| {
+        let slots = parallel::gather(stencils.len(), CELLS_TO_A_PIECE_OF_SLOTS, |cells| {
             let mut slots = Vec::with_capacity(SLOTS * cells.len());
             for mut stencil in stencils[cells].iter().copied() {
                 let first = first_in_order(&stencil);
