@@ -81,7 +81,7 @@ pub use basis::{GeometryError, KnotVector};
 pub use benchmarks::run_benchmarks;
 pub use cli::run_command_line;
 pub use document::{Document, Geometry, Object, Units};
-pub use fair::{FairMethod, FairOptions, Faired, Hold, fair};
+pub use fair::{Dent, FairMethod, FairOptions, Faired, FairedCurve, Hold, Region, fair};
 pub use film::{
     Anchor, Cable, CableLoad, EdgeLoad, FilmNet, Loads, Method, Solution, SolveOptions, solve, solve_monitored, span,
     span_monitored,
@@ -90,8 +90,8 @@ pub use formats::{Assumptions, FileError, Opened, open, open_assuming, save, sav
 pub use glam::DVec3;
 pub use heights::{EdgeVerdict, Filled, Fitted};
 pub use library::{
-    Evaluator, Mesh, NurbsNet, SurfacePoint, cut_patterns, fair_shells, fair_spot, fill_holes, fit_face, match_edges,
-    open_points, span_drawing,
+    Evaluator, Mesh, NurbsNet, SurfacePoint, cut_patterns, fair_curves, fair_shells, fair_spot, fill_holes, find_dents,
+    fit_face, match_edges, open_points, span_drawing,
 };
 pub use optimise::{FrameFault, Monitor, SolveError};
 pub use pattern::{Panel, Pattern, PatternOptions};

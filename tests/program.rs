@@ -112,6 +112,24 @@ fn a_cell_that_fails_loses_neither_the_others_nor_the_warnings() {
 }
 
 #[test]
+fn dents_are_listed_and_mended_one_by_one_or_all_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, dented) = (folder.path(), case("fair-hood-dented"));
+    let listed = report(folder, &["analyze", &dented])["dents"].clone();
+    assert!(listed[0]["depth"].as_f64() > listed[1]["depth"].as_f64() && listed[1]["removed"] == false, "{listed}");
+    let point = &listed[0]["point"];
+    let region = format!("--region={},{},{},{}", point[0], point[1], point[2], listed[0]["radius"]);
+    let first = report(folder, &["fair", &dented, "-o", "one.soapfilm", &region]);
+    assert!(first["warnings"][0].as_str().unwrap().starts_with("the surface moved by 1.3"), "{first}");
+    let rest = report(folder, &["fair", "one.soapfilm", "-o", "none.soapfilm"])["dents"].clone();
+    assert!(rest.as_array().unwrap().len() == 1 && rest[0]["removed"] == true, "{rest}");
+    assert_eq!(report(folder, &["analyze", "none.soapfilm"])["dents"], serde_json::json!([]));
+    assert_fails(&run(folder, &["fair", &dented, "-o", "b.soapfilm", "--region", "-900,0,0,5"]), 1, "the nearest is");
+    assert_fails(&run(folder, &["fair", &dented, "-o", "b.soapfilm", "--region", "1,2,3"]), 2, "X,Y,Z,R");
+    assert_fails(&run(folder, &["fair", &dented, "-o", "b.soapfilm", "--curves"]), 1, "no free, visible curve");
+}
+
+#[test]
 fn the_published_methods_work_without_the_window() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();

@@ -15,6 +15,11 @@ const SAMPLES_ACROSS_A_FACE: usize = 8;
 const STEP: f64 = 1e-5;
 /// Below this, a surface is fair to the eye, and has no spot worth marking.
 const NEGLIGIBLE: f64 = 0.02;
+/// |∇H| has no bound at a degenerate corner or on a sliver. So it counts as no more than so many times what all but this
+/// share of the area stays under, or than this number over the area, which leaves room for any dent.
+const CAP_FACTOR: f64 = 2.0;
+const CAPPED_SHARE: f64 = 0.02;
+const LEAST_CAP: f64 = 100.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Fairness {
@@ -33,10 +38,17 @@ struct Share {
 
 impl Fairness {
     pub fn of(surface: &Surface) -> Self {
-        let pieces = all_shares(surface);
-        let shares = || pieces.iter().flatten();
+        Self::of_faces(std::slice::from_ref(surface))
+    }
+
+    /// Of several faces together. Jumps of H between them are left out, since fillets mean them.
+    pub fn of_faces(faces: &[Surface]) -> Self {
+        let pieces: Vec<Vec<Share>> = faces.iter().flat_map(all_shares).collect();
+        let shares = || pieces.iter().flatten().filter(|share| share.density.is_finite());
         let area: f64 = shares().map(|share| share.area).sum();
-        let energy = shares().map(|share| share.area * share.density).sum::<f64>() + jump_energy(surface);
+        let cap = density_cap(shares(), area);
+        let jumps: Vec<Share> = faces.iter().flat_map(jumps).collect();
+        let energy: f64 = shares().chain(&jumps).map(|share| share.area * share.density.min(cap)).sum();
         let number = (area * energy).sqrt();
         let mut peaks: Vec<&Share> =
             shares().filter(|share| number > NEGLIGIBLE && share.density * area > 6.0 * energy).collect();
@@ -49,23 +61,21 @@ impl Fairness {
         }
         Self { number, spots }
     }
+}
 
-    /// The number of several faces together. |∇H| is capped at what all but a fiftieth of the area stays under, so that a
-    /// sliver or a degenerate corner cannot swamp it, and jumps of H are left out, since fillets mean them.
-    pub fn of_shell(faces: &[Surface]) -> f64 {
-        const CAPPED_SHARE: f64 = 0.02;
-        let mut shares: Vec<Share> =
-            faces.iter().flat_map(all_shares).flatten().filter(|share| share.density.is_finite()).collect();
-        shares.sort_by(|a, b| b.density.total_cmp(&a.density));
-        let area: f64 = shares.iter().map(|share| share.area).sum();
-        let mut passed = 0.0;
-        let beyond = shares.iter().find(|share| {
-            passed += share.area;
-            passed > CAPPED_SHARE * area
-        });
-        let cap = beyond.map_or(0.0, |share| share.density);
-        (area * shares.iter().map(|share| share.area * share.density.min(cap)).sum::<f64>()).sqrt()
+/// The most that |∇H|² counts as.
+fn density_cap<'a>(shares: impl Iterator<Item = &'a Share>, area: f64) -> f64 {
+    let least = (LEAST_CAP / area).powi(2);
+    let mut steep: Vec<&Share> = shares.filter(|share| CAP_FACTOR.powi(2) * share.density > least).collect();
+    steep.sort_by(|a, b| b.density.total_cmp(&a.density));
+    let mut passed = 0.0;
+    for share in steep {
+        passed += share.area;
+        if passed > CAPPED_SHARE * area {
+            return CAP_FACTOR.powi(2) * share.density;
+        }
     }
+    least
 }
 
 /// In pieces, which are too large to be worth joining.
@@ -128,19 +138,18 @@ fn shares(surface: &Surface, index: usize, per_axis: usize) -> Vec<Share> {
 }
 
 /// A jump of H at a seam counts as a slope between the middles of its two patches.
-fn jump_energy(surface: &Surface) -> f64 {
+fn jumps(surface: &Surface) -> Vec<Share> {
     let patches = surface.patches();
-    let energy = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2]| {
+    let share = |[(a, side_a), (b, side_b)]: [(usize, crate::patch::Side); 2]| {
         if !surface.holds(a, side_a.point(0.5, 0.0)) {
             return None;
         }
         let jets = [patches[a].jet(side_a.point(0.5, 0.0)), patches[b].jet(side_b.point(0.5, 0.0))];
         let jump = Curvature::of(&jets[0])?.mean - Curvature::of(&jets[1])?.mean;
         let speed = |direction: DVec2| (direction.x * jets[0].du + direction.y * jets[0].dv).length_squared();
-        Some(
-            jump * jump * 2.0 * speed(side_a.direction())
-                / jets.iter().map(|jet| jet.area_vector().length()).sum::<f64>(),
-        )
+        let area = 0.5 * jets.iter().map(|jet| jet.area_vector().length()).sum::<f64>();
+        let density = jump * jump * speed(side_a.direction()) / (area * area);
+        Some(Share { position: jets[0].position, area, density })
     };
-    surface.seams_rougher_than(2).filter_map(energy).sum()
+    surface.seams_rougher_than(2).filter_map(share).collect()
 }

@@ -4,6 +4,7 @@ mod cores;
 mod dragging;
 mod drawings;
 mod evaluation;
+mod hulls;
 mod making;
 mod membranes;
 mod plans;
@@ -16,7 +17,7 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 15] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 16] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
@@ -30,6 +31,7 @@ pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
         ("cage", &dragging::cages),
         ("keep-net", &|| programs::large_nets(program, folder.path())),
         ("fair", &scaling::fairing),
+        ("dents", &hulls::dents),
         ("cancel", &scaling::cancelling),
         ("readers", &scaling::readers),
     ];

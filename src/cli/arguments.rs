@@ -1,5 +1,6 @@
 use super::values::{
-    SpotRequest, compensation, direction, finite, image_size, not_negative, positive, sag, share, spot, strength,
+    SpotRequest, compensation, direction, finite, image_size, not_negative, positive, region, sag, share, spot,
+    strength,
 };
 use crate::analysis::Continuity;
 use crate::document::Units;
@@ -194,18 +195,25 @@ pub struct FairArguments {
     /// What to smooth
     #[arg(long, value_enum, default_value_t, value_name = "M")]
     pub method: FairMethod,
-    /// A hard cap on how far the surface moves, in the document's units
+    /// A hard cap on how far the surface moves, in the document's units; with one, the shape is smoothed too
     #[arg(long, value_name = "D", value_parser = not_negative, allow_hyphen_values = true)]
     pub max_deviation: Option<f64>,
     /// What to keep along the boundary
     #[arg(long, value_enum, default_value_t)]
     pub hold: Hold,
-    /// From -1 to 1; zero is the strength that the surface's own damage calls for
+    /// From -1 to 1. Zero takes out dents and noise; less takes out a part of them, and more smooths the shape too
     #[arg(long, value_name = "S", value_parser = strength, allow_hyphen_values = true, default_value_t = 0.0)]
     pub strength: f64,
     /// Change only the surface's point nearest to X,Y,Z: smooth the Gaussian curvature there, or give it the value K
     #[arg(long, value_name = "X,Y,Z[,K]", value_parser = spot, allow_hyphen_values = true, conflicts_with = "strength")]
     pub spot: Option<SpotRequest>,
+    /// Rebuild only the place within R of X,Y,Z, from what surrounds it; may be repeated
+    #[arg(long, value_name = "X,Y,Z,R", value_parser = region, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["spot", "strength", "smooth_under", "smooth"])]
+    pub region: Vec<crate::fair::Region>,
+    /// Fair the curves, and leave the surfaces. A file of curves alone needs no flag
+    #[arg(long, conflicts_with_all = ["spot", "method", "smooth_under", "smooth", "knuckle"])]
+    pub curves: bool,
     /// Make smooth each seam between faces that kinks by fewer degrees than this
     #[arg(long, value_name = "DEGREES", value_parser = positive, allow_hyphen_values = true)]
     pub smooth_under: Option<f64>,

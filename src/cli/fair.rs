@@ -1,19 +1,71 @@
 use super::arguments::FairArguments;
+use super::dents::with_dents;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::Report;
 use super::values::SpotRequest;
 use crate::analysis::{Projector, curvature_at};
-use crate::document::Document;
-use crate::fair::{FairOptions, Faired, SeamMark, Spot, fair_model};
+use crate::document::{Document, Geometry, ObjectId};
+use crate::fair::{FairOptions, Faired, FairedCurve, SeamMark, Spot, fair_lines, fair_model};
 use crate::formats::{self, Opened};
 use crate::surface::Surface;
 use std::time::Instant;
 
 pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     let FairArguments { method, hold, max_deviation, strength, smooth_under, .. } = *arguments;
+    let regions = arguments.region.clone();
+    let options =
+        FairOptions { method, hold, max_deviation, strength, smooth_under, regions, ..FairOptions::default() };
     formats::check_extension(&arguments.output)?;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
+    let opened = arguments.input.open()?;
+    let has_surface = opened.document.objects.iter().any(|object| object.surface().is_some());
+    let is_for_surfaces = arguments.spot.is_some() || method != Default::default();
+    if arguments.curves || !(has_surface || is_for_surfaces) {
+        fair_curves(arguments, &options, opened)
+    } else {
+        fair_surfaces(arguments, &options, opened)
+    }
+}
+
+fn fair_curves(arguments: &FairArguments, options: &FairOptions, opened: Opened) -> Result<(), Failure> {
+    let Opened { mut document, mut warnings, .. } = opened;
+    let (source, started) = (arguments.input.path.display(), Instant::now());
+    let followed: Vec<ObjectId> = document.objects.iter().flat_map(|object| object.followed_curves()).collect();
+    let mut objects = Vec::new();
+    let mut orders = Vec::new();
+    for object in document.objects.iter_mut().filter(|object| !object.hidden) {
+        let Some(curve) = object.curve() else { continue };
+        if followed.contains(&object.id) {
+            warnings.push(format!("{:?} holds a film, so it was left as it is", object.name));
+            continue;
+        }
+        orders
+            .push((curve.clone(), FairOptions { locked: object.locked.iter().copied().collect(), ..options.clone() }));
+        objects.push(object);
+    }
+    if orders.is_empty() {
+        let kinds = if arguments.curves { "free, visible curve" } else { "surface or curve" };
+        return Err(Failure::Unusable(format!("{source}: there is no {kinds} to fair")));
+    }
+    let results = watched("Fairing", |monitor| fair_lines(&orders, monitor))
+        .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
+    for (object, faired) in objects.into_iter().zip(&results) {
+        warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
+        object.geometry = Geometry::Curve(faired.curve.clone());
+    }
+    warnings.extend(FairedCurve::notable_moves(&results, document.units.symbol()).into_iter().map(|own| own.1));
+    let seconds = started.elapsed().as_secs_f64();
+    let worst = |value: fn(&FairedCurve) -> f64| results.iter().map(value).fold(0.0, f64::max);
+    Report::of_saved(&document, &arguments.output, None, warnings)?
+        .with("max_deviation", worst(|faired| faired.max_deviation))
+        .with("fairness_before", worst(|faired| faired.fairness_before))
+        .with("fairness_after", worst(|faired| faired.fairness_after))
+        .with("seconds", seconds)
+        .print(arguments.input.json)
+}
+
+fn fair_surfaces(arguments: &FairArguments, options: &FairOptions, opened: Opened) -> Result<(), Failure> {
+    let Opened { mut document, mut warnings, .. } = opened;
     let (source, started) = (arguments.input.path.display(), Instant::now());
     let surfaces: Vec<Surface> = document.objects.iter().filter_map(|object| object.surface().cloned()).collect();
     let spot = arguments.spot.and_then(|request| nearest_spot(&document, request));
@@ -31,15 +83,13 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
         };
         let (locked, spot, seam_marks) =
             (object.locked_control_points().collect(), spot.map(|(_, spot)| spot), seam_marks.clone());
-        orders.push((
-            surface.clone(),
-            FairOptions { method, hold, max_deviation, strength, locked, spot, smooth_under, seam_marks },
-        ));
+        orders.push((surface.clone(), FairOptions { locked, spot, seam_marks, ..options.clone() }));
         objects.push(object);
     }
     let results = watched("Fairing", |monitor| fair_model(&orders, &surfaces, monitor))
         .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
     let mut spot_report = None;
+    let mut dents = Vec::new();
     for ((object, (surface, FairOptions { spot, .. })), faired) in objects.into_iter().zip(&orders).zip(&results) {
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
         if let Some(Spot { place: (patch, at), .. }) = *spot {
@@ -51,6 +101,10 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
                 "gaussian_after": gaussian(&faired.surface),
             }));
         }
+        dents.extend(faired.dents.iter().map(|dent| (object.name.clone(), dent.clone())));
+        if !options.regions.is_empty() && faired.surface.is(surface) {
+            continue;
+        }
         if object.film.is_some() {
             warnings.push(format!("{:?} was a film; once faired, it no longer follows its frame", object.name));
         }
@@ -59,10 +113,12 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     if results.is_empty() {
         return Err(Failure::Unusable(format!("{source}: there is no surface to fair")));
     }
+    warnings.extend(Faired::notable_moves(&results, document.units.symbol()).into_iter().map(|own| own.1));
     let seconds = started.elapsed().as_secs_f64();
 
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    let mut report = Report::of_saved(&document, &arguments.output, None, warnings)?
+    let report = Report::of_saved(&document, &arguments.output, None, warnings)?;
+    let mut report = with_dents(report, dents, document.units)
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
         .with("fairness_after", worst(|faired| faired.fairness_after))

@@ -1,6 +1,7 @@
 //! The subcommands: see `docs/command-line.md`.
 
 mod arguments;
+mod dents;
 mod failure;
 mod fair;
 mod forces;
@@ -45,7 +46,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Analyze(input) => {
             let opened = input.open()?;
-            Report::new(&opened.document, opened.warnings).print(input.json)
+            dents::with_dents_of(Report::new(&opened.document, opened.warnings), &opened.document)?.print(input.json)
         }
         Subcommand::Convert(arguments) => {
             formats::check_extension(&arguments.output)?;

@@ -1,5 +1,6 @@
 //! Reads the values of flags.
 
+use crate::fair::Region;
 use crate::film::Cable;
 use glam::DVec3;
 
@@ -59,6 +60,14 @@ pub fn spot(text: &str) -> Result<SpotRequest, String> {
         Ok(&[x, y, z]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: None }),
         Ok(&[x, y, z, gaussian]) => Ok(SpotRequest { near: DVec3::new(x, y, z), gaussian: Some(gaussian) }),
         _ => Err("expected X,Y,Z or X,Y,Z,K, such as 500,250,80 or 500,250,80,2e-7".into()),
+    }
+}
+
+pub fn region(text: &str) -> Result<Region, String> {
+    let numbers: Result<Vec<f64>, String> = text.split(',').map(|field| finite(field.trim())).collect();
+    match numbers.as_deref() {
+        Ok(&[x, y, z, radius]) if radius > 0.0 => Ok(Region::new(DVec3::new(x, y, z), radius)),
+        _ => Err("expected X,Y,Z,R with a radius above zero, such as 500,250,80,120".into()),
     }
 }
 

@@ -23,7 +23,8 @@ impl Editor {
             Command::Use(Tool::Cable) | Command::CableOuterEdges => {
                 state.document().visible().any(|object| object.film.is_some())
             }
-            Command::PreviewFairing | Command::ExtractContours | Command::ExtractSections => {
+            Command::PreviewFairing => state.document().visible().any(|object| object.scan().is_empty()),
+            Command::Use(Tool::Smooth) | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
             Command::Fit => !fittable(state).is_empty(),
@@ -98,6 +99,9 @@ impl Editor {
                 | Command::ExtractSections
                 | Command::ExtractEdges
         );
+        if takes_surfaces {
+            self.tasks.fairing.dents.preview(None);
+        }
         if takes_surfaces && self.tasks.fairing.is_active() {
             let advice = "Accept or discard the fairing preview first, so that you get the surface that you see.";
             self.state.tell(Severity::Warning, advice);
@@ -125,9 +129,9 @@ impl Editor {
                 viewport.display.panel = Panel::Pattern;
                 tools.choose(state, Tool::Seam);
             }
-            Command::Use(Tool::Fill) => {
+            Command::Use(tool @ (Tool::Fill | Tool::Smooth)) => {
                 viewport.display.panel = Panel::Fair;
-                tools.choose(state, Tool::Fill);
+                tools.choose(state, tool);
             }
             Command::Fit => {
                 viewport.display.panel = Panel::Fair;
@@ -205,6 +209,8 @@ impl Editor {
             tools.choose(state, Tool::Select);
         } else if tasks.fairing.is_active() {
             tasks.fairing.discard();
+        } else if tasks.fairing.dents.previewed().is_some() {
+            tasks.fairing.dents.preview(None);
         } else if tasks.films.progress().is_some() {
             tasks.films.cancel(state);
         } else if tasks.caging.progress().is_some() {

@@ -27,7 +27,8 @@ pub use library::{Dimension, SAMPLES, TEMPLATES, Template};
 pub use root::Editor;
 pub use state::{Circle, Notice, Pick, Selection, Severity, scope};
 pub use tasks::{
-    ExportKind, Filling, Patterning, Shelf, SurveyChoices, SurveyPreview, SurveyResult, Trial, document_path,
+    ExportKind, FairingOutcome, Filling, Patterning, Shelf, SurveyChoices, SurveyPreview, SurveyResult, Trial,
+    document_path,
 };
 pub use tools::{Mode, Modifiers, Shape, Tool};
 pub use viewport::{Legend, Palette, Panel, Toggle, Viewpoint, forces, grid, picking, unit_of, view_name};

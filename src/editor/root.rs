@@ -80,6 +80,7 @@ impl Tasks {
         self.progress().is_some()
             || self.files.is_busy()
             || self.exports.is_busy()
+            || self.fairing.dents.is_busy()
             || self.filling.is_busy()
             || self.films.is_busy()
             || self.estimates.is_busy()
@@ -227,6 +228,7 @@ impl Editor {
         }
         self.viewport.handle_rule = match self.tools.chosen() {
             Tool::Brush => HandleRule::All,
+            Tool::Smooth => HandleRule::None,
             _ if self.tasks.fairing.is_active() => HandleRule::None,
             _ => HandleRule::Usual,
         };
@@ -270,17 +272,22 @@ impl Editor {
 
     /// The tasks that only look at it.
     fn tick_analysis(&mut self) {
-        self.tasks.fairing.tick(&self.state);
+        self.tasks.fairing.tick(&mut self.state, self.viewport.display.panel == Panel::Fair);
         self.tasks.patterning.tick(&self.state, self.viewport.display.panel == Panel::Pattern);
         self.tasks.comparison.tick(&mut self.state);
         let mut shown = Vec::new();
         for object in self.document().visible() {
             shown.extend(self.tasks.fairing.shown_surface(object).map(|surface| (object.id, surface.clone())));
         }
-        let is_preview = self.tasks.fairing.is_active();
+        let is_preview = self.tasks.fairing.is_active() || self.tasks.fairing.dents.previewed().is_some();
         let in_flux = is_preview || self.state.is_dragging();
         self.tasks.measurements.tick(&mut self.state, shown.clone(), in_flux);
-        let overlays = Inspection::wanted(&self.state, &self.ranges(), &shown, is_preview);
+        let mut overlays = Inspection::wanted(&self.state, &self.ranges(), &shown, is_preview);
+        // A curve's fairness shows in its comb alone.
+        let curves = self.tasks.fairing.previewed_curves(&self.state);
+        if !curves.is_empty() {
+            (overlays.boundary_combs, overlays.curves) = (Some(self.viewport.display.comb_scale), curves);
+        }
         self.tasks.inspection.tick(&mut self.state, overlays);
     }
 

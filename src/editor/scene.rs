@@ -41,10 +41,17 @@ impl SceneSources<'_> {
                 });
                 marks::structure_of(&mut model, surface, object.film.is_some(), display, palette);
             }
-            marks::curves_of(&mut model, object, highlight.unwrap_or(palette.curve), view);
+            marks::curves_of(
+                &mut model,
+                object,
+                self.fairing.shown_curve(object),
+                highlight.unwrap_or(palette.curve),
+                view,
+            );
         }
         model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
         model.extend(self.patterning.marks(self.state));
+        model.extend(self.fairing.places().into_iter().take(MAX_SPOTS).map(marks::ring));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }

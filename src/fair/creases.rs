@@ -1,5 +1,6 @@
-//! Knuckles inside one NURBS.
+//! Knuckles inside one NURBS, and the joints that could become knuckles.
 
+use super::site::PatchPlace;
 use crate::analysis::normal_at;
 use crate::math::Rule;
 use crate::surface::Surface;
@@ -9,6 +10,8 @@ use glam::{DVec2, DVec3};
 /// where it fades out.
 const LEAST_MEAN_DEGREES: f64 = 3.0;
 const SAMPLES: usize = 40;
+/// A wider angle at one place of a joint is a crease that the designer meant.
+pub const LEAST_CREASE_DEGREES: f64 = 5.0;
 
 /// For each axis, the rows of control points that lie on a knuckle.
 pub fn creases(surface: &Surface) -> [Vec<usize>; 2] {
@@ -39,4 +42,24 @@ fn mean_kink(surface: &Surface, axis: usize, across: f64) -> f64 {
         Some(first.cross(second).dot([jet.dv, jet.du][axis].try_normalize()?).atan2(first.dot(second)).to_degrees())
     };
     Rule::midpoints(SAMPLES).nodes.into_iter().filter_map(kink).sum::<f64>() / SAMPLES as f64
+}
+
+/// Pairs of places that face each other where a NURBS is not smooth by its knots, but for its knuckles.
+pub fn places_along_joints(surface: &Surface) -> Vec<[PatchPlace; 2]> {
+    let mut places = Vec::new();
+    let Some(net) = surface.tensor().filter(|_| surface.why_not_c1().is_some()) else { return places };
+    let creases = creases(surface);
+    for [(a, side_a), (b, side_b)] in surface.basis().seams() {
+        let [first, second] = [a, b].map(|patch| &surface.basis().patches[patch].stencil);
+        let axis = 1 - side_a.axis();
+        if first.iter().any(|point| second.contains(point) && creases[axis].contains(&net.place(*point)[axis]))
+            && first.iter().filter(|point| second.contains(point)).count() == net.degree()[1 - axis] + 1
+        {
+            continue;
+        }
+        for &along in &Rule::gauss(surface.basis().patches[a].degree[side_a.axis()]).nodes {
+            places.push([(a, side_a.point(along, 0.0)), (b, side_b.point(1.0 - along, 0.0))]);
+        }
+    }
+    places
 }

@@ -48,6 +48,12 @@ const MAX_CAP_ROUNDS: usize = 16;
 const NEAR_ENOUGH: f64 = 1.01;
 /// The most that one round stiffens a point.
 const MAX_STIFFENING: f64 = 30.0;
+/// Evening out lowers its damping from the first value by this factor, at most so many times, until this share of the
+/// points would pass the cap.
+const FIRST_EVENING_DAMPING: f64 = 30.0;
+const EVENING_FACTOR: f64 = 4.0;
+const EVENING_STEPS: i32 = 9;
+const SHARE_AT_CAP: f64 = 0.1;
 
 /// One model's view of the damage, and the moves that undo it.
 struct Diagnosis {
@@ -64,6 +70,9 @@ pub fn shifts(
     options: &FairOptions,
     monitor: &Monitor,
 ) -> Result<Option<Vec<DVec3>>, SolveError> {
+    if let Some(cap) = options.max_deviation.filter(|_| options.evens_out) {
+        return evened(shell, constraints, cap, monitor);
+    }
     let mut found = diagnose(shell, constraints, VARIATION, None, monitor)?;
     if options.method != FairMethod::Variation {
         let models = if options.method == FairMethod::Gaussian { GAUSSIAN } else { &[ShapeModel::Flat] };
@@ -85,6 +94,34 @@ pub fn shifts(
         }
     }
     Ok(Some(blend))
+}
+
+/// The moves that lower the fairness number most, within the cap.
+fn evened(
+    shell: &Shell,
+    constraints: &Constraints,
+    cap: f64,
+    monitor: &Monitor,
+) -> Result<Option<Vec<DVec3>>, SolveError> {
+    let (residuals, problem) = Residuals::new(shell, constraints, ShapeModel::Even, monitor)?;
+    if problem.rows.is_empty() || cap == 0.0 {
+        return Ok(None);
+    }
+    let mut solver =
+        Tikhonov::tied(problem, residuals.unknowns.node_count, &ties::stiffness(shell, &residuals.unknowns))?;
+    let mut moves = Vec::new();
+    for step in 0..EVENING_STEPS {
+        monitor.check()?;
+        solver.damping = FIRST_EVENING_DAMPING / EVENING_FACTOR.powi(step);
+        moves = solver.solve();
+        if moves.iter().filter(|own| own.abs() > cap).count() as f64 > SHARE_AT_CAP * moves.len() as f64 {
+            break;
+        }
+    }
+    let mut diagnosis = Diagnosis { share: 1.0, residuals, solver, moves };
+    diagnosis.approach_cap(shell, cap, monitor)?;
+    diagnosis.correct(shell, monitor)?;
+    Ok(Some(diagnosis.residuals.unknowns.shifts(&diagnosis.moves)))
 }
 
 fn diagnose(

@@ -3,22 +3,20 @@
 //! Each is a weighted sum of curvatures, positions or normals at a few sites, scaled to the size of the move that would
 //! cause it, so that residuals of different kinds can be added up.
 
-use super::creases::creases;
+use super::creases::{LEAST_CREASE_DEGREES, places_along_joints};
 use super::lines::{Window, windows};
 use super::moves::NormalMoves;
 use super::neighbourhood::{residual_weights, ring};
 use super::seams::ShellPlace;
 use super::shell::Shell;
-use super::site::{Influence, PatchPlace, Quantity, Site};
+use super::site::{Influence, Quantity, Site};
 use super::tikhonov::{Linearised, RowGroup};
 use crate::math::parallel::{self, POINTS_TO_A_PIECE};
-use crate::math::{Rule, SparseRow};
+use crate::math::{SparseRow, divided_difference_weights, median};
 use crate::optimise::{Constraints, Monitor, SolveError};
 use crate::surface::Surface;
 use glam::DVec3;
 
-/// A wider angle at a seam is a crease that the designer meant.
-const LEAST_CREASE_DEGREES: f64 = 5.0;
 /// A surface counts as at least this curved, over its diagonal, so that residuals of K keep a scale on a plane.
 const LEAST_TYPICAL_CURVATURE: f64 = 1e-3;
 /// A scaled residual with a smaller slope is out of the free points' reach.
@@ -31,6 +29,8 @@ const SCHEME_RIPPLE: f64 = 2.0;
 /// A residual of such ripple is kept at its value, with a weight so many times less. With none, the points there would be
 /// free to swing; with ten times as much, it would keep a fifth of a dent beside it.
 const RIPPLE_SLACK: f64 = 300.0;
+/// A step of H between tiny cells counts at most so many times as much as a typical one, or it would tear the seams.
+const MAX_STEP_WEIGHT: f64 = 5.0;
 
 /// What a fair surface is taken to look like.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +44,8 @@ pub enum ShapeModel {
     /// Along a tensor net's lines, divided differences of this order have no normal part.
     Lines(usize),
     Flat,
+    /// H is constant. The squares of its residuals add up to about ∬ |∇H|² dA.
+    Even,
 }
 
 /// `terms` are sites with their weights.
@@ -54,6 +56,8 @@ enum Residual {
         /// The part of the sum that is no damage.
         meant: f64,
     },
+    /// The difference of H between two neighbours, with the weight of the area that they stand for.
+    Step { terms: [(usize, f64); 2] },
     /// A weighted sum of positions, along a normal.
     Offset { axis: usize, normal: DVec3, terms: Vec<(usize, f64)> },
     /// The angle between two sites across a seam, beyond what is meant.
@@ -79,7 +83,7 @@ impl Residuals {
         let mut places = shell.anchors();
         let count = places.len();
         for (index, face) in shell.faces.iter().enumerate() {
-            places.extend(places_along_joints(face).into_iter().map(|place| Some((index, place))));
+            places.extend(places_along_joints(face).into_iter().flatten().map(|place| Some((index, place))));
         }
         let pairs = count..places.len();
         let lines = if let ShapeModel::Lines(order) = model { windows(shell, order, &mut places) } else { Vec::new() };
@@ -98,6 +102,7 @@ impl Residuals {
                         }
                     }
                     ShapeModel::Lines(_) => {}
+                    ShapeModel::Even => found.extend(steps(&sites, centre, &neighbours[centre])),
                     ShapeModel::Flat => {
                         for (column, row) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
                             found.push(Residual::Curvature {
@@ -132,6 +137,9 @@ impl Residuals {
         let mean_square = squares.iter().sum::<f64>() / squares.len().max(1) as f64;
         let typical_curvature = mean_square.sqrt().max(LEAST_TYPICAL_CURVATURE / shell.bounds().diagonal());
         let directions = &self.unknowns.directions;
+        let is_step = |residual: &&Residual| matches!(residual, Residual::Step { .. });
+        let typical_step =
+            median(found.iter().filter(is_step).map(|own| own.slopes(sites, directions).norm()).collect());
         let scaled = parallel::each(&found, POINTS_TO_A_PIECE, |residual| {
             monitor.check().ok()?;
             let slopes = residual.slopes(sites, directions);
@@ -146,6 +154,7 @@ impl Residuals {
                         let factor = if *quantity == Quantity::Gaussian { typical_curvature } else { 1.0 };
                         factor * of_mean.slopes(sites, directions).norm()
                     }
+                    Residual::Step { .. } => typical_step.max(slopes.norm() / MAX_STEP_WEIGHT),
                     _ => slopes.norm(),
                 };
             let row = self.unknowns.by_nodes(slopes.entries(), 1.0 / size);
@@ -202,6 +211,11 @@ impl Residual {
                     sum += weight * sites[site].as_ref()?.value(*quantity);
                 }
             }
+            Self::Step { terms } => {
+                for &(site, weight) in terms {
+                    sum += weight * sites[site].as_ref()?.value(Quantity::Mean);
+                }
+            }
             Self::Offset { normal, terms, .. } => {
                 let origin = sites[terms[0].0].as_ref()?.position;
                 for &(site, weight) in terms {
@@ -220,6 +234,7 @@ impl Residual {
         let signed_pair;
         let terms = match self {
             Self::Curvature { terms, .. } | Self::Offset { terms, .. } => &terms[..],
+            Self::Step { terms } => &terms[..],
             Self::Kink { pair: [a, b], .. } => {
                 signed_pair = [(*a, 1.0), (*b, -1.0)];
                 &signed_pair[..]
@@ -233,6 +248,7 @@ impl Residual {
                 let direction = directions[influence.point];
                 let slope = match self {
                     Self::Curvature { quantity, .. } => site.slope(*quantity, influence, direction),
+                    Self::Step { .. } => site.slope(Quantity::Mean, influence, direction),
                     Self::Offset { normal, .. } => influence.value * normal.dot(direction),
                     Self::Kink { across, .. } => {
                         direction.dot(site.normal()) * influence.gradient.dot(site.tangential(*across))
@@ -279,33 +295,23 @@ fn scheme_ripple(quantity: Quantity, terms: &[(usize, f64)], sites: &[Option<Sit
     if of_mean.abs() <= SCHEME_RIPPLE * curvatures[curvatures.len() / 2] { value } else { 0.0 }
 }
 
-/// Pairs of places that face each other where a NURBS is not smooth by its knots, but for its knuckles.
-fn places_along_joints(surface: &Surface) -> Vec<PatchPlace> {
-    let mut places = Vec::new();
-    let Some(net) = surface.tensor().filter(|_| surface.why_not_c1().is_some()) else { return places };
-    let creases = creases(surface);
-    for [(a, side_a), (b, side_b)] in surface.basis().seams() {
-        let [first, second] = [a, b].map(|patch| &surface.basis().patches[patch].stencil);
-        let axis = 1 - side_a.axis();
-        if first.iter().any(|point| second.contains(point) && creases[axis].contains(&net.place(*point)[axis]))
-            && first.iter().filter(|point| second.contains(point)).count() == net.degree()[1 - axis] + 1
-        {
-            continue;
-        }
-        for &along in &Rule::gauss(surface.basis().patches[a].degree[side_a.axis()]).nodes {
-            places.extend([(a, side_a.point(along, 0.0)), (b, side_b.point(1.0 - along, 0.0))]);
-        }
-    }
-    places
+/// From a site to each of its later neighbours: ΔH / Δs times the side of a square as large as a cell there.
+fn steps(sites: &[Option<Site>], centre: usize, neighbours: &[usize]) -> Vec<Residual> {
+    let distance =
+        |&other: &usize| Some((other, sites[other].as_ref()?.position.distance(sites[centre].as_ref()?.position)));
+    let around: Vec<(usize, f64)> = neighbours.iter().filter_map(distance).filter(|own| own.1 > 0.0).collect();
+    let side = (around.iter().map(|own| own.1.ln()).sum::<f64>() / around.len() as f64).exp();
+    let step =
+        |(other, length): (usize, f64)| Residual::Step { terms: [(other, side / length), (centre, -side / length)] };
+    around.into_iter().filter(|own| own.0 > centre).map(step).collect()
 }
 
 fn divided_difference(Window { axis, stops, .. }: &Window, sites: &[Option<Site>]) -> Option<Residual> {
     let order = stops.len() - 1;
     let mut terms = Vec::new();
-    for (k, &(site, own)) in stops.iter().enumerate() {
-        // 1 / Π (tₖ − tⱼ), on a window of length 1.
-        let others = (0..=order).filter(|&other| other != k);
-        let weight = 1.0 / others.map(|other| (own - stops[other].1) / (stops[order].1 - stops[0].1)).product::<f64>();
+    let length = stops[order].1 - stops[0].1;
+    let shares: Vec<f64> = stops.iter().map(|stop| (stop.1 - stops[0].1) / length).collect();
+    for (&(site, _), weight) in stops.iter().zip(divided_difference_weights(&shares)) {
         if sites[site].is_none() || !weight.is_finite() {
             return None;
         }

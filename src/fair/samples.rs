@@ -13,6 +13,7 @@ use super::moves::NormalMoves;
 use super::site::{PatchPlace, Site};
 use super::tikhonov::{Linearised, Tikhonov};
 use crate::analysis::Curvature;
+use crate::math::median;
 use crate::math::{Rule, SparseRow};
 use crate::optimise::{Monitor, SolveError};
 use crate::patch::{Edge, Side};
@@ -142,11 +143,6 @@ fn factorised(
     solver.damping = DAMPING * solver.typical_stiffness();
     solver.solve();
     Ok(solver)
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }
 
 /// Each node's move along its normal.

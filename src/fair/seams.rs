@@ -58,7 +58,7 @@ impl SeamPoint {
         self.places.map(|place| place.0)
     }
 
-    fn new(places: [ShellPlace; 2], position: DVec3, faces: &[Surface]) -> Self {
+    pub fn new(places: [ShellPlace; 2], position: DVec3, faces: &[Surface]) -> Self {
         let [own, other] = places.map(|(face, (patch, at))| curvature_at(&faces[face].patches()[patch], at));
         let compare = |(own, other): (Curvature, Curvature)| {
             let cosine = own.normal.dot(other.normal);

@@ -59,6 +59,17 @@ impl Shell {
         self.starts.iter().copied().zip(&self.faces)
     }
 
+    /// The face that a point belongs to.
+    pub fn face_of(&self, point: usize) -> usize {
+        self.starts.partition_point(|&start| start <= point) - 1
+    }
+
+    /// How far each point lies from its place in an `earlier` state.
+    pub fn shifts_since(&self, earlier: &Self) -> Vec<DVec3> {
+        let pairs = self.faces.iter().zip(&earlier.faces).flat_map(|(new, old)| new.points().iter().zip(old.points()));
+        pairs.map(|(new, old)| new - old).collect()
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.faces.iter().map(Surface::bounds).fold(Bounds::EMPTY, Bounds::union)
     }
@@ -128,12 +139,11 @@ impl Shell {
             Some([first?, second?])
         };
         let own = all.clone();
-        let face_of = |point: usize| self.starts.partition_point(|&start| start <= point) - 1;
         for [from, to] in flowing.iter().filter_map(facing).flat_map(|[a, b]| [[a, b], [b, a]]).collect::<BTreeSet<_>>()
         {
             // An anchor on the seam stands for its twin, and so takes on the twin's neighbours that are off the seam.
             let is_inner =
-                |other: &&usize| own[**other].len() > own[to].len() || self.faces[face_of(to)].trim().is_some();
+                |other: &&usize| own[**other].len() > own[to].len() || self.faces[self.face_of(to)].trim().is_some();
             let onward: Vec<usize> =
                 own[to].iter().filter(is_inner).copied().filter(|other| !all[from].contains(other)).collect();
             all[from].extend(onward);
@@ -149,7 +159,29 @@ impl Shell {
         let moved = |(face, own): (&Surface, &[DVec3])| {
             if own.iter().all(|&shift| shift == DVec3::ZERO) { face.clone() } else { shifted(face, own) }
         };
-        Self { faces: self.of_faces(shifts).map(moved).collect(), ..self.clone() }
+        self.with_faces(self.of_faces(shifts).map(moved).collect())
+    }
+
+    /// With these points shifted, and those that are tied to them.
+    pub fn with_leaders_shifted(&self, shifts: &[(usize, DVec3)]) -> Self {
+        let mut faces = self.faces.clone();
+        for run in shifts.chunk_by(|a, b| self.face_of(a.0) == self.face_of(b.0)) {
+            let index = self.face_of(run[0].0);
+            let mut own = vec![DVec3::ZERO; faces[index].points().len()];
+            for &(point, shift) in run {
+                own[point - self.starts[index]] += shift;
+            }
+            if own.iter().any(|&shift| shift != DVec3::ZERO) {
+                let all: Vec<DVec3> = faces[index].basis().leaders.iter().map(|&leader| own[leader]).collect();
+                faces[index] = shifted(&faces[index], &all);
+            }
+        }
+        self.with_faces(faces)
+    }
+
+    /// The `faces` must have the nets of its own.
+    pub fn with_faces(&self, faces: Vec<Surface>) -> Self {
+        Self { faces, ..self.clone() }
     }
 
     /// For each face.

@@ -46,6 +46,8 @@ pub struct Site {
     axes: [DVec3; 3],
     /// The shape operator in those tangents.
     shape: DMat2,
+    /// The direction of the patch's second parameter. Its first runs along the first tangent.
+    second_direction: DVec2,
     pub influences: Vec<Influence>,
 }
 
@@ -92,6 +94,7 @@ impl Site {
             position: origin + x,
             axes: frame.axes,
             shape,
+            second_direction: dvec2(dv.dot(frame.axes[0]), dv.dot(frame.axes[1])).normalize(),
             influences: (0..shapes.size).filter(matters).map(influence).collect(),
         })
     }
@@ -127,6 +130,22 @@ impl Site {
 
     pub fn tangential(&self, vector: DVec3) -> DVec2 {
         dvec2(vector.dot(self.axes[0]), vector.dot(self.axes[1]))
+    }
+
+    /// The direction in which one of the patch's parameters runs.
+    pub fn net_direction(&self, axis: usize) -> DVec2 {
+        if axis == 0 { DVec2::X } else { self.second_direction }
+    }
+
+    /// e · S e, for a unit direction e.
+    pub fn normal_curvature(&self, direction: DVec2) -> f64 {
+        direction.dot(self.shape * direction)
+    }
+
+    /// Its gradient by one control point, as the direction moves with the surface: (e · ∇²φ e) n − 2 κ (∇φ · e) e.
+    pub fn normal_curvature_gradient(&self, influence: &Influence, direction: DVec2) -> DVec3 {
+        let slide = 2.0 * self.normal_curvature(direction) * influence.gradient.dot(direction) * direction;
+        direction.dot(influence.hessian * direction) * self.axes[2] - slide.x * self.axes[0] - slide.y * self.axes[1]
     }
 
     pub fn value(&self, quantity: Quantity) -> f64 {

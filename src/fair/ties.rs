@@ -23,11 +23,11 @@ pub struct Tie {
     pub order: usize,
     pub value: f64,
     /// By each control point.
-    gradient: Vec<(usize, DVec3)>,
+    pub gradient: Vec<(usize, DVec3)>,
 }
 
 impl Tie {
-    fn norm(&self) -> f64 {
+    pub fn norm(&self) -> f64 {
         self.gradient.iter().map(|own| own.1.length_squared()).sum::<f64>().sqrt().max(f64::MIN_POSITIVE)
     }
 }
@@ -64,6 +64,11 @@ pub fn ties(shell: &Shell, seam: &SeamPoint) -> Vec<Tie> {
         }));
     }
     all
+}
+
+/// The length of the gap (`order` 0), of the kink or of the jump.
+pub fn size_of(ties: &[Tie], order: usize) -> f64 {
+    ties.iter().filter(|tie| tie.order == order).map(|tie| tie.value * tie.value).sum::<f64>().sqrt()
 }
 
 /// Rows that are zero for moves along the normals that keep the seams as they are.
@@ -142,7 +147,7 @@ pub fn reconcile(
 }
 
 /// The x of least |A x − b|² + |x|².
-fn damped_least_squares(rows: &[SparseRow], sides: &[f64], size: usize) -> Option<Vec<f64>> {
+pub fn damped_least_squares(rows: &[SparseRow], sides: &[f64], size: usize) -> Option<Vec<f64>> {
     let groups: Vec<&[usize]> = rows.iter().map(|row| &row.columns[..]).filter(|columns| !columns.is_empty()).collect();
     let pattern = Arc::new(Pattern::of_groups(size, &groups).filter(|_| size > 0)?);
     let mut matrix = pattern.gram(rows);

@@ -1,240 +1,260 @@
-//! Fairs a model: each shell of faces as one surface, and each lone surface by itself.
+//! Fairs a model: first the dents of each shell, or the places pointed at, and then whole faces where that is due.
 
-use super::options::{FairMethod, FairOptions, Hold};
-use super::run::{Faired, MAX_POINTS, fair_monitored, points_under, share_within_cap};
-use super::seams::ShellPlace;
-use super::seams::{REACH, SeamPoint, Seams, Smoothness};
+use super::faired::Faired;
+use super::holding::{MAX_POINTS, is_fine, points_under};
+use super::limit::{farthest_place, share_within_cap};
+use super::local::{Dent, Gauge, Grain, Search, mended};
+use super::lone;
+use super::options::{FairMethod, FairOptions};
+use super::resewing::resewn;
 use super::shell::Shell;
-use super::ties::{Tie, reconcile, ties};
-use super::{diagnosis, resewing};
-use crate::analysis::{Fairness, find_fold};
-use crate::math::Classes;
-use crate::optimise::{Constraints, Monitor, SolveError};
+use super::smoothing::Smoothing;
+use super::workpiece::{Order, Workpiece, workpieces};
+use crate::analysis::Fairness;
+use crate::math::{describe_length, describe_point};
+use crate::optimise::{Monitor, SolveError};
 use crate::surface::Surface;
 use glam::DVec3;
-use rayon::prelude::*;
-use std::collections::BTreeMap;
 
-/// A seam may widen by this share of the size, and kink by so many degrees more. That is rounding to a CAD program.
-const GAP_ALLOWANCE: f64 = 2e-8;
-const KINK_ALLOWANCE: f64 = 0.005;
-/// Faces that part by more than this share of the size do not have one curve for their edge.
-const ROUGH_GAP: f64 = 2e-7;
-/// Zebra stripes show no smaller kink.
-const SMOOTHED_DEGREES: f64 = 0.05;
-/// A face of a lower fairness number is a plane, a cylinder or a sphere, and stays one.
-const PERFECT: f64 = 1e-6;
-/// An edge in a coordinate plane, to this share of the size, that meets it squarely, to this sine, is one of symmetry.
-const ON_PLANE: f64 = 1e-7;
-const SQUARE: f64 = 2e-3;
+/// A dent may hide a smaller one beside it, so the search is repeated after mending, at most so many times in all.
+const MAX_LOOKS: usize = 4;
 
-/// A result for each order. The faces of a shell share its fairness numbers, and its first has its warnings. Only the locks
-/// may differ between the orders' options. Edges of the `others` stay where they lie on these surfaces.
-pub fn fair_model(
-    orders: &[(Surface, FairOptions)],
-    others: &[Surface],
-    monitor: &Monitor,
-) -> Result<Vec<Faired>, SolveError> {
-    let surfaces: Vec<Surface> = orders.iter().map(|order| order.0.clone()).collect();
-    let is_each_alone = |options: &FairOptions| options.spot.is_some() || options.method == FairMethod::GaussianSamples;
-    let mut seams = Seams::default();
-    if let [(_, options), _, ..] = orders
-        && !is_each_alone(options)
-    {
-        options.check()?;
-        seams = Seams::of(&surfaces, REACH);
-        seams.classify(&options.seam_marks, options.smooth_under);
-    }
-    let mut classes = Classes::new(orders.len());
-    for [a, b] in seams.points.iter().map(SeamPoint::faces) {
-        classes.join(a, b);
-    }
-    let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (index, leader) in classes.into_leaders().into_iter().enumerate() {
-        groups.entry(leader).or_default().push(index);
-    }
-    let others: Vec<Surface> =
-        others.iter().filter(|other| !surfaces.iter().any(|own| own.is(other))).cloned().collect();
-    let everything = [&surfaces[..], &others].concat();
-    let alone = |index: usize, hold: Hold| {
-        let (surface, mut options) = orders[index].clone();
-        options.locked.extend(points_under(&surface, &everything));
-        fair_monitored(&surface, &FairOptions { hold, ..options }, monitor)
+/// Takes out dents and noise by moving the inner control points along their normals.
+pub fn fair(surface: &Surface, options: &FairOptions) -> Result<Faired, SolveError> {
+    Ok(fair_model(&[(surface.clone(), options.clone())], &[], &Monitor::default())?.remove(0))
+}
+
+/// A result for each order. The faces of a shell share its fairness numbers, and its first has its warnings. Edges of the
+/// `others` stay where they lie on these surfaces.
+pub fn fair_model(orders: &[Order], others: &[Surface], monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
+    let Some((_, options)) = orders.first() else { return Ok(Vec::new()) };
+    options.check()?;
+    options.check_regions(|| orders.iter().flat_map(|order| anchor_positions(&order.0)).flatten().collect())?;
+    let mut results = if options.spot.is_some() || options.method == FairMethod::GaussianSamples {
+        published(orders, others, monitor)?
+    } else {
+        let mut numbered = Vec::new();
+        for piece in workpieces(orders, others) {
+            numbered.extend(piece.members.iter().copied().zip(fair_piece(&piece, orders, monitor)?));
+        }
+        numbered.sort_by_key(|own| own.0);
+        numbered.into_iter().map(|own| own.1).collect()
     };
-    let mut results = BTreeMap::new();
-    for members in groups.into_values() {
-        let faired = match members[..] {
-            [only] => vec![alone(only, orders[only].1.hold)?],
-            _ => ShellFairing::new(orders, &members, &seams, &others)
-                .run(&|face| alone(members[face], Hold::Curvature), monitor)?,
-        };
-        results.extend(members.into_iter().zip(faired));
+    for ((given, _), faired) in orders.iter().zip(&mut results).filter(|own| own.1.max_deviation > 0.0) {
+        let shifts: Vec<DVec3> =
+            faired.surface.points().iter().zip(given.points()).map(|(new, old)| new - old).collect();
+        faired.moved_most_at = farthest_place(given, &shifts);
     }
-    Ok(results.into_values().collect())
+    Ok(results)
 }
 
-struct ShellFairing<'a> {
+fn anchor_positions(surface: &Surface) -> impl Iterator<Item = Option<DVec3>> {
+    surface.anchors().into_iter().map(|anchor| anchor.map(|(patch, at)| surface.patches()[patch].position(at)))
+}
+
+/// The control points of a surface that the designer has not pointed at.
+fn not_pointed_at((surface, options): &Order) -> Vec<usize> {
+    let is_meant = |point: usize, place: Option<DVec3>| place.is_some_and(|place| options.points_at(point, place));
+    let leaders = &surface.basis().leaders;
+    let meant: Vec<bool> = anchor_positions(surface).enumerate().map(|(point, place)| is_meant(point, place)).collect();
+    (0..meant.len()).filter(|&point| !meant[leaders[point]]).collect()
+}
+
+/// The published method treats each surface by itself.
+fn published(orders: &[Order], others: &[Surface], monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
+    let everything: Vec<Surface> = orders.iter().map(|order| &order.0).chain(others).cloned().collect();
+    let mut results = Vec::new();
+    for order @ (surface, options) in orders {
+        let mut options = options.clone();
+        options.locked.extend(points_under(surface, &everything));
+        let unmeant = if options.is_pointed() { not_pointed_at(order) } else { Vec::new() };
+        if unmeant.len() == surface.points().len() {
+            results.push(Faired::unchanged(surface, Fairness::of(surface).number));
+            continue;
+        }
+        options.locked.extend(unmeant);
+        results.push(lone::smoothed(surface, &options, monitor)?);
+    }
+    Ok(results)
+}
+
+/// A shell as fairing changes it.
+struct Progress {
     shell: Shell,
-    is_held: Vec<bool>,
-    options: &'a FairOptions,
+    dents: Vec<Dent>,
+    warnings: Vec<String>,
 }
 
-impl<'a> ShellFairing<'a> {
-    fn new(orders: &'a [(Surface, FairOptions)], members: &[usize], seams: &Seams, others: &[Surface]) -> Self {
-        let within = |(face, place): ShellPlace| Some((members.binary_search(&face).ok()?, place));
-        let of_shell = |seam: &SeamPoint| {
-            Some(SeamPoint { places: [within(seam.places[0])?, within(seam.places[1])?], ..seam.clone() })
-        };
-        let faces = members.iter().map(|&index| orders[index].0.clone()).collect();
-        let shell = Shell::new(faces, seams.points.iter().filter_map(of_shell).collect());
-        let options = &orders[members[0]].1;
-        let mut is_held = vec![false; shell.point_count()];
-        let size = shell.bounds().diagonal();
-        for site in seams.open.iter().filter_map(|&place| shell.site(within(place)?)) {
-            let is_mirror =
-                |axis: usize| site.position[axis].abs() < ON_PLANE * size && site.normal()[axis].abs() < SQUARE;
-            let order = (options.hold as usize).max(usize::from((0..3).any(is_mirror)));
-            for point in site.points_shaping(order) {
-                is_held[point] = true;
-            }
-        }
-        // A seam cannot lose its kink while the outer edge keeps one at its end.
-        for site in shell
-            .seams
-            .iter()
-            .filter(|seam| seam.is_to_smooth)
-            .flat_map(|seam| seam.places)
-            .filter_map(|place| shell.site(place))
-        {
-            let on_seam: Vec<usize> = site.points_shaping(0).collect();
-            for point in site.points_shaping(1).filter(|point| !on_seam.contains(point)) {
-                is_held[point] = false;
-            }
-        }
-        for ((start, face), &index) in shell.numbered().zip(members) {
-            let is_conic = face.tensor().is_some_and(|net| net.weights.is_some() && net.degree().contains(&2));
-            if is_conic || Fairness::of(face).number < PERFECT {
-                is_held[start..][..face.points().len()].fill(true);
-            }
-            for point in orders[index].1.locked.iter().copied().chain(points_under(face, others)) {
-                is_held[start + point] = true;
-            }
-        }
-        let leaders = shell.leaders();
-        for (point, &leader) in leaders.iter().enumerate() {
-            is_held[leader] |= is_held[point];
-        }
-        Self { is_held: leaders.into_iter().map(|leader| is_held[leader]).collect(), shell, options }
+fn fair_piece(piece: &Workpiece, orders: &[Order], monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
+    let options = &orders[piece.members[0]].1;
+    let given = &piece.shell;
+    if let [only] = &given.faces[..] {
+        lone::check_size(only)?;
+    }
+    let mut progress = Progress { shell: given.clone(), dents: Vec::new(), warnings: Vec::new() };
+    if options.is_pointed() {
+        progress.mend_where_pointed(piece, orders, monitor)?;
+    } else {
+        progress.mend_all(piece, options, monitor)?;
     }
 
-    /// If the seams cannot move with the faces, each face is faired `alone`, which leaves its edges as they are.
-    fn run(
-        &self,
-        alone: &(dyn Fn(usize) -> Result<Faired, SolveError> + Sync),
-        monitor: &Monitor,
-    ) -> Result<Vec<Faired>, SolveError> {
-        let before = Fairness::of_shell(&self.shell.faces);
-        let is_wish = self.shell.seams.iter().any(|seam| seam.is_to_smooth);
-        let judged = |shifts: Vec<DVec3>| {
-            let moved = self.shell.shifted(&shifts);
-            let after = Fairness::of_shell(&moved.faces);
-            let folds =
-                |(old, new): (&Surface, &Surface)| !old.is(new) && find_fold(new).is_some() && find_fold(old).is_none();
-            let is_sound = self.keeps_seams(&moved) && !self.shell.faces.iter().zip(&moved.faces).any(folds);
-            (is_sound && (after < before || (is_wish && self.is_smoothed(&moved)))).then_some((shifts, after))
-        };
-        let mut warning = None;
-        let mut outcome = self.shifts_as_one(false, monitor)?.and_then(judged);
-        // Unlike knots meet only roughly. Held to exactly the gap that it has, such a seam could not move at all.
-        let widest = self.worst_ties(&self.shell).into_iter().fold(0.0, |most, own| own[0].max(most));
-        if !is_wish && widest > ROUGH_GAP * self.shell.bounds().diagonal() {
-            let loose = self.shifts_as_one(true, monitor)?.and_then(judged);
-            outcome = outcome.into_iter().chain(loose).min_by(|a, b| a.1.total_cmp(&b.1));
-        }
-        if outcome.is_none() {
-            let faired: Vec<Faired> =
-                (0..self.shell.faces.len()).into_par_iter().map(alone).collect::<Result<_, _>>()?;
-            let pairs = faired
-                .iter()
-                .zip(&self.shell.faces)
-                .flat_map(|(new, old)| new.surface.points().iter().zip(old.points()));
-            outcome = judged(pairs.map(|(new, old)| new - old).collect());
-            warning = Some(match outcome {
-                Some(_) => {
-                    "the seams of its shell could not move without harm, so each face was faired within its edges"
-                }
-                None => "fairing would not make its shell any fairer, so it was left as it is",
-            });
-        }
-        let (shifts, fairness_after) = outcome.unwrap_or((vec![DVec3::ZERO; self.is_held.len()], before));
-        let faces = resewing::resewn(&self.shell.faces, self.shell.shifted(&shifts).faces);
-        if is_wish && !self.is_smoothed(&self.shell.shifted(&shifts)) {
-            warning = Some(
-                "a seam that was to be made smooth still kinks: its faces are planes or conics, are locked, or have too few points along it",
-            );
-        }
-        let faired = |(surface, max_deviation): (Surface, f64)| Faired {
-            surface,
+    let Progress { shell, mut dents, mut warnings } = progress;
+    dents.sort_by(Dent::worst_first);
+    let deviations = given.largest_moves(&shell.shifts_since(given));
+    let fairness_before = Fairness::of_faces(&given.faces).number;
+    let has_moved = deviations.iter().any(|&own| own > 0.0);
+    let fairness_after = if has_moved { Fairness::of_faces(&shell.faces).number } else { fairness_before };
+    let faces = if has_moved && given.faces.len() > 1 { resewn(&given.faces, shell.faces) } else { shell.faces };
+    let mut results = Vec::new();
+    for (index, (face, max_deviation)) in faces.iter().zip(deviations).enumerate() {
+        results.push(Faired {
             max_deviation,
-            fairness_before: before,
             fairness_after,
-            warnings: warning.take().into_iter().map(String::from).collect(),
-        };
-        Ok(faces.into_iter().zip(self.shell.largest_moves(&shifts)).map(faired).collect())
+            dents: dents.iter().filter(|dent| dent.face == index).cloned().collect(),
+            warnings: std::mem::take(&mut warnings),
+            ..Faired::unchanged(face, fairness_before)
+        });
     }
-
-    fn shifts_as_one(&self, is_loose: bool, monitor: &Monitor) -> Result<Option<Vec<DVec3>>, SolveError> {
-        if self.is_held.iter().filter(|is_held| !**is_held).count() > MAX_POINTS {
-            return Ok(None);
-        }
-        let wanted =
-            |seam: &SeamPoint, tie: &Tie| Some(if seam.is_to_smooth && tie.order == 1 { 0.0 } else { tie.value });
-        let mut shifts = vec![DVec3::ZERO; self.is_held.len()];
-        let is_wish = self.shell.seams.iter().any(|seam| seam.is_to_smooth);
-        if is_wish {
-            reconcile(&self.shell, &self.is_held, &mut shifts, wanted, monitor)?;
-        }
-        let mut start = self.shell.shifted(&shifts);
-        start.is_loose = is_loose;
-        match diagnosis::shifts(&start, &Constraints::holding(self.is_held.clone()), self.options, monitor)? {
-            Some(fairing) => shifts.iter_mut().zip(fairing).for_each(|(shift, more)| *shift += more),
-            None if !is_wish => return Ok(None),
-            None => {}
-        }
-        if !is_loose {
-            reconcile(&self.shell, &self.is_held, &mut shifts, wanted, monitor)?;
-        }
-        let full_move = self.shell.largest_moves(&shifts).into_iter().fold(0.0, f64::max);
-        let share = share_within_cap(self.shell.bounds(), full_move, self.options.max_deviation);
-        Ok(Some(shifts.into_iter().map(|shift| share * shift).collect()))
-    }
-
-    /// For each pair of faces, the widest gap and, where they are smooth, the sharpest kink.
-    fn worst_ties(&self, shell: &Shell) -> Vec<[f64; 2]> {
-        let mut worst: BTreeMap<[usize; 2], [f64; 2]> = BTreeMap::new();
-        for seam in self.shell.seams.iter() {
-            let ties = ties(shell, seam);
-            let [gap, kink] = worst.entry(seam.faces()).or_default();
-            *gap = gap.max(size_of(&ties, 0));
-            if seam.smoothness > Smoothness::Knuckle {
-                *kink = kink.max(size_of(&ties, 1));
-            }
-        }
-        worst.into_values().collect()
-    }
-
-    fn keeps_seams(&self, moved: &Shell) -> bool {
-        let allowances = [GAP_ALLOWANCE * self.shell.bounds().diagonal(), KINK_ALLOWANCE.to_radians()];
-        let mut pairs = self.worst_ties(&self.shell).into_iter().zip(self.worst_ties(moved));
-        pairs.all(|(old, new)| (0..2).all(|order| new[order] <= old[order] + allowances[order]))
-    }
-
-    fn is_smoothed(&self, moved: &Shell) -> bool {
-        let mut wished = self.shell.seams.iter().filter(|seam| seam.is_to_smooth);
-        wished.all(|seam| size_of(&ties(moved, seam), 1) < SMOOTHED_DEGREES.to_radians())
-    }
+    Ok(results)
 }
 
-fn size_of(ties: &[Tie], order: usize) -> f64 {
-    ties.iter().filter(|tie| tie.order == order).map(|tie| tie.value * tie.value).sum::<f64>().sqrt()
+/// The faces that are searched for dents.
+pub fn searched_faces(shell: &Shell) -> Vec<bool> {
+    let is_curved = |face: &Surface| face.tensor().is_none_or(|net| !net.degree().contains(&1));
+    shell.faces.iter().map(|face| face.points().len() <= MAX_POINTS && is_curved(face) && is_fine(face)).collect()
+}
+
+impl Progress {
+    fn mend_all(&mut self, piece: &Workpiece, options: &FairOptions, monitor: &Monitor) -> Result<(), SolveError> {
+        let searched = searched_faces(&piece.shell);
+        let mut grains = vec![Grain::default(); searched.len()];
+        let gauge = Gauge::new(&piece.shell, &piece.is_held);
+        if searched.contains(&true) {
+            let mut search = Search::new(&gauge, searched);
+            self.remove_dents(piece, &gauge, &mut search, options, monitor)?;
+            grains = Grain::of_faces(&gauge, grains.len(), &search.roughness);
+        } else if searched.len() == 1 && !options.smooths_shape() {
+            self.warnings.push(format!("{}, so it was left as it is", lone::TOO_COARSE));
+        }
+        let smoothing = Smoothing::new(options, &grains, gauge.size);
+        if smoothing.is_due(&self.shell) {
+            let (shell, warnings) = smoothing.after_mending(piece, &gauge, &self.shell, monitor)?;
+            self.shell = shell;
+            // With its dents gone, a surface that is no fairer for smoothing is no cause for a warning.
+            if self.dents.iter().all(|dent| !dent.removed) || self.shell.seams.iter().any(|seam| seam.is_to_smooth) {
+                self.warnings.extend(warnings);
+            }
+        }
+        Ok(())
+    }
+
+    fn remove_dents(
+        &mut self,
+        piece: &Workpiece,
+        gauge: &Gauge,
+        search: &mut Search,
+        options: &FairOptions,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        for look in 1..=MAX_LOOKS {
+            let found = search.look(&self.shell, monitor)?;
+            monitor.report(0.2 * look as f64 / MAX_LOOKS as f64);
+            let mut is_done = look == MAX_LOOKS || found.iter().all(|dent| !dent.is_certain);
+            let (certain, doubtful): (Vec<Dent>, Vec<Dent>) = found.into_iter().partition(|dent| dent.is_certain);
+            for mut dent in certain {
+                dent.removed = self.shift(piece, gauge, &dent.shifts, options);
+                // What is left of it would only be found again.
+                is_done |= !dent.removed;
+                search.forget_around(&dent);
+                self.dents.push(dent);
+            }
+            if is_done {
+                self.dents.extend(doubtful);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes as much of the shifts as the strength and the cap allow. Returns whether that is all.
+    fn shift(&mut self, piece: &Workpiece, gauge: &Gauge, shifts: &[(usize, DVec3)], options: &FairOptions) -> bool {
+        let scaled = |share: f64| {
+            self.shell
+                .with_leaders_shifted(&shifts.iter().map(|&(point, shift)| (point, share * shift)).collect::<Vec<_>>())
+        };
+        let largest_move =
+            |moved: &Shell, from: &Shell| from.largest_moves(&moved.shifts_since(from)).into_iter().fold(0.0, f64::max);
+        let mut share = (1.0 + options.strength).min(1.0);
+        if let Some(cap) = options.max_deviation {
+            let allowed = share_within_cap(piece.shell.bounds(), largest_move(&scaled(share), &self.shell), Some(cap));
+            share *= allowed;
+            // Beside an earlier move, even that may be too much.
+            let is_past = largest_move(&scaled(share), &piece.shell) > cap;
+            if is_past {
+                share = 0.0;
+            }
+            if let Some((_, place, moved)) = gauge.peak(&self.shell, shifts).filter(|_| allowed < 1.0 || is_past) {
+                self.warnings.push(format!(
+                    "the place at {} needs a move of {}, which is more than the cap, so it is only partly mended",
+                    describe_point(place),
+                    describe_length(moved.length())
+                ));
+            }
+        }
+        self.shell = scaled(share);
+        share == 1.0
+    }
+
+    fn mend_where_pointed(&mut self, piece: &Workpiece, orders: &[Order], monitor: &Monitor) -> Result<(), SolveError> {
+        let options = &orders[piece.members[0]].1;
+        let mut unmeant = Vec::new();
+        for (&index, start) in piece.members.iter().zip(&piece.shell.starts) {
+            unmeant.extend(not_pointed_at(&orders[index]).into_iter().map(|point| start + point));
+        }
+        if unmeant.len() == piece.is_held.len() {
+            return Ok(());
+        }
+        let piece = &piece.holding(unmeant);
+        let gauge = Gauge::new(&piece.shell, &piece.is_held);
+        let free: Vec<usize> = (0..gauge.is_free.len()).filter(|&point| gauge.is_free[point]).collect();
+        if free.is_empty() {
+            self.warnings.push(
+                "the points there are all locked, on an outer edge, or on a plane or a conic, so none moved".into(),
+            );
+        } else if options.method != FairMethod::Variation {
+            (self.shell, self.warnings) =
+                Smoothing::new(options, &[], gauge.size).after_mending(piece, &gauge, &piece.shell, monitor)?;
+        } else {
+            for place in gauge.apart(&free) {
+                self.rebuild(piece, &gauge, &place, options, monitor)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn rebuild(
+        &mut self,
+        piece: &Workpiece,
+        gauge: &Gauge,
+        points: &[usize],
+        options: &FairOptions,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        let place = describe_point(gauge.positions[points[points.len() / 2]]);
+        let Some(mended) = mended(gauge, &self.shell, points, monitor)? else {
+            self.warnings.push(format!(
+                "the place around {place} cannot be rebuilt without a fold or an open seam, so it was left as it is; try a smaller one, or one that reaches further over the seam"
+            ));
+            return Ok(());
+        };
+        if mended.has_held_seam {
+            self.warnings.push(format!(
+                "the seam near {place} could not move without opening, so it stayed; take in more of the face beyond it"
+            ));
+        }
+        let dent = Dent::if_mended_by(gauge, &self.shell, &mended);
+        let removed = self.shift(piece, gauge, &mended.shifts, options);
+        self.dents.extend(dent.map(|dent| Dent { removed, ..dent }));
+        Ok(())
+    }
 }

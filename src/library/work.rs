@@ -2,13 +2,13 @@
 
 use crate::analysis::{Continuity, Projector};
 use crate::document::{Document, Object, Spanning, Units};
-use crate::fair::{FairOptions, Faired, Spot, fair_model, matched};
+use crate::fair::{Dent, FairOptions, Faired, FairedCurve, Spot, dents, fair_lines, fair_model, matched};
 use crate::film::{FilmNet, SolveOptions};
 use crate::formats::{Assumptions, FileError, open_scan};
 use crate::heights::{Filled, Fitted, fill, fit, holes};
 use crate::optimise::{Monitor, SolveError};
 use crate::pattern::{Pattern, PatternOptions, cut};
-use crate::surface::Surface;
+use crate::surface::{Curve, Surface};
 use glam::DVec3;
 use std::path::Path;
 
@@ -63,6 +63,34 @@ pub fn cut_patterns(document: &Document, options: &PatternOptions, monitor: &Mon
 /// Fairs surfaces that meet as one, with their seams. There is a result for each.
 pub fn fair_shells(surfaces: &[Surface], options: &FairOptions, monitor: &Monitor) -> Result<Vec<Faired>, SolveError> {
     fair_model(&surfaces.iter().map(|surface| (surface.clone(), options.clone())).collect::<Vec<_>>(), &[], monitor)
+}
+
+/// The dents in surfaces, across their seams too: the certain ones first, and then the deepest.
+///
+/// ```
+/// use soapfilm::{FairOptions, Monitor, Region};
+///
+/// let hood = soapfilm::open("tests/cases/fair-hood-dented.soapfilm")?.document.objects.remove(0);
+/// let hood = hood.surface().ok_or("no surface")?.clone();
+/// let monitor = Monitor::default();
+/// let dents = soapfilm::find_dents(std::slice::from_ref(&hood), &monitor)?;
+/// assert_eq!(dents.len(), 2);
+///
+/// let mut options = FairOptions::default();
+/// options.regions = vec![Region::new(dents[0].point, dents[0].radius)];
+/// let mended = soapfilm::fair(&hood, &options)?.surface;
+/// assert_eq!(soapfilm::find_dents(&[mended], &monitor)?.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn find_dents(surfaces: &[Surface], monitor: &Monitor) -> Result<Vec<Dent>, SolveError> {
+    let orders: Vec<_> = surfaces.iter().map(|surface| (surface.clone(), FairOptions::default())).collect();
+    Ok(dents(&orders, monitor)?.into_iter().map(|found| found.dent).collect())
+}
+
+/// Takes the dents and the noise out of curves. With a `max_deviation` or a `strength` above zero, it evens out their
+/// curvature too. Of the other options, `hold` and `regions` count. There is a result for each.
+pub fn fair_curves(curves: &[Curve], options: &FairOptions, monitor: &Monitor) -> Result<Vec<FairedCurve>, SolveError> {
+    fair_lines(&curves.iter().map(|curve| (curve.clone(), options.clone())).collect::<Vec<_>>(), monitor)
 }
 
 /// Changes K only around the point of the surface that is nearest to `near`: to the `gaussian` curvature, or else to the

@@ -14,6 +14,7 @@ mod quadrature;
 mod ray;
 mod rounding;
 mod sparse;
+mod statistics;
 
 pub use bounds::Bounds;
 pub use classes::Classes;
@@ -22,6 +23,7 @@ pub use quadrature::Rule;
 pub use ray::Ray;
 pub use rounding::{parse_number, round_step, round_up, significant};
 pub use sparse::{Cholesky, Pattern, SparseRow};
+pub use statistics::{divided_difference_weights, median};
 
 /// A point as messages show it.
 pub fn describe_point(point: glam::DVec3) -> String {

@@ -59,6 +59,28 @@ impl Curve {
         [origin + x, dx, (ddh.truncate() - 2.0 * dh.w * dx - ddh.w * x) / h.w]
     }
 
+    /// The control points that shape the curve at `t`: each with its basis function there, and that function's first and
+    /// second derivative.
+    pub(crate) fn shares_at(&self, t: f64) -> Vec<(usize, [f64; 3])> {
+        let (degree, span) = (self.knots.degree(), self.knots.span_at(t));
+        let [start, end] = self.knots.interval(span);
+        let basis = bernstein::at(degree, (t - start) / (end - start));
+        let mut weighted = vec![DVec3::ZERO; degree + 1];
+        for (shares, values) in self.knots.extraction(span).chunks_exact(degree + 1).zip(basis) {
+            let by_order = DVec3::from([0, 1, 2].map(|order| values[order] / (end - start).powi(order as i32)));
+            for (index, share) in shares.iter().enumerate() {
+                weighted[index] += share * self.weight(span - degree + index) * by_order;
+            }
+        }
+        let total: DVec3 = weighted.iter().sum();
+        let rational = |own: DVec3| {
+            let value = own.x / total.x;
+            let first = (own.y - total.y * value) / total.x;
+            [value, first, (own.z - 2.0 * total.y * first - total.z * value) / total.x]
+        };
+        (span - degree..).zip(weighted.into_iter().map(rational)).collect()
+    }
+
     fn homogeneous(&self, index: usize, origin: DVec3) -> DVec4 {
         (self.points[index] - origin).extend(1.0) * self.weight(index)
     }

@@ -73,6 +73,14 @@ impl Surface {
         }
     }
 
+    /// The control points that shape a patch, each with its share in one place of it.
+    pub(crate) fn shares_at(&self, patch: usize, at: DVec2) -> Vec<(usize, f64)> {
+        let patch = &self.basis().patches[patch];
+        let shapes = crate::patch::Shapes::at_point(self.basis(), patch, at);
+        let [shares] = shapes.at(0);
+        patch.stencil.iter().copied().zip(shares.iter().copied()).collect()
+    }
+
     /// For each control point that leads its tied group, the leaders that the net joins it to.
     pub(crate) fn neighbours(&self) -> Vec<Vec<usize>> {
         let (leaders, mut neighbours) = (&self.basis().leaders, vec![Vec::new(); self.points().len()]);

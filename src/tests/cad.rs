@@ -236,7 +236,7 @@ fn iges_hyperbolas_and_turned_ellipses_lie_on_their_equations() {
 }
 
 /// A damaged or a true hood, with a round hole at its middle.
-fn hood_with_hole(name: &str) -> Surface {
+pub fn hood_with_hole(name: &str) -> Surface {
     let hood = surface(name);
     let [us, vs] = hood.tensor().unwrap().knots.each_ref().map(|knots| knots.domain());
     let size = dvec2(us[1] - us[0], vs[1] - vs[0]);

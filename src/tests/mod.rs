@@ -4,6 +4,7 @@ mod architecture;
 mod cad;
 mod cores;
 mod corpus;
+mod dents;
 mod drawings;
 #[cfg(feature = "gui")]
 mod editing;
@@ -18,6 +19,7 @@ mod identity;
 mod interface;
 mod kernel;
 mod laws;
+mod lines;
 mod membranes;
 mod mending;
 mod networks;
@@ -29,6 +31,8 @@ mod pixels;
 mod readers;
 #[cfg(feature = "gui")]
 mod safety;
+#[cfg(feature = "gui")]
+mod sculpting;
 mod shells;
 mod solving;
 mod spanning;

@@ -21,12 +21,12 @@ fn six_patches(name: &str) -> Vec<Surface> {
     cut_up(&surface(name), [&[6, 11], &[6]])
 }
 
-fn faired(faces: &[Surface], options: &FairOptions) -> Vec<Faired> {
+pub fn faired(faces: &[Surface], options: &FairOptions) -> Vec<Faired> {
     fair_model(&faces.iter().map(|face| (face.clone(), options.clone())).collect::<Vec<_>>(), &[], &Monitor::default())
         .unwrap()
 }
 
-fn surfaces_of(results: &[Faired]) -> Vec<Surface> {
+pub fn surfaces_of(results: &[Faired]) -> Vec<Surface> {
     results.iter().map(|own| own.surface.clone()).collect()
 }
 
@@ -50,7 +50,7 @@ pub fn errors(truth: &Surface, faces: &[Surface]) -> [f64; 2] {
     [sums.x, sums.y].map(|sum| (sum / sums.z).sqrt())
 }
 
-fn worst_joint(faces: &[Surface]) -> Joint {
+pub fn worst_joint(faces: &[Surface]) -> Joint {
     let mut joints = outer_joints(faces);
     joints.retain(|joint| joint.gap < 0.01);
     Joint::worst(&joints).unwrap()

@@ -150,7 +150,7 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
             egui::StrokeKind::Middle,
         );
     }
-    if editor.tools.chosen() == Tool::Brush {
+    if matches!(editor.tools.chosen(), Tool::Brush | Tool::Smooth) {
         painter.circle_stroke(
             pointer,
             editor.viewport.display.brush_radius as f32,

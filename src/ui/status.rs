@@ -47,6 +47,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
             "Click a point, or type x y z and Enter  ·  C or the first point closes  ·  Enter finishes  ·  Esc cancels"
         }
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
+        (Tool::Smooth, _) => "Rub over a surface to smooth it  ·  Each stroke is one undo step  ·  Esc ends",
         (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
         (Tool::Cell, _) => "Click inside a cell to span it  ·  Esc ends",
         (Tool::Cable, _) => {

@@ -6,6 +6,7 @@
 mod autosave;
 mod caging;
 mod comparison;
+mod dents;
 mod estimates;
 mod exports;
 mod extraction;
@@ -30,7 +31,7 @@ pub use comparison::{Comparison, Trial};
 pub use estimates::Estimates;
 pub use exports::{ExportKind, Exports};
 pub use extraction::Extraction;
-pub use fairing::Fairing;
+pub use fairing::{Fairing, FairingOutcome};
 pub use files::{Arrival, DocumentFile, Files, document_path};
 pub use filling::Filling;
 pub use films::{Films, solvable};

@@ -6,6 +6,7 @@ use super::edges::{HolePicker, SeamMarker};
 use super::measuring::Ruler;
 use super::seams::SeamDrag;
 use super::selecting::paint;
+use super::smoothing::SmoothingBrush;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
 use crate::document::{FilmEdge, ObjectId, Spanning};
 use crate::editor::state::{EditorState, Pick, Severity};
@@ -25,6 +26,7 @@ pub enum Tool {
     Select,
     Pull,
     Brush,
+    Smooth,
     Spot,
     Cell,
     Cable,
@@ -53,6 +55,7 @@ enum ActiveTool {
     Brush {
         is_painting: bool,
     },
+    Smooth(SmoothingBrush),
     Spot,
     Cell(CellPicker),
     /// With the edge under the pointer.
@@ -79,6 +82,7 @@ impl From<Tool> for ActiveTool {
             Tool::Select => Self::Select(Selecting::default()),
             Tool::Pull => Self::Pull,
             Tool::Brush => Self::Brush { is_painting: false },
+            Tool::Smooth => Self::Smooth(SmoothingBrush::default()),
             Tool::Spot => Self::Spot,
             Tool::Cell => Self::Cell(CellPicker::default()),
             Tool::Cable => Self::Cable(None),
@@ -103,6 +107,7 @@ impl ActiveTool {
             Self::Select(_) => Tool::Select,
             Self::Pull => Tool::Pull,
             Self::Brush { .. } => Tool::Brush,
+            Self::Smooth(_) => Tool::Smooth,
             Self::Spot => Tool::Spot,
             Self::Cell(_) => Tool::Cell,
             Self::Cable(_) => Tool::Cable,
@@ -196,6 +201,7 @@ impl Tools {
         match &self.active {
             ActiveTool::Select(selecting) => selecting.is_pressed(),
             ActiveTool::Brush { is_painting } => *is_painting,
+            ActiveTool::Smooth(brush) => brush.is_stroking(),
             ActiveTool::Transform { .. } | ActiveTool::Sag { .. } | ActiveTool::Seam(Some(_)) => true,
             _ => false,
         }
@@ -224,7 +230,9 @@ impl Tools {
         }
         if self.epoch != state.epoch() {
             self.epoch = state.epoch();
-            self.active.come_to_rest();
+            if !matches!(&self.active, ActiveTool::Smooth(brush) if brush.is_current(state)) {
+                self.active.come_to_rest();
+            }
         }
     }
 
@@ -243,6 +251,9 @@ impl Tools {
     }
 
     fn hand_back(&mut self, state: &mut EditorState) {
+        if let Some(transform) = self.transform().filter(|_| state.is_dragging()) {
+            movers::resew(state, transform.movers());
+        }
         if let ActiveTool::Transform { resume, .. } | ActiveTool::Sag { resume, .. } = &mut self.active {
             self.active = std::mem::take(resume);
             state.finish_drag();
@@ -280,6 +291,7 @@ impl Tools {
             }
             (ActiveTool::Sag { drag, .. }, Some(screen)) => drag.pointer_moved(state, &self.controls, screen),
             (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
+            (ActiveTool::Smooth(brush), Some(screen)) => brush.pointer_moved(state, viewport, screen),
             (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
                 transform.pointer_moved(state, viewport, &self.controls, screen);
             }
@@ -317,6 +329,7 @@ impl Tools {
                 *is_painting = true;
                 paint(state, viewport, &self.controls, screen);
             }
+            ActiveTool::Smooth(brush) => brush.press(state, viewport, screen),
             ActiveTool::Spot => {
                 let (id, location) = picking::surface_at(state, &viewport.view, screen)?;
                 return Some(Picked::Spot(id, Spot { place: (location.patch, location.at), gaussian: None }));
@@ -338,6 +351,7 @@ impl Tools {
             ActiveTool::Seam(drag) => return drag.take().map(|drag| drag.stroke),
             ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
             ActiveTool::Brush { is_painting } => *is_painting = false,
+            ActiveTool::Smooth(brush) => brush.release(state),
             ActiveTool::Transform { transform, .. } if transform.ends_on_release() => self.hand_back(state),
             ActiveTool::Sag { .. } => self.hand_back(state),
             _ => {}
@@ -370,6 +384,8 @@ fn pull(state: &mut EditorState, viewport: &Viewport, controls: &Controls, scree
         state.tell(Severity::Info, "A film follows its frame; Bake it to pull on the surface itself");
         return None;
     }
-    let movers = Vec::from_iter(movers::under_point(state, id, location, controls.mirror));
+    let across_seams = if controls.mirror.is_none() { movers::across_seams(state, id, location) } else { None };
+    let movers =
+        across_seams.unwrap_or_else(|| Vec::from_iter(movers::under_point(state, id, location, controls.mirror)));
     Transform::new(state, viewport, Motion::Free, location.position, movers, screen)
 }

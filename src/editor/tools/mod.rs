@@ -13,6 +13,7 @@ mod motion;
 pub mod movers;
 mod seams;
 mod selecting;
+mod smoothing;
 mod transform;
 
 pub use active::{Picked, Tool, Tools};

@@ -10,8 +10,8 @@ use crate::analysis::Location;
 use crate::document::{Geometry, Handles, Object, ObjectId, Rig};
 use crate::editor::state::{EditorState, Severity, scope};
 use crate::editor::viewport::{Display, Toggle};
+use crate::fair::{pull, resewn};
 use crate::math::Bounds;
-use crate::patch::Shapes;
 use crate::surface::{Surface, check_points};
 use glam::{DAffine3, DVec3};
 use rstar::RTree;
@@ -23,6 +23,10 @@ use std::ops::Range;
 const MIRROR_TOLERANCE: f64 = 1e-3;
 /// Under this sum of squared basis functions the free points have so little say that a pull would fling them.
 const LEAST_INFLUENCE: f64 = 1e-3;
+/// A pull may spread to faces within so many times the size of the pulled points. Finding the seams of more faces than
+/// this would hold up the press.
+const PULL_REACH: f64 = 1.5;
+const MAX_PULLED_FACES: usize = 60;
 
 /// A handle takes on the move of its `source`, scaled along each axis.
 #[derive(Clone, Copy)]
@@ -45,6 +49,8 @@ pub struct Movers {
     is_mirrored: bool,
     /// The face as it was, if the rig is one and all of it moves.
     whole_face: Option<Surface>,
+    /// The face as it was, if its neighbours move with it and are to be sewn to it again.
+    sewn_face: Option<(ObjectId, Surface)>,
 }
 
 /// Symmetry across the middle of a net.
@@ -110,14 +116,12 @@ pub fn under_point(
     location: Location,
     mirror_axis: Option<usize>,
 ) -> Option<Movers> {
-    let basis = state.object(id)?.surface()?.basis();
+    let surface = state.object(id)?.surface()?;
+    let basis = surface.basis();
     let rig = state.rigs([id]).pop()?;
     let locks = rig.locks();
-    let patch = &basis.patches[location.patch];
-    let shapes = Shapes::at_point(basis, patch, location.at);
-    let [values] = shapes.at(0);
     let mut shares = vec![0.0; rig.handles.points.len()];
-    for (&point, value) in patch.stencil.iter().zip(values) {
+    for (point, value) in surface.shares_at(location.patch, location.at) {
         if !locks[basis.leaders[point]] {
             shares[basis.leaders[point]] += value;
         }
@@ -130,6 +134,46 @@ pub fn under_point(
         *share /= influence;
     }
     Some(Movers::new(rig, &shares, mirror_axis.map(|axis| Mirror { axis, grabbed: location.position })))
+}
+
+/// As [`under_point`], with the faces beyond the seams following. `None` if no other face is near, or none can follow.
+pub fn across_seams(state: &EditorState, id: ObjectId, location: Location) -> Option<Vec<Movers>> {
+    let pulled = state.object(id)?;
+    let surface = pulled.surface()?;
+    let stencil = &surface.basis().patches[location.patch].stencil;
+    let reach = PULL_REACH * Bounds::of(stencil.iter().map(|&point| surface.points()[point])).diagonal();
+    let is_near = |object: &&Object| {
+        let gap = |bounds: Bounds| location.position.clamp(bounds.min, bounds.max).distance(location.position);
+        object.id != id && object.film.is_none() && object.surface().is_some_and(|own| gap(own.bounds()) < reach)
+    };
+    let objects: Vec<&Object> = [pulled].into_iter().chain(state.document().visible().filter(is_near)).collect();
+    if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {
+        return None;
+    }
+    let with_locks = |object: &&Object| Some((object.surface()?.clone(), object.locked_control_points().collect()));
+    let faces: Vec<(Surface, Vec<usize>)> = objects.iter().map(with_locks).collect::<Option<_>>()?;
+    let mut all = Vec::new();
+    for ((object, (face, _)), shares) in objects.iter().zip(&faces).zip(pull(&faces, location)?) {
+        let movers = Movers::new(state.rigs([object.id]).pop()?, &shares, None);
+        if !movers.movers.is_empty() {
+            all.push(Movers { sewn_face: Some((object.id, face.clone())), ..movers });
+        }
+    }
+    Some(all)
+}
+
+/// Gives the faces that were pulled together their shared edges again, within the current undo step.
+pub fn resew(state: &mut EditorState, all: &[Movers]) {
+    let (ids, old): (Vec<ObjectId>, Vec<Surface>) = all.iter().filter_map(|own| own.sewn_face.clone()).unzip();
+    let new: Vec<Surface> = state.objects(ids.iter().copied()).filter_map(Object::surface).cloned().collect();
+    if old.len() > 1 && new.len() == old.len() {
+        let mut faces: HashMap<ObjectId, Surface> = ids.iter().copied().zip(resewn(&old, new)).collect();
+        state.continue_edit(&ids, |object| {
+            if let Some(face) = faces.remove(&object.id) {
+                object.geometry = Geometry::Surface(face);
+            }
+        });
+    }
 }
 
 impl Mirror {
@@ -184,6 +228,7 @@ impl Movers {
             edges: Vec::new(),
             is_mirrored,
             whole_face,
+            sewn_face: None,
         };
         edges.retain(|ends| ends.iter().any(|&end| own.moves(end)));
         own.edges = edges;

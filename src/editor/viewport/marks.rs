@@ -23,9 +23,9 @@ pub fn curve(marks: &mut Vec<Mark>, curve: &Curve, layer: Layer, colour: Colour,
     marks.extend(Mark::polyline(layer, &line, colour, CURVE_WIDTH));
 }
 
-/// A curve object; or the curves that a film owns, which show only while it lags behind or is missing.
-pub fn curves_of(marks: &mut Vec<Mark>, object: &Object, colour: Colour, view: &View) {
-    if let Some(own) = object.curve() {
+/// A curve object as it is `shown`; or the curves that a film owns, which show only while it lags behind or is missing.
+pub fn curves_of(marks: &mut Vec<Mark>, object: &Object, shown: Option<&Curve>, colour: Colour, view: &View) {
+    if let Some(own) = shown {
         curve(marks, own, Layer::Model, faded(colour, if object.cable.is_some() { HIDDEN_OPACITY } else { 1.0 }), view);
     }
     if let Some(film) = object.film.as_ref().filter(|film| !film.is_solved()) {

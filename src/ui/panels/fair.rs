@@ -1,7 +1,8 @@
 //! Fairing: its settings, its preview and its figures.
 
-use crate::editor::{Command, Editor, Tool, scope, unit_of};
-use crate::fair::Faired;
+use super::dents;
+use crate::editor::{Command, Editor, FairingOutcome, Tool, scope, unit_of};
+use crate::fair::curve_fairness;
 use crate::math::{parse_number, significant};
 use crate::render::Shading;
 use crate::ui::menus::button;
@@ -9,21 +10,31 @@ use crate::ui::menus::main_button;
 use crate::ui::widgets::{choice, figure, grid, menu, optional, sentence, slider};
 use eframe::egui;
 
+/// The others are marked in the view.
+const MAX_MOVES_SHOWN: usize = 3;
 const FAIRNESS: &str = "How much the curvature wavers; lower is fairer. It is zero for a plane, a sphere or a perfect film, and does not depend on size";
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     let points = scope::selected_positions(&editor.state).len();
-    ui.horizontal(|ui| {
-        ui.weak(match points {
-            _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
-            0 => "Whole surfaces".into(),
-            1 => "1 selected point".into(),
-            _ => format!("{points} selected points"),
-        });
+    let is_for_curves = editor.tasks.fairing.is_for_curves(&editor.state);
+    let is_painted = editor.tasks.fairing.is_painted(&editor.state);
+    if !editor.tasks.fairing.is_active() && !is_for_curves {
+        dents::show(ui, editor);
+        ui.separator();
+    }
+    ui.horizontal_wrapped(|ui| {
         button(ui, Command::Use(Tool::Brush), "Paint", editor, commands);
+        button(ui, Command::Use(Tool::Smooth), "Smooth", editor, commands);
         button(ui, Command::Use(Tool::Spot), "Pick Spot", editor, commands);
     });
-    let has_seams = editor.is_enabled(Command::Use(Tool::Knuckle));
+    ui.weak(match points {
+        _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
+        1 if is_painted => "Rebuilds the place of 1 selected point".into(),
+        _ if is_painted => format!("Rebuilds the place of {points} selected points"),
+        _ if is_for_curves => "Whole curves".into(),
+        _ => "Whole surfaces".into(),
+    });
+    let has_seams = editor.is_enabled(Command::Use(Tool::Knuckle)) && !is_for_curves && !is_painted;
     grid(ui, "fairing", |ui| {
         settings(ui, editor);
         if has_seams {
@@ -38,13 +49,13 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     });
     ui.separator();
     if !editor.tasks.fairing.is_active() {
-        let number = scope::active(&editor.state)
-            .and_then(|object| editor.tasks.measurements.summary(object.id))
-            .map(|summary| significant(summary.fairness.number, 3));
-        // That of several surfaces together comes with the preview.
-        if scope::concerned_or_all(&editor.state).filter_map(|object| object.surface()).count() == 1 {
-            grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number.unwrap_or("…".into())));
-        }
+        let number = if is_for_curves {
+            scope::concerned_or_all(&editor.state).filter_map(|own| own.curve()).map(curve_fairness).reduce(f64::max)
+        } else {
+            editor.tasks.fairing.dents.survey().map(|survey| survey.fairness)
+        };
+        let number = number.map_or("…".into(), |number| significant(number, 3));
+        grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number));
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
     match editor.tasks.fairing.outcome().clone() {
@@ -61,43 +72,54 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     let units = editor.document().units;
     let unit_of_k = unit_of(Shading::Gaussian, units);
     let fairing = &mut editor.tasks.fairing;
+    let (is_for_curves, is_painted) = (fairing.is_for_curves(&editor.state), fairing.is_painted(&editor.state));
     if let Some((_, spot)) = &mut fairing.spot {
         optional(ui, "K at the spot", &mut spot.gaussian, ["smoothed", &unit_of_k], parse_number);
-    } else {
+    } else if !is_for_curves {
         menu(ui, "Method", &mut fairing.options.method);
-        slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0)
-            .on_hover_text("Zero is what the surface's own damage calls for");
+    }
+    if fairing.spot.is_none() && !is_painted {
+        slider(ui, "Strength", &mut fairing.options.strength, -1.0..=1.0).on_hover_text(
+            "Zero takes out dents and noise. More smooths the shape too, and so does a limit on the move",
+        );
         ui.label("");
-        ui.label(egui::RichText::new("0 is automatic; ± is more or less").small().weak());
+        ui.label(egui::RichText::new("Above 0 smooths the shape too").small().weak());
         ui.end_row();
     }
     menu(ui, "Edges hold", &mut fairing.options.hold);
     optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| {
         units.parse_length(text).filter(|value| *value >= 0.0)
     });
-    if editor.tools.chosen() == Tool::Brush {
+    if matches!(editor.tools.chosen(), Tool::Brush | Tool::Smooth) {
         slider(ui, "Brush size", &mut editor.viewport.display.brush_radius, 10.0..=200.0);
     }
 }
 
-fn outcome(ui: &mut egui::Ui, results: &[Faired], editor: &mut Editor) {
-    let worst = |value: fn(&Faired) -> f64| {
-        if results.is_empty() { "…".into() } else { significant(results.iter().map(value).fold(0.0, f64::max), 3) }
-    };
+fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
+    let of_surfaces = outcome.surfaces.iter().map(|own| [own.fairness_before, own.fairness_after, own.max_deviation]);
+    let of_curves = outcome.curves.iter().map(|own| [own.fairness_before, own.fairness_after, own.max_deviation]);
+    let figures: Vec<[f64; 3]> = of_surfaces.chain(of_curves).collect();
+    let [before, after, moved] = [0, 1, 2].map(|index| {
+        figures.iter().map(|own| own[index]).reduce(f64::max).map_or("…".into(), |worst| significant(worst, 3))
+    });
+    let dents = || outcome.surfaces.iter().flat_map(|own| &own.dents);
     grid(ui, "outcome", |ui| {
-        figure(
-            ui,
-            "Fairness",
-            FAIRNESS,
-            format!("{} before, {} after", worst(|own| own.fairness_before), worst(|own| own.fairness_after)),
-        );
+        figure(ui, "Fairness", FAIRNESS, format!("{before} before, {after} after"));
         figure(
             ui,
             "Moved by",
             "The farthest that any point moves",
-            format!("{} {}", worst(|own| own.max_deviation), editor.document().units.symbol()),
+            format!("{moved} {}", editor.document().units.symbol()),
         );
+        if !outcome.surfaces.is_empty() {
+            let removed = dents().filter(|dent| dent.removed).count();
+            let help = "Doubtful dents stay. Accept or discard the preview, and mend them from the list";
+            figure(ui, "Dents", help, format!("{removed} removed, {} left", dents().count() - removed));
+        }
         choice(ui, "Show", &mut editor.tasks.fairing.shows_before, &[(true, "Before"), (false, "After")]);
+        if outcome.surfaces.is_empty() {
+            return;
+        }
         choice(
             ui,
             "Map",
@@ -105,7 +127,11 @@ fn outcome(ui: &mut egui::Ui, results: &[Faired], editor: &mut Editor) {
             &[(Shading::Mean, "H"), (Shading::Gaussian, "K"), (Shading::Deviation, "Deviation")],
         );
     });
-    if let Some(warning) = results.iter().flat_map(|own| &own.warnings).next() {
+    for (_, words) in outcome.notable_moves.iter().take(MAX_MOVES_SHOWN) {
+        ui.label(sentence(words));
+    }
+    let of_curves = outcome.curves.iter().flat_map(|own| &own.warnings);
+    if let Some(warning) = outcome.surfaces.iter().flat_map(|own| &own.warnings).chain(of_curves).next() {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(warning));
     }
 }

@@ -1,6 +1,7 @@
 //! The side panel: a page for each kind of work. Also the tree of objects, on the other side.
 
 mod compare;
+mod dents;
 mod fair;
 mod film;
 mod forces;
