@@ -11,7 +11,8 @@ use crate::analysis::Fairness;
 use crate::optimise::{Monitor, SolveError};
 
 /// Taking out noise moves the surface by at most so many of the noise's standard deviations, so a bilge is safe.
-const NOISE_REACH: f64 = 4.0;
+/// Added knots hide about half of the deviation, so this is twice what noise on an even net needs.
+const NOISE_REACH: f64 = 6.0;
 /// A surface whose damage is under this share of its size is fair, and a cap alone does not make it change its shape.
 const FAIR_ALREADY: f64 = 5e-5;
 /// If no damage can be found, the roughness tells. Public hulls have over twice this share, and test panels about half.

@@ -55,7 +55,7 @@ fn dents_of(piece: Workpiece, monitor: &Monitor) -> Result<Vec<FoundDent>, Solve
         return Ok(Vec::new());
     }
     let gauge = Gauge::new(&piece.shell, &piece.is_held);
-    let dents = Search::new(&gauge, searched).look(&piece.shell, monitor)?;
+    let dents = Search::new(&gauge, searched, &piece.locked).look(&piece.shell, monitor)?;
     let piece = Arc::new(piece);
     Ok(dents.into_iter().map(|dent| FoundDent { dent, piece: piece.clone() }).collect())
 }
@@ -73,7 +73,7 @@ impl FoundDent {
             let face = shell.face_of(point);
             (self.piece.members[face], point - shell.starts[face])
         };
-        self.dent.shifts.iter().map(|own| within(own.0)).collect()
+        self.dent.points().into_iter().map(within).collect()
     }
 
     /// The faces that change when it is mended, each with its place among the orders.

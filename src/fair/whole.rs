@@ -130,7 +130,7 @@ impl Progress {
         let mut grains = vec![Grain::default(); searched.len()];
         let gauge = Gauge::new(&piece.shell, &piece.is_held);
         if searched.contains(&true) {
-            let mut search = Search::new(&gauge, searched);
+            let mut search = Search::new(&gauge, searched, &piece.locked);
             self.remove_dents(piece, &gauge, &mut search, options, monitor)?;
             grains = Grain::of_faces(&gauge, grains.len(), &search.roughness);
         } else if searched.len() == 1 && !options.smooths_shape() {

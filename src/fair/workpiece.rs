@@ -27,6 +27,8 @@ pub struct Workpiece {
     /// Each face's place among the orders.
     pub members: Vec<usize>,
     pub is_held: Vec<bool>,
+    /// Those of the held points that the user has locked.
+    pub locked: Vec<usize>,
 }
 
 /// The faces in shells, with nothing held. `options` say which seams are smooth.
@@ -54,7 +56,7 @@ pub fn shells(faces: &[Surface], options: &FairOptions) -> (Vec<Workpiece>, Vec<
     }
     let piece = |(members, seams): (Vec<usize>, Vec<SeamPoint>)| {
         let shell = Shell::new(members.iter().map(|&index| faces[index].clone()).collect(), seams);
-        Workpiece { is_held: vec![false; shell.point_count()], shell, members }
+        Workpiece { is_held: vec![false; shell.point_count()], shell, members, locked: Vec::new() }
     };
     (groups.into_values().map(piece).collect(), seams.open)
 }
@@ -66,12 +68,15 @@ pub fn workpieces(orders: &[Order], others: &[Surface]) -> Vec<Workpiece> {
     let others: Vec<Surface> = others.iter().filter(|other| !faces.iter().any(|own| own.is(other))).cloned().collect();
     let (mut pieces, open) = shells(&faces, options);
     for piece in &mut pieces {
+        for (&index, start) in piece.members.iter().zip(&piece.shell.starts) {
+            piece.locked.extend(orders[index].1.locked.iter().map(|point| start + point));
+        }
         if let [face] = &piece.shell.faces[..] {
             let locked = [orders[piece.members[0]].1.locked.clone(), points_of_trim(face), points_under(face, &others)];
             piece.is_held = face.basis().held_points(options.hold as usize, &locked.concat());
         } else {
             piece.hold_outline(&open, options);
-            piece.hold_faces(orders, &others);
+            piece.hold_faces(&others);
         }
     }
     pieces
@@ -108,14 +113,17 @@ impl Workpiece {
     }
 
     /// Holds the faces that are exact shapes, the locked points, and those under the `others`.
-    fn hold_faces(&mut self, orders: &[Order], others: &[Surface]) {
+    fn hold_faces(&mut self, others: &[Surface]) {
         let stays = |face: &Surface| (is_conic(face) && !is_fine(face)) || Fairness::of(face).number < PERFECT;
         let exact: Vec<bool> = self.shell.faces.par_iter().map(stays).collect();
-        for (((start, face), &index), is_exact) in self.shell.numbered().zip(&self.members).zip(exact) {
+        for &point in &self.locked {
+            self.is_held[point] = true;
+        }
+        for ((start, face), is_exact) in self.shell.numbered().zip(exact) {
             if is_exact {
                 self.is_held[start..][..face.points().len()].fill(true);
             }
-            for point in orders[index].1.locked.iter().copied().chain(points_under(face, others)) {
+            for point in points_under(face, others) {
                 self.is_held[start + point] = true;
             }
         }

@@ -94,9 +94,11 @@ fn each_stroke_of_the_brush_smooths_a_little_and_is_one_undo_step() {
     run(&mut editor, "Smoothing Brush");
     let centre = editor.viewport.view.project(truth.points()[point]).unwrap();
     let stroke = |editor: &mut Editor| {
-        editor.press(centre - 10.0 * DVec2::X);
-        editor.tick();
-        editor.pointer_moved(Some(centre + 10.0 * DVec2::X));
+        editor.press(centre - 20.0 * DVec2::X);
+        for offset in [-10.0, 0.0, 10.0, 20.0] {
+            editor.tick();
+            editor.pointer_moved(Some(centre + offset * DVec2::X));
+        }
     };
     stroke(&mut editor);
     run(&mut editor, "Cancel");

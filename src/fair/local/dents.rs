@@ -6,7 +6,7 @@
 
 use super::fit::{Fit, Role};
 use super::gauge::Gauge;
-use super::mending::{Mended, agreement, largest, mended};
+use super::mending::{Mended, agreement, largest, mended, rebuilt, sewn_up};
 use super::reading::{FAMILIES, Reading};
 use crate::fair::shell::Shell;
 use crate::math::{median, parallel};
@@ -41,7 +41,11 @@ const WORTH_GROWING: f64 = 2.0;
 const MAX_GROWTH: usize = 3;
 /// The radii of the discs that are tried, in cells of the net, and the most points that a dent has.
 const RADII: [f64; 2] = [1.8, 3.2];
-const MAX_POINTS: usize = 150;
+const MAX_POINTS: usize = 250;
+/// Around so many of the roughest places, wider blocks of points are tried too: a wide dent needs them, and so does one at a
+/// seam, where the rows are crowded.
+const PROMINENT_SEEDS: usize = 6;
+const WIDER_BLOCKS: usize = 2;
 /// As a share of the size, the least depth of a dent. No workshop sees less.
 const LEAST_DEPTH: f64 = 1e-5;
 /// The roughest places are examined: so many, and one more for each so many points, up to a limit.
@@ -77,14 +81,16 @@ pub struct Search<'a> {
     gauge: &'a Gauge,
     /// Whether each face has enough points to tell damage from shape.
     is_fine: Vec<bool>,
+    /// Sorted.
+    beside_locks: Vec<usize>,
     examined: BTreeMap<usize, Option<(Dent, f64)>>,
     /// The two rows' values for each window, at the last look.
     pub roughness: Vec<Option<[f64; 2]>>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(gauge: &'a Gauge, is_fine: Vec<bool>) -> Self {
-        Self { gauge, is_fine, examined: BTreeMap::new(), roughness: Vec::new() }
+    pub fn new(gauge: &'a Gauge, is_fine: Vec<bool>, locked: &[usize]) -> Self {
+        Self { gauge, is_fine, beside_locks: gauge.grown(locked), examined: BTreeMap::new(), roughness: Vec::new() }
     }
 
     /// The dents, the certain ones first. No two of them share a point.
@@ -99,7 +105,10 @@ impl<'a> Search<'a> {
             allowance -= cost;
             allowance >= 0.0
         });
-        let findings = parallel::map(seeds.clone(), |seed| examine(gauge, shell, seed, monitor));
+        let findings = parallel::map(seeds.clone(), |seed| {
+            let is_prominent = seeds.iter().take(PROMINENT_SEEDS).any(|&own| own == seed);
+            examine(gauge, shell, seed, is_prominent, monitor)
+        });
         for (seed, finding) in seeds.into_iter().zip(findings) {
             self.examined.insert(seed, finding?);
         }
@@ -108,7 +117,10 @@ impl<'a> Search<'a> {
         let mut taken = BTreeSet::new();
         let mut dents = Vec::new();
         for (dent, _) in found {
-            if dent.shifts.iter().all(|own| !taken.contains(&own.0)) {
+            // What lies around a dismissed dent is only its rim.
+            let is_rim =
+                !dent.is_certain && dent.shifts.iter().any(|own| self.beside_locks.binary_search(&own.0).is_ok());
+            if !is_rim && dent.shifts.iter().all(|own| !taken.contains(&own.0)) {
                 taken.extend(gauge.grown(&points_of(&dent.shifts)));
                 dents.push(dent.clone());
             }
@@ -189,9 +201,9 @@ fn beyond_chance(evidence: f64, shifts: &[(usize, DVec3)]) -> f64 {
 }
 
 /// The points around a seed that take out the most roughness, by the linearised rows.
-fn likeliest_points(gauge: &Gauge, shell: &Shell, seed: usize) -> Option<Vec<usize>> {
+fn likeliest_points(gauge: &Gauge, shell: &Shell, seed: usize, is_prominent: bool) -> Option<Vec<usize>> {
     let mut reading = Reading::new(gauge, shell.clone());
-    let block = gauge.grown(&[seed]);
+    let block = gauge.grown(&gauge.with_twins(&[seed]));
     let [small, large] =
         RADII.map(|cells| gauge.disc(seed, gauge.positions[seed], cells * gauge.spacing(seed), MAX_POINTS));
     let mut tried = BTreeSet::new();
@@ -200,7 +212,11 @@ fn likeliest_points(gauge: &Gauge, shell: &Shell, seed: usize) -> Option<Vec<usi
         is_new.then(|| reading.problem(&points).solve())?
     };
     let mut best: Option<(Vec<usize>, f64)> = None;
-    for start in [gauge.with_twins(&[seed]), block.clone(), small, large, gauge.grown(&block)] {
+    let mut starts = vec![gauge.with_twins(&[seed]), block.clone(), small, large, gauge.grown(&block)];
+    for _ in 0..if is_prominent { WIDER_BLOCKS } else { 0 } {
+        starts.push(gauge.grown(&starts[starts.len() - 1]));
+    }
+    for start in starts {
         let mut points = start;
         for _ in 0..MAX_GROWTH {
             let Some(wide) = fit_anew(points) else { break };
@@ -220,10 +236,17 @@ fn likeliest_points(gauge: &Gauge, shell: &Shell, seed: usize) -> Option<Vec<usi
 }
 
 /// The dent around a seed, if there is one, with its evidence.
-fn examine(gauge: &Gauge, shell: &Shell, seed: usize, monitor: &Monitor) -> Result<Option<(Dent, f64)>, SolveError> {
+fn examine(
+    gauge: &Gauge,
+    shell: &Shell,
+    seed: usize,
+    is_prominent: bool,
+    monitor: &Monitor,
+) -> Result<Option<(Dent, f64)>, SolveError> {
     monitor.check()?;
-    let Some(points) = likeliest_points(gauge, shell, seed) else { return Ok(None) };
-    let Some(mut best) = mended(gauge, shell, &points, monitor)? else { return Ok(None) };
+    let Some(points) = likeliest_points(gauge, shell, seed, is_prominent) else { return Ok(None) };
+    let mut start = Reading::new(gauge, shell.clone());
+    let Some(mut best) = rebuilt(&mut start, &points, monitor)? else { return Ok(None) };
     let mut change = f64::INFINITY;
     for growth in 0..=MAX_GROWTH {
         let points = points_of(&best.shifts);
@@ -235,27 +258,27 @@ fn examine(gauge: &Gauge, shell: &Shell, seed: usize, monitor: &Monitor) -> Resu
         if further.evidence() < WORTH_GROWING || growth == MAX_GROWTH || wider == points || wider.len() > MAX_POINTS {
             break;
         }
-        match mended(gauge, shell, &wider, monitor)? {
+        match rebuilt(&mut start, &wider, monitor)? {
             Some(wider) if wider.evidence > best.evidence => best = wider,
             _ => break,
         }
     }
     let Mended { shifts, evidence, .. } = best;
     let evidence = beyond_chance(evidence, &shifts);
-    if std::env::var_os("DBG").is_some() {
-        eprintln!(
-            "DBG L {evidence:.2} ch {change:.2} ag {:.2} n {} d {:.1e} at {:?} seed {seed}",
-            agreement(&shifts),
-            shifts.len(),
-            largest(&shifts) / gauge.size,
-            gauge.positions[seed].to_array()
-        );
-    }
     if evidence < DOUBTFUL || change > UNSTEADY || agreement(&shifts) < LEAST_AGREEMENT {
         return Ok(None);
     }
+    let points = points_of(&shifts);
+    let (shifts, evidence) = match sewn_up(&mut start, &shifts, &gauge.grown(&gauge.grown(&points))) {
+        Some(shifts) => (shifts, evidence),
+        None => {
+            let Some(within) = mended(gauge, shell, &points, monitor)? else { return Ok(None) };
+            let evidence = beyond_chance(within.evidence, &within.shifts);
+            (within.shifts, evidence)
+        }
+    };
     let dent = Dent::mended_by(gauge, shell, shifts).filter(|dent| dent.depth >= LEAST_DEPTH * gauge.size);
-    let Some(dent) = dent else { return Ok(None) };
+    let Some(dent) = dent.filter(|_| evidence >= DOUBTFUL) else { return Ok(None) };
     let needed = CERTAIN + (dent.depth / (DEEP * gauge.size)).ln().max(0.0);
     let is_certain = evidence >= needed && change <= STEADY && has_surroundings(shell, &dent);
     Ok(Some((Dent { is_certain, ..dent }, evidence)))
@@ -273,6 +296,11 @@ fn has_surroundings(shell: &Shell, dent: &Dent) -> bool {
 }
 
 impl Dent {
+    /// The points of its shell that make it.
+    pub(crate) fn points(&self) -> Vec<usize> {
+        moving(&self.shifts, CORE)
+    }
+
     /// Orders the certain ones first, and then the deepest.
     pub(crate) fn worst_first(&self, other: &Self) -> std::cmp::Ordering {
         other.is_certain.cmp(&self.is_certain).then(other.depth.total_cmp(&self.depth))

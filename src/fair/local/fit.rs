@@ -19,16 +19,19 @@ const LEAST_INFLUENCE: f64 = 1e-10;
 /// the solution unique. With the second, points slide only as far as a seam needs.
 const MOVE_DAMPING: f64 = 1e-9;
 const SLIDE_DAMPING: f64 = 0.03;
+/// Few points cannot keep a seam exactly, and would be locked by it. So its ties give way, by a variance of this share of
+/// the roughness, and the seam is sewn up afterwards.
+const TIE_SLACK: f64 = 1e-3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    /// Of a face and a channel. Its gradient has length 1, so its value is a length.
+    /// Of a face and a channel.
     Roughness([usize; 2]),
     /// A seam's gap (order 0), kink or jump, with the deviation that it is allowed.
     Tie { order: usize, deviation: f64 },
 }
 
-/// Something that should be zero.
+/// Something that should be zero. Its gradient has length 1, so its value is a length.
 pub struct Row {
     pub role: Role,
     pub value: f64,
@@ -83,6 +86,7 @@ pub struct Problem {
     unknowns: Vec<Unknown>,
     channels: BTreeMap<[usize; 2], Block>,
     ties: Block,
+    tie_deviations: Vec<f64>,
     /// The square of the least length that means anything.
     least_variance: f64,
     /// Against a typical channel, the weight of any move. It turns rebuilding into smoothing a little.
@@ -98,6 +102,7 @@ impl Problem {
             unknowns,
             channels: BTreeMap::new(),
             ties: Block::default(),
+            tie_deviations: Vec::new(),
             least_variance,
             restraint: 0.0,
             scratch: SparseRow::default(),
@@ -106,7 +111,6 @@ impl Problem {
 
     /// The row's points must be sorted.
     pub fn add(&mut self, row: &Row) {
-        let scale = if let Role::Tie { deviation, .. } = row.role { 1.0 / deviation } else { 1.0 };
         let slopes = &mut self.scratch;
         slopes.columns.clear();
         slopes.values.clear();
@@ -115,7 +119,7 @@ impl Problem {
             while let Some(&(own, direction, _)) = self.unknowns.get(next).filter(|own| own.0 <= point) {
                 if own == point {
                     slopes.columns.push(next);
-                    slopes.values.push(scale * gradient.dot(direction));
+                    slopes.values.push(gradient.dot(direction));
                 }
                 next += 1;
             }
@@ -123,16 +127,28 @@ impl Problem {
         if slopes.norm().powi(2) > LEAST_INFLUENCE {
             let block = match row.role {
                 Role::Roughness(channel) => self.channels.entry(channel).or_default(),
-                Role::Tie { .. } => &mut self.ties,
+                Role::Tie { deviation, .. } => {
+                    self.tie_deviations.push(deviation);
+                    &mut self.ties
+                }
             };
             block.slopes.push(slopes.clone());
-            block.values.push(scale * row.value);
+            block.values.push(row.value);
         }
     }
 
     /// `None` if no roughness depends on the unknowns.
-    pub fn solve(&self) -> Option<Fit> {
+    pub fn solve(mut self) -> Option<Fit> {
         let count = self.unknowns.len();
+        let unmoved = vec![0.0; count];
+        let roughness = self.channels.values().map(|block| block.variance(&unmoved)).fold(f64::INFINITY, f64::min);
+        for ((slopes, value), deviation) in
+            self.ties.slopes.iter_mut().zip(&mut self.ties.values).zip(&self.tie_deviations)
+        {
+            let weight = 1.0 / (deviation * deviation + TIE_SLACK * roughness).sqrt();
+            slopes.values.iter_mut().for_each(|slope| *slope *= weight);
+            *value *= weight;
+        }
         let blocks = || self.channels.values().chain([&self.ties]);
         let groups: Vec<&[usize]> = blocks().flat_map(|block| &block.slopes).map(|row| &row.columns[..]).collect();
         let pattern = Arc::new(Pattern::of_groups(count, &groups).filter(|_| !self.channels.is_empty())?);

@@ -1,11 +1,14 @@
 //! Moves some points until the place is as smooth as its surroundings allow, and checks that this did no harm.
 
-use super::fit::Levels;
+use super::fit::{Levels, Role};
 use super::gauge::Gauge;
 use super::reading::Reading;
 use crate::fair::shell::Shell;
+use crate::fair::ties::damped_least_squares;
+use crate::math::SparseRow;
 use crate::optimise::{Monitor, SolveError};
 use glam::DVec3;
+use std::collections::BTreeMap;
 
 /// Curvature is not linear in the moves. Gauss–Newton ends after so many steps, or with one of this share of the moves.
 const MAX_STEPS: usize = 6;
@@ -15,6 +18,11 @@ const SETTLED: f64 = 2e-3;
 const USUAL_FACTOR: f64 = 2.0;
 const GAP_ALLOWANCE: f64 = 1e-7;
 const KINK_ALLOWANCE: f64 = 1e-4;
+/// Sewing up takes so many Gauss–Newton steps. A move of the first share of the largest counts in them as much as a tie's
+/// whole deviation, and one of the second share would undo the mending.
+const SEWING_STEPS: usize = 3;
+const GIVE: f64 = 0.3;
+const MAX_SEWING: f64 = 0.5;
 /// The normals at two neighbouring anchors of a fold have a smaller cosine.
 const FOLDED: f64 = -0.5;
 /// With this weight on the moves, one step takes out most of a ripple from point to point, and little of a broad curve.
@@ -62,14 +70,59 @@ fn harmless(
             }
             free.retain(|point| held.binary_search(point).is_err());
         }
-        if let Some(mended) = work(&mut start, &free)?.filter(|own| is_sound(&mut start, &free, &own.shifts)) {
-            return Ok(Some(Mended { has_held_seam: held_order.is_some(), ..mended }));
+        let Some(mended) = work(&mut start, &free)? else { continue };
+        if let Some(shifts) = sewn_up(&mut start, &mended.shifts, &free) {
+            return Ok(Some(Mended { shifts, has_held_seam: held_order.is_some(), ..mended }));
         }
     }
     Ok(None)
 }
 
-fn rebuilt(start: &mut Reading, points: &[usize], monitor: &Monitor) -> Result<Option<Mended>, SolveError> {
+/// The shifts, with the least more of the sorted `helpers` that leaves the seams as close as they were. `None` if there is
+/// no such thing, or if the surface folds.
+pub fn sewn_up(start: &mut Reading, shifts: &[(usize, DVec3)], helpers: &[usize]) -> Option<Vec<(usize, DVec3)>> {
+    let gauge = start.gauge;
+    let stitches = gauge.stitches_near(helpers);
+    let give = GIVE * largest(shifts);
+    let mut all: BTreeMap<usize, DVec3> = shifts.iter().copied().collect();
+    for step in 0..=SEWING_STEPS {
+        let shifts: Vec<(usize, DVec3)> = all.iter().map(|(&point, &shift)| (point, shift)).collect();
+        let mut now = Reading::new(gauge, start.shell.with_leaders_shifted(&shifts));
+        if is_sound(start, &mut now, &shifts) {
+            return Some(shifts);
+        }
+        if step == SEWING_STEPS {
+            break;
+        }
+        let (mut rows, mut sides) = (Vec::new(), Vec::new());
+        for &stitch in &stitches {
+            for (old, new) in start.ties_of(stitch).iter().zip(now.ties_of(stitch)) {
+                let Role::Tie { deviation, .. } = old.role else { continue };
+                let weight = give / deviation;
+                let mut entries = Vec::new();
+                for (point, gradient) in &new.gradient {
+                    if let Ok(place) = helpers.binary_search(point) {
+                        entries.extend((0..3).map(|axis| (3 * place + axis, weight * gradient[axis])));
+                    }
+                }
+                rows.push(SparseRow::gather(entries));
+                sides.push(weight * (old.value - new.value));
+            }
+        }
+        let more = damped_least_squares(&rows, &sides, 3 * helpers.len())?;
+        for (&point, more) in helpers.iter().zip(more.chunks_exact(3).map(DVec3::from_slice)) {
+            if more.length() > MAX_SEWING * largest(&shifts) {
+                return None;
+            } else if more != DVec3::ZERO {
+                *all.entry(point).or_default() += more;
+            }
+        }
+    }
+    None
+}
+
+/// By Gauss–Newton. The seams may be a little open afterwards.
+pub fn rebuilt(start: &mut Reading, points: &[usize], monitor: &Monitor) -> Result<Option<Mended>, SolveError> {
     let Some(first) = start.problem(points).solve() else { return Ok(None) };
     let sliding = start.on_seams(points, 0);
     let mut shifts = first.shifts;
@@ -109,16 +162,16 @@ pub fn agreement(shifts: &[(usize, DVec3)]) -> f64 {
     shifts.iter().map(|own| own.1).sum::<DVec3>().length() / total.max(f64::MIN_POSITIVE)
 }
 
-fn is_sound(start: &mut Reading, points: &[usize], shifts: &[(usize, DVec3)]) -> bool {
+fn is_sound(start: &mut Reading, end: &mut Reading, shifts: &[(usize, DVec3)]) -> bool {
     let gauge = start.gauge;
-    let mut end = Reading::new(gauge, start.shell.with_leaders_shifted(shifts));
+    let points = &shifts.iter().map(|own| own.0).collect::<Vec<_>>();
     // A deep dent may itself have turned a normal over, so each state is judged by its own neighbours.
     let is_folded = |reading: &mut Reading, pair: &[usize]| match [reading.site(pair[0]), reading.site(pair[1])] {
         [Some(a), Some(b)] => a.normal().dot(b.normal()) < FOLDED,
         _ => true,
     };
     for window in gauge.windows_near(points).into_iter().map(|index| &gauge.windows[index]) {
-        if window.order == 1 && is_folded(&mut end, window.sites()) && !is_folded(start, window.sites()) {
+        if window.order == 1 && is_folded(end, window.sites()) && !is_folded(start, window.sites()) {
             return false;
         }
     }

@@ -127,14 +127,15 @@ impl<'a> Reading<'a> {
                     1 => stitch.usual[1] + LEAST_KINK,
                     _ => USUAL_JUMP * (curvature() + 1.0 / self.gauge.size),
                 };
-                let role = Role::Tie { order: tie.order, deviation: allowed.hypot(sizes[tie.order]) };
-                let least = LEAST_SHARE * tie.norm();
+                let role = Role::Tie { order: tie.order, deviation: allowed.hypot(sizes[tie.order]) / tie.norm() };
+                let norm = tie.norm();
                 let mut gradient = self.by_leaders(tie.gradient);
-                gradient.retain(|own| own.1.length() > least);
+                gradient.iter_mut().for_each(|own| own.1 /= norm);
+                gradient.retain(|own| own.1.length() > LEAST_SHARE);
                 if let Some(points) = points.get_mut(tie.order) {
                     points.extend(gradient.iter().map(|own| own.0));
                 }
-                rows.push(Row { role, value: tie.value, gradient });
+                rows.push(Row { role, value: tie.value / norm, gradient });
             }
             for own in &mut points {
                 own.sort_unstable();
@@ -143,6 +144,10 @@ impl<'a> Reading<'a> {
             self.stitches.insert(index, Mismatch { rows, sizes: [sizes[0], sizes[1]], points });
         }
         &self.stitches[&index]
+    }
+
+    pub fn ties_of(&mut self, stitch: usize) -> &[Row] {
+        &self.mismatch(stitch).rows
     }
 
     /// The widest gap and the sharpest kink of the seams near the points.

@@ -59,6 +59,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
     match editor.tasks.fairing.outcome().clone() {
+        // The figures are still those of the last settings.
+        _ if editor.tasks.fairing.progress().is_some() => outcome(ui, &FairingOutcome::default(), editor),
         Ok(results) => outcome(ui, &results, editor),
         Err(reason) => drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(&reason))),
     }
