@@ -26,10 +26,10 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: The Soapfilm project
 Section: graphics
 Priority: optional
-Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d ' ' -f 2)), libgcc-s1, libvulkan1 | libegl1, libxkbcommon-x11-0, libxcursor1, libxi6
+Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d ' ' -f 2)), libgcc-s1, libvulkan1 | libegl1, libx11-xcb1, libxkbcommon-x11-0, libxcursor1, libxi6
 Recommends: mesa-vulkan-drivers, xdg-desktop-portal | zenity
 Description: surface modeller for true minimal surfaces
  Drag a boundary and a minimal surface follows, as an exact spline
  that CAD programs open.
 CONTROL
-dpkg-deb --root-owner-group --build "$root" target/debian
+dpkg-deb -Zxz --root-owner-group --build "$root" target/debian

@@ -160,7 +160,8 @@ fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviatio
         }
         case DEVIATION: { colour = ramp(deviation / style.range) * relief; }
         case SLOPE: {
-            let level = 1.0 - degrees(atan2(length(here.normal.xy), abs(here.normal.z))) / style.range;
+            // By the half angle, since Metal may give NaN for atan2 on an upright wall.
+            let level = 1.0 - degrees(2.0 * atan(length(here.normal.xy) / (1.0 + abs(here.normal.z)))) / style.range;
             colour = mix(ramp(level) * relief, vec3f(0.03), line_coverage(abs(level) / rate(level), 2.0) * smoothstep(1e-6, 1e-5, rate(level)));
         }
         case STRESS: {

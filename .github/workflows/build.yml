@@ -31,7 +31,8 @@ jobs:
     needs: [linux, others]
     strategy:
       matrix:
-        system: [ubuntu-latest, windows-latest, macos-latest]
+        # The package needs the C library that it was built with. Ubuntu 22.04 has an older one than Debian 12.
+        system: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.system }}
     defaults:
       run:

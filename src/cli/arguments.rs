@@ -141,12 +141,21 @@ impl Input {
 }
 
 #[derive(Args)]
+pub struct Writing {
+    /// The unit of the output's numbers, as for an STL file or a cutter [default: the input's]
+    #[arg(long, value_enum, value_name = "U")]
+    pub write_as: Option<Units>,
+}
+
+#[derive(Args)]
 pub struct SolveArguments {
     #[command(flatten)]
     pub input: Input,
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// How to fill the boundary
     #[arg(long, value_enum, default_value_t, value_name = "M")]
     pub method: Method,
@@ -165,9 +174,9 @@ pub struct SolveArguments {
     /// With the piecewise method: write the polynomial pieces, not the NURBS fitted to them
     #[arg(long)]
     pub keep_pieces: bool,
-    /// The film's constant mean curvature; positive bulges upward or, on a tube, outward
-    #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true, default_value_t = 0.0)]
-    pub mean_curvature: f64,
+    /// The film's constant mean curvature; positive bulges upward or, on a tube, outward [default: as saved, or 0]
+    #[arg(long, value_name = "H", value_parser = finite, allow_hyphen_values = true)]
+    pub mean_curvature: Option<f64>,
     /// Every straight outer edge that is not yet a cable becomes one with this sag, as in 10% or 0.1
     #[arg(long, value_name = "P", value_parser = sag, allow_hyphen_values = true)]
     pub sag: Option<f64>,
@@ -192,6 +201,8 @@ pub struct FairArguments {
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// What to smooth
     #[arg(long, value_enum, default_value_t, value_name = "M")]
     pub method: FairMethod,
@@ -232,6 +243,8 @@ pub struct MatchArguments {
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// The surface that moves: its name, or its number among the report's objects, from 1
     #[arg(long, value_name = "NAME")]
     pub surface: String,
@@ -247,6 +260,8 @@ pub struct FillArguments {
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// How smoothly a fill meets its neighbours
     #[arg(long, value_enum, default_value_t)]
     pub continuity: Continuity,
@@ -262,6 +277,8 @@ pub struct FitArguments {
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// How near the face must come to all points but the strays [default: as near as their noise calls for]
     #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
@@ -274,6 +291,8 @@ pub struct PatternArguments {
     /// The file to write: .dxf, .svg or .pdf
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// In the document's units; it is needed unless the document has one saved
     #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
     pub roll_width: Option<f64>,
@@ -310,6 +329,8 @@ pub struct ConvertArguments {
     /// The file to write; its extension picks the format
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
     /// How far a mesh or polyline may lie from the exact shape [default: 1e-4 of the model's diagonal]
     #[arg(long, visible_alias = "tolerance", value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub chord_tolerance: Option<f64>,

@@ -1,5 +1,6 @@
 use super::arguments::FairArguments;
 use super::dents::with_dents;
+use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::Report;
@@ -7,7 +8,7 @@ use super::values::SpotRequest;
 use crate::analysis::{Projector, curvature_at};
 use crate::document::{Document, Geometry, ObjectId};
 use crate::fair::{FairOptions, Faired, FairedCurve, SeamMark, Spot, fair_lines, fair_model};
-use crate::formats::{self, Opened};
+use crate::formats::Opened;
 use crate::surface::Surface;
 use std::time::Instant;
 
@@ -16,18 +17,23 @@ pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
     let regions = arguments.region.clone();
     let options =
         FairOptions { method, hold, max_deviation, strength, smooth_under, regions, ..FairOptions::default() };
-    formats::check_extension(&arguments.output)?;
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let opened = arguments.input.open()?;
     let has_surface = opened.document.objects.iter().any(|object| object.surface().is_some());
     let is_for_surfaces = arguments.spot.is_some() || method != Default::default();
     if arguments.curves || !(has_surface || is_for_surfaces) {
-        fair_curves(arguments, &options, opened)
+        fair_curves(arguments, &options, opened, &destination)
     } else {
-        fair_surfaces(arguments, &options, opened)
+        fair_surfaces(arguments, &options, opened, &destination)
     }
 }
 
-fn fair_curves(arguments: &FairArguments, options: &FairOptions, opened: Opened) -> Result<(), Failure> {
+fn fair_curves(
+    arguments: &FairArguments,
+    options: &FairOptions,
+    opened: Opened,
+    destination: &Destination,
+) -> Result<(), Failure> {
     let Opened { mut document, mut warnings, .. } = opened;
     let (source, started) = (arguments.input.path.display(), Instant::now());
     let followed: Vec<ObjectId> = document.objects.iter().flat_map(|object| object.followed_curves()).collect();
@@ -56,7 +62,7 @@ fn fair_curves(arguments: &FairArguments, options: &FairOptions, opened: Opened)
     warnings.extend(FairedCurve::notable_moves(&results, document.units.symbol()).into_iter().map(|own| own.1));
     let seconds = started.elapsed().as_secs_f64();
     let worst = |value: fn(&FairedCurve) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    Report::of_saved(&document, &arguments.output, None, warnings)?
+    Report::of_saved(&document, destination, warnings)?
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
         .with("fairness_after", worst(|faired| faired.fairness_after))
@@ -64,7 +70,12 @@ fn fair_curves(arguments: &FairArguments, options: &FairOptions, opened: Opened)
         .print(arguments.input.json)
 }
 
-fn fair_surfaces(arguments: &FairArguments, options: &FairOptions, opened: Opened) -> Result<(), Failure> {
+fn fair_surfaces(
+    arguments: &FairArguments,
+    options: &FairOptions,
+    opened: Opened,
+    destination: &Destination,
+) -> Result<(), Failure> {
     let Opened { mut document, mut warnings, .. } = opened;
     let (source, started) = (arguments.input.path.display(), Instant::now());
     let surfaces: Vec<Surface> = document.objects.iter().filter_map(|object| object.surface().cloned()).collect();
@@ -117,7 +128,7 @@ fn fair_surfaces(arguments: &FairArguments, options: &FairOptions, opened: Opene
     let seconds = started.elapsed().as_secs_f64();
 
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    let report = Report::of_saved(&document, &arguments.output, None, warnings)?;
+    let report = Report::of_saved(&document, destination, warnings)?;
     let mut report = with_dents(report, dents, document.units)
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))

@@ -1,6 +1,7 @@
 //! The `match`, `fill` and `fit` subcommands.
 
 use super::arguments::{FillArguments, FitArguments, MatchArguments};
+use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
@@ -18,7 +19,7 @@ use std::time::Instant;
 const WIDEST_GAP: f64 = 2e-5;
 
 pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
-    formats::check_extension(&arguments.output)?;
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, wanted) = (&arguments.input.path, &arguments.surface);
     let named: Vec<usize> =
@@ -48,7 +49,7 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
         ));
     }
     document.objects[index].bake(surface);
-    Report::of_saved(&document, &arguments.output, None, warnings)?
+    Report::of_saved(&document, &destination, warnings)?
         .with("gap", left.gap)
         .with("kink_degrees", left.kink_degrees)
         .with("curvature_jump", left.jump)
@@ -56,7 +57,7 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
 }
 
 pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
-    formats::check_extension(&arguments.output)?;
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let owners: Vec<_> =
@@ -97,7 +98,7 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
         return Err(Failure::of_work(source, &error));
     }
     let seconds = started.elapsed().as_secs_f64();
-    Report::of_saved(&document, &arguments.output, None, warnings)?
+    Report::of_saved(&document, &destination, warnings)?
         .with_table("fills", rows, &text)
         .with("converged", shortfalls.is_empty())
         .with("seconds", seconds)
@@ -123,7 +124,7 @@ fn row_of(name: &str, filled: &Filled, text: &mut String) -> Value {
 }
 
 pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
-    formats::check_extension(&arguments.output)?;
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let points: Vec<_> = document.visible().flat_map(Object::data_points).collect();
@@ -134,7 +135,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     let seconds = started.elapsed().as_secs_f64();
     warnings.extend(fitted.warning.clone());
     let face = Document::new(document.units, vec![Object::new("Fit", Geometry::Surface(fitted.surface.clone()))]);
-    Report::of_saved(&face, &arguments.output, None, warnings)?
+    Report::of_saved(&face, &destination, warnings)?
         .with("points", points.len())
         .with("strays", fitted.strays())
         .with("rms_deviation", fitted.rms_deviation)

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod dents;
+mod destination;
 mod failure;
 mod fair;
 mod forces;
@@ -15,9 +16,10 @@ mod values;
 mod window;
 
 use crate::document::traced;
-use crate::formats::{self, FileError};
+use crate::formats::FileError;
 use arguments::{Arguments, Subcommand};
 use clap::Parser;
+use destination::Destination;
 use failure::Failure;
 use report::Report;
 use std::io::Write;
@@ -49,7 +51,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
             dents::with_dents_of(Report::new(&opened.document, opened.warnings), &opened.document)?.print(input.json)
         }
         Subcommand::Convert(arguments) => {
-            formats::check_extension(&arguments.output)?;
+            let mut destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
+            destination.chord = arguments.chord_tolerance;
             let mut opened = arguments.input.open()?;
             if let Some(field) = arguments.trace {
                 let surfaces = opened.document.visible_surfaces();
@@ -63,8 +66,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
                     .into());
                 }
             }
-            Report::of_saved(&opened.document, &arguments.output, arguments.chord_tolerance, opened.warnings)?
-                .print(arguments.input.json)
+            Report::of_saved(&opened.document, &destination, opened.warnings)?.print(arguments.input.json)
         }
     }
 }

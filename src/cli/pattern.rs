@@ -1,11 +1,12 @@
 //! The `pattern` subcommand: cuts every surface into flat panels.
 
 use super::arguments::{Arguments, PatternArguments};
+use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
 use crate::analysis::Projector;
-use crate::document::Document;
+use crate::document::{Document, Units};
 use crate::formats::{self, Opened};
 use crate::math::significant;
 use crate::pattern::{Blank, Pattern, PatternOptions, cut};
@@ -21,6 +22,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
     if arguments.model_scale.is_some() && !formats::has_extension(&arguments.output, "pdf") {
         Arguments::command().error(ErrorKind::ArgumentConflict, "only a PDF takes a --model-scale").exit();
     }
+    let destination = Destination::new(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { document, mut warnings, .. } = arguments.input.open()?;
     let (source, options) = (&arguments.input.path, options(arguments, &document));
     let (_, mut blanks) = document.blanks();
@@ -41,13 +43,22 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
-    formats::save_pattern(&pattern, document.units, &arguments.output, arguments.model_scale)?;
+    let is_svg = formats::has_extension(&arguments.output, "svg");
+    let written = if is_svg { Units::Millimetres } else { destination.units.unwrap_or(document.units) };
+    warnings.extend(formats::save_pattern_as(
+        &pattern,
+        [document.units, written],
+        destination.path,
+        arguments.model_scale,
+    )?);
+    warnings.extend(destination.warnings());
     warnings.extend_from_slice(&pattern.warnings);
     Report::new(&document, warnings)
         .with_table("panels", panels(&pattern), &panels_as_text(&pattern, document.units.symbol()))
         .with_table("seams", seams(&pattern), "")
         .with("roll_length", pattern.roll_length())
         .with("waste", pattern.waste())
+        .with("written_as", written.symbol())
         .with("seconds", seconds)
         .print(arguments.input.json)?;
     Failure::unless_none(pattern.shortfalls(), source, &arguments.output)

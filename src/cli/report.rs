@@ -1,3 +1,4 @@
+use super::destination::Destination;
 use super::failure::Failure;
 use super::forces::Forces;
 use crate::analysis::{Spread, Summary, max_kink_degrees};
@@ -9,7 +10,6 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use std::fmt::Write as _;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
 
 /// What a subcommand says of its result.
 #[derive(Serialize)]
@@ -98,22 +98,21 @@ impl Report {
     }
 
     /// Writes the document and measures it meanwhile, since most of a small save is waiting for the disk.
-    pub fn of_saved(
-        document: &Document,
-        path: &Path,
-        chord: Option<f64>,
-        warnings: Vec<String>,
-    ) -> Result<Self, Failure> {
+    pub fn of_saved(document: &Document, destination: &Destination, warnings: Vec<String>) -> Result<Self, Failure> {
+        let path = destination.path;
         // Such a file takes a while to write, so the user hears of it first.
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if let Some(warning) = formats::size_warning(document, &extension) {
             let _ = writeln!(std::io::stderr(), "writing {}: {warning}", path.display());
         }
         std::thread::scope(|scope| {
-            let saving = scope.spawn(|| formats::save_within(document, path, chord));
+            let saving = scope.spawn(|| destination.save(document));
             let mut report = Self::new(document, warnings);
             report.warnings.extend(saving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-            Ok(report)
+            Ok(match destination.units {
+                Some(units) => report.with("written_as", units.symbol()),
+                None => report,
+            })
         })
     }
 
@@ -157,7 +156,7 @@ impl Report {
             let value = match value.as_f64() {
                 Some(number) if value.is_f64() => format!("{number:.3e}"),
                 _ if value.is_null() => "unknown".into(),
-                _ => value.to_string(),
+                _ => value.as_str().map_or_else(|| value.to_string(), String::from),
             };
             let _ = writeln!(text, "{:<22}{value}", key.replace('_', " "));
         }

@@ -1,6 +1,7 @@
 //! The `solve` subcommand: makes a film of every surface with a boundary, or spans the cells of a drawing.
 
 use super::arguments::{Arguments, SolveArguments};
+use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
@@ -20,7 +21,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         tolerance: arguments.tolerance,
         keep_net: arguments.keep_net,
         keep_pieces: arguments.keep_pieces,
-        mean_curvature: arguments.mean_curvature,
+        mean_curvature: arguments.mean_curvature.unwrap_or(0.0),
         prestress: arguments.prestress,
         stress_ratio: arguments.stress_ratio,
         warp: arguments.warp,
@@ -29,7 +30,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
     if let Err(error) = (SolveOptions { net: arguments.net, ..options.clone() }).check() {
         Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, error).exit();
     }
-    formats::check_extension(&arguments.output)?;
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
     let source = arguments.input.path.display();
     let started = Instant::now();
@@ -44,7 +45,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         }
     })?;
 
-    Report::of_saved(&document, &arguments.output, None, warnings)?
+    Report::of_saved(&document, &destination, warnings)?
         .with("converged", shortfalls.is_empty())
         .with("iterations", solutions.iter().map(|solution| solution.iterations).sum::<usize>())
         .with(
@@ -88,7 +89,7 @@ fn solve_all(
     let is_document = formats::has_extension(&arguments.output, "soapfilm");
     let net = arguments.net.or((!is_document).then_some(FilmNet::Face));
     for object in &mut document.objects {
-        make_due(object, options, warnings);
+        make_due(object, options, arguments.mean_curvature, warnings);
     }
     if let Some(sag) = arguments.sag.filter(|_| arguments.cable_layer.is_empty())
         && document.cable_outer_edges(Cable::Sag(sag)) == 0
@@ -194,25 +195,42 @@ fn cable_layers(
     let choice = LayerChoice::new(&arguments.cable_layer);
     let curves = document.objects.iter().filter(|object| object.curve().is_some());
     choice.check(curves.filter_map(Object::layer)).map_err(|fault| SolveError::Unsuitable(fault.to_string()))?;
+    let has_films = document.objects.iter().any(|object| object.film.is_some());
+    // A sag that is asked for now replaces that of an earlier solve. A force or a length was set with more care.
+    let wanted = |old: Option<Cable>| match (old, arguments.sag) {
+        (None | Some(Cable::Sag(_)), Some(sag)) if old.is_none() || has_films => Cable::Sag(sag),
+        _ => old.unwrap_or(Cable::USUAL),
+    };
+    let mut curves = Vec::new();
     let mut lacks_sag = false;
-    for object in document.objects.iter_mut().filter(|object| object.curve().is_some()) {
-        if object.cable.is_none() && object.layer().is_some_and(|layer| choice.names(layer)) {
-            object.cable = Some(arguments.sag.map_or(Cable::USUAL, Cable::Sag));
-            lacks_sag = arguments.sag.is_none();
-        }
+    for object in document.objects.iter_mut().filter(|object| object.layer().is_some_and(|layer| choice.names(layer))) {
+        let Some(curve) = object.curve() else { continue };
+        curves.push(curve.clone());
+        lacks_sag |= object.cable.is_none() && arguments.sag.is_none();
+        object.cable = Some(wanted(object.cable));
     }
     warnings.extend(lacks_sag.then(|| "no --sag was given, so the cables have a sag of 8%".into()));
+    let has_surfaces = document.objects.iter().any(|object| object.surface().is_some() && object.layer().is_none());
+    if (has_films || has_surfaces) && !document.cable_along(&curves, wanted) {
+        warnings.push("no film has an edge on those layers, so --cable-layer changes nothing".into());
+    }
     Ok(())
 }
 
-/// Makes the object a pending film, if it has a boundary. A saved film keeps its fabric, unless a flag states another.
-fn make_due(object: &mut Object, options: &SolveOptions, warnings: &mut Vec<String>) {
+/// Makes the object a pending film, if it has a boundary. A saved film keeps its fabric and its pressure, unless a flag
+/// states others.
+fn make_due(object: &mut Object, options: &SolveOptions, mean_curvature: Option<f64>, warnings: &mut Vec<String>) {
     let Some(frame) = frame_to_solve(object, options, warnings) else { return };
     let mut options = options.clone();
     if let Some(saved) = object.film.as_ref().map(|film| &film.options) {
         options.prestress = options.prestress.or(saved.prestress);
         options.stress_ratio = options.stress_ratio.or(saved.stress_ratio);
         options.warp = options.warp.or(saved.warp);
+        if options.method == Method::Minimal {
+            options.mean_curvature = mean_curvature.unwrap_or(saved.mean_curvature);
+        } else if saved.mean_curvature != 0.0 {
+            warnings.push(format!("{:?} had a pressure, which only the minimal method keeps", object.name));
+        }
     }
     // The locks counted another net's points.
     if object.frame().as_ref() != Some(&frame) || object.is_trimmed() {

@@ -18,6 +18,7 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
     if !formats::has_extension(output, "png") {
         return Err(FileError::new(output, "pictures are written as PNG, so the name must end in .png").into());
     }
+    formats::check_destination(output)?;
     let opened = arguments.input.open()?;
     let report = Report::new(&opened.document, opened.warnings);
     let mut document = opened.document;

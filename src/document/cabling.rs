@@ -1,6 +1,6 @@
 //! Makes edges of films cables, and rigid again.
 
-use super::spanning::{as_objects, replace_curves};
+use super::spanning::{as_objects, lies_on, replace_curves};
 use super::{Document, FilmFrame, FrameCurve, Object, ObjectId};
 use crate::film::{Cable, CableLoad, ends_of, segments};
 use crate::frame::find_loops;
@@ -102,6 +102,14 @@ impl Document {
     /// Sets what one `edge` is, in every film that has it. It is one of the [`segments`] of a frame's curve.
     pub(crate) fn set_cable(&mut self, edge: &Curve, cable: Option<Cable>) {
         self.recable(&|piece, old| if is_same_edge(edge, piece) { cable } else { old });
+    }
+
+    /// Gives each edge of a film that runs along one of the `curves` what `change` makes of it. Returns whether there is one.
+    pub(crate) fn cable_along(&mut self, curves: &[Curve], change: impl Fn(Option<Cable>) -> Cable) -> bool {
+        let is_meant = |piece: &Curve| curves.iter().any(|whole| lies_on(piece, whole));
+        self.recable(&|piece, old| if is_meant(piece) { Some(change(old)) } else { old });
+        let mut parts = self.objects.iter().flat_map(|object| &object.film).flat_map(|film| film.frame.as_curves());
+        parts.any(|part| segments(&part.curve).iter().any(is_meant))
     }
 
     fn recable(&mut self, change: &dyn Fn(&Curve, Option<Cable>) -> Option<Cable>) {

@@ -34,6 +34,8 @@ pub struct Object {
     /// The user's word on the seams near these points, for fairing.
     pub(crate) seam_marks: Vec<SeamMark>,
     pub(crate) hidden: bool,
+    /// Of a curve: whether Soapfilm itself hid it, when it spanned the drawing. It is not saved.
+    pub(crate) is_spent: bool,
     /// The handles that neither a drag nor a solver may move.
     pub(crate) locked: BTreeSet<usize>,
     /// The surface before the last solve or fairing.
@@ -55,6 +57,7 @@ impl PartialEq for Object {
             fill,
             seam_marks,
             hidden,
+            is_spent: _,
             locked,
             earlier: _,
         } = self;
@@ -80,6 +83,7 @@ impl Object {
             fill: None,
             seam_marks: Vec::new(),
             hidden: false,
+            is_spent: false,
             locked: BTreeSet::new(),
             earlier: None,
         }

@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// A message names so many layers at most.
 const MAX_NAMED_LAYERS: usize = 8;
+/// As a share of a piece's size.
+const ON_CURVE: f64 = 5e-3;
 
 /// Some curve objects, read as a network.
 pub struct Spanning {
@@ -26,7 +28,8 @@ impl Spanning {
     ) -> Result<Self, SolveError> {
         let sources: Vec<Object> = objects.filter(|object| object.curve().is_some()).cloned().collect();
         let curves: Vec<_> = sources.iter().filter_map(Object::curve).cloned().collect();
-        Ok(Self { network: Network::of(&curves, tolerance, is_separate)?, sources })
+        let is_cable: Vec<bool> = sources.iter().map(|source| source.cable.is_some()).collect();
+        Ok(Self { network: Network::preferring(&curves, &is_cable, tolerance, is_separate)?, sources })
     }
 
     /// Of the visible curves, or of all if none is.
@@ -81,6 +84,7 @@ impl Spanning {
     /// Puts first a film, yet to be solved, for each frame. They own copies of the curves, which stay, hidden.
     pub fn add_films_on_copies(&self, document: &mut Document, options: &SolveOptions) {
         for object in &mut document.objects {
+            object.is_spent = object.curve().is_some() && (object.is_spent || !object.hidden);
             object.hidden |= object.curve().is_some();
         }
         let own_frame = |frame: &CellFrame| {
@@ -137,6 +141,34 @@ impl Spanning {
         let split = replacements.values().filter(|objects| objects.len() > 1).count();
         (insert_films(document, new, &SolveOptions::default()), split)
     }
+}
+
+impl Document {
+    /// How many of the hidden objects are curves that were put away because films have taken their place. A saved document
+    /// does not say so, but its films still have their names and their places.
+    pub(crate) fn spent_curves(&self) -> usize {
+        let mut owned: HashMap<&str, Vec<&Curve>> = HashMap::new();
+        for part in self.visible().flat_map(|object| &object.film).flat_map(|film| film.frame.curves()) {
+            if part.follows.is_none() {
+                owned.entry(&part.name).or_default().push(&part.curve);
+            }
+        }
+        let is_spent = |object: &&Object| {
+            let copies = owned.get(&*object.name).map_or(&[][..], Vec::as_slice);
+            object.is_spent || object.curve().is_some_and(|whole| copies.iter().any(|copy| lies_on(copy, whole)))
+        };
+        self.objects.iter().filter(|object| object.hidden).filter(is_spent).count()
+    }
+}
+
+/// Whether a piece runs along a curve, as far as a gap that was closed lets it.
+pub(super) fn lies_on(piece: &Curve, whole: &Curve) -> bool {
+    let (bounds, [start, end]) = (whole.bounds(), piece.knots().domain());
+    let reach = ON_CURVE * piece.bounds().diagonal();
+    [start, start.midpoint(end), end].map(|t| piece.position(t)).into_iter().all(|point| {
+        point.clamp(bounds.min, bounds.max).distance(point) <= reach
+            && whole.position(whole.closest_parameter(point)).distance(point) <= reach
+    })
 }
 
 pub(super) fn following(object: &Object) -> Option<FrameCurve> {

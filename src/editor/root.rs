@@ -148,6 +148,7 @@ impl Editor {
             self.viewport.display.panel = Panel::Model;
         }
         self.tools.choose(&mut self.state, Tool::Select);
+        self.tasks.patterning.tick(&self.state, false);
         self.catch_up();
     }
 

@@ -337,12 +337,14 @@ fn revolved(
 }
 
 /// Where to cut a closed surface open: along the file's own seam, or else as far from the boundary as can be, or else
-/// at a vertex, where it splits one edge less.
+/// at a vertex, where it splits one edge less. A seam that only grazed a corner would pinch the face there.
 fn seam_angle(boundary: &[EdgeSamples], angle_of: impl Fn(DVec3) -> Option<f64>) -> f64 {
     let turn = |from: f64, to: f64| (to - from + PI).rem_euclid(TAU) - PI;
     let sector = |angle: f64| (angle / TAU * SECTORS as f64).floor() as isize;
     let mut is_entered = [false; SECTORS];
-    let mut vertex = None;
+    let mut vertices = Vec::new();
+    let mut turning_points = Vec::new();
+    let mut ends: Vec<(DVec3, f64)> = Vec::new();
     for edge in boundary {
         let angles: Vec<f64> =
             edge.points.iter().filter_map(|&point| angle_of(point)).filter(|angle| angle.is_finite()).collect();
@@ -350,7 +352,19 @@ fn seam_angle(boundary: &[EdgeSamples], angle_of: impl Fn(DVec3) -> Option<f64>)
         if edge.is_seam && angles.iter().all(|&angle| turn(middle, angle).abs() < ONE_MERIDIAN) {
             return middle;
         }
-        vertex = vertex.or(Some(angles[0]));
+        vertices.push(angles[0]);
+        if let ([first, second, ..], [.., before, last]) = (&angles[..], &angles[..]) {
+            let own = [(edge.points[0], *first, *second), (edge.points[edge.points.len() - 1], *last, *before)];
+            for (point, angle, next) in own {
+                let way = turn(angle, next);
+                let reach = ONE_MERIDIAN * edge.points[0].distance(edge.points[edge.points.len() / 2]);
+                // Both edges at a corner that the boundary turns back from leave it to one side.
+                if ends.iter().any(|&(other, own)| other.distance(point) <= reach && own * way > ONE_MERIDIAN.powi(2)) {
+                    turning_points.push(angle);
+                }
+                ends.push((point, way));
+            }
+        }
         for pair in angles.windows(2) {
             let [from, to] = [pair[0], pair[0] + turn(pair[0], pair[1])].map(sector);
             for entered in from.min(to)..=from.max(to) {
@@ -363,6 +377,9 @@ fn seam_angle(boundary: &[EdgeSamples], angle_of: impl Fn(DVec3) -> Option<f64>)
         Some((count, first)) if (1..SECTORS).contains(&count) => {
             (first as f64 + 0.5 * count as f64) * TAU / SECTORS as f64
         }
-        _ => vertex.unwrap_or(0.0),
+        _ => {
+            let is_clear = |angle: &f64| turning_points.iter().all(|&own| turn(own, *angle).abs() > ONE_MERIDIAN);
+            vertices.iter().copied().find(is_clear).or(vertices.first().copied()).unwrap_or(0.0)
+        }
     }
 }

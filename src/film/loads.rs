@@ -28,7 +28,7 @@ pub struct CableLoad {
     pub pulls: [DVec3; 2],
 }
 
-/// What one film pulls on a rigid edge or a ring with.
+/// What the films pull on a rigid edge or a ring with.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EdgeLoad {
@@ -42,6 +42,39 @@ pub struct EdgeLoad {
     pub force: DVec3,
     /// In kN/m.
     pub greatest: f64,
+    /// Points along it, each with the load there. An older document has none.
+    pub(crate) profile: Vec<[DVec3; 2]>,
+}
+
+impl EdgeLoad {
+    /// Odd, so that one lies in the middle, where an arch's load mostly peaks.
+    pub(crate) const PROFILE_POINTS: usize = 25;
+
+    fn is_on(&self, other: &Self) -> bool {
+        let reach = SAME_ANCHOR * self.length;
+        let is_near = |own: Option<&[DVec3; 2]>| {
+            own.is_none_or(|own| {
+                other.profile.is_empty() || other.profile.iter().any(|at| at[0].distance(own[0]) <= reach)
+            })
+        };
+        self.point.distance(other.point) <= reach
+            && (self.length - other.length).abs() <= reach
+            && is_near(self.profile.first())
+    }
+
+    /// Adds the pull of the film on its other side. Without profiles, the greatest load is only bounded.
+    fn add(&mut self, other: &Self) {
+        self.force += other.force;
+        self.greatest += other.greatest;
+        for [point, load] in &mut self.profile {
+            let nearest = other.profile.iter().min_by(|a, b| a[0].distance(*point).total_cmp(&b[0].distance(*point)));
+            *load += nearest.map_or(DVec3::ZERO, |own| own[1]);
+        }
+        if other.profile.is_empty() {
+            self.profile.clear();
+        }
+        self.greatest = self.profile.iter().map(|own| own[1].length()).reduce(f64::max).unwrap_or(self.greatest);
+    }
 }
 
 /// A point at which cables end.
@@ -65,7 +98,7 @@ pub struct Loads {
 }
 
 impl Loads {
-    /// Of several films. A cable between two of them counts once.
+    /// Of several films. A cable between two of them counts once, and an edge between two has the pull of both.
     pub(crate) fn together<'a>(films: impl Iterator<Item = &'a Self>) -> Self {
         let mut all = Self::default();
         for film in films {
@@ -75,7 +108,13 @@ impl Loads {
                     all.cables.push(cable.clone());
                 }
             }
-            all.edges.extend_from_slice(&film.edges);
+            let earlier = all.edges.len();
+            for edge in &film.edges {
+                match all.edges[..earlier].iter_mut().find(|other| other.is_on(edge)) {
+                    Some(shared) => shared.add(edge),
+                    None => all.edges.push(edge.clone()),
+                }
+            }
         }
         let names = all.cables.iter_mut().map(|cable| &mut cable.name);
         number_namesakes(names.chain(all.edges.iter_mut().map(|edge| &mut edge.name)).collect());
@@ -113,6 +152,7 @@ impl Loads {
         for edge in &mut scaled.edges {
             edge.point *= factor;
             edge.length *= factor;
+            edge.profile.iter_mut().for_each(|[point, _]| *point *= factor);
         }
         scaled
     }

@@ -16,14 +16,20 @@ const COST_OF_A_FACE: usize = 10;
 #[derive(Default)]
 pub struct FoundFaces {
     plans: Vec<FacePlan>,
-    /// For each plan: its name, and its place in the file.
-    labels: Vec<(String, String)>,
+    /// For each plan: what it is called, and its place in the file.
+    labels: Vec<(Label, String)>,
     /// Whether the file leaves unsaid which edges are shared.
     pub needs_sewing: bool,
 }
 
-/// Built faces with their names, shell by shell.
-pub struct Body(Vec<Vec<(String, Surface)>>);
+#[derive(Clone)]
+struct Label {
+    name: String,
+    is_hidden: bool,
+}
+
+/// Built faces with their labels, shell by shell.
+pub struct Body(Vec<Vec<(Label, Surface)>>);
 
 impl FoundFaces {
     pub fn push(
@@ -37,7 +43,7 @@ impl FoundFaces {
         match plan {
             Ok(plan) => {
                 self.plans.push(plan);
-                self.labels.push((name.into(), place));
+                self.labels.push((Label { name: name.into(), is_hidden: import.is_hiding }, place));
             }
             Err(fault) => import.skip_face(name, &place, fault),
         }
@@ -55,13 +61,13 @@ impl FoundFaces {
         }
         let mut faces = Vec::new();
         let mut notes = Vec::new();
-        for ((built, plan), (name, place)) in build_faces(&self.plans).into_iter().zip(&self.plans).zip(self.labels) {
+        for ((built, plan), (label, place)) in build_faces(&self.plans).into_iter().zip(&self.plans).zip(self.labels) {
             match built {
                 Ok(face) => {
                     faces.push(face);
-                    notes.push((name, plan.carrier.may_be_cropped()));
+                    notes.push((label, plan.carrier.may_be_cropped()));
                 }
-                Err(error) => import.skip_face(&name, &place, error.into()),
+                Err(error) => import.skip_face(&label.name, &place, error.into()),
             }
         }
         let mut joined = orient_shells(&mut faces);
@@ -70,7 +76,7 @@ impl FoundFaces {
         }
         let mut shells = Vec::new();
         for members in joined {
-            let mut shell: Vec<(String, Surface)> =
+            let mut shell: Vec<(Label, Surface)> =
                 members.iter().map(|&face| (notes[face].0.clone(), faces[face].clone())).collect();
             // A whole spline with no neighbour is a plain surface. An analytic one keeps its loops, to go out as it
             // came, and so does one that the file makes a solid of.
@@ -107,17 +113,18 @@ impl Body {
 
     /// Each shell as a part of its own, named after its first face.
     pub fn add_as_shells(&self, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
-        self.0.iter().try_for_each(|shell| add_part(shell, &shell[0].0, placement, import))
+        self.0.iter().try_for_each(|shell| add_part(shell, &shell[0].0.name, placement, import))
     }
 }
 
-fn add_part(faces: &[(String, Surface)], name: &str, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
+fn add_part(faces: &[(Label, Surface)], name: &str, placement: DAffine3, import: &mut Import) -> Result<(), Fault> {
     let part = (faces.len() > 1).then(|| Part::new(&import.part_name(name)));
-    for (name, face) in faces {
-        // A mirror turns a shell inside out.
-        let face =
-            if part.is_some() && placement.matrix3.determinant() < 0.0 { face.transposed() } else { face.clone() };
-        import.add_to_part(name, Geometry::Surface(face), placement, part.clone())?;
+    for (label, face) in faces {
+        // A mirror turns a face inside out.
+        let face = if placement.matrix3.determinant() < 0.0 { face.transposed() } else { face.clone() };
+        let was_hiding = import.hide_if(label.is_hidden);
+        import.add_to_part(&label.name, Geometry::Surface(face), placement, part.clone())?;
+        import.is_hiding = was_hiding;
     }
     Ok(())
 }

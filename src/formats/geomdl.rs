@@ -54,10 +54,15 @@ fn point(node: &Node) -> Result<DVec3, Fault> {
 
 fn control_points(node: &Node) -> Result<(Vec<DVec3>, Option<Vec<f64>>), Fault> {
     let net = node.get("control_points")?;
-    Ok((
-        net.get("points")?.list(point)?,
-        net.optional("weights").map(|list| list.numbers()).transpose()?.and_then(telling_weights),
-    ))
+    // The points may stand by themselves, and in one list or in a list of rows.
+    let list = if net.value.is_array() { node.get("control_points")? } else { net.get("points")? };
+    let has_rows = list.value[0][0].is_array();
+    let points = if has_rows { list.list(|row| row.list(point))?.concat() } else { list.list(point)? };
+    let weights = |list: Node| {
+        if list.value[0].is_array() { Ok(list.list(|row| row.numbers())?.concat()) } else { list.numbers() }
+    };
+    let given = net.value.is_object().then(|| net.optional("weights")).flatten();
+    Ok((points, given.map(weights).transpose()?.and_then(telling_weights)))
 }
 
 fn curve(node: &Node) -> Result<Curve, Fault> {

@@ -6,7 +6,8 @@ use super::{Assumptions, Fault, Opened};
 use crate::basis::KnotVector;
 use crate::document::{Document, Geometry, Object, Part, Units};
 use crate::surface::{Curve, Surface};
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
+use std::path::{Path, PathBuf};
 
 /// How deep blocks, assemblies and composite curves may nest.
 pub const MAX_DEPTH: usize = 32;
@@ -32,6 +33,14 @@ pub struct Import {
     tallies: Vec<(String, usize)>,
     named: usize,
     parts: usize,
+    /// Whether the file hides what is now being read.
+    pub is_hiding: bool,
+    /// The file that is being read, and then each that it refers to and that is being read for it.
+    pub open_files: Vec<PathBuf>,
+    /// Those that have added to the allowance.
+    known_files: Vec<PathBuf>,
+    /// The single points of a drawing, if those are wanted as a scan.
+    pub points: Option<Vec<DVec3>>,
 }
 
 impl Import {
@@ -49,6 +58,10 @@ impl Import {
             tallies: Vec::new(),
             named: 0,
             parts: 0,
+            is_hiding: false,
+            open_files: Vec::new(),
+            known_files: Vec::new(),
+            points: None,
         }
     }
 
@@ -107,6 +120,22 @@ impl Import {
             return Err(Fault("the file's instances unfold into more entities than the limit allows".into()));
         }
         Ok(())
+    }
+
+    /// Makes room for the entities of another file, once, and charges for reading it.
+    pub fn admit_file(&mut self, path: &Path, size: usize) -> Result<(), Fault> {
+        if !self.known_files.iter().any(|known| known == path) {
+            self.known_files.push(path.into());
+            self.allowance += size / 2;
+        }
+        self.spend(size / 256)
+    }
+
+    /// Hides what is added from now on, if it `is_hidden`. Returns the state to go back to afterwards.
+    pub fn hide_if(&mut self, is_hidden: bool) -> bool {
+        let was_hiding = self.is_hiding;
+        self.is_hiding |= is_hidden;
+        was_hiding
     }
 
     /// Takes the file's unit, given in millimetres, and returns the factor for its lengths.
@@ -181,6 +210,7 @@ impl Import {
             object.name =
                 format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
         }
+        object.hidden = self.is_hiding;
         self.budget.charge(&object)?;
         self.objects.push(object);
         Ok(())
@@ -201,6 +231,13 @@ impl Import {
         if self.objects.is_empty() {
             let reasons: String = self.warnings.iter().map(|warning| format!("; {warning}")).collect();
             return Err(Fault(format!("the file holds no curve or surface that can be read{reasons}")));
+        }
+        let hidden = self.objects.iter().filter(|object| object.hidden).count();
+        if hidden == self.objects.len() {
+            self.objects.iter_mut().for_each(|object| object.hidden = false);
+            self.warnings.push("all objects are hidden in the file, and came in visible".into());
+        } else if hidden > 0 {
+            self.warnings.push(format!("objects that are hidden in the file came in hidden: {hidden}"));
         }
         let units = self.known_units().unwrap_or_default();
         if self.known_units().is_none() {

@@ -35,17 +35,17 @@ mod words;
 mod writing;
 
 pub use assumptions::Assumptions;
-pub use atomic::write_atomically;
+pub use atomic::{check_destination, write_atomically};
 pub use fault::{Fault, FileError};
 pub use layer_choice::LayerChoice;
 pub use opened::Opened;
-pub use patterns::{PATTERN_FORMATS, check_pattern_extension, save_pattern};
+pub use patterns::{PATTERN_FORMATS, check_pattern_extension, save_pattern, save_pattern_as};
 pub use reading::{Content, open, open_assuming, open_content, read};
 pub use scans::open_scan;
 pub use size::size_warning;
 pub use survey::{Survey, parse_columns};
 #[cfg(any(test, feature = "benchmarks"))]
 pub use writing::write;
-pub use writing::{WRITTEN, check_extension, has_extension, save, save_within};
+pub use writing::{WRITTEN, check_extension, has_extension, save, save_as, save_within};
 #[cfg(test)]
 pub use {scans::read_scan, size::expected_bytes};

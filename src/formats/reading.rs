@@ -6,7 +6,6 @@ use super::recognition::{self, Format};
 use super::survey::Survey;
 use super::{Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, text};
 use serde_json::Value;
-use std::io::Read;
 use std::path::Path;
 
 /// What a file holds. A survey's rows can be read in several ways, among which the window lets the user choose.
@@ -45,7 +44,8 @@ pub fn open_assuming(path: &Path, assumptions: &Assumptions) -> Result<Opened, F
 }
 
 pub fn open_content(path: &Path, assumptions: &Assumptions) -> Result<Content, FileError> {
-    content(&bytes_of(path)?, &extension_of(path), assumptions).map_err(|fault| FileError::new(path, fault))
+    content(&text::bytes_of(path, text::MAX_FILE_SIZE)?, Some(path), assumptions)
+        .map_err(|fault| FileError::new(path, fault))
 }
 
 /// In lower case.
@@ -53,24 +53,13 @@ pub fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-pub fn bytes_of(path: &Path) -> Result<Vec<u8>, FileError> {
-    let unreadable = |error: std::io::Error| FileError::new(path, format!("cannot be read: {error}"));
-    let check_size = |size: u64| text::check_size(size).map_err(|fault| FileError::new(path, fault));
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    check_size(file.metadata().map_err(unreadable)?.len())?;
-    // A pipe or a device states no size.
-    let mut bytes = Vec::new();
-    file.take(text::MAX_FILE_SIZE + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    check_size(bytes.len() as u64)?;
-    Ok(bytes)
-}
-
 /// Reads content that has no name.
 pub fn read(bytes: &[u8], assumptions: Assumptions) -> Result<Opened, Fault> {
-    content(bytes, "", &assumptions)?.opened(&assumptions)
+    content(bytes, None, &assumptions)?.opened(&assumptions)
 }
 
-fn content(bytes: &[u8], extension: &str, assumptions: &Assumptions) -> Result<Content, Fault> {
+fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Result<Content, Fault> {
+    let extension = &path.map(extension_of).unwrap_or_default();
     let spelled_out = if dxf::is_binary(bytes) { Some(dxf::to_text(bytes)?) } else { None };
     let bytes = spelled_out.as_deref().unwrap_or(bytes);
     recognition::refuse_foreign(bytes)?;
@@ -82,6 +71,7 @@ fn content(bytes: &[u8], extension: &str, assumptions: &Assumptions) -> Result<C
     }
 
     let mut import = Import::new(text.len(), warnings, assumptions);
+    import.open_files.extend(path.map(Path::to_path_buf));
     match format {
         Format::Survey => return Ok(Content::Survey(Survey::parse(&text, import.warnings)?)),
         Format::Json => {

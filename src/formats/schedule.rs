@@ -55,7 +55,8 @@ pub fn write(document: &Document) -> Result<Vec<u8>, Fault> {
             [Some(edge.length), None, Some(edge.greatest)],
         );
     }
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    // Without the byte-order mark, Excel reads the names in the machine's own code page.
+    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{feff}"));
     for row in rows {
         writer.write_record(row).map_err(|error| Fault(error.to_string()))?;
     }

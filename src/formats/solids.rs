@@ -4,10 +4,13 @@
 //! the shell around it or, with none, a solid that is inside out.
 
 use super::primitives::Primitive;
-use crate::math::{Bounds, Classes, Rule, polygon};
+use crate::analysis::normal_at;
+use crate::math::{Bounds, Classes, Rule, describe_point, polygon};
 use crate::surface::{Curve, Surface};
 use crate::tessellate::{Coedge, Sewing, SewnEdge};
 use glam::{DVec2, DVec3};
+use std::collections::HashMap;
+use std::f64::consts::TAU;
 
 /// Only the sign of a volume matters, and which of two is larger.
 const VOLUME_NODES: usize = 4;
@@ -16,6 +19,10 @@ const CORNERS_PER_SPAN: usize = 4;
 
 /// Coordinates of the chart that differ by less are the same, as points are that differ by this share of a size.
 const CHART_RESOLUTION: f64 = 1e-9;
+/// A loop that comes to one vertex twice within this much of the chart has not gone round a seam in between.
+const SAME_CORNER: f64 = 1e-5;
+/// Faces that leave an edge within so many radians of each other lie on each other.
+const COINCIDENT: f64 = 1e-4;
 
 /// A connected region of a surface. A trim with several outer loops makes several.
 pub struct Face {
@@ -78,6 +85,38 @@ impl<'a> Boundary<'a> {
         Self { primitives: faces.iter().map(Primitive::of).collect(), sewing, solids, open_shells }
     }
 
+    /// What a CAD program would find unsound, with its place.
+    pub fn fault(&self) -> Option<String> {
+        let solids = self.solids.iter().flat_map(|solid| solid.voids.iter().chain([&solid.outer]));
+        for shell in solids.chain(&self.open_shells) {
+            let mut surfaces: Vec<usize> = shell.faces.iter().map(|face| face.surface).collect();
+            surfaces.dedup();
+            for (edge, [forwards, backwards]) in passes(&self.sewing, &surfaces) {
+                let place = || describe_point(edge.curve.position(edge.range[0].midpoint(edge.range[1])));
+                if forwards + backwards > 2 {
+                    return Some(format!("{} faces meet in the edge at {}", forwards + backwards, place()));
+                } else if forwards == 2 || backwards == 2 {
+                    return Some(format!("two faces face opposite ways at {}", place()));
+                }
+            }
+        }
+        for coedges in self.sewing.loops.iter().flatten() {
+            let mut corners: HashMap<usize, Vec<DVec2>> = HashMap::new();
+            for coedge in coedges.iter().filter(|coedge| coedge.edge.is_some()) {
+                let (at, known) =
+                    (coedge.chart_point(coedge.directed_range()[0]), corners.entry(coedge.vertex).or_default());
+                if known.iter().any(|other| other.distance(at) < SAME_CORNER) {
+                    return Some(format!(
+                        "a face's outline touches itself at {}",
+                        describe_point(self.sewing.vertices[coedge.vertex])
+                    ));
+                }
+                known.push(at);
+            }
+        }
+        None
+    }
+
     /// A reader drops a trim that is off by more than the file states, and it samples other places than we do.
     pub fn stated_gap(&self) -> f64 {
         const MARGIN: f64 = 1.5;
@@ -131,20 +170,66 @@ fn part_of(curve: &Curve, range: [f64; 2]) -> Curve {
     if curve.knots().is_clamped() && curve.knots().domain() == range { curve.clone() } else { curve.trimmed(range) }
 }
 
-fn shells(sewing: &Sewing) -> Vec<Shell> {
+/// The faces that hang together by these pairs.
+fn groups(sewing: &Sewing, pairs: impl Iterator<Item = [usize; 2]>) -> Vec<Vec<usize>> {
     let mut classes = Classes::new(sewing.faces.len());
-    for pair in sewing.edges.iter().flat_map(|edge| edge.uses.windows(2)) {
-        classes.join(pair[0].0, pair[1].0);
+    for [first, second] in pairs {
+        classes.join(first, second);
     }
     let mut members = vec![Vec::new(); sewing.faces.len()];
     for (surface, leader) in classes.into_leaders().into_iter().enumerate() {
         members[leader].push(surface);
     }
+    members
+}
+
+/// How often each edge of the sorted `surfaces` is run along by them: forwards, and backwards.
+fn passes<'a>(sewing: &'a Sewing, surfaces: &'a [usize]) -> impl Iterator<Item = (&'a SewnEdge<'a>, [usize; 2])> {
+    let edges = surfaces.iter().flat_map(|&surface| &sewing.loops[surface]).flatten().filter_map(|coedge| coedge.edge);
+    edges.map(|edge| &sewing.edges[edge]).map(|edge| (edge, edge.passes(|face| surfaces.binary_search(&face).is_ok())))
+}
+
+fn is_closed(sewing: &Sewing, surfaces: &[usize]) -> bool {
+    passes(sewing, surfaces).all(|(_, [forwards, backwards])| forwards == backwards)
+}
+
+/// The pairs of an edge's faces that have material between them. Seen along the edge, each face is paired with the first
+/// that lies behind it. A face that lies right on it belongs to another body.
+fn wedges(sewing: &Sewing, edge: &SewnEdge) -> Vec<[usize; 2]> {
+    if let [first, second] = edge.uses[..] {
+        return vec![[first.0, second.0]];
+    }
+    let middle = edge.range[0].midpoint(edge.range[1]);
+    let tangent = edge.curve.derivatives(middle)[1].normalize_or_zero();
+    // Each face's normal, and the direction from the edge into it.
+    let mut leaves = Vec::new();
+    for &(face, trim) in &edge.uses {
+        let (patch, at) = sewing.faces[face].locate(trim.plane.position(middle).truncate());
+        let normal = normal_at(&sewing.faces[face].patches()[patch], at).unwrap_or_default();
+        leaves.push((face, trim.is_forward, normal, normal.cross(if trim.is_forward { tangent } else { -tangent })));
+    }
+    let mut pairs = Vec::new();
+    for &(face, _, normal, inward) in leaves.iter().filter(|leaf| leaf.1) {
+        let angle = |other: DVec3| (f64::atan2(-other.dot(normal), other.dot(inward)) - COINCIDENT).rem_euclid(TAU);
+        let behind = leaves.iter().filter(|leaf| !leaf.1).min_by(|a, b| angle(a.3).total_cmp(&angle(b.3)));
+        pairs.extend(behind.map(|other| [face, other.0]));
+    }
+    pairs
+}
+
+fn shells(sewing: &Sewing) -> Vec<Shell> {
+    // Bodies that touch have four faces at an edge. Each is closed without the other, and a shell of its own.
+    let wedges: Vec<[usize; 2]> = sewing.edges.iter().flat_map(|edge| wedges(sewing, edge)).collect();
+    let mut is_apart = vec![false; sewing.faces.len()];
+    for surfaces in groups(sewing, wedges.iter().copied()).into_iter().filter(|own| is_closed(sewing, own)) {
+        surfaces.into_iter().for_each(|surface| is_apart[surface] = true);
+    }
+    let neighbours = sewing.edges.iter().flat_map(|edge| edge.uses.windows(2)).map(|pair| [pair[0].0, pair[1].0]);
+    let members = groups(sewing, neighbours.filter(|pair| pair.iter().all(|&face| !is_apart[face])).chain(wedges));
     let mut shells = Vec::new();
     for surfaces in members {
         let faces: Vec<Face> = surfaces.iter().flat_map(|&surface| regions(surface, &sewing.loops[surface])).collect();
-        let coedges = surfaces.iter().flat_map(|&surface| &sewing.loops[surface]).flatten();
-        let is_closed = coedges.filter_map(|coedge| coedge.edge).all(|edge| sewing.edges[edge].is_sealed());
+        let is_closed = is_closed(sewing, &surfaces);
         if !faces.is_empty() {
             shells.push(Shell { faces, volume: if is_closed { volume(sewing.faces, &surfaces) } else { 0.0 } });
         }
@@ -158,7 +243,7 @@ pub fn enclosed_volume(shell: &[Surface]) -> f64 {
 }
 
 /// By the divergence theorem.
-fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
+pub fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
     let origin = faces[shell[0]].bounds().centre();
     let rule = Rule::gauss(VOLUME_NODES);
     let mut sum = 0.0;

@@ -1,7 +1,9 @@
 //! The one place where bytes become text.
 
-use super::Fault;
+use super::{Fault, FileError};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::Read;
+use std::path::Path;
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE_SIZE: u64 = 128 << 20;
@@ -10,9 +12,32 @@ const MAX_WORDS: usize = 8_000_000;
 /// STEP spends over a thousand words on a face, and its reader keeps a word in under 20 bytes.
 const MAX_STEP_WORDS: usize = 40_000_000;
 
+pub fn bytes_of(path: &Path, limit: u64) -> Result<Vec<u8>, FileError> {
+    let unreadable = |error: std::io::Error| FileError::new(path, format!("cannot be read: {error}"));
+    let check_size = |size: u64| check_size_within(size, limit).map_err(|fault| FileError::new(path, fault));
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    check_size(file.metadata().map_err(unreadable)?.len())?;
+    // A pipe or a device states no size.
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    check_size(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+/// As [`decode_any`], within the limit on words.
+pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>, warnings: &mut Vec<String>) -> Result<String, Fault> {
+    let text = decode_any(bytes, code_page, warnings)?;
+    check_words(&text)?;
+    Ok(text)
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else the `code_page` that the file
 /// names, or else Latin-1. Every kind of line end becomes `\n`.
-pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>, warnings: &mut Vec<String>) -> Result<String, Fault> {
+pub fn decode_any(
+    bytes: &[u8],
+    code_page: Option<&'static Encoding>,
+    warnings: &mut Vec<String>,
+) -> Result<String, Fault> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
         Some(text) => text,
@@ -44,7 +69,6 @@ pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>, warnings: &mut
     if text.contains('\0') {
         return Err(Fault("this is a binary file, and of those only DXF can be read".into()));
     }
-    check_words(text)?;
     Ok(if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
@@ -53,8 +77,12 @@ pub fn decode(bytes: &[u8], code_page: Option<&'static Encoding>, warnings: &mut
 }
 
 pub fn check_size(bytes: u64) -> Result<(), Fault> {
-    if bytes > MAX_FILE_SIZE {
-        return Err(Fault(format!("the file is larger than the limit of {} MB", MAX_FILE_SIZE >> 20)));
+    check_size_within(bytes, MAX_FILE_SIZE)
+}
+
+fn check_size_within(bytes: u64, limit: u64) -> Result<(), Fault> {
+    if bytes > limit {
+        return Err(Fault(format!("the file is larger than the limit of {} MB", limit >> 20)));
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Numbers and names as exchange formats spell them.
 
 use super::Fault;
+use encoding_rs::{Encoding, WINDOWS_1252};
 use std::fmt::Write;
 
 /// In millimetres. It is two millionths longer than a foot.
@@ -50,24 +51,36 @@ pub fn escape(name: &str) -> String {
 /// Undoes [`escape`] and the standard's other escapes. A backslash that starts none stays.
 pub fn unescape(mut text: &str) -> String {
     let mut name = String::new();
+    let mut page = WINDOWS_1252;
     while let Some((plain, rest)) = text.split_once('\\') {
         name.push_str(plain);
-        let (letters, length) = escaped(rest).unwrap_or(("\\".into(), 0));
+        if let Some(chosen) = code_page(rest) {
+            (page, text) = (chosen, &rest[3..]);
+            continue;
+        }
+        let (letters, length) = escaped(rest, page).unwrap_or(("\\".into(), 0));
         name.push_str(&letters);
         text = &rest[length..];
     }
     name + text
 }
 
+/// The part of ISO 8859 that `PA\` to `PI\` choose, after a backslash.
+fn code_page(text: &str) -> Option<&'static Encoding> {
+    let [b'P', letter @ b'A'..=b'I', b'\\', ..] = *text.as_bytes() else { return None };
+    Encoding::for_label(format!("iso-8859-{}", letter - b'A' + 1).as_bytes())
+}
+
 /// The letters that follow a backslash, and how many bytes they take.
-fn escaped(text: &str) -> Option<(String, usize)> {
+fn escaped(text: &str, page: &'static Encoding) -> Option<(String, usize)> {
     let code = |digits: &str| u32::from_str_radix(digits, 16).ok();
     if text.starts_with('\\') {
         return Some(("\\".into(), 1));
     } else if let Some(rest) = text.strip_prefix("X\\") {
         return Some((char::from_u32(code(rest.get(..2)?)?)?.into(), 4));
     } else if let Some(rest) = text.strip_prefix("S\\") {
-        return Some((char::from(rest.bytes().next().filter(u8::is_ascii)? + 128).into(), 3));
+        let byte = rest.bytes().next().filter(u8::is_ascii)? + 128;
+        return Some((page.decode_without_bom_handling(&[byte]).0.into(), 3));
     }
     let (width, rest) =
         text.strip_prefix("X2\\").map(|rest| (4, rest)).or_else(|| Some((8, text.strip_prefix("X4\\")?)))?;

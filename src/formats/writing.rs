@@ -2,8 +2,11 @@
 
 use super::corners::with_tight_corners;
 use super::facets::Facets;
+use super::products::{Product, products};
+use super::solids::Boundary;
 use super::{Fault, FileError, dxf, iges, native, schedule, size_warning, step, write_atomically};
-use crate::document::Document;
+use crate::document::{Document, Units};
+use crate::surface::Surface;
 use std::path::Path;
 
 /// The formats that can be written: a name, and the extensions that choose it.
@@ -38,6 +41,18 @@ pub fn save_within(document: &Document, path: &Path, chord: Option<f64>) -> Resu
     Ok(warnings)
 }
 
+/// As [`save_within`], with the file's numbers in other `units`. The `chord` is in the document's.
+pub fn save_as(
+    document: &Document,
+    path: &Path,
+    chord: Option<f64>,
+    units: Option<Units>,
+) -> Result<Vec<String>, FileError> {
+    let Some(units) = units.filter(|&units| units != document.units) else { return save_within(document, path, chord) };
+    let converted = document.in_units(units).map_err(|error| FileError::new(path, error))?;
+    save_within(&converted, path, chord.map(|chord| chord * document.units.millimetres() / units.millimetres()))
+}
+
 pub fn write(
     document: &Document,
     extension: &str,
@@ -52,7 +67,8 @@ pub fn write(
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
     }
-    warnings.extend((hidden > 0).then(|| format!("hidden objects were left out: {hidden}")));
+    let missed = hidden - document.spent_curves();
+    warnings.extend((missed > 0).then(|| format!("hidden objects were left out: {missed}")));
     if document.visible().all(|object| !object.scan().is_empty()) {
         return Err(Fault("only a .soapfilm document takes scanned points; fit a surface to them first".into()));
     }
@@ -64,8 +80,16 @@ pub fn write(
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);
     let mut surfaces = || Facets::of(document, chord)?.without_curves(warnings);
     Ok(match extension {
-        "step" | "stp" => step::write(&with_tight_corners(document), warnings).into(),
-        "iges" | "igs" => iges::write(&with_tight_corners(document)).into(),
+        "step" | "stp" => step::write(&checked(document, warnings), warnings).into(),
+        "iges" | "igs" => {
+            let is_closed_cage = |own: &&Surface| own.mesh_net().is_some() && !own.has_boundary();
+            let cages = document.visible_surfaces().iter().filter(is_closed_cage).count();
+            warnings.extend(
+                (cages > 0)
+                    .then(|| format!("closed cages go to IGES as loose surfaces, and to STEP as solids: {cages}")),
+            );
+            iges::write(&checked(document, warnings)).into()
+        }
         "obj" => Facets::of(document, chord)?.obj().into(),
         "stl" => surfaces()?.stl(),
         "ply" => surfaces()?.ply().into(),
@@ -73,6 +97,22 @@ pub fn write(
         "glb" => surfaces()?.glb(),
         _ => dxf::write(document, chord, warnings).into(),
     })
+}
+
+/// The document as STEP and IGES take it, with a warning for each body whose topology is not sound.
+fn checked(document: &Document, warnings: &mut Vec<String>) -> Document {
+    let document = with_tight_corners(document);
+    let mut faults = Vec::new();
+    for product in products(&document) {
+        if let Product::Body(body) = product {
+            faults.extend(Boundary::of(&body.faces).fault().map(|fault| (body.name.to_string(), fault)));
+        }
+    }
+    if let Some((name, fault)) = faults.first() {
+        let others = if faults.len() > 1 { format!(" ({} parts in all)", faults.len()) } else { String::new() };
+        warnings.push(format!("{name:?} is not sound, and a CAD program may refuse it: {fault}{others}"));
+    }
+    document
 }
 
 /// Fails unless the extension names a format that can be written.

@@ -10,10 +10,11 @@ use super::seam::{LaidSeam, Seam};
 use super::settings::PatternOptions;
 use super::sewing::{compensate, find_mates};
 use super::sheet::{LEAST_CELLS, Sheet};
-use crate::analysis::samples;
+use crate::analysis::{area, samples};
 use crate::math::hull::narrowest_axis;
 use crate::math::{Bounds, describe_point, polygon, significant};
 use crate::optimise::{Monitor, SolveError};
+use crate::surface::Surface;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
@@ -22,6 +23,10 @@ const CELLS: f64 = 1200.0;
 /// Edges of two surfaces within this share of the model's size are sewn together. Two films may part by 2e-4.
 const REACH: f64 = 3e-4;
 const MAX_REVISIONS: usize = 7;
+/// A higher limit is most likely a percentage that lacks its sign.
+const DOUBTFUL_STRAIN_LIMIT: f64 = 0.05;
+/// A fine cage loses less of its area to smoothing.
+const DOUBTFUL_SHRINKING: f64 = 0.02;
 
 /// Flat panels, laid on a roll that runs along x from the origin.
 #[derive(Clone)]
@@ -158,6 +163,20 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
     });
     let mut shortfalls = shortfalls_of(&panels, options);
     let mut warnings = Vec::new();
+    if options.strain_limit > DOUBTFUL_STRAIN_LIMIT {
+        let [percent, bare] = [100.0, 1.0].map(|factor| significant(factor * options.strain_limit, 3));
+        warnings.push(format!("the strain limit is {percent}%, which is more than any cloth takes; a bare number is a share, so write {bare}% if that was meant"));
+    }
+    for blank in blanks {
+        let Some(lost) = area_lost_to_smoothing(&blank.surface).filter(|&lost| lost > DOUBTFUL_SHRINKING) else {
+            continue;
+        };
+        warnings.push(format!(
+            "{:?} is a mesh that was smoothed, and has {:.0}% less area than its flat facets; the panels are those of the smooth surface",
+            blank.name,
+            100.0 * lost
+        ));
+    }
     for (sheet, count) in sheets.iter().zip(counts) {
         let name = &sheet.blank.name;
         if count < sheet.pieces.len() {
@@ -180,6 +199,16 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
     let length = nest(&mut panels, options.roll_width);
     let seams = sheets.into_iter().flat_map(|sheet| sheet.seams).collect();
     Ok(Pattern { options: options.clone(), panels, seams, length, shortfalls, warnings })
+}
+
+/// The share by which a mesh surface is smaller than the facets of its cage. `None` for other kinds.
+fn area_lost_to_smoothing(surface: &Surface) -> Option<f64> {
+    let mut facets = 0.0;
+    for face in surface.mesh_net()?.cage.faces() {
+        let corners: Vec<DVec3> = face.iter().map(|&vertex| surface.points()[vertex]).collect();
+        facets += polygon::area_vector(&corners).length();
+    }
+    Some(1.0 - area(surface) / facets)
 }
 
 fn shortfalls_of(panels: &[Panel], options: &PatternOptions) -> Vec<String> {

@@ -8,6 +8,8 @@ use glam::{DVec2, dvec2};
 
 /// As shares of the roll's width: the distance between matching marks, their length, and the tallest letters.
 const MARK_SPACING: f64 = 0.5;
+/// To a seam. Only a roll that is far too narrow would give more.
+const MAX_MARKS: f64 = 200.0;
 const MARK_LENGTH: f64 = 0.012;
 const LETTER_HEIGHT: f64 = 0.04;
 
@@ -111,7 +113,7 @@ impl Drawing {
         let Some([other, across]) = edge.mate else { return };
         let neighbour = &pattern.panels[other];
         let seam_length = panel.length_of(edge).midpoint(neighbour.length_of(&neighbour.edges[across]));
-        let count = (seam_length / (MARK_SPACING * pattern.options.roll_width)).round().max(2.0);
+        let count = (seam_length / (MARK_SPACING * pattern.options.roll_width)).round().clamp(2.0, MAX_MARKS);
         let length = (MARK_LENGTH * pattern.options.roll_width).min(2.0 * height);
         for step in 1..count as usize {
             let (point, heading) = panel.point_on(edge, step as f64 / count);

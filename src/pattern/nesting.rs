@@ -31,7 +31,7 @@ fn profile(panel: &Panel, lane: f64) -> Vec<[f64; 2]> {
 
 /// Returns the length of roll that is used. A panel that is too wide sticks out at the top.
 pub fn nest(panels: &mut [Panel], width: f64) -> f64 {
-    let lane = width / LANES as f64;
+    let lane = panels.iter().map(Panel::cut_width).fold(width, f64::max) / LANES as f64;
     let mut order: Vec<&mut Panel> = panels.iter_mut().collect();
     let length = |panel: &Panel| panel.cut_box()[1].x - panel.cut_box()[0].x;
     order.sort_by(|a, b| length(b).total_cmp(&length(a)));

@@ -51,6 +51,11 @@ impl Renderer {
         Self { gpu: gpu.clone(), view_buffer, style_buffer, uniforms, surfaces, marks }
     }
 
+    /// Whether the graphics adapter had room for all surfaces of the last scene.
+    pub fn shows_all(&self) -> bool {
+        self.surfaces.shows_all()
+    }
+
     /// Draws on a transparent background, with premultiplied alpha.
     pub fn draw(&mut self, scene: &Scene, view: &View, target: &Target) {
         let (camera, size) = (&view.camera, target.size());

@@ -24,6 +24,11 @@ impl Store {
         self.texture.as_ref().map(|(_, bind_group)| bind_group)
     }
 
+    /// Whether the texture, as last sent, holds all of the numbers.
+    pub fn fits(&self) -> bool {
+        self.texture.as_ref().is_none_or(|(texture, _)| self.texels.len() <= TEXTURE_WIDTH * texture.height() as usize)
+    }
+
     pub fn append(&mut self, texels: &[Texel]) -> Range<usize> {
         let range = self.texels.len()..self.texels.len() + texels.len();
         self.texels.extend(texels);

@@ -127,6 +127,10 @@ impl SurfaceRenderer {
         kept_places.then_some(changed)
     }
 
+    pub fn shows_all(&self) -> bool {
+        self.store.fits()
+    }
+
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
         let trimmed = self.trimmed.as_ref().filter(|_| self.has_trims());

@@ -67,9 +67,9 @@ impl SharedCurve<'_> {
 }
 
 impl SewnEdge<'_> {
-    /// Whether as many faces run along it one way as the other, which leaves no opening.
-    pub fn is_sealed(&self) -> bool {
-        2 * self.uses.iter().filter(|(_, trim)| trim.is_forward).count() == self.uses.len()
+    /// How many of the faces that count run along it forwards, and how many backwards. Equal numbers leave no opening.
+    pub fn passes(&self, counts: impl Fn(usize) -> bool) -> [usize; 2] {
+        [true, false].map(|way| self.uses.iter().filter(|(face, trim)| counts(*face) && trim.is_forward == way).count())
     }
 }
 

@@ -1,7 +1,8 @@
 use super::user::User;
 use super::*;
 use crate::analysis::{Projector, Summary, area};
-use crate::editor::{COMMANDS, Command, Request, scope};
+use crate::editor::{COMMANDS, Command, Editor, Request, Toggle, scope};
+use crate::render::Shading;
 use eframe::egui::{self, Event, Key, Modifiers, PointerButton};
 use egui_kittest::kittest::{NodeT, Queryable};
 use glam::dvec3;
@@ -231,6 +232,66 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
     }
 }
 
+fn pressed(key: Key, physical_key: Key, modifiers: Modifiers) -> Event {
+    Event::Key { key, physical_key: Some(physical_key), pressed: true, repeat: false, modifiers }
+}
+
+#[test]
+fn keys_that_follow_a_release_in_one_frame_are_not_typed_into_the_drag() {
+    let mut user = User::new();
+    let corner = user.editor().document().objects[0].handle_points()[0];
+    let target = corner + 0.7 * user.editor().viewport.view.camera.axes()[1];
+    let (pos, had_contours) = (user.screen(target), user.editor().viewport.display.has(Toggle::Contours));
+    user.button(user.screen(corner), true);
+    user.hover(pos);
+    user.harness.input_mut().events.extend([
+        Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, modifiers: Modifiers::NONE },
+        pressed(Key::Num3, Key::Num3, Modifiers::ALT),
+        Event::Text("3".into()),
+        pressed(Key::C, Key::C, Modifiers::NONE),
+        Event::Text("c".into()),
+    ]);
+    user.wait();
+    let display = &user.editor().viewport.display;
+    assert!(display.shading == Shading::Gaussian && display.has(Toggle::Contours) != had_contours);
+    assert!(!user.editor().state.is_dragging() && user.surface().points()[0].distance(target) < 1e-3);
+}
+
+#[test]
+fn alt_with_a_digit_works_where_it_types_a_bracket() {
+    let mut user = User::new();
+    user.harness.event(pressed(Key::OpenBracket, Key::Num5, Modifiers::ALT));
+    user.wait();
+    assert!(user.editor().viewport.display.shading == Shading::Environment);
+}
+
+#[test]
+fn the_pattern_page_shows_no_panels_of_another_state() {
+    let mut user = User::new();
+    user.click("Pattern");
+    let area = |editor: &Editor| {
+        editor.tasks.patterning.pattern().map(|own| own.panels().iter().map(|panel| panel.area).sum::<f64>())
+    };
+    assert!(area(user.editor()).is_some());
+    let editor = &mut user.harness.state_mut().editor;
+    editor.load(document("rational-tunnel"));
+    assert_eq!(area(editor), None);
+    editor.viewport.display.panel = crate::editor::Panel::Pattern;
+    editor.tick();
+    assert_eq!(area(editor), None);
+    editor.settle();
+    assert_near(area(editor).unwrap(), crate::analysis::area(&surface("rational-tunnel")), 1e-2, "the new panels");
+}
+
+#[test]
+fn an_stl_file_is_offered_in_millimetres() {
+    let mut user = User::new();
+    assert_eq!(user.editor().document().units, Units::Metres);
+    user.key(Modifiers::COMMAND, Key::E);
+    let mesh = formats::open_scan(&user.enter_path("canopy.stl"), &Assumptions::default()).unwrap().document;
+    assert_near(mesh.bounds().max.x, 1000.0 * user.surface().bounds().max.x, 1e-2, "its length");
+}
+
 #[test]
 fn a_monkey_cannot_break_the_document() {
     let (mut user, random) = (
@@ -253,7 +314,7 @@ fn a_monkey_cannot_break_the_document() {
         .filter(|own| matches!(own, Command::Use(_) | Command::Panel(_)))
         .collect();
 
-    for step in 0..3000 {
+    for step in 0..4000 {
         if step % 40 == 0 {
             user.harness.state_mut().editor.run(tools[random.usize(..tools.len())]);
         }
@@ -285,7 +346,7 @@ fn a_monkey_cannot_break_the_document() {
                 Event::PointerButton { pos, button, pressed: random.bool(), modifiers: Modifiers::NONE },
             ],
             7 => vec![Event::Text(random.choice(["1", "-2,5", "x", "z", "0", "1e300", " 3", "c"]).unwrap().into())],
-            8 => vec![Event::Key {
+            8 if step / 100 % 2 == 0 => vec![Event::Key {
                 key: Key::Enter,
                 physical_key: None,
                 pressed: true,
@@ -303,7 +364,10 @@ fn a_monkey_cannot_break_the_document() {
                 .into(),
         };
         user.harness.input_mut().events.extend(events);
-        user.harness.step();
+        // In every other stretch the frames are slow, and gather many events.
+        if step / 100 % 2 == 0 || random.usize(..6) == 0 || step % 100 == 99 {
+            user.harness.step();
+        }
         if step % 100 == 99 {
             let document = user.editor().document();
             assert_eq!(read(written(document, "soapfilm")).unwrap().document.objects.len(), document.objects.len());

@@ -1,6 +1,7 @@
 //! Tests that span several modules. Those of the command line are in `tests/`.
 
 mod architecture;
+mod assemblies;
 mod cad;
 mod cores;
 mod corpus;
@@ -31,6 +32,7 @@ mod pixels;
 mod readers;
 #[cfg(feature = "gui")]
 mod safety;
+mod scans;
 #[cfg(feature = "gui")]
 mod sculpting;
 mod shells;

@@ -144,6 +144,19 @@ fn a_part_stays_sewn_and_outward_when_it_is_moved_turned_scaled_or_mirrored() {
 }
 
 #[test]
+fn a_lone_nurbs_stays_outward_when_it_is_mirrored() {
+    let mut editor = Editor::showing(document("fair-hood-true"));
+    editor.viewport.frame_model(&editor.state);
+    editor.settle();
+    let facing = |editor: &Editor| normal_at(&face(editor, 0).patches()[0], DVec2::splat(0.5)).unwrap();
+    let before = facing(&editor);
+    run(&mut editor, "Select All");
+    editor.run(Command::Grab(Mode::Scale));
+    type_in(&mut editor, "x-1\n");
+    assert!(facing(&editor).distance(before * dvec3(-1.0, 1.0, 1.0)) < 1e-9, "{} from {before}", facing(&editor));
+}
+
+#[test]
 fn a_click_goes_through_what_is_trimmed_away_and_only_the_clicked_face_shows_its_net() {
     let mut editor = editing_hat();
     assert!(picking::handles_on_screen(&editor.state, &editor.viewport).is_empty());

@@ -109,7 +109,11 @@ fn no_save_or_export_replaces_a_file_unasked() {
 fn export_a_moved_film(editor: &mut Editor, path: &Path) {
     super::editing::run(editor, "Select All");
     editor.shift_selection("Move", 100.0 * DVec3::Z);
-    editor.tasks.exports.add(&mut editor.state, path.into(), crate::editor::ExportKind::Model { chord: None });
+    editor.tasks.exports.add(
+        &mut editor.state,
+        path.into(),
+        crate::editor::ExportKind::Model { chord: None, units: None },
+    );
 }
 
 /// Clicks the window's own close button, and returns whether the window then goes.

@@ -165,6 +165,11 @@ fn text(faces: &[Surface], extension: &str) -> String {
     String::from_utf8(written(&part(faces), extension)).unwrap()
 }
 
+fn is_sealed(edge: &crate::tessellate::SewnEdge) -> bool {
+    let [forwards, backwards] = edge.passes(|_| true);
+    forwards == backwards
+}
+
 #[test]
 fn sewn_solids_are_watertight_at_any_tolerance() {
     for (name, faces, volume) in solids() {
@@ -257,8 +262,8 @@ fn an_edge_is_cut_wherever_a_use_of_it_ends() {
     let faces = tube(5.0, 2.0);
     let sewing = Sewing::of(&faces);
     assert_eq!((sewing.vertices.len(), sewing.edges.len()), (6, 8));
-    assert!(sewing.edges.iter().all(|edge| edge.uses.len() == 2 && edge.is_sealed()));
-    assert_eq!(Sewing::of(&faces[..3]).edges.iter().filter(|edge| !edge.is_sealed()).count(), 2);
+    assert!(sewing.edges.iter().all(|edge| edge.uses.len() == 2 && is_sealed(edge)));
+    assert_eq!(Sewing::of(&faces[..3]).edges.iter().filter(|edge| !is_sealed(edge)).count(), 2);
 }
 
 #[test]
@@ -339,7 +344,7 @@ fn an_open_shell_comes_back_sewn() {
         let back = read(&bytes).unwrap().document.visible_surfaces();
         assert_eq!(back.len(), 4, "{extension}");
         assert_near(back.iter().map(area).sum(), faces.iter().map(area).sum(), 1e-6, extension);
-        let open_edges = Sewing::of(&back).edges.iter().filter(|edge| !edge.is_sealed()).count();
+        let open_edges = Sewing::of(&back).edges.iter().filter(|edge| !is_sealed(edge)).count();
         assert_eq!(open_edges, 3, "{extension}");
     }
 }

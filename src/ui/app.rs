@@ -2,6 +2,7 @@
 
 use super::arrivals::FROM_THE_SYSTEM;
 use super::dialogs::Dialogs;
+use super::event_order::EventOrder;
 use super::pattern_view::PatternView;
 use super::viewport::{SharedEguiRenderer, ViewportWidget};
 use super::{keys, menus, panels, status, theme, toolbar, widgets};
@@ -39,6 +40,8 @@ impl App {
             app.editor.viewport.display = eframe::get_value(storage, "display").unwrap_or_default();
             app.editor.tasks.files.recent = eframe::get_value(storage, "recent").unwrap_or_default();
         }
+        app.dialogs.chooser.belong_to(context);
+        FROM_THE_SYSTEM.expect_again(&files);
         if files.is_empty() {
             let notice = app.editor.state.notice.take();
             app.editor.open_sample(&SAMPLES[0]);
@@ -58,6 +61,7 @@ impl App {
         loss: Loss,
     ) -> Self {
         theme::install(egui);
+        egui.add_plugin(EventOrder::default());
         let egui = egui.clone();
         let wake: Wake = Arc::new(move || egui.request_repaint());
         let lost = loss.clone();

@@ -50,7 +50,11 @@ pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Op
         // Arrow keys walk between widgets while one has the focus.
         Event::Key { key: Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown, .. }
             if egui.memory(|memory| memory.focused().is_some()) => {}
-        Event::Key { key, modifiers, pressed: true, .. } => {
+        Event::Key { key, physical_key, modifiers, pressed: true, .. } => {
+            // Alt with a digit types a bracket on a German Mac, so there the key's place counts.
+            let is_digit =
+                |own: &Key| own.name().len() == 1 && own.name().starts_with(|letter: char| letter.is_ascii_digit());
+            let key = physical_key.as_ref().filter(|own| modifiers.alt && is_digit(own)).unwrap_or(key);
             let matches = |entry: &&Entry| {
                 shortcuts(entry).any(|own| own.logical_key == *key && modifiers.matches_exact(own.modifiers))
             };

@@ -5,6 +5,7 @@ mod arrivals;
 #[cfg(feature = "benchmarks")]
 mod bench;
 mod dialogs;
+mod event_order;
 mod icons;
 mod keys;
 mod legend;

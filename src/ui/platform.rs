@@ -1,5 +1,16 @@
 //! What single systems need before the window opens.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+static HAS_FREED_CONSOLE: AtomicBool = AtomicBool::new(false);
+
+/// Whether the program was started from the desktop of Windows or macOS, so that what it prints goes nowhere.
+pub fn has_lost_console() -> bool {
+    // Launch Services names the bundle that it starts.
+    let is_bundle = std::env::var("__CFBundleIdentifier").is_ok_and(|name| name.to_lowercase().contains("soapfilm"));
+    HAS_FREED_CONSOLE.load(Relaxed) || is_bundle
+}
+
 /// The program is built for the console, so that its subcommands print and are waited for. The window lets go of it, which
 /// closes a console that was opened only for this process.
 #[cfg(windows)]
@@ -13,7 +24,7 @@ pub fn prepared(options: eframe::NativeOptions) -> eframe::NativeOptions {
     let mut ids = [0_u32; 2];
     // SAFETY: the buffer has the capacity that is stated.
     if unsafe { GetConsoleProcessList(ids.as_mut_ptr(), 2) } == 1 {
-        FreeConsole();
+        HAS_FREED_CONSOLE.store(FreeConsole() != 0, Relaxed);
     }
     options
 }

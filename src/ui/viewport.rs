@@ -56,6 +56,10 @@ impl Canvas {
             self.drawn = Some(wanted);
         }
         ui.painter().image(*id, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+        if !self.renderer.shows_all() {
+            let warning = "The graphics adapter has no room for all surfaces, so some are missing here. Hide a few.";
+            overlay::tag(ui, rect, egui::Align2::CENTER_CENTER, rect.center(), warning);
+        }
         overlay::contour_labels(ui, rect, editor, view);
         overlay::force_labels(ui, rect, editor, view);
         overlay::name_labels(ui, rect, editor, view);

@@ -3,12 +3,25 @@
 use super::app::{App, Loss};
 use crate::render::Gpu;
 use eframe::egui;
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 const APP_ID: &str = "soapfilm";
+/// Desktops on Linux set one of these for a program that they start.
+const LAUNCHER_VARIABLES: [&str; 3] = ["GIO_LAUNCHED_DESKTOP_FILE", "DESKTOP_STARTUP_ID", "XDG_ACTIVATION_TOKEN"];
 
-/// Opens the window and returns when it closes.
+/// Opens the window and returns when it closes. Where nobody would see an error printed, a message box shows it too.
 pub fn run(files: Vec<PathBuf>) -> Result<(), String> {
+    let is_launched = LAUNCHER_VARIABLES.iter().any(|name| std::env::var_os(name).is_some());
+    show(files).inspect_err(|message| {
+        if super::platform::has_lost_console() || (is_launched && !std::io::stderr().is_terminal()) {
+            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Soapfilm");
+            dialog.set_description(super::widgets::sentence(message)).show();
+        }
+    })
+}
+
+fn show(files: Vec<PathBuf>) -> Result<(), String> {
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default();
     let viewport = egui::ViewportBuilder::default()
         .with_app_id(APP_ID)

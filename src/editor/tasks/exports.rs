@@ -1,5 +1,6 @@
 //! Writes exports in the background, each once the films have caught up with their frames.
 
+use crate::document::Units;
 use crate::editor::state::{EditorState, Severity};
 use crate::formats::{self, FileError};
 use crate::jobs::{Wake, Worker};
@@ -7,10 +8,11 @@ use crate::pattern::cut;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
+/// Without `units`, the file has those of the document.
 #[derive(Clone, Copy)]
 pub enum ExportKind {
-    Model { chord: Option<f64> },
-    Pattern { model_scale: Option<f64> },
+    Model { chord: Option<f64>, units: Option<Units> },
+    Pattern { model_scale: Option<f64>, units: Option<Units> },
 }
 
 pub struct Exports {
@@ -60,12 +62,14 @@ impl Exports {
         {
             let document = state.document().clone();
             self.worker.start(path.clone(), move |monitor| match kind {
-                ExportKind::Model { chord } => formats::save_within(&document, &path, chord),
-                ExportKind::Pattern { model_scale } => {
+                ExportKind::Model { chord, units } => formats::save_as(&document, &path, chord, units),
+                ExportKind::Pattern { model_scale, units } => {
+                    formats::check_destination(&path)?;
                     let pattern = cut(&document.blanks().1, &document.pattern_options(), monitor);
                     let pattern = pattern.map_err(|error| FileError::new(&path, error))?;
-                    formats::save_pattern(&pattern, document.units, &path, model_scale)?;
-                    Ok([pattern.shortfalls, pattern.warnings].concat())
+                    let units = [document.units, units.unwrap_or(document.units)];
+                    let warnings = formats::save_pattern_as(&pattern, units, &path, model_scale)?;
+                    Ok([pattern.shortfalls, pattern.warnings, warnings].concat())
                 }
             });
         }

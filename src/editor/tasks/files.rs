@@ -123,7 +123,7 @@ impl Files {
 
     /// The document's file, or where it might go.
     pub fn suggested_path(&self) -> PathBuf {
-        absolute(self.named_path())
+        offered(absolute(self.named_path()), self.named_path().is_relative(), std::env::home_dir())
     }
 
     pub fn title(&self) -> String {
@@ -274,5 +274,28 @@ impl Files {
         self.remember(&path);
         state.report(format!("Read {name}"), &warnings);
         Some(if reading.is_import { Arrival::Added } else { Arrival::Replaced })
+    }
+}
+
+/// A program that the desktop starts may have the root as its folder, where nobody can save.
+fn offered(path: PathBuf, has_no_folder: bool, home: Option<PathBuf>) -> PathBuf {
+    let is_in_root = path.parent().is_some_and(|folder| folder.parent().is_none());
+    match (home, path.file_name()) {
+        (Some(home), Some(name)) if has_no_folder && is_in_root => home.join(name),
+        _ => path,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_document_is_not_offered_in_the_root() {
+        let offer = |path: &str| offered(path.into(), true, Some("/home".into()));
+        assert_eq!(
+            [offer("/a.soapfilm"), offer("/jobs/a.soapfilm")],
+            ["/home/a.soapfilm", "/jobs/a.soapfilm"].map(PathBuf::from)
+        );
     }
 }

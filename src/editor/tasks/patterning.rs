@@ -36,12 +36,13 @@ pub struct Patterning {
     answered: Option<(Order, Result<Pattern, String>)>,
     /// The number of the highlighted panel.
     pub picked: Option<usize>,
-    is_shown: bool,
+    /// Whether the page is open, and what was answered is the document as it stands.
+    is_current: bool,
 }
 
 impl Patterning {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), answered: None, picked: None, is_shown: false }
+        Self { worker: Worker::new(wake.clone()), answered: None, picked: None, is_current: false }
     }
 
     pub fn progress(&self) -> Option<f32> {
@@ -56,9 +57,9 @@ impl Patterning {
         self.worker.abandon();
     }
 
-    /// The latest, while the page is open.
+    /// That of the document as it stands, while the page is open.
     pub fn outcome(&self) -> Option<&Result<Pattern, String>> {
-        self.answered.as_ref().filter(|_| self.is_shown).map(|(_, outcome)| outcome)
+        self.answered.as_ref().filter(|_| self.is_current).map(|(_, outcome)| outcome)
     }
 
     pub fn pattern(&self) -> Option<&Pattern> {
@@ -66,21 +67,26 @@ impl Patterning {
     }
 
     pub fn tick(&mut self, state: &EditorState, is_shown: bool) {
-        self.is_shown = is_shown && state.document().has_visible_surface();
+        self.is_current = false;
         if let Some((order, outcome)) = self.worker.finished() {
             let outcome =
                 outcome.map_err(|panic| panic.to_string()).and_then(|own| own.map_err(|error| error.to_string()));
             self.picked.take_if(|picked| !outcome.as_ref().is_ok_and(|pattern| *picked < pattern.panels().len()));
             self.answered = Some((order, outcome));
         }
-        if !self.is_shown || state.is_dragging() || state.document().has_pending_film() {
+        if !is_shown
+            || !state.document().has_visible_surface()
+            || state.is_dragging()
+            || state.document().has_pending_film()
+        {
             return self.worker.abandon();
         }
         let (objects, blanks) = state.document().blanks();
         let order = Order { objects, blanks, options: state.document().pattern_options() };
+        self.is_current = self.answered.as_ref().is_some_and(|(answered, _)| *answered == order);
         if self.worker.running() != Some(&order) {
             self.worker.abandon();
-            if self.answered.as_ref().is_none_or(|(answered, _)| *answered != order) {
+            if !self.is_current {
                 self.worker.start(order.clone(), move |monitor| cut(&order.blanks, &order.options, monitor));
             }
         }

@@ -47,7 +47,7 @@ pub struct Movers {
     /// Where the handles are now.
     pub points: Vec<DVec3>,
     is_mirrored: bool,
-    /// The face as it was, if the rig is one and all of it moves.
+    /// The NURBS as it was, if the rig is one and all of it moves.
     whole_face: Option<Surface>,
     /// The face as it was, if its neighbours move with it and are to be sewn to it again.
     sewn_face: Option<(ObjectId, Surface)>,
@@ -257,7 +257,7 @@ impl Movers {
 
 fn whole_face(rig: &Rig, movers: &[Mover]) -> Option<Surface> {
     let [(object, _)] = rig.members[..] else { return None };
-    let surface = object.surface().filter(|surface| object.film.is_none() && surface.loops().is_some())?;
+    let surface = object.surface().filter(|surface| object.film.is_none() && surface.tensor().is_some())?;
     let handles = &rig.handles;
     let follows_fully = |mover: &&Mover| {
         handles.active[mover.point] && mover.share == DVec3::ONE && mover.source == handles.leaders[mover.point]

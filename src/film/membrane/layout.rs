@@ -12,6 +12,10 @@ use std::collections::HashMap;
 const GREATEST_SAG: f64 = 0.5;
 /// Cables of two cells are one if they lie within this share of their size of each other.
 const SAME_CABLE: f64 = 1e-6;
+/// A spline that turns by more radians at a knot has an anchor there. Less is the rounding of a smooth joint.
+const LEAST_CORNER: f64 = 0.02;
+/// Curvatures that differ by less, over the length of a span, are those of one arc.
+const SAME_BEND: f64 = 1e-5;
 
 /// What fixes a cable's shape.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,13 +73,54 @@ pub struct Membrane {
     pub unit: f64,
 }
 
-/// The sides of a polyline, or else the whole curve, clamped.
+/// The sides of a polyline, straight or arcs; or else the stretches between a curve's corners. They are clamped.
 pub fn segments(curve: &Curve) -> Vec<Curve> {
     if curve.knots().degree() > 1 || curve.points().len() == 2 {
-        return curve.unbroken_pieces();
+        return curve.unbroken_pieces().iter().flat_map(between_anchors).collect();
     }
     let sides = curve.points().windows(2).filter(|side| side[0] != side[1]);
     sides.filter_map(|side| Curve::polygon(side.to_vec()).ok()).collect()
+}
+
+/// A span as a line or an arc: the curvature vectors at its ends. `None` if it is neither.
+fn as_arc(curve: &Curve, span: usize) -> Option<[DVec3; 2]> {
+    let piece = curve.trimmed(curve.knots().interval(span));
+    let [start, end] = piece.knots().domain();
+    let bend = |t: f64| {
+        let [_, velocity, acceleration] = piece.derivatives(t);
+        acceleration.reject_from(velocity) / velocity.length_squared()
+    };
+    let bends = [start, start.midpoint(end), end].map(bend);
+    let is_even = |own: &DVec3| (own.length() - bends[1].length()).abs() * piece.bounds().diagonal() < SAME_BEND;
+    bends.iter().all(is_even).then_some([bends[0], bends[2]])
+}
+
+/// Cuts a clamped curve at its corners and, if it is all lines and arcs, wherever one of those ends.
+fn between_anchors(curve: &Curve) -> Vec<Curve> {
+    let (knots, points) = (curve.knots(), curve.points());
+    let spans = knots.spans();
+    let has_joint = spans.windows(2).any(|pair| pair[1] - pair[0] >= knots.degree());
+    let arcs: Option<Vec<[DVec3; 2]>> =
+        if has_joint && knots.degree() == 2 { spans.iter().map(|&span| as_arc(curve, span)).collect() } else { None };
+    let mut cuts = vec![knots.domain()[0]];
+    for (index, pair) in spans.windows(2).enumerate().filter(|(_, pair)| pair[1] - pair[0] >= knots.degree()) {
+        // At such a knot the curve passes through the last point of the span before.
+        let [before, at, after] = [pair[0] - 1, pair[0], pair[0] + 1].map(|point| points[point]);
+        let is_corner = (at - before).angle_between(after - at) > LEAST_CORNER;
+        let ends_arc = arcs.as_ref().is_some_and(|arcs| {
+            let ([_, old], [new, _]) = (arcs[index], arcs[index + 1]);
+            let length = before.distance(after);
+            old.distance(new) * length > SAME_BEND || old.length() * length < SAME_BEND
+        });
+        if is_corner || ends_arc {
+            cuts.push(knots.interval(pair[1])[0]);
+        }
+    }
+    if cuts.len() == 1 {
+        return vec![curve.clone()];
+    }
+    cuts.push(knots.domain()[1]);
+    cuts.windows(2).map(|range| curve.trimmed([range[0], range[1]])).collect()
 }
 
 /// Those of a clamped curve, to the last bit.

@@ -13,7 +13,7 @@ use crate::film::options::{FilmNet, SolveOptions};
 use crate::film::plan::span_monitored;
 use crate::film::solution::Solution;
 use crate::math::polygon::Plane;
-use crate::math::{Rule, describe_point};
+use crate::math::{Rule, describe_point, round_step};
 use crate::optimise::{Monitor, Refusal, SolveError};
 use crate::surface::Curve;
 use glam::DVec3;
@@ -39,6 +39,8 @@ const LEAST_GAIN: f64 = 0.5;
 const RETREATS: [f64; 5] = [0.75, 0.5, 0.25, 0.1, 0.0];
 const MAX_RETREATS: usize = 5;
 const EDGE_GAUSS_POINTS: usize = 8;
+/// As a share of the size. Every turn solves the films anew, and under this each of those takes its largest net.
+const FINEST_TOLERANCE: f64 = 1e-7;
 
 /// A membrane's state, in the space where its stress is equal.
 pub struct Rigging {
@@ -65,6 +67,12 @@ impl Rigging {
         let mut rigging = Self::new(membrane, None)?;
         let size = membrane.bounds().diagonal();
         let tolerance = rigging.tolerance();
+        if tolerance < FINEST_TOLERANCE * size && rigging.cables.iter().any(Option::is_some) {
+            return Err(SolveError::Unsuitable(format!(
+                "cables of this size cannot be hung so exactly; choose a tolerance of {:.0e} or more",
+                round_step(FINEST_TOLERANCE * size * rigging.stretch.greatest())
+            )));
+        }
         let mut anderson = Anderson::default();
         if rigging.cables.iter().any(Option::is_some) {
             let rough = rigging.settle(true, [ROUGH_REST * size, DRAFT_REST * size], &mut anderson, monitor)?;
@@ -176,7 +184,10 @@ impl Rigging {
             let turn = self.turn(is_draft, monitor)?;
             let has_stalled = turn.movement <= enough && turn.movement > LEAST_GAIN * last_movement;
             let is_late = self.membrane.options.tolerance.is_none() && started.elapsed() > PATIENCE / 2;
-            if turn.movement <= wanted || has_stalled || count == MAX_TURNS || is_late {
+            // Films that miss their own tolerance cannot bring the cables any nearer than that.
+            let is_blurred = |film: &Solution| film.shortfall.is_some() && film.error_estimate >= Some(turn.movement);
+            let is_futile = !is_draft && turn.films.iter().any(is_blurred);
+            if turn.movement <= wanted || has_stalled || is_futile || count == MAX_TURNS || is_late {
                 return Ok(turn);
             }
             last_movement = turn.movement;
@@ -323,7 +334,20 @@ impl Rigging {
         let curve = &self.drawn[index];
         let [start, end] = curve.knots().domain();
         let point = member.curve.position(start.midpoint(end));
-        let mut load = EdgeLoad { name: member.name.clone(), point, length: 0.0, force: DVec3::ZERO, greatest: 0.0 };
+        let mut load = EdgeLoad {
+            name: member.name.clone(),
+            point,
+            length: 0.0,
+            force: DVec3::ZERO,
+            greatest: 0.0,
+            profile: Vec::new(),
+        };
+        for t in Rule::midpoints(EdgeLoad::PROFILE_POINTS).nodes_in([start, end]) {
+            let [point, tangent, _] = curve.derivatives(t);
+            let pull =
+                self.stretch.vector(rims.normal(point, tangent).cross(tangent)) / self.stretch.vector(tangent).length();
+            load.profile.push([self.stretch.point(point), self.membrane.options.fabric().prestress * pull]);
+        }
         for span in curve.breaks().windows(2) {
             for (&node, weight) in rule.nodes.iter().zip(&rule.weights) {
                 // The smoothstep crowds the samples at the ends, where the normal turns fastest.

@@ -144,6 +144,8 @@ impl Reader<'_, '_> {
         let entity = &run[0];
         if entity.kind == "INSERT" {
             self.insert(entity, context)?;
+        } else if let Some(points) = self.import.points.as_mut().filter(|_| entity.kind == "POINT") {
+            points.push(self.scale * context.placement.transform_point3(entity.point(10)?));
         } else if let Some(polygons) = meshes::read(run)? {
             self.add_cage(entity, polygons, context)?;
         } else if let Some((curves, plane)) = curves::read(run)? {

@@ -5,9 +5,17 @@ use super::surfaces::BaseSurface;
 use super::walker::Walker;
 use crate::faces::{Carrier, EdgeUse, FacePlan, LoopPlan};
 use crate::formats::Fault;
+use crate::math::Bounds;
 use crate::surface::Curve;
 use glam::DAffine3;
 use std::collections::HashMap;
+
+/// A loop's two forms are compared on so many curves, at these shares of each, which avoid the likely places of corners.
+const COMPARED_CURVES: usize = 8;
+const COMPARED_SHARES: [f64; 4] = [0.13, 0.37, 0.62, 0.88];
+/// Within the first share of the loop's size they agree. Beyond the second, the writer has other parameters for the surface.
+const AGREEMENT: f64 = 2e-3;
+const OTHER_PARAMETERS: f64 = 0.1;
 
 /// The edges of one solid model that have been read, by their list and their number in it.
 pub type KnownEdges = HashMap<[usize; 2], Vec<EdgeUse>>;
@@ -17,6 +25,8 @@ pub type KnownEdges = HashMap<[usize; 2], Vec<EdgeUse>>;
 struct GivenLoop {
     space: LoopPlan,
     planes: Vec<Curve>,
+    /// Whether the curves in the parameters count, should the two disagree.
+    prefers_planes: bool,
 }
 
 impl Walker<'_> {
@@ -59,13 +69,13 @@ impl Walker<'_> {
         }
         for (index, pointer) in pointers.into_iter().enumerate() {
             let is_hole = index > 0 || !has_outer;
-            let GivenLoop { mut space, planes } = self.given_loop(pointer, placement, edges, depth)?;
+            let GivenLoop { mut space, planes, prefers_planes } = self.given_loop(pointer, placement, edges, depth)?;
             let planes: Vec<Curve> = planes
                 .iter()
                 .map(|plane| plane.mapped(|point| base.to_carrier.transform_point2(point.truncate()).extend(0.0)))
                 .collect();
             space.is_hole = is_hole;
-            if space.edges.is_empty() {
+            if space.edges.is_empty() || (prefers_planes && self.disagree(&space, &planes, &base)?) {
                 self.import.spend(100 * planes.len())?;
                 space = LoopPlan::lifted(&planes, is_hole, |at| base.carrier.point(at))?;
             } else if entity.kind == 144 && !planes.is_empty() {
@@ -77,6 +87,16 @@ impl Walker<'_> {
             }
             loops.push(space);
         }
+        for hole in self.holes.get(&entity.pointer).cloned().unwrap_or_default() {
+            let (plane, own) = self.enter(hole, depth)?;
+            let [curve] = plane.parameters().skipping(4).wholes().map_err(|fault| plane.blame(fault))?;
+            // The placement has the parent's matrix in it, which is not the hole's.
+            let outer = placement * self.enter(entity.pointer, depth)?.1.inverse();
+            loops.push(LoopPlan {
+                is_hole: true,
+                ..LoopPlan::of_curves(&self.curves(&[curve], outer * own, depth + 1)?)
+            });
+        }
         Ok(FacePlan {
             is_oriented,
             is_turned: base.is_mirrored(),
@@ -84,6 +104,26 @@ impl Walker<'_> {
             carrier: base.carrier,
             loops,
         })
+    }
+
+    /// Whether a loop's curves in the parameters are sound, and lie elsewhere than those in space.
+    fn disagree(&mut self, space: &LoopPlan, planes: &[Curve], base: &BaseSurface) -> Result<bool, Fault> {
+        let size = space.edges.iter().map(|edge| edge.curve.bounds()).fold(Bounds::EMPTY, Bounds::union).diagonal();
+        let mut gap: f64 = 0.0;
+        let mut is_in_range = matches!(base.carrier, Carrier::Spline(_));
+        for plane in planes.iter().step_by(planes.len().div_ceil(COMPARED_CURVES).max(1)) {
+            self.import.spend(space.edges.len())?;
+            for share in COMPARED_SHARES {
+                let [start, end] = plane.knots().domain();
+                let at = plane.position(start + share * (end - start)).truncate();
+                is_in_range &= base.range.is_some_and(|[low, high]| at.clamp(low, high) == at);
+                let point = base.carrier.point(at);
+                let distance =
+                    |edge: &EdgeUse| edge.curve.position(edge.curve.closest_parameter(point)).distance(point);
+                gap = gap.max(space.edges.iter().map(distance).fold(f64::INFINITY, f64::min));
+            }
+        }
+        Ok(gap > (AGREEMENT * size).max(self.tolerance) && (is_in_range || gap < OTHER_PARAMETERS * size))
     }
 
     fn given_loop(
@@ -100,7 +140,8 @@ impl Walker<'_> {
         let mut read = || {
             match entity.kind {
                 142 => {
-                    let [_, _, plane, space, _] = values.wholes()?;
+                    let [_, _, plane, space, preference] = values.wholes()?;
+                    given.prefers_planes = preference == 1;
                     if plane > 0 {
                         given.planes = self.curves(&[plane], DAffine3::IDENTITY, depth + 1)?;
                     }

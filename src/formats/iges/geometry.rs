@@ -87,15 +87,56 @@ fn piecewise_cubic(values: &mut Parameters) -> Result<Curve, Fault> {
     let (breaks, mut points) = (values.numbers(count + 1)?, Vec::new());
     for pair in breaks.windows(2) {
         let terms: [f64; 12] = values.array()?;
-        let [a, b, c, d] = [0, 1, 2, 3].map(|power| {
-            DVec3::new(terms[power], terms[4 + power], terms[8 + power]) * (pair[1] - pair[0]).powi(power as i32)
-        });
+        let terms = [0, 1, 2, 3].map(|power| DVec3::new(terms[power], terms[4 + power], terms[8 + power]));
         points.pop();
-        points.extend([a, a + b / 3.0, a + (2.0 * b + c) / 3.0, a + b + c + d]);
+        points.extend(bezier_points(terms, pair[1] - pair[0]));
     }
     let _ = values.array::<12>();
-    let knots = [breaks[0]].into_iter().chain(breaks.iter().flat_map(|&knot| [knot; 3])).chain([breaks[count]]);
-    Ok(Curve::new(KnotVector::new(3, knots.collect())?, points, None)?)
+    Ok(Curve::new(cubic_knots(breaks)?, points, None)?)
+}
+
+/// Those of cubic Bézier pieces between the breaks.
+fn cubic_knots(breaks: &[f64]) -> Result<KnotVector, Fault> {
+    let ends = [breaks[0], breaks[breaks.len() - 1]];
+    let knots = [ends[0]].into_iter().chain(breaks.iter().flat_map(|&knot| [knot; 3])).chain([ends[1]]);
+    Ok(KnotVector::new(3, knots.collect())?)
+}
+
+/// The Bézier points of a + b t + c t² + d t³, for t from 0 to `length`.
+fn bezier_points(terms: [DVec3; 4], length: f64) -> [DVec3; 4] {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|power| terms[power] * length.powi(power as i32));
+    [a, a + b / 3.0, a + (2.0 * b + c) / 3.0, a + b + c + d]
+}
+
+/// Entity 114. Each patch has 16 terms for each coordinate, with the power of u rising fastest. Each row of patches, and
+/// the whole, ends in patches that mean nothing.
+pub fn piecewise_bicubic(values: &mut Parameters) -> Result<Surface, Fault> {
+    const TERMS: usize = 48;
+    let [_, _, rows, columns] = values.wholes()?;
+    let (us, vs) = (values.numbers(rows + 1)?, values.numbers(columns + 1)?);
+    let mut patches = Vec::new();
+    for row in 0..rows {
+        for _ in 0..columns {
+            patches.push(values.numbers(TERMS)?);
+        }
+        if row + 1 < rows {
+            values.numbers(TERMS)?;
+        }
+    }
+    let _ = values.numbers(TERMS * (columns + 2));
+    let knots = [cubic_knots(us)?, cubic_knots(vs)?];
+    let width = 3 * columns + 1;
+    let mut points = vec![DVec3::ZERO; (3 * rows + 1) * width];
+    for (index, terms) in patches.into_iter().enumerate() {
+        let (row, column) = (index / columns, index % columns);
+        let term = |u: usize, v: usize| DVec3::from([0, 16, 32].map(|first| terms[first + 4 * v + u]));
+        let along_u = [0, 1, 2, 3].map(|v| bezier_points([0, 1, 2, 3].map(|u| term(u, v)), us[row + 1] - us[row]));
+        for i in 0..4 {
+            let line = bezier_points(along_u.map(|own| own[i]), vs[column + 1] - vs[column]);
+            points[(3 * row + i) * width + 3 * column..][..4].copy_from_slice(&line);
+        }
+    }
+    Ok(Surface::nurbs(knots, points, None)?)
 }
 
 /// Entity 128.

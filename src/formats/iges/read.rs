@@ -10,12 +10,14 @@ use crate::formats::import::Import;
 use crate::formats::{Fault, words};
 use crate::surface::Curve;
 use glam::{DAffine3, DVec3};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Colours, views, drawings, properties and the like: they hold no shape.
 const SHAPELESS: [usize; 18] = [0, 123, 124, 302, 304, 306, 308, 310, 312, 314, 316, 322, 402, 404, 406, 410, 502, 504];
 /// The forms of entity 402 that are groups.
 const GROUPS: [usize; 4] = [1, 7, 14, 15];
+/// The form of entity 402 that gives a plane its holes.
+const SINGLE_PARENT: usize = 9;
 /// Some writers mark a face's parts as independent, so wholes go first and claim their parts.
 const WHOLES_FIRST: [usize; 12] = [408, 186, 514, 510, 144, 143, 142, 140, 118, 120, 122, 102];
 /// Where the global section states the least distance that the writer tells apart.
@@ -40,7 +42,7 @@ struct Setting<'n> {
 }
 
 fn is_group(entity: &Entity) -> bool {
-    entity.kind == 402 && GROUPS.contains(&entity.form)
+    entity.kind == 402 && (GROUPS.contains(&entity.form) || entity.form == SINGLE_PARENT)
 }
 
 fn is_face(entity: &Entity) -> bool {
@@ -51,7 +53,7 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
     let file = File::parse(text, import)?;
     let scale = length_factor(&file.global, import).map_err(|fault| fault.at("the global section"))?;
     let tolerance = file.global.get(RESOLUTION_FIELD).and_then(|text| words::number(text).ok()).unwrap_or(0.0);
-    let mut walker = Walker { file: &file, import, used: HashSet::new(), tolerance };
+    let mut walker = Walker { file: &file, import, used: HashSet::new(), tolerance, holes: holes_of_planes(&file)? };
     let setting = Setting {
         in_pool: DAffine3::IDENTITY,
         of_pool: DAffine3::from_scale(DVec3::splat(scale)),
@@ -70,6 +72,25 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
         }
     }
     Ok(())
+}
+
+/// The parent and the children of a single-parent associativity.
+fn family(entity: &Entity) -> Result<(usize, Vec<usize>), Fault> {
+    let values = &mut entity.parameters();
+    let [_, count, parent] = values.wholes()?;
+    Ok((parent, values.list(count)?))
+}
+
+fn holes_of_planes(file: &File) -> Result<HashMap<usize, Vec<usize>>, Fault> {
+    let mut holes: HashMap<usize, Vec<usize>> = HashMap::new();
+    for entity in file.entities.iter().filter(|entity| (entity.kind, entity.form) == (402, SINGLE_PARENT)) {
+        let (parent, children) = family(entity).map_err(|fault| entity.blame(fault))?;
+        let is_plane = |pointer: &usize| file.entity(*pointer).is_ok_and(|own| own.kind == 108);
+        if is_plane(&parent) {
+            holes.entry(parent).or_default().extend(children.into_iter().filter(is_plane));
+        }
+    }
+    Ok(holes)
 }
 
 fn length_factor(global: &[String], import: &mut Import) -> Result<f64, Fault> {
@@ -126,17 +147,26 @@ impl Walker<'_> {
         if !pool.members.insert(pointer) {
             return Ok(());
         }
+        // Writers blank the parts of a whole so that those do not show twice.
+        let was_hiding = self.import.hide_if(entity.is_blanked && !entity.is_dependent && !is_group(entity));
         let placed = if entity.kind == 408 {
             self.instance(entity, own, setting, depth + 1)
         } else {
             self.place_entity(entity, Setting { in_pool: setting.in_pool * own, ..setting }, pool, depth + 1)
         };
+        self.import.is_hiding = was_hiding;
         placed.map_err(|fault| entity.blame(fault))
     }
 
     fn place_entity(&mut self, entity: &Entity, setting: Setting, pool: &mut Pool, depth: usize) -> Result<(), Fault> {
         let values = &mut entity.parameters();
         match entity.kind {
+            108 if entity.is_hole => {
+                if !self.holes.values().any(|holes| holes.contains(&entity.pointer)) {
+                    self.import.tally("holes that belong to no plane were left out");
+                }
+                Ok(())
+            }
             _ if is_face(entity) => {
                 let mut plan = self
                     .face(entity, values, setting.in_pool, &mut pool.edges, depth)
@@ -154,7 +184,11 @@ impl Walker<'_> {
                 own.found.build(self.import).add_as_part(&name, setting.of_pool, self.import)
             }
             402 if is_group(entity) => {
-                for member in values.counted()? {
+                let members = match entity.form {
+                    SINGLE_PARENT => vec![family(entity)?.0],
+                    _ => values.counted()?,
+                };
+                for member in members {
                     // In the file itself, the groups come last, and bring only what has not come in by itself.
                     let is_done = depth == 1 && self.used.contains(&member);
                     if !is_done && !self.file.entity(member)?.is_auxiliary {
@@ -202,14 +236,14 @@ impl Walker<'_> {
         Ok(name)
     }
 
-    /// Entity 408. The subfigure is scaled, placed by the entity's matrix, and then moved by its offset.
+    /// Entity 408. The subfigure is placed by its own matrix, scaled, placed by the entity's matrix, and then moved by its offset.
     fn instance(&mut self, entity: &Entity, matrix: DAffine3, outer: Setting, depth: usize) -> Result<(), Fault> {
         let values = &mut entity.parameters();
         let [definition] = values.wholes()?;
         let offset = DAffine3::from_translation(values.array()?.into());
         let scale = values.array().ok().filter(|[scale]| *scale != 0.0).map_or(1.0, |[scale]| scale);
-        let (definition, _) = self.enter(definition, depth)?;
-        let of_pool = outer.of_pool * outer.in_pool * offset * matrix * DAffine3::from_scale(DVec3::splat(scale));
+        let (definition, own) = self.enter(definition, depth)?;
+        let of_pool = outer.of_pool * outer.in_pool * offset * matrix * DAffine3::from_scale(DVec3::splat(scale)) * own;
         let name = words::unescape(definition.text(1).unwrap_or_default());
         let setting = Setting { in_pool: DAffine3::IDENTITY, of_pool, name: &name, is_turned: false };
         let mut pool = Pool::default();

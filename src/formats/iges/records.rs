@@ -17,6 +17,9 @@ pub struct Entity {
     pub form: usize,
     pub transform: usize,
     pub is_dependent: bool,
+    pub is_blanked: bool,
+    /// Whether its form number is negative. That makes a plane a hole.
+    pub is_hole: bool,
     /// Whether it is an annotation, a definition, or lives in a parameter plane.
     pub is_auxiliary: bool,
     pub label: String,
@@ -184,6 +187,8 @@ impl Entity {
             form: integer(1, 4)?,
             transform: integer(0, 6)?,
             is_dependent: matches!(status[3], '1' | '3'),
+            is_blanked: status[1] == '1',
+            is_hole: field(1, 4).contains('-'),
             is_auxiliary: matches!(status[5], '1' | '2' | '5'),
             label: field(1, 7).trim().into(),
             values: Vec::new(),

@@ -48,8 +48,9 @@ impl Walker<'_> {
         depth: usize,
     ) -> Result<BaseSurface, Fault> {
         match entity.kind {
-            128 => {
-                let surface = geometry::surface(values)?;
+            114 | 128 => {
+                let surface =
+                    if entity.kind == 114 { geometry::piecewise_bicubic(values)? } else { geometry::surface(values)? };
                 self.import.spend(surface.points().len() / 64)?;
                 let placed = if placement == DAffine3::IDENTITY {
                     surface

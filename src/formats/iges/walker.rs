@@ -6,7 +6,7 @@ use crate::formats::import::{Import, MAX_DEPTH};
 use crate::formats::{Fault, words};
 use crate::surface::{Curve, check_points};
 use glam::DAffine3;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub struct Walker<'a> {
     pub file: &'a File,
@@ -15,6 +15,8 @@ pub struct Walker<'a> {
     pub used: HashSet<usize>,
     /// The distance under which the file takes two points as one.
     pub tolerance: f64,
+    /// For each bounded plane that has holes, the planes that are those.
+    pub holes: HashMap<usize, Vec<usize>>,
 }
 
 impl<'a> Walker<'a> {

@@ -41,6 +41,10 @@ pub fn read_loads(node: &Node, warnings: &mut Vec<String>) -> Result<Loads, Faul
             length: item.get("length")?.number()?,
             force: item.get("force")?.point()?,
             greatest: item.get("greatest")?.number()?,
+            profile: match item.optional("profile") {
+                Some(list) => list.list(|pair| pair.array("a point and a load", |own| own.point()))?,
+                None => Vec::new(),
+            },
         })
     })?;
     Ok(Loads { cables, edges })
@@ -55,8 +59,9 @@ pub fn write_loads(loads: &Loads) -> Value {
         cables.push(value);
     }
     let mut edges = Vec::new();
-    for EdgeLoad { name, point, length, force, greatest } in &loads.edges {
-        edges.push(json!({"name": name, "point": point.to_array(), "length": length, "force": force.to_array(), "greatest": greatest}));
+    for EdgeLoad { name, point, length, force, greatest, profile } in &loads.edges {
+        let profile: Vec<_> = profile.iter().map(|pair| pair.map(|own| own.to_array())).collect();
+        edges.push(json!({"name": name, "point": point.to_array(), "length": length, "force": force.to_array(), "greatest": greatest, "profile": profile}));
     }
     json!({"cables": cables, "edges": edges})
 }

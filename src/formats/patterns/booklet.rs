@@ -60,17 +60,35 @@ fn titled(title: &str, subtitle: &str) -> Drawing {
     page
 }
 
-/// To a millimetre or better.
-fn measure(length: f64, units: Units) -> String {
-    let decimals = units.millimetres().log10().ceil() as usize;
-    format!("{length:.decimals$} {}", units.symbol())
+/// The unit that the pattern is in, and the one that its figures are printed in.
+#[derive(Clone, Copy)]
+struct Measures {
+    own: Units,
+    printed: Units,
 }
 
-pub fn pages(pattern: &Pattern, units: Units, model_scale: Option<f64>) -> Result<Vec<Drawing>, Fault> {
-    let mut pages = vec![key_plan(pattern, units), roll(pattern, units)];
-    pages.extend(pattern.panels.iter().map(|panel| sheet(pattern, panel, units)));
+impl Measures {
+    fn factor(self) -> f64 {
+        self.own.millimetres() / self.printed.millimetres()
+    }
+
+    /// To a millimetre or better.
+    fn length(self, length: f64) -> String {
+        let decimals = self.printed.millimetres().log10().ceil() as usize;
+        format!("{:.decimals$} {}", self.factor() * length, self.printed.symbol())
+    }
+
+    fn area(self, area: f64) -> String {
+        format!("{} {}²", significant(self.factor().powi(2) * area, 5), self.printed.symbol())
+    }
+}
+
+pub fn pages(pattern: &Pattern, [own, printed]: [Units; 2], model_scale: Option<f64>) -> Result<Vec<Drawing>, Fault> {
+    let measures = Measures { own, printed };
+    let mut pages = vec![key_plan(pattern, measures), roll(pattern, measures)];
+    pages.extend(pattern.panels.iter().map(|panel| sheet(pattern, panel, measures)));
     if let Some(scale) = model_scale {
-        pages.extend(model(pattern, units, scale)?);
+        pages.extend(model(pattern, own, scale)?);
     }
     let count = pages.len();
     for (index, page) in pages.iter_mut().enumerate() {
@@ -79,7 +97,7 @@ pub fn pages(pattern: &Pattern, units: Units, model_scale: Option<f64>) -> Resul
     Ok(pages)
 }
 
-fn key_plan(pattern: &Pattern, units: Units) -> Drawing {
+fn key_plan(pattern: &Pattern, measures: Measures) -> Drawing {
     let triangles =
         pattern.panels.iter().flat_map(|panel| panel.triangles.iter().map(|own| own.map(|node| panel.space[node])));
     let facings: Vec<DVec3> = triangles.map(|corners| polygon::area_vector(&corners)).collect();
@@ -93,12 +111,11 @@ fn key_plan(pattern: &Pattern, units: Units) -> Drawing {
     let centre = Bounds::of(pattern.panels.iter().flat_map(|panel| panel.space.iter().copied())).centre();
     let seen = |point: &DVec3| dvec2((point - centre).dot(right), (point - centre).dot(eye.cross(right)));
     let [warp, weft] = pattern.options.compensation.map(|share| significant(100.0 * share, 3));
-    let area = significant(pattern.panels.iter().map(|panel| panel.area).sum(), 5);
+    let area = measures.area(pattern.panels.iter().map(|panel| panel.area).sum());
     let figures = format!(
-        "Panels: {}. Surface: {area} {}². Seam allowance: {}. Compensation: {warp}% in warp, {weft}% in weft.",
+        "Panels: {}. Surface: {area}. Seam allowance: {}. Compensation: {warp}% in warp, {weft}% in weft.",
         pattern.panels.len(),
-        units.symbol(),
-        measure(pattern.options.allowance, units)
+        measures.length(pattern.options.allowance)
     );
     let mut page = titled(&format!("Key plan, {view}"), &figures);
     let placing = Placing::filling(box_of(pattern.panels.iter().flat_map(|panel| &panel.space).map(seen)), FIELD);
@@ -121,12 +138,12 @@ fn key_plan(pattern: &Pattern, units: Units) -> Drawing {
     page
 }
 
-fn roll(pattern: &Pattern, units: Units) -> Drawing {
+fn roll(pattern: &Pattern, measures: Measures) -> Drawing {
     let [length, width] = [pattern.length, pattern.options.roll_width];
     let figures = format!(
         "{} long and {} wide, with {:.1}% waste. A long roll is shown in rows.",
-        measure(length, units),
-        measure(width, units),
+        measures.length(length),
+        measures.length(width),
         100.0 * pattern.waste()
     );
     let mut page = titled("On the roll", &figures);
@@ -151,15 +168,14 @@ fn roll(pattern: &Pattern, units: Units) -> Drawing {
     page
 }
 
-fn sheet(pattern: &Pattern, panel: &Panel, units: Units) -> Drawing {
+fn sheet(pattern: &Pattern, panel: &Panel, measures: Measures) -> Drawing {
     let [low, high] = panel.cut_box();
     let placing = Placing::filling([low, high], FIELD);
     let figures = format!(
-        "Sewn area: {} {}². Greatest strain: {}%. Scale about 1 : {}. Lengths along the edges are those of the sewing line.",
-        significant(panel.flat_area(), 5),
-        units.symbol(),
+        "Sewn area: {}. Greatest strain: {}%. Scale about 1 : {}. Lengths along the edges are those of the sewing line.",
+        measures.area(panel.flat_area()),
         significant(100.0 * panel.max_strain, 2),
-        significant(units.millimetres() / placing.scale, 3)
+        significant(measures.own.millimetres() / placing.scale, 3)
     );
     let mut page = titled(&panel.name, &figures);
     let mut drawing = Drawing::of_panel(pattern, panel);
@@ -169,7 +185,7 @@ fn sheet(pattern: &Pattern, panel: &Panel, units: Units) -> Drawing {
         let (middle, heading) = panel.point_on(edge, 0.5);
         let outward = placing.scale * pattern.options.allowance_at(edge.mate.is_some()) + 1.5 * LETTERS;
         let mate = edge.mate.map_or(String::new(), |[other, _]| format!(", to P{}", other + 1));
-        let text = measure(panel.length_of(edge), units) + &mate + if edge.is_eased { ", eased" } else { "" };
+        let text = measures.length(panel.length_of(edge)) + &mate + if edge.is_eased { ", eased" } else { "" };
         write_on(&mut page, &text, placing.point(middle) - outward * heading.perp(), heading);
     }
     let [near, far] = [low, high].map(|corner| placing.point(corner));
@@ -180,7 +196,7 @@ fn sheet(pattern: &Pattern, panel: &Panel, units: Units) -> Drawing {
         for line in [[from + out, to + out], [from + 0.7 * out, from + 1.2 * out], [to + 0.7 * out, to + 1.2 * out]] {
             page.add_line(Ink::Roll, line.into());
         }
-        write_on(&mut page, &measure(length, units), from.midpoint(to) + 1.3 * out, heading);
+        write_on(&mut page, &measures.length(length), from.midpoint(to) + 1.3 * out, heading);
     }
     page
 }

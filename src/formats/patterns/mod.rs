@@ -2,6 +2,7 @@
 
 mod booklet;
 mod dxf;
+mod font;
 mod pdf;
 mod svg;
 
@@ -27,14 +28,33 @@ pub fn save_pattern(
     path: impl AsRef<Path>,
     model_scale: Option<f64>,
 ) -> Result<(), FileError> {
-    let path = path.as_ref();
+    save_pattern_as(pattern, [units; 2], path.as_ref(), model_scale).map(drop)
+}
+
+/// The same, from the pattern's unit to that of the file's numbers. An SVG is in millimetres anyway. Returns warnings.
+pub fn save_pattern_as(
+    pattern: &Pattern,
+    [units, written]: [Units; 2],
+    path: &Path,
+    model_scale: Option<f64>,
+) -> Result<Vec<String>, FileError> {
     check_pattern_extension(path)?;
+    let mut warnings = Vec::new();
     let bytes = if has_extension(path, "pdf") {
-        pdf::write(&booklet::pages(pattern, units, model_scale).map_err(|fault| FileError::new(path, fault))?)
+        let pages =
+            booklet::pages(pattern, [units, written], model_scale).map_err(|fault| FileError::new(path, fault))?;
+        let letters = pages.iter().flat_map(|page| &page.texts).flat_map(|text| text.text.chars());
+        let font = font::Font::for_letters(letters).map_err(|fault| FileError::new(path, fault))?;
+        let missing = font.missing_letters();
+        warnings.extend((!missing.is_empty()).then(|| {
+            format!("the PDF's font lacks the letters {missing:?}, which print as boxes; SVG and DXF keep them")
+        }));
+        pdf::write(&pages, &font)
     } else if has_extension(path, "svg") {
         svg::write(pattern, units).into()
     } else {
-        dxf::write(pattern, units).into()
+        dxf::write(pattern, [units, written]).into()
     };
-    write_atomically(path, &bytes)
+    write_atomically(path, &bytes)?;
+    Ok(warnings)
 }

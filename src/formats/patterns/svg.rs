@@ -8,6 +8,8 @@ use std::fmt::Write;
 /// As shares of the roll's width.
 const MARGIN: f64 = 0.02;
 const LINE_WIDTH: f64 = 0.002;
+/// In millimetres. Laser drivers cut a line of up to a thousandth of an inch, and engrave a wider one.
+const HAIRLINE: f64 = 0.025;
 
 pub fn write(pattern: &Pattern, units: Units) -> String {
     let scale = units.millimetres();
@@ -25,6 +27,7 @@ pub fn write(pattern: &Pattern, units: Units) -> String {
         let colour = format!("#{r:02x}{g:02x}{b:02x}");
         let look = match ink {
             Ink::Label => format!("fill=\"{colour}\" font-family=\"sans-serif\" text-anchor=\"middle\""),
+            Ink::Cut => format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{HAIRLINE}\""),
             _ => format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.3}\"", LINE_WIDTH * roll * scale),
         };
         let _ = writeln!(text, "<g id=\"{}\" {look}>", ink.layer());

@@ -5,7 +5,7 @@ mod ply;
 mod stl;
 
 use super::import::Import;
-use super::reading::{bytes_of, extension_of, open_assuming};
+use super::reading::{extension_of, open_assuming};
 use super::recognition::{self, Format};
 use super::survey::scanned_rows;
 use super::words::number;
@@ -16,10 +16,14 @@ use std::path::Path;
 
 /// A document can hold them, and be saved.
 const MAX_POINTS: usize = 1_500_000;
+/// Room for that many rows of ten long numbers.
+const MAX_FILE_SIZE: u64 = 256 << 20;
+/// Fewer points in a drawing of curves are no survey.
+const LEAST_DRAWN_POINTS: usize = 10;
 
 /// A file of any other format opens as usual, since its curves are the data.
 pub fn open_scan(path: &Path, assumptions: &Assumptions) -> Result<Opened, FileError> {
-    let bytes = bytes_of(path)?;
+    let bytes = text::bytes_of(path, MAX_FILE_SIZE)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     match read_scan(&bytes, &extension_of(path), &name, assumptions).map_err(|fault| FileError::new(path, fault))? {
         Some(opened) => Ok(opened),
@@ -36,19 +40,33 @@ pub fn read_scan(
 ) -> Result<Option<Opened>, Fault> {
     let mut import = Import::new(bytes.len(), Vec::new(), assumptions);
     let points = if ply::is_binary(bytes) {
-        of_mesh(ply::binary(bytes)?)
+        of_mesh(ply::binary(bytes)?, &mut import)
     } else if stl::is_binary(bytes, extension) {
         of_triangles(&stl::binary(bytes)?)
-    } else if dxf::is_binary(bytes) {
-        return Ok(None);
     } else {
-        let text = text::decode(bytes, dxf::code_page(bytes), &mut import.warnings)?;
+        let spelled_out = if dxf::is_binary(bytes) { Some(dxf::to_text(bytes)?) } else { None };
+        let bytes = spelled_out.as_deref().unwrap_or(bytes);
+        // These readers keep only the points, so the limit on those stands for the one on words.
+        let text = text::decode_any(bytes, dxf::code_page(bytes), &mut import.warnings)?;
         match text.split_whitespace().next().map(str::to_lowercase).as_deref() {
-            Some("ply") => of_mesh(ply::text(&text)?),
+            Some("ply") => of_mesh(ply::text(&text)?, &mut import),
             Some("solid") => of_triangles(&after_word(&text, "vertex")?),
             _ => match recognition::recognise(&text, extension)? {
-                Format::Survey => scanned_rows(&text, assumptions, &mut import)?,
-                Format::Obj if !text.contains("cstype") => of_mesh((after_word(&text, "v")?, obj_faces(&text))),
+                Format::Survey => scanned_rows(&text, assumptions, MAX_POINTS, &mut import)?,
+                Format::Obj if !text.contains("cstype") => {
+                    of_mesh((after_word(&text, "v")?, obj_faces(&text)), &mut import)
+                }
+                Format::Dxf if text.lines().any(|line| line.trim() == "POINT") => {
+                    text::check_words(&text)?;
+                    import.points = Some(Vec::new());
+                    dxf::read(&text, spelled_out.is_some(), &mut import)?;
+                    let points = import.points.take().unwrap_or_default();
+                    // A few points among sections mark their centres or their ends.
+                    if points.len() < LEAST_DRAWN_POINTS && !import.is_empty() {
+                        return Ok(None);
+                    }
+                    points
+                }
                 _ => return Ok(None),
             },
         }
@@ -91,8 +109,14 @@ fn obj_faces(text: &str) -> Vec<Vec<usize>> {
     faces
 }
 
-fn of_mesh((vertices, faces): (Vec<DVec3>, Vec<Vec<usize>>)) -> Vec<DVec3> {
-    if faces.is_empty() { vertices } else { facets::data_of(&vertices, faces.into_iter(), MAX_POINTS) }
+fn of_mesh((mut vertices, faces): (Vec<DVec3>, Vec<Vec<usize>>), import: &mut Import) -> Vec<DVec3> {
+    let missing = vertices.iter().filter(|vertex| !vertex.is_finite()).count();
+    import.warnings.extend((missing > 0).then(|| format!("points that the scanner missed were left out: {missing}")));
+    if faces.is_empty() {
+        vertices.retain(|vertex| vertex.is_finite());
+        return vertices;
+    }
+    facets::data_of(&vertices, faces.into_iter(), MAX_POINTS)
 }
 
 fn of_triangles(corners: &[DVec3]) -> Vec<DVec3> {

@@ -1,146 +1,184 @@
-//! The vertices and faces of a PLY file, text or binary.
+//! The vertices and faces of a PLY file, text or binary, with its elements and their properties in any order.
 
 use crate::formats::Fault;
-use crate::formats::words::{excerpt, number};
+use crate::formats::words::excerpt;
 use glam::DVec3;
 
 const END: &str = "end_header";
 const MAX_HEADER: usize = 100_000;
 
+/// A vertex that is missing has coordinates that are not finite.
 type Mesh = (Vec<DVec3>, Vec<Vec<usize>>);
 
-/// The vertices' count, and each property's type and name.
-struct Header<'a> {
-    count: usize,
-    properties: Vec<(&'a str, &'a str)>,
+#[derive(Clone, Copy)]
+enum Scalar {
+    /// With its size in bytes.
+    Signed(usize),
+    Unsigned(usize),
+    Single,
+    Double,
 }
 
-impl<'a> Header<'a> {
-    fn parse(text: &'a str) -> Result<Self, Fault> {
-        let mut vertices: Option<Self> = None;
-        for line in text.lines() {
-            match (&line.split_whitespace().collect::<Vec<_>>()[..], &mut vertices) {
-                (["element", "vertex", count], None) => {
-                    let count =
-                        count.parse().map_err(|_| Fault(format!("{} is no count of vertices", excerpt(count))))?;
-                    vertices = Some(Self { count, properties: Vec::new() });
+impl Scalar {
+    fn named(name: &str) -> Result<Self, Fault> {
+        Ok(match name {
+            "char" | "int8" => Self::Signed(1),
+            "uchar" | "uint8" => Self::Unsigned(1),
+            "short" | "int16" => Self::Signed(2),
+            "ushort" | "uint16" => Self::Unsigned(2),
+            "int" | "int32" => Self::Signed(4),
+            "uint" | "uint32" => Self::Unsigned(4),
+            "int64" => Self::Signed(8),
+            "uint64" => Self::Unsigned(8),
+            "float" | "float32" => Self::Single,
+            "double" | "float64" => Self::Double,
+            other => return Err(Fault(format!("{} is no type of PLY", excerpt(other)))),
+        })
+    }
+
+    /// Takes one value off the front of the bytes.
+    fn take(self, bytes: &mut &[u8], is_big_endian: bool) -> Option<f64> {
+        let size = match self {
+            Self::Signed(size) | Self::Unsigned(size) => size,
+            Self::Single => 4,
+            Self::Double => 8,
+        };
+        let field = bytes.split_off(..size)?.iter();
+        let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+        let bits = if is_big_endian { field.fold(0, push) } else { field.rfold(0, push) };
+        let spare = 64 - 8 * size;
+        Some(match self {
+            Self::Signed(_) => ((bits << spare) as i64 >> spare) as f64,
+            Self::Unsigned(_) => bits as f64,
+            Self::Single => f32::from_bits(bits as u32).into(),
+            Self::Double => f64::from_bits(bits),
+        })
+    }
+}
+
+struct Property<'a> {
+    name: &'a str,
+    /// The type of its count, if it is a list.
+    count: Option<Scalar>,
+    kind: Scalar,
+}
+
+struct Element<'a> {
+    name: &'a str,
+    count: usize,
+    properties: Vec<Property<'a>>,
+}
+
+fn elements(header: &str) -> Result<Vec<Element<'_>>, Fault> {
+    let mut all: Vec<Element> = Vec::new();
+    for line in header.lines() {
+        match (&line.split_whitespace().collect::<Vec<_>>()[..], all.last_mut()) {
+            (&["element", name, count], _) => {
+                let count = count.parse().map_err(|_| Fault(format!("{} is no count of elements", excerpt(count))))?;
+                all.push(Element { name, count, properties: Vec::new() });
+            }
+            (&["property", "list", count, kind, name], Some(element)) => {
+                let (count, kind) = (Some(Scalar::named(count)?), Scalar::named(kind)?);
+                element.properties.push(Property { name, count, kind });
+            }
+            (&["property", kind, name], Some(element)) => {
+                element.properties.push(Property { name, count: None, kind: Scalar::named(kind)? });
+            }
+            (["element" | "property", ..], _) => {
+                return Err(Fault(format!("{} is no line of a header", excerpt(line))));
+            }
+            _ => {}
+        }
+    }
+    Ok(all)
+}
+
+/// `next` gives the next value of a type, and `None` at the end of the file.
+fn mesh(header: &str, mut next: impl FnMut(Scalar) -> Result<Option<f64>, Fault>) -> Result<Mesh, Fault> {
+    let elements = elements(header)?;
+    let vertices = elements.iter().position(|own| own.name == "vertex");
+    let vertices = vertices.ok_or_else(|| Fault("its header names no vertices".into()))?;
+    let mut axes = [0; 3];
+    for (axis, name) in axes.iter_mut().zip(["x", "y", "z"]) {
+        let is_wanted = |own: &Property| own.name.eq_ignore_ascii_case(name) && own.count.is_none();
+        let place = elements[vertices].properties.iter().position(is_wanted);
+        *axis = place.ok_or_else(|| Fault(format!("its vertices have no {name}")))?;
+    }
+    let faces = elements.iter().position(|own| own.name == "face");
+    let mut mesh = Mesh::default();
+    let (mut values, mut corners) = (Vec::new(), Vec::new());
+    let needed = elements.iter().enumerate().take(1 + faces.unwrap_or(0).max(vertices));
+    for (number, element) in needed.filter(|own| !own.1.properties.is_empty()) {
+        for index in 0..element.count {
+            let is_whole = row(element, &mut next, &mut values, &mut corners);
+            match is_whole.map_err(|fault| fault.at(format!("{} {index}", element.name)))? {
+                true if number == vertices => mesh.0.push(DVec3::from(axes.map(|axis| values[axis]))),
+                true if Some(number) == faces && !corners.is_empty() => mesh.1.push(corners.clone()),
+                true => {}
+                // The vertices are the data that matter.
+                false if number > vertices => return Ok(mesh),
+                false => {
+                    let count = elements[vertices].count;
+                    return Err(Fault(format!(
+                        "the file ends before the last of the {count} vertices that it announces"
+                    )));
                 }
-                (["element", _, "0"], None) => {}
-                (["element", name, _], None) => {
-                    return Err(Fault(format!("its {} elements come before its vertices", excerpt(name))));
-                }
-                (["element", ..], Some(_)) => break,
-                (["property", "list", ..], Some(_)) => {
-                    return Err(Fault("its vertices have a list among their properties".into()));
-                }
-                (&["property", kind, name], Some(vertices)) => vertices.properties.push((kind, name)),
-                _ => {}
             }
         }
-        vertices.ok_or_else(|| Fault("its header names no vertices".into()))
     }
+    Ok(mesh)
+}
 
-    fn axes(&self) -> Result<[usize; 3], Fault> {
-        let place = |name: &str| {
-            self.properties
-                .iter()
-                .position(|own| own.1 == name)
-                .ok_or_else(|| Fault(format!("its vertices have no {name}")))
-        };
-        Ok([place("x")?, place("y")?, place("z")?])
+/// Reads one element into a value for each property, and its list of vertices into `corners`. False at the file's end.
+fn row(
+    element: &Element,
+    next: &mut impl FnMut(Scalar) -> Result<Option<f64>, Fault>,
+    values: &mut Vec<f64>,
+    corners: &mut Vec<usize>,
+) -> Result<bool, Fault> {
+    values.clear();
+    corners.clear();
+    for property in &element.properties {
+        let Some(first) = next(property.count.unwrap_or(property.kind))? else { return Ok(false) };
+        values.push(first);
+        for _ in 0..property.count.map_or(0, |_| first as usize) {
+            let Some(item) = next(property.kind)? else { return Ok(false) };
+            if property.name.starts_with("vertex_ind") {
+                corners.push(item as usize);
+            }
+        }
     }
-
-    fn cut_short(&self) -> Fault {
-        Fault(format!("the file ends before the last of the {} vertices that it announces", self.count))
-    }
+    Ok(true)
 }
 
 fn header_of(bytes: &[u8]) -> Option<&[u8]> {
-    let end = bytes[..bytes.len().min(MAX_HEADER)].windows(END.len()).position(|run| run == END.as_bytes())?;
-    Some(&bytes[..end]).filter(|header| header.starts_with(b"ply"))
+    // A comment may speak of the end of the header, so the word must begin a line.
+    let is_end = |run: &[u8]| run[0] <= b'\r' && &run[1..] == END.as_bytes();
+    let end = bytes[..bytes.len().min(MAX_HEADER)].windows(END.len() + 1).position(is_end)?;
+    Some(&bytes[..=end]).filter(|header| header.starts_with(b"ply"))
 }
 
 pub fn is_binary(bytes: &[u8]) -> bool {
     header_of(bytes).is_some_and(|header| String::from_utf8_lossy(header).contains("format binary_"))
 }
 
-/// The number of faces and the sizes of a list's count and of an index, if the faces follow the vertices and hold only that.
-fn face_layout(header: &str) -> Option<(usize, [usize; 2])> {
-    let lines = header.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let mut lines = lines.filter(|words| matches!(words.first(), Some(&("element" | "property"))));
-    lines.find(|words| words.get(..2) == Some(&["element", "vertex"]))?;
-    let (element, list) = (lines.find(|words| words[0] == "element")?, lines.next()?);
-    match (&element[..], &list[..], lines.next().is_none_or(|words| words[0] == "element")) {
-        ([_, "face", faces], [_, "list", count, index, _], true) => {
-            Some((faces.parse().ok()?, [size_of(count).ok()?, size_of(index).ok()?]))
-        }
-        _ => None,
-    }
-}
-
-/// Stops at the first face that is cut short, since the vertices are the data that matter.
-fn faces(count: usize, mut next: impl FnMut(usize) -> Option<usize>) -> Vec<Vec<usize>> {
-    (0..count).map_while(|_| (0..next(0)?).map(|_| next(1)).collect()).collect()
-}
-
-fn size_of(kind: &str) -> Result<usize, Fault> {
-    match kind {
-        "char" | "uchar" | "int8" | "uint8" => Ok(1),
-        "short" | "ushort" | "int16" | "uint16" => Ok(2),
-        "int" | "uint" | "int32" | "uint32" | "float" | "float32" => Ok(4),
-        "double" | "float64" => Ok(8),
-        other => Err(Fault(format!("{} is no type of PLY", excerpt(other)))),
-    }
-}
-
 pub fn text(text: &str) -> Result<Mesh, Fault> {
-    let (header, body) = text.split_once(END).ok_or_else(|| Fault("its header has no end_header".into()))?;
-    let (face_count, _) = face_layout(header).unwrap_or_default();
-    let header = Header::parse(header)?;
-    let axes = header.axes()?;
+    let (header, body) =
+        text.split_once(&format!("\n{END}")).ok_or_else(|| Fault("its header has no end_header".into()))?;
     let mut words = body.split_whitespace();
-    let mut points = Vec::new();
-    for index in 0..header.count {
-        let row: Vec<&str> = words.by_ref().take(header.properties.len()).collect();
-        let value = |axis: usize| {
-            number(row.get(axes[axis]).ok_or_else(|| header.cut_short())?)
-                .map_err(|fault| fault.at(format!("vertex {index}")))
-        };
-        points.push(DVec3::new(value(0)?, value(1)?, value(2)?));
-    }
-    Ok((points, faces(face_count, |_| words.next()?.parse().ok())))
+    let value = |word: &str| match word.parse() {
+        Ok(value) => Ok(value),
+        // C libraries write a missing value as `-nan(ind)` or `1.#QNAN`.
+        Err(_) if word.to_lowercase().contains("nan") || word.contains(".#") => Ok(f64::NAN),
+        Err(_) => Err(Fault(format!("expected a number, found {}", excerpt(word)))),
+    };
+    mesh(header, |_| words.next().map(value).transpose())
 }
 
 pub fn binary(bytes: &[u8]) -> Result<Mesh, Fault> {
     let raw = header_of(bytes).unwrap_or_default();
-    let text = String::from_utf8_lossy(raw);
-    let header = Header::parse(&text)?;
-    let mut starts = vec![0];
-    for (kind, _) in &header.properties {
-        starts.push(starts[starts.len() - 1] + size_of(kind)?);
-    }
-    let axes = header.axes()?;
-    if axes.iter().any(|&axis| !["float", "float32", "double", "float64"].contains(&header.properties[axis].0)) {
-        return Err(Fault("its coordinates are whole numbers; save them as float or double".into()));
-    }
-    let body = bytes[raw.len()..].splitn(2, |&byte| byte == b'\n').nth(1).unwrap_or_default();
-    let stride = starts[starts.len() - 1];
-    if body.len() / stride < header.count {
-        return Err(header.cut_short());
-    }
-    let is_big = text.contains("binary_big_endian");
-    let value = |field: &[u8]| match (<[u8; 4]>::try_from(field), <[u8; 8]>::try_from(field)) {
-        (Ok(single), _) => f64::from(if is_big { f32::from_be_bytes(single) } else { f32::from_le_bytes(single) }),
-        (_, Ok(double)) if is_big => f64::from_be_bytes(double),
-        (_, double) => double.map_or(f64::NAN, f64::from_le_bytes),
-    };
-    let (rows, mut rest) = body.split_at(stride * header.count);
-    let point = |row: &[u8]| DVec3::from(axes.map(|axis| value(&row[starts[axis]..starts[axis + 1]])));
-    let (face_count, sizes) = face_layout(&text).unwrap_or_default();
-    let whole_number = |part: usize| {
-        let field = rest.split_off(..sizes[part])?.iter();
-        let push = |number: usize, byte: &u8| number << 8 | usize::from(*byte);
-        Some(if is_big { field.fold(0, push) } else { field.rfold(0, push) })
-    };
-    Ok((rows.chunks(stride).map(point).collect(), faces(face_count, whole_number)))
+    let header = String::from_utf8_lossy(raw);
+    let is_big_endian = header.contains("format binary_big_endian");
+    let mut body = bytes[raw.len()..].splitn(2, |&byte| byte == b'\n').nth(1).unwrap_or_default();
+    mesh(&header, |kind| Ok(kind.take(&mut body, is_big_endian)))
 }

@@ -12,8 +12,12 @@ fn stated_size(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Its header may begin with `solid`, as a text file does, so its size tells. One that is cut short is known by its name.
+/// Either kind may be padded with zeros.
 pub fn is_binary(bytes: &[u8], extension: &str) -> bool {
-    stated_size(bytes) == Some(bytes.len()) || (extension == "stl" && bytes.windows(3).any(|run| run == [0; 3]))
+    let unpadded = &bytes[..bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    let is_padded = |size: usize| size > HEADER && (unpadded.len()..=bytes.len()).contains(&size);
+    stated_size(bytes).is_some_and(|size| size == bytes.len() || is_padded(size))
+        || (extension == "stl" && unpadded.windows(3).any(|run| run == [0; 3]))
 }
 
 pub fn binary(bytes: &[u8]) -> Result<Vec<DVec3>, Fault> {

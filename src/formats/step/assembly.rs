@@ -1,12 +1,15 @@
 //! Which shape representations there are, in what units, and how they are placed in each other.
 
-use super::geometry::Context;
+use super::geometry::{Context, operator_values};
 use super::parse::{Entity, File, Value, attribute};
 use crate::formats::Fault;
 use crate::formats::import::Import;
 use crate::math::Classes;
 use glam::DAffine3;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+
+/// The items that are bodies of their own, and no mere notes on a shape.
+const BODIES: [&str; 4] = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP", "SHELL_BASED_SURFACE_MODEL"];
 
 /// The factor that brings a representation's lengths to the document's unit, and what else its geometry needs.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub struct Product<'f, 'a> {
     pub is_placed: bool,
     /// False for a representation that only describes an aspect of a product, or belongs to none.
     pub is_product: bool,
-    definition: usize,
+    pub definition: usize,
 }
 
 impl<'a> File<'a> {
@@ -83,8 +86,70 @@ impl<'a> File<'a> {
         path.iter().try_fold(entity, |entity, &index| self.follow(entity, index).ok())
     }
 
+    fn of_kind<'f>(&'f self, kind: &'static str) -> impl Iterator<Item = &'f Entity<'a>> {
+        self.entities.values().filter(move |entity| entity.kind() == kind)
+    }
+
+    /// Pairs of representations: a product's own, and one with further bodies that hangs on an aspect of its shape.
+    fn bodies_of_aspects(&self) -> Vec<[&Value<'a>; 2]> {
+        let links = || self.of_kind("SHAPE_DEFINITION_REPRESENTATION");
+        let own: HashMap<usize, &Value> =
+            links().filter_map(|link| Some((self.along(link, &[0])?.id, link.value(1).ok()?))).collect();
+        let mut pairs = Vec::new();
+        for link in links() {
+            let is_aspect = |entity: &&Entity| entity.kind() == "SHAPE_ASPECT";
+            let aspect = self.along(link, &[0]).filter(is_aspect).or(self.along(link, &[0, 2]).filter(is_aspect));
+            let product = aspect.and_then(|aspect| own.get(&self.along(aspect, &[2])?.id));
+            let items = self.along(link, &[1]).and_then(|shape| self.follow_all(shape, 1).ok()).unwrap_or_default();
+            let has_body = items.iter().any(|item| BODIES.iter().any(|kind| item.part(kind).is_some()));
+            if let (Some(&product), Ok(aspect), true) = (product, link.value(1), has_body) {
+                pairs.push([product, aspect]);
+            }
+        }
+        pairs
+    }
+
+    /// The items and representations that the file makes invisible: by themselves, by their style, or by their layer.
+    pub fn hidden_items(&self) -> HashSet<usize> {
+        let mut hidden = HashSet::new();
+        let mut pending: Vec<&Entity> =
+            self.of_kind("INVISIBILITY").flat_map(|own| self.follow_all(own, 0).unwrap_or_default()).collect();
+        while let Some(entity) = pending.pop() {
+            if !hidden.insert(entity.id) {
+                continue;
+            }
+            match entity.kind() {
+                "STYLED_ITEM" | "OVER_RIDING_STYLED_ITEM" => pending.extend(self.follow(entity, 2)),
+                "PRESENTATION_LAYER_ASSIGNMENT" => pending.extend(self.follow_all(entity, 2).unwrap_or_default()),
+                _ => {}
+            }
+        }
+        hidden
+    }
+
+    /// For each product definition whose shape is kept in another file, that file's name.
+    pub fn external_files(&self) -> HashMap<usize, String> {
+        let mut renamed = HashMap::new();
+        for assignment in self.of_kind("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT") {
+            for document in self.follow_all(assignment, 3).unwrap_or_default() {
+                renamed.extend(assignment.name().map(|name| (document.id, name)));
+            }
+        }
+        let mut links: Vec<(&Entity, &Entity)> = Vec::new();
+        for reference in self.of_kind("APPLIED_DOCUMENT_REFERENCE") {
+            let Ok(document) = self.follow(reference, 0) else { continue };
+            links.extend(self.follow_all(reference, 2).unwrap_or_default().into_iter().map(|own| (own, document)));
+        }
+        for definition in self.of_kind("PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS") {
+            links.extend(self.follow_all(definition, 4).unwrap_or_default().into_iter().map(|own| (definition, own)));
+        }
+        let named = |(definition, document): (&Entity, &Entity)| {
+            Some((definition.id, renamed.get(&document.id).cloned().or_else(|| document.name())?))
+        };
+        links.into_iter().filter(|link| link.1.kind() == "DOCUMENT_FILE").filter_map(named).collect()
+    }
+
     pub fn products(&self, import: &mut Import) -> Result<Vec<Product<'_, 'a>>, Fault> {
-        let of_kind = |kind: &'static str| self.entities.values().filter(move |entity| entity.kind() == kind);
         let is_shape = |entity: &&Entity| {
             entity.kind().ends_with("SHAPE_REPRESENTATION") && matches!(entity.value(1), Ok(Value::List(_)))
         };
@@ -105,10 +170,15 @@ impl<'a> File<'a> {
                 None => classes.join(first, second),
             }
         }
+        for [product, aspect] in self.bodies_of_aspects() {
+            if let Some((product, aspect)) = index(product).zip(index(aspect)) {
+                classes.join(product, aspect);
+            }
+        }
         let leaders = classes.into_leaders();
         let mut products: Vec<Product> = shapes.iter().map(|_| Product::default()).collect();
         shapes.iter().zip(&leaders).for_each(|(shape, &leader)| products[leader].representations.push(shape));
-        for link in of_kind("SHAPE_DEFINITION_REPRESENTATION") {
+        for link in self.of_kind("SHAPE_DEFINITION_REPRESENTATION") {
             if let Some((shape, definition)) = link.value(1).ok().and_then(index).zip(self.along(link, &[0, 2])) {
                 if products[leaders[shape]].is_product {
                     continue;
@@ -124,27 +194,39 @@ impl<'a> File<'a> {
         }
         let parent_of = |link| Some((self.along(link, &[0])?.id, self.along(link, &[1, 2, 3])?.id));
         let parents: HashMap<usize, usize> =
-            of_kind("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION").filter_map(parent_of).collect();
+            self.of_kind("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION").filter_map(parent_of).collect();
         for (id, pair, transformation) in placings {
-            let mut frame = |side: usize| {
-                let scale = self.scales(self.follow(shapes[pair[side]], 2).ok(), import)?.length;
-                Ok::<_, Fault>((leaders[pair[side]], self.placement(self.follow(transformation, 2 + side)?, scale)?))
-            };
-            let [mut child, mut parent] = [frame(0)?, frame(1)?];
             // Some writers name the assembly first.
-            if parents.get(&id) == Some(&products[child.0].definition) {
-                std::mem::swap(&mut child, &mut parent);
-            }
-            products[parent.0].children.push((child.0, parent.1 * child.1.inverse()));
-            products[child.0].is_placed = true;
+            let is_reversed = parents.get(&id) == Some(&products[leaders[pair[0]]].definition);
+            let [child, parent] = if is_reversed { [pair[1], pair[0]] } else { pair };
+            let mut frame = |shape: usize, placement: &Entity| {
+                self.placing(placement, self.scales(self.follow(shapes[shape], 2).ok(), import)?.length)
+            };
+            let placement = if operator_values(transformation).is_some() {
+                frame(parent, transformation)?
+            } else {
+                let mut axes = [self.follow(transformation, 2)?, self.follow(transformation, 3)?];
+                // The axes should come in the order of the shapes, but which shape lists them is surer.
+                let lists = |shape: usize, axis: &Entity| {
+                    let items = shapes[shape].value(1).and_then(Value::items).unwrap_or_default();
+                    usize::from(items.iter().any(|item| matches!(item, Value::Reference(own) if *own == axis.id)))
+                };
+                let agreement = |axes: [&Entity; 2]| lists(child, axes[0]) + lists(parent, axes[1]);
+                let [given, swapped] = [axes, [axes[1], axes[0]]].map(agreement);
+                if swapped > given || (swapped == given && is_reversed) {
+                    axes.reverse();
+                }
+                frame(parent, axes[1])? * frame(child, axes[0])?.inverse()
+            };
+            products[leaders[parent]].children.push((leaders[child], placement));
+            products[leaders[child]].is_placed = true;
         }
         for (shape, &leader) in shapes.iter().zip(&leaders) {
             for item in self.follow_all(shape, 1)?.into_iter().filter(|item| item.kind() == "MAPPED_ITEM") {
                 let map = self.follow(item, 1)?;
                 let Some(child) = index(map.value(1)?) else { continue };
-                let mut frame = |shape, placement| {
-                    self.placement(placement, self.scales(self.follow(shape, 2).ok(), import)?.length)
-                };
+                let mut frame =
+                    |shape, placement| self.placing(placement, self.scales(self.follow(shape, 2).ok(), import)?.length);
                 let placement =
                     frame(shape, self.follow(item, 2)?)? * frame(shapes[child], self.follow(map, 0)?)?.inverse();
                 products[leader].children.push((leaders[child], placement));

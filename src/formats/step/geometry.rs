@@ -23,6 +23,9 @@ pub struct Context {
 const AT_END: f64 = 1e-6;
 const CLOSED: f64 = 1e-4;
 
+/// The types that a complex instance of a curve may stand for. Their attributes follow a name.
+const SIMPLE_CURVES: [&str; 6] = ["SURFACE_CURVE", "TRIMMED_CURVE", "COMPOSITE_CURVE", "PCURVE", "POLYLINE", "LINE"];
+
 /// Where a curve is cut.
 #[derive(Clone, Copy)]
 pub enum Cut {
@@ -98,6 +101,16 @@ pub fn is_spline_surface(entity: &Entity) -> bool {
     Spline::of(entity, "SURFACE").is_some()
 }
 
+/// A transformation operator's two axes, origin, scale and third axis. Writers differ in how many names come before them.
+pub fn operator_values<'v, 'a>(entity: &'v Entity<'a>) -> Option<[&'v Value<'a>; 5]> {
+    let spatial = entity.part("CARTESIAN_TRANSFORMATION_OPERATOR_3D")?;
+    let (third, before) = spatial.split_last()?;
+    let [.., first, second, origin, factor] = entity.part("CARTESIAN_TRANSFORMATION_OPERATOR").unwrap_or(before) else {
+        return None;
+    };
+    Some([first, second, origin, factor, third])
+}
+
 impl File<'_> {
     /// A point, a vertex or a direction.
     pub fn vector(&self, value: &Value) -> Result<DVec3, Fault> {
@@ -109,10 +122,36 @@ impl File<'_> {
         Ok(DVec3::from(std::array::from_fn(|axis| numbers.get(axis).copied().unwrap_or(0.0))))
     }
 
+    /// An `AXIS2_PLACEMENT_3D` or a transformation operator, with its origin scaled.
+    pub fn placing(&self, entity: &Entity, scale: f64) -> Result<DAffine3, Fault> {
+        match operator_values(entity) {
+            Some(values) => self.operator(values, scale).map_err(|fault| entity.blame(fault)),
+            None => self.placement(entity, scale),
+        }
+    }
+
+    /// By `base_axis` of ISO 10303-42. The second axis is free to point either way, so an operator may mirror.
+    fn operator(&self, [first, second, origin, factor, third]: [&Value; 5], scale: f64) -> Result<DAffine3, Fault> {
+        let direction = |value: &Value| (!value.is("$")).then(|| self.vector(value)).transpose();
+        let z = direction(third)?.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
+        let guesses = [direction(first)?.unwrap_or(DVec3::X), DVec3::Y, DVec3::X];
+        let x = guesses.into_iter().find_map(|own| own.reject_from_normalized(z).try_normalize()).unwrap_or(DVec3::X);
+        let is_mirrored = direction(second)?.is_some_and(|y| y.dot(z.cross(x)) < 0.0);
+        let y = if is_mirrored { x.cross(z) } else { z.cross(x) };
+        let factor = if factor.is("$") { 1.0 } else { factor.number()? };
+        // The standard wants it positive, but Open CASCADE writes a mirror with a scale of -1.
+        if factor == 0.0 {
+            return Err(Fault("its scale is zero".into()));
+        }
+        Ok(DAffine3::from_cols(factor * x, factor * y, factor * z, scale * self.vector(origin)?))
+    }
+
     /// An `AXIS2_PLACEMENT_3D`, with its origin scaled.
-    pub fn placement(&self, entity: &Entity, scale: f64) -> Result<DAffine3, Fault> {
+    fn placement(&self, entity: &Entity, scale: f64) -> Result<DAffine3, Fault> {
         if !entity.kind().starts_with("AXIS2_PLACEMENT") {
-            return Err(entity.blame(Fault("only an axis placement can place a shape".into())));
+            return Err(
+                entity.blame(Fault("only an axis placement or a transformation operator can place a shape".into()))
+            );
         }
         let direction = |index: usize| {
             entity.value(index).ok().filter(|value| !value.is("$")).map(|value| self.vector(value)).transpose()
@@ -264,6 +303,9 @@ impl File<'_> {
         depth: usize,
     ) -> Result<Vec<Curve>, Fault> {
         import.enter(depth)?;
+        if let Some(simple) = entity.as_simple(&SIMPLE_CURVES) {
+            return self.curves(&simple, trims, context, import, depth + 1);
+        }
         let mut read = || match entity.kind() {
             "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
                 self.curves(self.follow(entity, 1)?, trims, context, import, depth + 1)

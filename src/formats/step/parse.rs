@@ -5,6 +5,7 @@ use crate::formats::import::MAX_DEPTH;
 use crate::formats::words::{self, excerpt};
 use std::collections::BTreeMap;
 
+#[derive(Clone)]
 pub enum Value<'a> {
     Number(f64),
     Reference(usize),
@@ -17,6 +18,7 @@ pub enum Value<'a> {
 }
 
 /// A type's name with its attributes. A simple instance has one, and a complex instance several.
+#[derive(Clone)]
 pub struct Part<'a> {
     pub kind: &'a str,
     pub values: Box<[Value<'a>]>,
@@ -176,6 +178,14 @@ impl<'a> Entity<'a> {
 
     pub fn part(&self, kind: &str) -> Option<&[Value<'a>]> {
         self.parts.iter().find(|part| part.kind == kind).map(|part| &*part.values)
+    }
+
+    /// A complex instance as a simple one of the first of these `kinds` that it has, with an empty name.
+    pub fn as_simple(&self, kinds: &[&'a str]) -> Option<Self> {
+        let (kind, own) =
+            kinds.iter().find_map(|&kind| Some((kind, self.part(kind)?))).filter(|_| self.parts.len() > 1)?;
+        let values = [Value::Text("")].into_iter().chain(own.iter().cloned()).collect();
+        Some(Self { id: self.id, parts: Box::new([Part { kind, values }]) })
     }
 
     pub fn value(&self, index: usize) -> Result<&Value<'a>, Fault> {

@@ -2,26 +2,46 @@
 
 use super::assembly::{Product, Scales};
 use super::faces::FaceReader;
-use super::geometry::is_spline_surface;
+use super::geometry::{is_spline_surface, operator_values};
 use super::parse::{Entity, File};
-use crate::formats::Fault;
 use crate::formats::bodies::{Body, FoundFaces};
 use crate::formats::import::Import;
+use crate::formats::{Fault, text};
 use glam::{DAffine3, DVec3};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Fault> {
+    read_placed(text, import, DAffine3::IDENTITY, 0)
+}
+
+fn read_placed(text: &str, import: &mut Import, placement: DAffine3, depth: usize) -> Result<(), Fault> {
     let file = File::parse(text)?;
     let products = file.products(import)?;
-    let mut reader = Reader { file: &file, import, seen: HashSet::new(), bodies: HashMap::new(), skips_seen: false };
+    let mut reader = Reader {
+        file: &file,
+        import,
+        seen: HashSet::new(),
+        bodies: HashMap::new(),
+        skips_seen: false,
+        hidden: file.hidden_items(),
+        external: file.external_files(),
+    };
     // A representation that is no product's shape, such as one for validation, may list a product's body again.
     for is_product in [true, false] {
         reader.skips_seen = !is_product;
         for root in products.iter().filter(|root| !root.is_placed && root.is_product == is_product) {
-            reader.product(&products, root, DAffine3::IDENTITY, 0)?;
+            reader.product(&products, root, placement, depth)?;
         }
     }
-    if reader.import.is_empty() {
+    for product in &products {
+        reader.external.remove(&product.definition);
+    }
+    for name in reader.external.values().collect::<BTreeSet<_>>() {
+        reader
+            .import
+            .warn_of_one(format!("the part in the file {name:?} has no place in the assembly, and was left out"));
+    }
+    if depth == 0 && reader.import.is_empty() {
         reader.loose_geometry()?;
     }
     for entity in file.entities.values() {
@@ -57,6 +77,9 @@ struct Reader<'f, 'a> {
     /// The bodies that have been built, for their further instances.
     bodies: HashMap<usize, Body>,
     skips_seen: bool,
+    hidden: HashSet<usize>,
+    /// The name of the file that holds each such product definition's shape.
+    external: HashMap<usize, String>,
 }
 
 /// The faces of one item of a representation, as they are found.
@@ -89,15 +112,22 @@ impl Reader<'_, '_> {
     ) -> Result<(), Fault> {
         self.import.enter(depth)?;
         let mut listed = HashSet::new();
+        let mut has_shape = !product.children.is_empty();
         for shape in &product.representations {
             let scales = self.file.scales(self.file.follow(shape, 2).ok(), self.import)?;
+            let was_hiding = self.import.hide_if(self.hidden.contains(&shape.id));
             for item in self.file.follow_all(shape, 1)? {
+                has_shape |= !item.kind().starts_with("AXIS2_PLACEMENT");
                 // What is placed is an instance, however often it has been seen.
-                let is_repeat = depth == 0 && self.skips_seen && self.seen.contains(&item.id);
+                let is_repeat = self.skips_seen && self.seen.contains(&item.id);
                 if listed.insert(item.id) && !is_repeat {
                     self.body(&[item], &Setting::new(placement, scales, &product.name))?;
                 }
             }
+            self.import.is_hiding = was_hiding;
+        }
+        if let Some(name) = self.external.get(&product.definition).filter(|_| !has_shape).cloned() {
+            self.other_file(&name, placement, depth + 1)?;
         }
         let skips_seen = std::mem::take(&mut self.skips_seen);
         for &(child, own) in &product.children {
@@ -105,6 +135,25 @@ impl Reader<'_, '_> {
         }
         self.skips_seen = skips_seen;
         Ok(())
+    }
+
+    /// Reads a part from the file of that name beside this one. The folders in the name are those of another machine.
+    fn other_file(&mut self, name: &str, placement: DAffine3, depth: usize) -> Result<(), Fault> {
+        let own_name = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
+        let path = self.import.open_files.last().map(|own| own.with_file_name(own_name));
+        let Some(path) = path.filter(|path| path.is_file() && !self.import.open_files.contains(path)) else {
+            self.import.tally(format!(
+                "instances of the part in {own_name:?} were left out, since that is no other file beside this one"
+            ));
+            return Ok(());
+        };
+        let bytes = text::bytes_of(&path, text::MAX_FILE_SIZE).map_err(|error| Fault(error.to_string()))?;
+        self.import.admit_file(&path, bytes.len())?;
+        self.import.open_files.push(path);
+        let outcome = text::decode(&bytes, None, &mut Vec::new())
+            .and_then(|text| read_placed(&text, self.import, placement, depth));
+        self.import.open_files.pop();
+        outcome.map_err(|fault| fault.at(format_args!("the part in {own_name:?}")))
     }
 
     /// Scripts write geometry that belongs to no product.
@@ -159,7 +208,10 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         let setting = Setting { name: entity.name().unwrap_or_else(|| outer.name.clone()), ..outer.clone() };
-        self.new_item(entity, setting, gathering, depth + 1).map_err(|fault| entity.blame(fault))
+        let was_hiding = self.import.hide_if(self.hidden.contains(&entity.id));
+        self.new_item(entity, setting, gathering, depth + 1).map_err(|fault| entity.blame(fault))?;
+        self.import.is_hiding = was_hiding;
+        Ok(())
     }
 
     fn new_item(
@@ -173,6 +225,7 @@ impl Reader<'_, '_> {
         let mut members = Vec::new();
         match entity.kind() {
             "AXIS2_PLACEMENT_3D" | "MAPPED_ITEM" => {}
+            _ if operator_values(entity).is_some() => {}
             "CARTESIAN_POINT" => self.import.tally("single points were left out"),
             "MANIFOLD_SOLID_BREP" | "FACETED_BREP" => members.push(file.follow(entity, 1)?),
             "BREP_WITH_VOIDS" => {

@@ -44,6 +44,17 @@ impl Survey {
         self.table.points[row].cell(column)
     }
 
+    pub(super) fn numeric_columns(&self) -> Vec<usize> {
+        self.table.numeric_columns()
+    }
+
+    /// That of these columns, unless all their numbers are whole.
+    pub(super) fn decimal_mark(&self, columns: [usize; 3]) -> Option<char> {
+        let has =
+            |mark: char| self.table.points.iter().any(|row| columns.iter().any(|&own| row.cell(own).contains(mark)));
+        [',', '.'].into_iter().find(|&mark| has(mark) && self.coordinates_with(columns, mark).is_ok())
+    }
+
     /// The columns of x, y and z, as far as the file makes them clear.
     pub fn evident_columns(&self) -> [Option<usize>; 3] {
         match &self.suggested {

@@ -18,6 +18,17 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn new(line: usize, text: &str, separator: &str) -> Self {
+        let cells = cells(text, separator);
+        let numeric = (0..cells.len()).filter(|&column| digits(&cells[column]).is_some()).collect();
+        Self { line, cells, numeric, is_comment: is_comment(text) }
+    }
+
+    /// Whether, among the points, it is meant as one. It may still be mistyped.
+    pub fn is_point(&self) -> bool {
+        !self.is_comment && !self.is_summary() && !self.numeric.is_empty() && self.filled_cells() > 1
+    }
+
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -63,12 +74,10 @@ pub fn separator(text: &str) -> Option<&'static str> {
 
 /// The rows that are not empty.
 pub fn rows<'a>(text: &'a str, separator: &'a str) -> impl Iterator<Item = Row> + 'a {
-    let row = move |(line, text): (usize, &str)| {
-        let cells = cells(text, separator);
-        let numeric = (0..cells.len()).filter(|&column| digits(&cells[column]).is_some()).collect();
-        Row { line, cells, numeric, is_comment: is_comment(text) }
-    };
-    (1..).zip(text.lines()).map(row).filter(|row| row.filled_cells() > 0)
+    (1..)
+        .zip(text.lines())
+        .map(move |(line, text)| Row::new(line, text, separator))
+        .filter(|row| row.filled_cells() > 0)
 }
 
 pub fn cells(line: &str, separator: &str) -> Vec<String> {

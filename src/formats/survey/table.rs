@@ -48,7 +48,7 @@ impl Table {
         let mut unit_row = None;
         let mut points = Vec::new();
         for row in body {
-            if !row.is_comment && !row.is_summary() && !row.numeric.is_empty() && row.filled_cells() > 1 {
+            if row.is_point() {
                 points.push(row);
             } else if points.is_empty() && is_row_of_units(&row) {
                 unit_row = Some(row);

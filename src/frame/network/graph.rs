@@ -96,7 +96,8 @@ impl Graph {
     fn connect(&mut self, strokes: &Strokes) {
         let size = |edge: usize| strokes.all[self.edges[edge].ends[0].stroke].source_size as f32;
         let mut order: Vec<usize> = (0..self.edges.len()).collect();
-        order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+        let is_preferred = |edge: usize| strokes.is_preferred.get(strokes.all[self.edges[edge].ends[0].stroke].source);
+        order.sort_by(|&a, &b| is_preferred(b).cmp(&is_preferred(a)).then(size(b).total_cmp(&size(a))));
         let mut taken = FxHashSet::default();
         for index in order {
             let edge = &mut self.edges[index];

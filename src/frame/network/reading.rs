@@ -37,10 +37,22 @@ pub struct Network {
 }
 
 impl Network {
-    /// `tolerance` may widen the gaps that are closed. With `is_separate`, there are no holes and no tubes.
+    #[cfg(test)]
     pub fn of(curves: &[Curve], tolerance: Option<f64>, is_separate: bool) -> Result<Self, SolveError> {
+        Self::preferring(curves, &[], tolerance, is_separate)
+    }
+
+    /// Of curves that lie on each other, one that `is_preferred` counts, as a cable does over an outline. `tolerance`
+    /// may widen the gaps that are closed. With `is_separate`, there are no holes and no tubes.
+    pub fn preferring(
+        curves: &[Curve],
+        is_preferred: &[bool],
+        tolerance: Option<f64>,
+        is_separate: bool,
+    ) -> Result<Self, SolveError> {
         let bounds = curves.iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union);
-        let strokes = Strokes::new(curves, resolution_of(bounds))?;
+        let mut strokes = Strokes::new(curves, resolution_of(bounds))?;
+        strokes.is_preferred = is_preferred;
         let with_length = strokes.all.chunk_by(|a, b| a.source == b.source).count();
         let mut warnings = Vec::from_iter(lengthless_warning(with_length, curves.len())?);
         let mut graph = closed_graph(&strokes, RELATIVE_GAP * bounds.diagonal(), tolerance.unwrap_or(0.0))?;

@@ -50,6 +50,8 @@ pub struct Strokes<'a> {
     pub all: Vec<Stroke>,
     /// Nearer points are one.
     pub resolution: f64,
+    /// For each curve, if any is.
+    pub is_preferred: &'a [bool],
     tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
 }
 
@@ -116,7 +118,7 @@ impl<'a> Strokes<'a> {
         let boxed =
             |(index, stroke): (usize, &Stroke)| GeomWithData::new(Rectangle::from_aabb(stroke.envelope(0.0)), index);
         let tree = RTree::bulk_load(all.iter().enumerate().map(boxed).collect());
-        Ok(Self { curves, all, resolution, tree })
+        Ok(Self { curves, all, resolution, is_preferred: &[], tree })
     }
 
     pub fn end(&self, stroke: usize, side: usize) -> Place {

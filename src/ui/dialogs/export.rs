@@ -2,11 +2,12 @@
 
 use super::buttons::buttons;
 use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
+use crate::document::Units;
 use crate::editor::{Editor, ExportKind, Severity};
 use crate::formats::{PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
 use crate::render::Gpu;
 use crate::ui::snapshot::{save_picture, snapshot};
-use crate::ui::widgets::{grid, optional, sentence};
+use crate::ui::widgets::{choice, grid, optional, sentence};
 use eframe::egui;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +18,8 @@ pub struct Export {
     is_pattern: bool,
     chord: Option<f64>,
     model_scale: Option<f64>,
+    /// For the formats that cannot state their unit. Cutters and slicers mostly take millimetres.
+    units: Units,
     size: [u32; 2],
     /// The path that the system's dialog gave, having asked whether to replace it.
     confirmed: Option<PathBuf>,
@@ -31,6 +34,7 @@ impl Export {
             is_pattern: false,
             chord: None,
             model_scale: None,
+            units: Units::Millimetres,
             size: [2400, 1500],
             confirmed: None,
             has_no_dialog: false,
@@ -97,7 +101,12 @@ impl Export {
             Some(_) => "A mesh without cracks.",
             None => "Choose a format, or end the name in its extension.",
         });
-        grid(ui, "export", |ui| self.settings(ui, format, editor));
+        grid(ui, "export", |ui| {
+            if self.asks_for_units(&path) {
+                choice(ui, "Numbers in", &mut self.units, &Units::ALL.map(|units| (units, units.symbol())));
+            }
+            self.settings(ui, format, editor);
+        });
         if self.has_no_dialog {
             ui.label(NO_DIALOG);
         }
@@ -114,14 +123,19 @@ impl Export {
         if cancel { PathAnswer::Cancelled } else { PathAnswer::Waiting }
     }
 
+    fn asks_for_units(&self, path: &Path) -> bool {
+        has_extension(path, if self.is_pattern { "dxf" } else { "stl" })
+    }
+
     /// Writes with the dialog's settings.
     pub fn write(&self, path: PathBuf, editor: &mut Editor, look: egui::Theme) {
         if !has_extension(&path, "png") {
             let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
+            let units = self.asks_for_units(&path).then_some(self.units);
             let kind = if self.is_pattern {
-                ExportKind::Pattern { model_scale }
+                ExportKind::Pattern { model_scale, units }
             } else {
-                ExportKind::Model { chord: self.chord }
+                ExportKind::Model { chord: self.chord, units }
             };
             return editor.tasks.exports.add(&mut editor.state, path, kind);
         }

@@ -38,11 +38,17 @@ pub struct Chooser {
     worker: Worker<Purpose, (Option<PathBuf>, Duration)>,
     /// Off in tests, which then get the typed path that a system without dialogs gets.
     pub asks_system: bool,
+    /// What every dialog starts from. It knows the window that it is to stay in front of.
+    blank: rfd::AsyncFileDialog,
 }
 
 impl Chooser {
     pub fn new(wake: Wake) -> Self {
-        Self { worker: Worker::new(wake), asks_system: true }
+        Self { worker: Worker::new(wake), asks_system: true, blank: rfd::AsyncFileDialog::new() }
+    }
+
+    pub fn belong_to(&mut self, window: &eframe::CreationContext) {
+        self.blank = rfd::AsyncFileDialog::new().set_parent(window);
     }
 
     pub fn is_open(&self) -> bool {
@@ -56,7 +62,7 @@ impl Chooser {
             return self.worker.start(purpose, |_| (None, Duration::ZERO));
         }
         let (dialog, started) =
-            (rfd::AsyncFileDialog::new().set_directory(suggestion.parent().unwrap_or(Path::new("."))), Instant::now());
+            (self.blank.clone().set_directory(suggestion.parent().unwrap_or(Path::new("."))), Instant::now());
         let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
         let readable: Vec<String> =
             READABLE.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();

@@ -19,6 +19,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     main_button(ui, Command::Ask(Request::ExportPattern), "Export Patterns…", editor, commands);
     let unit = editor.document().units.symbol();
     let pattern = match editor.tasks.patterning.outcome() {
+        None if editor.tasks.patterning.progress().is_some() => return drop(ui.weak("Cutting…")),
         None => return,
         Some(Err(reason)) => return drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(reason))),
         Some(Ok(pattern)) => pattern,

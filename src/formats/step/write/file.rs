@@ -61,7 +61,15 @@ impl Writer {
         let mut items: Vec<Id> = boundary.solids.iter().map(|solid| faces.solid(solid, &name)).collect();
         let mut shells: Vec<Id> = boundary.open_shells.iter().map(|shell| faces.shell(shell)).collect();
         for (own_name, surface) in &body.loose {
-            shells.extend(self.shells(surface, &quoted(if body.is_part { own_name } else { "" }), &contexts.plane));
+            for (shell, is_solid) in
+                self.shells(surface, &quoted(if body.is_part { own_name } else { "" }), &contexts.plane)
+            {
+                if is_solid {
+                    items.push(self.add(format!("MANIFOLD_SOLID_BREP({name},{shell})")));
+                } else {
+                    shells.push(shell);
+                }
+            }
         }
         let kind = match (items.is_empty(), shells.is_empty()) {
             (true, _) => "MANIFOLD_SURFACE_",

@@ -1,6 +1,7 @@
 //! Writes a surface without loops as shells of its sheets, finding by distance the vertices and edges that they share.
 
 use super::instances::{Id, Writer, flag, list};
+use crate::formats::solids::volume;
 use crate::formats::words::real;
 use crate::math::Classes;
 use crate::patch::Side;
@@ -128,8 +129,9 @@ impl Shell {
 }
 
 impl Writer {
-    /// Edges carry their curves in the parameter planes too, so that no reader has to project them.
-    pub fn shells(&mut self, surface: &Surface, name: &str, plane: &str) -> Vec<Id> {
+    /// Edges carry their curves in the parameter planes too, so that no reader has to project them. Each shell comes
+    /// with whether it bounds a solid, as that of a closed cage does. Such a one faces outward.
+    pub fn shells(&mut self, surface: &Surface, name: &str, plane: &str) -> Vec<(Id, bool)> {
         let shell = Shell::of(surface);
         let surfaces: Vec<Id> = shell.sheets.iter().filter_map(|sheet| self.surface(sheet)).collect();
         let vertices: Vec<Id> = shell.vertices.iter().map(|&vertex| self.vertex(vertex)).collect();
@@ -155,15 +157,17 @@ impl Writer {
             )));
         }
         let mut part = |(sheets, is_closed): (Vec<usize>, bool)| {
+            let volume = if is_closed && surface.mesh_net().is_some() { volume(&shell.sheets, &sheets) } else { 0.0 };
+            let sense = flag(volume >= 0.0);
             let faces = list(sheets.into_iter().map(|sheet| {
                 let oriented = list(shell.loops[sheet].iter().map(|&(edge, forward)| {
                     self.add(format!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], flag(forward)))
                 }));
                 let cycle = self.add(format!("EDGE_LOOP('',{oriented})"));
-                let bound = self.add(format!("FACE_OUTER_BOUND('',{cycle},.T.)"));
-                self.add(format!("ADVANCED_FACE({name},({bound}),{},.T.)", surfaces[sheet]))
+                let bound = self.add(format!("FACE_OUTER_BOUND('',{cycle},{sense})"));
+                self.add(format!("ADVANCED_FACE({name},({bound}),{},{sense})", surfaces[sheet]))
             }));
-            self.add(format!("{}_SHELL('',{faces})", if is_closed { "CLOSED" } else { "OPEN" }))
+            (self.add(format!("{}_SHELL('',{faces})", if is_closed { "CLOSED" } else { "OPEN" })), volume != 0.0)
         };
         shell.parts().into_iter().map(&mut part).collect()
     }
