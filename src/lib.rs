@@ -15,58 +15,20 @@
 //! ```
 //!
 //! [`Evaluator`] reads a surface. [`span_drawing`] makes membranes on cables, and [`cut_patterns`] their panels.
-//! [`fair_shells`], [`fill_holes`] and [`fit_face`] mend and make CAD faces. `examples/` has whole programs.
+//! [`fair_shells`], [`fill_holes`] and [`fit_face`] mend and make CAD faces. [`apply`] adds a derived shape to a
+//! document, and [`evaluate`] has all of them follow an edit. `examples/` has whole programs.
 
 // Parts of the kernel serve the window alone.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
-// A module imports only modules above it.
-mod math;
+// Each group imports only those above it.
+mod geometry;
 
-mod basis;
+mod solve;
 
-mod patch;
+mod model;
 
-mod surface;
-
-mod analysis;
-
-mod faces;
-
-mod tessellate;
-
-mod optimise;
-
-mod frame;
-
-mod classic;
-
-mod film;
-
-mod fair;
-
-mod heights;
-
-mod pattern;
-
-mod document;
-
-mod formats;
-
-mod library;
-
-mod jobs;
-
-#[cfg(feature = "gui")]
-mod render;
-
-#[cfg(feature = "gui")]
-mod editor;
-
-#[cfg(feature = "gui")]
-mod ui;
-
-mod cli;
+mod app;
 
 #[cfg(feature = "benchmarks")]
 mod benchmarks;
@@ -74,25 +36,24 @@ mod benchmarks;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::{Continuity, Curvature, area};
-pub use basis::{GeometryError, KnotVector};
+pub use app::cli::run_command_line;
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
 pub use benchmarks::run_benchmarks;
-pub use cli::run_command_line;
-pub use document::{Document, Geometry, Object, Units};
-pub use fair::{Dent, FairMethod, FairOptions, Faired, FairedCurve, Hold, Region, fair};
-pub use film::{
-    Anchor, Cable, CableLoad, EdgeLoad, FilmNet, Loads, Method, Solution, SolveOptions, solve, solve_monitored, span,
+pub use geometry::analysis::{Continuity, Curvature, area};
+pub use geometry::spline::{GeometryError, KnotVector};
+pub use geometry::surface::{Curve, Scheme, Surface};
+pub use glam::DVec3;
+pub use model::api::{
+    Evaluator, Mesh, NurbsNet, SolveError, SurfacePoint, apply, cut_patterns, evaluate, fair, fair_curves, fair_shells,
+    fair_spot, fill_holes, find_dents, fit_face, match_edges, open_points, solve, solve_monitored, span, span_drawing,
     span_monitored,
 };
-pub use formats::{Assumptions, FileError, Opened, open, open_assuming, save, save_pattern, save_within};
-pub use glam::DVec3;
-pub use heights::{EdgeVerdict, Filled, Fitted};
-pub use library::{
-    Evaluator, Mesh, NurbsNet, SurfacePoint, cut_patterns, fair_curves, fair_shells, fair_spot, fill_holes, find_dents,
-    fit_face, match_edges, open_points, span_drawing,
-};
-pub use optimise::{FrameFault, Monitor, SolveError};
-pub use pattern::{Panel, Pattern, PatternOptions};
-pub use surface::{Curve, Scheme, Surface};
+pub use model::document::{Document, Geometry, Object, Units};
+pub use model::formats::{Assumptions, FileError, Opened, open, open_assuming, save, save_pattern, save_within};
+pub use solve::fair::{Dent, FairMethod, FairOptions, Faired, FairedCurve, Hold, Region};
+pub use solve::film::{Anchor, CableLoad, EdgeLoad, FilmNet, Loads, Method, Solution, SolveOptions};
+pub use solve::membrane::Cable;
+pub use solve::optimise::{FrameFault, Monitor};
+pub use solve::pattern::{Panel, Pattern, PatternOptions};
+pub use solve::skin::{EdgeVerdict, Filled, Fitted};

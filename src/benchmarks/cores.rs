@@ -2,7 +2,7 @@
 
 use super::drawings::{LINES_TO_A_SIDE, drawing};
 use super::support::{Outcome, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Geometry, Object, Units};
+use crate::model::document::{Document, Geometry, Object, Units};
 use std::path::Path;
 use std::process::Command;
 
@@ -12,7 +12,7 @@ pub fn second_core(program: &str, folder: &Path) -> Outcome {
     let [net, noisy, panels, untidy] =
         ["net.soapfilm", "noisy.soapfilm", "panels.dxf", "untidy.dxf"].map(|name| folder.join(name));
     for (path, surface) in [(&net, wave(317, 0.0)?), (&noisy, wave(200, 5e-4)?)] {
-        crate::formats::save(
+        crate::model::formats::save(
             &Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(surface))]),
             path,
         )?;

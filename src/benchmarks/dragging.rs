@@ -1,11 +1,12 @@
 //! Steps of a drag, through the editor as the window drives it.
 
 use super::support::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Film, FilmFrame, Geometry, Object, Spanning, Units};
-use crate::editor::{Editor, Pick, Selection, Toggle};
-use crate::film::{SolveOptions, solve};
-use crate::surface::{Scheme, Surface};
-use crate::ui::Bench;
+use crate::app::editor::{Editor, Pick, Selection, Toggle};
+use crate::app::ui::Bench;
+use crate::geometry::surface::{Scheme, Surface};
+use crate::model::document::{Document, Film, FilmFrame, Geometry, Object, Spanning, Units};
+use crate::solve;
+use crate::solve::film::SolveOptions;
 use glam::{DVec2, DVec3};
 
 const STEPS: usize = 200;
@@ -45,7 +46,7 @@ pub fn films() -> Outcome {
     let (net, options) = (wave(19, 0.0)?, SolveOptions { keep_net: true, ..SolveOptions::default() });
     let cold = median_of(9, || solve(&net, &options));
     let object = Object {
-        film: Some(Film::new(FilmFrame::Surface(net.clone()), options)),
+        recipe: Some(Film::new(FilmFrame::Surface(net.clone()), options).into()),
         ..Object::new("wave", Geometry::Surface(net))
     };
     let step = percentile(step_times(Document::new(Units::Metres, vec![object]), true)?, 50);
@@ -60,7 +61,7 @@ pub fn films() -> Outcome {
 
 /// Spans a file's curves as the window does, and drags their first point.
 pub fn follow_drag(name: &str, file: &str) -> Outcome {
-    let mut document = crate::formats::open(in_project(file))?.document;
+    let mut document = crate::model::formats::open(in_project(file))?.document;
     let drawing = Spanning::of_document(&document, None, false)?;
     drawing.add_films(&mut document, &drawing.network.frames);
     let times = step_times(document, false)?;

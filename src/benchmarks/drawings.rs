@@ -22,7 +22,7 @@ pub fn drawing(panels: usize, lines_to_a_side: usize) -> Outcome<String> {
             dvec3(6.0 * column as f64, 4.0 * row as f64, 2.0 + 2.0 * ((column + row) % 2) as f64)
         });
         line(corners[0], corners[0].with_z(0.0))?;
-        for [from, to] in crate::math::polygon::sides(&corners) {
+        for [from, to] in crate::geometry::math::polygon::sides(&corners) {
             let at = |step: usize| from.lerp(to, step as f64 / lines_to_a_side as f64);
             (0..lines_to_a_side).try_for_each(|step| line(at(step), at(step + 1)))?;
         }

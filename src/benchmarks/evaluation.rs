@@ -1,10 +1,10 @@
 //! Position, normal, K and H on a grid, beside two other NURBS libraries.
 
 use super::support::{Outcome, median_of, verdict, wave};
-use crate::analysis::Curvature;
-use crate::math::Rule;
-use crate::patch::Jet;
-use crate::surface::Surface;
+use crate::geometry::analysis::Curvature;
+use crate::geometry::math::Rule;
+use crate::geometry::patch::Jet;
+use crate::geometry::surface::Surface;
 use glam::DVec3;
 use truck_geometry::prelude as truck;
 

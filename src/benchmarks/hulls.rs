@@ -1,12 +1,12 @@
 //! Finding and mending dents, and the smoothing brush, on a hull of many faces.
 
 use super::support::{Outcome, median_of, milliseconds, percentile, verdict};
-use crate::basis::KnotVector;
-use crate::document::{Document, Geometry, Object, Units};
-use crate::editor::{Command, Editor, Tool};
-use crate::fair::{FairOptions, fair_model};
-use crate::optimise::Monitor;
-use crate::surface::Surface;
+use crate::app::editor::{Command, Editor, Tool};
+use crate::geometry::spline::KnotVector;
+use crate::geometry::surface::Surface;
+use crate::model::document::{Document, Geometry, Object, Units};
+use crate::solve::fair::{FairOptions, fair_model};
+use crate::solve::optimise::Monitor;
 use glam::{DVec2, DVec3};
 
 /// The control points of the whole hull, and the faces that it is cut into, along it and around it.

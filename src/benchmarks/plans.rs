@@ -1,11 +1,11 @@
 //! Films on building plans, as whole processes, beside Surface Evolver on the same frames.
 
 use super::support::{Outcome, in_project, median_of, milliseconds, verdict};
-use crate::document::{Document, Geometry, Object, Units};
-use crate::frame::FramePaths;
-use crate::frame::draft::{Fineness, starts};
-use crate::math::polygon;
-use crate::surface::{Curve, Ends};
+use crate::geometry::math::polygon;
+use crate::geometry::surface::{Curve, Ends};
+use crate::model::document::{Document, Geometry, Object, Units};
+use crate::solve::boundary::FramePaths;
+use crate::solve::boundary::draft::{Fineness, starts};
 use glam::{DVec2, DVec3};
 use std::collections::{BTreeMap, HashMap};
 use std::f64::consts::{PI, TAU};
@@ -72,7 +72,7 @@ pub fn beside_evolver(program: &str, folder: &Path) -> Outcome {
     for (name, frame) in frames()? {
         std::fs::write(&model, evolver_model(&frame)?)?;
         let objects = frame.into_iter().map(|curve| Object::new("edge", Geometry::Curve(curve))).collect();
-        crate::formats::save(&Document::new(Units::Metres, objects), &input)?;
+        crate::model::formats::save(&Document::new(Units::Metres, objects), &input)?;
         let ours = || Command::new(program).arg("solve").arg(&input).arg("-o").arg(&output).arg("--json").output();
         let run = ours()?;
         if !run.status.success() {

@@ -1,7 +1,7 @@
 //! Whole processes, from start to exit.
 
 use super::support::{Outcome, in_project, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Geometry, Object, Units};
+use crate::model::document::{Document, Geometry, Object, Units};
 use serde_json::Value;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -73,7 +73,7 @@ pub fn time_and_memory(mut command: Command) -> Outcome<(f64, f64)> {
 pub fn large_nets(program: &str, folder: &Path) -> Outcome {
     let run = |count: usize| -> Outcome<(f64, f64)> {
         let input = folder.join("large.soapfilm");
-        crate::formats::save(
+        crate::model::formats::save(
             &Document::new(Units::Metres, vec![Object::new("wave", Geometry::Surface(wave(count, 0.0)?))]),
             &input,
         )?;

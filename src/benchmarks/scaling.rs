@@ -1,13 +1,14 @@
 //! How the work grows with the model.
 
 use super::support::{Outcome, median_of, milliseconds, percentile, verdict, wave};
-use crate::document::{Document, Geometry, Object, Units};
-use crate::editor::{Command, Editor};
-use crate::fair::{FairOptions, fair};
-use crate::film::{SolveOptions, solve_monitored};
-use crate::formats::{self, Assumptions};
-use crate::optimise::Monitor;
-use crate::surface::Surface;
+use crate::app::editor::{Command, Editor};
+use crate::geometry::surface::Surface;
+use crate::model::document::{Document, Geometry, Object, Units};
+use crate::model::formats::{self, Assumptions};
+use crate::solve::fair::FairOptions;
+use crate::solve::film::SolveOptions;
+use crate::solve::optimise::Monitor;
+use crate::{fair, solve_monitored};
 use glam::DVec3;
 use std::time::Duration;
 
@@ -44,7 +45,7 @@ pub fn cancelling() -> Outcome {
     let (mut editor, mut window, mut thread) = (Editor::showing(holding(net.clone())), Vec::new(), Vec::new());
     editor.settle();
     for wait in (1..=8).map(|step| Duration::from_millis(250 * step)) {
-        editor.tasks.films.solve(&mut editor.state, &options);
+        editor.tasks.recipes.solve(&mut editor.state, &options);
         editor.tick();
         std::thread::sleep(wait);
         window.push(milliseconds(|| {
@@ -77,8 +78,10 @@ fn files(count: usize) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
             .map(|point| point.to_array().map(|value| value.to_string()).join(separator) + "\n")
             .collect::<Vec<_>>()
     };
-    let (polyline, knots) =
-        (crate::surface::Curve::polygon(surface.points().to_vec())?, crate::basis::KnotVector::uniform(3, count));
+    let (polyline, knots) = (
+        crate::geometry::surface::Curve::polygon(surface.points().to_vec())?,
+        crate::geometry::spline::KnotVector::uniform(3, count),
+    );
     let net = serde_json::json!({"points": surface.points().iter().map(|point| point.to_array()).collect::<Vec<_>>()});
     let data = serde_json::json!({"degree_u": 3, "degree_v": 3, "knotvector_u": knots.knots(), "knotvector_v": knots.knots(), "size_u": count, "size_v": count, "control_points": net});
     let mut files = vec![

@@ -1,7 +1,7 @@
 //! What the benchmarks share: clocks, percentiles and a test surface.
 
-use crate::basis::KnotVector;
-use crate::surface::Surface;
+use crate::geometry::spline::KnotVector;
+use crate::geometry::surface::Surface;
 use glam::DVec3;
 use std::path::{Path, PathBuf};
 use std::time::Instant;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use syn::visit::Visit;
 
-/// Such as `["film", "plan"]`.
+/// Such as `["solve", "film", "plan"]`.
 type ModulePath = Vec<String>;
 
 /// What one file names, as paths from the crate's root.
@@ -100,15 +100,15 @@ fn read_folder(folder: &Path, module: &ModulePath, sources: &mut BTreeMap<Module
     }
 }
 
-/// The modules in the order of `lib.rs`, without the tests.
-fn layers() -> Vec<String> {
-    let names = include_str!("../lib.rs").lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'));
+/// The modules in the order in which a file declares them, without the tests.
+fn layers(file: &str) -> Vec<String> {
+    let names = file.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
     names.filter(|name| *name != "tests").map(String::from).collect()
 }
 
 fn sources() -> BTreeMap<ModulePath, Source> {
     let mut sources = BTreeMap::new();
-    for layer in layers() {
+    for layer in layers(include_str!("../lib.rs")) {
         read_folder(&path(&format!("src/{layer}")), &vec![layer], &mut sources);
     }
     sources
@@ -155,25 +155,44 @@ fn cyclic(mut imports: BTreeSet<[String; 2]>) -> BTreeSet<[String; 2]> {
 
 #[test]
 fn a_module_imports_only_modules_above_it() {
-    let layers = layers();
-    assert!(layers.len() >= 14);
-    let rank = |name: &String| layers.iter().position(|layer| layer == name).unwrap_or(usize::MAX);
     let sources = sources();
-    for [from, to] in &imports_by_folder(&sources)[&Vec::new()] {
-        assert!(rank(to) < rank(from), "{from} imports {to}");
+    let imports = imports_by_folder(&sources);
+    let mut folders = vec![(Vec::new(), include_str!("../lib.rs"))];
+    for group in ["geometry", "solve", "model", "app"].map(|name| vec![name.to_string()]) {
+        folders.push((group.clone(), &sources[&group].text));
+    }
+    for (folder, text) in folders {
+        let layers = layers(text);
+        assert!(layers.len() >= 4);
+        let rank = |name: &String| layers.iter().position(|layer| layer == name).unwrap_or(usize::MAX);
+        for [from, to] in &imports[&folder] {
+            assert!(rank(to) < rank(from), "{from} imports {to}");
+        }
     }
     for (module, source) in &sources {
-        let may_use_egui = ["ui", "cli", "benchmarks"].contains(&module[0].as_str());
+        let may_use_egui = module.iter().take(2).any(|name| ["ui", "cli", "benchmarks"].contains(&name.as_str()));
         assert!(may_use_egui || !source.text.contains("egui::"), "{module:?} uses egui");
     }
+}
+
+#[test]
+fn nothing_below_the_app_reads_a_clock() {
+    let reads_clock =
+        |text: &str| ["Instant", "SystemTime", "std::time", ".elapsed()"].iter().any(|word| text.contains(word));
+    let sources = sources();
+    let readers: Vec<&ModulePath> =
+        sources.iter().filter(|(_, source)| reads_clock(&source.text)).map(|(module, _)| module).collect();
+    // The command line times its work, so the search does find clocks.
+    assert!(readers.iter().any(|module| module[0] == "app"));
+    assert!(readers.iter().all(|module| ["app", "benchmarks"].contains(&module[0].as_str())), "{readers:?}");
 }
 
 #[test]
 fn no_folder_has_an_import_cycle() {
     let folders = imports_by_folder(&sources());
     // One import by name, and one through a `pub use`: the scan sees both.
-    assert!(folders[&vec!["film".to_string()]].contains(&["plan".into(), "rescue".into()]));
-    assert!(folders[&vec!["analysis".to_string()]].contains(&["joints".into(), "closest".into()]));
+    assert!(folders[&vec!["solve".to_string(), "film".into()]].contains(&["plan".into(), "rescue".into()]));
+    assert!(folders[&vec!["geometry".to_string(), "analysis".into()]].contains(&["joints".into(), "closest".into()]));
     let cycles: Vec<String> = folders
         .into_iter()
         .map(|(folder, imports)| (folder, cyclic(imports)))

@@ -2,9 +2,9 @@
 
 use super::readers::{MILLIMETRES, RECTANGLE, iges, step};
 use super::*;
-use crate::analysis::{area, normal_at};
-use crate::document::Part;
-use crate::math::Bounds;
+use crate::geometry::analysis::{area, normal_at};
+use crate::geometry::math::Bounds;
+use crate::model::document::Part;
 use glam::{DVec2, dvec3};
 use std::f64::consts::PI;
 

@@ -2,11 +2,12 @@
 
 use super::readers::{MILLIMETRES, RECTANGLE, iges, step};
 use super::*;
-use crate::analysis::{Projector, Summary, area};
-use crate::faces::{Carrier, EdgeUse, FacePlan, LoopPlan, build_faces};
-use crate::fair::{FairOptions, fair};
-use crate::film::{SolveOptions, solve};
-use crate::math::Bounds;
+use crate::geometry::analysis::{Projector, Summary, area};
+use crate::geometry::brep::{Carrier, EdgeUse, FacePlan, LoopPlan, build_faces};
+use crate::geometry::math::Bounds;
+use crate::solve::fair::FairOptions;
+use crate::solve::film::SolveOptions;
+use crate::{fair, solve};
 use glam::{DAffine3, DQuat, DVec2, dvec2, dvec3};
 use std::f64::consts::{PI, TAU};
 
@@ -103,7 +104,7 @@ fn a_tube_comes_back_however_narrowly_it_misses_closing() {
         let arc = Curve::arc(DVec3::ZERO, [DVec3::X, DVec3::Y], 0.0, TAU - gap).unwrap();
         let points = arc.points().iter().flat_map(|&point| [point, point + 3.0 * DVec3::Z]).collect();
         let weights = arc.weights().unwrap().iter().flat_map(|&weight| [weight; 2]).collect();
-        let knots = [arc.knots().clone(), crate::basis::KnotVector::uniform(1, 2)];
+        let knots = [arc.knots().clone(), crate::geometry::spline::KnotVector::uniform(1, 2)];
         let tube = Surface::nurbs(knots, points, Some(weights)).unwrap();
         let plan = FacePlan::new(Carrier::Spline(tube.clone()), vec![LoopPlan::around(&tube)]);
         assert_near(area(&build_faces(&[plan]).remove(0).unwrap()), 3.0 * (TAU - gap), 1e-6, &format!("gap {gap}"));
@@ -248,7 +249,7 @@ pub fn hood_with_hole(name: &str) -> Surface {
 #[test]
 fn figures_and_nearest_points_leave_out_what_is_trimmed_away() {
     // z = x y has K = −1 / (1 + r²)², so a hole of radius 1 takes away all that is below −1/4.
-    let line = crate::basis::KnotVector::new(1, vec![-2.0, -2.0, 2.0, 2.0]).unwrap();
+    let line = crate::geometry::spline::KnotVector::new(1, vec![-2.0, -2.0, 2.0, 2.0]).unwrap();
     let corners = [(-2.0, -2.0), (-2.0, 2.0), (2.0, -2.0), (2.0, 2.0)].map(|(x, y)| dvec3(x, y, x * y));
     let saddle = Surface::nurbs([line.clone(), line], corners.into(), None).unwrap();
     let plan = FacePlan::in_parameters(saddle.clone(), &[(vec![circle(DAffine3::IDENTITY, 1.0, 0.0)], true)]).unwrap();
@@ -257,9 +258,9 @@ fn figures_and_nearest_points_leave_out_what_is_trimmed_away() {
     assert_near(Summary::of(&face).gaussian.min, -0.25, 1e-5, "least K");
     let nearest = Projector::new(&face).closest(0.2 * DVec3::X).position;
     assert!(nearest.distance(DVec3::X) < 1e-5, "{nearest}");
-    let down_at = |at: DVec2| crate::math::Ray { origin: at.extend(9.0), direction: -DVec3::Z };
-    assert!(crate::analysis::hit(&face, down_at(dvec2(0.6, 0.6))).is_none());
-    assert!(crate::analysis::hit(&face, down_at(dvec2(0.8, 0.8))).is_some());
+    let down_at = |at: DVec2| crate::geometry::math::Ray { origin: at.extend(9.0), direction: -DVec3::Z };
+    assert!(crate::geometry::analysis::hit(&face, down_at(dvec2(0.6, 0.6))).is_none());
+    assert!(crate::geometry::analysis::hit(&face, down_at(dvec2(0.8, 0.8))).is_some());
 }
 
 #[test]

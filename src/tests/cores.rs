@@ -1,11 +1,12 @@
 //! Work that is shared among the cores: right, and the same to the last bit on any number of them.
 
 use super::*;
-use crate::analysis::Summary;
-use crate::basis::KnotVector;
-use crate::fair::{FairOptions, fair};
-use crate::film::{SolveOptions, solve};
-use crate::math::{Cholesky, Pattern, SparseRow, parallel};
+use crate::geometry::analysis::Summary;
+use crate::geometry::math::{Cholesky, SparseRow, SparsityPattern, parallel};
+use crate::geometry::spline::KnotVector;
+use crate::solve::fair::FairOptions;
+use crate::solve::film::SolveOptions;
+use crate::{fair, solve};
 use std::sync::Arc;
 
 const SIDE: usize = 96;
@@ -36,7 +37,7 @@ fn large_systems_are_solved_however_they_are_numbered() {
         ("two nets apart", rows_on_grid(random, |i, j| plain(i, j).filter(|_| !(40..43).contains(&j)))),
     ] {
         let groups: Vec<_> = rows.iter().map(|row| &row.columns).collect();
-        let pattern = Arc::new(Pattern::of_groups(size, &groups).unwrap());
+        let pattern = Arc::new(SparsityPattern::of_groups(size, &groups).unwrap());
         let mut matrix = pattern.gram(&rows);
         for index in 0..size {
             matrix[pattern.diagonal_slot(index)] += 0.1;

@@ -1,23 +1,18 @@
 //! Files that other programs wrote. They are not part of the project, so without them these tests pass by.
 
 use super::*;
-use crate::analysis::{area, max_kink_degrees};
+use crate::geometry::analysis::{area, max_kink_degrees};
 
 pub fn files(folder: &str) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = path("../shared/corpus")
-        .join(folder)
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .collect();
+    let entries = shared(&format!("corpus/{folder}")).into_iter().flat_map(|folder| folder.read_dir().unwrap());
+    let mut files: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     files.sort();
     files
 }
 
 #[test]
 fn every_file_opens_with_the_area_that_open_cascade_finds() {
-    let Ok(text) = std::fs::read_to_string(path("../shared/corpus/expected.json")) else { return };
+    let Some(text) = shared("corpus/expected.json").map(|file| std::fs::read_to_string(file).unwrap()) else { return };
     let expected: Value = serde_json::from_str(&text).unwrap();
     for folder in ["bpt", "dxf", "geomdl", "iges", "obj-freeform", "obj-mesh", "step"] {
         for file in files(folder) {

@@ -2,11 +2,11 @@
 
 use super::shells::{cut_up, faired, surfaces_of, worst_joint};
 use super::*;
-use crate::analysis::{Fairness, Projector, curvature_at};
-use crate::basis::KnotVector;
-use crate::fair::{FairOptions, Faired, Region, Site, Spot, fair};
-use crate::find_dents;
-use crate::optimise::Monitor;
+use crate::geometry::analysis::{Fairness, Projector, curvature_at};
+use crate::geometry::spline::KnotVector;
+use crate::solve::fair::{FairOptions, Faired, Region, Site, Spot};
+use crate::solve::optimise::Monitor;
+use crate::{fair, find_dents};
 use glam::{DVec2, dvec2, dvec3};
 
 /// The hull's control points from the keel to the deck.
@@ -231,14 +231,14 @@ fn a_smoothed_spot_leaves_no_hull_less_fair() {
 }
 
 fn real_model(name: &str) -> Option<Vec<Surface>> {
-    Some(formats::open(path("../shared").join(name)).ok()?.document.visible_surfaces())
+    Some(formats::open(shared(name)?).unwrap().document.visible_surfaces())
 }
 
 #[test]
 fn no_undamaged_model_of_another_program_moves() {
-    let models = ["models/series_60.iges", "models/npl_hull.iges", "models/vela_enave.iges"]
-        .map(|name| path("../shared").join(name));
-    for file in ["iges", "step"].into_iter().flat_map(super::corpus::files).chain(models).filter(|file| file.exists()) {
+    let models =
+        ["models/series_60.iges", "models/npl_hull.iges", "models/vela_enave.iges"].into_iter().filter_map(shared);
+    for file in ["iges", "step"].into_iter().flat_map(super::corpus::files).chain(models) {
         let results = faired(&formats::open(&file).unwrap().document.visible_surfaces(), &FairOptions::default());
         assert!(results.iter().all(|own| own.max_deviation == 0.0), "{}", file.display());
     }

@@ -1,7 +1,7 @@
 //! DXF as drawing offices save it.
 
 use super::*;
-use crate::analysis::area;
+use crate::geometry::analysis::area;
 use glam::dvec3;
 
 /// Each argument is groups, with spaces for line ends.

@@ -1,12 +1,12 @@
 //! The editor without its window.
 
 use super::*;
-use crate::analysis::area;
-use crate::document::{FilmState, NetEdit, ObjectId};
-use crate::editor::{
+use crate::app::editor::{
     COMMANDS, Command, Edit, Editor, Mode, Pick, Request, SAMPLES, Selection, TEMPLATES, Toggle, Tool, edits, picking,
     scope,
 };
+use crate::geometry::analysis::area;
+use crate::model::document::{NetEdit, ObjectId, RecipeState};
 use glam::{DVec2, dvec3};
 
 pub fn with_template(name: &str) -> Editor {
@@ -55,12 +55,12 @@ fn every_template_and_sample_solves() {
     });
     for editor in TEMPLATES.iter().map(|template| with_template(template.name)).chain(samples) {
         let object = &editor.document().objects[0];
-        let is_good = |film: &crate::document::Film| matches!(&film.state, FilmState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::film::Method::Minimal);
+        let is_good = |film: &crate::model::document::Film| matches!(&film.state, RecipeState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::solve::film::Method::Minimal);
         assert!(
-            object.film.as_ref().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0,
+            object.film().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0,
             "{}: {:?}",
             object.name,
-            object.film.as_ref().map(|film| &film.state)
+            object.film().map(|film| &film.state)
         );
     }
     assert_near(with_template("Cushion").document().objects[0].bounds().max.z, 0.8, 0.1, "the cushion's rise");
@@ -176,12 +176,12 @@ fn a_film_that_tears_keeps_its_last_shape_and_recovers() {
     editor.settle();
     let object = &editor.document().objects[0];
     assert!(
-        matches!(&object.film.as_ref().unwrap().state, FilmState::Failed(reason) if reason.contains("too far apart"))
+        matches!(&object.film().unwrap().state, RecipeState::Failed(reason) if reason.contains("too far apart"))
             && object.surface() == Some(&good)
     );
     editor.shift_selection("Move", -2.0 * DVec3::Z);
     editor.settle();
-    assert!(editor.document().objects[0].film.as_ref().unwrap().is_solved());
+    assert!(editor.document().objects[0].film().unwrap().is_solved());
 }
 
 #[test]
@@ -194,7 +194,11 @@ fn violent_drags_never_leave_a_fold() {
         for _ in 0..10 {
             editor.pointer_moved(Some(from + 350.0 * random_point(random).truncate()));
             editor.settle();
-            assert_eq!(crate::analysis::find_fold(editor.shown_surface(first(&editor)).unwrap()), None, "{template}");
+            assert_eq!(
+                crate::geometry::analysis::find_fold(editor.shown_surface(first(&editor)).unwrap()),
+                None,
+                "{template}"
+            );
         }
     }
 }
@@ -270,8 +274,9 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
     for seed in 0..12 {
         let (random, mut editor) =
             (&mut fastrand::Rng::with_seed(seed), with_template(TEMPLATES[seed as usize % TEMPLATES.len()].name));
-        let options = crate::film::SolveOptions { tolerance: Some(0.05), ..editor.tasks.films.options(&editor.state) };
-        editor.tasks.films.set_options(&mut editor.state, options);
+        let options =
+            crate::solve::film::SolveOptions { tolerance: Some(0.05), ..editor.tasks.recipes.options(&editor.state) };
+        editor.tasks.recipes.set_options(&mut editor.state, options);
         editor.settle();
         editor.load(editor.document().clone());
         let first = editor.document().clone();
@@ -329,19 +334,20 @@ fn a_rebuild_is_worked_out_in_the_background_and_never_over_a_later_edit() {
 #[test]
 fn an_instant_method_shows_before_its_error_estimate() {
     let mut editor = Editor::showing(document("arch-4x5"));
-    let options = crate::film::SolveOptions { method: crate::film::Method::Dirichlet, ..Default::default() };
-    editor.tasks.films.solve(&mut editor.state, &options);
-    while editor.document().has_pending_film() {
+    let options =
+        crate::solve::film::SolveOptions { method: crate::solve::film::Method::Dirichlet, ..Default::default() };
+    editor.tasks.recipes.solve(&mut editor.state, &options);
+    while editor.document().has_pending_recipe() {
         editor.tick();
     }
-    let state = |editor: &Editor| editor.document().objects[0].film.clone().unwrap().state;
-    assert_eq!(state(&editor), FilmState::Solved { error_estimate: None, shortfall: None });
-    let mut solution = crate::film::solve(&surface("arch-4x5"), &options).unwrap();
+    let state = |editor: &Editor| editor.document().objects[0].film().cloned().unwrap().state;
+    assert_eq!(state(&editor), RecipeState::Solved { error_estimate: None, shortfall: None });
+    let mut solution = crate::solve(&surface("arch-4x5"), &options).unwrap();
     assert_eq!(editor.shown_surface(first(&editor)), Some(&solution.surface));
     editor.settle();
-    crate::film::estimate_error(&mut solution, &options, &Default::default());
+    crate::solve::film::estimate_error(&mut solution, &options, &Default::default());
     assert_eq!(
         state(&editor),
-        FilmState::Solved { error_estimate: Some(solution.error_estimate.unwrap()), shortfall: None }
+        RecipeState::Solved { error_estimate: Some(solution.error_estimate.unwrap()), shortfall: None }
     );
 }

@@ -1,7 +1,7 @@
 //! What is written, and that it reads back.
 
 use super::*;
-use crate::analysis::{Projector, area};
+use crate::geometry::analysis::{Projector, area};
 
 const AWKWARD_NAME: &str =
     "Dach 'Süd' \"A\";\n屋顶 \\X2\\ #1, 😀 a name that is long enough to run over the end of one record\\";
@@ -59,7 +59,7 @@ fn names_units_and_curves_survive() {
 
 #[test]
 fn regular_regions_merge_and_torn_knots_split() {
-    let film = crate::film::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
+    let film = crate::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
     assert!(film.patches().len() > 300 && film.sheets().len() <= 15);
     assert_eq!([surface("full-knot"), surface("triangle-cubic")].map(|own| own.sheets().len()), [2, 1]);
     assert!(surface("periodic-torus").sheets()[0].tensor().unwrap().knots.iter().all(|knots| knots.is_clamped()));
@@ -114,7 +114,7 @@ fn meshes_hold_the_sphere() {
 fn sections_come_back_from_dxf() {
     let sections = Document::new(
         Units::Inches,
-        crate::document::traced(&[surface("sphere")], crate::tessellate::Field::Z, &[-1.0, 0.5]),
+        crate::model::document::traced(&[surface("sphere")], crate::geometry::mesh::Field::Z, &[-1.0, 0.5]),
     );
     let back = read(written(&sections, "dxf")).unwrap().document;
     assert_eq!((back.units, back.objects.len()), (Units::Inches, 2));
@@ -133,7 +133,7 @@ fn version_1_documents_open_whole() {
         .document
         .objects
         .iter()
-        .map(|own| (own.kind(), own.film.is_some(), own.locked.len(), own.hidden))
+        .map(|own| (own.kind(), own.film().is_some(), own.locked.len(), own.hidden))
         .collect();
     let wanted = [
         ("nurbs", true, 1, false),

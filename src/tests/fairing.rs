@@ -1,7 +1,8 @@
 use super::*;
-use crate::analysis::{Curvature, curvature_at};
-use crate::basis::KnotVector;
-use crate::fair::{FairMethod, FairOptions, Hold, Spot, fair, points_under};
+use crate::fair;
+use crate::geometry::analysis::{Curvature, curvature_at};
+use crate::geometry::spline::KnotVector;
+use crate::solve::fair::{FairMethod, FairOptions, Hold, Spot, points_under};
 use glam::{dvec2, dvec3};
 
 fn faired(surface: &Surface, method: FairMethod) -> Surface {
@@ -139,15 +140,15 @@ fn what_is_fair_stays() {
 
 /// A fair surface of each kind.
 fn fair_kinds() -> [Surface; 4] {
-    let film = |name: &str| crate::film::solve(&surface(name), &Default::default()).unwrap().surface;
+    let film = |name: &str| crate::solve(&surface(name), &Default::default()).unwrap().surface;
     let sphere = (0..2).fold(surface("sphere"), |own, _| own.refine(&vec![true; own.patches().len()]).unwrap().surface);
-    let mesh = crate::film::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
+    let mesh = crate::span(&curves("frame-pentagon-sail"), &Default::default()).unwrap().surface;
     [film("triangle-cubic"), film("arch-4x5"), sphere, mesh]
 }
 
 #[test]
 fn what_is_fair_stays_in_every_kind() {
-    let rings = crate::film::span(&curves("frame-two-rings"), &Default::default()).unwrap().surface;
+    let rings = crate::span(&curves("frame-two-rings"), &Default::default()).unwrap().surface;
     // A net so coarse that all of it is shape counts as fair too.
     let coarse = all_kinds().into_iter().map(|(_, surface)| surface);
     for given in fair_kinds().into_iter().chain([rings]).chain(coarse) {
@@ -214,12 +215,12 @@ fn a_rib_that_stood_on_a_panel_still_does() {
         .tensor()
         .unwrap()
         .trimmed(noisy.points(), [[0.0, 0.43], [0.0, 1.0]])
-        .outer_curve(crate::patch::Side::Right)
+        .outer_curve(crate::geometry::patch::Side::Right)
         .unwrap();
     let points = foot.points().iter().flat_map(|&point| [point, point + 100.0 * DVec3::Z]).collect();
     let rib = Surface::nurbs([foot.knots().clone(), KnotVector::uniform(1, 2)], points, None).unwrap();
     let result = fair(&noisy, &FairOptions { locked: points_under(&noisy, &[rib]), ..Default::default() }).unwrap();
-    let projector = crate::analysis::Projector::new(&result.surface);
+    let projector = crate::geometry::analysis::Projector::new(&result.surface);
     assert!(result.max_deviation > 0.1 && foot.polyline(1.0).into_iter().all(|point| projector.distance(point) < 1e-6));
 }
 

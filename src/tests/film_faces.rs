@@ -2,12 +2,14 @@
 
 use super::frames::{FRAMES, lines, plans, random_corners, random_hole, ring};
 use super::*;
-use crate::analysis::{Projector, Ripple, area, find_fold};
-use crate::document::{Film, FilmFrame};
-use crate::film::{FilmNet, Solution, SolveOptions, span};
-use crate::frame::FramePaths;
-use crate::optimise::{Monitor, Refusal};
-use crate::surface::Ends;
+use crate::geometry::analysis::{Projector, Ripple, area, find_fold};
+use crate::geometry::surface::Ends;
+use crate::model::document::{Film, FilmFrame};
+use crate::solve::boundary::FramePaths;
+use crate::solve::film::{FilmNet, Solution, SolveOptions};
+use crate::solve::optimise::SolveFault;
+use crate::solve::optimise::{Monitor, Refusal};
+use crate::span;
 use glam::{DVec2, dvec3};
 use std::f64::consts::{PI, TAU};
 
@@ -27,8 +29,8 @@ fn face_on(frame: &[Curve], options: &SolveOptions, what: &str) -> Solution {
     assert!(film.surface.tensor().is_some() && find_fold(&film.surface).is_none(), "{what}");
     let tolerance = options.tolerance.unwrap_or(1e-4 * size_of(frame));
     for edge in film.surface.edges().iter().flatten().filter(|_| film.surface.loops().is_some()) {
-        let gap = film.surface.gap_to(&edge.plane, edge.space.as_deref());
-        assert!(gap <= 1.2 * tolerance, "{what}: an edge is {} tolerances off", gap / tolerance);
+        let gap = film.surface.gap_to(&edge.pcurve, edge.space.as_deref());
+        assert!(gap <= tolerance, "{what}: an edge is {} tolerances off", gap / tolerance);
     }
     film
 }
@@ -111,8 +113,11 @@ fn pressure_blows_a_face_into_a_cap_until_it_bursts() {
     let cap = face_on(&curves("frame-circle"), &blown(0.8), "cap").surface;
     assert_near(area(&cap), 1.25 * PI, 3e-6, "cap");
     assert!(samples_of(&cap).iter().all(|point| point.z > -1e-4));
-    assert_eq!(span(&curves("frame-circle"), &blown(1.05)).err(), Some(Refusal::Bursts.into()));
-    assert_eq!(span(&curves("frame-two-rings-too-far"), &as_face()).err(), Some(Refusal::Tears.into()));
+    assert_eq!(span(&curves("frame-circle"), &blown(1.05)).err(), Some(SolveFault::from(Refusal::Bursts).into()));
+    assert_eq!(
+        span(&curves("frame-two-rings-too-far"), &as_face()).err(),
+        Some(SolveFault::from(Refusal::Tears).into())
+    );
 }
 
 #[test]

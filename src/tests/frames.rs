@@ -1,7 +1,7 @@
 //! Frames to span: the cases, building plans, and seeded random ones.
 
 use super::*;
-use crate::math::polygon;
+use crate::geometry::math::polygon;
 use glam::{DVec2, dvec3};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;

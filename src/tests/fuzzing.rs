@@ -1,7 +1,7 @@
 //! Feeds the readers damaged files. Each must be refused or give a usable document, and soon.
 
 use super::*;
-use crate::analysis::Summary;
+use crate::geometry::analysis::Summary;
 use std::time::Instant;
 
 const READERS: [&str; 9] = ["native", "step", "iges", "obj", "dxf", "binary-dxf", "bezier", "geomdl", "survey"];

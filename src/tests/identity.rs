@@ -2,8 +2,8 @@
 
 use super::editing::{drag, run, with_template};
 use super::*;
-use crate::analysis::Projector;
-use crate::editor::{Command, Editor, Pick, scope};
+use crate::app::editor::{Command, Editor, Pick, scope};
+use crate::geometry::analysis::Projector;
 use glam::dvec3;
 
 const PEAK: DVec3 = dvec3(0.0, 0.0, 3.0);
@@ -46,7 +46,7 @@ fn assert_reach(editor: &Editor, films: &[&str], point: DVec3) {
 }
 
 fn are_solved(editor: &Editor) -> bool {
-    editor.document().objects.iter().filter_map(|object| object.film.as_ref()).all(|film| film.is_solved())
+    editor.document().objects.iter().filter_map(|object| object.film()).all(|film| film.is_solved())
 }
 
 /// Drags the point up the screen, and returns where it lands.

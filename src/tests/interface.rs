@@ -1,8 +1,8 @@
 use super::user::User;
 use super::*;
-use crate::analysis::{Projector, Summary, area};
-use crate::editor::{COMMANDS, Command, Editor, Request, Toggle, scope};
-use crate::render::Shading;
+use crate::app::editor::{COMMANDS, Command, Editor, Request, Toggle, scope};
+use crate::app::render::Shading;
+use crate::geometry::analysis::{Projector, Summary, area};
 use eframe::egui::{self, Event, Key, Modifiers, PointerButton};
 use egui_kittest::kittest::{NodeT, Queryable};
 use glam::dvec3;
@@ -59,7 +59,7 @@ fn five_sides_are_drawn_spanned_and_dragged() {
     assert_eq!(user.editor().document().objects[1].handle_points(), raised);
     assert_near(
         area(&user.surface()),
-        area(&crate::film::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
+        area(&crate::span(&[Curve::polygon(raised.into()).unwrap()], &Default::default()).unwrap().surface),
         1e-5,
         "the film",
     );
@@ -165,7 +165,7 @@ fn an_idle_window_asks_for_no_frame() {
 fn a_sail_and_its_forces_follow_an_anchor() {
     const FRAMES: u32 = 12;
     let mut user = User::new();
-    user.harness.state_mut().editor.open_sample(&crate::editor::SAMPLES[0]);
+    user.harness.state_mut().editor.open_sample(&crate::app::editor::SAMPLES[0]);
     user.wait();
     user.key(Modifiers::ALT, Key::Num3);
     user.key(Modifiers::NONE, Key::C);
@@ -276,11 +276,16 @@ fn the_pattern_page_shows_no_panels_of_another_state() {
     let editor = &mut user.harness.state_mut().editor;
     editor.load(document("rational-tunnel"));
     assert_eq!(area(editor), None);
-    editor.viewport.display.panel = crate::editor::Panel::Pattern;
+    editor.viewport.display.panel = crate::app::editor::Panel::Pattern;
     editor.tick();
     assert_eq!(area(editor), None);
     editor.settle();
-    assert_near(area(editor).unwrap(), crate::analysis::area(&surface("rational-tunnel")), 1e-2, "the new panels");
+    assert_near(
+        area(editor).unwrap(),
+        crate::geometry::analysis::area(&surface("rational-tunnel")),
+        1e-2,
+        "the new panels",
+    );
 }
 
 #[test]
@@ -305,7 +310,7 @@ fn a_monkey_cannot_break_the_document() {
         )
     };
     let keys: Vec<_> =
-        COMMANDS.iter().filter(|entry| !touches_files(entry.command)).flat_map(crate::ui::shortcuts).collect();
+        COMMANDS.iter().filter(|entry| !touches_files(entry.command)).flat_map(crate::app::ui::shortcuts).collect();
 
     // Many tools have no key.
     let tools: Vec<Command> = COMMANDS
@@ -375,7 +380,7 @@ fn a_monkey_cannot_break_the_document() {
                 user.harness
                     .state_mut()
                     .editor
-                    .open_sample(&crate::editor::SAMPLES[random.usize(..crate::editor::SAMPLES.len())]);
+                    .open_sample(&crate::app::editor::SAMPLES[random.usize(..crate::app::editor::SAMPLES.len())]);
             }
         }
     }

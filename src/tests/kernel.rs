@@ -1,11 +1,11 @@
 //! Geometry against closed forms.
 
 use super::*;
-use crate::analysis::combs::boundary_combs;
-use crate::analysis::{Fairness, Joint, Projector, area, curvature_at, inner_joints, outer_joints};
-use crate::basis::KnotVector;
-use crate::surface::{CageEdit, Ends};
-use crate::tessellate::{Field, Tessellation, level_curves};
+use crate::geometry::analysis::combs::boundary_combs;
+use crate::geometry::analysis::{Fairness, Joint, Projector, area, curvature_at, inner_joints, outer_joints};
+use crate::geometry::mesh::{Field, Tessellation, level_curves};
+use crate::geometry::spline::KnotVector;
+use crate::geometry::surface::{CageEdit, Ends};
 use glam::{dvec2, dvec3};
 use proptest::prelude::*;
 use std::f64::consts::{PI, TAU};
@@ -166,8 +166,11 @@ fn meshes_are_closed_and_within_their_tolerance() {
     for name in ["sphere", "periodic-torus", "mesh-house"] {
         let surface = surface(name);
         let (mesh, projector) = (Tessellation::within(&surface, 0.01, usize::MAX).unwrap(), Projector::new(&surface));
-        let edges: std::collections::HashSet<[usize; 2]> =
-            mesh.triangles.iter().flat_map(|triangle| crate::math::polygon::sides(&triangle.vertices)).collect();
+        let edges: std::collections::HashSet<[usize; 2]> = mesh
+            .triangles
+            .iter()
+            .flat_map(|triangle| crate::geometry::math::polygon::sides(&triangle.vertices))
+            .collect();
         assert!(edges.iter().all(|&[a, b]| edges.contains(&[b, a])), "{name} has a crack");
         let centres = mesh.triangles.iter().map(|triangle| {
             triangle.vertices.iter().map(|&vertex| mesh.vertices[vertex].position).sum::<DVec3>() / 3.0
@@ -242,7 +245,7 @@ fn the_extremes_of_curvature_are_found_between_the_samples() {
     for [x, y] in [[-3.1, 4.3], [-0.7, 9.0]].map(|range| [range, [-5.2, 2.9]]) {
         let corners = [(x[0], y[0]), (x[0], y[1]), (x[1], y[0]), (x[1], y[1])].map(|(x, y)| dvec3(x, y, x * y));
         let saddle = Surface::nurbs([line.clone(), line.clone()], corners.into(), None).unwrap();
-        let summary = crate::analysis::Summary::of(&saddle);
+        let summary = crate::geometry::analysis::Summary::of(&saddle);
         assert_near(summary.gaussian.min, -1.0, 1e-4, "least K");
         assert_near(summary.gaussian.max, -(1.0 + x[1] * x[1] + y[0] * y[0]).powi(-2), 1e-9, "greatest K");
         // H = −x y / (1 + x² + y²)^1.5 peaks at |x| = |y| = 1.

@@ -1,14 +1,14 @@
 //! What holds for every kind of surface.
 
 use super::*;
-use crate::fair::{Quantity, Site};
+use crate::solve::fair::{Quantity, Site};
 use glam::{DAffine3, DVec2, dvec2, dvec3};
 
 #[test]
 fn the_basis_functions_add_up_to_one() {
     for (name, surface) in all_kinds() {
         for patch in &surface.basis().patches {
-            let shapes = crate::patch::Shapes::at_point(surface.basis(), patch, dvec2(0.3, 0.8));
+            let shapes = crate::geometry::patch::Shapes::at_point(surface.basis(), patch, dvec2(0.3, 0.8));
             let sums = shapes.at::<6>(0).map(|row| row.iter().sum::<f64>());
             assert!((sums[0] - 1.0).abs() < 1e-12 && sums[1..].iter().all(|sum| sum.abs() < 1e-10), "{name}");
         }
@@ -89,7 +89,7 @@ fn the_jacobians_of_k_and_h_agree_with_finite_differences() {
             let [ahead, behind] = [step, -step].map(|step| {
                 let mut points = surface.points().to_vec();
                 points[influence.point] += step * direction;
-                crate::analysis::curvature_at(&surface.with_points(points).patches()[0], at).unwrap()
+                crate::geometry::analysis::curvature_at(&surface.with_points(points).patches()[0], at).unwrap()
             });
             for (quantity, change) in
                 [(Quantity::Gaussian, ahead.gaussian - behind.gaussian), (Quantity::Mean, ahead.mean - behind.mean)]

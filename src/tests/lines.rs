@@ -1,9 +1,9 @@
 //! Fairing curves.
 
 use super::*;
-use crate::basis::KnotVector;
-use crate::fair::{FairOptions, FairedCurve, Region, curve_fairness};
-use crate::optimise::Monitor;
+use crate::geometry::spline::KnotVector;
+use crate::solve::fair::{FairOptions, FairedCurve, Region, curve_fairness};
+use crate::solve::optimise::Monitor;
 use glam::dvec3;
 
 /// A hull's section in the plane x = 3, 4 m deep, with a tight bilge.

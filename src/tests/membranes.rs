@@ -2,10 +2,13 @@
 
 use super::frames::{lines, ring};
 use super::*;
-use crate::analysis::{Ripple, area};
-use crate::film::{Cable, SolveOptions};
-use crate::optimise::{Monitor, SolveError};
-use crate::surface::Ends;
+use crate::SolveError;
+use crate::geometry::analysis::{Ripple, area};
+use crate::geometry::surface::Ends;
+use crate::model::document::Marks;
+use crate::solve::film::SolveOptions;
+use crate::solve::membrane::Cable;
+use crate::solve::optimise::Monitor;
 use glam::{DVec2, dvec3};
 use std::f64::consts::TAU;
 
@@ -22,7 +25,10 @@ fn hung(document: Document) -> Result<Document, SolveError> {
 }
 
 fn drawing(curves: impl IntoIterator<Item = (Curve, Option<Cable>)>) -> Document {
-    let object = |(curve, cable)| Object { cable, ..Object::new("edge", Geometry::Curve(curve)) };
+    let object = |(curve, cable)| Object {
+        marks: Marks { cable, ..Marks::default() },
+        ..Object::new("edge", Geometry::Curve(curve))
+    };
     Document::new(Units::Metres, curves.into_iter().map(object).collect())
 }
 
@@ -143,7 +149,7 @@ fn a_membrane_is_saved_with_its_forces_and_exported_with_its_cables() {
     roof.objects[0].name = "=1+1".into();
     let solved = hung(roof).unwrap();
     let reopened = read(written(&solved, "soapfilm")).unwrap().document;
-    assert!(reopened.loads() == solved.loads() && !reopened.has_pending_film());
+    assert!(reopened.loads() == solved.loads() && !reopened.has_pending_recipe());
     let curves = read(written(&solved, "step")).unwrap().document.objects.iter().filter_map(Object::curve).count();
     assert_eq!(curves, 10);
     let schedule = String::from_utf8(written(&solved, "csv")).unwrap();

@@ -22,7 +22,6 @@ mod kernel;
 mod laws;
 mod lines;
 mod membranes;
-mod mending;
 mod networks;
 #[cfg(feature = "gui")]
 mod parts;
@@ -30,12 +29,14 @@ mod patterns;
 #[cfg(feature = "gui")]
 mod pixels;
 mod readers;
+mod recipes;
 #[cfg(feature = "gui")]
 mod safety;
 mod scans;
 #[cfg(feature = "gui")]
 mod sculpting;
 mod shells;
+mod skins;
 mod solving;
 mod spanning;
 mod surveys;
@@ -46,17 +47,32 @@ mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
 
-use crate::document::{Document, Geometry, Object, Units};
-use crate::formats::{self, Assumptions, Opened};
-use crate::math::Rule;
-use crate::patch::Jet;
-use crate::surface::{Curve, Scheme, Surface};
+use crate::geometry::math::Rule;
+use crate::geometry::patch::Jet;
+use crate::geometry::surface::{Curve, Scheme, Surface};
+use crate::model::document::{Document, Geometry, Object, Units};
+use crate::model::formats::{self, Assumptions, Opened};
 use glam::DVec3;
 use serde_json::Value;
+use std::io::Write as _;
 use std::path::{Path, PathBuf};
 
 fn path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+/// A file or folder of other programs' work, which a fresh clone does not have. Without it, the test says that it skips.
+fn shared(relative: &str) -> Option<PathBuf> {
+    let file = path("../shared").join(relative);
+    if !file.exists() {
+        // The test harness swallows what `eprintln!` prints in a test that passes.
+        let _ = writeln!(
+            std::io::stderr(),
+            "skipped: {} needs ../shared/{relative}",
+            std::thread::current().name().unwrap_or("a test")
+        );
+    }
+    file.exists().then_some(file)
 }
 
 /// A document of `tests/cases` or `tests/shapes`.
@@ -65,7 +81,7 @@ fn document(name: &str) -> Document {
     formats::open(places.iter().find(|place| place.exists()).unwrap()).unwrap().document
 }
 
-fn surface(name: &str) -> Surface {
+pub fn surface(name: &str) -> Surface {
     document(name).objects[0].surface().unwrap().clone()
 }
 
@@ -115,7 +131,10 @@ fn all_kinds() -> Vec<(&'static str, Surface)> {
     let mut all: Vec<_> = names.into_iter().map(|name| (name, surface(name))).collect();
     all.push((
         "smooth valence 5",
-        surface("mesh-valence-5").with_cage_edited(crate::surface::CageEdit::Use(Scheme::Smooth), &[]).unwrap().0,
+        surface("mesh-valence-5")
+            .with_cage_edited(crate::geometry::surface::CageEdit::Use(Scheme::Smooth), &[])
+            .unwrap()
+            .0,
     ));
     all
 }

@@ -2,11 +2,13 @@
 
 use super::frames::{lines, random_corners, ring};
 use super::*;
-use crate::analysis::area;
-use crate::film::{FilmNet, SolveOptions, span};
-use crate::frame::{Fate, Network};
-use crate::math::polygon;
-use crate::optimise::{FrameFault, SolveError};
+use crate::geometry::analysis::area;
+use crate::geometry::math::polygon;
+use crate::solve::boundary::{Fate, Network};
+use crate::solve::film::{FilmNet, SolveOptions};
+use crate::solve::optimise::FrameFault;
+use crate::solve::optimise::SolveFault;
+use crate::span;
 use glam::dvec3;
 
 const HYPAR: [DVec3; 4] = [dvec3(0.0, 0.0, 2.0), dvec3(6.0, 0.0, 4.0), dvec3(6.0, 4.0, 2.0), dvec3(0.0, 4.0, 4.0)];
@@ -196,8 +198,8 @@ fn loops_are_read_as_holes_tubes_and_islands() {
 
 #[test]
 fn an_almost_closed_loop_is_a_gap_and_keeps_its_hole() {
-    let gap_in = |error: &SolveError| match error {
-        SolveError::BrokenFrame { fault: FrameFault::Gap { width }, places, .. } if places.contains(&HYPAR[0]) => {
+    let gap_in = |error: &SolveFault| match error {
+        SolveFault::BrokenFrame { fault: FrameFault::Gap { width }, places, .. } if places.contains(&HYPAR[0]) => {
             *width
         }
         other => panic!("{other:?}"),
@@ -216,7 +218,7 @@ fn an_almost_closed_loop_is_a_gap_and_keeps_its_hole() {
 #[test]
 fn ridges_that_pass_over_each_other_are_refused_with_the_place() {
     let braced = [closed(&HYPAR), line(HYPAR[0], HYPAR[2]), line(HYPAR[1], HYPAR[3])];
-    let Err(SolveError::BrokenFrame { fault: FrameFault::Crossing, places, .. }) = Network::of(&braced, None, false)
+    let Err(SolveFault::BrokenFrame { fault: FrameFault::Crossing, places, .. }) = Network::of(&braced, None, false)
     else {
         panic!("the drawing was not refused");
     };

@@ -3,11 +3,11 @@
 use super::editing::{drag, run, type_in};
 use super::user::User;
 use super::*;
-use crate::analysis::{area, normal_at};
-use crate::basis::KnotVector;
-use crate::document::{FilmFrame, NetEdit, Part};
-use crate::editor::{Command, Edit, Editor, Mode, Pick, Selection, Tool, picking};
-use crate::surface::{EdgeKey, Trim, TrimEdge};
+use crate::app::editor::{Command, Edit, Editor, Mode, Pick, Selection, Tool, picking};
+use crate::geometry::analysis::{area, normal_at};
+use crate::geometry::spline::KnotVector;
+use crate::geometry::surface::{EdgeKey, Trim, TrimEdge};
+use crate::model::document::{FilmFrame, NetEdit, Part};
 use eframe::egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 use glam::{DVec2, dvec2, dvec3};
@@ -35,7 +35,7 @@ fn flat_face(count: usize, height: f64, loops: Vec<Vec<(Curve, bool)>>) -> Surfa
     let corners = [[-2.0, -2.0], [-2.0, 2.0], [2.0, -2.0], [2.0, 2.0]].map(|[x, y]| dvec3(x, y, height));
     let square = Surface::nurbs([0; 2].map(|_| KnotVector::uniform(1, 2)), corners.into(), None).unwrap();
     let edge = |(space, is_forward): (Curve, bool)| TrimEdge {
-        plane: space.mapped(|point| ((point + 2.0) / 4.0).with_z(0.0)),
+        pcurve: space.mapped(|point| ((point + 2.0) / 4.0).with_z(0.0)),
         space: Some(Arc::new(space)),
         is_forward,
     };
@@ -64,7 +64,7 @@ pub fn hat() -> Document {
     let tube = Surface::nurbs([foot.knots().clone(), KnotVector::uniform(1, 2)], points, Some(weights)).unwrap();
     let seam = line(DVec3::X, dvec3(1.0, 0.0, 1.0));
     let edge = |from: [f64; 2], to: [f64; 2], space: &Curve, is_forward| TrimEdge {
-        plane: line(DVec2::from(from).extend(0.0), DVec2::from(to).extend(0.0)),
+        pcurve: line(DVec2::from(from).extend(0.0), DVec2::from(to).extend(0.0)),
         space: Some(Arc::new(space.clone())),
         is_forward,
     };
@@ -180,7 +180,7 @@ fn a_click_goes_through_what_is_trimmed_away_and_only_the_clicked_face_shows_its
 fn the_brush_and_framing_keep_to_the_faces_of_a_large_part() {
     let lid = hat().objects.remove(2);
     let copies = (0..20).map(|row| Object {
-        id: crate::document::ObjectId::fresh(),
+        id: crate::model::document::ObjectId::fresh(),
         geometry: Geometry::Surface(lid.surface().unwrap().mapped(|point| point - 0.01 * f64::from(row) * DVec3::Z)),
         ..lid.clone()
     });
@@ -241,7 +241,7 @@ fn a_shared_edge_is_extracted_once_and_a_seam_not_at_all() {
     }
     // A surface without loops has one curve to a side, and a tube none along its seam.
     for (name, count) in [("arch-4x5", 4), ("cylinder", 2), ("sphere", 0)] {
-        assert_eq!(crate::document::edge_curves(&document(name).objects).len(), count, "{name}");
+        assert_eq!(crate::model::document::edge_curves(&document(name).objects).len(), count, "{name}");
     }
 }
 
@@ -284,7 +284,7 @@ fn a_solved_face_is_a_film_on_its_real_edges_and_leaves_its_part() {
     run(&mut editor, "Solve");
     editor.settle();
     let film = &editor.document().objects[2];
-    assert!(film.film.as_ref().unwrap().is_solved() && film.part.is_none() && film.locked.is_empty());
+    assert!(film.film().unwrap().is_solved() && film.part.is_none() && film.locked.is_empty());
     assert_eq!(film.handle_points(), edge.points());
     assert_near(area(film.surface().unwrap()), PI, 1e-4, "the disc");
     assert_saves_and_undoes(&mut editor, &before);
@@ -293,7 +293,7 @@ fn a_solved_face_is_a_film_on_its_real_edges_and_leaves_its_part() {
     select_face(&mut editor, 1);
     run(&mut editor, "Solve");
     editor.settle();
-    let film = editor.document().objects[1].film.as_ref().unwrap();
+    let film = editor.document().objects[1].film().unwrap();
     assert!(film.is_solved() && matches!(&film.frame, FilmFrame::Surface(frame) if frame.loops().is_none()));
     assert_near(area(&face(&editor, 1)), 5.991_797, 1e-4, "the catenoid");
 }

@@ -2,17 +2,18 @@
 
 use super::membranes::{CABLE_CASES, spanned};
 use super::*;
-use crate::analysis::area;
-use crate::basis::KnotVector;
-use crate::film::SolveOptions;
-use crate::math::polygon;
-use crate::optimise::{Monitor, SolveError};
-use crate::pattern::{Panel, Pattern, PatternOptions, Seam, cut};
+use crate::SolveError;
+use crate::geometry::analysis::area;
+use crate::geometry::math::polygon;
+use crate::geometry::spline::KnotVector;
+use crate::solve::film::SolveOptions;
+use crate::solve::optimise::Monitor;
+use crate::solve::pattern::{Panel, Pattern, PatternOptions, Seam, cut};
 use glam::{DQuat, DVec2, dvec3};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 fn pattern(document: &Document, options: &PatternOptions) -> Result<Pattern, SolveError> {
-    cut(&document.blanks().1, options, &Monitor::default())
+    Ok(cut(&document.blanks().1, options, &Monitor::default())?)
 }
 
 fn film(name: &str) -> Document {
@@ -172,7 +173,7 @@ fn seams_are_geodesics_and_follow_creases() {
 #[test]
 fn an_eased_edge_keeps_its_length() {
     let mut awning = film("cable-wall-awning");
-    awning.objects[0].tailoring.eased.push(dvec3(3.0, 0.0, 3.5));
+    awning.objects[0].marks.seam_layout.eased.push(dvec3(3.0, 0.0, 3.5));
     let pattern = pattern(&awning, &PatternOptions { compensation: [0.02; 2], ..PatternOptions::new(2.0) }).unwrap();
     let eased =
         |panel: &Panel| panel.edges.iter().filter(|edge| edge.is_eased).map(|edge| panel.length_of(edge)).sum::<f64>();
@@ -183,7 +184,7 @@ fn an_eased_edge_keeps_its_length() {
 fn the_other_edges_of_an_eased_panel_are_compensated_in_full() {
     let corners = [[0.0, 0.0], [0.0, 3.0], [5.0, 0.0], [5.0, 3.0]].map(|[x, y]| dvec3(x, y, 0.0));
     let mut sheet = holding(&Surface::nurbs([0; 2].map(|_| KnotVector::uniform(1, 2)), corners.into(), None).unwrap());
-    sheet.objects[0].tailoring.eased.push(dvec3(2.5, 0.0, 0.0));
+    sheet.objects[0].marks.seam_layout.eased.push(dvec3(2.5, 0.0, 0.0));
     let pattern = pattern(&sheet, &PatternOptions { compensation: [0.02, 0.01], ..PatternOptions::new(4.0) }).unwrap();
     let panel = &pattern.panels()[0];
     let mut lengths: Vec<f64> = panel.edges.iter().map(|edge| panel.length_of(edge)).collect();
@@ -197,19 +198,21 @@ fn the_other_edges_of_an_eased_panel_are_compensated_in_full() {
 fn drawn_seams_are_saved_and_follow_their_film() {
     let mut sail = film("cable-four-point-sail");
     let seam = Seam { point: dvec3(1.0, 2.0, 4.9), direction: DVec2::from_angle(0.7).extend(0.0) };
-    sail.objects[0].tailoring.seams = Some(vec![seam]);
+    sail.objects[0].marks.seam_layout.seams = Some(vec![seam]);
     sail.cutting = Some(PatternOptions::new(3.0));
-    sail.update_frames();
+    sail.follow_inputs();
     let mut reopened = read(written(&sail, "soapfilm")).unwrap().document;
-    assert!(reopened.objects[0].tailoring == sail.objects[0].tailoring && reopened.cutting == sail.cutting);
+    assert!(
+        reopened.objects[0].marks.seam_layout == sail.objects[0].marks.seam_layout && reopened.cutting == sail.cutting
+    );
     let halves = pattern(&reopened, &reopened.pattern_options()).unwrap();
     assert!(halves.panels().len() == 2 && halves.shortfalls()[0].contains("more than the roll"));
 
     let turn = DQuat::from_rotation_z(1.0);
     let moved: Vec<DVec3> = reopened.objects[0].handle_points().iter().map(|&point| turn * point + 30.0).collect();
     reopened.objects[0].set_handles(&moved);
-    reopened.update_frames();
-    let carried = reopened.objects[0].tailoring.seams.as_ref().unwrap()[0];
+    reopened.follow_inputs();
+    let carried = reopened.objects[0].marks.seam_layout.seams.as_ref().unwrap()[0];
     assert!(
         carried.point.distance(turn * seam.point + 30.0) < 1e-6
             && carried.direction.distance(turn * seam.direction) < 1e-6
@@ -232,6 +235,6 @@ fn impossible_settings_name_their_cure() {
 fn a_hull_is_developed_into_plates() {
     let pattern = assert_sound(&document("fair-chine-true"), &PatternOptions::new(0.25), "chined hull");
     assert!(pattern.panels().len() <= 8, "{}", pattern.panels().len());
-    let Ok(hull) = formats::open(path("../shared/corpus/iges/hull_rhino.igs")) else { return };
+    let Some(hull) = shared("corpus/iges/hull_rhino.igs").map(|file| formats::open(file).unwrap()) else { return };
     assert!(assert_sound(&hull.document, &PatternOptions::new(3.0), "hull").panels().len() < 30);
 }

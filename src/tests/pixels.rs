@@ -2,9 +2,9 @@
 
 use super::parts::{hat, perforated_plate};
 use super::*;
-use crate::analysis::{Curvature, curvature_at, hit};
-use crate::editor::{Editor, Palette, Toggle, picking};
-use crate::render::{Gpu, Renderer, Shading, Target, View, ramp};
+use crate::app::editor::{Editor, Palette, Toggle, picking};
+use crate::app::render::{Gpu, Renderer, Shading, Target, View, ramp};
+use crate::geometry::analysis::{Curvature, curvature_at, hit};
 use glam::{DVec2, dvec2, dvec3};
 
 const SIZE: u32 = 300;

@@ -1,7 +1,7 @@
 //! Files as other programs and people write them, and files that are broken.
 
 use super::*;
-use crate::analysis::area;
+use crate::geometry::analysis::area;
 use glam::dvec3;
 
 /// An IGES file of the given global section and entities: type, transformation pointer and parameters.
@@ -288,7 +288,7 @@ fn counts_and_references_cannot_run_away() {
     assert_refused(iges(MILLIMETRES, &[(128, 0, "4000000000,4000000000,3,3,0,0,1,0,0;")]), "it needs at least");
     assert_refused(iges(MILLIMETRES, &[(144, 0, "1,1,0,3;"), (102, 0, "1,3;")]), "run in a circle");
     assert_refused(format!("{{\"a\": [{}0]}}", "0,".repeat(8_000_001)), "numbers and words");
-    let knots = crate::basis::KnotVector::uniform(32, 300);
+    let knots = crate::geometry::spline::KnotVector::uniform(32, 300);
     assert!(
         Surface::nurbs([knots.clone(), knots], vec![DVec3::ZERO; 90_000], None)
             .unwrap_err()

@@ -2,7 +2,7 @@
 
 use super::user::User;
 use super::*;
-use crate::editor::{Editor, Severity, Shelf, edits};
+use crate::app::editor::{Editor, Severity, Shelf, edits};
 use eframe::egui::{self, Key, Modifiers};
 
 fn window(root: &Path) -> (Editor, Vec<Shelf>) {
@@ -112,7 +112,7 @@ fn export_a_moved_film(editor: &mut Editor, path: &Path) {
     editor.tasks.exports.add(
         &mut editor.state,
         path.into(),
-        crate::editor::ExportKind::Model { chord: None, units: None },
+        crate::app::editor::ExportKind::Model { chord: None, units: None },
     );
 }
 

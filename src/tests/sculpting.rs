@@ -5,7 +5,7 @@ use super::editing::{drag, run};
 use super::shells::worst_joint;
 use super::user::User;
 use super::*;
-use crate::editor::{Editor, Pick};
+use crate::app::editor::{Editor, Pick};
 use glam::{DVec2, dvec2};
 
 fn document_of(faces: Vec<Surface>) -> Document {

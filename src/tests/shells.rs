@@ -1,9 +1,10 @@
 //! Fairing across seams and beside knuckles, and matching.
 
 use super::*;
-use crate::analysis::{Continuity, Joint, Projector, curvature_at, outer_joints, samples};
-use crate::fair::{FairOptions, Faired, fair, fair_model, matched};
-use crate::optimise::Monitor;
+use crate::fair;
+use crate::geometry::analysis::{Continuity, Joint, Projector, curvature_at, outer_joints, samples};
+use crate::solve::fair::{FairOptions, Faired, fair_model, matched};
+use crate::solve::optimise::Monitor;
 
 /// In a grid, at these knots of each axis.
 pub fn cut_up(surface: &Surface, knots: [&[usize]; 2]) -> Vec<Surface> {
@@ -153,7 +154,7 @@ fn no_file_of_another_program_gets_worse() {
         if results.iter().all(|own| own.max_deviation == 0.0) {
             continue;
         }
-        let size = crate::math::Bounds::of(faces.iter().flat_map(|face| face.points().to_vec())).diagonal();
+        let size = crate::geometry::math::Bounds::of(faces.iter().flat_map(|face| face.points().to_vec())).diagonal();
         let [mut before, mut after] = [outer_joints(&faces), outer_joints(&surfaces_of(&results))];
         // The others are edges that merely pass near a surface.
         for joints in [&mut before, &mut after] {
@@ -169,7 +170,7 @@ fn no_file_of_another_program_gets_worse() {
 
 /// A bicubic net over a rectangle, with its points on a height field.
 fn patch_on(height: &dyn Fn(f64, f64) -> f64, [from, to]: [f64; 2], counts: [usize; 2]) -> Surface {
-    let knots = counts.map(|count| crate::basis::KnotVector::uniform(3, count));
+    let knots = counts.map(|count| crate::geometry::spline::KnotVector::uniform(3, count));
     let mut points = Vec::new();
     for x in knots[0].greville().into_iter().map(|share| from + share * (to - from)) {
         points.extend(

@@ -1,7 +1,9 @@
 use super::*;
-use crate::analysis::{Projector, area, find_fold};
-use crate::film::{Method, Solution, SolveOptions, solve};
-use crate::optimise::{Refusal, SolveError};
+use crate::geometry::analysis::{Projector, area, find_fold};
+use crate::solve::film::{Method, Solution, SolveOptions};
+use crate::solve::optimise::Refusal;
+use crate::solve::optimise::SolveFault;
+use crate::{SolveError, solve};
 use glam::{DQuat, dvec3};
 
 const FOUR_SIDED: [&str; 10] = [
@@ -124,7 +126,7 @@ fn triangles_match_the_published_interiors() {
         ("triangle-quartic-minimal", Method::QuasiHarmonic, "quasi_harmonic_interior"),
     ] {
         let film = by(method, &surface(name)).surface;
-        let crate::surface::Net::Triangle(net) = film.net() else { panic!("{name} changed its kind") };
+        let crate::geometry::surface::Net::Triangle(net) = film.net() else { panic!("{name} changed its kind") };
         for (place, wanted) in expected(name)[key].as_object().unwrap() {
             let (i, j) = place.split_once(',').unwrap();
             assert!(
@@ -143,7 +145,7 @@ fn triangles_match_the_published_interiors() {
 
 #[test]
 fn a_triangles_film_does_not_depend_on_its_first_corner() {
-    let (net, given) = (crate::surface::TriangleNet { degree: 3 }, surface("triangle-cubic"));
+    let (net, given) = (crate::geometry::surface::TriangleNet { degree: 3 }, surface("triangle-cubic"));
     let turned =
         |own: &Surface| Some(net.surface(net.places().map(|[i, j]| own.points()[net.index(j, 3 - i - j)]).collect()));
     let areas: Vec<f64> = std::iter::successors(Some(given), turned)
@@ -155,10 +157,12 @@ fn a_triangles_film_does_not_depend_on_its_first_corner() {
 
 #[test]
 fn an_open_mesh_solves_to_the_film_on_its_boundary() {
-    let given =
-        surface("mesh-house").with_cage_edited(crate::surface::CageEdit::DeleteFaces, &[0, 1, 2, 3, 4]).unwrap().0;
+    let given = surface("mesh-house")
+        .with_cage_edited(crate::geometry::surface::CageEdit::DeleteFaces, &[0, 1, 2, 3, 4])
+        .unwrap()
+        .0;
     let film = by(Method::Minimal, &given);
-    let spanned = crate::film::span(&given.boundary_curves(), &SolveOptions::default()).unwrap();
+    let spanned = crate::span(&given.boundary_curves(), &SolveOptions::default()).unwrap();
     assert_near(area(&film.surface), area(&spanned.surface), 1e-5, "mesh");
     assert!(film.shortfall.is_none() && boundary_shift(&given, &film.surface) < 1e-9);
 }
@@ -199,7 +203,7 @@ fn a_degenerate_boundary_gets_a_true_message() {
         (refusal(surface("arch-3x3").mapped(|point| point.x * DVec3::ONE)), Refusal::StraightBoundary, "straight line"),
         (refusal(surface("sphere")), Refusal::ClosedSurface, "closed"),
     ] {
-        assert_eq!(error, wanted.into());
+        assert_eq!(error, SolveFault::from(wanted).into());
         // The released variant and message.
         assert!(matches!(&error, SolveError::Unsuitable(reason) if reason.contains(words)), "{error:?}");
     }

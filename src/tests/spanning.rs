@@ -2,9 +2,11 @@
 
 use super::frames::{FRAMES, lines, random_corners, scattered_corners};
 use super::*;
-use crate::analysis::{area, find_fold, max_kink_degrees};
-use crate::film::{Solution, SolveOptions, span};
-use crate::optimise::{FrameFault, Refusal, SolveError};
+use crate::geometry::analysis::{area, find_fold, max_kink_degrees};
+use crate::solve::film::{Solution, SolveOptions};
+use crate::solve::optimise::SolveFault;
+use crate::solve::optimise::{FrameFault, Refusal};
+use crate::{SolveError, span};
 use glam::{DVec2, dvec3};
 use std::f64::consts::TAU;
 
@@ -48,7 +50,7 @@ fn pressure_blows_a_spherical_cap_until_it_bursts() {
     assert_near(area(&cap), 3.9269908169872423, 1e-3, "cap");
     assert_near(cap.bounds().max.z, 0.5, 0.02, "rise");
     let [burst, torn] = [blown(1.05), spanned(&curves("frame-two-rings-too-far"))].map(Result::unwrap_err);
-    assert_eq!([&burst, &torn], [&Refusal::Bursts.into(), &Refusal::Tears.into()]);
+    assert_eq!([&burst, &torn], [&SolveFault::from(Refusal::Bursts).into(), &SolveFault::from(Refusal::Tears).into()]);
     // The released variants and messages.
     assert!(matches!(burst, SolveError::NoFilm(reason) if reason.contains("bursts")));
     assert!(matches!(torn, SolveError::NoFilm(reason) if reason.contains("too far apart")));
@@ -115,7 +117,7 @@ fn a_flat_polygon_of_any_shape_gives_its_own_area() {
         assert_sound(&film, &what);
         assert_near(
             area(&film.surface),
-            0.5 * crate::math::polygon::sides(&corners).map(|[a, b]| a.cross(b).z).sum::<f64>().abs(),
+            0.5 * crate::geometry::math::polygon::sides(&corners).map(|[a, b]| a.cross(b).z).sum::<f64>().abs(),
             1e-6,
             &what,
         );

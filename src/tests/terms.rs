@@ -1,9 +1,12 @@
 //! The assembler and the Newton loop, on more than one surface and with every kind of freedom.
 
 use super::*;
-use crate::analysis::area;
-use crate::film::{FilmEnergy, SolveOptions, keeps_net_sound, solve};
-use crate::optimise::{Constraints, Freedom, Monitor, Newton, Stepping};
+use crate::geometry::analysis::area;
+use crate::solve;
+use crate::solve::film::{FilmEnergy, SolveOptions, keeps_net_sound};
+use crate::solve::optimise::SolveFault;
+use crate::solve::optimise::{Assembler, MatrixPart, NodeSums, Problem, Reading, Term, TermInput};
+use crate::solve::optimise::{Constraints, Freedom, Monitor, Newton, Stepping};
 
 /// The points of all the surfaces at rest, and the number of nodes.
 fn at_rest(surfaces: &[&Surface], constraints: &Constraints) -> (Vec<DVec3>, usize) {
@@ -87,5 +90,57 @@ fn the_derivatives_of_area_and_pressure_agree_with_finite_differences() {
             let exact = energy.assembler.pattern.slot(row, column).map_or(0.0, |slot| hessian[slot]);
             assert!((change - exact).abs() < 1e-5, "Hessian {row}, {column}: {exact} against {change}");
         }
+    }
+}
+
+/// Half the squared length of each bar, whose ends need not be control points.
+struct Springs(Vec<Vec<usize>>);
+
+impl Term for Springs {
+    fn evaluate(&self, input: &TermInput, sums: &mut NodeSums) -> Result<Reading, SolveFault> {
+        let mut value = 0.0;
+        for bar in &self.0 {
+            let span = input.points[bar[1]] - input.points[bar[0]];
+            value += 0.5 * span.length_squared();
+            for (end, pull) in [(bar[0], -span), (bar[1], span)] {
+                if let Some(node) = input.assembler.nodes[end] {
+                    sums.gradient[node] += input.weight * pull;
+                }
+            }
+        }
+        Ok(Reading { value, ..Reading::default() })
+    }
+
+    fn add_hessian(&self, input: &TermInput, directions: &[DVec3], matrix: &mut [f64]) -> Result<(), SolveFault> {
+        for bar in 0..self.0.len() {
+            let unknowns = input.assembler.unknowns_of_patch(input.assembler.basis.patches.len() + bar);
+            let entry = |a: usize, b: usize| {
+                let sign = if unknowns.sources[a].0 == unknowns.sources[b].0 { 1.0 } else { -1.0 };
+                input.weight * sign * directions[unknowns.numbers[a]].dot(directions[unknowns.numbers[b]])
+            };
+            unknowns.add_entries(entry, &mut MatrixPart::whole(matrix));
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn a_term_can_join_control_points_to_nodes_of_its_own() {
+    // Equal springs lead from a corner of the surface over two free nodes to a fixed one, so they end evenly spaced.
+    let given = surface("skew-quad");
+    let count = given.points().len();
+    let springs = Springs(vec![vec![0, count], vec![count, count + 1], vec![count + 1, count + 2]]);
+    let constraints =
+        Constraints([vec![Freedom::Held; count], vec![Freedom::Free, Freedom::Free, Freedom::Held]].concat());
+    let (assembler, monitor) = (Assembler::new(&[&given], &springs.0, &constraints).unwrap(), Monitor::default());
+    let anchor = DVec3::new(3.0, -6.0, 9.0);
+    let problem = Problem { assembler: &assembler, terms: vec![(1.0, &springs)], monitor: &monitor };
+    let mut newton =
+        Newton::new(problem, [given.points(), &[DVec3::X, DVec3::Y, anchor]].concat(), Stepping::Damped).unwrap();
+    for _ in 0..3 {
+        newton.step(|_, _| true).unwrap();
+    }
+    for (node, share) in [(count, 1.0 / 3.0), (count + 1, 2.0 / 3.0)] {
+        assert!(newton.state.points[node].distance(given.points()[0].lerp(anchor, share)) < 1e-9);
     }
 }

@@ -1,12 +1,12 @@
 //! Trimmed and sewn faces on their way out: as meshes, as traced curves, and as STEP and IGES.
 
 use super::*;
-use crate::analysis::area;
-use crate::basis::KnotVector;
-use crate::document::{Part, traced};
-use crate::math::polygon::sides;
-use crate::surface::{Trim, TrimEdge};
-use crate::tessellate::{Field, Sewing, Tessellation, level_curves};
+use crate::geometry::analysis::area;
+use crate::geometry::math::polygon::sides;
+use crate::geometry::mesh::{Field, Sewing, Tessellation, level_curves};
+use crate::geometry::spline::KnotVector;
+use crate::geometry::surface::{Trim, TrimEdge};
+use crate::model::document::{Part, traced};
 use glam::{DVec2, dvec2, dvec3};
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
@@ -32,7 +32,7 @@ fn segment(from: DVec3, to: DVec3, [start, end]: [f64; 2]) -> Curve {
 
 fn chart_edge(ends: [(f64, f64); 2], range: [f64; 2], space: Option<Curve>, is_forward: bool) -> TrimEdge {
     let [from, to] = ends.map(|(u, v)| dvec3(u, v, 0.0));
-    TrimEdge { plane: segment(from, to, range), space: space.map(Arc::new), is_forward }
+    TrimEdge { pcurve: segment(from, to, range), space: space.map(Arc::new), is_forward }
 }
 
 /// A profile in the plane y = 0, turned about z. Its normal points outward where the profile rises.
@@ -81,7 +81,7 @@ fn disc(circles: &[Curve], pieces: &[[f64; 2]]) -> Surface {
     for (index, circle) in circles.iter().enumerate() {
         let flat = circle.mapped(|point| (point.with_z(-8.0) + 8.0) / 16.0);
         let piece = |&range| TrimEdge {
-            plane: flat.trimmed(range),
+            pcurve: flat.trimmed(range),
             space: Some(Arc::new(circle.clone())),
             is_forward: index == 0,
         };
@@ -165,7 +165,7 @@ fn text(faces: &[Surface], extension: &str) -> String {
     String::from_utf8(written(&part(faces), extension)).unwrap()
 }
 
-fn is_sealed(edge: &crate::tessellate::SewnEdge) -> bool {
+fn is_sealed(edge: &crate::geometry::mesh::SewnEdge) -> bool {
     let [forwards, backwards] = edge.passes(|_| true);
     forwards == backwards
 }
@@ -205,7 +205,7 @@ fn loops_that_cross_leave_no_crack() {
 fn pierced_ball() -> Surface {
     let whole = ball(3.0);
     let plane = circle(dvec3(0.3, 0.55, 0.0), 0.2);
-    let hole = TrimEdge { space: whole.lifted(&plane).map(Arc::new), plane, is_forward: false };
+    let hole = TrimEdge { space: whole.lifted(&plane).map(Arc::new), pcurve: plane, is_forward: false };
     whole.with_trim(Some(Trim::new(vec![vec![hole], whole.edges()[0].clone()], 1e-6)))
 }
 

@@ -2,7 +2,7 @@
 
 use super::user::User;
 use super::*;
-use crate::analysis::{Projector, Summary, area};
+use crate::geometry::analysis::{Projector, Summary, area};
 use eframe::egui::{Key, Modifiers};
 use glam::dvec3;
 
@@ -75,7 +75,7 @@ fn a_two_mast_tent_is_drawn_and_spanned() {
 
     user.key(Modifiers::COMMAND, Key::A);
     user.command("Bake as Cage");
-    assert!(user.surface().mesh_net().is_some() && user.editor().document().objects[0].film.is_none());
+    assert!(user.surface().mesh_net().is_some() && user.editor().document().objects[0].film().is_none());
     assert_near(area(&user.surface()), area(&tent), 1e-5, "the cage");
     user.key(Modifiers::COMMAND, Key::Z);
     assert_eq!(user.surface(), tent);
@@ -205,7 +205,7 @@ fn a_scan_becomes_a_faired_step() {
     user.command("Import Scan");
     user.enter(path("assets/samples/hood-scan.csv").to_str().unwrap());
     user.click("Fit a Face");
-    assert_eq!(user.editor().tasks.fitting.last(&user.editor().state).unwrap().strays(), 15);
+    assert_eq!(user.editor().tasks.fitting.last().unwrap().strays(), 15);
     user.picture("scan");
     let exported = export(&mut user, "hood.step").visible_surfaces();
     let distance = super::shells::errors(&surface("fair-hood-true"), &exported)[1];
@@ -217,7 +217,7 @@ fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
     let mut user = starting_empty();
     user.key(Modifiers::COMMAND, Key::O);
     user.enter(path("tests/cases/fill-hood.step").to_str().unwrap());
-    let holes = crate::heights::holes(&user.editor().document().visible_surfaces()).0;
+    let holes = crate::solve::skin::holes(&user.editor().document().visible_surfaces()).0;
     let centre = holes.iter().find(|hole| !hole.is_outer).unwrap().centre();
     user.click("Fair");
     user.click("Fill a Hole");
@@ -228,11 +228,11 @@ fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
     let fill = |document: &Document| document.objects[6].bounds().centre();
 
     let editor = &mut user.harness.state_mut().editor;
-    editor.state.selection = before.objects[..6].iter().map(|face| crate::editor::Pick::Object(face.id)).collect();
+    editor.state.selection = before.objects[..6].iter().map(|face| crate::app::editor::Pick::Object(face.id)).collect();
     editor.shift_selection("Move", 20.0 * DVec3::Z);
     user.wait();
     assert!(fill(user.editor().document()).distance(fill(&before) + 20.0 * DVec3::Z) < 1.0);
     user.key(Modifiers::COMMAND, Key::Z);
     assert!(fill(user.editor().document()).distance(fill(&before)) < 1e-6);
-    assert!(read(written(&before, "soapfilm")).unwrap().document.objects[6].fill == before.objects[6].fill);
+    assert!(read(written(&before, "soapfilm")).unwrap().document.objects[6].recipe == before.objects[6].recipe);
 }

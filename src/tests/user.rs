@@ -1,7 +1,7 @@
 //! Drives the whole interface as a person would: by labels, pointer and keys.
 
-use crate::editor::{Editor, SAMPLES};
-use crate::ui::App;
+use crate::app::editor::{Editor, SAMPLES};
+use crate::app::ui::App;
 use eframe::egui::{self, Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -39,7 +39,7 @@ impl User {
         &self.harness.state().editor
     }
 
-    pub fn first(&self) -> crate::document::ObjectId {
+    pub fn first(&self) -> crate::model::document::ObjectId {
         self.editor().document().objects[0].id
     }
 
@@ -144,13 +144,9 @@ impl User {
     }
 
     /// The first object's surface, which must be a solved film if it is a film.
-    pub fn surface(&self) -> crate::surface::Surface {
+    pub fn surface(&self) -> crate::geometry::surface::Surface {
         let object = &self.editor().document().objects[0];
-        assert!(
-            object.film.as_ref().is_none_or(|film| film.is_solved()),
-            "{:?}",
-            object.film.as_ref().map(|film| &film.state)
-        );
+        assert!(object.film().is_none_or(|film| film.is_solved()), "{:?}", object.film().map(|film| &film.state));
         object.surface().unwrap().clone()
     }
 

@@ -1,0 +1,99 @@
+//! The subcommands: see `docs/command-line.md`.
+
+mod arguments;
+mod dents;
+mod destination;
+mod failure;
+mod fair;
+mod forces;
+mod operations;
+mod pattern;
+mod progress;
+mod report;
+mod skins;
+mod solve;
+mod values;
+#[cfg(feature = "gui")]
+mod window;
+
+use crate::model::document::traced;
+use crate::model::formats::FileError;
+use crate::model::formats::takes_faces;
+use crate::model::recipes::{operation_named, with_faces};
+use arguments::{Arguments, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Subcommand as _};
+use destination::Destination;
+use failure::Failure;
+use progress::watched;
+use report::Report;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Runs the `soapfilm` program on this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let matches = operations::with_operations(Arguments::command()).get_matches();
+    let generic = matches.subcommand().filter(|(name, _)| !Subcommand::has_subcommand(name));
+    let outcome = match generic.and_then(|(name, matches)| Some((operation_named(name)?, matches))) {
+        Some((operation, matches)) => operations::run(operation, matches),
+        None => run(Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())),
+    };
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let (code, message) = match failure {
+        Failure::Unusable(message) => (1, message),
+        Failure::Unsolved(message) => (3, message),
+    };
+    let _ = writeln!(std::io::stderr(), "error: {message}");
+    ExitCode::from(code)
+}
+
+fn run(arguments: Arguments) -> Result<(), Failure> {
+    let Some(subcommand) = arguments.subcommand else { return window::open(arguments.files) };
+    match subcommand {
+        Subcommand::Solve(arguments) => solve::run(&arguments),
+        Subcommand::Fair(arguments) => fair::run(&arguments),
+        Subcommand::Match(arguments) => skins::run_match(&arguments),
+        Subcommand::Fill(arguments) => skins::run_fill(&arguments),
+        Subcommand::Fit(arguments) => skins::run_fit(&arguments),
+        Subcommand::Pattern(arguments) => pattern::run(&arguments),
+        Subcommand::Render(arguments) => window::render(&arguments),
+        Subcommand::Analyze(input) => {
+            let opened = input.open_current()?;
+            dents::with_dents_of(Report::new(&opened.document, opened.warnings), &opened.document)?.print(input.json)
+        }
+        Subcommand::Convert(arguments) => {
+            let mut destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
+            destination.chord = arguments.chord_tolerance;
+            let mut opened = arguments.input.open_current()?;
+            if arguments.output.extension().is_some_and(|extension| takes_faces(&extension.to_string_lossy())) {
+                let current = watched("Solving", |monitor| with_faces(&opened.document, &mut opened.warnings, monitor));
+                opened.document = current.map_err(|error| Failure::of_work(&arguments.input.path, &error))?;
+            }
+            if let Some(field) = arguments.trace {
+                let surfaces = opened.document.visible_surfaces();
+                opened.document.objects =
+                    traced(&surfaces, field, &field.round_levels(&surfaces, arguments.count.into()));
+                if opened.document.objects.is_empty() {
+                    return Err(FileError::new(
+                        &arguments.input.path,
+                        format!("there is nothing to trace: {} varies on no surface", field.symbol()),
+                    )
+                    .into());
+                }
+            }
+            Report::of_saved(&opened.document, &destination, opened.warnings)?.print(arguments.input.json)
+        }
+    }
+}
+
+#[cfg(not(feature = "gui"))]
+mod window {
+    use super::Failure;
+
+    pub fn open(_: Vec<std::path::PathBuf>) -> Result<(), Failure> {
+        Err(Failure::Unusable("this build has no graphics; build it with the `gui` feature".into()))
+    }
+
+    pub fn render(_: &super::arguments::RenderArguments) -> Result<(), Failure> {
+        open(Vec::new())
+    }
+}

@@ -1,0 +1,159 @@
+//! The `match`, `fill` and `fit` subcommands.
+
+use super::arguments::{FillArguments, FitArguments, MatchArguments};
+use super::destination::Destination;
+use super::failure::Failure;
+use super::progress::watched;
+use super::report::{Report, print_warnings};
+use crate::geometry::math::{describe_length, describe_point};
+use crate::model::document;
+use crate::model::document::ObjectId;
+use crate::model::document::{Document, Geometry, Object};
+use crate::model::formats::{self, Opened};
+use crate::model::recipes::{Evaluated, Outcome, add_fill, evaluate};
+use crate::solve::fair::matched;
+use crate::solve::film::FilmNet;
+use crate::solve::optimise::SolveFault;
+use crate::solve::skin::EdgeVerdict;
+use crate::solve::skin::{fit, holes};
+use serde_json::{Value, json};
+use std::fmt::Write;
+use std::time::Instant;
+
+/// As a share of a matched surface's size. CAD programs sew across less.
+const WIDEST_GAP: f64 = 2e-5;
+
+pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let (source, wanted) = (&arguments.input.path, &arguments.surface);
+    let named: Vec<usize> =
+        (0..document.objects.len()).filter(|&index| document.objects[index].name == *wanted).collect();
+    let index = if let [only] = named[..] {
+        Some(only)
+    } else {
+        wanted.parse::<usize>().ok().and_then(|number| number.checked_sub(1))
+    };
+    let Some((index, surface)) = index.and_then(|index| Some((index, document.objects.get(index)?.surface()?.clone())))
+    else {
+        return Err(Failure::Unusable(format!(
+            "{}: {wanted:?} is neither the name nor the number of just one surface",
+            source.display()
+        )));
+    };
+    let mut neighbours = document.visible_surfaces();
+    neighbours.retain(|other| !other.is(&surface));
+    let locked: Vec<usize> = document.objects[index].locked_control_points().collect();
+    let (surface, left) =
+        watched("Matching", |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
+            .map_err(|error| Failure::of_work(source, &error))?;
+    if left.gap > WIDEST_GAP * surface.bounds().diagonal() {
+        warnings.push(format!(
+            "a gap of {} is left, as where two edges overlap or one runs on past the other",
+            describe_length(left.gap)
+        ));
+    }
+    document.objects[index].bake(surface);
+    Report::of_saved(&document, &destination, warnings)?
+        .with("gap", left.gap)
+        .with("kink_degrees", left.kink_degrees)
+        .with("curvature_jump", left.jump)
+        .print(arguments.input.json)
+}
+
+pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let (source, started) = (&arguments.input.path, Instant::now());
+    let surfaces = document.visible_surfaces();
+    let (mut holes, loose_ends) = holes(&surfaces);
+    warnings.extend(
+        loose_ends.iter().map(|&end| format!("open edges end at {} without closing a loop", describe_point(end))),
+    );
+    holes.retain(|hole| !hole.is_outer);
+    let mut shortfalls = Vec::new();
+    let mut rows = Vec::new();
+    let mut text = String::new();
+    let values = vec![arguments.tolerance.map_or(document::Value::Unset, document::Value::Length)];
+    let fills: Vec<ObjectId> =
+        holes.iter().map(|hole| add_fill(&mut document, hole, arguments.continuity, values.clone())).collect();
+    let evaluated = watched("Filling", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor));
+    for Evaluated { id, name, result } in evaluated.map_err(|error| Failure::of_work(source, &error))? {
+        let Some(index) = fills.iter().position(|&fill| fill == id) else { continue };
+        match result {
+            Ok(Outcome::Construction(made)) => {
+                warnings.extend(made.warnings.iter().map(|warning| format!("{name:?}: {warning}")));
+                shortfalls.extend(made.shortfall.clone());
+                rows.push(row_of(&name, &made.edges, &mut text));
+            }
+            Ok(Outcome::Film(_)) => {}
+            Err(error) => {
+                shortfalls
+                    .push(format!("the hole around {} was left open: {error}", describe_point(holes[index].centre())));
+                document.objects.retain(|object| object.id != id);
+            }
+        }
+    }
+    if rows.is_empty() {
+        print_warnings(&warnings);
+        let error = if holes.is_empty() {
+            SolveFault::Unsuitable("there is nothing to fill: no open edges form a loop".into())
+        } else {
+            SolveFault::Unattainable(shortfalls.join("; "))
+        };
+        return Err(Failure::of_work(source, &error));
+    }
+    let seconds = started.elapsed().as_secs_f64();
+    Report::of_saved(&document, &destination, warnings)?
+        .with_table("fills", rows, &text)
+        .with("converged", shortfalls.is_empty())
+        .with("seconds", seconds)
+        .print(arguments.input.json)?;
+    Failure::unless_none(&shortfalls, source, &arguments.output)
+}
+
+/// Also adds the same to the `text`.
+fn row_of(name: &str, verdicts: &[EdgeVerdict], text: &mut String) -> Value {
+    let mut edges = Vec::new();
+    for edge in verdicts {
+        let (place, verdict) = (describe_point(edge.point), if edge.excess > 1.0 { "fails" } else { "passes" });
+        let _ = writeln!(
+            text,
+            "{name:?} at {place}: gap {:.1e}, kink {:.4}°, jump in H {:.2}%; {verdict}",
+            edge.gap,
+            edge.kink_degrees,
+            100.0 * edge.jump
+        );
+        edges.push(json!({"point": edge.point.to_array(), "gap": edge.gap, "kink_degrees": edge.kink_degrees, "jump": edge.jump, "passes": edge.excess <= 1.0}));
+    }
+    json!({"name": name, "edges": edges})
+}
+
+pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
+    let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
+    let Opened { document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
+    let (source, started) = (&arguments.input.path, Instant::now());
+    let points: Vec<_> = document.visible().flat_map(|object| object.geometry().data_points()).collect();
+    let fitted = watched("Fitting", |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
+        print_warnings(&warnings);
+        Failure::of_work(source, &error)
+    })?;
+    let seconds = started.elapsed().as_secs_f64();
+    warnings.extend(fitted.warning.clone());
+    let face = Document::new(document.units, vec![Object::new("Fit", Geometry::Surface(fitted.surface.clone()))]);
+    Report::of_saved(&face, &destination, warnings)?
+        .with("points", points.len())
+        .with("strays", fitted.strays())
+        .with("rms_deviation", fitted.rms_deviation)
+        .with("max_deviation", fitted.max_deviation)
+        .with("seconds", seconds)
+        .print(arguments.input.json)?;
+    let is_too_far = arguments.tolerance.is_some_and(|tolerance| fitted.max_deviation > tolerance);
+    let shortfall = is_too_far.then(|| {
+        format!(
+            "the face passes {} from some points, which are too noisy or too sharp for that tolerance",
+            describe_length(fitted.max_deviation)
+        )
+    });
+    Failure::unless_none(shortfall.as_slice(), source, &arguments.output)
+}

@@ -1,0 +1,237 @@
+//! For each [`Command`]: whether it can be given, whether it is on, and which part carries it out.
+
+use super::commands::{Command, Request, Selector, edits, select};
+use super::root::Editor;
+use super::state::{Pick, Selection, Severity, scope};
+use super::tasks::{
+    Patterning, cageable, can_restructure, contour_levels, matchable, operands, section_planes, solvable,
+};
+use super::tools::Tool;
+use super::viewport::{Panel, Viewpoint};
+use crate::geometry::surface::CageEdit;
+use crate::model::document::NetEdit;
+use crate::model::recipes::operation_named;
+
+impl Editor {
+    pub fn is_enabled(&self, command: Command) -> bool {
+        let state = &self.state;
+        match command {
+            Command::Undo => state.history().undo_label().is_some(),
+            Command::Redo => state.history().redo_label().is_some(),
+            Command::Solve | Command::Compare => solvable(state).next().is_some(),
+            Command::Span | Command::SpanSeparately => !edits::spannable(state).is_empty(),
+            Command::Use(Tool::Cell) => state.document().visible().any(|object| object.curve().is_some()),
+            Command::Use(Tool::Cable) | Command::CableOuterEdges => {
+                state.document().visible().any(|object| object.film().is_some())
+            }
+            Command::PreviewFairing => state.document().visible().any(|object| object.scan().is_empty()),
+            Command::Use(Tool::Smooth) | Command::ExtractContours | Command::ExtractSections => {
+                state.document().has_visible_surface()
+            }
+            Command::Make(name) => {
+                operation_named(name).is_some_and(|operation| !operands(state, operation).is_empty())
+            }
+            Command::Match(_) => matchable(state).is_some(),
+            Command::Use(Tool::Knuckle) => {
+                state.document().visible().filter(|object| object.surface().is_some()).nth(1).is_some()
+            }
+            Command::Use(Tool::Seam | Tool::Fill) | Command::Ask(Request::ExportPattern) => {
+                state.document().has_visible_surface()
+            }
+            Command::AutomaticSeams => {
+                let document = state.document();
+                document.pattern_options().panels.is_some()
+                    || document.visible().any(|object| object.marks.seam_layout.seams.is_some())
+            }
+            Command::ExtractEdges => scope::concerned_or_all(state).any(|object| object.surface().is_some()),
+            Command::BakeCage => cageable(state).next().is_some(),
+            Command::AcceptFairing => self.tasks.fairing.is_ready(),
+            Command::Change(edit) => edits::can_apply(state, edit),
+            Command::Restructure(edit) => can_restructure(state, edit),
+            Command::Select(Selector::Part) => {
+                state.objects(state.selection.objects()).any(|object| object.part.is_some())
+            }
+            Command::Select(selector) => selector == Selector::All || !state.selection.is_empty(),
+            Command::Grab(_) | Command::Nudge(..) | Command::FrameSelection => !state.selection.is_empty(),
+            // The size makes no difference to what can be rebuilt.
+            Command::Ask(Request::Rebuild) => can_restructure(state, NetEdit::Rebuild([4; 2], 3)),
+            Command::Ask(Request::Export) => state.document().visible().next().is_some(),
+            _ => true,
+        }
+    }
+
+    /// `None` for a command that is no switch.
+    pub fn is_on(&self, command: Command) -> Option<bool> {
+        let display = &self.viewport.display;
+        Some(match command {
+            Command::Shade(shading) => display.shading == shading,
+            Command::Show(toggle) => display.has(toggle),
+            Command::Panel(panel) => display.panel == panel,
+            Command::Use(tool) => self.tools.chosen() == tool,
+            Command::Gizmo(mode) => self.tools.controls.gizmo_mode == mode,
+            Command::Mirror(axis) => self.tools.controls.mirror == axis,
+            Command::Look(Viewpoint::Parallel) => self.viewport.view.camera.parallel,
+            Command::Look(Viewpoint::Four) => self.viewport.has_four_views(),
+            _ => return None,
+        })
+    }
+
+    /// Carries out a command, or hands it back if it needs the window.
+    pub fn run(&mut self, command: Command) -> Option<Request> {
+        self.catch_up();
+        // These start from the document as it was before the drag, or from another view.
+        if matches!(
+            command,
+            Command::Solve
+                | Command::Span
+                | Command::SpanSeparately
+                | Command::CableOuterEdges
+                | Command::Make(_)
+                | Command::Change(_)
+                | Command::Restructure(_)
+                | Command::Look(_)
+        ) {
+            self.tools.cancel_gesture(&mut self.state);
+        }
+        if !self.is_enabled(command) {
+            return None;
+        }
+        let takes_surfaces = matches!(
+            command,
+            Command::Ask(Request::Export | Request::ExportPattern)
+                | Command::ExtractContours
+                | Command::ExtractSections
+                | Command::ExtractEdges
+        );
+        if takes_surfaces {
+            self.tasks.fairing.dents.preview(None);
+        }
+        if takes_surfaces && self.tasks.fairing.is_active() {
+            let advice = "Accept or discard the fairing preview first, so that you get the surface that you see.";
+            self.state.tell(Severity::Warning, advice);
+            return None;
+        }
+        let request = self.carry_out(command);
+        self.catch_up();
+        request
+    }
+
+    fn carry_out(&mut self, command: Command) -> Option<Request> {
+        let Self { state, viewport, tools, tasks, .. } = self;
+        match command {
+            Command::Ask(request) => return Some(request),
+            Command::Undo if tools.take_back_drawn_point() => {}
+            Command::Undo => state.undo(),
+            Command::Redo => state.redo(),
+            Command::Cancel => self.cancel(),
+            Command::Solve => tasks.recipes.solve(state, &tasks.recipes.options(state)),
+            Command::Span => tasks.recipes.span(state, &edits::spannable(state), false),
+            Command::SpanSeparately => tasks.recipes.span(state, &edits::spannable(state), true),
+            Command::CableOuterEdges => tasks.recipes.cable_outer_edges(state),
+            Command::AutomaticSeams => Patterning::lay_seams_afresh(state),
+            Command::Use(Tool::Seam) => {
+                viewport.display.panel = Panel::Pattern;
+                tools.choose(state, Tool::Seam);
+            }
+            Command::Use(tool @ (Tool::Fill | Tool::Smooth)) => {
+                viewport.display.panel = Panel::Fair;
+                tools.choose(state, tool);
+            }
+            Command::Make(name) => {
+                tasks.recipes.construct(state, operation_named(name)?);
+                if viewport.display.panel != Panel::Fair {
+                    viewport.display.panel = Panel::Model;
+                }
+            }
+            Command::Match(continuity) => tasks.fitting.match_edges(state, continuity),
+            Command::Compare => {
+                viewport.display.panel = Panel::Compare;
+                tasks.comparison.start(state, tasks.recipes.options(state));
+            }
+            Command::PreviewFairing => self.preview_fairing(),
+            Command::AcceptFairing => {
+                if tasks.fairing.accept(state) {
+                    tools.choose(state, Tool::Select);
+                }
+            }
+            Command::ExtractContours => {
+                let levels = contour_levels(&self.ranges());
+                self.tasks.extraction.contours(&self.state, levels);
+            }
+            Command::ExtractSections => tasks.extraction.sections(state, section_planes(&viewport.display)),
+            Command::BakeCage => tasks.caging.start(state),
+            Command::ExtractEdges => tasks.extraction.edges(state),
+            Command::Change(edit) => edits::apply(state, &mut tasks.restructuring, edit, command.label()),
+            Command::Restructure(NetEdit::Cage(CageEdit::Extrude)) => {
+                if let Some(lift) = edits::extrude(state, &mut tasks.restructuring, command.label()) {
+                    tools.continue_moving(state, viewport, lift);
+                }
+            }
+            Command::Restructure(edit) => tasks.restructuring.apply(state, edit, command.label()),
+            Command::Select(selector) => select::widen(state, selector),
+            Command::Use(tool) => tools.choose(state, tool),
+            Command::Gizmo(mode) => tools.controls.gizmo_mode = mode,
+            Command::Mirror(axis) => tools.controls.mirror = axis,
+            Command::Grab(mode) => tools.grab(state, viewport, mode),
+            Command::Nudge(direction, sign) => {
+                let offset = sign * edits::nudge(&viewport.view, direction);
+                self.shift_selection("Nudge", offset);
+            }
+            Command::FrameModel => viewport.frame_model(state),
+            Command::FrameSelection => viewport.frame_selection(state),
+            Command::Look(viewpoint) => viewport.look(viewpoint),
+            Command::Shade(shading) => viewport.display.shading = shading,
+            Command::Show(toggle) => viewport.display.set(toggle, !viewport.display.has(toggle)),
+            Command::Panel(panel) => viewport.display.panel = panel,
+        }
+        None
+    }
+
+    /// Before a context menu: what is under the pointer is meant, unless it is among the selection.
+    pub fn select_hovered(&mut self) {
+        if let Some(pick) = self.tools.hover().filter(|&pick| !self.state.selection.contains(pick)) {
+            self.state.selection = Selection::from_iter([pick]);
+        }
+    }
+
+    /// On a handle, it selects the loop; on a face, the part.
+    pub fn double_click(&mut self) {
+        let selector = match self.tools.hover() {
+            Some(Pick::Point { .. }) => Selector::Loop,
+            Some(Pick::Object(_)) => Selector::Part,
+            None => return,
+        };
+        if !self.state.is_dragging() {
+            self.run(Command::Select(selector));
+        }
+    }
+
+    /// Ends the innermost thing that is going on.
+    fn cancel(&mut self) {
+        let Self { state, tools, tasks, .. } = self;
+        if tools.has_gesture() {
+            tools.cancel_gesture(state);
+        } else if tools.chosen() != Tool::Select {
+            tools.choose(state, Tool::Select);
+        } else if tasks.fairing.is_active() {
+            tasks.fairing.discard();
+        } else if tasks.fairing.dents.previewed().is_some() {
+            tasks.fairing.dents.preview(None);
+        } else if tasks.recipes.progress().is_some() {
+            tasks.recipes.cancel(state);
+        } else if tasks.caging.progress().is_some() {
+            tasks.caging.cancel();
+        } else if tasks.fitting.progress().is_some() {
+            tasks.fitting.cancel();
+        } else if tasks.patterning.progress().is_some() {
+            tasks.patterning.cancel();
+        } else if tasks.comparison.progress().is_some() {
+            tasks.comparison.cancel();
+        } else if tasks.restructuring.progress().is_some() {
+            tasks.restructuring.cancel();
+        } else {
+            state.selection = Selection::default();
+            state.notice = None;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Puts together what is drawn, from the document, the tasks' results and the active tool.
+
+use super::state::{EditorState, Pick};
+use super::tasks::{Fairing, Findings, Fitting, Measurements, Patterning};
+use super::tools::{Tools, handles};
+use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
+use crate::app::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
+use crate::model::document::Object;
+
+/// More rings than this would hide the model. Those of the least fair surfaces are shown.
+const MAX_SPOTS: usize = 24;
+
+/// Everything that a picture shows.
+pub struct SceneSources<'a> {
+    pub state: &'a EditorState,
+    pub viewport: &'a Viewport,
+    pub tools: &'a Tools,
+    pub fairing: &'a Fairing,
+    pub patterning: &'a Patterning,
+    pub fitting: &'a Fitting,
+    pub findings: &'a Findings,
+    pub measurements: &'a Measurements,
+}
+
+impl SceneSources<'_> {
+    pub fn scene(&self, view: &View, style: Style, palette: &Palette) -> Scene {
+        let display = &self.viewport.display;
+        let mut surfaces = Vec::new();
+        let mut model = Vec::new();
+        for object in self.state.document().visible() {
+            // A picked panel is to stand out from its surface.
+            let highlight = self.highlight(object, palette).filter(|_| self.patterning.pattern().is_none());
+            if let Some(surface) = self.fairing.shown_surface(object) {
+                let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
+                surfaces.push(SurfaceItem {
+                    surface: surface.clone(),
+                    colour: faded(Palette::SURFACE, f64::from(has_fabric)),
+                    outline: highlight.unwrap_or(palette.outline),
+                    is_highlighted: highlight.is_some(),
+                    deviation: self.findings.deviation_of(object.id, surface),
+                });
+                marks::structure_of(&mut model, surface, object.film().is_some(), display, palette);
+            }
+            marks::curves_of(
+                &mut model,
+                object,
+                self.fairing.shown_curve(object),
+                highlight.unwrap_or(palette.curve),
+                view,
+            );
+        }
+        model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
+        model.extend(self.patterning.marks(self.state));
+        model.extend(self.fairing.places().into_iter().take(MAX_SPOTS).map(marks::ring));
+        if display.has(Toggle::Spots) {
+            model.extend(self.worst_spots());
+        }
+        let bounds = self.state.document().bounds();
+        let grid = if display.has(Toggle::Grid) { grid::marks(view, bounds, palette) } else { Vec::new() };
+        let drag = self.tools.transform().filter(|_| self.state.is_dragging());
+        let [still, moving] = handles::marks(self.state, self.viewport, self.tools.hover(), drag, palette);
+        let marks = vec![
+            grid.into(),
+            model.into(),
+            self.findings.marks.clone(),
+            self.fitting.marks(self.state, display.shading != Shading::Shaded || display.has(Toggle::Contours)),
+            still,
+            moving,
+            self.passing_marks(view, palette).into(),
+        ];
+        Scene { style, bounds, surfaces, marks }
+    }
+
+    fn worst_spots(&self) -> Vec<Mark> {
+        let summaries = self.state.document().visible().filter_map(|object| self.measurements.summary(object.id));
+        let mut spotted: Vec<_> = summaries.map(|own| &own.fairness).filter(|own| !own.spots.is_empty()).collect();
+        spotted.sort_by(|a, b| b.number.total_cmp(&a.number));
+        spotted.iter().flat_map(|own| &own.spots).take(MAX_SPOTS).copied().map(marks::ring).collect()
+    }
+
+    fn highlight(&self, object: &Object, palette: &Palette) -> Option<Colour> {
+        let whole = Pick::Object(object.id);
+        if self.state.selection.contains(whole) {
+            return Some(palette.selected_line);
+        }
+        (self.tools.hover() == Some(whole)).then_some(Palette::HANDLE)
+    }
+
+    /// The places and curves that a message speaks of, the tool's own marks, and the spot that is being faired.
+    fn passing_marks(&self, view: &View, palette: &Palette) -> Vec<Mark> {
+        let mut all: Vec<Mark> =
+            self.state.notice.iter().flat_map(|notice| &notice.places).copied().map(marks::ring).collect();
+        for curve in self.state.notice.iter().flat_map(|notice| &notice.curves) {
+            marks::curve(&mut all, curve, Layer::Overlay, Palette::TROUBLE, view);
+        }
+        all.extend(self.tools.marks(self.state, self.viewport, view, palette));
+        if let Some((id, spot)) = self.fairing.spot
+            && let Some(surface) = self.state.object(id).and_then(|object| self.fairing.shown_surface(object))
+            && let Some(patch) = surface.patches().get(spot.place.0)
+        {
+            all.push(marks::ring(patch.position(spot.place.1)));
+        }
+        all
+    }
+}

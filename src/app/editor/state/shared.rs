@@ -1,0 +1,244 @@
+//! The document, and the only ways to change it.
+//!
+//! Every edit goes through here, and afterwards recipes have followed their inputs, ids can be looked
+//! up, and the selection names only what exists. Nothing else is told of an edit. Instead the *epoch*
+//! counts edits: a task or a gesture notes the epoch in which it began, and ends when that is over.
+
+use super::{Notice, Pick, Selection, Severity};
+use crate::app::jobs::Worker;
+use crate::model::document::{Document, History, Object, ObjectId, ObjectIndex, Rig};
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+/// More new objects and parts than this keep their names as they are, as the contours of one level should.
+const MAX_OBJECTS_TO_RENAME: usize = 50;
+
+pub struct EditorState {
+    history: History,
+    index: ObjectIndex,
+    epoch: u64,
+    /// Whether the last undo step is still being made, by a drag.
+    is_dragging: bool,
+    pub selection: Selection,
+    pub notice: Option<Notice>,
+}
+
+impl Default for EditorState {
+    fn default() -> Self {
+        Self {
+            history: History::new(Document::default(), 0),
+            index: ObjectIndex::default(),
+            epoch: 0,
+            is_dragging: false,
+            selection: Selection::default(),
+            notice: None,
+        }
+    }
+}
+
+impl EditorState {
+    pub fn document(&self) -> &Document {
+        self.history.document()
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// Counts edits, undos and loads, but neither the steps of one drag nor the solver's results.
+    pub fn epoch(&self) -> u64 {
+        self.epoch
+    }
+
+    pub fn object(&self, id: ObjectId) -> Option<&Object> {
+        Some(&self.document().objects[self.index.position(id)?])
+    }
+
+    pub fn objects(&self, ids: impl IntoIterator<Item = ObjectId>) -> impl Iterator<Item = &Object> {
+        ids.into_iter().filter_map(|id| self.object(id))
+    }
+
+    /// Whether a film follows this object.
+    pub fn is_frame_curve(&self, object: &Object) -> bool {
+        object.curve().is_some() && self.index.is_connected(object.id)
+    }
+
+    /// The rigs that these objects are part of, each once.
+    pub fn rigs(&self, ids: impl IntoIterator<Item = ObjectId>) -> Vec<Rig<'_>> {
+        let objects = &self.document().objects;
+        let rig = |group: Vec<usize>| Rig::new(group.into_iter().map(|position| &objects[position]).collect());
+        self.index.groups_of(ids).into_iter().map(rig).collect()
+    }
+
+    /// Starts afresh on another document.
+    pub fn load(&mut self, mut document: Document) {
+        document.follow_inputs();
+        self.history = History::new(document, self.history.revision() + 1);
+        self.selection = Selection::default();
+        self.notice = None;
+        self.begin_epoch();
+    }
+
+    /// Makes a change as a new undo step. A drag that is under way is taken back first.
+    pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
+        self.cancel_drag();
+        self.notice.take_if(|notice| notice.severity != Severity::Error || !notice.places.is_empty());
+        let document = self.history.edit(label);
+        change(document);
+        document.follow_inputs();
+        self.begin_epoch();
+    }
+
+    /// Changes some objects, as a new undo step.
+    pub fn edit_objects(&mut self, label: &str, ids: &[ObjectId], mut change: impl FnMut(&mut Object)) {
+        self.cancel_drag();
+        let positions: Vec<usize> = ids.iter().filter_map(|&id| self.index.position(id)).collect();
+        self.edit(label, |document| {
+            for position in positions {
+                change(&mut document.objects[position]);
+            }
+        });
+    }
+
+    /// Changes some objects further, within the last undo step and the same epoch.
+    pub fn continue_edit(&mut self, ids: &[ObjectId], mut change: impl FnMut(&mut Object)) {
+        let document = self.history.continue_edit();
+        for position in ids.iter().filter_map(|&id| self.index.position(id)) {
+            change(&mut document.objects[position]);
+        }
+        document.follow_inputs();
+    }
+
+    /// As [`Self::continue_edit`], for a change that adds and removes no object.
+    pub fn continue_with(&mut self, change: impl FnOnce(&mut Document)) {
+        let document = self.history.continue_edit();
+        change(document);
+        document.follow_inputs();
+    }
+
+    /// Stores a result that follows from the document, and so is no work of the user's.
+    pub fn derive(&mut self, id: ObjectId, change: impl FnOnce(&mut Object)) {
+        if let Some(position) = self.index.position(id) {
+            change(&mut self.history.derive().objects[position]);
+        }
+    }
+
+    /// As [`Self::derive`], for a change that adds and removes no object.
+    pub fn derive_with(&mut self, change: impl FnOnce(&mut Document)) {
+        change(self.history.derive());
+    }
+
+    /// Takes an object that the last undo step added out of that step again.
+    pub fn withdraw(&mut self, id: ObjectId) {
+        self.history.continue_edit().objects.retain(|object| object.id != id);
+        self.reindex();
+    }
+
+    /// Adds and selects them, as one undo step.
+    pub fn add_objects(&mut self, label: &str, objects: Vec<Object>) {
+        self.cancel_drag();
+        self.selection = objects.iter().map(|object| Pick::Object(object.id)).collect();
+        let rows: HashSet<ObjectId> = objects.iter().map(|object| object.part_id().unwrap_or(object.id)).collect();
+        let are_few = rows.len() < MAX_OBJECTS_TO_RENAME;
+        let mut part_names: HashMap<ObjectId, Arc<str>> = HashMap::new();
+        self.edit(label, |document| {
+            for mut object in objects {
+                match &mut object.part {
+                    _ if !are_few => {}
+                    Some(part) => {
+                        let name = part_names.entry(part.id).or_insert_with(|| document.unused_name(&part.name).into());
+                        part.name = name.clone();
+                    }
+                    None => object.name = document.unused_name(&object.name),
+                }
+                document.objects.push(object);
+            }
+        });
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.is_dragging
+    }
+
+    /// Keeps the last undo step open, for a drag to continue or to take back.
+    pub fn begin_drag(&mut self) {
+        self.is_dragging = true;
+    }
+
+    pub fn finish_drag(&mut self) {
+        self.is_dragging = false;
+    }
+
+    /// Puts back what a drag that is under way has moved.
+    pub fn cancel_drag(&mut self) {
+        if self.is_dragging {
+            self.abandon_edit();
+        }
+    }
+
+    /// Takes back the last undo step, leaving nothing to redo.
+    pub fn abandon_edit(&mut self) {
+        self.history.abandon_edit();
+        self.begin_epoch();
+    }
+
+    pub fn undo(&mut self) {
+        self.history.undo();
+        self.clear_news();
+        self.begin_epoch();
+    }
+
+    pub fn redo(&mut self) {
+        self.history.redo();
+        self.clear_news();
+        self.begin_epoch();
+    }
+
+    fn begin_epoch(&mut self) {
+        self.epoch += 1;
+        self.is_dragging = false;
+        self.reindex();
+    }
+
+    fn reindex(&mut self) {
+        self.index = ObjectIndex::of(self.document());
+        let objects = &self.history.document().objects;
+        self.selection.prune(|id| Some(&objects[self.index.position(id)?]));
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.history.mark_saved();
+    }
+
+    pub fn mark_unsaved(&mut self) {
+        self.history.mark_unsaved();
+    }
+
+    pub fn tell(&mut self, severity: Severity, text: impl ToString) {
+        self.notice = Some(Notice::after(self.notice.take(), severity, text.to_string()));
+    }
+
+    /// Tells what was done, with its warnings if there are any.
+    pub fn report(&mut self, mut done: String, warnings: &[String]) {
+        for warning in warnings {
+            done += &format!("\n• {warning}");
+        }
+        self.tell(if warnings.is_empty() { Severity::Info } else { Severity::Warning }, done);
+    }
+
+    /// Drops the notice unless it is a warning or an error.
+    pub fn clear_news(&mut self) {
+        self.notice.take_if(|notice| notice.severity == Severity::Info);
+    }
+
+    /// A worker's finished job. If that panicked, the user is told that `work` failed, and there is no result.
+    pub fn collect<Tag, T: Send + 'static>(
+        &mut self,
+        worker: &mut Worker<Tag, T>,
+        work: &str,
+    ) -> Option<(Tag, Option<T>)> {
+        let (tag, outcome) = worker.finished()?;
+        let result = outcome.map_err(|panic| self.tell(Severity::Error, format!("{work} failed: {panic}")));
+        Some((tag, result.ok()))
+    }
+}

@@ -1,0 +1,43 @@
+//! The commands that add constructions. `recipes` then makes them.
+
+use super::recipes::Recipes;
+use crate::app::editor::state::EditorState;
+use crate::geometry::analysis::Continuity;
+use crate::model::document::Takes;
+use crate::model::document::{Object, ObjectId, Operation};
+use crate::model::recipes::{FILL, add_constructions, add_fill, candidates, starting_values};
+use crate::solve::skin::Hole;
+
+/// The selected objects that an operation can take. With none, it takes the scans, or else the curves that no film follows.
+pub fn operands<'a>(state: &'a EditorState, operation: &Operation) -> Vec<&'a Object> {
+    let visible = || state.document().visible();
+    let chosen = candidates(operation, visible().filter(|object| state.selection.touches(object.id)));
+    let scans = candidates(operation, visible().filter(|object| !object.scan().is_empty()));
+    let curves =
+        candidates(operation, visible().filter(|object| object.curve().is_some() && !state.is_frame_curve(object)));
+    // A curve that was just drawn is selected, but one alone is too few for an operation that joins several.
+    let is_enough = !chosen.is_empty() && (chosen.len() > 1 || operation.takes != Takes::Curves);
+    if is_enough {
+        chosen
+    } else if !scans.is_empty() {
+        scans
+    } else {
+        curves
+    }
+}
+
+impl Recipes {
+    /// The inputs stay visible, so that they can be dragged.
+    pub fn construct(&mut self, state: &mut EditorState, operation: &'static Operation) {
+        let inputs = operands(state, operation);
+        let values = starting_values(operation, &inputs);
+        let ids: Vec<ObjectId> = inputs.iter().map(|object| object.id).collect();
+        self.add(state, operation.label, |document| add_constructions(document, operation, &values, &ids));
+    }
+
+    /// The `hole` is one of the visible surfaces'.
+    pub fn fill(&mut self, state: &mut EditorState, hole: &Hole, continuity: Continuity) {
+        let values = starting_values(&FILL, &[]);
+        self.add(state, FILL.label, |document| vec![add_fill(document, hole, continuity, values)]);
+    }
+}

@@ -1,0 +1,76 @@
+//! Writes exports in the background, each once every derived shape has caught up with its inputs.
+
+use crate::app::editor::state::{EditorState, Severity};
+use crate::app::jobs::{Wake, Worker};
+use crate::model::api::cut_patterns;
+use crate::model::document::Units;
+use crate::model::formats::{self, FileError};
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+/// Without `units`, the file has those of the document.
+#[derive(Clone, Copy)]
+pub enum ExportKind {
+    Model { chord: Option<f64>, units: Option<Units> },
+    Pattern { model_scale: Option<f64>, units: Option<Units> },
+}
+
+pub struct Exports {
+    worker: Worker<PathBuf, Result<Vec<String>, FileError>>,
+    waiting: VecDeque<(PathBuf, ExportKind)>,
+    failures: usize,
+}
+
+impl Exports {
+    pub fn new(wake: &Wake) -> Self {
+        Self { worker: Worker::new(wake.clone()), waiting: VecDeque::new(), failures: 0 }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.worker.running().is_some() || self.needs_document()
+    }
+
+    /// Whether an export has yet to take its copy of the document, which must not be replaced until then.
+    pub fn needs_document(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    /// How many exports have failed so far.
+    pub fn failures(&self) -> usize {
+        self.failures
+    }
+
+    pub fn add(&mut self, state: &mut EditorState, path: PathBuf, kind: ExportKind) {
+        state.tell(Severity::Info, format!("Writing {}…", path.display()));
+        self.waiting.push_back((path, kind));
+    }
+
+    pub fn tick(&mut self, state: &mut EditorState) {
+        if let Some((path, outcome)) = self.worker.finished() {
+            match outcome.unwrap_or_else(|panic| Err(FileError::new(&path, panic))) {
+                Ok(warnings) => state.report(format!("Exported {}", path.display()), &warnings),
+                Err(error) => {
+                    self.failures += 1;
+                    state.tell(Severity::Error, error);
+                }
+            }
+        }
+        if self.worker.running().is_none()
+            && !state.document().has_pending_recipe()
+            && let Some((path, kind)) = self.waiting.pop_front()
+        {
+            let document = state.document().clone();
+            self.worker.start(path.clone(), move |monitor| match kind {
+                ExportKind::Model { chord, units } => formats::save_as(&document, &path, chord, units),
+                ExportKind::Pattern { model_scale, units } => {
+                    formats::check_destination(&path)?;
+                    let pattern = cut_patterns(&document, &document.pattern_options(), monitor);
+                    let pattern = pattern.map_err(|error| FileError::new(&path, error))?;
+                    let units = [document.units, units.unwrap_or(document.units)];
+                    let warnings = formats::save_pattern_as(&pattern, units, &path, model_scale)?;
+                    Ok([pattern.shortfalls, pattern.warnings, warnings].concat())
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! Keeps the cutting pattern up with the document while its page is open, and edits the seams.
+
+use crate::app::editor::state::{EditorState, Severity};
+use crate::app::editor::viewport::Palette;
+use crate::app::jobs::{Wake, Worker};
+use crate::app::render::{Layer, Mark};
+use crate::model::document::{ObjectId, SeamLayout};
+use crate::solve::optimise::SolveFault;
+use crate::solve::pattern::{Blank, LaidSeam, Pattern, PatternOptions, Seam, cut};
+use glam::DVec3;
+
+/// A seam that is held beyond this share of its length from its middle turns about its other end.
+const TURNING_GRIP: f64 = 0.35;
+
+#[derive(Clone, PartialEq)]
+struct Order {
+    objects: Vec<ObjectId>,
+    blanks: Vec<Blank>,
+    options: PatternOptions,
+}
+
+/// What the Seam tool has done, on a surface.
+pub struct SeamStroke {
+    pub object: ObjectId,
+    pub from: DVec3,
+    /// `None` for a click.
+    pub to: Option<DVec3>,
+    /// How near a seam or an edge must be to count as hit.
+    pub reach: f64,
+    pub deletes: bool,
+    pub eases: bool,
+}
+
+pub struct Patterning {
+    worker: Worker<Order, Result<Pattern, SolveFault>>,
+    answered: Option<(Order, Result<Pattern, String>)>,
+    /// The number of the highlighted panel.
+    pub picked: Option<usize>,
+    /// Whether the page is open, and what was answered is the document as it stands.
+    is_current: bool,
+}
+
+impl Patterning {
+    pub fn new(wake: &Wake) -> Self {
+        Self { worker: Worker::new(wake.clone()), answered: None, picked: None, is_current: false }
+    }
+
+    pub fn progress(&self) -> Option<f32> {
+        self.worker.progress()
+    }
+
+    pub fn cancel(&mut self) {
+        self.answered = self
+            .worker
+            .running()
+            .map(|order| (order.clone(), Err("cutting was cancelled; change a setting to cut again".into())));
+        self.worker.abandon();
+    }
+
+    /// That of the document as it stands, while the page is open.
+    pub fn outcome(&self) -> Option<&Result<Pattern, String>> {
+        self.answered.as_ref().filter(|_| self.is_current).map(|(_, outcome)| outcome)
+    }
+
+    pub fn pattern(&self) -> Option<&Pattern> {
+        self.outcome()?.as_ref().ok()
+    }
+
+    pub fn tick(&mut self, state: &EditorState, is_shown: bool) {
+        self.is_current = false;
+        if let Some((order, outcome)) = self.worker.finished() {
+            let outcome =
+                outcome.map_err(|panic| panic.to_string()).and_then(|own| own.map_err(|error| error.to_string()));
+            self.picked.take_if(|picked| !outcome.as_ref().is_ok_and(|pattern| *picked < pattern.panels().len()));
+            self.answered = Some((order, outcome));
+        }
+        if !is_shown
+            || !state.document().has_visible_surface()
+            || state.is_dragging()
+            || state.document().has_pending_recipe()
+        {
+            return self.worker.abandon();
+        }
+        let (objects, blanks) = state.document().blanks();
+        let order = Order { objects, blanks, options: state.document().pattern_options() };
+        self.is_current = self.answered.as_ref().is_some_and(|(answered, _)| *answered == order);
+        if self.worker.running() != Some(&order) {
+            self.worker.abandon();
+            if !self.is_current {
+                self.worker.start(order.clone(), move |monitor| cut(&order.blanks, &order.options, monitor));
+            }
+        }
+    }
+
+    /// A number or a direction of panels takes the place of seams that were drawn.
+    pub fn set_options(state: &mut EditorState, options: PatternOptions) {
+        let old = state.document().pattern_options();
+        state.edit("Pattern Settings", |document| {
+            for object in
+                document.objects.iter_mut().filter(|_| (old.panels, old.warp) != (options.panels, options.warp))
+            {
+                object.marks.seam_layout.seams = None;
+            }
+            document.cutting = Some(options);
+        });
+    }
+
+    pub fn lay_seams_afresh(state: &mut EditorState) {
+        state.edit("Automatic Seams", |document| {
+            for object in &mut document.objects {
+                object.marks.seam_layout.seams = None;
+            }
+            if let Some(options) = &mut document.cutting {
+                options.panels = None;
+            }
+        });
+    }
+
+    fn blank_of(&self, object: ObjectId) -> Option<usize> {
+        self.answered.as_ref()?.0.objects.iter().position(|&own| own == object)
+    }
+
+    pub fn pick_at(&mut self, place: Option<(ObjectId, DVec3)>) {
+        self.picked = place.and_then(|(object, point)| {
+            let panels = self
+                .pattern()?
+                .panels()
+                .iter()
+                .enumerate()
+                .filter(|(_, panel)| Some(panel.blank) == self.blank_of(object));
+            let middles = panels.flat_map(|(index, panel)| {
+                panel
+                    .triangles
+                    .iter()
+                    .map(move |own| (index, own.iter().map(|&node| panel.space[node]).sum::<DVec3>() / 3.0))
+            });
+            middles.min_by(|a, b| a.1.distance(point).total_cmp(&b.1.distance(point))).map(|(index, _)| index)
+        });
+    }
+
+    /// As one undo step. The first edit of a surface's seams makes them all the user's own.
+    pub fn apply(&self, state: &mut EditorState, stroke: &SeamStroke) {
+        let (Some(pattern), Some(blank), None) = (self.pattern(), self.blank_of(stroke.object), self.progress()) else {
+            return;
+        };
+        let Some(mut seam_layout) = state.object(stroke.object).map(|object| object.marks.seam_layout.clone()) else {
+            return;
+        };
+        let edited = if stroke.eases {
+            ease(&mut seam_layout, pattern, blank, stroke)
+                .ok_or("Ctrl-click just inside an edge, to ease it or to compensate it again")
+        } else {
+            let laid: Vec<&LaidSeam> = pattern.seams.iter().filter(|seam| seam.blank == blank).collect();
+            edit_seams(&mut seam_layout, &laid, stroke).ok_or("No seam is here; drag across the surface to draw one")
+        };
+        match edited {
+            Ok(label) => {
+                state.edit_objects(label, &[stroke.object], |object| object.marks.seam_layout = seam_layout.clone())
+            }
+            Err(hint) => state.tell(Severity::Info, hint),
+        }
+    }
+
+    /// The seams, the eased edges and the picked panel. They are left out while the surfaces have moved on.
+    pub fn marks(&self, state: &EditorState) -> Vec<Mark> {
+        let mut all = Vec::new();
+        let Some(pattern) = self.pattern().filter(|_| !state.is_dragging() && !state.document().has_pending_recipe())
+        else {
+            return all;
+        };
+        for (index, panel) in pattern.panels().iter().enumerate() {
+            for edge in &panel.edges {
+                if self.picked == Some(index) {
+                    all.extend(Mark::polyline(Layer::Overlay, &edge.points, Palette::SELECTED, 3.0));
+                } else if edge.is_eased {
+                    all.extend(Mark::polyline(Layer::Model, &edge.points, Palette::COMB, 4.0));
+                } else if edge.mate.is_some() {
+                    all.extend(Mark::polyline(Layer::Model, &edge.points, Palette::SEAM, 2.0));
+                }
+            }
+        }
+        all
+    }
+}
+
+/// Returns the edit's name.
+fn edit_seams(seam_layout: &mut SeamLayout, laid: &[&LaidSeam], stroke: &SeamStroke) -> Option<&'static str> {
+    let mut seams: Vec<Seam> = laid.iter().map(|own| own.seam).collect();
+    let nearest =
+        (0..laid.len()).min_by(|&a, &b| laid[a].distance_to(stroke.from).total_cmp(&laid[b].distance_to(stroke.from)));
+    let hit = nearest.filter(|&index| laid[index].distance_to(stroke.from) < stroke.reach);
+    let label = match (hit, stroke.to) {
+        _ if stroke.deletes => {
+            seams.remove(hit?);
+            "Delete Seam"
+        }
+        (Some(index), Some(to)) => {
+            let (share, heading) = laid[index].place_of(stroke.from);
+            seams[index] = if (share - 0.5).abs() > TURNING_GRIP {
+                let pivot = laid[index].point_at(1.0 - share);
+                Seam { point: to, direction: to - pivot }
+            } else {
+                Seam { point: to, direction: heading }
+            };
+            "Move Seam"
+        }
+        (Some(_), None) => return None,
+        (None, to) => {
+            let direction = to.map(|to| to - stroke.from).or_else(|| Some(laid[nearest?].place_of(stroke.from).1))?;
+            seams.push(Seam { point: stroke.from, direction });
+            "Add Seam"
+        }
+    };
+    seam_layout.seams = Some(seams);
+    Some(label)
+}
+
+fn ease(seam_layout: &mut SeamLayout, pattern: &Pattern, blank: usize, stroke: &SeamStroke) -> Option<&'static str> {
+    let edges = pattern.panels().iter().filter(|panel| panel.blank == blank).flat_map(|panel| &panel.edges);
+    let edge = edges
+        .filter(|edge| edge.mate.is_none())
+        .min_by(|a, b| a.distance_to(stroke.from).total_cmp(&b.distance_to(stroke.from)))?;
+    if edge.distance_to(stroke.from) > 3.0 * stroke.reach {
+        return None;
+    }
+    if edge.is_eased {
+        let distance = |index: usize| seam_layout.eased[index].distance(stroke.from);
+        seam_layout.eased.remove((0..seam_layout.eased.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?);
+    } else {
+        seam_layout.eased.push(edge.points[edge.points.len() / 2]);
+    }
+    Some("Ease Edge")
+}

@@ -1,0 +1,7 @@
+//! What comes with the program: sample documents, and templates that build an object from a few dimensions.
+
+mod frames;
+mod samples;
+
+pub use frames::{Dimension, TEMPLATES, Template};
+pub use samples::{SAMPLES, SampleModel};

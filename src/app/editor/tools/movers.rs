@@ -1,0 +1,332 @@
+//! Which handles follow a transformation, and how closely.
+//!
+//! Each handle of a rig has a *share* of the move: 1 if it is selected, less if it is near the selection
+//! and that is soft. Symmetry then gives each mirror image its partner's share, flipped; tied handles
+//! take their leader's; and locked ones drop out.
+//!
+//! A face that moves as a whole takes its edges along. Its neighbours map theirs alike, so a part stays sewn.
+
+use crate::app::editor::state::{EditorState, Severity, scope};
+use crate::app::editor::viewport::{Display, Toggle};
+use crate::geometry::analysis::Location;
+use crate::geometry::math::Bounds;
+use crate::geometry::surface::{Surface, check_points};
+use crate::model::document::{Geometry, Handles, Object, ObjectId, Rig};
+use crate::solve::fair::{pull, resewn};
+use glam::{DAffine3, DVec3};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+/// A point is a mirror image if it lies within this share of the net's diagonal of the exact place.
+const MIRROR_TOLERANCE: f64 = 1e-3;
+/// Under this sum of squared basis functions the free points have so little say that a pull would fling them.
+const LEAST_INFLUENCE: f64 = 1e-3;
+/// A pull may spread to faces within so many times the size of the pulled points. Finding the seams of more faces than
+/// this would hold up the press.
+const PULL_REACH: f64 = 1.5;
+const MAX_PULLED_FACES: usize = 60;
+
+/// A handle takes on the move of its `source`, scaled along each axis.
+#[derive(Clone, Copy)]
+pub struct Mover {
+    pub point: usize,
+    source: usize,
+    pub share: DVec3,
+}
+
+/// One rig's handles as they were, and those that move.
+pub struct Movers {
+    pub members: HashMap<ObjectId, Range<usize>>,
+    pub handles: Handles,
+    /// In the order of their points.
+    pub movers: Vec<Mover>,
+    /// The edges of the net that have a moving end.
+    pub edges: Vec<[usize; 2]>,
+    /// Where the handles are now.
+    pub points: Vec<DVec3>,
+    is_mirrored: bool,
+    /// The NURBS as it was, if the rig is one and all of it moves.
+    whole_face: Option<Surface>,
+    /// The face as it was, if its neighbours move with it and are to be sewn to it again.
+    sewn_face: Option<(ObjectId, Surface)>,
+}
+
+/// Symmetry across the middle of a net.
+#[derive(Clone, Copy)]
+struct Mirror {
+    axis: usize,
+    /// Where the net was grabbed. If both of a pair are selected, the one on this side leads.
+    grabbed: DVec3,
+}
+
+fn tree_of(handles: &Handles, points: impl Iterator<Item = usize>) -> RTree<GeomWithData<[f64; 3], usize>> {
+    RTree::bulk_load(points.map(|point| GeomWithData::new(handles.points[point].to_array(), point)).collect())
+}
+
+/// By leader, the shares that the selected points give. A soft one falls off as (1 − (d/r)²)².
+pub fn point_shares(state: &EditorState, rig: &Rig, display: &Display) -> Vec<f64> {
+    let handles = &rig.handles;
+    let mut shares = vec![0.0; handles.points.len()];
+    let mut selected = Vec::new();
+    for (object, range) in &rig.members {
+        selected.extend(state.selection.points_of(object.id).map(|point| handles.leaders[range.start + point]));
+    }
+    if display.has(Toggle::Soft) && !selected.is_empty() {
+        let tree = tree_of(handles, selected.iter().copied());
+        let radius = display.soft_radius * rig.bounds().diagonal();
+        for point in handles.shown() {
+            if let Some(nearest) = tree.nearest_neighbor(handles.points[point].to_array()) {
+                let distance = handles.points[nearest.data].distance(handles.points[point]);
+                shares[point] = (1.0 - (distance / radius).powi(2)).max(0.0).powi(2);
+            }
+        }
+    }
+    for point in selected {
+        shares[point] = 1.0;
+    }
+    shares
+}
+
+/// The selection's movers, rig by rig. Whole objects are not mirrored.
+pub fn of_selection(state: &EditorState, display: &Display, mirror_axis: Option<usize>, grabbed: DVec3) -> Vec<Movers> {
+    let wholes: BTreeSet<ObjectId> = scope::moved_wholly(state);
+    let mut all = Vec::new();
+    for rig in state.rigs(state.selection.objects()) {
+        let mut shares = point_shares(state, &rig, display);
+        let mut mirror = mirror_axis.map(|axis| Mirror { axis, grabbed });
+        for (_, range) in rig.members.iter().filter(|(object, _)| wholes.contains(&object.id)) {
+            mirror = None;
+            for point in range.clone() {
+                shares[rig.handles.leaders[point]] = 1.0;
+            }
+        }
+        all.push(Movers::new(rig, &shares, mirror));
+    }
+    all.retain(|own| !own.movers.is_empty());
+    all
+}
+
+/// The least move of the free control points that carries one point of a surface along: point i takes
+/// Nᵢ / ΣN² of it, where N are the basis functions there (direct manipulation, by the pseudoinverse).
+pub fn under_point(
+    state: &EditorState,
+    id: ObjectId,
+    location: Location,
+    mirror_axis: Option<usize>,
+) -> Option<Movers> {
+    let surface = state.object(id)?.surface()?;
+    let basis = surface.basis();
+    let rig = state.rigs([id]).pop()?;
+    let locks = rig.locks();
+    let mut shares = vec![0.0; rig.handles.points.len()];
+    for (point, value) in surface.shares_at(location.patch, location.at) {
+        if !locks[basis.leaders[point]] {
+            shares[basis.leaders[point]] += value;
+        }
+    }
+    let influence: f64 = shares.iter().map(|share| share * share).sum();
+    if influence <= LEAST_INFLUENCE {
+        return None;
+    }
+    for share in &mut shares {
+        *share /= influence;
+    }
+    Some(Movers::new(rig, &shares, mirror_axis.map(|axis| Mirror { axis, grabbed: location.position })))
+}
+
+/// As [`under_point`], with the faces beyond the seams following. `None` if no other face is near, or none can follow.
+pub fn across_seams(state: &EditorState, id: ObjectId, location: Location) -> Option<Vec<Movers>> {
+    let pulled = state.object(id)?;
+    let surface = pulled.surface()?;
+    let stencil = &surface.basis().patches[location.patch].stencil;
+    let reach = PULL_REACH * Bounds::of(stencil.iter().map(|&point| surface.points()[point])).diagonal();
+    let is_near = |object: &&Object| {
+        let gap = |bounds: Bounds| location.position.clamp(bounds.min, bounds.max).distance(location.position);
+        object.id != id && object.film().is_none() && object.surface().is_some_and(|own| gap(own.bounds()) < reach)
+    };
+    let objects: Vec<&Object> = [pulled].into_iter().chain(state.document().visible().filter(is_near)).collect();
+    if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {
+        return None;
+    }
+    let with_locks = |object: &&Object| Some((object.surface()?.clone(), object.locked_control_points().collect()));
+    let faces: Vec<(Surface, Vec<usize>)> = objects.iter().map(with_locks).collect::<Option<_>>()?;
+    let mut all = Vec::new();
+    for ((object, (face, _)), shares) in objects.iter().zip(&faces).zip(pull(&faces, location)?) {
+        let movers = Movers::new(state.rigs([object.id]).pop()?, &shares, None);
+        if !movers.movers.is_empty() {
+            all.push(Movers { sewn_face: Some((object.id, face.clone())), ..movers });
+        }
+    }
+    Some(all)
+}
+
+/// Gives the faces that were pulled together their shared edges again, within the current undo step.
+pub fn resew(state: &mut EditorState, all: &[Movers]) {
+    let (ids, old): (Vec<ObjectId>, Vec<Surface>) = all.iter().filter_map(|own| own.sewn_face.clone()).unzip();
+    let new: Vec<Surface> = state.objects(ids.iter().copied()).filter_map(Object::surface).cloned().collect();
+    if old.len() > 1 && new.len() == old.len() {
+        let mut faces: HashMap<ObjectId, Surface> = ids.iter().copied().zip(resewn(&old, new)).collect();
+        state.continue_edit(&ids, |object| {
+            if let Some(face) = faces.remove(&object.id) {
+                object.geometry = Geometry::Surface(face);
+            }
+        });
+    }
+}
+
+impl Mirror {
+    /// Returns whether any moving point has an image.
+    fn apply(self, handles: &Handles, shares: &[f64], movers: &mut [Mover]) -> bool {
+        let bounds = Bounds::of(handles.shown_positions());
+        let middle = bounds.centre();
+        let tree = tree_of(handles, handles.shown());
+        let flip = DVec3::ONE - 2.0 * DVec3::AXES[self.axis];
+        let mut has_image = false;
+        for point in handles.shown().filter(|&point| shares[point] > 0.0) {
+            let offset = handles.points[point] - middle;
+            let image = middle + flip * offset;
+            let Some(partner) = tree.nearest_neighbor(image.to_array()).map(|found| found.data) else { continue };
+            if handles.points[partner].distance(image) >= MIRROR_TOLERANCE * bounds.diagonal() {
+                continue;
+            }
+            has_image = true;
+            let is_on_grabbed_side = offset[self.axis] * (self.grabbed - middle)[self.axis] >= 0.0;
+            if partner == point {
+                // A point in the mirror's plane stays in it.
+                movers[point].share[self.axis] = 0.0;
+            } else if shares[point] > shares[partner] || (shares[point] == shares[partner] && is_on_grabbed_side) {
+                movers[partner] = Mover { point: partner, source: point, share: flip * shares[point] };
+            }
+        }
+        has_image
+    }
+}
+
+impl Movers {
+    /// `shares` is by leader.
+    fn new(rig: Rig, shares: &[f64], mirror: Option<Mirror>) -> Self {
+        let mut of_leaders: Vec<Mover> =
+            (0..shares.len()).map(|point| Mover { point, source: point, share: DVec3::splat(shares[point]) }).collect();
+        let is_mirrored = mirror.is_some_and(|mirror| mirror.apply(&rig.handles, shares, &mut of_leaders));
+        let locks = rig.locks();
+        let mut movers = Vec::new();
+        for (point, &leader) in rig.handles.leaders.iter().enumerate() {
+            if !locks[leader] && of_leaders[leader].share != DVec3::ZERO {
+                movers.push(Mover { point, ..of_leaders[leader] });
+            }
+        }
+        let whole_face = whole_face(&rig, &movers);
+        let mut edges = rig.edges();
+        let members = rig.members.iter().map(|(object, range)| (object.id, range.clone())).collect();
+        let mut own = Self {
+            members,
+            points: rig.handles.points.clone(),
+            handles: rig.handles,
+            movers,
+            edges: Vec::new(),
+            is_mirrored,
+            whole_face,
+            sewn_face: None,
+        };
+        edges.retain(|ends| ends.iter().any(|&end| own.moves(end)));
+        own.edges = edges;
+        own
+    }
+
+    /// Takes the rig's number of the handle.
+    pub fn moves(&self, point: usize) -> bool {
+        self.movers.binary_search_by_key(&point, |mover| mover.point).is_ok()
+    }
+
+    /// Goes on as if the handles had stood `made` further back when the move began.
+    pub fn rewind(&mut self, made: DVec3) {
+        for mover in &self.movers {
+            self.handles.points[mover.point] -= mover.share * made;
+        }
+    }
+
+    /// Where each of the movers lands.
+    fn targets(&self, transform: DAffine3, pivot: DVec3) -> Vec<DVec3> {
+        let points = &self.handles.points;
+        let target = |mover: &Mover| points[mover.point] + mover.share * shift(points[mover.source], transform, pivot);
+        self.movers.iter().map(target).collect()
+    }
+}
+
+fn whole_face(rig: &Rig, movers: &[Mover]) -> Option<Surface> {
+    let [(object, _)] = rig.members[..] else { return None };
+    let surface = object.surface().filter(|surface| object.film().is_none() && surface.tensor().is_some())?;
+    let handles = &rig.handles;
+    let follows_fully = |mover: &&Mover| {
+        handles.active[mover.point] && mover.share == DVec3::ONE && mover.source == handles.leaders[mover.point]
+    };
+    let moves_wholly = movers.iter().filter(follows_fully).count() == handles.active.iter().filter(|&&is| is).count();
+    moves_wholly.then(|| surface.clone())
+}
+
+/// How far a transformation about the pivot moves a point.
+fn shift(point: DVec3, transform: DAffine3, pivot: DVec3) -> DVec3 {
+    let offset = point - pivot;
+    transform.transform_vector3(offset) - offset + transform.translation
+}
+
+fn place_face(object: &mut Object, face: &Surface, transform: DAffine3, pivot: DVec3) {
+    let moved = face.mapped(|point| point + shift(point, transform, pivot));
+    // A mirror image would have its normals pointing into the part.
+    let is_mirrored = transform.matrix3.determinant() < 0.0;
+    object.geometry = Geometry::Surface(if is_mirrored { moved.transposed() } else { moved });
+}
+
+/// Begins the undo step of a transformation.
+pub fn begin(state: &mut EditorState, label: &str, all: &[Movers], wants_mirror: bool) {
+    state.edit(label, |_| {});
+    if wants_mirror && state.selection.whole_objects().next().is_none() && !all.iter().any(|own| own.is_mirrored) {
+        state.tell(Severity::Info, "Symmetry does nothing here: the net has no points opposite these");
+    }
+}
+
+/// Transforms about the pivot, within the current undo step.
+pub fn place(state: &mut EditorState, all: &mut [Movers], transform: DAffine3, pivot: DVec3) {
+    let targets: Vec<Vec<DVec3>> = all.iter().map(|own| own.targets(transform, pivot)).collect();
+    if targets.iter().any(|points| check_points(points).is_err()) {
+        return state.tell(Severity::Info, "That would move points beyond the limit of coordinates");
+    }
+    let mut changed = HashMap::new();
+    for (own, targets) in all.iter_mut().zip(targets) {
+        let before = own.points.clone();
+        for (mover, target) in own.movers.iter().zip(targets) {
+            own.points[mover.point] = target;
+        }
+        for (&id, range) in &own.members {
+            if own.points[range.clone()] != before[range.clone()] {
+                changed.insert(id, (&own.points[range.clone()], &own.whole_face));
+            }
+        }
+    }
+    if !changed.is_empty() {
+        let ids: Vec<ObjectId> = changed.keys().copied().collect();
+        state.continue_edit(&ids, |object| match changed[&object.id] {
+            (_, Some(face)) => place_face(object, face, transform, pivot),
+            (points, None) => object.set_handles(points),
+        });
+    }
+}
+
+/// Moves the selection as one undo step.
+pub fn shift_selection(
+    state: &mut EditorState,
+    display: &Display,
+    mirror_axis: Option<usize>,
+    label: &str,
+    offset: DVec3,
+) {
+    let pivot = scope::pivot(state).unwrap_or_default();
+    let mut all = of_selection(state, display, mirror_axis, pivot);
+    if all.is_empty() {
+        return state.tell(Severity::Info, "The selected points are locked");
+    }
+    begin(state, label, &all, mirror_axis.is_some());
+    place(state, &mut all, DAffine3::from_translation(offset), pivot);
+}

@@ -1,0 +1,159 @@
+//! Draws surfaces: one instanced grid to a patch.
+
+use super::draw_list::DrawList;
+use super::pipeline::{self, Paint, Recipe};
+use super::store::Store;
+use super::upload::{MAX_LEVEL, PatchInstance, Upload};
+use super::{Gpu, SurfaceItem, View};
+use crate::geometry::patch::Basis;
+use eframe::wgpu;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+const SOURCE: &str = concat!(
+    include_str!("../../../shaders/view.wgsl"),
+    include_str!("../../../shaders/patch.wgsl"),
+    include_str!("../../../shaders/shading.wgsl"),
+    include_str!("../../../shaders/trim.wgsl"),
+    include_str!("../../../shaders/surface.wgsl"),
+);
+
+pub struct SurfaceRenderer {
+    /// For scenes without a trim. A software adapter pays for the test even where no pixel takes it.
+    plain: wgpu::RenderPipeline,
+    /// Made for the first scene that has a trim: the one that draws the surfaces, and that of `opaque.wgsl`.
+    trimmed: Option<[wgpu::RenderPipeline; 2]>,
+    uniforms: wgpu::BindGroupLayout,
+    layout: wgpu::BindGroupLayout,
+    grids: [Option<wgpu::Buffer>; MAX_LEVEL + 1],
+    store: Store,
+    uploads: Vec<Upload>,
+    list: Option<DrawList>,
+}
+
+fn surface_pipeline(gpu: &Gpu, layouts: [&wgpu::BindGroupLayout; 2], has_trims: bool) -> wgpu::RenderPipeline {
+    let recipe = Recipe {
+        source: &format!("const HAS_TRIMS: bool = {has_trims};\n{SOURCE}"),
+        layouts: &layouts.map(Some),
+        attributes: &wgpu::vertex_attr_array![
+            0 => Float32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Float32x4, 4 => Float32x4, 5 => Unorm8x4, 6 => Unorm8x4, 7 => Uint32x2
+        ],
+        topology: wgpu::PrimitiveTopology::TriangleList,
+        paint: if has_trims { Paint::Cover } else { Paint::Opaque },
+        depth_compare: wgpu::CompareFunction::Greater,
+    };
+    recipe.build(&gpu.device)
+}
+
+fn opaque_pipeline(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> wgpu::RenderPipeline {
+    let recipe = Recipe {
+        source: include_str!("../../../shaders/opaque.wgsl"),
+        layouts: &[Some(uniforms)],
+        attributes: &[],
+        topology: wgpu::PrimitiveTopology::TriangleList,
+        paint: Paint::Alpha,
+        depth_compare: wgpu::CompareFunction::Less,
+    };
+    recipe.build(&gpu.device)
+}
+
+impl SurfaceRenderer {
+    pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
+        let texture = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Float { filterable: false },
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let layout = pipeline::bind_group_layout(&gpu.device, &[texture]);
+        Self {
+            plain: surface_pipeline(gpu, [uniforms, &layout], false),
+            trimmed: None,
+            uniforms: uniforms.clone(),
+            layout,
+            grids: Default::default(),
+            store: Store::default(),
+            uploads: Vec::new(),
+            list: None,
+        }
+    }
+
+    fn has_trims(&self) -> bool {
+        self.uploads.iter().any(Upload::has_trim)
+    }
+
+    pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
+        let changed = self.upload(items);
+        self.store.send(gpu, &self.layout);
+        if self.trimmed.is_none() && self.has_trims() {
+            let surfaces = surface_pipeline(gpu, [&self.uniforms, &self.layout], true);
+            self.trimmed = Some([surfaces, opaque_pipeline(gpu, &self.uniforms)]);
+        }
+        let view = (*view, pixels_per_point);
+        self.list.take_if(|list| {
+            list.view != view || !changed.is_some_and(|changed| list.follow(gpu, &self.uploads, &changed))
+        });
+        let list = self.list.get_or_insert_with(|| DrawList::new(gpu, &self.uploads, view));
+        for &(level, _) in &list.batches {
+            self.grids[level].get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
+        }
+    }
+
+    /// Keeps what it can of the last uploads. Returns the patches that have changed, if all uploads kept their places.
+    fn upload(&mut self, items: &[SurfaceItem]) -> Option<Vec<(usize, usize)>> {
+        let mut kept_places = items.len() == self.uploads.len();
+        // By the address of their basis, the first of each last.
+        let mut old: HashMap<*const Basis, Vec<(usize, Upload)>> = HashMap::new();
+        for (index, upload) in self.uploads.drain(..).enumerate().rev() {
+            old.entry(Arc::as_ptr(upload.basis())).or_default().push((index, upload));
+        }
+        let mut kept = Vec::new();
+        let mut changed = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            if let Some((old_index, mut upload)) = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop)
+                && let Some(patches) = upload.follow(&mut self.store, item)
+            {
+                changed.extend(patches.into_iter().map(|patch| (index, patch)));
+                kept_places &= old_index == index;
+                kept.push(Some(upload));
+            } else {
+                kept_places = false;
+                kept.push(None);
+            }
+        }
+        self.store.keep_only(kept.iter_mut().flatten().map(|upload| &mut upload.range).collect());
+        for (upload, item) in kept.into_iter().zip(items) {
+            self.uploads.push(upload.unwrap_or_else(|| Upload::new(&mut self.store, item)));
+        }
+        kept_places.then_some(changed)
+    }
+
+    pub fn shows_all(&self) -> bool {
+        self.store.fits()
+    }
+
+    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
+        let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
+        let trimmed = self.trimmed.as_ref().filter(|_| self.has_trims());
+        pass.set_pipeline(trimmed.map_or(&self.plain, |[surfaces, _]| surfaces));
+        pass.set_bind_group(1, bind_group, &[]);
+        let mut start = 0;
+        for &(level, count) in &list.batches {
+            let end = start + (count * size_of::<PatchInstance>()) as u64;
+            let Some(grid) = self.grids[level].as_ref().filter(|_| end <= list.buffer.size()) else { break };
+            pass.set_vertex_buffer(0, list.buffer.slice(start..end));
+            pass.set_index_buffer(grid.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed(0..6 << (2 * level), 0, 0..count as u32);
+            start = end;
+        }
+        if let Some([_, make_opaque]) = trimmed {
+            pass.set_pipeline(make_opaque);
+            pass.draw(0..3, 0..1);
+        }
+    }
+}
+
+fn grid_indices(cells: u32) -> Vec<u32> {
+    let stride = cells + 1;
+    let corners = (0..cells).flat_map(|i| (0..cells).map(move |j| i * stride + j));
+    corners.flat_map(|k| [k, k + stride, k + stride + 1, k, k + stride + 1, k + 1]).collect()
+}

@@ -1,0 +1,168 @@
+//! The Export dialog. The path's extension picks the format.
+
+use super::buttons::buttons;
+use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
+use crate::app::editor::{Editor, ExportKind, Severity};
+use crate::app::render::Gpu;
+use crate::app::ui::snapshot::{save_picture, snapshot};
+use crate::app::ui::widgets::{choice, grid, optional, sentence};
+use crate::model::document::Units;
+use crate::model::formats::{PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
+use eframe::egui;
+use std::path::{Path, PathBuf};
+
+pub struct Export {
+    gpu: Gpu,
+    text: String,
+    /// Whether the patterns are written, and not the model.
+    is_pattern: bool,
+    chord: Option<f64>,
+    model_scale: Option<f64>,
+    /// For the formats that cannot state their unit. Cutters and slicers mostly take millimetres.
+    units: Units,
+    size: [u32; 2],
+    /// The path that the system's dialog gave, having asked whether to replace it.
+    confirmed: Option<PathBuf>,
+    pub has_no_dialog: bool,
+}
+
+impl Export {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            gpu,
+            text: String::new(),
+            is_pattern: false,
+            chord: None,
+            model_scale: None,
+            units: Units::Millimetres,
+            size: [2400, 1500],
+            confirmed: None,
+            has_no_dialog: false,
+        }
+    }
+
+    fn formats(&self) -> Vec<(&'static str, &'static [&'static str])> {
+        if self.is_pattern {
+            return PATTERN_FORMATS.into();
+        }
+        WRITTEN.into_iter().skip(1).chain([("PNG", &["png"][..])]).collect()
+    }
+
+    /// Beside the document, in the format last used for the same thing.
+    pub fn suggest(&mut self, editor: &Editor, is_pattern: bool) {
+        self.confirmed = None;
+        let last = typed_path(&self.text);
+        let extension = last.extension().filter(|_| is_pattern == self.is_pattern);
+        self.is_pattern = is_pattern;
+        let usual = self.formats()[0].1[0];
+        self.set_path(&editor.tasks.files.suggested_path().with_extension(extension.unwrap_or(usual.as_ref())));
+    }
+
+    pub fn take_confirmed(&mut self, path: PathBuf) {
+        self.set_path(&path);
+        self.confirmed = Some(path);
+    }
+
+    pub fn is_confirmed(&self, path: &Path) -> bool {
+        self.confirmed.as_deref() == Some(path)
+    }
+
+    fn set_path(&mut self, path: &Path) {
+        self.text = path.display().to_string();
+    }
+
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, chooser: &mut Chooser) -> PathAnswer {
+        let title = ui.heading(if self.is_pattern { "Export patterns to" } else { "Export to" });
+        path_field(ui, &mut self.text).labelled_by(title.id);
+        let path = typed_path(&self.text);
+        let format = self
+            .formats()
+            .into_iter()
+            .find(|(_, extensions)| extensions.iter().any(|extension| has_extension(&path, extension)))
+            .map(|(name, _)| name);
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (name, extensions) in self.formats() {
+                if ui.selectable_label(format == Some(name), name).clicked() {
+                    self.set_path(&path.with_extension(extensions[0]));
+                }
+            }
+        });
+        ui.weak(match format {
+            Some("STEP" | "IGES") => "Exact surfaces and curves, with names and units, for CAD programs.",
+            Some("DXF" | "SVG") if self.is_pattern => {
+                "The panels on the roll at full size, with a layer for each kind of line."
+            }
+            Some("PDF") => "A key plan, the roll, and a dimensioned sheet for each panel.",
+            Some("DXF") => "Curves, extracted contours and sections, and the boundaries of surfaces.",
+            Some("PLY") => "A mesh without cracks, with K and H at its vertices.",
+            Some("CSV") => "The schedule of a membrane's anchor, cable and edge forces.",
+            Some("PNG") => "A picture of the view, with its legend.",
+            Some(_) => "A mesh without cracks.",
+            None => "Choose a format, or end the name in its extension.",
+        });
+        grid(ui, "export", |ui| {
+            if self.asks_for_units(&path) {
+                choice(ui, "Numbers in", &mut self.units, &Units::ALL.map(|units| (units, units.symbol())));
+            }
+            self.settings(ui, format, editor);
+        });
+        if self.has_no_dialog {
+            ui.label(NO_DIALOG);
+        }
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if let Some(warning) = size_warning(editor.document(), &extension) {
+            ui.colored_label(ui.visuals().warn_fg_color, sentence(&warning));
+        }
+        let [accept, browse, cancel] = buttons(ui, ["Export", "Browse…", "Cancel"]);
+        if browse {
+            chooser.ask(Purpose::Export, path);
+        } else if accept && format.is_some() {
+            return PathAnswer::Given(path);
+        }
+        if cancel { PathAnswer::Cancelled } else { PathAnswer::Waiting }
+    }
+
+    fn asks_for_units(&self, path: &Path) -> bool {
+        has_extension(path, if self.is_pattern { "dxf" } else { "stl" })
+    }
+
+    /// Writes with the dialog's settings.
+    pub fn write(&self, path: PathBuf, editor: &mut Editor, look: egui::Theme) {
+        if !has_extension(&path, "png") {
+            let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
+            let units = self.asks_for_units(&path).then_some(self.units);
+            let kind = if self.is_pattern {
+                ExportKind::Pattern { model_scale, units }
+            } else {
+                ExportKind::Model { chord: self.chord, units }
+            };
+            return editor.tasks.exports.add(&mut editor.state, path, kind);
+        }
+        match save_picture(snapshot(&self.gpu, editor, self.size, look), &path) {
+            Ok(()) => editor.state.tell(Severity::Info, format!("Exported {}", path.display())),
+            Err(error) => editor.state.tell(Severity::Error, error),
+        }
+    }
+
+    fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {
+        let units = editor.document().units;
+        match format {
+            Some("PDF") => optional(ui, "Paper model 1 :", &mut self.model_scale, ["none", ""], |text| {
+                crate::geometry::math::parse_number(text).filter(|scale| *scale > 0.0)
+            }),
+            _ if self.is_pattern => {}
+            None | Some("STEP" | "IGES" | "CSV") => {}
+            Some("PNG") => {
+                for (name, side) in ["Width", "Height"].into_iter().zip(&mut self.size) {
+                    let label = ui.weak(name);
+                    ui.add(egui::DragValue::new(side).range(16..=8192).suffix(" pixels")).labelled_by(label.id);
+                    ui.end_row();
+                }
+            }
+            _ => optional(ui, "Chord tolerance", &mut self.chord, ["automatic", units.symbol()], |text| {
+                units.parse_length(text).filter(|value| *value > 0.0)
+            }),
+        }
+    }
+}

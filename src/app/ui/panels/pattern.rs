@@ -1,0 +1,99 @@
+//! The settings of the cutting pattern, and its panels.
+
+use crate::app::editor::{Command, Editor, Patterning, Request, Tool};
+use crate::app::ui::menus::{button, main_button};
+use crate::app::ui::widgets::{direction, field, figure, grid, optional, sentence};
+use crate::geometry::math::{parse_number, significant};
+use eframe::egui;
+
+pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
+    if !editor.document().has_visible_surface() {
+        ui.weak("There is no surface to cut yet. New ▸ Hypar Sail makes one.");
+        return;
+    }
+    grid(ui, "cutting", |ui| settings(ui, editor));
+    ui.horizontal(|ui| {
+        button(ui, Command::Use(Tool::Seam), "Edit Seams", editor, commands);
+        button(ui, Command::AutomaticSeams, "Automatic Seams", editor, commands);
+    });
+    main_button(ui, Command::Ask(Request::ExportPattern), "Export Patterns…", editor, commands);
+    let unit = editor.document().units.symbol();
+    let pattern = match editor.tasks.patterning.outcome() {
+        None if editor.tasks.patterning.progress().is_some() => return drop(ui.weak("Cutting…")),
+        None => return,
+        Some(Err(reason)) => return drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(reason))),
+        Some(Ok(pattern)) => pattern,
+    };
+    for shortfall in pattern.shortfalls().iter().chain(&pattern.warnings) {
+        ui.colored_label(ui.visuals().warn_fg_color, sentence(shortfall));
+    }
+    grid(ui, "roll", |ui| {
+        figure(
+            ui,
+            "Roll length",
+            "How much cloth the panels take",
+            format!("{} {unit}", significant(pattern.roll_length(), 4)),
+        );
+        figure(ui, "Waste", "The share of that which is left over", format!("{:.1}%", 100.0 * pattern.waste()));
+    });
+    let mut picked = editor.tasks.patterning.picked;
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for (index, panel) in pattern.panels().iter().enumerate() {
+        let [low, high] = panel.cut_box();
+        let [length, width] = (high - low).to_array().map(|side| significant(side, 3));
+        let row = egui::Button::selectable(picked == Some(index), format!("P{}", index + 1))
+            .right_text(format!("{length} × {width} {unit}   strain {:.2}%", 100.0 * panel.max_strain()))
+            .min_size(egui::vec2(ui.available_width(), 0.0));
+        if ui.add(row).on_hover_text(panel.name()).clicked() {
+            picked = Some(index);
+        }
+    }
+    editor.tasks.patterning.picked = picked;
+}
+
+fn required(
+    ui: &mut egui::Ui,
+    name: &str,
+    value: &mut f64,
+    [unit, help]: [&str; 2],
+    read: impl Fn(&str) -> Option<f64>,
+) {
+    let shown = if unit == "%" { 100.0 * *value } else { *value };
+    ui.weak(name).on_hover_text(help);
+    ui.horizontal(|ui| {
+        *value = field(ui, &format!("{name} value"), &significant(shown, 5), "", 96.0, read).unwrap_or(*value);
+        ui.label(unit);
+    });
+    ui.end_row();
+}
+
+fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
+    let units = editor.document().units;
+    let unit = units.symbol();
+    let before = editor.document().pattern_options();
+    let mut options = before.clone();
+    let length = |text: &str| units.parse_length(text).filter(|own| *own >= 0.0);
+    let percent = |text: &str| Some(parse_number(text.trim().trim_end_matches('%'))? / 100.0);
+    required(ui, "Roll width", &mut options.roll_width, [unit, "No panel is wider, allowances included"], length);
+    required(ui, "Seam allowance", &mut options.allowance, [unit, "Added along each side of a seam"], length);
+    optional(ui, "Edge allowance", &mut options.edge_allowance, ["as seams", unit], length);
+    let help = "Compensation: by how much the panels are shrunk, since the cloth will stretch";
+    required(ui, "Shrink warp", &mut options.compensation[0], ["%", help], percent);
+    required(ui, "Shrink weft", &mut options.compensation[1], ["%", help], percent);
+    required(
+        ui,
+        "Strain limit",
+        &mut options.strain_limit,
+        ["%", "The most that flattening may stretch or shrink a panel"],
+        percent,
+    );
+    let mut count = options.panels.map(|count| count as f64);
+    optional(ui, "Panels", &mut count, ["fewest", "each surface"], |text| {
+        text.trim().parse::<u16>().ok().map(f64::from)
+    });
+    options.panels = count.map(|count| count as usize);
+    direction(ui, "Seams along", &mut options.warp, "best");
+    if options != before {
+        Patterning::set_options(&mut editor.state, options);
+    }
+}

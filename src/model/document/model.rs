@@ -1,0 +1,113 @@
+//! A document is a list of objects, whose recipes refer to other objects by their ids.
+
+use super::{Object, ObjectId, Part, Units};
+use crate::geometry::math::Bounds;
+use crate::geometry::spline::GeometryError;
+use crate::geometry::surface::Surface;
+use crate::solve::fair::SeamMark;
+use crate::solve::film::Loads;
+use crate::solve::pattern::PatternOptions;
+use std::collections::{HashMap, HashSet};
+
+/// A model: curves and surfaces in one unit of length, with Z up.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Document {
+    /// The unit of every length.
+    pub units: Units,
+    /// The curves and surfaces.
+    pub objects: Vec<Object>,
+    /// How its patterns are cut, once the user has said so.
+    pub(crate) cutting: Option<PatternOptions>,
+}
+
+impl Document {
+    /// A document of the given objects.
+    pub fn new(units: Units, objects: Vec<Object>) -> Self {
+        Self { units, objects, cutting: None }
+    }
+
+    /// Copies with ids of their own. A copied film follows the copied curves, and owns the rest of its frame.
+    /// The copied faces of a part form a new part.
+    pub(crate) fn duplicates(originals: &[&Object]) -> Vec<Object> {
+        let copies: HashMap<ObjectId, Object> = originals
+            .iter()
+            .map(|&original| (original.id, Object { id: ObjectId::fresh(), ..original.clone() }))
+            .collect();
+        let mut parts: HashMap<ObjectId, Part> = HashMap::new();
+        let mut duplicates = Vec::new();
+        for original in originals {
+            let mut copy = copies[&original.id].clone();
+            copy.follow_curves(|id| copies.get(&id));
+            copy.follow_objects(|id| copies.get(&id));
+            if let Some(part) = &mut copy.part {
+                *part = parts.entry(part.id).or_insert_with(|| Part::new(&part.name)).clone();
+            }
+            duplicates.push(copy);
+        }
+        duplicates
+    }
+
+    /// The same model, with its lengths converted.
+    pub(crate) fn in_units(&self, units: Units) -> Result<Self, GeometryError> {
+        if units == self.units {
+            return Ok(self.clone());
+        }
+        let factor = self.units.millimetres() / units.millimetres();
+        let objects = self.objects.iter().map(|object| object.scaled(factor)).collect::<Result<_, _>>()?;
+        Ok(Self { units, objects, cutting: self.cutting.as_ref().map(|own| own.scaled(factor)) })
+    }
+
+    /// `stem`, numbered if an object or a part already has that name.
+    pub(crate) fn unused_name(&self, stem: &str) -> String {
+        self.unused_names(stem).next().unwrap_or_default()
+    }
+
+    pub(crate) fn unused_names<'a>(&'a self, stem: &'a str) -> impl Iterator<Item = String> + 'a {
+        let mut taken: HashSet<&str> = HashSet::new();
+        for object in &self.objects {
+            taken.insert(object.part.as_ref().map_or(&object.name, |part| &part.name));
+        }
+        let names = (1_usize..).map(move |number| if number == 1 { stem.into() } else { format!("{stem} {number}") });
+        names.filter(move |name| !taken.contains(name.as_str()))
+    }
+
+    /// Hidden ones too.
+    pub(crate) fn faces_of(&self, part: ObjectId) -> impl Iterator<Item = &Object> {
+        self.objects.iter().filter(move |object| object.part_id() == Some(part))
+    }
+
+    pub(crate) fn visible(&self) -> impl Iterator<Item = &Object> {
+        self.objects.iter().filter(|object| !object.hidden)
+    }
+
+    pub(crate) fn visible_surfaces(&self) -> Vec<Surface> {
+        self.visible().filter_map(Object::surface).cloned().collect()
+    }
+
+    pub(crate) fn has_visible_surface(&self) -> bool {
+        self.visible().any(|object| object.surface().is_some())
+    }
+
+    /// The forces of its visible membranes.
+    pub fn loads(&self) -> Loads {
+        Loads::together(self.visible().filter_map(|object| object.film()?.loads.as_deref()))
+    }
+
+    pub(crate) fn has_pending_recipe(&self) -> bool {
+        self.objects.iter().any(Object::is_pending)
+    }
+
+    pub(crate) fn object(&self, id: ObjectId) -> Option<&Object> {
+        self.objects.iter().find(|object| object.id == id)
+    }
+
+    pub(crate) fn seam_marks(&self) -> Vec<SeamMark> {
+        self.objects.iter().flat_map(|object| object.marks.seam_continuity.clone()).collect()
+    }
+
+    /// The box around what is visible.
+    pub(crate) fn bounds(&self) -> Bounds {
+        self.visible().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+}

@@ -1,0 +1,66 @@
+//! Adds an operation's results to a document. They are pending until it is evaluated.
+
+use crate::geometry::math::{Bounds, round_step};
+use crate::model::document::{Construction, Document, Input, Object, ObjectId, Operation, Recipe, Takes, Value};
+use crate::solve::optimise::SolveFault;
+use glam::DVec3;
+use std::collections::HashSet;
+
+/// Those of the objects that the operation can take.
+pub fn candidates<'a>(operation: &Operation, objects: impl Iterator<Item = &'a Object>) -> Vec<&'a Object> {
+    let suits = |object: &&Object| match operation.takes {
+        Takes::EachCurve | Takes::Curves => object.curve().is_some(),
+        Takes::Data => object.surface().is_none_or(|surface| surface.mesh_net().is_some()),
+        Takes::Edges => false,
+    };
+    objects.filter(suits).collect()
+}
+
+/// The defaults, and a value that suits these inputs for each parameter that has none.
+pub fn starting_values(operation: &Operation, inputs: &[&Object]) -> Vec<Value> {
+    let bounds = inputs.iter().map(|object| object.bounds()).fold(Bounds::EMPTY, Bounds::union);
+    // Of axes that are equally thin, the last wins, which is the vertical.
+    let extent = bounds.max - bounds.min;
+    let thinnest = (0..3).rev().min_by(|&a, &b| extent[a].total_cmp(&extent[b])).unwrap_or(2);
+    let length = if bounds.diagonal() > 0.0 { round_step(0.5 * bounds.diagonal()) } else { 1.0 };
+    let offset = Value::Offset(length * DVec3::AXES[thinnest]);
+    operation.parameters.iter().map(|parameter| parameter.default_value().unwrap_or(offset)).collect()
+}
+
+/// Returns the new objects.
+pub fn add_constructions(
+    document: &mut Document,
+    operation: &'static Operation,
+    values: &[Value],
+    inputs: &[ObjectId],
+) -> Vec<ObjectId> {
+    let group_size = if operation.takes == Takes::EachCurve { 1 } else { inputs.len().max(1) };
+    let mut objects = Vec::new();
+    for (group, name) in inputs.chunks(group_size).zip(document.unused_names(operation.result)) {
+        let place = document.object(group[0]).map_or(DVec3::ZERO, |input| input.bounds().centre());
+        let inputs = group.iter().map(|&id| Input::new(id, None)).collect();
+        let recipe = Recipe::Construction(Construction::new(operation, values.to_vec(), inputs));
+        objects.push(Object::derived(&name, recipe, place));
+    }
+    let ids = objects.iter().map(|object| object.id).collect();
+    document.objects.append(&mut objects);
+    ids
+}
+
+/// As a subcommand does it: the inputs are all visible objects that suit, and they are hidden. Returns the new objects.
+pub fn replace_inputs(
+    document: &mut Document,
+    operation: &'static Operation,
+    values: &[Value],
+) -> Result<Vec<ObjectId>, SolveFault> {
+    let inputs: Vec<ObjectId> = candidates(operation, document.visible()).iter().map(|object| object.id).collect();
+    if inputs.is_empty() {
+        let what = if operation.takes == Takes::Data { "points, meshes or curves" } else { "curves" };
+        return Err(SolveFault::Unsuitable(format!("there is nothing to {}: no {what} are visible", operation.name)));
+    }
+    let used: HashSet<&ObjectId> = inputs.iter().collect();
+    for object in &mut document.objects {
+        object.hidden |= used.contains(&object.id);
+    }
+    Ok(add_constructions(document, operation, values, &inputs))
+}

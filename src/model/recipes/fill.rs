@@ -1,0 +1,193 @@
+//! One face that closes a hole, and follows the edges around it.
+
+use crate::geometry::analysis::Continuity;
+use crate::geometry::math::{Bounds, describe_point};
+use crate::geometry::surface::{Curve, Surface};
+use crate::model::document::{
+    Construction, Document, EdgeInput, Effort, Geometry, Input, Made, Object, ObjectId, Operation, Parameter,
+    ParameterKind, Part, Recipe, RecipeState, Takes, Value,
+};
+use crate::solve::optimise::{Monitor, SolveFault};
+use crate::solve::skin::{Hole, OpenEdge, edges_of, fill, holes};
+use glam::DVec3;
+
+/// A saved fill is out of date if the middle of an edge has moved by more than this share of the hole's size.
+const MOVED: f64 = 1e-6;
+
+pub static FILL: Operation = Operation {
+    name: "fill",
+    label: "Fill",
+    result: "Fill",
+    help: "Close a hole with one face that follows its neighbours",
+    takes: Takes::Edges,
+    parameters: &[Parameter {
+        name: "tolerance",
+        label: "Widest gap",
+        help: "The widest gap to a neighbour",
+        kind: ParameterKind::OptionalLength("automatic"),
+    }],
+    make,
+};
+
+/// A surface beside a hole.
+struct Neighbour {
+    input: Input,
+    surface: Surface,
+    /// The curves of its frame, if it is a film.
+    frame: Vec<Curve>,
+}
+
+impl Neighbour {
+    fn of(object: &Object) -> Option<Self> {
+        let frame = object.film().map_or(&[][..], |film| film.frame.curves());
+        let frame = frame.iter().map(|part| part.curve.clone()).collect();
+        Some(Self { input: Input::new(object.id, None), surface: object.surface()?.clone(), frame })
+    }
+
+    /// In the order of their numbers. A film's edges go by the curves of its frame, since its net may start anywhere.
+    fn edges(&self, face: usize) -> Vec<OpenEdge> {
+        let mut edges = edges_of(face, &self.surface);
+        let place_on_frame = |edge: &OpenEdge| {
+            let mut nearest = (f64::INFINITY, 0, 0.0);
+            for (index, curve) in self.frame.iter().enumerate() {
+                let t = curve.closest_parameter(edge.middle());
+                let distance = curve.position(t).distance(edge.middle());
+                if distance < nearest.0 {
+                    nearest = (distance, index, t - curve.knots().domain()[0]);
+                }
+            }
+            // The bits of numbers that are not negative sort as the numbers do.
+            (nearest.1, nearest.2.to_bits())
+        };
+        edges.sort_by_cached_key(place_on_frame);
+        edges
+    }
+}
+
+fn surfaces_of(neighbours: &[Neighbour]) -> Vec<Surface> {
+    neighbours.iter().map(|neighbour| neighbour.surface.clone()).collect()
+}
+
+/// Names each edge of a hole among these neighbours.
+fn inputs_for(hole: &Hole, neighbours: &[Neighbour], wanted: &[Continuity]) -> Vec<Input> {
+    let mut inputs = Vec::new();
+    for (edge, &continuity) in hole.edges.iter().zip(wanted) {
+        let all = neighbours[edge.face].edges(edge.face);
+        let number = all.iter().position(|other| other.number == edge.number).unwrap_or(0);
+        let named = EdgeInput { number, out_of: all.len(), range: edge.range, point: edge.middle(), continuity };
+        inputs.push(neighbours[edge.face].input.with_edge(named));
+    }
+    inputs
+}
+
+/// Adds a pending fill for a hole among the visible surfaces. It joins its first neighbour's part. A lone CAD face becomes
+/// a part with it, so that they are exported sewn.
+pub fn add_fill(document: &mut Document, hole: &Hole, continuity: Continuity, values: Vec<Value>) -> ObjectId {
+    let neighbours: Vec<Neighbour> = document.visible().filter_map(Neighbour::of).collect();
+    let inputs = inputs_for(hole, &neighbours, &vec![continuity; hole.edges.len()]);
+    let first = inputs[0].id;
+    let recipe = Recipe::Construction(Construction::new(&FILL, values, inputs));
+    let mut face = Object::derived(&document.unused_name(FILL.result), recipe, hole.centre());
+    if let Some(neighbour) = document.objects.iter_mut().find(|object| object.id == first) {
+        if neighbour.is_trimmed() {
+            neighbour.part.get_or_insert_with(|| Part::new(&neighbour.name));
+        }
+        face.part = neighbour.part.clone();
+    }
+    let id = face.id;
+    document.objects.push(face);
+    id
+}
+
+/// The recipe of a fill as version 2 of the document holds it: the middle of each edge, and how smoothly that is met.
+/// `None` if the `others` have no such hole.
+pub fn attach_fill<'a>(
+    face: &Object,
+    middles: &[(DVec3, Continuity)],
+    others: impl Iterator<Item = &'a Object>,
+) -> Option<Construction> {
+    let around = face.bounds();
+    let is_near =
+        |other: Bounds| (other.min - around.max).max(around.min - other.max).max_element() < around.diagonal();
+    let neighbours: Vec<Neighbour> = others.filter(|other| is_near(other.bounds())).filter_map(Neighbour::of).collect();
+    let hole = hole_near(&neighbours, middles)?;
+    let values = FILL.parameters.iter().filter_map(Parameter::default_value).collect();
+    let mut construction =
+        Construction::new(&FILL, values, inputs_for(&hole, &neighbours, &nearest_wishes(&hole, middles)));
+    let reach = MOVED * Bounds::of(hole.outline()).diagonal();
+    if hole.edges.iter().all(|edge| middles.iter().any(|(middle, _)| middle.distance(edge.middle()) <= reach)) {
+        construction.state = RecipeState::Solved { error_estimate: None, shortfall: None };
+    }
+    Some(construction)
+}
+
+/// The hole that passes nearest to these points, if it misses them by less than half its size on average.
+fn hole_near(neighbours: &[Neighbour], middles: &[(DVec3, Continuity)]) -> Option<Hole> {
+    let size = Bounds::of(middles.iter().map(|middle| middle.0)).diagonal();
+    let mut nearest: Option<(f64, Hole)> = None;
+    for hole in holes(&surfaces_of(neighbours)).0 {
+        let distance = middles.iter().map(|middle| hole.distance(middle.0)).sum::<f64>() / middles.len() as f64;
+        let is_near = distance < 0.5 * size.max(Bounds::of(hole.outline()).diagonal());
+        if is_near && nearest.as_ref().is_none_or(|(least, _)| distance < *least) {
+            nearest = Some((distance, hole));
+        }
+    }
+    nearest.map(|(_, hole)| hole)
+}
+
+fn nearest_wishes(hole: &Hole, middles: &[(DVec3, Continuity)]) -> Vec<Continuity> {
+    let nearest = |point: DVec3| middles.iter().min_by(|a, b| a.0.distance(point).total_cmp(&b.0.distance(point)));
+    hole.edges.iter().map(|edge| nearest(edge.middle()).map_or(Continuity::default(), |middle| middle.1)).collect()
+}
+
+/// The hole that the named edges make now. `None` if they have lost their numbers, or do not close.
+fn hole_by_numbers(neighbours: &[Neighbour], named: &[(usize, EdgeInput)]) -> Option<(Hole, Vec<Continuity>)> {
+    let mut edges = Vec::new();
+    for &(face, edge) in named {
+        let all = neighbours[face].edges(face);
+        edges.push(all.get(edge.number).filter(|_| all.len() == edge.out_of)?.within(edge.range));
+    }
+    let hole = Hole::of_edges(edges.clone())?;
+    let wish = |edge: &OpenEdge| edges.iter().position(|other| other.is(edge)).map(|index| named[index].1.continuity);
+    let wanted = hole.edges.iter().map(wish).collect::<Option<_>>()?;
+    Some((hole, wanted))
+}
+
+fn make(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Made, SolveFault> {
+    let mut neighbours: Vec<Neighbour> = Vec::new();
+    let mut named = Vec::new();
+    for input in &construction.inputs {
+        let (Some(Geometry::Surface(surface)), Some(edge)) = (input.geometry(), input.edge) else { continue };
+        let face = neighbours.iter().position(|known| known.input.id == input.id).unwrap_or(neighbours.len());
+        if face == neighbours.len() {
+            neighbours.push(Neighbour {
+                input: input.clone(),
+                surface: surface.clone(),
+                frame: input.frame().to_vec(),
+            });
+        }
+        named.push((face, edge));
+    }
+    let found_again = || {
+        let middles: Vec<_> = named.iter().map(|(_, edge)| (edge.point, edge.continuity)).collect();
+        let hole = hole_near(&neighbours, &middles)?;
+        let wanted = nearest_wishes(&hole, &middles);
+        Some((hole, wanted))
+    };
+    let Some((hole, wanted)) = hole_by_numbers(&neighbours, &named).or_else(found_again) else {
+        return Err(SolveFault::Unattainable("its neighbours no longer close around it".into()));
+    };
+    let filled = fill(&hole, &surfaces_of(&neighbours), &wanted, construction.value("tolerance").number(), monitor)?;
+    let mut made = Made::from(filled.surface);
+    let failing = filled.edges.iter().filter(|edge| edge.excess > 1.0).count();
+    made.shortfall = (failing > 0).then(|| {
+        format!(
+            "the hole around {} misses its continuity at {failing} of its {} edges; the report says by how much, and a lower continuity may pass",
+            describe_point(hole.centre()),
+            filled.edges.len()
+        )
+    });
+    (made.warnings, made.edges) = (filled.contradictions, filled.edges);
+    made.inputs = Some(inputs_for(&hole, &neighbours, &wanted));
+    Ok(made)
+}

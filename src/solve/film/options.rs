@@ -1,0 +1,183 @@
+//! What a caller asks a solver for.
+
+use crate::geometry::surface::Surface;
+use crate::solve::classic::QuadraticEnergy;
+use crate::solve::optimise::{Constraints, SolveFault};
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+/// A way to fill a boundary.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The true soap film: least area, refined to the tolerance
+    #[default]
+    Minimal,
+    /// Least stretching energy on the given net: close to a film, and instant
+    Dirichlet,
+    /// Least bending energy on the given net: a fuller shape, like a thin plate
+    Bending,
+    /// Least squared Laplacian on the given net: rebuilds harmonic patches exactly
+    QuasiHarmonic,
+    /// The classic blend of the four sides, as most CAD programs fill a boundary
+    Coons,
+    /// The published method for NURBS: relaxes Bézier pieces, then fits the given net to them
+    Piecewise,
+}
+
+impl Method {
+    /// The name that the window shows.
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Minimal => "Minimal",
+            Self::Dirichlet => "Dirichlet",
+            Self::Bending => "Bending",
+            Self::QuasiHarmonic => "Quasi-harmonic",
+            Self::Coons => "Coons",
+            Self::Piecewise => "Piecewise",
+        }
+    }
+
+    /// `None` for a method that minimises no quadratic energy.
+    pub(super) fn quadratic_energy(self) -> Option<QuadraticEnergy> {
+        match self {
+            Self::Dirichlet => Some(QuadraticEnergy::DIRICHLET),
+            Self::Bending => Some(QuadraticEnergy::Bending),
+            Self::QuasiHarmonic => Some(QuadraticEnergy::QuasiHarmonic),
+            Self::Minimal | Self::Coons | Self::Piecewise => None,
+        }
+    }
+}
+
+/// The kind of surface for a frame that one untrimmed NURBS does not suit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum FilmNet {
+    /// One trimmed NURBS face: the fairest, the quickest, and what CAD programs want
+    Face,
+    /// A smooth mesh of quads, whose points can be edited as a cage
+    Cage,
+}
+
+/// What to solve for. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// How to fill the boundary.
+    pub method: Method,
+    /// How far the result may lie from the true film.
+    /// `None` means 1e-4 of the diagonal of the boundary's bounding box.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// Keep degrees and knots, or mesh topology; only move the free points.
+    pub keep_net: bool,
+    /// The film's constant mean curvature. Positive bulges upward or, on a tube, outward.
+    pub mean_curvature: f64,
+    /// With the piecewise method: give the polynomial pieces themselves, not the NURBS fitted to them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keep_pieces: bool,
+    /// `None` asks for a cage, or for a face where no cage reaches the tolerance. Only the minimal method makes faces.
+    #[serde(skip)]
+    pub net: Option<FilmNet>,
+    /// The fabric's stress in kN/m; `None` means 1. Only a film in a document heeds this and the next two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prestress: Option<f64>,
+    /// The stress along the warp over that across it; `None` means 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stress_ratio: Option<f64>,
+    /// The warp's direction; `None` means X.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warp: Option<[f64; 3]>,
+    /// Whether the user asked for a cage by name. Exports and patterns then take the cage as it is.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) cage_by_name: bool,
+    /// A quick, coarse result, to show during a drag.
+    #[serde(skip)]
+    pub(crate) draft: bool,
+    /// Control points that stay, beside the boundary's.
+    #[serde(skip)]
+    pub(crate) locked: Vec<usize>,
+}
+
+/// How a membrane is stressed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fabric {
+    /// In kN/m: the geometric mean of the stresses along the warp and across it.
+    pub prestress: f64,
+    /// The first of those over the second.
+    pub ratio: f64,
+    /// Of unit length.
+    pub warp: DVec3,
+}
+
+impl Fabric {
+    /// Beyond a ratio of this or its inverse, no cloth keeps taut both ways.
+    pub const GREATEST_RATIO: f64 = 100.0;
+
+    /// The stress in kN/m along the warp's image in the fabric, where the normal has this component along the warp. That
+    /// across it is the prestress squared over this.
+    pub fn warp_stress(self, lean: f64) -> f64 {
+        self.prestress * (self.ratio / (1.0 + (self.ratio - 1.0) * lean * lean)).sqrt()
+    }
+}
+
+impl SolveOptions {
+    pub(crate) fn fabric(&self) -> Fabric {
+        let warp = self.warp.map_or(DVec3::X, |warp| DVec3::from(warp).normalize());
+        Fabric { prestress: self.prestress.unwrap_or(1.0), ratio: self.stress_ratio.unwrap_or(1.0), warp }
+    }
+
+    /// Whether the fabric's stress was stated, so that forces are wanted even without cables.
+    pub(crate) fn states_stress(&self) -> bool {
+        self.prestress.is_some() || self.stress_ratio.is_some()
+    }
+
+    /// Holds the boundary and the locked points.
+    pub(super) fn constraints(&self, surface: &Surface) -> Constraints {
+        Constraints::holding(surface.basis().held_points(0, &self.locked))
+    }
+
+    /// Refining would move a locked inner point, so such a lock keeps the net.
+    pub(crate) fn refines(&self, surface: &Surface) -> bool {
+        self.method == Method::Minimal
+            && !self.keep_net
+            && (self.locked.is_empty() || self.constraints(surface) == Constraints::holding_boundary(surface))
+    }
+
+    pub(crate) fn makes_faces(&self) -> bool {
+        self.method == Method::Minimal && !self.keep_net
+    }
+
+    /// With that net, if the method has the choice.
+    pub(crate) fn on_net(&self, net: Option<FilmNet>) -> Self {
+        Self { net: net.filter(|_| self.makes_faces()), ..self.clone() }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), SolveFault> {
+        let fault = if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
+            "the tolerance must be a positive number"
+        } else if !self.mean_curvature.is_finite() {
+            "the mean curvature must be a finite number"
+        } else if self.prestress.is_some_and(|stress| !(stress > 0.0 && stress.is_finite())) {
+            "the prestress must be a positive number"
+        } else if self
+            .stress_ratio
+            .is_some_and(|ratio| !(1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(&ratio))
+        {
+            "the stress ratio must be from 0.01 to 100"
+        } else if self.warp.is_some_and(|warp| DVec3::from(warp).try_normalize().is_none()) {
+            "the warp must be a direction of some length"
+        } else if self.mean_curvature != 0.0 && self.method != Method::Minimal {
+            "only the minimal method can hold a mean curvature"
+        } else if self.keep_pieces && (self.method != Method::Piecewise || self.keep_net) {
+            "only the piecewise method has pieces to keep, and they replace the net"
+        } else if self.net == Some(FilmNet::Face) && !self.makes_faces() {
+            "only the minimal method makes a trimmed face, with the net not kept"
+        } else {
+            return Ok(());
+        };
+        Err(SolveFault::Unsuitable(fault.into()))
+    }
+}

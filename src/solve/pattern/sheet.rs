@@ -1,0 +1,225 @@
+//! One smooth surface on its way into pieces. Its plan rests on estimates, so it is revised by what the finished panels show.
+
+use super::cloth::Cloth;
+use super::geodesic::TrueSurface;
+use super::outline::{Outline, outline_of};
+use super::panel::Panel;
+use super::piece::Piece;
+use super::planning::{Limits, is_radial, pieces_of, plan};
+use super::preparing::{Blank, between_creases, cloth_of};
+use super::seam::{LaidSeam, Seam, cut_along};
+use super::settings::PatternOptions;
+use super::track::nearest_on;
+use crate::geometry::surface::Surface;
+use crate::solve::optimise::{Monitor, SolveFault};
+use glam::{DVec2, DVec3, dvec2};
+
+/// The mesh of one surface has at least so many squares.
+pub const LEAST_CELLS: usize = 250;
+/// So many times all seams are laid anew. After that, the panels that do not fit are divided.
+const REPLANNINGS: usize = 2;
+/// A greater load is a local matter, such as a reflex corner, which moving all seams does not cure.
+const MILD_LOAD: f64 = 1.3;
+/// Once the estimates have been corrected, it is a local matter too if at most this share of the panels do not fit.
+const LOCAL_SHARE: f64 = 0.25;
+/// A load counts for no more than this, so that one scrap without a panel does not outweigh all progress.
+const MOST_LOAD: f64 = 10.0;
+/// Panels whose mean load is under this could be fewer.
+const WASTEFUL_LOAD: f64 = 0.9;
+/// One attempt corrects an estimate of strain by at least and at most these factors.
+const CORRECTIONS: [f64; 2] = [0.4, 3.0];
+/// A limit that was missed is tightened by as much, and then by this share.
+const TIGHTENING: f64 = 0.98;
+/// Straightening moves a seam by at most this share of the width of the pieces beside it, so that it never crosses the next.
+const MOST_STRAIGHTENING: f64 = 0.2;
+
+/// A blank, or a part of one between creases.
+pub struct Sheet<'a> {
+    pub number: usize,
+    pub blank: &'a Blank,
+    pub surface: TrueSurface,
+    pub cloth: Cloth,
+    limits: Limits,
+    eased: Vec<usize>,
+    /// The user's, if they are not to be planned.
+    pub given: Option<Vec<Seam>>,
+    pub seams: Vec<LaidSeam>,
+    pub pieces: Vec<(Piece, Option<Outline>)>,
+    /// The seams before the last division, and the sum then of area times excess load.
+    undivided: Option<(Vec<Seam>, f64)>,
+    is_final: bool,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn all_of(number: usize, blank: &'a Blank, side: f64, cells: usize, options: &PatternOptions) -> Vec<Self> {
+        let surfaces = between_creases(&blank.surface);
+        let cells = (cells / surfaces.len()).max(LEAST_CELLS);
+        let width = (options.roll_width - 2.0 * options.allowance) / options.shrinking().y;
+        let limits = Limits { width, strain: options.strain_limit, warp: options.warp.map(DVec3::from) };
+        let new = |surface: &Surface| Self {
+            number,
+            blank,
+            surface: TrueSurface::new(surface, side),
+            cloth: cloth_of(surface, side, cells),
+            limits,
+            eased: Vec::new(),
+            given: blank.seams.as_ref().map(|_| Vec::new()),
+            seams: Vec::new(),
+            pieces: Vec::new(),
+            undivided: None,
+            is_final: blank.seams.is_some() || options.panels.is_some(),
+        };
+        let mut sheets: Vec<Self> =
+            surfaces.iter().map(new).filter(|sheet| !sheet.cloth.triangles.is_empty()).collect();
+        for &seam in blank.seams.iter().flatten() {
+            let distance = |sheet: &Self| sheet.surface.projection(seam.point).point.distance(seam.point);
+            if let Some(sheet) = sheets.iter_mut().min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                sheet.given.get_or_insert_default().push(seam);
+            }
+        }
+        for &point in &blank.eased {
+            let mut distances = Vec::new();
+            for (index, sheet) in sheets.iter().enumerate() {
+                let tracks = sheet.cloth.tracks.iter().enumerate();
+                distances.extend(tracks.map(|(track, own)| (nearest_on(&own.points, point).0, index, track)));
+            }
+            if let Some((_, index, track)) = distances.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+                sheets[index].eased.push(track);
+            }
+        }
+        sheets
+    }
+
+    pub fn cut_into_pieces(&mut self, options: &PatternOptions, monitor: &Monitor) -> Result<(), SolveFault> {
+        let mut planned = Vec::new();
+        if self.given.is_none() || self.limits.warp.is_some() {
+            for whole in pieces_of(&self.cloth, self.limits.warp) {
+                // The warp of a cone runs down each panel.
+                if is_radial(&whole, options.strain_limit) {
+                    self.limits.warp = None;
+                }
+                if self.given.is_none() {
+                    planned.extend(plan(&whole, self.limits, options.panels, monitor)?);
+                }
+            }
+        }
+        self.cut_along(self.given.clone().unwrap_or(planned));
+        Ok(())
+    }
+
+    fn cut_along(&mut self, seams: Vec<Seam>) {
+        let mut cloth = self.cloth.clone();
+        let laid: Vec<(Seam, usize)> =
+            seams.into_iter().filter_map(|seam| Some((seam, cut_along(&mut cloth, seam)?))).collect();
+        let pieces = pieces_of(&cloth, self.limits.warp);
+        let mut reaches = vec![f64::INFINITY; cloth.tracks.len()];
+        for piece in &pieces {
+            let reach = MOST_STRAIGHTENING * piece.mean_width();
+            for border in piece.cloth.borders.values() {
+                reaches[border.track] = reaches[border.track].min(reach);
+            }
+        }
+        let tracks = self.surface.true_tracks(&cloth.tracks, &reaches);
+        let laid_seam =
+            |(seam, track): (Seam, usize)| LaidSeam { blank: self.number, seam, points: tracks[track].points.clone() };
+        self.seams = laid.into_iter().map(laid_seam).collect();
+        self.pieces.clear();
+        for mut piece in pieces {
+            piece.follow(&tracks);
+            let outline = if piece.flat.is_empty() { None } else { outline_of(&piece, &tracks, &self.eased) };
+            self.pieces.push((piece, outline));
+        }
+        // In the order in which the seams were laid across the surface.
+        self.pieces.sort_by_cached_key(|(piece, _)| {
+            let seams = piece.cloth.borders.values().filter(|border| tracks[border.track].is_seam());
+            seams.map(|border| 2 * border.track + usize::from(border.range[0] < border.range[1])).min()
+        });
+    }
+
+    /// Cuts it again if some of its finished panels exceed a limit or, the first time, if all stay well under. Returns
+    /// whether it did.
+    pub fn revise(
+        &mut self,
+        panels: &[Panel],
+        options: &PatternOptions,
+        revision: usize,
+        monitor: &Monitor,
+    ) -> Result<bool, SolveFault> {
+        if self.is_final || self.pieces.len() >= PatternOptions::MAX_PANELS {
+            return Ok(false);
+        }
+        // By width and by strain. A piece that has no sound panel has no finite load.
+        let mut both = vec![DVec2::INFINITY; self.pieces.len()];
+        for panel in panels.iter().filter(|panel| !panel.overlaps_itself()) {
+            both[panel.piece] =
+                dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
+        }
+        let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
+        let worst = loads.iter().copied().fold(0.0, f64::max);
+        let is_for_strain =
+            |(piece, _): &(Piece, _)| piece.strain / self.limits.strain > (piece.width / self.limits.width).powi(2);
+        let is_wasteful = revision == 0
+            && self.pieces.iter().any(is_for_strain)
+            && loads.iter().sum::<f64>() < WASTEFUL_LOAD * (loads.len() as f64 - 1.0);
+        if worst <= 1.0 && !is_wasteful {
+            return Ok(false);
+        }
+        let misfits = loads.iter().filter(|&&load| load > 1.0).count();
+        let is_widespread = revision == 0 || misfits as f64 > LOCAL_SHARE * loads.len() as f64;
+        if revision < REPLANNINGS && worst < MILD_LOAD && is_widespread {
+            self.correct_estimates(panels, options, revision == 0);
+            return self.cut_into_pieces(options, monitor).map(|()| true);
+        }
+        self.divide(&both, monitor)
+    }
+
+    /// Divides each piece whose load is over 1. If the last division gained nothing, that is taken back for good.
+    fn divide(&mut self, loads: &[DVec2], monitor: &Monitor) -> Result<bool, SolveFault> {
+        let misfits = || self.pieces.iter().map(|own| &own.0).zip(loads).filter(|own| own.1.max_element() > 1.0);
+        let excess: f64 = misfits().map(|(piece, load)| piece.area * (load.max_element().min(MOST_LOAD) - 1.0)).sum();
+        if let Some((seams, _)) = self.undivided.take().filter(|before| excess >= before.1) {
+            self.is_final = true;
+            self.cut_along(seams);
+            return Ok(true);
+        }
+        let before: Vec<Seam> = self.seams.iter().map(|laid| laid.seam).collect();
+        let mut seams = before.clone();
+        for (piece, &load) in misfits() {
+            let mut limits = self.limits;
+            if load.is_finite() {
+                // With these, the estimates agree with the finished panel.
+                limits.width = piece.width / load.x;
+                limits.strain = (piece.strain + f64::EPSILON) / (load.y * load.y + f64::EPSILON);
+            }
+            let count = if load.is_finite() && load.max_element() > 2.0 { 3 } else { 2 };
+            seams.extend(plan(piece, limits, Some(count), monitor)?);
+        }
+        self.is_final = seams.len() == before.len();
+        self.undivided = Some((before, excess));
+        if !self.is_final {
+            self.cut_along(seams);
+        }
+        Ok(!self.is_final)
+    }
+
+    fn correct_estimates(&mut self, panels: &[Panel], options: &PatternOptions, is_first: bool) {
+        let excess = panels.iter().map(Panel::cut_width).fold(0.0, f64::max) - options.roll_width;
+        if excess > 0.0 {
+            let widest = self.pieces.iter().map(|own| own.0.width).fold(0.0, f64::max).min(self.limits.width);
+            self.limits.width = (TIGHTENING * (widest - excess)).max(self.limits.width / MILD_LOAD);
+        }
+        for panel in panels {
+            let piece = &self.pieces[panel.piece].0;
+            let ratio = panel.max_strain / piece.strain.max(f64::MIN_POSITIVE) / TIGHTENING.powi(3);
+            let ratio = ratio.clamp(CORRECTIONS[0], CORRECTIONS[1]);
+            for vertex in &piece.cloth.vertices {
+                let correction = &mut self.cloth.vertices[vertex.origin].correction;
+                *correction =
+                    if is_first && *correction == 1.0 { ratio } else { correction.max(ratio * vertex.correction) };
+            }
+        }
+        if !is_first && panels.iter().any(|panel| panel.max_strain > options.strain_limit) {
+            self.limits.strain *= TIGHTENING.powi(4);
+        }
+    }
+}
