@@ -6,6 +6,7 @@
 
 mod adding;
 mod evaluation;
+mod extrude;
 mod fill;
 mod fit;
 mod job;

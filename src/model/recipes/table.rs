@@ -3,7 +3,7 @@
 
 use crate::model::document::Operation;
 
-pub static OPERATIONS: &[&Operation] = &[&super::fill::FILL, &super::fit::FIT];
+pub static OPERATIONS: &[&Operation] = &[&super::fill::FILL, &super::fit::FIT, &super::extrude::EXTRUDE];
 
 pub fn operation_named(name: &str) -> Option<&'static Operation> {
     OPERATIONS.iter().copied().find(|operation| operation.name == name)
