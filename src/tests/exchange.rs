@@ -147,7 +147,7 @@ fn version_1_documents_open_whole() {
     assert_eq!(facts, wanted);
     let again: Value = serde_json::from_slice(&written(&opened.document, "soapfilm")).unwrap();
     assert_eq!(again["objects"], serde_json::from_str::<Value>(&text).unwrap()["objects"]);
-    assert!(read(text.replace("\"version\": 1", "\"version\": 3")).unwrap_err().contains("needs a newer Soapfilm"));
+    assert!(read(text.replace("\"version\": 1", "\"version\": 4")).unwrap_err().contains("needs a newer Soapfilm"));
 }
 
 fn triangles_named(names: &[&str]) -> Document {

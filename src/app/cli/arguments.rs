@@ -290,9 +290,24 @@ pub struct FillArguments {
     /// How smoothly a fill meets its neighbours
     #[arg(long, value_enum, default_value_t)]
     pub continuity: Continuity,
-    /// The widest gap to a neighbour [default: 1e-6 of the hole's size]
+    /// The widest gap to a neighbour [default: 5e-5 of the hole's size beyond the neighbours' own gaps; it aims at 1e-6]
     #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
+    /// The sharpest kink to a neighbour [default: 0.1 beyond the neighbours' own kinks; it aims at 0.01]
+    #[arg(long, value_name = "DEGREES", value_parser = positive, allow_hyphen_values = true)]
+    pub max_kink: Option<f64>,
+    /// The greatest jump in mean curvature [default: a jump of over 10% beyond the neighbours' own is only warned of]
+    #[arg(long, value_name = "PERCENT", value_parser = positive, allow_hyphen_values = true)]
+    pub max_jump: Option<f64>,
+    /// Fill only the loop of open edges that passes nearest to this point; may be repeated
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub hole: Vec<[f64; 3]>,
+    /// Fill every loop, outlines too, so that a tube gets both ends
+    #[arg(long, conflicts_with = "hole")]
+    pub all: bool,
+    /// Pass through the visible curves and points that lie over a hole
+    #[arg(long)]
+    pub through: bool,
 }
 
 #[derive(Args)]

@@ -10,13 +10,14 @@ use crate::model::document;
 use crate::model::document::ObjectId;
 use crate::model::document::{Document, Geometry, Object};
 use crate::model::formats::{self, Opened};
-use crate::model::recipes::{Evaluated, Outcome, add_fill, evaluate};
+use crate::model::recipes::{Evaluated, FIT, Outcome, add_fill, evaluate, guides_over, replace_inputs};
 use crate::solve::fair::matched;
 use crate::solve::film::FilmNet;
 use crate::solve::optimise::SolveFault;
 use crate::solve::skin::EdgeVerdict;
-use crate::solve::skin::{fit, holes};
+use crate::solve::skin::holes;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::time::Instant;
 
@@ -67,16 +68,37 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     let (source, started) = (&arguments.input.path, Instant::now());
     let surfaces = document.visible_surfaces();
     let (mut holes, loose_ends) = holes(&surfaces);
-    warnings.extend(
-        loose_ends.iter().map(|&end| format!("open edges end at {} without closing a loop", describe_point(end))),
-    );
-    holes.retain(|hole| !hole.is_outer);
+    if arguments.hole.is_empty() {
+        warnings.extend(
+            loose_ends.iter().map(|&end| format!("open edges end at {} without closing a loop", describe_point(end))),
+        );
+        holes.retain(|hole| arguments.all || !hole.is_outer);
+    } else {
+        let nearest =
+            |&point: &[f64; 3]| (0..holes.len()).min_by_key(|&hole| holes[hole].distance(point.into()).to_bits());
+        let chosen: BTreeSet<usize> = arguments.hole.iter().filter_map(nearest).collect();
+        holes = chosen.into_iter().map(|hole| holes[hole].clone()).collect();
+    }
     let mut shortfalls = Vec::new();
     let mut rows = Vec::new();
     let mut text = String::new();
-    let values = vec![arguments.tolerance.map_or(document::Value::Unset, document::Value::Length)];
-    let fills: Vec<ObjectId> =
-        holes.iter().map(|hole| add_fill(&mut document, hole, arguments.continuity, values.clone())).collect();
+    let number = |limit: Option<f64>| limit.map_or(document::Value::Unset, document::Value::Number);
+    let values = vec![
+        arguments.tolerance.map_or(document::Value::Unset, document::Value::Length),
+        number(arguments.max_kink),
+        number(arguments.max_jump),
+    ];
+    let mut fills: Vec<ObjectId> = Vec::new();
+    for hole in &holes {
+        let guides = guides_over(hole, document.visible().filter(|_| arguments.through));
+        if arguments.through && guides.is_empty() {
+            warnings.push(format!(
+                "no curve or point lies over the hole around {}, so --through changes nothing there",
+                describe_point(hole.centre())
+            ));
+        }
+        fills.push(add_fill(&mut document, hole, arguments.continuity, values.clone(), &guides));
+    }
     let evaluated = watched("Filling", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor));
     for Evaluated { id, name, result } in evaluated.map_err(|error| Failure::of_work(source, &error))? {
         let Some(index) = fills.iter().position(|&fill| fill == id) else { continue };
@@ -97,7 +119,9 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     if rows.is_empty() {
         print_warnings(&warnings);
         let error = if holes.is_empty() {
-            SolveFault::Unsuitable("there is nothing to fill: no open edges form a loop".into())
+            SolveFault::Unsuitable(
+                "there is nothing to fill: no open edges form a loop around a hole; --all fills outlines too".into(),
+            )
         } else {
             SolveFault::Unattainable(shortfalls.join("; "))
         };
@@ -124,36 +148,39 @@ fn row_of(name: &str, verdicts: &[EdgeVerdict], text: &mut String) -> Value {
             edge.kink_degrees,
             100.0 * edge.jump
         );
-        edges.push(json!({"point": edge.point.to_array(), "gap": edge.gap, "kink_degrees": edge.kink_degrees, "jump": edge.jump, "passes": edge.excess <= 1.0}));
+        edges.push(json!({"point": edge.point.to_array(), "gap": edge.gap, "kink_degrees": edge.kink_degrees, "jump": edge.jump, "reached": edge.reached, "passes": edge.excess <= 1.0}));
     }
     json!({"name": name, "edges": edges})
 }
 
 pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
-    let points: Vec<_> = document.visible().flat_map(|object| object.geometry().data_points()).collect();
-    let fitted = watched("Fitting", |monitor| fit(&points, arguments.tolerance, monitor)).map_err(|error| {
+    let values = [arguments.tolerance.map_or(document::Value::Unset, document::Value::Length)];
+    let made = replace_inputs(&mut document, &FIT, &values).and_then(|added| {
+        let evaluated = watched("Fitting", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor))?;
+        evaluated
+            .into_iter()
+            .find(|object| added.contains(&object.id))
+            .map_or(Err(SolveFault::Cancelled), |object| object.result)
+    });
+    let outcome = made.map_err(|error| {
         print_warnings(&warnings);
         Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
-    warnings.extend(fitted.warning.clone());
-    let face = Document::new(document.units, vec![Object::new("Fit", Geometry::Surface(fitted.surface.clone()))]);
-    Report::of_saved(&face, &destination, warnings)?
-        .with("points", points.len())
-        .with("strays", fitted.strays())
-        .with("rms_deviation", fitted.rms_deviation)
-        .with("max_deviation", fitted.max_deviation)
-        .with("seconds", seconds)
-        .print(arguments.input.json)?;
-    let is_too_far = arguments.tolerance.is_some_and(|tolerance| fitted.max_deviation > tolerance);
-    let shortfall = is_too_far.then(|| {
-        format!(
-            "the face passes {} from some points, which are too noisy or too sharp for that tolerance",
-            describe_length(fitted.max_deviation)
-        )
-    });
-    Failure::unless_none(shortfall.as_slice(), source, &arguments.output)
+    warnings.extend(outcome.warnings());
+    // The output holds the face alone, since a scan may be far larger than it.
+    let face =
+        Document::new(document.units, vec![Object::new(FIT.result, Geometry::Surface(outcome.surface().clone()))]);
+    let mut report = Report::of_saved(&face, &destination, warnings)?;
+    if let Outcome::Construction(made) = &outcome
+        && let Some((points, fitted)) = &made.fit
+    {
+        report = report.with("points", points.len()).with("strays", fitted.strays());
+        report = report.with("rms_deviation", fitted.rms_deviation).with("max_deviation", fitted.max_deviation);
+    }
+    report.with("seconds", seconds).print(arguments.input.json)?;
+    Failure::unless_none(&Vec::from_iter(outcome.shortfall().cloned()), source, &arguments.output)
 }

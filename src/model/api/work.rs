@@ -145,10 +145,12 @@ pub fn match_edges(
     Ok(matched(surface, &[], neighbours, continuity, monitor)?.0)
 }
 
-/// A face for each loop of open edges, but for the longest of a shell that has several.
+/// A face for each loop of open edges, but for the outline of a shell that has several loops, or is flat.
 pub fn fill_holes(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) -> Result<Vec<Filled>, SolveError> {
     let inner = holes(surfaces).0.into_iter().filter(|hole| !hole.is_outer);
-    inner.map(|hole| Ok(fill(&hole, surfaces, &vec![continuity; hole.edges.len()], None, monitor)?)).collect()
+    inner
+        .map(|hole| Ok(fill(&hole, surfaces, &vec![continuity; hole.edges.len()], &Default::default(), monitor)?))
+        .collect()
 }
 
 /// One fair face through points in any order: within the `tolerance`, or else as near as their noise calls for.

@@ -30,7 +30,7 @@ pub struct Operation {
 pub enum Takes {
     /// Each curve gives a result of its own.
     EachCurve,
-    /// All curves give one result together.
+    /// All curves give one result together. One or two loose points count too, and so do the surfaces that the curves lie on.
     Curves,
     /// Scanned points, meshes and curves give one result together.
     Data,

@@ -4,6 +4,7 @@ use super::import::Import;
 use super::layer_choice::LayerChoice;
 use super::recognition::{self, Format};
 use super::survey::Survey;
+use super::survey::read_offsets;
 use super::{Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, text};
 use serde_json::Value;
 use std::path::Path;
@@ -73,6 +74,7 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
     let mut import = Import::new(text.len(), warnings, assumptions);
     import.open_files.extend(path.map(Path::to_path_buf));
     match format {
+        Format::Survey if assumptions.columns.is_none() && read_offsets(&text, &mut import)? => {}
         Format::Survey => return Ok(Content::Survey(Survey::parse(&text, import.warnings)?)),
         Format::Json => {
             let value = json::parse(&text)?;

@@ -94,20 +94,3 @@ fn escaped(text: &str, page: &'static Encoding) -> Option<(String, usize)> {
     Some((letters, digits.len() + 7))
 }
 
-/// The time now, in UTC: year, month, day, hour, minute and second.
-pub fn now() -> [u64; 6] {
-    let seconds = std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
-    let (mut year, mut month, mut days) = (1970_u64, 1, seconds / 86_400);
-    loop {
-        let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-        let length = match month {
-            2 => 28 + u64::from(is_leap),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if days < length {
-            return [year, month, days + 1, seconds / 3600 % 24, seconds / 60 % 60, seconds % 60];
-        }
-        (year, month, days) = (year + month / 12, month % 12 + 1, days - length);
-    }
-}

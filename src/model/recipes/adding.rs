@@ -1,15 +1,23 @@
 //! Adds an operation's results to a document. They are pending until it is evaluated.
 
+use crate::geometry::analysis::Projector;
+use crate::geometry::math::Rule;
 use crate::geometry::math::{Bounds, round_step};
 use crate::model::document::{Construction, Document, Input, Object, ObjectId, Operation, Recipe, Takes, Value};
 use crate::solve::optimise::SolveFault;
 use glam::DVec3;
 use std::collections::HashSet;
 
+/// So many loose points can be the tips of a loft. More are a scan.
+const MAX_TIPS: usize = 2;
+/// A curve lies on a surface if some points of it do, to this share of its size.
+const ON_SURFACE: f64 = 1e-3;
+
 /// Those of the objects that the operation can take.
 pub fn candidates<'a>(operation: &Operation, objects: impl Iterator<Item = &'a Object>) -> Vec<&'a Object> {
     let suits = |object: &&Object| match operation.takes {
-        Takes::EachCurve | Takes::Curves => object.curve().is_some(),
+        Takes::EachCurve => object.curve().is_some(),
+        Takes::Curves => object.curve().is_some() || (1..=MAX_TIPS).contains(&object.scan().len()),
         Takes::Data => object.surface().is_none_or(|surface| surface.mesh_net().is_some()),
         Takes::Edges => false,
     };
@@ -38,7 +46,8 @@ pub fn add_constructions(
     let mut objects = Vec::new();
     for (group, name) in inputs.chunks(group_size).zip(document.unused_names(operation.result)) {
         let place = document.object(group[0]).map_or(DVec3::ZERO, |input| input.bounds().centre());
-        let inputs = group.iter().map(|&id| Input::new(id, None)).collect();
+        let beside = if operation.takes == Takes::Curves { surfaces_under(document, group) } else { Vec::new() };
+        let inputs = group.iter().chain(&beside).map(|&id| Input::new(id, None)).collect();
         let recipe = Recipe::Construction(Construction::new(operation, values.to_vec(), inputs));
         objects.push(Object::derived(&name, recipe, place));
     }
@@ -63,4 +72,30 @@ pub fn replace_inputs(
         object.hidden |= used.contains(&object.id);
     }
     Ok(add_constructions(document, operation, values, &inputs))
+}
+
+/// The visible surfaces on which one of these curves lies, and which were not made from them. A loft can be tangent to those.
+fn surfaces_under(document: &Document, curves: &[ObjectId]) -> Vec<ObjectId> {
+    let mut probes = Vec::new();
+    for curve in curves.iter().filter_map(|&id| document.object(id)?.curve()) {
+        let points: Vec<DVec3> =
+            Rule::midpoints(3).nodes_in(curve.knots().domain()).into_iter().map(|t| curve.position(t)).collect();
+        probes.push((points, ON_SURFACE * curve.bounds().diagonal()));
+    }
+    let mut found = Vec::new();
+    for object in document.visible() {
+        let is_sibling = object
+            .construction()
+            .is_some_and(|made| made.inputs.iter().filter(|input| curves.contains(&input.id)).count() > 1);
+        let Some(surface) = object.surface().filter(|_| !is_sibling) else { continue };
+        let (bounds, mut projector) = (surface.bounds(), None);
+        let mut touches = |point: DVec3, reach: f64| {
+            point.clamp(bounds.min, bounds.max).distance(point) < reach
+                && projector.get_or_insert_with(|| Projector::new(surface)).distance(point) < reach
+        };
+        if probes.iter().any(|(points, reach)| points.iter().any(|&point| touches(point, *reach))) {
+            found.push(object.id);
+        }
+    }
+    found
 }

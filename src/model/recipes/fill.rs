@@ -1,6 +1,7 @@
 //! One face that closes a hole, and follows the edges around it.
 
 use crate::geometry::analysis::Continuity;
+use crate::geometry::math::Rule;
 use crate::geometry::math::{Bounds, describe_point};
 use crate::geometry::surface::{Curve, Surface};
 use crate::model::document::{
@@ -8,7 +9,7 @@ use crate::model::document::{
     ParameterKind, Part, Recipe, RecipeState, Takes, Value,
 };
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::skin::{Hole, OpenEdge, edges_of, fill, holes};
+use crate::solve::skin::{FillOptions, Hole, OpenEdge, edges_of, fill, holes};
 use glam::DVec3;
 
 /// A saved fill is out of date if the middle of an edge has moved by more than this share of the hole's size.
@@ -20,12 +21,26 @@ pub static FILL: Operation = Operation {
     result: "Fill",
     help: "Close a hole with one face that follows its neighbours",
     takes: Takes::Edges,
-    parameters: &[Parameter {
-        name: "tolerance",
-        label: "Widest gap",
-        help: "The widest gap to a neighbour",
-        kind: ParameterKind::OptionalLength("automatic"),
-    }],
+    parameters: &[
+        Parameter {
+            name: "tolerance",
+            label: "Widest gap",
+            help: "The widest gap to a neighbour",
+            kind: ParameterKind::OptionalLength("automatic"),
+        },
+        Parameter {
+            name: "max-kink",
+            label: "Sharpest kink",
+            help: "The sharpest kink to a neighbour",
+            kind: ParameterKind::OptionalNumber("°", "automatic"),
+        },
+        Parameter {
+            name: "max-jump",
+            label: "Greatest jump",
+            help: "The greatest jump in mean curvature, as a percentage of the neighbours' curvature",
+            kind: ParameterKind::OptionalNumber("%", "no limit"),
+        },
+    ],
     make,
 };
 
@@ -80,16 +95,23 @@ fn inputs_for(hole: &Hole, neighbours: &[Neighbour], wanted: &[Continuity]) -> V
     inputs
 }
 
-/// Adds a pending fill for a hole among the visible surfaces. It joins its first neighbour's part. A lone CAD face becomes
-/// a part with it, so that they are exported sewn.
-pub fn add_fill(document: &mut Document, hole: &Hole, continuity: Continuity, values: Vec<Value>) -> ObjectId {
+/// Adds a pending fill for a hole among the visible surfaces, through these `guides`. It joins its first neighbour's part. A
+/// lone CAD face becomes a part with it, so that they are exported sewn.
+pub fn add_fill(
+    document: &mut Document,
+    hole: &Hole,
+    continuity: Continuity,
+    values: Vec<Value>,
+    guides: &[ObjectId],
+) -> ObjectId {
     let neighbours: Vec<Neighbour> = document.visible().filter_map(Neighbour::of).collect();
-    let inputs = inputs_for(hole, &neighbours, &vec![continuity; hole.edges.len()]);
+    let mut inputs = inputs_for(hole, &neighbours, &vec![continuity; hole.edges.len()]);
+    inputs.extend(guides.iter().map(|&id| Input::new(id, None)));
     let first = inputs[0].id;
     let recipe = Recipe::Construction(Construction::new(&FILL, values, inputs));
     let mut face = Object::derived(&document.unused_name(FILL.result), recipe, hole.centre());
     if let Some(neighbour) = document.objects.iter_mut().find(|object| object.id == first) {
-        if neighbour.is_trimmed() {
+        if neighbour.is_trimmed() && neighbour.recipe.is_none() {
             neighbour.part.get_or_insert_with(|| Part::new(&neighbour.name));
         }
         face.part = neighbour.part.clone();
@@ -147,13 +169,13 @@ fn hole_by_numbers(neighbours: &[Neighbour], named: &[(usize, EdgeInput)]) -> Op
         let all = neighbours[face].edges(face);
         edges.push(all.get(edge.number).filter(|_| all.len() == edge.out_of)?.within(edge.range));
     }
-    let hole = Hole::of_edges(edges.clone())?;
+    let hole = Hole::of_edges(edges.clone(), &surfaces_of(neighbours))?;
     let wish = |edge: &OpenEdge| edges.iter().position(|other| other.is(edge)).map(|index| named[index].1.continuity);
     let wanted = hole.edges.iter().map(wish).collect::<Option<_>>()?;
     Some((hole, wanted))
 }
 
-fn make(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Made, SolveFault> {
+fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Result<Made, SolveFault> {
     let mut neighbours: Vec<Neighbour> = Vec::new();
     let mut named = Vec::new();
     for input in &construction.inputs {
@@ -177,17 +199,43 @@ fn make(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Mad
     let Some((hole, wanted)) = hole_by_numbers(&neighbours, &named).or_else(found_again) else {
         return Err(SolveFault::Unattainable("its neighbours no longer close around it".into()));
     };
-    let filled = fill(&hole, &surfaces_of(&neighbours), &wanted, construction.value("tolerance").number(), monitor)?;
-    let mut made = Made::from(filled.surface);
+    let guides: Vec<Input> = construction.inputs.iter().filter(|input| input.edge.is_none()).cloned().collect();
+    let options = FillOptions {
+        gap: construction.value("tolerance").number(),
+        kink_degrees: construction.value("max-kink").number(),
+        jump: construction.value("max-jump").number().map(|percent| percent / 100.0),
+        guides: guides.iter().filter_map(Input::geometry).flat_map(guide_points).collect(),
+        is_draft: effort == Effort::Draft,
+    };
+    let filled = fill(&hole, &surfaces_of(&neighbours), &wanted, &options, monitor)?;
+    let (place, count) = (format!("the hole around {}", describe_point(hole.centre())), filled.edges.len());
     let failing = filled.edges.iter().filter(|edge| edge.excess > 1.0).count();
-    made.shortfall = (failing > 0).then(|| {
-        format!(
-            "the hole around {} misses its continuity at {failing} of its {} edges; the report says by how much, and a lower continuity may pass",
-            describe_point(hole.centre()),
-            filled.edges.len()
-        )
-    });
+    let tangent = filled.edges.iter().filter(|edge| edge.excess <= 1.0 && edge.reached < Some(edge.continuity)).count();
+    let mut made = Made::from(filled.surface);
+    made.shortfall = (failing > 0)
+        .then(|| format!("{place} misses its continuity at {failing} of its {count} edges; the report says by how much, and a lower continuity or wider limits may pass"))
+        .or(filled.shortfall);
     (made.warnings, made.edges) = (filled.contradictions, filled.edges);
-    made.inputs = Some(inputs_for(&hole, &neighbours, &wanted));
+    made.warnings
+        .extend((tangent > 0).then(|| format!("{tangent} of its {count} edges are tangent, but jump in curvature")));
+    made.inputs = Some([inputs_for(&hole, &neighbours, &wanted), guides].concat());
     Ok(made)
+}
+
+fn guide_points(shape: &Geometry) -> Vec<DVec3> {
+    /// So many points of a curve, and at most of loose points, are passed through.
+    const POINTS: usize = 100;
+    match shape {
+        Geometry::Curve(curve) => {
+            Rule::midpoints(POINTS).nodes_in(curve.knots().domain()).into_iter().map(|t| curve.position(t)).collect()
+        }
+        Geometry::Points(points) => points.iter().copied().step_by(points.len().div_ceil(POINTS).max(1)).collect(),
+        Geometry::Surface(_) => Vec::new(),
+    }
+}
+
+/// Those of the curves and points that lie over the hole, and that it can so be filled through.
+pub fn guides_over<'a>(hole: &Hole, objects: impl Iterator<Item = &'a Object>) -> Vec<ObjectId> {
+    let lies_over = |object: &&Object| object.surface().is_none() && hole.surrounds(&guide_points(object.geometry()));
+    objects.filter(lies_over).map(|object| object.id).collect()
 }

@@ -1,9 +1,9 @@
-//! One fair face through scanned points, a mesh's vertices or curves.
+//! One fair face through scanned points, a mesh's vertices or curves. Sections and tables of offsets are lofted.
 
 use crate::geometry::math::describe_length;
 use crate::model::document::{Construction, Effort, Geometry, Input, Made, Operation, Parameter, ParameterKind, Takes};
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::skin::fit;
+use crate::solve::skin::{Fitted, LoftOptions, fit, loft, stations_in};
 use glam::DVec3;
 
 pub static FIT: Operation = Operation {
@@ -25,8 +25,18 @@ fn make(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Mad
     let tolerance = construction.value("tolerance").number();
     let points: Vec<DVec3> =
         construction.inputs.iter().filter_map(Input::geometry).flat_map(Geometry::data_points).collect();
-    let fitted = fit(&points, tolerance, monitor)?;
-    let mut made = Made::from(fitted.surface.clone());
+    let sections = match construction.curves() {
+        curves if curves.len() == construction.inputs.len() => Some(curves),
+        _ => stations_in(&points),
+    };
+    // Curves that make no sound loft are still points to fit.
+    let lofted = sections
+        .and_then(|sections| loft(&sections, &LoftOptions { tolerance, ..LoftOptions::default() }, monitor).ok());
+    let (fitted, warnings) = match lofted.filter(|lofted| lofted.shortfall.is_none()) {
+        Some(lofted) => (Fitted::measured(lofted.surface, &points), lofted.warnings),
+        None => (fit(&points, tolerance, monitor)?, Vec::new()),
+    };
+    let mut made = Made { warnings, ..Made::from(fitted.surface.clone()) };
     made.warnings.extend(fitted.warning.clone());
     if tolerance.is_some_and(|tolerance| fitted.max_deviation > tolerance) {
         made.shortfall = Some(format!(

@@ -10,11 +10,12 @@ mod extrude;
 mod fill;
 mod fit;
 mod job;
+mod loft;
 mod table;
 
 pub use adding::{add_constructions, candidates, replace_inputs, starting_values};
 pub use evaluation::{Evaluated, catch_up, evaluate, outdate_stand_ins, with_faces};
-pub use fill::{FILL, add_fill, attach_fill};
+pub use fill::{FILL, add_fill, attach_fill, guides_over};
 pub use fit::FIT;
 pub use job::{Job, Outcome, waits_for_input};
 pub use table::{OPERATIONS, operation_named};

@@ -3,7 +3,8 @@
 
 use crate::model::document::Operation;
 
-pub static OPERATIONS: &[&Operation] = &[&super::fill::FILL, &super::fit::FIT, &super::extrude::EXTRUDE];
+pub static OPERATIONS: &[&Operation] =
+    &[&super::fill::FILL, &super::fit::FIT, &super::loft::LOFT, &super::extrude::EXTRUDE];
 
 pub fn operation_named(name: &str) -> Option<&'static Operation> {
     OPERATIONS.iter().copied().find(|operation| operation.name == name)

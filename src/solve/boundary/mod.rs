@@ -29,7 +29,7 @@ mod untangle;
 
 pub use domain::Domain;
 pub use fitted_cage::FittedCage;
-pub use four_sided::four_sided_surface;
+pub use four_sided::{MOST_SIDE_POINTS, USUAL_SIDE_POINTS, four_sided_surface};
 pub use frame_paths::{FramePaths, paths_in};
 pub use loops::find_loops;
 pub use network::{CellFrame, Fate, Network, Piece};

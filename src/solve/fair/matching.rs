@@ -3,7 +3,7 @@
 use super::seams::{SeamPoint, Seams, Smoothness};
 use super::shell::Shell;
 use super::ties::reconcile;
-use crate::geometry::analysis::{Continuity, Joint, outer_joints};
+use crate::geometry::analysis::{Continuity, Joint, Projector, outer_joints};
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::DVec3;
@@ -73,7 +73,9 @@ fn attempt(
     let mut faces = [std::slice::from_ref(surface), neighbours].concat();
     let mut is_along = [false; 2];
     for round in 0..ROUNDS {
-        let seams = Seams::of(&faces, MATCHING_REACH);
+        let mut seams = Seams::of(&faces, MATCHING_REACH);
+        seams.points.retain(|seam| seam.faces()[0] == 0);
+        pull_back_overlaps(&mut seams.points, &faces);
         let tied = |seam: &SeamPoint| {
             let [(_, (patch, at)), (other, place)] = seam.places;
             let jet = faces[0].patches()[patch].jet(at);
@@ -85,7 +87,7 @@ fn attempt(
             let runs_along = sliding.is_none_or(|along| gap.dot(along).abs() <= allowed);
             runs_along.then(|| SeamPoint { smoothness: Smoothness::Flowing, sliding, ..seam.clone() })
         };
-        let points: Vec<SeamPoint> = seams.points.iter().filter(|seam| seam.faces()[0] == 0).filter_map(tied).collect();
+        let points: Vec<SeamPoint> = seams.points.iter().filter_map(tied).collect();
         if points.is_empty() && round > 0 {
             break;
         } else if points.is_empty() {
@@ -109,4 +111,29 @@ fn attempt(
         neighbours.iter().flat_map(|other| outer_joints(&[faces[0].clone(), other.clone()])).collect();
     let parted = Joint { gap: surface.bounds().diagonal(), ..Joint::default() };
     Ok(Attempt { surface: faces.swap_remove(0), left: Joint::worst(&joints).unwrap_or(parted), is_along })
+}
+
+/// Where an edge reaches a little over its neighbour's edge, it is tied to that edge, and not to the surface under it.
+fn pull_back_overlaps(points: &mut [SeamPoint], faces: &[Surface]) {
+    /// As a share of the neighbour's size. An edge that lies further in is meant to end on the surface, as in a T.
+    const SMALL_OVERLAP: f64 = 0.01;
+    for (face, surface) in faces.iter().enumerate().skip(1) {
+        let mut on_face = points.iter_mut().filter(|seam| seam.faces()[1] == face).peekable();
+        if on_face.peek().is_none() {
+            continue;
+        }
+        let (sides, projector) = (surface.sides(), Projector::new(surface));
+        for seam in on_face {
+            let (patch, at) = seam.places[1].1;
+            let under = surface.patches()[patch].position(at);
+            let on_sides = sides.iter().map(|side| side.position(side.closest_parameter(under)));
+            let nearest = on_sides.filter(|point| point.distance(under) < SMALL_OVERLAP * surface.bounds().diagonal());
+            // Near a corner two sides are in reach. The one to meet is the one that the moving face lies beyond.
+            let behind = |point: &DVec3| (point - under).normalize_or_zero().dot(faces[0].bounds().centre() - under);
+            if let Some(point) = nearest.max_by(|a, b| behind(a).total_cmp(&behind(b))) {
+                let found = projector.closest(point);
+                seam.places[1].1 = (found.patch, found.at);
+            }
+        }
+    }
 }

@@ -226,7 +226,8 @@ mod tests {
                 misses: Linearised::default(),
                 monitor: &Monitor::default(),
             };
-            assert!(gradient_error(&mut problem, vec![DVec3::ZERO; is_held.len()], 1e-5) < 1e-5, "order {order}");
+            let error = gradient_error(&mut problem, vec![DVec3::ZERO; is_held.len()], 1e-5);
+assert!(error < 1e-5, "order {order}: {error}");
         }
     }
 }

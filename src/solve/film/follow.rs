@@ -3,6 +3,7 @@
 //! The net, its tables and its factorisations are kept from step to step. The boundary's move is spread harmonically
 //! over the interior, and a Newton step or two bring the film back to rest.
 
+use crate::solve::boundary::MOST_SIDE_POINTS;
 use super::energy::{FilmEnergy, keeps_net_sound};
 use super::face::FaceFollower;
 use super::goal::Goal;
@@ -179,7 +180,7 @@ impl NetFollower {
                 Some(on_net_of(frame, &self.surface)?.points().iter().map(|&point| self.space.enter(point)).collect())
             }
             (Boundary::Curves(curves), None) => {
-                let frame = four_sided_surface(&paths_in(&self.space, curves)?)?;
+                let frame = four_sided_surface(&paths_in(&self.space, curves)?, MOST_SIDE_POINTS)?;
                 Some(on_net_of(&frame, &self.surface)?.points().to_vec())
             }
         }

@@ -25,6 +25,7 @@
 //!
 //! A kept net has only the first guess to fall back on, and the classic methods have nothing.
 
+use crate::geometry::math::polygon;
 use super::first_guess as guess;
 use super::goal::{Goal, upward_sign};
 use super::options::{FilmNet, Method, SolveOptions};
@@ -35,7 +36,7 @@ use crate::geometry::analysis::{Ripple, find_fold, max_kink_degrees};
 use crate::geometry::surface::{Curve, Surface};
 use crate::solve::boundary::draft::{self, Start};
 use crate::solve::boundary::{
-    Blocks, Detail, Domain, FittedCage, FramePaths, Path, block_cage, four_sided_surface, tube_cage,
+    Blocks, Detail, Domain, FittedCage, FramePaths, MOST_SIDE_POINTS, Path, USUAL_SIDE_POINTS, block_cage, four_sided_surface, tube_cage,
 };
 use crate::solve::classic::{coons, piecewise};
 use crate::solve::optimise::{Constraints, Monitor, Refusal, SolveFault, UnitSpace};
@@ -251,7 +252,7 @@ fn on_any_frame(paths: &[Path], options: &SolveOptions, goal: Goal, monitor: &Mo
 
     // One NURBS cannot roll over at a reflex corner, and takes long to find that out.
     let wants_face = options.net == Some(FilmNet::Face);
-    if !(wants_face && Domain::has_reflex_corner(paths)) {
+    if !(wants_face && Domain::has_reflex_corner(paths)) || is_spiral(paths) {
         match on_four_sides(paths, options, goal, &within(FOUR_SIDES_SHARE)) {
             Ok(None) | Err(SolveFault::Refused(Refusal::OverBudget)) => {}
             Ok(Some(solution)) if wants_face && !goal.is_draft => {
@@ -360,7 +361,8 @@ fn on_four_sides(
     goal: Goal,
     monitor: &Monitor,
 ) -> Result<Option<Solution>, SolveFault> {
-    let Some(mut frame) = four_sided_surface(paths) else { return Ok(None) };
+    let most_points = if is_spiral(paths) { MOST_SIDE_POINTS } else { USUAL_SIDE_POINTS };
+    let Some(mut frame) = four_sided_surface(paths, most_points) else { return Ok(None) };
     if options.method != Method::Minimal || options.keep_net {
         if frame.points().len() < LEAST_CLASSIC_POINTS {
             frame = frame.with_degree_at_least(3);
@@ -375,6 +377,13 @@ fn on_four_sides(
         || frame.with_degree_at_least(2).why_not_c1().is_none()
         || max_kink_degrees(&solution.surface) < MAX_KINK_DEGREES;
     Ok(is_smooth.then_some(solution))
+}
+
+/// Whether the frame passes over itself from every side, so that it has no plain layout for a face or a cage.
+fn is_spiral(paths: &[Path]) -> bool {
+    let is_long = |path: &Path| path.corners.len() == 4 && (0..4).filter_map(|side| path.side(side)).any(|side| side.points().len() > USUAL_SIDE_POINTS / 2);
+    let outlines = || paths.iter().map(|path| path.outline().map(|(_, point)| point).collect()).collect::<Vec<_>>();
+    paths.iter().all(is_long) && polygon::clearest_view(&outlines()).is_none()
 }
 
 /// Solves one cage after another. If none gives a sound film, the outcome is that of the first.

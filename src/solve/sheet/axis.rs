@@ -7,7 +7,7 @@ pub const DEGREE: usize = 5;
 /// How many B-splines reach into a span.
 pub const ORDER: usize = DEGREE + 1;
 /// Smoothing takes derivatives up to the third.
-const GRAM_ORDERS: usize = 4;
+pub const GRAM_ORDERS: usize = 4;
 
 /// A span's B-splines at one place, and their first and second derivatives.
 pub type Shapes = [[f64; ORDER]; 3];

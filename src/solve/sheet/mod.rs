@@ -11,4 +11,4 @@ mod system;
 pub use axis::{Axis, Matrix, ORDER};
 pub use local::{Directions, Local};
 pub use quintic::{Cell, STENCIL, Sheet};
-pub use system::{Block, CELLS_TO_A_PIECE, System, add_product, add_squares, values};
+pub use system::{Block, CELLS_TO_A_PIECE, Roughness, System, add_product, add_squares, values};

@@ -65,6 +65,12 @@ impl Sheet {
         dvec2(self.axes[0].middle(i), self.axes[1].middle(j))
     }
 
+    /// The place in the chart that each control point has most to do with.
+    pub fn greville_places(&self) -> Vec<DVec2> {
+        let [us, vs] = self.axes.each_ref().map(|axis| axis.knots.greville());
+        us.iter().flat_map(|&u| vs.iter().map(move |&v| dvec2(u, v))).collect()
+    }
+
     /// The point that this one repeats across the seam, or itself.
     pub fn leader(&self, point: usize) -> usize {
         let columns = self.axes[1].count();

@@ -1,8 +1,10 @@
 //! Normal equations over some cells of a sheet, with one unknown for each control point that reaches into them.
 
-use super::axis::{Matrix, ORDER, Shapes};
+use super::axis::{GRAM_ORDERS, Matrix, ORDER, Shapes};
 use super::quintic::{Cell, STENCIL, Sheet};
 use crate::geometry::math::{Cholesky, SparsityPattern, parallel};
+use crate::geometry::spline::bernstein::binomial;
+use glam::{DVec2, DVec3};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,6 +61,15 @@ impl System {
 
     pub fn size(&self) -> usize {
         self.pattern.size()
+    }
+
+    /// Gives each control point its solution. All x come first, then all y, and then all z.
+    pub fn set_points(&self, sheet: &mut Sheet, coordinates: &[f64]) {
+        for (point, unknown) in sheet.points.iter_mut().zip(&self.unknowns) {
+            if let Some(unknown) = unknown {
+                *point = DVec3::from([0, 1, 2].map(|axis| coordinates[axis * self.size() + unknown]));
+            }
+        }
     }
 
     /// That of one factorisation.
@@ -145,6 +156,24 @@ pub fn add_product(block: &mut Block, weight: f64, u: &Matrix, v: &Matrix) {
             for (entry, along_v) in row.iter_mut().zip(v[index % ORDER]) {
                 *entry += weight * along_u * along_v;
             }
+        }
+    }
+}
+
+/// The integrals of a sheet's squared derivatives.
+pub struct Roughness([Vec<[Matrix; GRAM_ORDERS]>; 2]);
+
+impl Roughness {
+    pub fn of(sheet: &Sheet) -> Self {
+        Self(sheet.axes.each_ref().map(|axis| axis.grams()))
+    }
+
+    /// Adds the weight times the integral of all derivatives of this order, over a cell that is taken to have these widths.
+    pub fn add(&self, block: &mut Block, [i, j]: Cell, widths: DVec2, order: usize, weight: f64) {
+        for by_u in 0..=order {
+            let by_v = order - by_u;
+            let scale = widths.x.powi(1 - 2 * by_u as i32) * widths.y.powi(1 - 2 * by_v as i32);
+            add_product(block, weight * binomial(order, by_u) * scale, &self.0[0][i][by_u], &self.0[1][j][by_v]);
         }
     }
 }

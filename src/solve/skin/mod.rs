@@ -1,17 +1,18 @@
-//! Faces that are graphs over a plane, which makes their equations linear or nearly so.
+//! One fair face through curves, edges or points.
 //!
-//! `field` is the spline of heights. `fill` closes the `holes` of a shell with one, held by the `rim`. `fit` lays one
-//! through scanned points by `smoothing`, and trims it to their `outline`.
+//! `loft` goes through sections and networks. `fill` closes the `holes` of a shell, whose `edges` are open. `fit` lays a face
+//! through a scan. The last two lay a quintic sheet over a chart: the plane of a `base` if the shape is a graph over it, and
+//! else the shape itself, unrolled.
 
-mod features;
-mod field;
+mod base;
+mod edges;
 mod fill;
 mod fit;
 mod holes;
-mod outline;
-mod rim;
-mod smoothing;
+mod loft;
 
-pub use fill::{EdgeVerdict, Filled, fill};
-pub use fit::{Fitted, fit};
-pub use holes::{Hole, OpenEdge, edges_of, holes};
+pub use edges::{OpenEdge, edges_of};
+pub use fill::{EdgeVerdict, FillOptions, Filled, fill};
+pub use fit::{Fitted, fit, stations_in};
+pub use holes::{Hole, holes};
+pub use loft::{LoftOptions, Lofted, loft, spline_through};

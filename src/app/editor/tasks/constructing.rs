@@ -5,7 +5,7 @@ use crate::app::editor::state::EditorState;
 use crate::geometry::analysis::Continuity;
 use crate::model::document::Takes;
 use crate::model::document::{Object, ObjectId, Operation};
-use crate::model::recipes::{FILL, add_constructions, add_fill, candidates, starting_values};
+use crate::model::recipes::{FILL, add_constructions, add_fill, candidates, guides_over, starting_values};
 use crate::solve::skin::Hole;
 
 /// The selected objects that an operation can take. With none, it takes the scans, or else the curves that no film follows.
@@ -35,9 +35,10 @@ impl Recipes {
         self.add(state, operation.label, |document| add_constructions(document, operation, &values, &ids));
     }
 
-    /// The `hole` is one of the visible surfaces'.
+    /// The `hole` is one of the visible surfaces'. The fill passes through the selected curves and points that lie over it.
     pub fn fill(&mut self, state: &mut EditorState, hole: &Hole, continuity: Continuity) {
-        let values = starting_values(&FILL, &[]);
-        self.add(state, FILL.label, |document| vec![add_fill(document, hole, continuity, values)]);
+        let (values, guides) =
+            (starting_values(&FILL, &[]), guides_over(hole, state.objects(state.selection.objects())));
+        self.add(state, FILL.label, |document| vec![add_fill(document, hole, continuity, values, &guides)]);
     }
 }

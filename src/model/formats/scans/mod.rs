@@ -7,10 +7,11 @@ mod stl;
 use super::import::Import;
 use super::reading::{extension_of, open_assuming};
 use super::recognition::{self, Format};
-use super::survey::scanned_rows;
+use super::survey::{in_decimal_feet, read_offsets, scanned_rows};
 use super::words::number;
 use super::{Assumptions, Fault, FileError, Opened, dxf, text};
 use crate::model::document::Geometry;
+use crate::model::document::Units;
 use glam::{DAffine3, DVec3};
 use std::path::Path;
 
@@ -52,7 +53,19 @@ pub fn read_scan(
             Some("ply") => of_mesh(ply::text(&text)?, &mut import),
             Some("solid") => of_triangles(&after_word(&text, "vertex")?),
             _ => match recognition::recognise(&text, extension)? {
-                Format::Survey => scanned_rows(&text, assumptions, MAX_POINTS, &mut import)?,
+                Format::Survey if assumptions.columns.is_none() && read_offsets(&text, &mut import)? => {
+                    return import.finish().map(Some);
+                }
+                Format::Survey => match in_decimal_feet(&text) {
+                    Some(decimal) => {
+                        let scale = import.set_known_unit(Units::Feet.millimetres());
+                        scanned_rows(&decimal, assumptions, MAX_POINTS, &mut import)?
+                            .into_iter()
+                            .map(|point| scale * point)
+                            .collect()
+                    }
+                    None => scanned_rows(&text, assumptions, MAX_POINTS, &mut import)?,
+                },
                 Format::Obj if !text.contains("cstype") => {
                     of_mesh((after_word(&text, "v")?, obj_faces(&text)), &mut import)
                 }

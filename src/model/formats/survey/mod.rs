@@ -7,12 +7,18 @@ mod boundary;
 mod columns;
 mod headings;
 mod numbers;
+mod offsets;
 mod read;
 mod rows;
 mod scan;
 mod table;
 
 pub use columns::parse_columns;
+pub use offsets::{in_decimal_feet, read as read_offsets};
 pub use read::Survey;
-pub use rows::resembles;
 pub use scan::scanned_rows;
+
+/// This format has no mark of its own: any row of three numbers will do.
+pub fn resembles(text: &str) -> bool {
+    rows::separator(text).or_else(|| offsets::separator_of_eighths(text)).is_some()
+}

@@ -3,7 +3,7 @@
 use super::numbers::digits;
 
 /// In order of preference. A comma with a space after it leaves room for decimal commas.
-const SEPARATORS: [&str; 7] = ["\t", ";", "|", ", ", ",", " ", ":"];
+pub const SEPARATORS: [&str; 7] = ["\t", ";", "|", ", ", ",", " ", ":"];
 const SUMMARIES: [&str; 9] = ["total", "totals", "sum", "summe", "mean", "average", "min", "max", "grand total"];
 /// The separator is chosen by this many rows, within this many bytes.
 const SAMPLE_ROWS: usize = 200;
@@ -52,10 +52,6 @@ impl Row {
     }
 }
 
-/// This format has no mark of its own: any row of three numbers will do.
-pub fn resembles(text: &str) -> bool {
-    separator(text).is_some()
-}
 
 /// The one that finds the most points.
 pub fn separator(text: &str) -> Option<&'static str> {

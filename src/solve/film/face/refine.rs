@@ -6,7 +6,7 @@ use super::follow::FaceTies;
 use super::layout::Layout;
 use super::quality::{self, Quality};
 use super::rim::FaceRim;
-use super::trimming::trimmed;
+use super::trimming::{trimmed, widest_gap};
 use crate::geometry::analysis::find_fold;
 use crate::geometry::surface::Surface;
 use crate::solve::boundary::draft::{DraftMesh, Fineness};
@@ -41,6 +41,8 @@ const AREA_ERROR_IN_TOLERANCES: f64 = 0.03;
 /// of the last level's error.
 const FINE_TOLERANCE: f64 = 1e-5;
 const RESTING_SHARE: f64 = 0.01;
+/// After an edge has missed, the aim is lowered by this factor more than the miss alone calls for.
+const STRICTER: f64 = 0.9;
 /// Most of the time goes into nets larger than this, so progress counts it as half of the way.
 const HALFWAY_POINTS: usize = 2000;
 
@@ -86,6 +88,8 @@ pub fn to_tolerance(
 
     let mut history = Vec::new();
     let mut levels: Vec<(Face, Quality)> = Vec::new();
+    let mut wanted_error = tolerance;
+    let mut finished = None;
     for _ in 0..MAX_LEVELS {
         let enough = levels.last().map_or(FINE_TOLERANCE, |last| FINE_TOLERANCE.min(RESTING_SHARE * last.1.error));
         let rest = match bring_to_rest(&mut face, tolerance.max(enough), monitor) {
@@ -95,14 +99,21 @@ pub fn to_tolerance(
         };
         history.extend(rest.areas);
         let Some(quality) = quality::measure(&face, &rest.findings) else { break };
-        levels.push((face.clone(), quality));
         let points = face.sheet.points.len();
-        let wanted = Quality {
-            error: tolerance,
+        let mut wanted = Quality {
+error: wanted_error,
             area_error: AREA_ERROR_IN_TOLERANCES * tolerance,
             ripple: FAIR_RIPPLE * (points as f64 / POINTS_PER_FAIR_RIPPLE).max(1.0),
         };
-        if quality.is_within(&wanted) {
+        // The edges are checked more closely than the samples saw them. If they miss, the samples must do better.
+        let surface = quality.is_within(&wanted).then(|| trimmed(&face, tolerance));
+        let gap = surface.iter().flatten().filter(|_| !goal.is_draft).map(widest_gap).fold(0.0, f64::max);
+        levels.push((face.clone(), Quality { error: if gap > tolerance { gap } else { quality.error }, ..quality }));
+        if gap > tolerance {
+            wanted_error = STRICTER * quality.error * tolerance / gap;
+            wanted.error = wanted_error;
+        } else if surface.is_some() {
+            finished = surface;
             break;
         }
         monitor.report(
@@ -119,7 +130,7 @@ pub fn to_tolerance(
     levels.reverse();
     levels.sort_by(|a, b| a.1.error.max(tolerance).total_cmp(&b.1.error.max(tolerance)));
     for (face, quality) in levels {
-        let Some(surface) = trimmed(&face, tolerance).filter(|surface| find_fold(surface).is_none()) else {
+        let Some(surface) = finished.take().unwrap_or_else(|| trimmed(&face, tolerance)).filter(|surface| find_fold(surface).is_none()) else {
             continue;
         };
         let is_turned_over = upward < 0.0;

@@ -45,6 +45,11 @@ pub fn trimmed(face: &Face, tolerance: f64) -> Option<Surface> {
     Some(with_loops(&surface, loops, gap))
 }
 
+/// Of a face from [`trimmed`].
+pub fn widest_gap(face: &Surface) -> f64 {
+    face.loops().map_or(0.0, |trim| trim.tolerance / GAP_ALLOWANCE)
+}
+
 /// Closes each loop exactly in the chart, and gives the trim a tolerance that its edges keep.
 pub fn with_loops(surface: &Surface, mut loops: Vec<Vec<TrimEdge>>, mut gap: f64) -> Surface {
     for edges in &mut loops {

@@ -42,9 +42,8 @@ pub fn write(document: &Document) -> String {
         }
     }
     let (flag, unit, _) = UNITS.into_iter().find(|unit| unit.2 == document.units.millimetres()).unwrap_or(UNITS[2]);
-    let ([year, month, day, hour, minute, second], bounds) = (words::now(), document.bounds());
-    let (date, program) =
-        (string(&format!("{year}{month:02}{day:02}.{hour:02}{minute:02}{second:02}")), string("Soapfilm"));
+    // The header needs a date. A fixed one lets the same document give the same bytes.
+    let (date, program, bounds) = (string("20000101.000000"), string("Soapfilm"), document.bounds());
     let extent = bounds.centre().abs().max_element() + bounds.diagonal();
     let global = format!(
         "1H, 1H; {program} {program} {program} {} 32 38 6 308 15 {program} 1.0 {flag} {} 1 0.01 {date} {} {}   11 0 {date}",

@@ -133,10 +133,11 @@ pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
             Product::Body(body) => writer.body(&body, &contexts),
         }
     }
-    let ([year, month, day, hour, minute, second], version) = (words::now(), env!("CARGO_PKG_VERSION"));
+    // The header needs a date. A fixed one lets the same document give the same bytes.
+let version = env!("CARGO_PKG_VERSION");
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Exact spline surfaces and curves'),'2;1');\n\
-         FILE_NAME('','{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}',(''),(''),'Soapfilm {version}','Soapfilm','');\n\
+         FILE_NAME('','2000-01-01T00:00:00',(''),(''),'Soapfilm {version}','Soapfilm','');\n\
          FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
         writer.text
     )

@@ -1,16 +1,16 @@
-//! A quintic spline of heights over a rectangle of a plane.
+//! The coordinates in which a fill or a fit is found, and the rectangle of its chart.
 
+use crate::geometry::math::Bounds;
 use crate::geometry::math::Rule;
 use crate::geometry::math::hull::{box_of, narrowest_axis};
 use crate::geometry::surface::Surface;
-use crate::solve::sheet::{Axis, Cell, ORDER, STENCIL, Sheet, System};
+use crate::solve::sheet::{Axis, Sheet};
 use glam::{DMat3, DVec2, DVec3};
 
 /// The spline reaches past its data by this share of their extent.
 const MARGIN: f64 = 0.02;
-
-/// What each control point of a cell adds to some quantity.
-pub type Row = [f64; STENCIL];
+/// On an unrolled shape the data still slide about in the chart, so they need more room.
+const UNROLLED_MARGIN: f64 = 0.06;
 
 /// Coordinates in which the data are about 1 across, lie lengthwise along x, and have their heights along z.
 #[derive(Clone, Copy)]
@@ -43,6 +43,23 @@ impl Base {
         ((high - low).min_element() > 1e-6 * size).then_some(Self { origin, axes, size, range })
     }
 
+    /// With the model's own axes, for a shape that is no graph. Its `range` has yet to be set.
+    pub fn around(points: &[DVec3]) -> Self {
+        let bounds = Bounds::of(points.iter().copied());
+        Self { origin: bounds.centre(), axes: DMat3::IDENTITY, size: bounds.diagonal(), range: [DVec2::ZERO; 2] }
+    }
+
+    /// Turns the places of an unrolled shape to lie lengthwise along u, and sets the range around them.
+    pub fn cover(&mut self, places: &mut [DVec2], is_periodic: bool) {
+        let turn = if is_periodic { DVec2::X } else { narrowest_axis(places) };
+        for place in places.iter_mut() {
+            *place = DVec2::new(turn.dot(*place), turn.perp_dot(*place));
+        }
+        let [low, high] = box_of(places.iter().copied());
+        let margin = UNROLLED_MARGIN * (high - low);
+        self.range = [low - margin, high + margin];
+    }
+
     pub fn direction(&self, vector: DVec3) -> DVec3 {
         self.axes.transpose() * vector
     }
@@ -55,60 +72,25 @@ impl Base {
         self.origin + self.size * (self.axes * point)
     }
 
-    /// A place as a trim gives it.
-    pub fn in_chart(&self, at: DVec2) -> DVec3 {
-        ((at - self.range[0]) / (self.range[1] - self.range[0])).extend(0.0)
-    }
-
     pub fn extent(&self) -> DVec2 {
         self.range[1] - self.range[0]
     }
-}
 
-#[derive(Clone)]
-pub struct Field {
-    pub sheet: Sheet,
-}
-
-impl Field {
-    /// Flat, at height zero.
-    pub fn new(base: &Base, spans: [usize; 2]) -> Option<Self> {
+    /// The rectangle itself, with even knots.
+    pub fn flat_sheet(&self, spans: [usize; 2], is_periodic: bool) -> Option<Sheet> {
         let axis = |index: usize| {
-            Axis::new(&Rule::trapezoid(spans[index]).nodes_in(base.range.map(|corner| corner[index])), false)
+            Axis::new(
+                &Rule::trapezoid(spans[index]).nodes_in(self.range.map(|corner| corner[index])),
+                is_periodic && index == 0,
+            )
         };
         let mut sheet = Sheet::zero([axis(0)?, axis(1)?]);
-        let [xs, ys] = sheet.axes.each_ref().map(|axis| axis.knots.greville());
-        sheet.points = xs.iter().flat_map(|&x| ys.iter().map(move |&y| DVec3::new(x, y, 0.0))).collect();
-        Some(Self { sheet })
+        sheet.points = sheet.greville_places().into_iter().map(|place| place.extend(0.0)).collect();
+        Some(sheet)
     }
 
-    /// Its unknowns are the control points, in their order.
-    pub fn system(&self) -> Option<System> {
-        System::new(&self.sheet, self.sheet.cells())
+    /// A sheet in these coordinates, as a surface of the model.
+    pub fn surface(&self, sheet: &Sheet) -> Surface {
+        sheet.surface().mapped(|point| self.leave(point))
     }
-
-    pub fn set_heights(&mut self, heights: &[f64]) {
-        for (point, &height) in self.sheet.points.iter_mut().zip(heights) {
-            point.z = height;
-        }
-    }
-
-    /// The rows of the derivatives of the height: `[i, j]` is i times by x and j times by y, up to three.
-    pub fn rows(&self, cell: Cell, at: DVec2) -> impl Fn([usize; 2]) -> Row + use<> {
-        let [u, v] = [0, 1].map(|index| {
-            let axis = &self.sheet.axes[index];
-            let [values, slopes, bends] = axis.shapes(cell[index], at[index]);
-            [values, slopes, bends, axis.third_derivatives(cell[index], at[index])]
-        });
-        move |[i, j]| std::array::from_fn(|k| u[i][k / ORDER] * v[j][k % ORDER])
-    }
-
-    pub fn surface(&self, base: &Base) -> Surface {
-        self.sheet.surface().mapped(|point| base.leave(point))
-    }
-}
-
-/// Σ factor · row.
-pub fn combined<const N: usize>(terms: [(f64, Row); N]) -> Row {
-    std::array::from_fn(|k| terms.iter().map(|(factor, row)| factor * row[k]).sum())
 }

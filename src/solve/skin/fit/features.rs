@@ -1,7 +1,7 @@
 //! Tells a feature from strays. Strays lie off the surface among points that lie on it; in a feature, all points lie off.
 
-use super::field::Base;
-use glam::DVec3;
+use crate::solve::skin::base::Base;
+use glam::DVec2;
 use std::collections::{HashMap, HashSet};
 
 /// The base is divided into squares of about so many points, and a square tells something if it has the second number.
@@ -16,8 +16,8 @@ pub struct Features {
 }
 
 impl Features {
-    /// From points in the base's coordinates, each with whether it lies far off.
-    pub fn new(base: &Base, points: impl ExactSizeIterator<Item = (DVec3, bool)>) -> Self {
+    /// From places in the chart, each with whether it lies far off.
+    pub fn new(base: &Base, points: impl ExactSizeIterator<Item = (DVec2, bool)>) -> Self {
         let side = (POINTS_PER_SQUARE * base.extent().element_product() / points.len() as f64).sqrt();
         let mut found = Self { side, squares: HashSet::new() };
         let mut counts: HashMap<[i64; 2], [usize; 2]> = HashMap::new();
@@ -29,8 +29,8 @@ impl Features {
         found
     }
 
-    fn square_of(&self, point: DVec3) -> [i64; 2] {
-        (point.truncate() / self.side).floor().as_i64vec2().to_array()
+    fn square_of(&self, point: DVec2) -> [i64; 2] {
+        (point / self.side).floor().as_i64vec2().to_array()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -38,7 +38,7 @@ impl Features {
     }
 
     /// Whether it lies in a feature, or on its skirt.
-    pub fn hold(&self, point: DVec3) -> bool {
+    pub fn hold(&self, point: DVec2) -> bool {
         let [x, y] = self.square_of(point);
         let around = |step: i64| [x.saturating_add(step / 3 - 1), y.saturating_add(step % 3 - 1)];
         !self.is_empty() && (0..9).any(|step| self.squares.contains(&around(step)))
