@@ -250,3 +250,43 @@ fn the_output_is_checked_first_and_what_it_loses_is_named() {
     assert!(job.warnings("solve in.dxf -o in.dxf").contains("has replaced the input"));
     assert!(!job.warnings("solve a.soapfilm -o a.soapfilm").contains("replaced"));
 }
+
+#[test]
+fn a_chain_gives_the_same_bytes_from_the_command_line_and_the_library() {
+    let (job, monitor) = (Job::new(""), soapfilm::Monitor::default());
+    let mut document =
+        soapfilm::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/shapes/chain.soapfilm")).unwrap().document;
+    let ring = document.objects.iter_mut().find(|object| object.name == "Ring").unwrap();
+    let old = ring.curve().unwrap();
+    let lifted = old.points().iter().map(|point| point + 0.125 * soapfilm::DVec3::Z).collect();
+    ring.set_geometry(soapfilm::Geometry::Curve(
+        soapfilm::Curve::new(old.knots().clone(), lifted, old.weights().map(Into::into)).unwrap(),
+    ));
+    soapfilm::save(&document, job.0.path().join("edited.soapfilm")).unwrap();
+
+    soapfilm::evaluate(&mut document, &monitor).unwrap();
+    for name in ["out.soapfilm", "out.step"] {
+        job.report(&format!("convert edited.soapfilm {name}"));
+        let from_command_line = job.read(name);
+        soapfilm::save(&document, job.0.path().join(name)).unwrap();
+        assert!(from_command_line == job.read(name), "{name}");
+    }
+    job.report("pattern edited.soapfilm --roll-width 2 -o panels.dxf");
+    let from_command_line = job.read("panels.dxf");
+    let pattern = soapfilm::cut_patterns(&document, &soapfilm::PatternOptions::new(2.0), &monitor).unwrap();
+    soapfilm::save_pattern(&pattern, document.units, job.0.path().join("panels.dxf"), None).unwrap();
+    assert!(from_command_line == job.read("panels.dxf"));
+}
+
+#[test]
+fn an_operation_hides_its_inputs_and_the_next_works_on_its_result() {
+    let square = |z: f64| lines("0", &[[-1.0, -1.0, z], [1.0, -1.0, z], [1.0, 1.0, z], [-1.0, 1.0, z]]);
+    let job = Job::new(&(square(0.0) + "0 POINT 8 0 10 0 20 0 30 0.75"));
+    let area = |line: &str| job.report(line)["area"].as_f64().unwrap();
+    assert!((area("loft in.dxf -o pyramid.soapfilm") - 5.0).abs() < 1e-9);
+    assert!((area("fill pyramid.soapfilm --continuity position -o closed.step") - 9.0).abs() < 1e-9);
+    assert!(job.read("closed.step").contains("MANIFOLD_SOLID_BREP"));
+    assert!((area("extrude in.dxf --by=-0,0,-2 -o walls.step") - 16.0).abs() < 1e-9);
+    assert!(job.refusal("extrude in.dxf --by 0,0,0 -o walls.step").contains("X,Y,Z"));
+    assert!(job.refusal("loft pyramid.soapfilm -o again.step").contains("no curves are visible"));
+}

@@ -1,7 +1,8 @@
-//! Cutting patterns and fitting, as whole processes.
+//! Cutting patterns and fitting, as whole processes, and lofting.
 
 use super::programs::time_and_memory;
 use super::support::{Outcome, in_project, median_of, verdict, wave};
+use crate::solve::skin::{LoftOptions, loft, spline_through};
 use glam::dvec2;
 use serde_json::Value;
 use std::fmt::Write;
@@ -44,5 +45,34 @@ pub fn scans(program: &str, folder: &Path) -> Outcome {
     let [(quick, _), (seconds, megabytes)] = [run(100_000)?, run(1_000_000)?];
     println!("Fitting 100,000 points: {quick:.2} s; a million: {seconds:.2} s and {megabytes:.0} MB");
     println!("  targets 10 s and 1 GB: {}", verdict(seconds <= 10.0 && megabytes <= 1024.0));
+    Ok(())
+}
+
+pub fn lofts(program: &str) -> Outcome {
+    const FRAME_MILLISECONDS: f64 = 1000.0 / 60.0;
+    let section = |station: usize| {
+        let s = station as f64 / 19.0;
+        let point = |t: &f64| {
+            DVec3::new(
+                4.0 * s,
+                0.75 * (1.0 - 0.9 * s.powi(4)) * (1.5 * t).sin(),
+                0.5 + 0.2 * s * s - 0.5 * (1.5 * t).cos(),
+            )
+        };
+        spline_through(&Rule::trapezoid(8).nodes.iter().map(point).collect::<Vec<_>>()).ok_or("no section")
+    };
+    let sections = (0..20).map(section).collect::<Result<Vec<_>, _>>()?;
+    let time = |is_draft: bool| {
+        median_of(41, || {
+            loft(&sections, &LoftOptions { is_draft, ..LoftOptions::default() }, &Monitor::default())
+                .map(|lofted| lofted.surface.patches().len())
+        })
+    };
+    let [draft, full] = [true, false].map(time);
+    println!(
+        "A loft of 20 sections: {draft:.1} ms for a drag step, and {full:.1} ms in full; target 16.7 ms: {}",
+        verdict(draft <= FRAME_MILLISECONDS)
+    );
+    println!("  beside Open CASCADE: python scripts/compare_skins.py {program}");
     Ok(())
 }

@@ -17,7 +17,7 @@ use support::Outcome;
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 16] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 17] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
@@ -25,6 +25,7 @@ pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
         ("cables", &membranes::drags),
         ("pattern", &|| making::patterns(program, folder.path())),
         ("fit", &|| making::scans(program, folder.path())),
+        ("loft", &|| making::lofts(program)),
         ("cores", &|| cores::second_core(program, folder.path())),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),

@@ -167,7 +167,7 @@ fn a_module_imports_only_modules_above_it() {
         let rank = |name: &String| layers.iter().position(|layer| layer == name).unwrap_or(usize::MAX);
         for [from, to] in &imports[&folder] {
             // The benchmarks also call the public functions, as a program would.
-assert!(rank(to) < rank(from) || from == "benchmarks", "{from} imports {to}");
+            assert!(rank(to) < rank(from) || from == "benchmarks", "{from} imports {to}");
         }
     }
     for (module, source) in &sources {

@@ -21,6 +21,7 @@ mod interface;
 mod kernel;
 mod laws;
 mod lines;
+mod lofts;
 mod membranes;
 mod networks;
 #[cfg(feature = "gui")]
@@ -46,6 +47,7 @@ mod trimmed_exports;
 mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
+mod wrapping;
 
 use crate::geometry::math::Rule;
 use crate::geometry::patch::Jet;

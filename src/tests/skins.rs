@@ -84,11 +84,19 @@ fn a_corner_of_three_unlike_fillets_is_filled_with_tangency() {
 }
 
 #[test]
-fn the_end_of_a_tube_is_capped_in_position_only() {
+fn the_end_of_a_tube_is_capped_flat_or_with_a_dome() {
     let tube = [surface("cylinder")];
-    assert!(filled(&tube, Continuity::Tangent).unwrap_err().to_string().contains("position continuity"));
+    let dome = filled(&tube, Continuity::Tangent).unwrap().remove(0);
+    assert!(dome.edges.iter().all(|edge| edge.kink_degrees < 0.1), "{:?}", dome.edges);
+    assert!(
+        filled(&[surface("fair-hood-true")], Continuity::Tangent)
+            .unwrap_err()
+            .to_string()
+            .contains("position continuity")
+    );
     let cap = filled(&tube, Continuity::Position).unwrap().remove(0).surface;
     assert!(samples(&cap, 100).iter().all(|sample| sample.curvature.magnitude() < 1e-6));
+    assert_near(area(&dome.surface), 2.0 * area(&cap), 0.01, "a hemisphere");
 }
 
 /// With 0.05 mm of noise, and 15 strays.
@@ -227,7 +235,7 @@ fn a_lone_face_and_its_fill_are_one_part() {
     let mut document = formats::open(path("tests/cases/fill-sphere.step")).unwrap().document;
     let hole =
         crate::solve::skin::holes(&document.visible_surfaces()).0.into_iter().find(|hole| !hole.is_outer).unwrap();
-    recipes::add_fill(&mut document, &hole, Continuity::Curvature, recipes::starting_values(&recipes::FILL, &[]), &[]);
+    recipes::add_fill(&mut document, &hole, Continuity::Curvature, &recipes::starting_values(&recipes::FILL, &[]), &[]);
     crate::evaluate(&mut document, &Monitor::default()).unwrap();
     let step = String::from_utf8(written(&document, "step")).unwrap();
     assert_eq!(step.matches("OPEN_SHELL").count() + step.matches("CLOSED_SHELL").count(), 1);

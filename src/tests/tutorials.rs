@@ -236,3 +236,24 @@ fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
     assert!(fill(user.editor().document()).distance(fill(&before)) < 1e-6);
     assert!(read(written(&before, "soapfilm")).unwrap().document.objects[6].recipe == before.objects[6].recipe);
 }
+
+#[test]
+fn a_table_of_offsets_becomes_a_hull_that_follows_its_sections() {
+    let mut user = starting_empty();
+    user.key(Modifiers::COMMAND, Key::O);
+    user.enter(path("assets/samples/dinghy-offsets.csv").to_str().unwrap());
+    user.command("Loft");
+    user.key(Modifiers::ALT, Key::Num3);
+    user.picture("loft");
+    let before = user.editor().document().clone();
+    let beam = |document: &Document| document.visible_surfaces()[0].bounds().max.y;
+
+    let editor = &mut user.harness.state_mut().editor;
+    editor.state.selection = [crate::app::editor::Pick::Object(before.objects[4].id)].into_iter().collect();
+    editor.shift_selection("Move", 0.1 * DVec3::Y);
+    user.wait();
+    assert!(beam(user.editor().document()) > beam(&before) + 0.08);
+    user.key(Modifiers::COMMAND, Key::Z);
+    assert!(*user.editor().document() == before);
+    assert_eq!(export(&mut user, "hull.step").visible_surfaces().len(), 1);
+}

@@ -76,6 +76,8 @@ pub struct Input {
     /// How every mesh surface that is read is built around its irregular vertices [default: as the file says, or smooth]
     #[arg(long, value_enum, value_name = "S")]
     pub scheme: Option<Scheme>,
+    #[arg(skip)]
+    pub takes_tips: bool,
 }
 
 impl Input {
@@ -101,6 +103,7 @@ impl Input {
             layers: self.layers.clone(),
             spline: self.spline,
             columns: self.columns,
+            takes_tips: self.takes_tips,
         };
         let mut opened = read(&self.path, &assumptions)?;
         opened.warnings.extend(self.overruled_units(&opened));
@@ -319,6 +322,9 @@ pub struct FitArguments {
     pub output: PathBuf,
     #[command(flatten)]
     pub writing: Writing,
+    /// Trim away the holes in a scan, which are otherwise bridged
+    #[arg(long)]
+    pub keep_holes: bool,
     /// How near the face must come to all points but the strays [default: as near as their noise calls for]
     #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub tolerance: Option<f64>,

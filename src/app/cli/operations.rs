@@ -5,6 +5,7 @@ use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
+use crate::model::document::Takes;
 use crate::model::document::{Operation, Parameter, ParameterKind, Value};
 use crate::model::formats::Opened;
 use crate::model::recipes::{OPERATIONS, Outcome, evaluate, replace_inputs};
@@ -48,7 +49,8 @@ fn value_of(parameter: &Parameter, matches: &ArgMatches) -> Value {
 }
 
 pub fn run(operation: &'static Operation, matches: &ArgMatches) -> Result<(), Failure> {
-    let arguments = OperationArguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    let mut arguments = OperationArguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+    arguments.input.takes_tips = operation.takes == Takes::Curves;
     let values: Vec<Value> = operation.parameters.iter().map(|parameter| value_of(parameter, matches)).collect();
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;

@@ -15,6 +15,7 @@ use crate::solve::fair::matched;
 use crate::solve::film::FilmNet;
 use crate::solve::optimise::SolveFault;
 use crate::solve::skin::EdgeVerdict;
+use crate::solve::skin::Hole;
 use crate::solve::skin::holes;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -83,12 +84,12 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     let mut rows = Vec::new();
     let mut text = String::new();
     let number = |limit: Option<f64>| limit.map_or(document::Value::Unset, document::Value::Number);
-    let values = vec![
+    let values = [
         arguments.tolerance.map_or(document::Value::Unset, document::Value::Length),
         number(arguments.max_kink),
         number(arguments.max_jump),
     ];
-    let mut fills: Vec<ObjectId> = Vec::new();
+    let mut fills: Vec<(ObjectId, &Hole)> = Vec::new();
     for hole in &holes {
         let guides = guides_over(hole, document.visible().filter(|_| arguments.through));
         if arguments.through && guides.is_empty() {
@@ -97,11 +98,13 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
                 describe_point(hole.centre())
             ));
         }
-        fills.push(add_fill(&mut document, hole, arguments.continuity, values.clone(), &guides));
+        fills.extend(
+            add_fill(&mut document, hole, arguments.continuity, &values, &guides).into_iter().map(|id| (id, hole)),
+        );
     }
     let evaluated = watched("Filling", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor));
     for Evaluated { id, name, result } in evaluated.map_err(|error| Failure::of_work(source, &error))? {
-        let Some(index) = fills.iter().position(|&fill| fill == id) else { continue };
+        let Some((_, hole)) = fills.iter().find(|fill| fill.0 == id) else { continue };
         match result {
             Ok(Outcome::Construction(made)) => {
                 warnings.extend(made.warnings.iter().map(|warning| format!("{name:?}: {warning}")));
@@ -110,8 +113,7 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
             }
             Ok(Outcome::Film(_)) => {}
             Err(error) => {
-                shortfalls
-                    .push(format!("the hole around {} was left open: {error}", describe_point(holes[index].centre())));
+                shortfalls.push(format!("the hole around {} was left open: {error}", describe_point(hole.centre())));
                 document.objects.retain(|object| object.id != id);
             }
         }
@@ -157,7 +159,10 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
-    let values = [arguments.tolerance.map_or(document::Value::Unset, document::Value::Length)];
+    let values = [
+        arguments.tolerance.map_or(document::Value::Unset, document::Value::Length),
+        document::Value::Switch(arguments.keep_holes),
+    ];
     let made = replace_inputs(&mut document, &FIT, &values).and_then(|added| {
         let evaluated = watched("Fitting", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor))?;
         evaluated

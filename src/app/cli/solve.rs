@@ -6,7 +6,6 @@ use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
 use crate::geometry::math::describe_point;
-use crate::model::document::Takes;
 use crate::model::document::{Document, Film, FilmFrame, Object, Spanning};
 use crate::model::formats::{self, LayerChoice, Opened};
 use crate::model::recipes::{Evaluated, Outcome, evaluate};
@@ -194,7 +193,7 @@ fn cable_layers(
 /// Makes the object a pending film, if it has a boundary. A saved film keeps its fabric and its pressure, unless a flag
 /// states others. A fill stays a fill, and follows the films around it.
 fn make_due(object: &mut Object, options: &SolveOptions, arguments: &SolveArguments, warnings: &mut Vec<String>) {
-    if object.construction().is_some_and(|construction| construction.operation.takes == Takes::Edges) {
+    if object.construction().is_some_and(|construction| construction.operation.takes.joins_inputs()) {
         return;
     }
     let Some(frame) = frame_to_solve(object, options, warnings) else { return };

@@ -71,6 +71,8 @@ pub fn in_view(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) 
         Command::PreviewFairing,
         Use(Tool::Fill),
         Command::Make(FIT.name),
+        Command::Make("loft"),
+        Command::Make("blend"),
         Change(Edit::Duplicate),
         Change(Edit::Hide),
         Change(Edit::ShowAll),

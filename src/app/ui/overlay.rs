@@ -4,6 +4,7 @@ use super::theme;
 use crate::app::editor::{Command, Editor, Palette, Panel, Tool, Viewpoint, forces, view_name};
 use crate::app::render::View;
 use crate::geometry::math::significant;
+use crate::model::document::Object;
 use eframe::egui::{self, Align2, Color32, FontId, Pos2, Rect, Sense, Shape, Stroke, vec2};
 use glam::{DVec2, DVec3};
 
@@ -99,8 +100,9 @@ pub fn name_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
         labels.push((panel.space[panel.label_place.0], format!("P{}", index + 1), plain));
     }
     let selected = editor.state.objects(editor.state.selection.objects());
-    for (number, edge) in
-        selected.filter_map(|object| object.construction()?.made.as_ref()).flat_map(|made| (1..).zip(&made.edges))
+    for (number, edge) in selected
+        .filter_map(Object::construction)
+        .flat_map(|fill| (1..).zip(fill.edges()).filter_map(|(number, edge)| Some((number, edge.1?))))
     {
         let colour = if edge.excess > 1.0 { Palette::TROUBLE } else { Palette::FORCE };
         labels.push((edge.point, number.to_string(), theme::colour(colour)));

@@ -28,6 +28,13 @@ impl Jet {
     pub(crate) fn area_vector(&self) -> DVec3 {
         self.du.cross(self.dv)
     }
+
+    /// That of the straight line of the chart whose tangent is nearest to this vector.
+    pub(crate) fn second_derivative_along(&self, direction: DVec3) -> DVec3 {
+        let across = self.area_vector() / self.area_vector().length_squared();
+        let (a, b) = (direction.cross(self.dv).dot(across), self.du.cross(direction).dot(across));
+        a * a * self.duu + 2.0 * a * b * self.duv + b * b * self.dvv
+    }
 }
 
 /// A rational Bézier patch over the unit square.

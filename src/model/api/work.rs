@@ -10,7 +10,7 @@ use crate::solve::fair::{Dent, FairOptions, Faired, FairedCurve, Spot, dents, fa
 use crate::solve::film::{FilmNet, SolveOptions};
 use crate::solve::optimise::Monitor;
 use crate::solve::pattern::{Pattern, PatternOptions, cut};
-use crate::solve::skin::{Filled, Fitted, fill, fit, holes};
+use crate::solve::skin::{FillOptions, Filled, FitOptions, Fitted, divided, fill, fit, holes};
 use glam::DVec3;
 use std::path::Path;
 
@@ -145,12 +145,22 @@ pub fn match_edges(
     Ok(matched(surface, &[], neighbours, continuity, monitor)?.0)
 }
 
-/// A face for each loop of open edges, but for the outline of a shell that has several loops, or is flat.
+/// A face for each loop of open edges, but for the outline of a shell that has several loops, or is flat. A hole
+/// that a knuckle runs across gets a face on each side of that.
 pub fn fill_holes(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) -> Result<Vec<Filled>, SolveError> {
-    let inner = holes(surfaces).0.into_iter().filter(|hole| !hole.is_outer);
-    inner
-        .map(|hole| Ok(fill(&hole, surfaces, &vec![continuity; hole.edges.len()], &Default::default(), monitor)?))
-        .collect()
+    let mut fills = Vec::new();
+    for hole in holes(surfaces).0.into_iter().filter(|hole| !hole.is_outer) {
+        let wanted = vec![continuity; hole.edges.len()];
+        match divided(&hole, surfaces, &wanted) {
+            None => fills.push(fill(&hole, surfaces, &wanted, &FillOptions::default(), monitor)?),
+            Some(pieces) => {
+                for piece in pieces {
+                    fills.push(fill(&piece.hole, &piece.surfaces, &piece.wanted, &FillOptions::default(), monitor)?);
+                }
+            }
+        }
+    }
+    Ok(fills)
 }
 
 /// One fair face through points in any order: within the `tolerance`, or else as near as their noise calls for.
@@ -171,7 +181,7 @@ pub fn fill_holes(surfaces: &[Surface], continuity: Continuity, monitor: &Monito
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn fit_face(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Result<Fitted, SolveError> {
-    Ok(fit(points, tolerance, monitor)?)
+    Ok(fit(points, FitOptions { tolerance, keeps_holes: false }, monitor)?)
 }
 
 /// Reads what `soapfilm fit` reads: rows of points, a mesh's vertices, or sections. A file that states no unit is in metres.

@@ -34,8 +34,17 @@ pub enum Takes {
     Curves,
     /// Scanned points, meshes and curves give one result together.
     Data,
+    /// All surfaces give one result together.
+    Surfaces,
     /// A tool of its own picks edges.
     Edges,
+}
+
+impl Takes {
+    /// Whether the result is sewn to its inputs. Any other result takes their place.
+    pub fn joins_inputs(self) -> bool {
+        matches!(self, Self::Surfaces | Self::Edges)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,7 +65,7 @@ pub struct Made {
     pub lengths: Vec<(&'static str, f64)>,
     /// The inputs anew, if their edges have moved or have other numbers now.
     pub inputs: Option<Vec<Input>>,
-    /// How it meets the edges among its inputs, in their order.
+    /// How it meets the edges that it borders.
     pub edges: Vec<EdgeVerdict>,
     /// How it passes the points that it was fitted to.
     pub fit: Option<(Vec<DVec3>, Fitted)>,
@@ -136,6 +145,8 @@ pub struct Construction {
     /// One for each of the operation's parameters.
     pub values: Vec<Value>,
     pub inputs: Vec<Input>,
+    /// Which of several faces this is, if the operation needs more than one for these inputs.
+    pub piece: Option<usize>,
     pub state: RecipeState,
     /// The last full result. It is not saved.
     pub made: Option<Arc<Made>>,
@@ -151,7 +162,7 @@ impl PartialEq for Construction {
 
 impl Construction {
     pub fn new(operation: &'static Operation, values: Vec<Value>, inputs: Vec<Input>) -> Self {
-        Self { operation, values, inputs, state: RecipeState::Pending, made: None, shape: None }
+        Self { operation, values, inputs, piece: None, state: RecipeState::Pending, made: None, shape: None }
     }
 
     /// The value of the parameter with this name.
@@ -171,8 +182,16 @@ impl Construction {
         curves
     }
 
+    /// The edges among the inputs, each with how the last result met it.
+    pub fn edges(&self) -> impl Iterator<Item = (EdgeInput, Option<&EdgeVerdict>)> {
+        let verdict = |point: DVec3| self.made.as_ref()?.edges.iter().find(|verdict| verdict.point == point);
+        self.inputs.iter().filter_map(|input| input.edge).map(move |edge| (edge, verdict(edge.point)))
+    }
+
     pub fn same_problem(&self, other: &Self) -> bool {
-        self.operation.name == other.operation.name && self.values == other.values && self.inputs == other.inputs
+        (self.operation.name, self.piece) == (other.operation.name, other.piece)
+            && self.values == other.values
+            && self.inputs == other.inputs
     }
 
     /// Converts it to another unit of length, as its inputs are being converted. It stays up to date.

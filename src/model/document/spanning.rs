@@ -1,6 +1,6 @@
 //! Turns the curves of a drawing into films, and says what was made of them.
 
-use super::{Document, FilmFrame, FrameCurve, Geometry, Input, Object, ObjectId, Takes};
+use super::{Document, FilmFrame, FrameCurve, Geometry, Input, Object, ObjectId};
 use crate::geometry::math::describe_point;
 use crate::geometry::surface::Curve;
 use crate::solve::boundary::{CellFrame, Fate, Network, Piece};
@@ -154,7 +154,7 @@ impl Document {
             }
         }
         let constructions =
-            self.objects.iter().filter_map(Object::construction).filter(|made| made.operation.takes != Takes::Edges);
+            self.objects.iter().filter_map(Object::construction).filter(|made| !made.operation.takes.joins_inputs());
         let used: HashSet<ObjectId> = constructions.flat_map(|made| &made.inputs).map(|input| input.id).collect();
         let is_spent = |object: &&Object| {
             let copies = owned.get(&*object.name).map_or(&[][..], Vec::as_slice);

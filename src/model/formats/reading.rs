@@ -6,6 +6,8 @@ use super::recognition::{self, Format};
 use super::survey::Survey;
 use super::survey::read_offsets;
 use super::{Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, text};
+use crate::model::document::Geometry;
+use glam::DAffine3;
 use serde_json::Value;
 use std::path::Path;
 
@@ -85,7 +87,13 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
         }
         Format::Iges => iges::read(&text, &mut import)?,
         Format::Step => step::read(&text, &mut import)?,
-        Format::Dxf => dxf::read(&text, spelled_out.is_some(), &mut import)?,
+        Format::Dxf => {
+            import.points = assumptions.takes_tips.then(Vec::new);
+            dxf::read(&text, spelled_out.is_some(), &mut import)?;
+            if let Some(tips) = import.points.take().filter(|points| !points.is_empty()) {
+                import.add("Points", Geometry::of_points(tips)?, DAffine3::IDENTITY)?;
+            }
+        }
         Format::BezierText => bezier_text::read(&text, &mut import)?,
         Format::Obj => obj::read(&text, &mut import)?,
     }

@@ -2,14 +2,14 @@
 
 use crate::geometry::brep::sewn;
 use crate::geometry::surface::Surface;
-use crate::model::document::{Document, Geometry, Object, ObjectId, Part, Takes};
+use crate::model::document::{Document, Geometry, Object, ObjectId, Part};
 use std::collections::HashSet;
 
 /// Each shell becomes a part, which is named after its first face.
 pub fn with_sewn_shells(document: &Document, warnings: &mut Vec<String>) -> Document {
     let mut meant: HashSet<ObjectId> = HashSet::new();
     for object in &document.objects {
-        if let Some(fill) = object.construction().filter(|construction| construction.operation.takes == Takes::Edges) {
+        if let Some(fill) = object.construction().filter(|construction| construction.operation.takes.joins_inputs()) {
             meant.extend(fill.inputs.iter().map(|input| input.id).chain([object.id]));
         }
         meant.extend(object.film().map(|_| object.id));

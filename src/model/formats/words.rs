@@ -93,4 +93,3 @@ fn escaped(text: &str, page: &'static Encoding) -> Option<(String, usize)> {
     };
     Some((letters, digits.len() + 7))
 }
-

@@ -19,6 +19,7 @@ pub fn candidates<'a>(operation: &Operation, objects: impl Iterator<Item = &'a O
         Takes::EachCurve => object.curve().is_some(),
         Takes::Curves => object.curve().is_some() || (1..=MAX_TIPS).contains(&object.scan().len()),
         Takes::Data => object.surface().is_none_or(|surface| surface.mesh_net().is_some()),
+        Takes::Surfaces => object.surface().is_some(),
         Takes::Edges => false,
     };
     objects.filter(suits).collect()
@@ -56,7 +57,7 @@ pub fn add_constructions(
     ids
 }
 
-/// As a subcommand does it: the inputs are all visible objects that suit, and they are hidden. Returns the new objects.
+/// As a subcommand does it: the inputs are all visible objects that suit, and are hidden if the result takes their place. Returns the new objects.
 pub fn replace_inputs(
     document: &mut Document,
     operation: &'static Operation,
@@ -64,12 +65,16 @@ pub fn replace_inputs(
 ) -> Result<Vec<ObjectId>, SolveFault> {
     let inputs: Vec<ObjectId> = candidates(operation, document.visible()).iter().map(|object| object.id).collect();
     if inputs.is_empty() {
-        let what = if operation.takes == Takes::Data { "points, meshes or curves" } else { "curves" };
+        let what = match operation.takes {
+            Takes::Data => "points, meshes or curves",
+            Takes::Surfaces | Takes::Edges => "surfaces",
+            Takes::EachCurve | Takes::Curves => "curves",
+        };
         return Err(SolveFault::Unsuitable(format!("there is nothing to {}: no {what} are visible", operation.name)));
     }
     let used: HashSet<&ObjectId> = inputs.iter().collect();
     for object in &mut document.objects {
-        object.hidden |= used.contains(&object.id);
+        object.hidden |= used.contains(&object.id) && !operation.takes.joins_inputs();
     }
     Ok(add_constructions(document, operation, values, &inputs))
 }

@@ -9,7 +9,7 @@ use crate::model::document::{
     ParameterKind, Part, Recipe, RecipeState, Takes, Value,
 };
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::skin::{FillOptions, Hole, OpenEdge, edges_of, fill, holes};
+use crate::solve::skin::{FillOptions, Hole, OpenEdge, Piece, divided, edges_of, fill, holes};
 use glam::DVec3;
 
 /// A saved fill is out of date if the middle of an edge has moved by more than this share of the hole's size.
@@ -95,30 +95,37 @@ fn inputs_for(hole: &Hole, neighbours: &[Neighbour], wanted: &[Continuity]) -> V
     inputs
 }
 
-/// Adds a pending fill for a hole among the visible surfaces, through these `guides`. It joins its first neighbour's part. A
-/// lone CAD face becomes a part with it, so that they are exported sewn.
+/// Adds a pending fill for a hole among the visible surfaces, through these `guides`, or two if a knuckle runs across it.
+/// They join their first neighbour's part. A lone CAD face becomes a part with them, so that they are exported sewn.
 pub fn add_fill(
     document: &mut Document,
     hole: &Hole,
     continuity: Continuity,
-    values: Vec<Value>,
+    values: &[Value],
     guides: &[ObjectId],
-) -> ObjectId {
+) -> Vec<ObjectId> {
     let neighbours: Vec<Neighbour> = document.visible().filter_map(Neighbour::of).collect();
-    let mut inputs = inputs_for(hole, &neighbours, &vec![continuity; hole.edges.len()]);
+    let wanted = vec![continuity; hole.edges.len()];
+    let mut inputs = inputs_for(hole, &neighbours, &wanted);
     inputs.extend(guides.iter().map(|&id| Input::new(id, None)));
-    let first = inputs[0].id;
-    let recipe = Recipe::Construction(Construction::new(&FILL, values, inputs));
-    let mut face = Object::derived(&document.unused_name(FILL.result), recipe, hole.centre());
-    if let Some(neighbour) = document.objects.iter_mut().find(|object| object.id == first) {
+    let mut part = None;
+    if let Some(neighbour) = document.objects.iter_mut().find(|object| object.id == inputs[0].id) {
         if neighbour.is_trimmed() && neighbour.recipe.is_none() {
             neighbour.part.get_or_insert_with(|| Part::new(&neighbour.name));
         }
-        face.part = neighbour.part.clone();
+        part = neighbour.part.clone();
     }
-    let id = face.id;
-    document.objects.push(face);
-    id
+    let is_divided = guides.is_empty() && divided(hole, &surfaces_of(&neighbours), &wanted).is_some();
+    let mut added = Vec::new();
+    for piece in if is_divided { vec![Some(0), Some(1)] } else { vec![None] } {
+        let mut construction = Construction::new(&FILL, values.to_vec(), inputs.clone());
+        construction.piece = piece;
+        let face =
+            Object::derived(&document.unused_name(FILL.result), Recipe::Construction(construction), hole.centre());
+        added.push(face.id);
+        document.objects.push(Object { part: part.clone(), ..face });
+    }
+    added
 }
 
 /// The recipe of a fill as version 2 of the document holds it: the middle of each edge, and how smoothly that is met.
@@ -207,7 +214,21 @@ fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Resul
         guides: guides.iter().filter_map(Input::geometry).flat_map(guide_points).collect(),
         is_draft: effort == Effort::Draft,
     };
-    let filled = fill(&hole, &surfaces_of(&neighbours), &wanted, &options, monitor)?;
+    let surfaces = surfaces_of(&neighbours);
+    let filled = match construction.piece {
+        None => fill(&hole, &surfaces, &wanted, &options, monitor)?,
+        Some(piece) => {
+            let pieces = divided(&hole, &surfaces, &vec![Continuity::Tangent; wanted.len()]);
+            let piece = pieces.and_then(|pieces| pieces.into_iter().nth(piece));
+            let Piece { hole: half, surfaces, .. } = piece.ok_or_else(|| {
+                SolveFault::Unattainable("no knuckle runs across its hole any more; fill that anew".into())
+            })?;
+            let wish = |edge: &OpenEdge| {
+                hole.edges.iter().position(|other| other.is(edge)).map_or(Continuity::Position, |index| wanted[index])
+            };
+            fill(&half, &surfaces, &half.edges.iter().map(wish).collect::<Vec<_>>(), &options, monitor)?
+        }
+    };
     let (place, count) = (format!("the hole around {}", describe_point(hole.centre())), filled.edges.len());
     let failing = filled.edges.iter().filter(|edge| edge.excess > 1.0).count();
     let tangent = filled.edges.iter().filter(|edge| edge.excess <= 1.0 && edge.reached < Some(edge.continuity)).count();

@@ -3,7 +3,7 @@
 use crate::geometry::math::describe_length;
 use crate::model::document::{Construction, Effort, Geometry, Input, Made, Operation, Parameter, ParameterKind, Takes};
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::skin::{Fitted, LoftOptions, fit, loft, stations_in};
+use crate::solve::skin::{FitOptions, Fitted, LoftOptions, fit, loft, stations_in};
 use glam::DVec3;
 
 pub static FIT: Operation = Operation {
@@ -12,12 +12,20 @@ pub static FIT: Operation = Operation {
     result: "Fit",
     help: "Lay one fair face through a scan, or through sections",
     takes: Takes::Data,
-    parameters: &[Parameter {
-        name: "tolerance",
-        label: "Fit within",
-        help: "How near the face must come to all points but the strays",
-        kind: ParameterKind::OptionalLength("its noise"),
-    }],
+    parameters: &[
+        Parameter {
+            name: "tolerance",
+            label: "Fit within",
+            help: "How near the face must come to all points but the strays",
+            kind: ParameterKind::OptionalLength("its noise"),
+        },
+        Parameter {
+            name: "keep-holes",
+            label: "Keep holes",
+            help: "Trim away the holes in a scan, which are otherwise bridged",
+            kind: ParameterKind::Switch,
+        },
+    ],
     make,
 };
 
@@ -34,7 +42,10 @@ fn make(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Mad
         .and_then(|sections| loft(&sections, &LoftOptions { tolerance, ..LoftOptions::default() }, monitor).ok());
     let (fitted, warnings) = match lofted.filter(|lofted| lofted.shortfall.is_none()) {
         Some(lofted) => (Fitted::measured(lofted.surface, &points), lofted.warnings),
-        None => (fit(&points, tolerance, monitor)?, Vec::new()),
+        None => (
+            fit(&points, FitOptions { tolerance, keeps_holes: construction.value("keep-holes").is_on() }, monitor)?,
+            Vec::new(),
+        ),
     };
     let mut made = Made { warnings, ..Made::from(fitted.surface.clone()) };
     made.warnings.extend(fitted.warning.clone());

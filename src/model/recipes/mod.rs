@@ -5,6 +5,7 @@
 //! [`OPERATIONS`] lists every operation. `docs/architecture.md` says how to add one.
 
 mod adding;
+mod blend;
 mod evaluation;
 mod extrude;
 mod fill;

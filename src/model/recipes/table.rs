@@ -4,7 +4,7 @@
 use crate::model::document::Operation;
 
 pub static OPERATIONS: &[&Operation] =
-    &[&super::fill::FILL, &super::fit::FIT, &super::loft::LOFT, &super::extrude::EXTRUDE];
+    &[&super::fill::FILL, &super::fit::FIT, &super::loft::LOFT, &super::blend::BLEND, &super::extrude::EXTRUDE];
 
 pub fn operation_named(name: &str) -> Option<&'static Operation> {
     OPERATIONS.iter().copied().find(|operation| operation.name == name)

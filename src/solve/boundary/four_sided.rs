@@ -24,9 +24,7 @@ fn on_path(path: &Path, most_points: usize) -> Option<Surface> {
     let [bottom, right, top, left] = [path.side(0)?, path.side(1)?, path.side(2)?.reversed(), path.side(3)?.reversed()];
     let ([bottom, top], [left, right]) = (Curve::on_shared_knots([bottom, top]), Curve::on_shared_knots([left, right]));
     let counts = [bottom.points().len(), left.points().len()];
-    if counts.iter().any(|&count| count > most_points)
-        || bottom.knots() != top.knots()
-        || left.knots() != right.knots()
+    if counts.iter().any(|&count| count > most_points) || bottom.knots() != top.knots() || left.knots() != right.knots()
     {
         return None;
     }

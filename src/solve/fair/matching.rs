@@ -87,7 +87,7 @@ fn attempt(
             let runs_along = sliding.is_none_or(|along| gap.dot(along).abs() <= allowed);
             runs_along.then(|| SeamPoint { smoothness: Smoothness::Flowing, sliding, ..seam.clone() })
         };
-        let points: Vec<SeamPoint> = seams.points.iter().filter_map(tied).collect();
+        let points = without_touching_sides(seams.points.iter().filter_map(tied).collect());
         if points.is_empty() && round > 0 {
             break;
         } else if points.is_empty() {
@@ -136,4 +136,19 @@ fn pull_back_overlaps(points: &mut [SeamPoint], faces: &[Surface]) {
             }
         }
     }
+}
+
+/// A side that runs away from a neighbour may still have a few points near it, beside the corner. Tying those would twist it.
+fn without_touching_sides(mut points: Vec<SeamPoint>) -> Vec<SeamPoint> {
+    /// One patch's side has six points.
+    const FEW: usize = 3;
+    let side_of = |seam: &SeamPoint| {
+        let at = seam.places[0].1.1;
+        seam.sliding.map(|_| if at.x.fract() == 0.0 { at.x as usize } else { 2 + at.y as usize })
+    };
+    let counts = [0, 1, 2, 3].map(|side| points.iter().filter(|seam| side_of(seam) == Some(side)).count());
+    if counts.iter().any(|&count| count > FEW) {
+        points.retain(|seam| side_of(seam).is_none_or(|side| counts[side] > FEW));
+    }
+    points
 }

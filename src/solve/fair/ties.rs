@@ -227,7 +227,7 @@ mod tests {
                 monitor: &Monitor::default(),
             };
             let error = gradient_error(&mut problem, vec![DVec3::ZERO; is_held.len()], 1e-5);
-assert!(error < 1e-5, "order {order}: {error}");
+            assert!(error < 1e-5, "order {order}: {error}");
         }
     }
 }

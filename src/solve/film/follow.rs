@@ -3,7 +3,6 @@
 //! The net, its tables and its factorisations are kept from step to step. The boundary's move is spread harmonically
 //! over the interior, and a Newton step or two bring the film back to rest.
 
-use crate::solve::boundary::MOST_SIDE_POINTS;
 use super::energy::{FilmEnergy, keeps_net_sound};
 use super::face::FaceFollower;
 use super::goal::Goal;
@@ -13,6 +12,7 @@ use super::relax::ROUGH_DAMPING;
 use super::solution::{Solution, Ties};
 use crate::geometry::analysis::find_fold;
 use crate::geometry::surface::{Curve, Net, Surface};
+use crate::solve::boundary::MOST_SIDE_POINTS;
 use crate::solve::boundary::{FittedCage, four_sided_surface, paths_in};
 use crate::solve::optimise::{
     Constraints, FactoredHessian, LinearFill, Monitor, Newton, SolveFault, Stepping, UnitSpace,

@@ -25,7 +25,6 @@
 //!
 //! A kept net has only the first guess to fall back on, and the classic methods have nothing.
 
-use crate::geometry::math::polygon;
 use super::first_guess as guess;
 use super::goal::{Goal, upward_sign};
 use super::options::{FilmNet, Method, SolveOptions};
@@ -33,10 +32,12 @@ use super::relax::{Relaxed, Relaxer};
 use super::solution::{Solution, Ties};
 use super::{face, keep_net, refine, rescue};
 use crate::geometry::analysis::{Ripple, find_fold, max_kink_degrees};
+use crate::geometry::math::polygon;
 use crate::geometry::surface::{Curve, Surface};
 use crate::solve::boundary::draft::{self, Start};
 use crate::solve::boundary::{
-    Blocks, Detail, Domain, FittedCage, FramePaths, MOST_SIDE_POINTS, Path, USUAL_SIDE_POINTS, block_cage, four_sided_surface, tube_cage,
+    Blocks, Detail, Domain, FittedCage, FramePaths, MOST_SIDE_POINTS, Path, USUAL_SIDE_POINTS, block_cage,
+    four_sided_surface, tube_cage,
 };
 use crate::solve::classic::{coons, piecewise};
 use crate::solve::optimise::{Constraints, Monitor, Refusal, SolveFault, UnitSpace};
@@ -381,7 +382,10 @@ fn on_four_sides(
 
 /// Whether the frame passes over itself from every side, so that it has no plain layout for a face or a cage.
 fn is_spiral(paths: &[Path]) -> bool {
-    let is_long = |path: &Path| path.corners.len() == 4 && (0..4).filter_map(|side| path.side(side)).any(|side| side.points().len() > USUAL_SIDE_POINTS / 2);
+    let is_long = |path: &Path| {
+        path.corners.len() == 4
+            && (0..4).filter_map(|side| path.side(side)).any(|side| side.points().len() > USUAL_SIDE_POINTS / 2)
+    };
     let outlines = || paths.iter().map(|path| path.outline().map(|(_, point)| point).collect()).collect::<Vec<_>>();
     paths.iter().all(is_long) && polygon::clearest_view(&outlines()).is_none()
 }

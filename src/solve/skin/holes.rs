@@ -106,9 +106,9 @@ impl Hole {
     }
 }
 
-/// Every loop of open edges, with the islands inside their holes. Also returns where open edges end without closing.
-pub fn holes(surfaces: &[Surface]) -> (Vec<Hole>, Vec<DVec3>) {
-    let faces = Faces::new(surfaces);
+/// The edges that no other surface covers, which faces hang together, and the distance under which ends meet.
+pub fn open_edges(faces: &Faces) -> (Vec<OpenEdge>, UnionFind, f64) {
+    let surfaces = faces.surfaces;
     let edges: Vec<OpenEdge> =
         surfaces.iter().enumerate().flat_map(|(face, surface)| edges_of(face, surface)).collect();
     let reach = REACH * edges.iter().map(|edge| edge.part.bounds()).fold(Bounds::EMPTY, Bounds::union).diagonal();
@@ -130,6 +130,13 @@ pub fn holes(surfaces: &[Surface]) -> (Vec<Hole>, Vec<DVec3>) {
             None => open.extend((size > 0.1 * reach).then_some(edge)),
         }
     }
+    (open, shells, reach)
+}
+
+/// Every loop of open edges, with the islands inside their holes. Also returns where open edges end without closing.
+pub fn holes(surfaces: &[Surface]) -> (Vec<Hole>, Vec<DVec3>) {
+    let faces = Faces::new(surfaces);
+    let (open, mut shells, reach) = open_edges(&faces);
     let (mut loops, loose) = chained(open, &faces, reach);
     // Faces that touch only at corners are one shell too, if one loop runs along them.
     for hole in &loops {

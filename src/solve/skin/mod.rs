@@ -12,7 +12,7 @@ mod holes;
 mod loft;
 
 pub use edges::{OpenEdge, edges_of};
-pub use fill::{EdgeVerdict, FillOptions, Filled, fill};
-pub use fit::{Fitted, fit, stations_in};
+pub use fill::{EdgeVerdict, FillOptions, Filled, Piece, divided, fill};
+pub use fit::{FitOptions, Fitted, fit, stations_in};
 pub use holes::{Hole, holes};
-pub use loft::{LoftOptions, Lofted, loft, spline_through};
+pub use loft::{LoftOptions, Lofted, blend, loft, spline_through};

@@ -81,6 +81,7 @@ fn read(survey: &Survey, choices: SurveyChoices, assumed_units: Units) -> Result
         return Err(format!("choose a column above for {}", open.join(" and for ")));
     };
     let assumptions = Assumptions {
+        takes_tips: false,
         units: Some(assumed_units),
         read_as: choices.units,
         layers: Vec::new(),

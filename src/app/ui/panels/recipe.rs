@@ -125,7 +125,7 @@ fn edges(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: &Co
     let common = wanted.first().copied().filter(|first| wanted.iter().all(|other| other == first));
     let rows = wanted.iter().enumerate().map(|(index, &continuity)| (Some(index), Some(continuity)));
     for (edge, current) in (wanted.len() > 1).then_some((None, common)).into_iter().chain(rows) {
-        let verdict = edge.and_then(|edge| construction.made.as_ref()?.edges.get(edge));
+        let verdict = edge.and_then(|edge| construction.edges().nth(edge)?.1);
         let (word, colour) = match verdict {
             Some(verdict) if verdict.excess > 1.0 => ("fails", theme::colour(Palette::TROUBLE)),
             Some(_) => ("ok", theme::colour(Palette::FORCE)),

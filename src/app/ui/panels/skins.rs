@@ -13,6 +13,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         button(ui, Command::Ask(Request::ImportScan), "Import Scan…", editor, commands);
         button(ui, Command::Make(FIT.name), FIT.label, editor, commands);
     });
+    ui.horizontal(|ui| {
+        button(ui, Command::Make("loft"), "Loft", editor, commands);
+        button(ui, Command::Make("blend"), "Blend", editor, commands);
+    });
     if editor.tools.chosen() == Tool::Fill {
         ui.horizontal(|ui| {
             let controls = &mut editor.tools.controls;

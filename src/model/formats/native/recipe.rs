@@ -29,7 +29,10 @@ pub fn read(
     if object.surface().is_none() || node.optional("film").is_some() {
         return Err(recipe.fault("only a surface that is no film can have a recipe"));
     }
-    recipe.warn_of_other_keys(&[&["operation", "values", "inputs", "pending", "shortfall", "checksum"]], warnings);
+    recipe.warn_of_other_keys(
+        &[&["operation", "values", "inputs", "piece", "pending", "shortfall", "checksum"]],
+        warnings,
+    );
     let name = recipe.get("operation")?.text()?.to_string();
     let Some(operation) = operation_named(&name) else {
         warnings.push(format!(
@@ -60,6 +63,7 @@ pub fn read(
         return Err(recipe.fault("a recipe needs at least one input"));
     }
     let mut construction = Construction::new(operation, values, inputs);
+    construction.piece = recipe.optional("piece").map(|piece| piece.whole()).transpose()?;
     construction.state = state::read(&recipe, warnings)?;
     object.recipe = Some(Recipe::Construction(construction));
     Ok(())
@@ -95,6 +99,7 @@ fn read_edge(edge: &Node) -> Result<EdgeInput, Fault> {
 /// Whether the `fill` key says all of it, so that a document need not be of version 3 for its sake.
 pub fn fits_version_2(construction: &Construction) -> bool {
     construction.operation.name == FILL.name
+        && construction.piece.is_none()
         && construction.state == RecipeState::Solved { error_estimate: None, shortfall: None }
         && construction.values.iter().all(|value| *value == document::Value::Unset)
         && construction.inputs.iter().all(|input| input.edge.is_some())
@@ -129,6 +134,9 @@ pub fn write(object: &Object, numbers: &HashMap<ObjectId, usize>, value: &mut Va
         inputs.push(item);
     }
     let mut recipe = json!({"operation": construction.operation.name, "values": values, "inputs": inputs});
+    if let Some(piece) = construction.piece {
+        recipe["piece"] = json!(piece);
+    }
     state::write(&construction.state, &mut recipe);
     recipe["checksum"] = json!(checksum::of(object.geometry()).to_array());
     value["recipe"] = recipe;

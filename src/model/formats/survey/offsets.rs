@@ -44,14 +44,17 @@ pub fn feet_inches_eighths(cell: &str) -> Option<f64> {
 pub fn separator_of_eighths(text: &str) -> Option<&'static str> {
     /// No row of a table is longer.
     const LONGEST_ROW: usize = 2000;
-    let lines = || text.lines().take(MAX_LINES).filter(|line| line.len() < LONGEST_ROW && line.matches('-').count() >= 6);
-    let has_three = |line: &str, separator: &str| cells(line, separator).iter().filter_map(|cell| feet_inches_eighths(cell)).count() >= 3;
+    let lines =
+        || text.lines().take(MAX_LINES).filter(|line| line.len() < LONGEST_ROW && line.matches('-').count() >= 6);
+    let has_three = |line: &str, separator: &str| {
+        cells(line, separator).iter().filter_map(|cell| feet_inches_eighths(cell)).count() >= 3
+    };
     rows::SEPARATORS.into_iter().find(|separator| lines().any(|line| has_three(line, separator)))
 }
 
 /// The same rows of points with decimal feet in place of feet, inches and eighths. `None` unless some row has three such cells.
 pub fn in_decimal_feet(text: &str) -> Option<String> {
-        let separator = separator_of_eighths(text)?;
+    let separator = separator_of_eighths(text)?;
     let decimal = |cell: String| feet_inches_eighths(&cell).map_or(cell, |feet| format!("{feet:?}"));
     Some(
         text.lines()

@@ -52,7 +52,6 @@ impl Row {
     }
 }
 
-
 /// The one that finds the most points.
 pub fn separator(text: &str) -> Option<&'static str> {
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];

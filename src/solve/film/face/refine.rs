@@ -101,7 +101,7 @@ pub fn to_tolerance(
         let Some(quality) = quality::measure(&face, &rest.findings) else { break };
         let points = face.sheet.points.len();
         let mut wanted = Quality {
-error: wanted_error,
+            error: wanted_error,
             area_error: AREA_ERROR_IN_TOLERANCES * tolerance,
             ripple: FAIR_RIPPLE * (points as f64 / POINTS_PER_FAIR_RIPPLE).max(1.0),
         };
@@ -130,7 +130,9 @@ error: wanted_error,
     levels.reverse();
     levels.sort_by(|a, b| a.1.error.max(tolerance).total_cmp(&b.1.error.max(tolerance)));
     for (face, quality) in levels {
-        let Some(surface) = finished.take().unwrap_or_else(|| trimmed(&face, tolerance)).filter(|surface| find_fold(surface).is_none()) else {
+        let Some(surface) =
+            finished.take().unwrap_or_else(|| trimmed(&face, tolerance)).filter(|surface| find_fold(surface).is_none())
+        else {
             continue;
         };
         let is_turned_over = upward < 0.0;

@@ -1,13 +1,17 @@
 //! Closes a hole with one face whose curvature varies least, which is exact for a sphere and a cylinder.
 //!
 //! `rim` samples what the neighbours ask for, and `layout` chooses a chart. `relaxation` minimises the `variation` on one net.
-//! Here, knots are added where the rim is missed, and the result is judged. `trimming` makes it a face.
+//! Here, knots are added where the rim is missed, and the result is judged. `trimming` makes it a face. A hole across a
+//! `crease` is first divided in two.
 
+mod crease;
 mod layout;
 mod relaxation;
 mod rim;
 mod trimming;
 mod variation;
+
+pub use crease::{Piece, divided};
 
 use super::edges::Faces;
 use super::holes::Hole;
@@ -31,6 +35,8 @@ const NEAR_JOINT: f64 = 0.04;
 const LEAST_GAIN: f64 = 1.7;
 const MAX_LEVELS: usize = 9;
 const MAX_POINTS: usize = 3000;
+/// Once the edges pass, the aim is not worth more points than this.
+const MAX_PASSING_POINTS: usize = 1000;
 const MAX_DRAFT_POINTS: usize = 250;
 /// A span is not halved below this share of the chart, for the rim has too few points for that.
 const LEAST_SPAN: f64 = 1.0 / 90.0;
@@ -155,8 +161,7 @@ pub fn fill(
             break;
         }
     }
-    let no_face =
-        "no smooth face without folds was found on its edges; it may pass with position continuity, or in two parts";
+    let no_face = "no smooth face without folds was found on its edges; it may pass with position continuity";
     let (best, surface) = best.ok_or_else(|| SolveFault::Unattainable(no_face.into()))?;
     let missed = best.mismatches[rim.points.len()..].iter().zip(&options.guides).max_by(|a, b| a.0.x.total_cmp(&b.0.x));
     let shortfall = missed.filter(|(mismatch, _)| mismatch.x > or_else(LIMITS).x);
@@ -217,15 +222,6 @@ impl Search<'_> {
             let has_stalled = found.excess.max_element() <= 1.0 && LEAST_GAIN * shortfall > last_shortfall;
             last_shortfall = shortfall;
             let finer = (shortfall > SAFETY && !has_stalled).then(|| self.finer(&found)).flatten();
-            if std::env::var("FILLDEBUG").is_ok() {
-                eprintln!(
-                    "{} {:?} ex {:.2} sh {:.1}",
-                    layout.kind as usize,
-                    layout.sheet.axes.each_ref().map(|a| a.spans()),
-                    found.excess,
-                    found.shortfall
-                );
-            }
             if best
                 .as_ref()
                 .is_none_or(|best| found.rank() < best.rank() && !has_stalled || found.rank()[..3] < best.rank()[..3])
@@ -242,9 +238,6 @@ impl Search<'_> {
                 && relaxation::relax(self.rim, &mut layout, &mut guides, *firmness, self.monitor)?
             {
                 let found = self.judged(&layout, &guides);
-                if std::env::var("FILLDEBUG").is_ok() {
-                    eprintln!("soft ex {:.2}", found.excess);
-                }
                 best = if found.rank() < best.rank() { found } else { best };
             }
         }
@@ -301,7 +294,13 @@ impl Search<'_> {
         /// A span is left as it is while the other one there is so many times as wide.
         const MOST_OBLONG: f64 = 6.0;
         let (layout, sheet) = (&found.layout, &found.layout.sheet);
-        let most_points = if self.options.is_draft { MAX_DRAFT_POINTS } else { MAX_POINTS };
+        let most_points = if self.options.is_draft {
+            MAX_DRAFT_POINTS
+        } else if found.excess.max_element() <= 1.0 {
+            MAX_PASSING_POINTS
+        } else {
+            MAX_POINTS
+        };
         let worst = found.shortfall.max_element();
         // If halving all that misses would give too many points, only the worst is halved.
         for threshold in [SAFETY, (0.1 * worst).max(SAFETY), (0.4 * worst).max(SAFETY)] {

@@ -35,6 +35,8 @@ struct Relaxation<'a> {
     guides: &'a mut [(DVec3, DVec2)],
     /// Factors on the three penalties.
     firmness: DVec3,
+    /// The weight of bending energy.
+    bending: f64,
     system: System,
     /// As of the last linearisation.
     directions: Vec<DVec3>,
@@ -53,7 +55,12 @@ pub fn relax(
 ) -> Result<bool, SolveFault> {
     let mut sheet = layout.sheet.clone();
     let Some(system) = System::new(&sheet, sheet.cells()) else { return Ok(false) };
+    let loose: f64 =
+        rim.points.iter().filter(|point| point.continuity == Continuity::Position).map(|point| point.length).sum();
+    // It is all but gone once half of the rim holds the slope.
+    let bending = BENDING_WEIGHT * (loose / rim.points.iter().map(|point| point.length).sum::<f64>()).powi(10);
     let mut problem = Relaxation {
+        bending,
         rim,
         layout,
         guides,
@@ -157,13 +164,6 @@ impl Relaxation<'_> {
         const FEW_CELLS: usize = 40;
         let is_thin = sheet.axes.iter().any(|axis| axis.spans() < 3);
         let rule = Rule::gauss(if is_thin || self.system.stencils.len() < FEW_CELLS { 5 } else { 3 });
-        let loose = self
-            .rim
-            .points
-            .iter()
-            .filter(|point| point.share == 0.0 && point.continuity == Continuity::Position)
-            .count();
-        let bending = BENDING_WEIGHT * (loose as f64 / self.rim.edges.len() as f64).powi(4);
         let widths = sheet.widths(cell);
         for (u, weight_u) in rule.nodes.iter().zip(&rule.weights) {
             for (v, weight_v) in rule.nodes.iter().zip(&rule.weights) {
@@ -203,12 +203,13 @@ impl Relaxation<'_> {
                     ));
                 }
                 let (a, b) = (steps.x_axis, steps.y_axis);
-                for (p, q, count) in [(a, a, 1.0), (a, b, 2.0), (b, b, 1.0)].into_iter().filter(|_| bending > 0.0) {
+                for (p, q, count) in [(a, a, 1.0), (a, b, 2.0), (b, b, 1.0)].into_iter().filter(|_| self.bending > 0.0)
+                {
                     let mut slopes: Derivatives = Default::default();
                     for (slope, factor) in
                         slopes[3..THIRD].iter_mut().zip([p.x * q.x, p.x * q.y + p.y * q.x, p.y * q.y])
                     {
-                        *slope = (bending * area * count).sqrt() * factor * normal;
+                        *slope = (self.bending * area * count).sqrt() * factor * normal;
                     }
                     rows.push((
                         sample.row(&slopes, directions),

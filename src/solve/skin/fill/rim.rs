@@ -30,10 +30,7 @@ pub struct Neighbour {
 impl Neighbour {
     /// The second fundamental form, for the part of a vector that lies in the tangent plane.
     pub fn bend(&self, direction: DVec3) -> f64 {
-        let Jet { du, dv, duu, duv, dvv, .. } = self.jet;
-        let across = du.cross(dv) / du.cross(dv).length_squared();
-        let (a, b) = (direction.cross(dv).dot(across), du.cross(direction).dot(across));
-        (a * a * duu + 2.0 * a * b * duv + b * b * dvv).dot(self.curvature.normal)
+        self.jet.second_derivative_along(direction).dot(self.curvature.normal)
     }
 }
 
@@ -121,7 +118,7 @@ impl Rim {
             let joints: Vec<Joint> =
                 polygon::sides(&edges).map(|[before, after]| rim.joint(&before[before.len() - 1], &after[0])).collect();
             let creases: Vec<Joint> = edges.iter().flat_map(|edge| rim.creases(edge)).collect();
-rim.joints.extend(joints.into_iter().chain(creases));
+            rim.joints.extend(joints.into_iter().chain(creases));
         }
         rim
     }
@@ -199,15 +196,27 @@ rim.joints.extend(joints.into_iter().chain(creases));
         const CONTRAST: f64 = 0.5;
         let mut creases = Vec::new();
         for four in points.windows(4).filter(|four| four[0].continuity > Continuity::Position) {
-            let Some(around) = four.iter().map(|point| Some(point.neighbour?.curvature)).collect::<Option<Vec<_>>>() else { continue };
-            let [before, step, after] = [0, 1, 2].map(|k| (around[k + 1].normal - around[k].normal).extend((around[k + 1].mean - around[k].mean) / self.usual_curvature));
+            let Some(around) = four.iter().map(|point| Some(point.neighbour?.curvature)).collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
+            let [before, step, after] = [0, 1, 2].map(|k| {
+                (around[k + 1].normal - around[k].normal)
+                    .extend((around[k + 1].mean - around[k].mean) / self.usual_curvature)
+            });
             let excess = step - 0.5 * (before + after);
-            let stands_out = |excess: f64, beside: [f64; 2]| if excess > CONTRAST * (beside[0] + beside[1]) { excess } else { 0.0 };
+            let stands_out =
+                |excess: f64, beside: [f64; 2]| if excess > CONTRAST * (beside[0] + beside[1]) { excess } else { 0.0 };
             let turn = stands_out(excess.truncate().length(), [(before - after).truncate().length(), 0.0]);
-            let jump = stands_out(excess.w.abs(), [before.w.abs(), after.w.abs()]) * f64::from(four[0].continuity == Continuity::Curvature);
+            let jump = stands_out(excess.w.abs(), [before.w.abs(), after.w.abs()])
+                * f64::from(four[0].continuity == Continuity::Curvature);
             let contradiction = Mismatch::new(0.0, turn.to_degrees(), jump);
             if contradiction.cmpgt(LEAST).any() {
-                creases.push(Joint { edges: [four[0].edge; 2], point: four[1].point.midpoint(four[2].point), contradiction });
+                creases.push(Joint {
+                    edges: [four[0].edge; 2],
+                    point: four[1].point.midpoint(four[2].point),
+                    contradiction,
+                });
             }
         }
         creases

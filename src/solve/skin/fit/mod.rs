@@ -2,9 +2,11 @@
 //!
 //! A `search` on a `sampling` of the points chooses the chart, the net and the `smoothing`. A scan that is no graph becomes a
 //! `cloud` of nodes for `unrolling`. Points that stand far out lose their weight on the way (iteratively reweighted least
-//! squares), unless they are `features`. The last solve takes all the others, and the face is trimmed to their `outline`.
+//! squares), unless they are `features`. The last solve takes all the others, and the face is trimmed to the `outline`
+//! of their `coverage`.
 
 mod cloud;
+mod coverage;
 mod features;
 mod outline;
 mod sampling;
@@ -12,15 +14,17 @@ mod scan_lines;
 mod search;
 mod smoothing;
 mod stations;
+mod triangles;
 mod unrolling;
 
 pub use stations::stations_in;
 
 use crate::geometry::analysis::{Projector, find_fold, normal_at};
-use crate::geometry::math::{describe_length, describe_point};
+use crate::geometry::math::{describe_length, describe_point, polygon};
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
 use crate::solve::sheet::Sheet;
+use coverage::Coverage;
 use features::Features;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -42,6 +46,14 @@ const EXACT: f64 = 1e-6;
 /// With more scatter, as a share of the size, or more strays, the data are not one face.
 const MOST_SCATTER: f64 = 0.01;
 const MOST_STRAYS: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+pub struct FitOptions {
+    /// With one, the net is the smallest that comes so near to all but the strays.
+    pub tolerance: Option<f64>,
+    /// Whether holes in the scan are trimmed away, and not bridged.
+    pub keeps_holes: bool,
+}
 
 /// A face through points.
 #[derive(Clone, Debug)]
@@ -86,8 +98,7 @@ impl Fitted {
     }
 }
 
-/// With a `tolerance`, the net is the smallest that comes so near to all but the strays.
-pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Result<Fitted, SolveFault> {
+pub fn fit(points: &[DVec3], options: FitOptions, monitor: &Monitor) -> Result<Fitted, SolveFault> {
     let distinct = distinct_among_few(points);
     if distinct.len() < LEAST_POINTS || points.iter().any(|point| !point.is_finite()) {
         return Err(SolveFault::Unsuitable(format!(
@@ -96,9 +107,9 @@ pub fn fit(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> Resul
         )));
     }
     let Some((levelled, greatest)) = without_line_errors(points, &distinct) else {
-        return fit_distinct(points, &distinct, tolerance, monitor);
+        return fit_distinct(points, &distinct, options, monitor);
     };
-    let fitted = fit_distinct(&levelled, &distinct_among_few(&levelled), tolerance, monitor)?;
+    let fitted = fit_distinct(&levelled, &distinct_among_few(&levelled), options, monitor)?;
     let note = format!(
         "each scan line had an error of its own, of up to {}, which was taken out before the deviations were measured",
         describe_length(greatest)
@@ -136,18 +147,17 @@ fn without_line_errors(points: &[DVec3], distinct: &[DVec3]) -> Option<(Vec<DVec
 fn fit_distinct(
     points: &[DVec3],
     distinct: &[DVec3],
-    tolerance: Option<f64>,
+    options: FitOptions,
     monitor: &Monitor,
 ) -> Result<Fitted, SolveFault> {
     let (near, sample) = near_and_sample(distinct);
-    let wrapped = Search::of_wrapping(&sample).map(|search| fit_over(search, points, tolerance, monitor));
-if std::env::var("FILLDEBUG").is_ok() { eprintln!("{:?}", wrapped.as_ref().map(|w| w.as_ref().err())); }
+    let wrapped = Search::of_wrapping(&sample).map(|search| fit_over(search, points, options, monitor));
     if let Some(outcome @ (Ok(_) | Err(SolveFault::Cancelled))) = wrapped {
         return outcome;
     }
     let no_area =
         || SolveFault::Unsuitable("the points lie along one line or curve, and a fit needs an area of them".into());
-    fit_over(Search::of_graph(&sample, &near).ok_or_else(no_area)?, points, tolerance, monitor)
+    fit_over(Search::of_graph(&sample, &near).ok_or_else(no_area)?, points, options, monitor)
 }
 
 fn no_face() -> SolveFault {
@@ -179,10 +189,10 @@ fn best_net(search: &mut Search, goal: f64, monitor: &Monitor) -> Result<(usize,
 fn fit_over(
     mut search: Search,
     points: &[DVec3],
-    tolerance: Option<f64>,
+    options: FitOptions,
     monitor: &Monitor,
 ) -> Result<Fitted, SolveFault> {
-    let goal = tolerance.map_or(EXACT, |tolerance| tolerance / search.base.size);
+    let goal = options.tolerance.map_or(EXACT, |tolerance| tolerance / search.base.size);
     let (spans, Smoothed { sheet, log_smoothing, .. }) = best_net(&mut search, goal, monitor)?;
     let (base, limit) = (search.base, search.stray_distance().max(STRAY * goal));
     let deviation_of = |sheet: &Sheet, datum: &Datum| {
@@ -215,20 +225,33 @@ fn fit_over(
             100.0 * strays
         )));
     }
-    let corners = if search.is_tube() {
-        outline::tube_outline(kept.iter().map(|datum| sheet.normalised(datum.at))).ok_or_else(no_face)?
+    let mut warnings = Vec::new();
+    let mut loops = Vec::new();
+    if search.is_tube() {
+        loops.push(outline::tube_outline(kept.iter().map(|datum| sheet.normalised(datum.at))).ok_or_else(no_face)?);
     } else {
-let places: Vec<DVec2> = kept.iter().map(|datum| datum.at).collect();
-outline::outline(&places, &sample_of(&kept)).into_iter().map(|corner| sheet.normalised(corner)).collect()
-    };
-    let surface = outline::trimmed(&base.surface(&sheet), &corners, search.is_tube())
+        let places: Vec<DVec2> = kept.iter().map(|datum| datum.at).collect();
+        let Coverage { mut outlines, holes } = Coverage::of(&places, &sample_of(&kept));
+        if let Some(hole) = holes.first().filter(|_| !options.keeps_holes) {
+            let place = describe_point(base.leave(sheet.jet(polygon::centroid(hole)).position));
+            warnings.push(format!(
+                "the face is only a guess over holes in the scan, as at {place}; keep the holes to trim them away: {}",
+                holes.len()
+            ));
+        }
+        outlines.extend(holes.into_iter().filter(|_| options.keeps_holes));
+        loops.extend(
+            outlines.into_iter().map(|corners| corners.into_iter().map(|corner| sheet.normalised(corner)).collect()),
+        );
+    }
+    let surface = outline::trimmed(&base.surface(&sheet), &loops, search.is_tube())
         .filter(|face| find_fold(face).is_none())
         .ok_or_else(no_face)?;
     let size_of = |index: &usize| deviations[*index].map_or(0.0, f64::abs);
     let worst = (0..points.len()).max_by(|a, b| size_of(a).total_cmp(&size_of(b))).filter(|_| missed > 0);
-    let warning = worst.map(|worst| {
+    warnings.extend(worst.map(|worst| {
         let (miss, place) = (describe_length(size_of(&worst)), describe_point(points[worst]));
         format!("the face rounds off a sharp edge or a small feature, by up to {miss} at {place}; fit the points in parts to keep it")
-    });
-    Ok(Fitted::new(surface, deviations, warning))
+    }));
+    Ok(Fitted::new(surface, deviations, (!warnings.is_empty()).then(|| warnings.join("; "))))
 }

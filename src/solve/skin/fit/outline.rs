@@ -1,18 +1,16 @@
 //! The outline of scattered points in their chart, and the trim that follows it.
 
 use super::smoothing::Datum;
+use super::triangles::{Triangles, length};
 use crate::geometry::math::hull::convex_hull;
 use crate::geometry::math::polygon;
 use crate::geometry::surface::{Curve, Surface, Trim, TrimEdge};
-use glam::{DVec2, DVec3};
-use spade::handles::{DirectedEdgeHandle, VertexHandle};
-use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
+use glam::DVec2;
+use spade::Triangulation;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-/// A side of the outline is hollow if it is so many times as long as all but a twentieth of the sides between the points.
-const HOLLOW: f64 = 2.5;
-/// A hollow that is shallower than this share of that length is only a gap between the outermost points.
+/// A hollow that is shallower than this share of the points' spacing is only a gap between the outermost points.
 const LEAST_DEPTH: f64 = 0.8;
 /// Each end of a tube is followed in so many steps.
 const TUBE_STEPS: usize = 32;
@@ -61,10 +59,17 @@ pub fn tube_outline(places: impl Iterator<Item = DVec2>) -> Option<Vec<DVec2>> {
     Some(low.into_iter().chain(high.into_iter().rev()).collect())
 }
 
-/// The `corners` are in the surface's own chart.
-pub fn trimmed(surface: &Surface, corners: &[DVec2], is_tube: bool) -> Option<Surface> {
+/// The corners of the `loops` are in the surface's own chart.
+pub fn trimmed(surface: &Surface, loops: &[Vec<DVec2>], is_tube: bool) -> Option<Surface> {
+    let loops: Vec<Vec<TrimEdge>> =
+        loops.iter().map(|corners| edges_along(surface, corners, is_tube)).collect::<Option<_>>()?;
+    let gaps = loops.iter().flatten().map(|edge| surface.gap_to(&edge.pcurve, edge.space.as_deref()));
+    let gap = gaps.fold(surface.bounds().resolution(), f64::max);
+    Some(surface.with_trim(Some(Trim::new(loops, 10.0 * gap))))
+}
+
+fn edges_along(surface: &Surface, corners: &[DVec2], is_tube: bool) -> Option<Vec<TrimEdge>> {
     let mut edges = Vec::new();
-    let mut gap = surface.bounds().resolution();
     let mut seam = None;
     for [from, to] in polygon::sides(corners) {
         // Both sides of the seam run upward, and are one edge.
@@ -75,44 +80,23 @@ pub fn trimmed(surface: &Surface, corners: &[DVec2], is_tube: bool) -> Option<Su
                 .ok()?;
         let lifted = Arc::new(surface.lifted(&pcurve)?);
         let space = if is_seam { seam.get_or_insert(lifted).clone() } else { lifted };
-        gap = gap.max(surface.gap_to(&pcurve, Some(&space)));
         edges.push(TrimEdge { pcurve, space: Some(space), is_forward });
     }
-    Some(surface.with_trim(Some(Trim::new(vec![edges], 10.0 * gap))))
-}
-
-#[derive(Clone, Copy)]
-struct Vertex(Point2<f64>, DVec3);
-
-impl HasPosition for Vertex {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        self.0
-    }
+    Some(edges)
 }
 
 /// Duckham's χ-shape: triangles with a long side on the outline are taken off for as long as it stays one loop. Also
 /// returns the points' spacing.
 fn peeled(data: &[Datum]) -> Option<(Vec<DVec2>, f64)> {
-    let vertices =
-        data.iter().map(|datum| Vertex(spade::mitigate_underflow(Point2::new(datum.at.x, datum.at.y)), datum.point));
-    let mesh = DelaunayTriangulation::<Vertex>::bulk_load(vertices.collect()).ok()?;
-    // Lengths are taken in space, since a chart may stretch.
-    let length = |edge: &DirectedEdgeHandle<Vertex, (), (), ()>| edge.from().data().1.distance(edge.to().data().1);
-    let mut lengths: Vec<f64> = mesh.undirected_edges().map(|edge| length(&edge.as_directed())).collect();
-    lengths.sort_by(f64::total_cmp);
-    let spacing = *lengths.get(lengths.len() * 19 / 20)?;
-    // Where the points are sparse, a long side is no hollow.
-    let loneliness = |vertex: VertexHandle<Vertex>| vertex.out_edges().map(|edge| length(&edge)).fold(f64::INFINITY, f64::min);
+    let triangles = Triangles::of(data)?;
+    let (mesh, spacing) = (&triangles.mesh, triangles.spacing);
     // Each with the points on its left.
     let mut pending: Vec<_> = mesh.convex_hull().map(|edge| edge.rev()).collect();
     let mut on_outline: HashSet<_> = pending.iter().map(|edge| edge.from().fix()).collect();
     let mut onward = HashMap::new();
     while let Some(longest) = (0..pending.len()).max_by(|&a, &b| length(&pending[a]).total_cmp(&length(&pending[b]))) {
         let edge = pending.swap_remove(longest);
-        if length(&edge) > HOLLOW * spacing.max(loneliness(edge.from()).min(loneliness(edge.to()))) && edge.opposite_vertex().is_some_and(|apex| on_outline.insert(apex.fix()))
-        {
+        if triangles.is_hollow(&edge) && edge.opposite_vertex().is_some_and(|apex| on_outline.insert(apex.fix())) {
             pending.extend([edge.next().rev(), edge.prev().rev()]);
         } else {
             onward.insert(edge.from().fix(), edge.to());
@@ -128,7 +112,7 @@ fn peeled(data: &[Datum]) -> Option<(Vec<DVec2>, f64)> {
 }
 
 /// Leaves out the corner that matters least, again and again, while all that it stood for stay within the `tolerance`.
-fn simplified(points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
+pub fn simplified(points: Vec<DVec2>, tolerance: f64) -> Vec<DVec2> {
     let count = points.len();
     let mut kept: Vec<usize> = (0..count).collect();
     while kept.len() > 3 {

@@ -1,8 +1,8 @@
 //! The points on which a fit's chart, net and smoothing are chosen.
 
-use crate::geometry::math::polygon;
 use super::cloud::{spacings, thinned, tree_of};
 use super::smoothing::scrambled;
+use crate::geometry::math::polygon;
 use glam::DVec3;
 use std::collections::HashSet;
 
@@ -53,9 +53,14 @@ pub fn without_far_points(points: &[DVec3], sample: &[DVec3]) -> Vec<DVec3> {
     };
     let [low, high] = [percentile(2), percentile(98)];
     let beyond = |point: &DVec3| point.clamp(low, high).distance(*point);
-    let (near, far): (Vec<DVec3>, Vec<DVec3>) = points.iter().partition(|point| beyond(point) <= FAR * low.distance(high));
+    let (near, far): (Vec<DVec3>, Vec<DVec3>) =
+        points.iter().partition(|point| beyond(point) <= FAR * low.distance(high));
     let (normal, middle) = (polygon::thinnest_direction(&sample_of(&near)), low.midpoint(high));
     let goes_on = |point: &&DVec3| (*point - middle).dot(normal).abs() < SPARSE_SLOPE * point.distance(middle);
     let sparse: Vec<DVec3> = far.iter().filter(goes_on).copied().collect();
-    if sparse.len() >= LEAST_SPARSE && sparse.len() as f64 >= SPARSE_SHARE * far.len() as f64 { [near, sparse].concat() } else { near }
+    if sparse.len() >= LEAST_SPARSE && sparse.len() as f64 >= SPARSE_SHARE * far.len() as f64 {
+        [near, sparse].concat()
+    } else {
+        near
+    }
 }

@@ -1,8 +1,8 @@
 //! The search for the chart, the net and the smoothing that best predict a sample of the points.
 
-use super::sampling::evened;
 use super::cloud::Cloud;
 use super::features::Features;
+use super::sampling::evened;
 use super::smoothing::{Datum, Smoothed, Smoothing, distance};
 use super::unrolling::Unrolled;
 use crate::geometry::math::{median, polygon};

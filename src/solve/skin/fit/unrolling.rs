@@ -19,7 +19,10 @@ const MOST_TORN: f64 = 0.01;
 /// The weight that holds a node, beside that of one of its links.
 const PIN: f64 = 30.0;
 /// A border has at least so many nodes.
-const LEAST_BORDER: usize = 6;
+const LEAST_BORDER: usize = 8;
+/// A scan is first tried as a tube if its mean normal is shorter than this, and one border is at most so many times the other.
+const TUBE_FRONT: f64 = 0.5;
+const TUBE_ENDS: usize = 5;
 
 pub struct Unrolled {
     cloud: Cloud,
@@ -38,18 +41,31 @@ impl Unrolled {
         if borders.first()?.len() < LEAST_BORDER {
             return None;
         }
+        // A tube can be laid flat as a ring, but its far end then shrinks to almost nothing.
+        let front = cloud.frames.iter().map(|frame| frame[2]).sum::<DVec3>() / cloud.frames.len() as f64;
+        let second = borders.get(1).filter(|border| border.len() >= LEAST_BORDER);
+        let is_tube =
+            front.length() < TUBE_FRONT && second.is_some_and(|border| TUBE_ENDS * border.len() > borders[0].len());
         let mut unrolled =
-            Self { tree: tree_of(&cloud.nodes), places: flattened(&cloud)?, maps: Vec::new(), period: None, cloud };
-        base.cover(&mut unrolled.places, false);
-        if unrolled.fit_maps() {
-            return Some(unrolled);
+            Self { tree: tree_of(&cloud.nodes), places: Vec::new(), maps: Vec::new(), period: None, cloud };
+        for as_tube in [is_tube, !is_tube] {
+            let chart = match second {
+                Some(second) if as_tube => {
+                    around_tube(&unrolled.cloud, [&borders[0], second]).map(|(places, period)| (places, Some(period)))
+                }
+                _ => flattened(&unrolled.cloud).filter(|_| !as_tube).map(|places| (places, None)),
+            };
+            let Some(chart) = chart else { continue };
+            (unrolled.places, unrolled.period) = chart;
+            base.cover(&mut unrolled.places, as_tube);
+            if let Some(period) = unrolled.period {
+                (base.range[0].x, base.range[1].x) = (0.0, period);
+            }
+            if unrolled.fit_maps() {
+                return Some(unrolled);
+            }
         }
-        let (places, period) =
-            around_tube(&unrolled.cloud, [&borders[0], borders.get(1).filter(|border| border.len() >= LEAST_BORDER)?])?;
-        (unrolled.places, unrolled.period) = (places, Some(period));
-        base.cover(&mut unrolled.places, true);
-        (base.range[0].x, base.range[1].x) = (0.0, period);
-        unrolled.fit_maps().then_some(unrolled)
+        None
     }
 
     /// Returns whether the chart is sound.
@@ -71,7 +87,6 @@ impl Unrolled {
             torn += usize::from(map.determinant() <= 0.0 || misses > TORN * TORN * steps);
             self.maps.push(map);
         }
-if std::env::var("FILLDEBUG").is_ok() { eprintln!("torn {torn} of {} {:?} {:?}", cloud.nodes.len(), self.period, cloud.borders().iter().map(Vec::len).collect::<Vec<_>>()); }
         torn as f64 <= MOST_TORN * cloud.nodes.len() as f64
     }
 

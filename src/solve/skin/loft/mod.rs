@@ -4,20 +4,25 @@
 //! 2. `ordering` puts the sections in a row, and `network` gives each `family` of curves one parameter.
 //! 3. `gordon` fits them with `spline`s, and blends those into the surface.
 //! 4. `ends` sets the tangents at the first and the last section, and `pulling` takes in the curves that are left.
+//!
+//! A `blend` is a loft between the edges of two shells.
 
+mod blend;
 mod ends;
 mod family;
 mod gordon;
 mod network;
 mod ordering;
 mod pulling;
+mod result;
 mod sorting;
 mod spline;
 mod strand;
 
+pub use blend::blend;
+pub use result::Lofted;
 pub use strand::spline_through;
 
-use std::cell::OnceCell;
 use crate::geometry::analysis::{Projector, find_fold};
 use crate::geometry::math::{Bounds, Rule, describe_length, describe_point, significant};
 use crate::geometry::surface::{Curve, Surface, check_points};
@@ -25,6 +30,8 @@ use crate::solve::optimise::{Monitor, SolveFault};
 use glam::DVec3;
 use gordon::Net;
 use network::Network;
+use result::facing_outward;
+use std::cell::OnceCell;
 use strand::{Strand, smoothed_polyline};
 
 /// As a share of the curves' size.
@@ -53,14 +60,6 @@ pub struct LoftOptions {
     pub tangent_to: Option<Vec<Surface>>,
     /// A draft is coarser, and is not checked.
     pub is_draft: bool,
-}
-
-pub struct Lofted {
-    pub surface: Surface,
-    /// The greatest distance of a curve from it.
-    pub deviation: f64,
-    pub warnings: Vec<String>,
-    pub shortfall: Option<String>,
 }
 
 /// A curve whose points all coincide is a tip, in which the loft ends.
@@ -116,8 +115,15 @@ pub fn loft(curves: &[Curve], options: &LoftOptions, monitor: &Monitor) -> Resul
     monitor.report(0.7);
     let (deviation, place) = worst_miss(&surface, &network, allowed);
     if network.overhang > 0.0 {
-        let text = format!("a curve runs on past the first or the last section by {:.0}% of its length, and that part is left out", 100.0 * network.overhang);
-        if network.overhang > MAX_OVERHANG { shortfalls.push(text + "; add a section through its end, or shorten it") } else { warnings.push(text) }
+        let text = format!(
+            "a curve runs on past the first or the last section by {:.0}% of its length, and that part is left out",
+            100.0 * network.overhang
+        );
+        if network.overhang > MAX_OVERHANG {
+            shortfalls.push(text + "; add a section through its end, or shorten it")
+        } else {
+            warnings.push(text)
+        }
     }
     if deviation > allowed {
         shortfalls.push(format!(
@@ -145,8 +151,13 @@ pub fn loft(curves: &[Curve], options: &LoftOptions, monitor: &Monitor) -> Resul
 
 /// The greatest distance of a curve from the surface, and where that is. A section or a rail is first measured against its
 /// own line of the surface, which is quick and cannot go astray.
-fn worst_miss(surface: &Surface, Network { sections, rails, rail_places, others, .. }: &Network, allowed: f64) -> (f64, DVec3) {
-    let mut curves: Vec<(Vec<DVec3>, Option<Curve>)> = others.iter().map(|strand| (strand.nodes().to_vec(), None)).collect();
+fn worst_miss(
+    surface: &Surface,
+    Network { sections, rails, rail_places, others, .. }: &Network,
+    allowed: f64,
+) -> (f64, DVec3) {
+    let mut curves: Vec<(Vec<DVec3>, Option<Curve>)> =
+        others.iter().map(|strand| (strand.nodes().to_vec(), None)).collect();
     for (section, station) in sections.strands.iter().zip(&rails.tracks) {
         curves.push((section.nodes().to_vec(), surface.iso_curve(0, station.parameter)));
     }
@@ -190,17 +201,4 @@ fn hold_ends(net: &mut Net, network: &Network, options: &LoftOptions, size: f64)
             format!("an end still kinks by {}°; a smaller tolerance gives it more points", significant(kink, 2))
         })),
     }
-}
-
-/// With its normals away from its middle or, if it is too flat to tell, upward.
-fn facing_outward(surface: Surface) -> Surface {
-    /// The weight of facing up, beside that of facing outward.
-    const UPWARD: f64 = 0.02;
-    let (centre, size) = (surface.bounds().centre(), surface.bounds().diagonal());
-    let mut outward = 0.0;
-    for patch in surface.patches() {
-        let jet = patch.jet(glam::DVec2::splat(0.5));
-        outward += jet.area_vector().dot(jet.position - centre + UPWARD * size * DVec3::Z);
-    }
-    if outward < 0.0 { surface.transposed() } else { surface }
 }

@@ -26,7 +26,7 @@ pub struct Network {
     /// The curves across the sections that are no rails.
     pub others: Vec<Strand>,
     /// The greatest share of a rail that runs on past the first or the last section.
-pub overhang: f64,
+    pub overhang: f64,
     pub warnings: Vec<String>,
 }
 
@@ -93,7 +93,14 @@ impl Network {
         let overhang = if is_round { 0.0 } else { rails.iter().map(Rail::overhang).fold(0.0, f64::max) };
         let sections = section_family(sections, &rails, is_closed);
         let rail_places = rails.iter().map(|rail| rail.track.parameter).collect();
-        Ok(Self { rails: rail_family(rails, &sections.strands, is_round), sections, rail_places, others, overhang, warnings })
+        Ok(Self {
+            rails: rail_family(rails, &sections.strands, is_round),
+            sections,
+            rail_places,
+            others,
+            overhang,
+            warnings,
+        })
     }
 }
 
@@ -184,9 +191,9 @@ impl Rail {
             .all(|section| sense * (self.track.shares[section] - other.track.shares[section]) > SAME_PLACE)
     }
 
-fn overhang(&self) -> f64 {
-self.shares[0].max(1.0 - self.shares[self.shares.len() - 1])
-}
+    fn overhang(&self) -> f64 {
+        self.shares[0].max(1.0 - self.shares[self.shares.len() - 1])
+    }
 }
 
 fn section_family(strands: Vec<Strand>, rails: &[Rail], is_closed: bool) -> Family {

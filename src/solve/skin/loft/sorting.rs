@@ -193,7 +193,8 @@ fn crossings(pair: [&Strand; 2], samples: [&[DVec3]; 2], reach: f64) -> Vec<Cros
             continue;
         }
         let start = (DVec2::new(index as f64, partner as f64) + 0.5) / SAMPLES as f64;
-        if let Some(crossing) = end_to_end(pair, start, reach).or_else(|| settled(pair, start)).filter(|crossing| crossing.gap() < reach)
+        if let Some(crossing) =
+            end_to_end(pair, start, reach).or_else(|| settled(pair, start)).filter(|crossing| crossing.gap() < reach)
             && found.iter().all(|known| known.points[0].distance(crossing.points[0]) > 2.0 * reach)
         {
             found.push(crossing);
@@ -205,7 +206,9 @@ fn crossings(pair: [&Strand; 2], samples: [&[DVec3]; 2], reach: f64) -> Vec<Cros
 /// Two ends near these shares that meet, at whatever angle.
 fn end_to_end(pair: [&Strand; 2], shares: DVec2, reach: f64) -> Option<Crossing> {
     let crossing = Crossing { points: [0, 1].map(|side| pair[side].point(shares[side].round())) };
-    let are_at_ends = (shares - shares.round()).abs().max_element() < 1.0 / SAMPLES as f64 && !pair[0].is_closed && !pair[1].is_closed;
+    let are_at_ends = (shares - shares.round()).abs().max_element() < 1.0 / SAMPLES as f64
+        && !pair[0].is_closed
+        && !pair[1].is_closed;
     // Ends that merely lie near each other, side by side, are those of crowded sections.
     (are_at_ends && crossing.gap() < SAME_END / NEAR_MISS * reach).then_some(crossing)
 }
@@ -236,7 +239,7 @@ fn settled(pair: [&Strand; 2], mut shares: DVec2) -> Option<Crossing> {
 }
 
 /// Joins pieces that go on smoothly. With `takes_corners`, it also joins two in one plane that are alone at their corner.
-fn joined(mut curves: Vec<Curve>, size: f64, takes_corners: bool) -> Vec<Curve> {
+pub fn joined(mut curves: Vec<Curve>, size: f64, takes_corners: bool) -> Vec<Curve> {
     let reach = SAME_END * size;
     // Each end's point, and the direction in which the curve leaves through it.
     let ends_of = |curve: &Curve| {

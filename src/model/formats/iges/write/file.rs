@@ -7,7 +7,7 @@ use crate::model::document::Document;
 use crate::model::formats::iges::units::UNITS;
 use crate::model::formats::products::{Body, Product, products};
 use crate::model::formats::solids::Boundary;
-use crate::model::formats::words::{self, real};
+use crate::model::formats::words::real;
 
 /// Returns the gap to state between its edges and faces.
 fn write_body(writer: &mut Writer, body: &Body) -> f64 {

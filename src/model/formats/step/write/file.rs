@@ -6,7 +6,7 @@ use crate::geometry::surface::Curve;
 use crate::model::document::{Document, Units};
 use crate::model::formats::products::{Body, Product, products};
 use crate::model::formats::solids::Boundary;
-use crate::model::formats::words::{self, real};
+use crate::model::formats::words::real;
 
 /// What all products refer to.
 struct Contexts {
@@ -134,7 +134,7 @@ pub fn write(document: &Document, warnings: &mut Vec<String>) -> String {
         }
     }
     // The header needs a date. A fixed one lets the same document give the same bytes.
-let version = env!("CARGO_PKG_VERSION");
+    let version = env!("CARGO_PKG_VERSION");
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Exact spline surfaces and curves'),'2;1');\n\
          FILE_NAME('','2000-01-01T00:00:00',(''),(''),'Soapfilm {version}','Soapfilm','');\n\
