@@ -49,7 +49,7 @@ pub fn dents() -> Outcome {
     let orders = |faces: Vec<Surface>| faces.into_iter().map(|face| (face, FairOptions::default())).collect::<Vec<_>>();
     let (dented, clean) = (orders(faces(DENTS)?), orders(faces(0)?));
     let results = fair_model(&dented, &[], &Monitor::default())?;
-    let removed = results.iter().flat_map(|own| &own.dents).filter(|dent| dent.removed).count();
+    let removed = results.iter().flat_map(|result| &result.dents).filter(|dent| dent.removed).count();
     let [time, plain] = [&dented, &clean].map(|own| median_of(5, || fair_model(own, &[], &Monitor::default())));
     println!(
         "Finding and mending {removed} of {DENTS} dents on a hull of 50 faces: {time:.0} ms; undamaged {plain:.0} ms"

@@ -48,7 +48,7 @@ pub fn scans(program: &str, folder: &Path) -> Outcome {
     Ok(())
 }
 
-pub fn lofts(program: &str) -> Outcome {
+pub fn lofts() -> Outcome {
     const FRAME_MILLISECONDS: f64 = 1000.0 / 60.0;
     let section = |station: usize| {
         let s = station as f64 / 19.0;
@@ -73,6 +73,5 @@ pub fn lofts(program: &str) -> Outcome {
         "A loft of 20 sections: {draft:.1} ms for a drag step, and {full:.1} ms in full; target 16.7 ms: {}",
         verdict(draft <= FRAME_MILLISECONDS)
     );
-    println!("  beside Open CASCADE: python scripts/compare_skins.py {program}");
     Ok(())
 }

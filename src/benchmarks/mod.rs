@@ -25,7 +25,7 @@ pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
         ("cables", &membranes::drags),
         ("pattern", &|| making::patterns(program, folder.path())),
         ("fit", &|| making::scans(program, folder.path())),
-        ("loft", &|| making::lofts(program)),
+        ("loft", &making::lofts),
         ("cores", &|| cores::second_core(program, folder.path())),
         ("evaluation", &evaluation::beside_crates),
         ("drag", &dragging::films),

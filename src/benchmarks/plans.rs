@@ -31,7 +31,7 @@ fn frames() -> Outcome<Vec<(String, Vec<Curve>)>> {
     let mut frames = vec![("helicoid".into(), helicoid()?)];
     for (name, loops) in plans {
         let closed = |corners: &Vec<[f64; 3]>| {
-            Curve::polygon(corners.iter().chain(&corners[..1]).map(|&own| own.into()).collect())
+            Curve::polygon(corners.iter().chain(&corners[..1]).map(|&corner| corner.into()).collect())
         };
         frames.push((name, loops.iter().map(closed).collect::<Result<_, _>>()?));
     }

@@ -92,7 +92,7 @@ fn read_folder(folder: &Path, module: &ModulePath, sources: &mut BTreeMap<Module
         let is_top = stem(entry) == "mod";
         let mut collector = Collector {
             module: if is_top { module.clone() } else { child },
-            children: if is_top { entries.iter().map(|own| stem(own)).collect() } else { BTreeSet::new() },
+            children: if is_top { entries.iter().map(|entry| stem(entry)).collect() } else { BTreeSet::new() },
             source: Source { text: std::fs::read_to_string(entry).unwrap(), ..Source::default() },
         };
         collector.visit_file(&syn::parse_file(&collector.source.text).unwrap());

@@ -20,7 +20,7 @@ fn total_area(opened: &Opened) -> f64 {
 fn built(carrier: Carrier, loops: &[Vec<Curve>]) -> Surface {
     let plan = FacePlan {
         is_oriented: true,
-        ..FacePlan::new(carrier, loops.iter().map(|own| LoopPlan::of_curves(own)).collect())
+        ..FacePlan::new(carrier, loops.iter().map(|cycle| LoopPlan::of_curves(cycle)).collect())
     };
     build_faces(&[plan]).remove(0).unwrap()
 }

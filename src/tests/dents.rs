@@ -240,7 +240,7 @@ fn no_undamaged_model_of_another_program_moves() {
         ["models/series_60.iges", "models/npl_hull.iges", "models/vela_enave.iges"].into_iter().filter_map(shared);
     for file in ["iges", "step"].into_iter().flat_map(super::corpus::files).chain(models) {
         let results = faired(&formats::open(&file).unwrap().document.visible_surfaces(), &FairOptions::default());
-        assert!(results.iter().all(|own| own.max_deviation == 0.0), "{}", file.display());
+        assert!(results.iter().all(|result| result.max_deviation == 0.0), "{}", file.display());
     }
 }
 

@@ -10,8 +10,10 @@ use crate::model::document::{NetEdit, ObjectId, RecipeState};
 use glam::{DVec2, dvec3};
 
 pub fn with_template(name: &str) -> Editor {
-    let (mut editor, template) =
-        (Editor::showing(Document::default()), TEMPLATES.iter().find(|own| own.name.starts_with(name)).unwrap());
+    let (mut editor, template) = (
+        Editor::showing(Document::default()),
+        TEMPLATES.iter().find(|template| template.name.starts_with(name)).unwrap(),
+    );
     editor.add_template(template, &template.default_dimensions(Units::Metres)).unwrap();
     editor.settle();
     editor.viewport.frame_model(&editor.state);
@@ -219,7 +221,10 @@ fn an_extrusion_takes_a_typed_height_as_one_step() {
 fn a_template_without_a_film_is_taken_back_with_the_reason() {
     let mut editor = Editor::showing(Document::default());
     editor
-        .add_template(TEMPLATES.iter().find(|own| own.name.starts_with("Conic")).unwrap(), &[5.0, 1.0, 9.0, 6.0, 0.0])
+        .add_template(
+            TEMPLATES.iter().find(|template| template.name.starts_with("Conic")).unwrap(),
+            &[5.0, 1.0, 9.0, 6.0, 0.0],
+        )
         .unwrap();
     editor.settle();
     assert!(editor.document().objects.is_empty() && editor.state.notice.unwrap().text.contains("too far apart"));

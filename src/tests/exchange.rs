@@ -133,7 +133,7 @@ fn version_1_documents_open_whole() {
         .document
         .objects
         .iter()
-        .map(|own| (own.kind(), own.film().is_some(), own.locked.len(), own.hidden))
+        .map(|object| (object.kind(), object.film().is_some(), object.locked.len(), object.hidden))
         .collect();
     let wanted = [
         ("nurbs", true, 1, false),

@@ -189,7 +189,7 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
     let screens = [([1280.0, 720.0], 1.0), ([2560.0, 1440.0], 1.5), ([2048.0, 1280.0], 2.0), ([1024.0, 640.0], 1.0)];
     for ((pixels, scale), theme) in screens.into_iter().zip(["light theme", "dark theme", "light theme", "dark theme"])
     {
-        let mut user = User::with_screen(pixels.map(|own| own / scale), scale);
+        let mut user = User::with_screen(pixels.map(|pixel| pixel / scale), scale);
         user.command(theme);
         for command in [
             "zebra",

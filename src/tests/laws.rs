@@ -94,8 +94,11 @@ fn the_jacobians_of_k_and_h_agree_with_finite_differences() {
             for (quantity, change) in
                 [(Quantity::Gaussian, ahead.gaussian - behind.gaussian), (Quantity::Mean, ahead.mean - behind.mean)]
             {
-                let largest =
-                    site.influences.iter().map(|own| site.slope(quantity, own, direction).abs()).fold(0.0, f64::max);
+                let largest = site
+                    .influences
+                    .iter()
+                    .map(|influence| site.slope(quantity, influence, direction).abs())
+                    .fold(0.0, f64::max);
                 assert!(
                     (site.slope(quantity, influence, direction) - change / (2.0 * step)).abs() < 1e-6 * largest,
                     "{name} {quantity:?}"

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::geometry::analysis::{Continuity, Joint, Projector, area, outer_joints, samples};
+use crate::geometry::patch::Parametrised;
 use crate::geometry::surface::Ends;
 use crate::solve::optimise::Monitor;
 use crate::solve::skin::{LoftOptions, Lofted, blend, loft, spline_through};
@@ -59,6 +60,7 @@ fn sections_and_networks_give_the_dinghy_in_any_order() {
         for (rails, most_error, most_points) in [(0, 3e-3, 250), (5, 2e-4, 700)] {
             let result = lofted(&dinghy_curves(rails, seed), &LoftOptions::default());
             let (error, points) = (distance_of(dinghy, &result.surface), result.surface.points().len());
+            println!("{rails}: {error} {points}");
             assert!(
                 error < most_error && points < most_points && result.deviation < 2e-5 * 4.2,
                 "{rails} rails: {error}, {points}"
@@ -187,12 +189,23 @@ fn random_curves_never_give_a_loft_that_misses_them_unannounced() {
         let Ok(result) = loft(&curves, &LoftOptions::default(), &Monitor::default()) else { continue };
         assert!(result.surface.points().iter().all(|point| point.is_finite()));
         if result.shortfall.is_none() && result.warnings.is_empty() {
-            let projector = Projector::new(&result.surface);
-            let mut misses: Vec<f64> =
-                curves.iter().flat_map(|curve| curve.polyline(1e-2)).map(|point| projector.distance(point)).collect();
-            misses.sort_by(f64::total_cmp);
-            // The search for the nearest point can itself go astray on a wild surface.
-            assert!(misses[misses.len() * 9 / 10] < 3e-4, "{misses:?}");
+            // A wild surface passes near itself, so each of its patches is searched.
+            let distance = |point: DVec3| {
+                let starts = Rule::midpoints(3)
+                    .nodes
+                    .into_iter()
+                    .flat_map(|u| [0.1, 0.5, 0.9].map(|v| glam::dvec2(u, v)))
+                    .collect::<Vec<_>>();
+                let near = result
+                    .surface
+                    .patches()
+                    .iter()
+                    .filter(|patch| point.clamp(patch.bounds.min, patch.bounds.max).distance(point) < 1e-3);
+                near.flat_map(|patch| starts.iter().map(move |&start| patch.project(point, start, 1e-9).1))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            let worst = curves.iter().flat_map(|curve| curve.polyline(1e-2)).map(distance).fold(0.0, f64::max);
+            assert!(worst < 2e-4, "{worst}");
         }
     }
 }

@@ -57,7 +57,8 @@ fn every_cable_case_has_its_area_lengths_and_pulls() {
             let anchor = anchors.iter().find(|anchor| anchor.point.distance(point(&pull["point"])) < 1e-9).unwrap();
             assert!(anchor.force.distance(point(&pull["force"])) < 1e-3 * anchor.force.length(), "{name}");
         }
-        let sum: DVec3 = anchors.iter().map(|own| own.force).chain(loads.edges.iter().map(|own| own.force)).sum();
+        let sum: DVec3 =
+            anchors.iter().map(|anchor| anchor.force).chain(loads.edges.iter().map(|edge| edge.force)).sum();
         assert!(sum.length() < 1e-4 * anchors[0].force.length(), "{name} is out of balance by {sum}");
         let corners: Vec<DVec3> = anchors.iter().map(|anchor| anchor.point).collect();
         for film in solved.visible_surfaces().iter().filter(|_| name != "cable-flat-square") {

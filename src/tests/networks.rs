@@ -233,7 +233,7 @@ fn the_window_spans_all_cells_or_the_clicked_one_and_marks_the_rest() {
 
     let [left, right] = [HYPAR[0].midpoint(HYPAR[1]), HYPAR[2].midpoint(HYPAR[3])];
     let far_rings =
-        curves("frame-two-rings-too-far").iter().map(|own| own.mapped(|point| point + 9.0 * DVec3::X)).collect();
+        curves("frame-two-rings-too-far").iter().map(|curve| curve.mapped(|point| point + 9.0 * DVec3::X)).collect();
     let drawn =
         [vec![closed(&HYPAR), line(left.lerp(right, -0.2), right), line(HYPAR[1], HYPAR[1].with_z(0.0))], far_rings];
     let objects = drawn.concat().into_iter().map(|curve| Object::new("line", Geometry::Curve(curve))).collect();

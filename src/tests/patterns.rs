@@ -44,7 +44,11 @@ fn worst_strain(pattern: &Pattern) -> f64 {
 /// Six times the signed area of the surface over each of a panel's triangles as they run on the roll.
 fn facing(panel: &Panel) -> DVec3 {
     let turn = |own: &[usize; 3]| polygon::signed_area(&own.map(|node| panel.flat[node])).signum();
-    panel.triangles.iter().map(|own| turn(own) * polygon::area_vector(&own.map(|node| panel.space[node]))).sum()
+    panel
+        .triangles
+        .iter()
+        .map(|triangle| turn(triangle) * polygon::area_vector(&triangle.map(|node| panel.space[node])))
+        .sum()
 }
 
 #[track_caller]

@@ -28,7 +28,7 @@ pub fn faired(faces: &[Surface], options: &FairOptions) -> Vec<Faired> {
 }
 
 pub fn surfaces_of(results: &[Faired]) -> Vec<Surface> {
-    results.iter().map(|own| own.surface.clone()).collect()
+    results.iter().map(|result| result.surface.clone()).collect()
 }
 
 /// The RMS errors in K and in position.
@@ -150,8 +150,8 @@ fn no_file_of_another_program_gets_worse() {
     for file in ["iges", "step"].into_iter().flat_map(super::corpus::files) {
         let faces = formats::open(&file).unwrap().document.visible_surfaces();
         let (results, name) = (faired(&faces, &FairOptions::default()), file.display());
-        assert!(results.iter().all(|own| own.fairness_after <= own.fairness_before), "{name}");
-        if results.iter().all(|own| own.max_deviation == 0.0) {
+        assert!(results.iter().all(|result| result.fairness_after <= result.fairness_before), "{name}");
+        if results.iter().all(|result| result.max_deviation == 0.0) {
             continue;
         }
         let size = crate::geometry::math::Bounds::of(faces.iter().flat_map(|face| face.points().to_vec())).diagonal();
@@ -187,7 +187,7 @@ fn a_kink_that_reaches_the_outer_edge_is_made_smooth() {
     let halves = [[0.0, 500.0], [500.0, 1000.0]].map(|range| patch_on(&height, range, [10, 12]));
     let results = faired(&halves, &FairOptions { smooth_under: Some(2.0), ..FairOptions::default() });
     assert!(worst_joint(&halves).kink_degrees > 0.5 && worst_joint(&surfaces_of(&results)).kink_degrees < 0.01);
-    assert!(results.iter().all(|own| own.max_deviation < 1.0 && own.warnings.is_empty()), "{results:?}");
+    assert!(results.iter().all(|result| result.max_deviation < 1.0 && result.warnings.is_empty()), "{results:?}");
 }
 
 #[test]

@@ -29,10 +29,14 @@ fn a_sphere_and_a_hood_get_back_what_was_cut_out() {
             .diagonal();
         let projectors: Vec<Projector> = truth.iter().map(Projector::new).collect();
         let distance = |point: DVec3| {
-            projectors.iter().map(|own| own.closest(point).position.distance(point)).fold(f64::INFINITY, f64::min)
+            projectors
+                .iter()
+                .map(|projector| projector.closest(point).position.distance(point))
+                .fold(f64::INFINITY, f64::min)
         };
-        let places =
-            samples(&fill.surface, 900).into_iter().map(|own| fill.surface.patches()[own.patch].position(own.at));
+        let places = samples(&fill.surface, 900)
+            .into_iter()
+            .map(|sample| fill.surface.patches()[sample.patch].position(sample.at));
         let off = places.map(distance).fold(0.0, f64::max) / size;
         println!("{name}: {off:e} {} {:?}", fill.surface.describe_net(), fill.edges);
         assert!(
@@ -199,7 +203,7 @@ fn a_scan_is_read_in_every_format_and_saved() {
 
 /// The furthest that a face lies from a height field.
 fn worst_height(surface: &Surface, height: impl Fn(f64, f64) -> f64) -> f64 {
-    let points = samples(surface, 3000).into_iter().map(|own| surface.patches()[own.patch].position(own.at));
+    let points = samples(surface, 3000).into_iter().map(|sample| surface.patches()[sample.patch].position(sample.at));
     points.map(|at| (at.z - height(at.x, at.y)).abs()).fold(0.0, f64::max)
 }
 

@@ -146,11 +146,12 @@ fn triangles_match_the_published_interiors() {
 #[test]
 fn a_triangles_film_does_not_depend_on_its_first_corner() {
     let (net, given) = (crate::geometry::surface::TriangleNet { degree: 3 }, surface("triangle-cubic"));
-    let turned =
-        |own: &Surface| Some(net.surface(net.places().map(|[i, j]| own.points()[net.index(j, 3 - i - j)]).collect()));
+    let turned = |surface: &Surface| {
+        Some(net.surface(net.places().map(|[i, j]| surface.points()[net.index(j, 3 - i - j)]).collect()))
+    };
     let areas: Vec<f64> = std::iter::successors(Some(given), turned)
         .take(3)
-        .map(|own| area(&by(Method::Minimal, &own).surface))
+        .map(|successor| area(&by(Method::Minimal, &successor).surface))
         .collect();
     areas[1..].iter().for_each(|&other| assert_near(other, areas[0], 1e-5, "turned"));
 }

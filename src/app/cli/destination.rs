@@ -30,7 +30,8 @@ impl<'a> Destination<'a> {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let has_any = |extensions: &[&str]| extensions.iter().any(|own| formats::has_extension(self.path, own));
+        let has_any =
+            |extensions: &[&str]| extensions.iter().any(|extension| formats::has_extension(self.path, extension));
         let mut warnings = Vec::new();
         if self.replaces_input && !has_any(&["soapfilm"]) {
             warnings.push("the output has replaced the input, and whatever Soapfilm does not read or this format does not hold is gone from it".into());

@@ -59,7 +59,7 @@ fn fair_curves(
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
         object.geometry = Geometry::Curve(faired.curve.clone());
     }
-    warnings.extend(FairedCurve::notable_moves(&results, document.units.symbol()).into_iter().map(|own| own.1));
+    warnings.extend(FairedCurve::notable_moves(&results, document.units.symbol()).into_iter().map(|shift| shift.1));
     let seconds = started.elapsed().as_secs_f64();
     let worst = |value: fn(&FairedCurve) -> f64| results.iter().map(value).fold(0.0, f64::max);
     Report::of_saved(&document, destination, warnings)?
@@ -88,7 +88,7 @@ fn fair_surfaces(
     let mut orders = Vec::new();
     for (index, object) in document.objects.iter_mut().enumerate() {
         let Some(surface) =
-            object.surface().filter(|_| arguments.spot.is_none() || spot.is_some_and(|own| own.0 == index))
+            object.surface().filter(|_| arguments.spot.is_none() || spot.is_some_and(|spot| spot.0 == index))
         else {
             continue;
         };
@@ -124,7 +124,7 @@ fn fair_surfaces(
     if results.is_empty() {
         return Err(Failure::Unusable(format!("{source}: there is no surface to fair")));
     }
-    warnings.extend(Faired::notable_moves(&results, document.units.symbol()).into_iter().map(|own| own.1));
+    warnings.extend(Faired::notable_moves(&results, document.units.symbol()).into_iter().map(|shift| shift.1));
     let seconds = started.elapsed().as_secs_f64();
 
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);

@@ -73,7 +73,8 @@ impl SceneSources<'_> {
 
     fn worst_spots(&self) -> Vec<Mark> {
         let summaries = self.state.document().visible().filter_map(|object| self.measurements.summary(object.id));
-        let mut spotted: Vec<_> = summaries.map(|own| &own.fairness).filter(|own| !own.spots.is_empty()).collect();
+        let mut spotted: Vec<_> =
+            summaries.map(|summarie| &summarie.fairness).filter(|own| !own.spots.is_empty()).collect();
         spotted.sort_by(|a, b| b.number.total_cmp(&a.number));
         spotted.iter().flat_map(|own| &own.spots).take(MAX_SPOTS).copied().map(marks::ring).collect()
     }

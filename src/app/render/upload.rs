@@ -180,7 +180,7 @@ impl Upload {
                     false
                 }
                 Edge::Seam { .. } => true,
-                _ => *edge == Edge::Boundary && patch.collapsed.is_none_or(|own| own as usize != side),
+                _ => *edge == Edge::Boundary && patch.collapsed.is_none_or(|collapsed| collapsed as usize != side),
             };
             flags += u32::from(ends_here) << side;
         }

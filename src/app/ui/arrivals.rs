@@ -44,7 +44,7 @@ impl Arrivals {
         waiting.window = Some(window.clone());
         let mut paths = std::mem::take(&mut waiting.paths);
         paths.retain(|path| {
-            let echo = waiting.echoes.iter().position(|own| *own == resolved(path));
+            let echo = waiting.echoes.iter().position(|echoe| *echoe == resolved(path));
             echo.map(|place| waiting.echoes.remove(place)).is_none()
         });
         paths

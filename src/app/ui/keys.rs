@@ -53,10 +53,11 @@ pub fn interpret(event: &Event, egui: &egui::Context, editor: &mut Editor) -> Op
         Event::Key { key, physical_key, modifiers, pressed: true, .. } => {
             // Alt with a digit types a bracket on a German Mac, so there the key's place counts.
             let is_digit =
-                |own: &Key| own.name().len() == 1 && own.name().starts_with(|letter: char| letter.is_ascii_digit());
+                |key: &Key| key.name().len() == 1 && key.name().starts_with(|letter: char| letter.is_ascii_digit());
             let key = physical_key.as_ref().filter(|own| modifiers.alt && is_digit(own)).unwrap_or(key);
             let matches = |entry: &&Entry| {
-                shortcuts(entry).any(|own| own.logical_key == *key && modifiers.matches_exact(own.modifiers))
+                shortcuts(entry)
+                    .any(|shortcut| shortcut.logical_key == *key && modifiers.matches_exact(shortcut.modifiers))
             };
             return COMMANDS
                 .iter()

@@ -57,7 +57,8 @@ impl Ripple {
     }
 
     pub fn of(samples: impl IntoIterator<Item = RippleSample>, corners: &[DVec3], size: f64) -> Self {
-        let mut counted: Vec<RippleSample> = samples.into_iter().filter(|own| own.counts(corners, size)).collect();
+        let mut counted: Vec<RippleSample> =
+            samples.into_iter().filter(|sample| sample.counts(corners, size)).collect();
         let area: f64 = counted.iter().map(|sample| sample.area).sum();
         let total_curvature: f64 = counted.iter().map(|sample| sample.area * sample.gaussian.abs()).sum();
         let typical_curvature = (total_curvature / area).sqrt().max(LEAST_CURVATURE / size);

@@ -378,7 +378,7 @@ fn seam_angle(boundary: &[EdgeSamples], angle_of: impl Fn(DVec3) -> Option<f64>)
             (first as f64 + 0.5 * count as f64) * TAU / SECTORS as f64
         }
         _ => {
-            let is_clear = |angle: &f64| turning_points.iter().all(|&own| turn(own, *angle).abs() > ONE_MERIDIAN);
+            let is_clear = |angle: &f64| turning_points.iter().all(|&point| turn(point, *angle).abs() > ONE_MERIDIAN);
             vertices.iter().copied().find(is_clear).or(vertices.first().copied()).unwrap_or(0.0)
         }
     }

@@ -46,9 +46,9 @@ enum Course {
 
 /// With `is_oriented`, the loops' directions are trusted where geometry cannot tell the two sides apart.
 pub fn chain(chart: &Chart, mut loops: Vec<PlaneLoop>, is_oriented: bool) -> Result<Vec<Vec<TrimEdge>>, GeometryError> {
-    let courses: Vec<Course> = loops.iter().map(|own| course(chart, &own.edges)).collect();
+    let courses: Vec<Course> = loops.iter().map(|cycle| course(chart, &cycle.edges)).collect();
     let has_rim = Side::ALL.into_iter().any(|side| chart.is_rim(side));
-    let has_only_holes = loops.iter().all(|own| own.is_hole);
+    let has_only_holes = loops.iter().all(|cycle| cycle.is_hole);
     let is_seamed = courses.contains(&Course::Seamed);
     if is_oriented && !has_rim && !is_seamed {
         return close(chart, &loops, has_only_holes);
@@ -161,8 +161,8 @@ fn orient(chart: &Chart, loops: &mut [PlaneLoop], courses: &[Course], has_only_h
 fn close(chart: &Chart, loops: &[PlaneLoop], may_reach_rim: bool) -> Result<Vec<Vec<TrimEdge>>, GeometryError> {
     let mut closed = Vec::new();
     let mut runs: Vec<Vec<TrimEdge>> = Vec::new();
-    for own in loops {
-        let mut pieces = split_at_jumps(chart, own.edges.iter().map(|edge| beside_seam(chart, edge)).collect())?;
+    for cycle in loops {
+        let mut pieces = split_at_jumps(chart, cycle.edges.iter().map(|edge| beside_seam(chart, edge)).collect())?;
         // What follows the last jump leads on into what precedes the first.
         let tail = pieces.pop().unwrap_or_default();
         match pieces.first_mut() {

@@ -131,7 +131,7 @@ impl FacePlan {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = &EdgeUse> {
-        self.loops.iter().flat_map(|own| &own.edges)
+        self.loops.iter().flat_map(|cycle| &cycle.edges)
     }
 
     /// The carrier, if that is a spline and the face is all of it, bounded by its own sides.

@@ -179,8 +179,10 @@ impl SparsityPattern {
         let spans: Vec<Range<usize>> = rows.iter().map(span).collect();
         let mut values = self.zeros();
         let ranges = parallel::ranges(self.size(), POINTS_TO_A_PIECE);
-        let parts =
-            parallel::split(&mut values, ranges.iter().map(|own| self.starts()[own.end] - self.starts()[own.start]));
+        let parts = parallel::split(
+            &mut values,
+            ranges.iter().map(|range| self.starts()[range.end] - self.starts()[range.start]),
+        );
         parallel::map(ranges.into_iter().zip(parts).collect(), |(columns, part)| {
             let first_slot = self.starts()[columns.start];
             let mut sums = vec![0.0; columns.end];

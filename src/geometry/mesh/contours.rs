@@ -1,6 +1,6 @@
 //! Curves along which a quantity keeps one value: curvature contours, and sections by planes.
 
-use super::mesh::{Stretch, Tessellation, Triangle};
+use super::tessellation::{Stretch, Tessellation, Triangle};
 use crate::geometry::analysis::curvature_at;
 use crate::geometry::math::round_step;
 use crate::geometry::patch::BezierPatch;

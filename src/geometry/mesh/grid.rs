@@ -1,6 +1,6 @@
 //! Meshes a surface without a trim: a grid on each patch, with as many cells as its neighbours along each side.
 
-use super::mesh::{MAX_TRIANGLES, Tessellation, Triangle, Vertex};
+use super::tessellation::{MAX_TRIANGLES, Tessellation, Triangle, Vertex};
 use crate::geometry::math::{Rule, UnionFind};
 use crate::geometry::patch::{BezierPatch, Side};
 use crate::geometry::surface::Surface;

@@ -4,8 +4,8 @@
 //! are then split, round by round. The outline itself is never changed, because the neighbouring faces have it too.
 
 use super::lattice::Lattice;
-use super::mesh::{TESTED_SHARE, Tessellation, Triangle, Vertex};
 use super::outline::{Corner, Node, Triangulated};
+use super::tessellation::{TESTED_SHARE, Tessellation, Triangle, Vertex};
 use crate::geometry::math::polygon::{distance_to_segment, sides};
 use crate::geometry::surface::{Coverage, Surface};
 use glam::{DVec2, DVec3, dvec2};
@@ -247,7 +247,11 @@ impl Interior<'_> {
                 *numbers[handle.index()].get_or_insert_with(|| add_vertex(&mut mesh, self.node(handle).chart, position))
             });
             if a != b && b != c && c != a {
-                mesh.triangles.push(Triangle { vertices, patch: None, at: handles.map(|own| self.node(own).chart) });
+                mesh.triangles.push(Triangle {
+                    vertices,
+                    patch: None,
+                    at: handles.map(|handle| self.node(handle).chart),
+                });
             }
         }
         let mut rim = Vec::new();

@@ -3,9 +3,9 @@
 use super::grid::{agreed, grid_mesh, needed_cells};
 use super::interior::{Chords, mesh_face};
 use super::lattice::Lattice;
-use super::mesh::{MAX_TRIANGLES, Tessellation};
 use super::rims::EdgePolylines;
 use super::sewing::Sewing;
+use super::tessellation::{MAX_TRIANGLES, Tessellation};
 use crate::geometry::math::Rule;
 use crate::geometry::patch::BezierPatch;
 use crate::geometry::surface::Surface;

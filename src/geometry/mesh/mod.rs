@@ -7,12 +7,12 @@ mod contours;
 mod grid;
 mod interior;
 mod lattice;
-mod mesh;
 mod meshing;
 mod outline;
 mod rims;
 mod sewing;
+mod tessellation;
 
 pub use contours::{Field, LevelCurve, cells_for_each, level_curves, multiples};
-pub use mesh::{MAX_TRIANGLES, Tessellation, Triangle};
 pub use sewing::{Coedge, Sewing, SewnEdge};
+pub use tessellation::{MAX_TRIANGLES, Tessellation, Triangle};

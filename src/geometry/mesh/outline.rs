@@ -1,6 +1,6 @@
 //! A face's loops as polygons in its chart, and the constrained Delaunay triangulation that has their sides as edges.
 
-use super::mesh::Stretch;
+use super::tessellation::Stretch;
 use glam::{DVec2, DVec3};
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};

@@ -5,9 +5,9 @@
 //! halved where they still stray, and where a narrow face's polygons would cross each other.
 
 use super::lattice::Lattice;
-use super::mesh::{Stretch, TESTED_SHARE};
 use super::outline::{Corner, tangled_sides};
 use super::sewing::{Coedge, Sewing, SewnEdge};
+use super::tessellation::{Stretch, TESTED_SHARE};
 use crate::geometry::math::Rule;
 use glam::DVec3;
 use std::collections::BTreeSet;

@@ -90,7 +90,7 @@ impl<'a> Sewing<'a> {
         let (numbers, curves) = shared_curves(faces);
         let stops: Vec<Vec<f64>> = curves.iter().map(SharedCurve::stops).collect();
         // The edge that starts at each stop of each curve, once some face has used it.
-        let mut edge_at: Vec<Vec<Option<usize>>> = stops.iter().map(|own| vec![None; own.len()]).collect();
+        let mut edge_at: Vec<Vec<Option<usize>>> = stops.iter().map(|stop| vec![None; stop.len()]).collect();
         for (face, surface) in faces.iter().enumerate() {
             let mut loops = Vec::new();
             for (cycle, trims) in surface.edges().iter().enumerate() {

@@ -127,7 +127,7 @@ pub fn fair_spot(
     options: &FairOptions,
     monitor: &Monitor,
 ) -> Result<Faired, SolveError> {
-    if !near.is_finite() || gaussian.is_some_and(|own| !own.is_finite()) {
+    if !near.is_finite() || gaussian.is_some_and(|gaussian| !gaussian.is_finite()) {
         return Err(SolveError::Unsuitable("the spot and its curvature must be finite".into()));
     }
     let found = Projector::new(surface).closest(near);

@@ -85,7 +85,7 @@ impl FilmFrame {
                 }
             }
             Self::Curves(curves) => {
-                for (own, part) in curves.iter_mut().filter(|own| own.follows.is_none()).zip(parts) {
+                for (own, part) in curves.iter_mut().filter(|curve| curve.follows.is_none()).zip(parts) {
                     if let Geometry::Curve(curve) = part {
                         own.curve = curve;
                     }

@@ -55,7 +55,7 @@ impl Document {
         }
         let factor = self.units.millimetres() / units.millimetres();
         let objects = self.objects.iter().map(|object| object.scaled(factor)).collect::<Result<_, _>>()?;
-        Ok(Self { units, objects, cutting: self.cutting.as_ref().map(|own| own.scaled(factor)) })
+        Ok(Self { units, objects, cutting: self.cutting.as_ref().map(|cutting| cutting.scaled(factor)) })
     }
 
     /// `stem`, numbered if an object or a part already has that name.

@@ -52,7 +52,7 @@ impl SeamLayout {
     /// The affine map that best carries the landmarks near a point to their `new` places (moving least squares): where the
     /// point goes, and the map's matrix.
     fn carried(&self, point: DVec3, new: &[DVec3]) -> (DVec3, DMat3) {
-        let distances: Vec<f64> = self.landmarks.iter().map(|own| own.distance_squared(point)).collect();
+        let distances: Vec<f64> = self.landmarks.iter().map(|landmark| landmark.distance_squared(point)).collect();
         let softening = 0.01 * distances.iter().sum::<f64>() / distances.len() as f64;
         let weights: Vec<f64> = distances.iter().map(|distance| softening / (distance + softening)).collect();
         let mean = |points: &[DVec3]| {

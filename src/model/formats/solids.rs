@@ -221,7 +221,7 @@ fn shells(sewing: &Sewing) -> Vec<Shell> {
     // Bodies that touch have four faces at an edge. Each is closed without the other, and a shell of its own.
     let wedges: Vec<[usize; 2]> = sewing.edges.iter().flat_map(|edge| wedges(sewing, edge)).collect();
     let mut is_apart = vec![false; sewing.faces.len()];
-    for surfaces in groups(sewing, wedges.iter().copied()).into_iter().filter(|own| is_closed(sewing, own)) {
+    for surfaces in groups(sewing, wedges.iter().copied()).into_iter().filter(|group| is_closed(sewing, group)) {
         surfaces.into_iter().for_each(|surface| is_apart[surface] = true);
     }
     let neighbours = sewing.edges.iter().flat_map(|edge| edge.uses.windows(2)).map(|pair| [pair[0].0, pair[1].0]);
@@ -239,7 +239,7 @@ fn shells(sewing: &Sewing) -> Vec<Shell> {
 
 /// The signed volume that one connected shell encloses. Zero if it is open.
 pub fn enclosed_volume(shell: &[Surface]) -> f64 {
-    shells(&Sewing::of(shell)).iter().map(|own| own.volume).sum()
+    shells(&Sewing::of(shell)).iter().map(|shell| shell.volume).sum()
 }
 
 /// By the divergence theorem.

@@ -30,7 +30,8 @@ impl Closed {
             let meshes = Tessellation::sewn(&self.faces, MESH_TOLERANCE * self.bounds.diagonal(), MAX_TRIANGLES);
             let mut triangles = Vec::new();
             for mesh in meshes.unwrap_or_default() {
-                triangles.extend(mesh.triangles.iter().map(|own| own.vertices.map(|k| mesh.vertices[k].position)));
+                triangles
+                    .extend(mesh.triangles.iter().map(|triangle| triangle.vertices.map(|k| mesh.vertices[k].position)));
             }
             triangles
         })

@@ -91,7 +91,7 @@ pub fn write(
     Ok(match extension {
         "step" | "stp" => step::write(&checked(document, warnings), warnings).into(),
         "iges" | "igs" => {
-            let is_closed_cage = |own: &&Surface| own.mesh_net().is_some() && !own.has_boundary();
+            let is_closed_cage = |surface: &&Surface| surface.mesh_net().is_some() && !surface.has_boundary();
             let cages = document.visible_surfaces().iter().filter(is_closed_cage).count();
             warnings.extend(
                 (cages > 0)

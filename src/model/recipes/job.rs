@@ -19,6 +19,7 @@ pub struct Job {
 
 /// What a job has made for one object.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each object that is made")]
 pub enum Outcome {
     Film(SolvedFilm),
     Construction(Arc<Made>),

@@ -114,7 +114,7 @@ fn evened(
         monitor.check()?;
         solver.damping = FIRST_EVENING_DAMPING / EVENING_FACTOR.powi(step);
         moves = solver.solve();
-        if moves.iter().filter(|own| own.abs() > cap).count() as f64 > SHARE_AT_CAP * moves.len() as f64 {
+        if moves.iter().filter(|shift| shift.abs() > cap).count() as f64 > SHARE_AT_CAP * moves.len() as f64 {
             break;
         }
     }

@@ -46,11 +46,11 @@ impl Faired {
     /// The moves of all results that are large for a model of them, the largest first: each with its place, and its words.
     pub(crate) fn notable_moves(results: &[Self], unit: &str) -> Vec<(DVec3, String)> {
         let moves: Vec<(DVec3, f64)> =
-            results.iter().filter_map(|own| Some((own.moved_most_at?, own.max_deviation))).collect();
+            results.iter().filter_map(|result| Some((result.moved_most_at?, result.max_deviation))).collect();
         if moves.is_empty() {
             return Vec::new();
         }
-        let bounds = results.iter().map(|own| extent(&own.surface)).fold(Bounds::EMPTY, Bounds::union);
+        let bounds = results.iter().map(|result| extent(&result.surface)).fold(Bounds::EMPTY, Bounds::union);
         notable_moves(moves, bounds.diagonal(), "surface", unit)
     }
 }
@@ -64,7 +64,7 @@ fn extent(face: &Surface) -> Bounds {
 
 /// `moves` has each shape's largest, with its place.
 pub fn notable_moves(mut moves: Vec<(DVec3, f64)>, size: f64, noun: &str, unit: &str) -> Vec<(DVec3, String)> {
-    moves.retain(|own| own.1 > NOTABLE * size);
+    moves.retain(|shift| shift.1 > NOTABLE * size);
     moves.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut named = Vec::new();
     for (index, &(place, length)) in moves.iter().take(MAX_NAMED).enumerate() {

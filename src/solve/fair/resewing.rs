@@ -19,7 +19,7 @@ pub fn resewn(old: &[Surface], mut new: Vec<Surface>) -> Vec<Surface> {
         }
     }
     let mut moved: HashMap<EdgeKey, Arc<Curve>> = HashMap::new();
-    for (key, uses) in uses.into_iter().filter(|(_, uses)| uses.iter().any(|own| !old[own.0].is(&new[own.0]))) {
+    for (key, uses) in uses.into_iter().filter(|(_, uses)| uses.iter().any(|user| !old[user.0].is(&new[user.0]))) {
         let shift = |t: f64| {
             let covers =
                 |(_, plane): &&(usize, &Curve)| (plane.knots().domain()[0]..=plane.knots().domain()[1]).contains(&t);

@@ -330,9 +330,9 @@ fn kink(shell: &Shell, places: &[Option<ShellPlace>], sites: &[Option<Site>], fi
     let jet = shell.faces[face].patches()[patch].jet(at);
     let along = if at.x.fract() == 0.0 { jet.dv } else { jet.du };
     let across = along.cross(a.normal()).try_normalize()?;
-    let tilts_both_or_neither = |own: &Influence| {
-        own.gradient.length() < LEAST_TILT / jet.du.length()
-            || b.influences.iter().any(|other| other.point == own.point)
+    let tilts_both_or_neither = |influence: &Influence| {
+        influence.gradient.length() < LEAST_TILT / jet.du.length()
+            || b.influences.iter().any(|other| other.point == influence.point)
     };
     if a.influences.iter().all(tilts_both_or_neither) {
         return None;

@@ -61,7 +61,7 @@ impl Smoother {
 /// For each face, the share of a pull on the first that each of its control points takes. Each face comes with its locked
 /// points. `None` if the free points cannot carry the place along.
 pub fn pull(faces: &[(Surface, Vec<usize>)], location: Location) -> Option<Vec<Vec<f64>>> {
-    let surfaces: Vec<Surface> = faces.iter().map(|own| own.0.clone()).collect();
+    let surfaces: Vec<Surface> = faces.iter().map(|face| face.0.clone()).collect();
     let piece = shells(&surfaces, &FairOptions::default()).0.into_iter().find(|piece| piece.members[0] == 0)?;
     let mut locked = Vec::new();
     for (&index, start) in piece.members.iter().zip(&piece.shell.starts) {

@@ -114,13 +114,13 @@ impl Site {
 
     /// The control points that shape its position (`order` 0), its tangents too, or also its curvature.
     pub fn points_shaping(&self, order: usize) -> impl Iterator<Item = usize> + '_ {
-        let steepest = self.influences.iter().map(|own| own.gradient.length()).fold(0.0, f64::max);
-        let shapes = move |own: &&Influence| match order {
-            0 => own.value > LEAST_INFLUENCE,
-            1 => own.value > LEAST_INFLUENCE || own.gradient.length() > LEAST_INFLUENCE * steepest,
+        let steepest = self.influences.iter().map(|influence| influence.gradient.length()).fold(0.0, f64::max);
+        let shapes = move |influence: &&Influence| match order {
+            0 => influence.value > LEAST_INFLUENCE,
+            1 => influence.value > LEAST_INFLUENCE || influence.gradient.length() > LEAST_INFLUENCE * steepest,
             _ => true,
         };
-        self.influences.iter().filter(shapes).map(|own| own.point)
+        self.influences.iter().filter(shapes).map(|influence| influence.point)
     }
 
     /// κ₁² + κ₂²

@@ -30,7 +30,7 @@ pub struct Smoothing<'a> {
 
 impl<'a> Smoothing<'a> {
     pub fn new(options: &'a FairOptions, grains: &[Grain], size: f64) -> Self {
-        Self { options, noise: noise_of(grains, size), is_rough: grains.iter().any(|own| own.most > ROUGH * size) }
+        Self { options, noise: noise_of(grains, size), is_rough: grains.iter().any(|grain| grain.most > ROUGH * size) }
     }
 
     pub fn is_due(&self, shell: &Shell) -> bool {
@@ -52,7 +52,7 @@ impl<'a> Smoothing<'a> {
         let start = Workpiece { shell: mended.clone(), ..piece.holding_conics() };
         let (smoothed, warnings) = self.run(&start, monitor)?;
         let is_past =
-            |cap: f64| piece.shell.largest_moves(&smoothed.shifts_since(&piece.shell)).iter().any(|&own| own > cap);
+            |cap: f64| piece.shell.largest_moves(&smoothed.shifts_since(&piece.shell)).iter().any(|&shift| shift > cap);
         if !self.options.max_deviation.is_some_and(is_past) {
             return Ok((smoothed, warnings));
         }

@@ -63,7 +63,7 @@ pub fn moves(surface: &Surface, unknowns: &NormalMoves, spot: Spot, monitor: &Mo
 /// The spot's own comes first. Around a spot that is smoothed, K is as damaged as there, and is free to change.
 fn targets(surface: &Surface, spot: Spot, centre: &Site) -> Vec<WantedCurvature> {
     let strongest = centre.influences.iter().max_by(|a, b| a.value.total_cmp(&b.value));
-    let nearest_point = strongest.map_or(0, |own| surface.basis().leaders[own.point]);
+    let nearest_point = strongest.map_or(0, |strongest| surface.basis().leaders[strongest.point]);
     let anchors = surface.anchors();
     let depth = if spot.gaussian.is_some() { KEPT_DEPTH } else { MEAN_DEPTH };
     let mut around = Vec::new();

@@ -39,7 +39,7 @@ pub fn ties(shell: &Shell, seam: &SeamPoint) -> Vec<Tie> {
     let other = if own.normal().dot(other.normal()) < 0.0 { other.flipped() } else { other };
     let tie = |order: usize, value: &dyn Fn(&Site) -> f64, gradient: &dyn Fn(&Site, &Influence) -> DVec3| {
         let of_side = |site: &Site, sign: f64| -> Vec<_> {
-            site.influences.iter().map(|own| (own.point, sign * gradient(site, own))).collect()
+            site.influences.iter().map(|influence| (influence.point, sign * gradient(site, influence))).collect()
         };
         Tie {
             order,
@@ -210,7 +210,9 @@ mod tests {
         let [us, vs] = net.knots.each_ref().map(|knots| knots.domain());
         let middle = us[0].midpoint(us[1]);
         let faces = [[us[0], middle], [middle, us[1]]].map(|range| net.trimmed(hood.points(), [range, vs])).to_vec();
-        let seams = super::super::seams::Seams::of(&faces, 1e-4).points;
+        // The same points seen from the other face would cancel these.
+        let mut seams = super::super::seams::Seams::of(&faces, 1e-4).points;
+        seams.retain(|seam| seam.faces()[0] == 0);
         let shell = Shell::new(faces, seams);
         let is_held: Vec<bool> = (0..shell.point_count()).map(|point| point >= shell.starts[1]).collect();
         for order in 0..3 {

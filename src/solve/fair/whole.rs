@@ -97,7 +97,7 @@ fn fair_piece(piece: &Workpiece, orders: &[Order], monitor: &Monitor) -> Result<
     dents.sort_by(Dent::worst_first);
     let deviations = given.largest_moves(&shell.shifts_since(given));
     let fairness_before = Fairness::of_faces(&given.faces).number;
-    let has_moved = deviations.iter().any(|&own| own > 0.0);
+    let has_moved = deviations.iter().any(|&deviation| deviation > 0.0);
     let fairness_after = if has_moved { Fairness::of_faces(&shell.faces).number } else { fairness_before };
     let faces = if has_moved && given.faces.len() > 1 { resewn(&given.faces, shell.faces) } else { shell.faces };
     let mut results = Vec::new();

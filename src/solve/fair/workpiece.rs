@@ -65,7 +65,8 @@ pub fn shells(faces: &[Surface], options: &FairOptions) -> (Vec<Workpiece>, Vec<
 pub fn workpieces(orders: &[Order], others: &[Surface]) -> Vec<Workpiece> {
     let Some((_, options)) = orders.first() else { return Vec::new() };
     let faces: Vec<Surface> = orders.iter().map(|order| order.0.clone()).collect();
-    let others: Vec<Surface> = others.iter().filter(|other| !faces.iter().any(|own| own.is(other))).cloned().collect();
+    let others: Vec<Surface> =
+        others.iter().filter(|other| !faces.iter().any(|face| face.is(other))).cloned().collect();
     let (mut pieces, open) = shells(&faces, options);
     for piece in &mut pieces {
         for (&index, start) in piece.members.iter().zip(&piece.shell.starts) {
@@ -143,7 +144,7 @@ impl Workpiece {
         let old = &self.shell.faces;
         let faces = if old.len() > 1 { resewn(old, moved.faces) } else { moved.faces };
         let numbered = self.members.iter().copied().zip(faces).zip(old);
-        numbered.filter(|((_, new), old)| !new.is(old)).map(|own| own.0).collect()
+        numbered.filter(|((_, new), old)| !new.is(old)).map(|numbered| numbered.0).collect()
     }
 
     /// With these points held too.

@@ -68,7 +68,7 @@ impl EdgeLoad {
         self.greatest += other.greatest;
         for [point, load] in &mut self.profile {
             let nearest = other.profile.iter().min_by(|a, b| a[0].distance(*point).total_cmp(&b[0].distance(*point)));
-            *load += nearest.map_or(DVec3::ZERO, |own| own[1]);
+            *load += nearest.map_or(DVec3::ZERO, |nearest| nearest[1]);
         }
         if other.profile.is_empty() {
             self.profile.clear();

@@ -265,7 +265,7 @@ impl FormFinder {
     fn touch(&self, cables: &[Option<CableShape>]) -> Option<SolveFault> {
         for (index, (cell, view)) in self.membrane.cells.iter().zip(&self.views).enumerate() {
             if let Some((place, pair)) = view.and_then(|view| touching::crossing(&self.frame(index, cables), view)) {
-                let [first, second] = pair.map(|own| &self.membrane.members[cell[own]].name);
+                let [first, second] = pair.map(|pair| &self.membrane.members[cell[pair]].name);
                 return Some(SolveFault::Unattainable(format!(
                     "the cables are so slack that {first:?} and {second:?} touch near {}; lower their sag or length, or raise their force",
                     describe_point(self.stretch.point(place))

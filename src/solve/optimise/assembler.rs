@@ -280,7 +280,7 @@ fn joined(surfaces: &[&Surface]) -> Arc<Basis> {
         }
         let mut own_boundary = Vec::new();
         for (point, is_on_boundary) in basis.boundary_points(0).into_iter().enumerate() {
-            weights.push(basis.weights.as_ref().map_or(1.0, |own| own[point]));
+            weights.push(basis.weights.as_ref().map_or(1.0, |weight| weight[point]));
             ties.join(first_point + point, first_point + basis.leaders[point]);
             if is_on_boundary {
                 // Adding zero makes −0 and 0 one key.

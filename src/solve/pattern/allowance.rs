@@ -42,11 +42,11 @@ pub fn cut_outlines(panel: &Panel, options: &PatternOptions) -> Vec<Vec<DVec2>> 
     // Only the panel's own holes are cut: not a chink where two allowances meet.
     let holes = panel.sewn_outlines().split_off(1);
     let mut is_outer = true;
-    outlines.retain(|own| {
+    outlines.retain(|outline| {
         std::mem::take(&mut is_outer)
             || holes
                 .iter()
-                .any(|hole| polygon::contains(hole, polygon::centroid(own)) || polygon::contains(hole, own[0]))
+                .any(|hole| polygon::contains(hole, polygon::centroid(outline)) || polygon::contains(hole, outline[0]))
     });
     outlines
 }

@@ -120,8 +120,10 @@ fn finished_panels(
 
 pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Result<Pattern, SolveFault> {
     options.check()?;
-    let areas: Vec<f64> =
-        blanks.iter().map(|blank| samples(&blank.surface, LEAST_CELLS).iter().map(|own| own.area).sum()).collect();
+    let areas: Vec<f64> = blanks
+        .iter()
+        .map(|blank| samples(&blank.surface, LEAST_CELLS).iter().map(|sample| sample.area).sum())
+        .collect();
     let total: f64 = areas.iter().sum();
     if total == 0.0 {
         return Err(SolveFault::Unsuitable("there is no surface to cut; span the curves first, with solve".into()));

@@ -51,8 +51,8 @@ impl TrueSurface {
         let curvature = Curvature::of(&patch.jet(found.at)).filter(|_| !is_at_pole(patch, found.at));
         Projection {
             point: found.position,
-            normal: curvature.map_or(DVec3::ZERO, |own| self.side * own.normal),
-            gaussian: curvature.map_or(0.0, |own| own.gaussian),
+            normal: curvature.map_or(DVec3::ZERO, |curvature| self.side * curvature.normal),
+            gaussian: curvature.map_or(0.0, |curvature| curvature.gaussian),
         }
     }
 
@@ -121,7 +121,7 @@ impl TrueSurface {
             shift = own + share * shift;
             moves.push((index, shift * sideways));
         }
-        let largest = moves.iter().map(|own| own.1.length()).fold(f64::MIN_POSITIVE, f64::max);
+        let largest = moves.iter().map(|shift| shift.1.length()).fold(f64::MIN_POSITIVE, f64::max);
         for (index, step) in moves {
             projections[index] = self.projection(projections[index].point + (reach / largest).min(1.0) * step);
         }

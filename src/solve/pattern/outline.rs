@@ -69,7 +69,7 @@ fn flat_pole(piece: &Piece, pole: DVec3, edges: impl Iterator<Item = [usize; 2]>
     let mut sum = DVec3::ZERO;
     for edge in edges {
         let ([from, to], [start, end]) =
-            (edge.map(|own| piece.flat[own]), edge.map(|own| piece.cloth.vertices[own].point));
+            (edge.map(|edge| piece.flat[edge]), edge.map(|edge| piece.cloth.vertices[edge].point));
         // The triangle of the edge and the pole, unfolded to the edge's right.
         let (along, length) = (end - start).normalize_and_length();
         let offset = dvec2(along.dot(pole - start), -along.cross(pole - start).length());

@@ -96,7 +96,7 @@ impl Panel {
                 && (edge[1] >= sides.len() || !sides.iter().any(|side| edge.iter().all(|end| side.contains(end))))
         };
         let mut curved = BTreeMap::new();
-        for [from, to] in triangles.iter().flat_map(|own| polygon::sides(own)).filter(is_inner) {
+        for [from, to] in triangles.iter().flat_map(|triangle| polygon::sides(triangle)).filter(is_inner) {
             curved.extend(surface.curved_distance(projections[from], projections[to]).map(|own| ([from, to], own)));
         }
         let length = |[from, to]: [usize; 2]| {
@@ -126,7 +126,7 @@ impl Panel {
         panel.measure_strain(&flattening, length);
         // The outline bulges past the mesh's straight sides.
         let meshed: f64 =
-            panel.triangles.iter().map(|own| polygon::signed_area(&own.map(|node| panel.flat[node]))).sum();
+            panel.triangles.iter().map(|triangle| polygon::signed_area(&triangle.map(|node| panel.flat[node]))).sum();
         panel.area += panel.flat_area() - meshed;
         Some(panel)
     }
@@ -208,7 +208,7 @@ impl Panel {
     pub(super) fn overlaps_itself(&self) -> bool {
         let outlines = self.sewn_outlines();
         let lifted: Vec<Vec<DVec3>> =
-            outlines.iter().map(|own| own.iter().map(|point| point.extend(0.0)).collect()).collect();
+            outlines.iter().map(|outline| outline.iter().map(|point| point.extend(0.0)).collect()).collect();
         let has_lost_outline = self.cut.first().is_none_or(|cut| {
             let length = |own: &[DVec2]| polygon::sides(own).map(|[from, to]| from.distance(to)).sum::<f64>();
             length(cut) < 0.8 * length(&outlines[0])
@@ -249,8 +249,8 @@ impl PanelEdge {
                 dvec2(chord.dot(point - ends[0].point), left.dot(point - ends[0].point)) / chord.length_squared()
             };
             let inner = run.points[stops[step].0 + 1..=stops[step + 1].0].iter().map(offset);
-            let mut offsets: Vec<DVec2> = inner.filter(|own| (0.01..0.99).contains(&own.x)).collect();
-            if offsets.iter().all(|own| own.y.abs() < OUTLINE_TOLERANCE * CELLS_ALONG) {
+            let mut offsets: Vec<DVec2> = inner.filter(|inner| (0.01..0.99).contains(&inner.x)).collect();
+            if offsets.iter().all(|offset| offset.y.abs() < OUTLINE_TOLERANCE * CELLS_ALONG) {
                 offsets.clear();
             }
             between.push(offsets);
@@ -332,8 +332,9 @@ fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize; 2]]) -> Op
         let face = edge.face().as_inner()?;
         if reached.insert(face.index()) {
             triangles.push(face.vertices().map(|vertex| vertex.index()));
-            pending
-                .extend(face.adjacent_edges().into_iter().filter(|own| !own.is_constraint_edge()).map(|own| own.rev()));
+            pending.extend(
+                face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()).map(|edge| edge.rev()),
+            );
         }
     }
     Some(triangles)

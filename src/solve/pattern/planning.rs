@@ -186,7 +186,7 @@ impl Planner<'_> {
             if count.is_some() && round == PATIENT_ROUNDS {
                 return Ok(layout);
             } else if count.is_none() && needed > PatternOptions::MAX_PANELS as f64 {
-                return Err(too_many(needed, layout.pieces.iter().any(|own| own.strain > self.limits.strain)));
+                return Err(too_many(needed, layout.pieces.iter().any(|piece| piece.strain > self.limits.strain)));
             }
             best = self.cheapest(best.into_iter().chain([layout]));
             let best_fits = best.iter().flat_map(|own| &own.pieces).all(|own| self.limits.load(own) <= 1.0);
@@ -209,7 +209,8 @@ impl Planner<'_> {
             }
             Family::Radial(_) => (0..piece.loops.len()).map(|ring| piece.length_of_loop(ring)).fold(0.0, f64::max),
         };
-        let gaussian = piece.cloth.triangles.iter().map(|&own| piece.cloth.curvature_of(own)).sum::<f64>() / piece.area;
+        let gaussian =
+            piece.cloth.triangles.iter().map(|&triangle| piece.cloth.curvature_of(triangle)).sum::<f64>() / piece.area;
         let for_strain = breadth * (gaussian / 12.0 / self.limits.strain).sqrt();
         // Unrolled, a short tube lies across the roll in one piece.
         let may_turn = matches!(family, Family::Radial(_)) && piece.mean_width() < self.limits.width;

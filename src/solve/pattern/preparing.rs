@@ -43,7 +43,8 @@ pub fn upside_down(blanks: &[Blank]) -> Vec<bool> {
     let mut groups: HashMap<usize, Vec<(DVec3, DVec3)>> = HashMap::new();
     for Blank { surface, group, .. } in blanks {
         let facing = samples(surface, FACING_SAMPLES).into_iter();
-        let facing = facing.map(|own| (surface.patches()[own.patch].position(own.at), own.area * own.curvature.normal));
+        let facing = facing
+            .map(|facing| (surface.patches()[facing.patch].position(facing.at), facing.area * facing.curvature.normal));
         groups.entry(*group).or_default().extend(facing);
     }
     let is_down = |facing: &Vec<(DVec3, DVec3)>| {
@@ -107,9 +108,10 @@ pub fn cloth_of(surface: &Surface, side: f64, cells: usize) -> Cloth {
             let curvature = Curvature::of(&patch.jet(vertex.at)).filter(|_| !is_pole);
             cloth.vertices.push(Vertex {
                 point: vertex.position,
-                normal: curvature.map_or(DVec3::ZERO, |own| side * own.normal),
-                gaussian: curvature.map_or(0.0, |own| own.gaussian.abs()),
-                bend: curvature.map_or(0.0, |own| own.principal().map(f64::abs).into_iter().fold(0.0, f64::max)),
+                normal: curvature.map_or(DVec3::ZERO, |curvature| side * curvature.normal),
+                gaussian: curvature.map_or(0.0, |curvature| curvature.gaussian.abs()),
+                bend: curvature
+                    .map_or(0.0, |curvature| curvature.principal().map(f64::abs).into_iter().fold(0.0, f64::max)),
                 correction: 1.0,
                 origin: cloth.vertices.len(),
             });

@@ -71,7 +71,7 @@ impl PatternOptions {
         let both_sides = 2.0 * allowances[0].max(allowances[1]);
         let fault = if !(self.roll_width > 0.0 && self.roll_width.is_finite()) {
             "the roll's width must be above zero".into()
-        } else if !allowances.iter().all(|own| *own >= 0.0) {
+        } else if !allowances.iter().all(|allowance| *allowance >= 0.0) {
             "an allowance cannot be negative".into()
         } else if both_sides >= self.roll_width {
             let [roll, taken] = [self.roll_width, both_sides].map(|length| significant(length, 4));

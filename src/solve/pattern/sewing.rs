@@ -32,7 +32,7 @@ pub fn find_mates(panels: &mut [Panel], reach: f64) {
         };
         let near = tree.nearest_neighbor_iter_with_distance_2(*middle.geom()).take_while(|own| own.1 < reach * reach);
         if edge(middle.data).mate.is_none()
-            && let Some(other) = near.map(|own| own.0.data).find(is_mate)
+            && let Some(other) = near.map(|near| near.0.data).find(is_mate)
         {
             panels[other[0]].edges[other[1]].mate = Some(middle.data);
             panels[middle.data[0]].edges[middle.data[1]].mate = Some(other);

@@ -175,7 +175,7 @@ impl<'a> Sheet<'a> {
 
     /// Divides each piece whose load is over 1. If the last division gained nothing, that is taken back for good.
     fn divide(&mut self, loads: &[DVec2], monitor: &Monitor) -> Result<bool, SolveFault> {
-        let misfits = || self.pieces.iter().map(|own| &own.0).zip(loads).filter(|own| own.1.max_element() > 1.0);
+        let misfits = || self.pieces.iter().map(|piece| &piece.0).zip(loads).filter(|own| own.1.max_element() > 1.0);
         let excess: f64 = misfits().map(|(piece, load)| piece.area * (load.max_element().min(MOST_LOAD) - 1.0)).sum();
         if let Some((seams, _)) = self.undivided.take().filter(|before| excess >= before.1) {
             self.is_final = true;
@@ -205,7 +205,7 @@ impl<'a> Sheet<'a> {
     fn correct_estimates(&mut self, panels: &[Panel], options: &PatternOptions, is_first: bool) {
         let excess = panels.iter().map(Panel::cut_width).fold(0.0, f64::max) - options.roll_width;
         if excess > 0.0 {
-            let widest = self.pieces.iter().map(|own| own.0.width).fold(0.0, f64::max).min(self.limits.width);
+            let widest = self.pieces.iter().map(|piece| piece.0.width).fold(0.0, f64::max).min(self.limits.width);
             self.limits.width = (TIGHTENING * (widest - excess)).max(self.limits.width / MILD_LOAD);
         }
         for panel in panels {

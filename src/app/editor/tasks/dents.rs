@@ -37,7 +37,7 @@ impl Dents {
     }
 
     pub fn previewed(&self) -> Option<usize> {
-        self.previewed.as_ref().map(|own| own.0)
+        self.previewed.as_ref().map(|previewed| previewed.0)
     }
 
     pub fn shown_surface(&self, id: ObjectId) -> Option<&Surface> {
@@ -84,9 +84,9 @@ impl Dents {
     pub fn mend(&mut self, state: &mut EditorState, index: usize) {
         let Some(found) = self.current(state, index) else { return };
         let faces = self.mended_faces(found);
-        let ids: Vec<ObjectId> = faces.iter().map(|own| own.0).collect();
+        let ids: Vec<ObjectId> = faces.iter().map(|face| face.0).collect();
         state.edit_objects("Mend Dent", &ids, |object| {
-            if let Some((_, face)) = faces.iter().find(|own| own.0 == object.id) {
+            if let Some((_, face)) = faces.iter().find(|face| face.0 == object.id) {
                 object.remember_shape();
                 object.bake(face.clone());
             }
@@ -99,11 +99,11 @@ impl Dents {
         let Some(found) = self.current(state, index) else { return };
         let points: Vec<(ObjectId, usize)> =
             found.points().into_iter().map(|(order, point)| (self.asked.0[order], point)).collect();
-        let mut ids: Vec<ObjectId> = points.iter().map(|own| own.0).collect();
+        let mut ids: Vec<ObjectId> = points.iter().map(|point| point.0).collect();
         ids.dedup();
         state.edit_objects("Dismiss Dent", &ids, |object| {
             let id = object.id;
-            object.locked.extend(points.iter().filter(|own| own.0 == id).map(|own| own.1));
+            object.locked.extend(points.iter().filter(|point| point.0 == id).map(|point| point.1));
         });
         state.tell(
             Severity::Info,

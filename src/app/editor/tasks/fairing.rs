@@ -107,7 +107,7 @@ impl Fairing {
     /// Likewise, an object's curve.
     pub fn shown_curve<'a>(&'a self, object: &'a Object) -> Option<&'a Curve> {
         let previewed = self.previewed(object.id).and_then(|(place, outcome)| outcome.curves.get(place));
-        previewed.map(|own| &own.curve).or(object.curve())
+        previewed.map(|previewed| &previewed.curve).or(object.curve())
     }
 
     /// The curves that the preview is of, as they are drawn.
@@ -125,12 +125,17 @@ impl Fairing {
     pub fn places(&self) -> Vec<DVec3> {
         // The ring of a dent that is being tried would hide how it looks.
         let listed = self.dents.found().iter().enumerate().filter(|own| Some(own.0) != self.dents.previewed());
-        let mut places: Vec<DVec3> = listed.map(|own| own.1.dent.point).collect();
+        let mut places: Vec<DVec3> = listed.map(|listed| listed.1.dent.point).collect();
         if let Ok(outcome) = &self.outcome {
             places.extend(
-                outcome.surfaces.iter().flat_map(|own| &own.dents).filter(|own| !own.removed).map(|own| own.point),
+                outcome
+                    .surfaces
+                    .iter()
+                    .flat_map(|surface| &surface.dents)
+                    .filter(|own| !own.removed)
+                    .map(|own| own.point),
             );
-            places.extend(outcome.notable_moves.iter().map(|own| own.0));
+            places.extend(outcome.notable_moves.iter().map(|shift| shift.0));
         }
         places
     }
@@ -164,7 +169,7 @@ impl Fairing {
         };
         objects.sort_by_key(|object| object.id);
         let mut shared = FairOptions {
-            spot: self.spot.map(|own| own.1),
+            spot: self.spot.map(|spot| spot.1),
             seam_marks: state.document().seam_marks(),
             ..self.options.clone()
         };

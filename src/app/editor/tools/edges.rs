@@ -96,7 +96,7 @@ impl SeamMarker {
     pub fn press(&mut self, state: &mut EditorState, view: &View, screen: DVec2) {
         let seams = self.look(state);
         let seen = seams.points.iter().filter_map(|seam| Some((view.project(seam.position)?.distance(screen), seam)));
-        let Some((_, seam)) = seen.filter(|own| own.0 < 2.0 * NEAR).min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let Some((_, seam)) = seen.filter(|seen| seen.0 < 2.0 * NEAR).min_by(|a, b| a.0.total_cmp(&b.0)) else {
             return state.tell(Severity::Info, "No seam between two faces is here");
         };
         let mark = SeamMark { point: seam.position, is_smooth: seam.smoothness == Smoothness::Knuckle };

@@ -31,9 +31,9 @@ pub fn marks(
     };
     let Some(drag) = drag else { return [still(), Batch::default()] };
     let mut moving = Vec::new();
-    for own in drag.movers() {
-        if state.objects(own.members.keys().copied()).any(|object| viewport.shows_handles(state, object)) {
-            mark_moving(&mut moving, own, state.selection.whole_objects().next().is_none(), palette);
+    for mover in drag.movers() {
+        if state.objects(mover.members.keys().copied()).any(|object| viewport.shows_handles(state, object)) {
+            mark_moving(&mut moving, mover, state.selection.whole_objects().next().is_none(), palette);
         }
     }
     [drag.still_marks(still), moving.into()]
@@ -49,7 +49,7 @@ fn mark_still(
 ) {
     let handles = &rig.handles;
     let look = HandleLook { handles, points: &handles.points, is_crowded: handles.is_crowded(), palette };
-    let stays = |point: usize| movers.is_none_or(|own| !own.moves(point));
+    let stays = |point: usize| movers.is_none_or(|mover| !mover.moves(point));
     for ends in rig.edges().into_iter().filter(|&[a, b]| stays(a) && stays(b)) {
         look.edge(marks, ends);
     }

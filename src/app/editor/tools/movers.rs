@@ -144,7 +144,9 @@ pub fn across_seams(state: &EditorState, id: ObjectId, location: Location) -> Op
     let reach = PULL_REACH * Bounds::of(stencil.iter().map(|&point| surface.points()[point])).diagonal();
     let is_near = |object: &&Object| {
         let gap = |bounds: Bounds| location.position.clamp(bounds.min, bounds.max).distance(location.position);
-        object.id != id && object.film().is_none() && object.surface().is_some_and(|own| gap(own.bounds()) < reach)
+        object.id != id
+            && object.film().is_none()
+            && object.surface().is_some_and(|surface| gap(surface.bounds()) < reach)
     };
     let objects: Vec<&Object> = [pulled].into_iter().chain(state.document().visible().filter(is_near)).collect();
     if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {

@@ -38,7 +38,7 @@ impl SmoothingBrush {
 
     /// Whether the last edit of the document was its own.
     pub fn is_current(&self, state: &EditorState) -> bool {
-        self.prepared.as_ref().is_some_and(|own| own.epoch == state.epoch())
+        self.prepared.as_ref().is_some_and(|prepared| prepared.epoch == state.epoch())
     }
 
     pub fn press(&mut self, state: &mut EditorState, viewport: &Viewport, screen: DVec2) {
@@ -55,7 +55,9 @@ impl SmoothingBrush {
         let Some((id, location)) = picking::surface_at(state, &viewport.view, screen) else { return };
         stroke.last_dab = Some(screen);
         // A stroke stays on the shell where it began.
-        if !stroke.has_begun && !self.prepared.as_ref().is_some_and(|own| own.epoch == state.epoch() && own.has(id)) {
+        if !stroke.has_begun
+            && !self.prepared.as_ref().is_some_and(|prepared| prepared.epoch == state.epoch() && prepared.has(id))
+        {
             self.prepared = Prepared::new(state, id).map(Box::new);
         }
         let Some(prepared) = &mut self.prepared else {
@@ -67,7 +69,7 @@ impl SmoothingBrush {
             return;
         }
         if !stroke.has_begun {
-            let faces: Vec<ObjectId> = prepared.smoother.faces().map(|own| prepared.ids[own.0]).collect();
+            let faces: Vec<ObjectId> = prepared.smoother.faces().map(|face| prepared.ids[face.0]).collect();
             state.edit_objects("Smooth", &faces, |object| object.remember_shape());
             state.begin_drag();
             prepared.epoch = state.epoch();
@@ -116,13 +118,13 @@ impl Prepared {
     }
 
     fn has(&self, id: ObjectId) -> bool {
-        self.smoother.faces().any(|own| self.ids[own.0] == id)
+        self.smoother.faces().any(|face| self.ids[face.0] == id)
     }
 
     fn apply(&self, state: &mut EditorState, changes: &[(usize, Surface)]) {
-        let ids: Vec<ObjectId> = changes.iter().map(|own| self.ids[own.0]).collect();
+        let ids: Vec<ObjectId> = changes.iter().map(|change| self.ids[change.0]).collect();
         state.continue_edit(&ids, |object| {
-            if let Some((_, face)) = changes.iter().find(|own| self.ids[own.0] == object.id) {
+            if let Some((_, face)) = changes.iter().find(|change| self.ids[change.0] == object.id) {
                 object.bake(face.clone());
             }
         });

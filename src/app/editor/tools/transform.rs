@@ -106,8 +106,8 @@ impl Transform {
         let pointer = controls.pointer?;
         let made_on_screen = viewport.view.project(now)? - viewport.view.project(now - made)?;
         let mut movers = movers::of_selection(state, &viewport.display, controls.mirror, now);
-        for own in &mut movers {
-            own.rewind(made);
+        for mover in &mut movers {
+            mover.rewind(made);
         }
         let transform = Self::new(state, viewport, Motion::Along(made.normalize()), now - made, movers, pointer)?;
         state.begin_drag();

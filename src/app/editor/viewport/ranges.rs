@@ -141,7 +141,8 @@ impl Ranges<'_> {
         let range = self.range(shading);
         let (latest, centre) = (self.latest, self.centre(shading));
         // The ramp runs from −1 to 1.
-        let linear = |own: &Distribution| own.values.iter().map(|value| (value - centre) / range).collect();
+        let linear =
+            |distribution: &Distribution| distribution.values.iter().map(|value| (value - centre) / range).collect();
         let around_zero = [centre - range, centre, centre + range];
         let (title, labels, places): (_, _, Vec<f64>) = match shading {
             Shading::Mean => ("Mean curvature H", around_zero, linear(&latest.mean)),

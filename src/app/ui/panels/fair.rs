@@ -98,13 +98,15 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
 }
 
 fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
-    let of_surfaces = outcome.surfaces.iter().map(|own| [own.fairness_before, own.fairness_after, own.max_deviation]);
-    let of_curves = outcome.curves.iter().map(|own| [own.fairness_before, own.fairness_after, own.max_deviation]);
+    let of_surfaces =
+        outcome.surfaces.iter().map(|surface| [surface.fairness_before, surface.fairness_after, surface.max_deviation]);
+    let of_curves =
+        outcome.curves.iter().map(|curve| [curve.fairness_before, curve.fairness_after, curve.max_deviation]);
     let figures: Vec<[f64; 3]> = of_surfaces.chain(of_curves).collect();
     let [before, after, moved] = [0, 1, 2].map(|index| {
-        figures.iter().map(|own| own[index]).reduce(f64::max).map_or("…".into(), |worst| significant(worst, 3))
+        figures.iter().map(|figure| figure[index]).reduce(f64::max).map_or("…".into(), |worst| significant(worst, 3))
     });
-    let dents = || outcome.surfaces.iter().flat_map(|own| &own.dents);
+    let dents = || outcome.surfaces.iter().flat_map(|surface| &surface.dents);
     grid(ui, "outcome", |ui| {
         figure(ui, "Fairness", FAIRNESS, format!("{before} before, {after} after"));
         figure(
@@ -132,8 +134,8 @@ fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
     for (_, words) in outcome.notable_moves.iter().take(MAX_MOVES_SHOWN) {
         ui.label(sentence(words));
     }
-    let of_curves = outcome.curves.iter().flat_map(|own| &own.warnings);
-    if let Some(warning) = outcome.surfaces.iter().flat_map(|own| &own.warnings).chain(of_curves).next() {
+    let of_curves = outcome.curves.iter().flat_map(|curve| &curve.warnings);
+    if let Some(warning) = outcome.surfaces.iter().flat_map(|surface| &surface.warnings).chain(of_curves).next() {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(warning));
     }
 }

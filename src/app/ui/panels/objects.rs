@@ -151,9 +151,10 @@ fn show_row(
     };
     let name: String =
         name.chars().take(MAX_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    let shown: Vec<Pick> = members.iter().filter(|own| !own.hidden).map(|own| Pick::Object(own.id)).collect();
+    let shown: Vec<Pick> =
+        members.iter().filter(|member| !member.hidden).map(|member| Pick::Object(member.id)).collect();
     let selection = &editor.state.selection;
-    let touched = members.iter().filter(|own| selection.touches(own.id)).count();
+    let touched = members.iter().filter(|member| selection.touches(member.id)).count();
 
     let mut action = None;
     if matches!(row, Row::Member(_)) {
@@ -165,7 +166,7 @@ fn show_row(
     let tick = ui.add(egui::Checkbox::new(&mut is_ticked, "").indeterminate(is_mixed)).on_hover_text("Show or hide");
     ui.ctx().accesskit_node_builder(tick.id, |node| node.set_label(format!("Show {name}")));
     if tick.changed() {
-        action = Some(Action::SetHidden(members.iter().map(|own| own.id).collect(), !is_ticked));
+        action = Some(Action::SetHidden(members.iter().map(|member| member.id).collect(), !is_ticked));
     }
     let noun = if matches!(group, Some(Group::Layer(_))) { "Objects" } else { "Faces" };
     if let Some(group) = group.filter(|group| group.can_open(members.len()))
@@ -175,7 +176,7 @@ fn show_row(
     }
 
     let (name, shown) = if shown.is_empty() {
-        (egui::RichText::new(name).weak().italics(), members.iter().map(|own| Pick::Object(own.id)).collect())
+        (egui::RichText::new(name).weak().italics(), members.iter().map(|member| Pick::Object(member.id)).collect())
     } else {
         (egui::RichText::new(name), shown)
     };

@@ -34,7 +34,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         );
     }
     if editor.is_enabled(Command::Match(Continuity::Position))
-        && editor.state.objects(editor.state.selection.objects()).all(|own| own.construction().is_none())
+        && editor.state.objects(editor.state.selection.objects()).all(|object| object.construction().is_none())
     {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;

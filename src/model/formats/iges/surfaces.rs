@@ -209,7 +209,8 @@ impl Walker<'_> {
 fn frame(placement: DAffine3, origin: DVec3, axis: DVec3, reference: Option<DVec3>) -> Result<DAffine3, Fault> {
     let z =
         placement.transform_vector3(axis).try_normalize().ok_or_else(|| Fault("its axis has no direction".into()))?;
-    let x = reference.and_then(|own| placement.transform_vector3(own).reject_from_normalized(z).try_normalize());
+    let x = reference
+        .and_then(|reference| placement.transform_vector3(reference).reject_from_normalized(z).try_normalize());
     let x = x.unwrap_or_else(|| z.any_orthonormal_vector());
     Ok(DAffine3::from_cols(x, z.cross(x), z, placement.transform_point3(origin)))
 }

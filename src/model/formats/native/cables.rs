@@ -61,7 +61,7 @@ pub fn write_loads(loads: &Loads) -> Value {
     }
     let mut edges = Vec::new();
     for EdgeLoad { name, point, length, force, greatest, profile } in &loads.edges {
-        let profile: Vec<_> = profile.iter().map(|pair| pair.map(|own| own.to_array())).collect();
+        let profile: Vec<_> = profile.iter().map(|pair| pair.map(|pair| pair.to_array())).collect();
         edges.push(json!({"name": name, "point": point.to_array(), "length": length, "force": force.to_array(), "greatest": greatest, "profile": profile}));
     }
     json!({"cables": cables, "edges": edges})

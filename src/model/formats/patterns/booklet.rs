@@ -98,8 +98,10 @@ pub fn pages(pattern: &Pattern, [own, printed]: [Units; 2], model_scale: Option<
 }
 
 fn key_plan(pattern: &Pattern, measures: Measures) -> Drawing {
-    let triangles =
-        pattern.panels.iter().flat_map(|panel| panel.triangles.iter().map(|own| own.map(|node| panel.space[node])));
+    let triangles = pattern
+        .panels
+        .iter()
+        .flat_map(|panel| panel.triangles.iter().map(|triangle| triangle.map(|node| panel.space[node])));
     let facings: Vec<DVec3> = triangles.map(|corners| polygon::area_vector(&corners)).collect();
     let shown: DVec3 = facings.iter().map(|facing| facing.abs()).sum();
     let is_plan = shown.z > LEAST_SHOWN_AREA * facings.iter().map(|facing| facing.length()).sum::<f64>();

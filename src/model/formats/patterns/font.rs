@@ -37,13 +37,16 @@ impl Font {
     }
 
     pub fn missing_letters(&self) -> String {
-        self.letters.iter().filter(|(letter, own)| own.0 == 0 && !letter.is_control()).map(|own| own.0).collect()
+        self.letters.iter().filter(|(letter, own)| own.0 == 0 && !letter.is_control()).map(|letter| letter.0).collect()
     }
 
     /// The text's glyphs, as PDF wants them, and its width over its size.
     pub fn spell(&self, text: &str) -> (Vec<u8>, f64) {
         let glyphs = || text.chars().filter_map(|letter| self.letters.get(&letter));
-        (glyphs().flat_map(|own| own.0.to_be_bytes()).collect(), f64::from(glyphs().map(|own| own.1).sum::<f32>() / EM))
+        (
+            glyphs().flat_map(|glyph| glyph.0.to_be_bytes()).collect(),
+            f64::from(glyphs().map(|glyph| glyph.1).sum::<f32>() / EM),
+        )
     }
 
     pub fn embed(&self, pdf: &mut Pdf, id: Ref, [glyphs, descriptor, file, unicode]: [Ref; 4]) {

@@ -13,10 +13,11 @@ const LEAST_SPACING: f64 = 0.02;
 
 /// The vertices, each once, and then points along the long edges of slivers. Corners that name no vertex are passed over.
 pub fn data_of(vertices: &[DVec3], faces: impl Iterator<Item = Vec<usize>>, limit: usize) -> Vec<DVec3> {
-    let least = LEAST_SPACING * Bounds::of(vertices.iter().copied().filter(|own| own.is_finite())).diagonal();
+    let least = LEAST_SPACING * Bounds::of(vertices.iter().copied().filter(|vertex| vertex.is_finite())).diagonal();
     let mut seen = HashSet::new();
     let mut is_new = |point: &DVec3| seen.insert((point + 0.0).to_array().map(f64::to_bits));
-    let mut points: Vec<DVec3> = vertices.iter().copied().filter(|own| own.is_finite()).filter(&mut is_new).collect();
+    let mut points: Vec<DVec3> =
+        vertices.iter().copied().filter(|vertex| vertex.is_finite()).filter(&mut is_new).collect();
     for face in faces {
         let corners: Vec<DVec3> = face.iter().filter_map(|&corner| vertices.get(corner).copied()).collect();
         if corners.iter().any(|corner| !corner.is_finite()) {

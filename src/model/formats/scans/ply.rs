@@ -96,19 +96,19 @@ fn elements(header: &str) -> Result<Vec<Element<'_>>, Fault> {
 /// `next` gives the next value of a type, and `None` at the end of the file.
 fn mesh(header: &str, mut next: impl FnMut(Scalar) -> Result<Option<f64>, Fault>) -> Result<Mesh, Fault> {
     let elements = elements(header)?;
-    let vertices = elements.iter().position(|own| own.name == "vertex");
+    let vertices = elements.iter().position(|element| element.name == "vertex");
     let vertices = vertices.ok_or_else(|| Fault("its header names no vertices".into()))?;
     let mut axes = [0; 3];
     for (axis, name) in axes.iter_mut().zip(["x", "y", "z"]) {
-        let is_wanted = |own: &Property| own.name.eq_ignore_ascii_case(name) && own.count.is_none();
+        let is_wanted = |property: &Property| property.name.eq_ignore_ascii_case(name) && property.count.is_none();
         let place = elements[vertices].properties.iter().position(is_wanted);
         *axis = place.ok_or_else(|| Fault(format!("its vertices have no {name}")))?;
     }
-    let faces = elements.iter().position(|own| own.name == "face");
+    let faces = elements.iter().position(|element| element.name == "face");
     let mut mesh = Mesh::default();
     let (mut values, mut corners) = (Vec::new(), Vec::new());
     let needed = elements.iter().enumerate().take(1 + faces.unwrap_or(0).max(vertices));
-    for (number, element) in needed.filter(|own| !own.1.properties.is_empty()) {
+    for (number, element) in needed.filter(|needed| !needed.1.properties.is_empty()) {
         for index in 0..element.count {
             let is_whole = row(element, &mut next, &mut values, &mut corners);
             match is_whole.map_err(|fault| fault.at(format!("{} {index}", element.name)))? {

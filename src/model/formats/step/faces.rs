@@ -115,7 +115,7 @@ impl FaceReader<'_, '_> {
 
 /// The plane of a facet that states none, by Newell's method.
 fn plane_through(loops: &[LoopPlan]) -> Result<Carrier, Fault> {
-    let sides = || loops.iter().flat_map(|own| &own.edges).map(EdgeUse::ends);
+    let sides = || loops.iter().flat_map(|cycle| &cycle.edges).map(EdgeUse::ends);
     let origin = sides().next().map_or(DVec3::ZERO, |[start, _]| start);
     let normal = sides().map(|[start, end]| (start - origin).cross(end - origin)).sum::<DVec3>().try_normalize();
     let normal = normal.ok_or_else(|| Fault("its corners span no plane".into()))?;

@@ -135,7 +135,8 @@ impl File<'_> {
         let direction = |value: &Value| (!value.is("$")).then(|| self.vector(value)).transpose();
         let z = direction(third)?.and_then(DVec3::try_normalize).unwrap_or(DVec3::Z);
         let guesses = [direction(first)?.unwrap_or(DVec3::X), DVec3::Y, DVec3::X];
-        let x = guesses.into_iter().find_map(|own| own.reject_from_normalized(z).try_normalize()).unwrap_or(DVec3::X);
+        let x =
+            guesses.into_iter().find_map(|guesse| guesse.reject_from_normalized(z).try_normalize()).unwrap_or(DVec3::X);
         let is_mirrored = direction(second)?.is_some_and(|y| y.dot(z.cross(x)) < 0.0);
         let y = if is_mirrored { x.cross(z) } else { z.cross(x) };
         let factor = if factor.is("$") { 1.0 } else { factor.number()? };

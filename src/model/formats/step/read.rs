@@ -140,7 +140,7 @@ impl Reader<'_, '_> {
     /// Reads a part from the file of that name beside this one. The folders in the name are those of another machine.
     fn other_file(&mut self, name: &str, placement: DAffine3, depth: usize) -> Result<(), Fault> {
         let own_name = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
-        let path = self.import.open_files.last().map(|own| own.with_file_name(own_name));
+        let path = self.import.open_files.last().map(|file| file.with_file_name(own_name));
         let Some(path) = path.filter(|path| path.is_file() && !self.import.open_files.contains(path)) else {
             self.import.tally(format!(
                 "instances of the part in {own_name:?} were left out, since that is no other file beside this one"

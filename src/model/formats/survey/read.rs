@@ -50,8 +50,9 @@ impl Survey {
 
     /// That of these columns, unless all their numbers are whole.
     pub(super) fn decimal_mark(&self, columns: [usize; 3]) -> Option<char> {
-        let has =
-            |mark: char| self.table.points.iter().any(|row| columns.iter().any(|&own| row.cell(own).contains(mark)));
+        let has = |mark: char| {
+            self.table.points.iter().any(|row| columns.iter().any(|&column| row.cell(column).contains(mark)))
+        };
         [',', '.'].into_iter().find(|&mark| has(mark) && self.coordinates_with(columns, mark).is_ok())
     }
 

@@ -127,8 +127,8 @@ impl DraftMesh {
                 loops[place.path].push((place.at, index));
             }
         }
-        for own in &mut loops {
-            own.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for cycle in &mut loops {
+            cycle.sort_by(|a, b| a.0.total_cmp(&b.0));
         }
         loops
     }

@@ -31,7 +31,9 @@ pub fn relax(mesh: &mut DraftMesh, fineness: Fineness, pressure: f64, monitor: &
         monitor.spend(WORK_PER_VERTEX * mesh.vertices.len() as f64)?;
         let added = mesh.remesh(MAX_VERTICES);
         let Some(largest_move) = harmonic_step(mesh, pressure) else { return Ok(false) };
-        if mesh.vertices.len() > MAX_VERTICES || mesh.vertices.iter().any(|own| own.point.length() > BURST_DISTANCE) {
+        if mesh.vertices.len() > MAX_VERTICES
+            || mesh.vertices.iter().any(|vertex| vertex.point.length() > BURST_DISTANCE)
+        {
             return Ok(false);
         }
         if round < COARSE_ROUNDS {

@@ -104,12 +104,12 @@ fn delaunay(domain: &Domain, loops: &[Vec<DraftVertex>]) -> Option<Vec<[usize; 3
         return None;
     }
     let mut pending = Vec::new();
-    for [from, to] in handles.iter().flat_map(|own| polygon::sides(own)) {
+    for [from, to] in handles.iter().flat_map(|handle| polygon::sides(handle)) {
         if plane.try_add_constraint(from, to).len() != 1 {
             return None;
         }
     }
-    for [from, to] in handles.iter().flat_map(|own| polygon::sides(own)) {
+    for [from, to] in handles.iter().flat_map(|handle| polygon::sides(handle)) {
         pending.push(plane.get_edge_from_neighbors(from, to)?.fix());
     }
     // Flood the region from the left of its sides.

@@ -94,13 +94,18 @@ impl Smoothing {
         let unknowns = roughness.unknowns(free);
         let mut problem = Linearised { rows: Vec::new(), residuals: Vec::new() };
         let size = crate::geometry::math::median(
-            roughness.differences.iter().filter(|own| own.order == 1).map(|own| own.weight).collect(),
+            roughness
+                .differences
+                .iter()
+                .filter(|difference| difference.order == 1)
+                .map(|difference| difference.weight)
+                .collect(),
         );
-        for difference in roughness.differences.iter().filter(|own| own.order == order) {
+        for difference in roughness.differences.iter().filter(|difference| difference.order == order) {
             let weight = if order == 1 { difference.weight / size } else { 1.0 };
             let mut entries = Vec::new();
             for &(point, gradient) in &difference.row.gradient {
-                let first = unknowns.partition_point(|own| own.0 < point);
+                let first = unknowns.partition_point(|unknown| unknown.0 < point);
                 for (index, own) in unknowns.iter().enumerate().skip(first).take_while(|own| own.1.0 == point) {
                     entries.push((index, weight * gradient.dot(own.1)));
                 }
@@ -156,7 +161,7 @@ pub fn evened(given: &Curve, curve: &Curve, free: &[usize], cap: f64, monitor: &
     }
     for _ in 0..MAX_CAP_ROUNDS {
         monitor.check()?;
-        if shifts.iter().all(|own| excess(own) <= 1.0) {
+        if shifts.iter().all(|shift| excess(shift) <= 1.0) {
             break;
         }
         for (variances, shift) in smoothing.solver.prior_variances.chunks_exact_mut(2).zip(&shifts) {

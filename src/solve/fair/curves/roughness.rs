@@ -116,7 +116,7 @@ impl Roughness {
     pub fn fit(&self, points: &[usize]) -> Option<(Vec<(usize, DVec3)>, f64)> {
         let mut problem = Problem::new(self.unknowns(points), RESOLUTION * self.size);
         let (low, high) = (points.first()?.saturating_sub(self.degree + 2), points.last()? + self.degree);
-        let onward = &self.differences[self.differences.partition_point(|own| own.first < low)..];
+        let onward = &self.differences[self.differences.partition_point(|difference| difference.first < low)..];
         for difference in onward.iter().take_while(|own| own.first <= high) {
             problem.add(&difference.row);
         }
@@ -125,7 +125,12 @@ impl Roughness {
 
     /// The lengths of the second differences, each signed by whether it turns back from the one before.
     pub fn second_differences(&self) -> Vec<f64> {
-        let rows: Vec<&Row> = self.differences.iter().filter(|own| own.order == 2).map(|own| &own.row).collect();
+        let rows: Vec<&Row> = self
+            .differences
+            .iter()
+            .filter(|difference| difference.order == 2)
+            .map(|difference| &difference.row)
+            .collect();
         let mut values = Vec::new();
         let mut last = DVec3::ONE;
         let mut sign = 1.0;

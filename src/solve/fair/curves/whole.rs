@@ -37,8 +37,13 @@ pub struct FairedCurve {
 impl FairedCurve {
     /// The moves that are large for a drawing of these curves, the largest first: each with its place, and its words.
     pub(crate) fn notable_moves(results: &[Self], unit: &str) -> Vec<(DVec3, String)> {
-        let moves = results.iter().filter_map(|own| Some((own.moved_most_at?, own.max_deviation))).collect();
-        notable_moves(moves, Bounds::of(results.iter().flat_map(|own| anchors(&own.curve))).diagonal(), "curve", unit)
+        let moves = results.iter().filter_map(|result| Some((result.moved_most_at?, result.max_deviation))).collect();
+        notable_moves(
+            moves,
+            Bounds::of(results.iter().flat_map(|result| anchors(&result.curve))).diagonal(),
+            "curve",
+            unit,
+        )
     }
 }
 
@@ -102,7 +107,7 @@ fn largest_move(old: &Curve, new: &Curve) -> f64 {
     let field = old.with_points(new.points().iter().zip(old.points()).map(|(new, old)| new - old).collect());
     let knots = old.knots();
     let inner = knots.spans().into_iter().flat_map(|span| Rule::midpoints(HULL_KNOTS).nodes_in(knots.interval(span)));
-    field.refined(&inner.collect::<Vec<_>>(), 0).points().iter().map(|own| own.length()).fold(0.0, f64::max)
+    field.refined(&inner.collect::<Vec<_>>(), 0).points().iter().map(|point| point.length()).fold(0.0, f64::max)
 }
 
 fn free_points(curve: &Curve, options: &FairOptions) -> Vec<usize> {

@@ -119,8 +119,8 @@ impl<'a> Search<'a> {
         for (dent, _) in found {
             // What lies around a dismissed dent is only its rim.
             let is_rim =
-                !dent.is_certain && dent.shifts.iter().any(|own| self.beside_locks.binary_search(&own.0).is_ok());
-            if !is_rim && dent.shifts.iter().all(|own| !taken.contains(&own.0)) {
+                !dent.is_certain && dent.shifts.iter().any(|shift| self.beside_locks.binary_search(&shift.0).is_ok());
+            if !is_rim && dent.shifts.iter().all(|shift| !taken.contains(&shift.0)) {
                 taken.extend(gauge.grown(&points_of(&dent.shifts)));
                 dents.push(dent.clone());
             }
@@ -173,8 +173,9 @@ impl<'a> Search<'a> {
         }
         let mut heights = vec![0.0; totals.len()];
         for (point, families) in totals.iter().enumerate().filter(|own| gauge.is_free[own.0]) {
-            let moves: Vec<DVec3> = families.iter().filter(|own| own.1 > 0.0).map(|own| own.0 / own.1).collect();
-            heights[point] = -median(moves.iter().map(|own| -own.length()).collect());
+            let moves: Vec<DVec3> =
+                families.iter().filter(|family| family.1 > 0.0).map(|family| family.0 / family.1).collect();
+            heights[point] = -median(moves.iter().map(|shift| -shift.length()).collect());
         }
         let is_seed = |&point: &usize| {
             heights[point] > 0.1 * LEAST_DEPTH * gauge.size
@@ -187,13 +188,13 @@ impl<'a> Search<'a> {
 }
 
 fn points_of(shifts: &[(usize, DVec3)]) -> Vec<usize> {
-    shifts.iter().map(|own| own.0).collect()
+    shifts.iter().map(|shift| shift.0).collect()
 }
 
 /// The points that move by more than a `share` of the farthest.
 fn moving(shifts: &[(usize, DVec3)], share: f64) -> Vec<usize> {
     let least = share * largest(shifts);
-    shifts.iter().filter(|own| own.1.length() > least).map(|own| own.0).collect()
+    shifts.iter().filter(|shift| shift.1.length() > least).map(|shift| shift.0).collect()
 }
 
 fn beyond_chance(evidence: f64, shifts: &[(usize, DVec3)]) -> f64 {
@@ -225,14 +226,14 @@ fn likeliest_points(gauge: &Gauge, shell: &Shell, seed: usize, is_prominent: boo
             let Some(fit) = fit else { break };
             let score = beyond_chance(fit.evidence(), &fit.shifts);
             points = gauge.grown(&core);
-            if agreement(&fit.shifts) >= LEAST_AGREEMENT && score > best.as_ref().map_or(PROMISING, |own| own.1) {
+            if agreement(&fit.shifts) >= LEAST_AGREEMENT && score > best.as_ref().map_or(PROMISING, |best| best.1) {
                 best = Some((core, score));
             } else if score < HOPELESS || best.is_some() {
                 break;
             }
         }
     }
-    best.map(|own| own.0)
+    best.map(|best| best.0)
 }
 
 /// The dent around a seed, if there is one, with its evidence.

@@ -114,9 +114,10 @@ impl Problem {
         let slopes = &mut self.scratch;
         slopes.columns.clear();
         slopes.values.clear();
-        let mut next = row.gradient.first().map_or(0, |first| self.unknowns.partition_point(|own| own.0 < first.0));
+        let mut next =
+            row.gradient.first().map_or(0, |first| self.unknowns.partition_point(|unknown| unknown.0 < first.0));
         for &(point, gradient) in &row.gradient {
-            while let Some(&(own, direction, _)) = self.unknowns.get(next).filter(|own| own.0 <= point) {
+            while let Some(&(own, direction, _)) = self.unknowns.get(next).filter(|unknown| unknown.0 <= point) {
                 if own == point {
                     slopes.columns.push(next);
                     slopes.values.push(gradient.dot(direction));
@@ -185,7 +186,7 @@ impl Problem {
                 _ => shifts.push((point, length * direction)),
             }
         }
-        shifts.iter().all(|own| own.1.is_finite()).then(|| Fit { shifts, before, after: self.levels(&moves) })
+        shifts.iter().all(|shift| shift.1.is_finite()).then(|| Fit { shifts, before, after: self.levels(&moves) })
     }
 
     fn floored(&self, mut variances: Vec<f64>) -> Vec<f64> {

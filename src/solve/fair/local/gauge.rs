@@ -130,7 +130,7 @@ impl Gauge {
             self.stitches_of[point].push(index);
         }
         let distance = |point: &usize| self.positions[*point].distance_squared(position);
-        let nearest = stencils.map(|own| own.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))));
+        let nearest = stencils.map(|stencil| stencil.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))));
         if let [Some(a), Some(b)] = nearest
             && !self.twins[a].contains(&b)
         {
@@ -249,7 +249,7 @@ impl Gauge {
                 for (point, share) in self.shares_at(shell, face, location) {
                     moved += share * shifts.get(&point).copied().unwrap_or_default();
                 }
-                if moved.length() > peak.map_or(0.0, |own| own.2.length()) {
+                if moved.length() > peak.map_or(0.0, |peak| peak.2.length()) {
                     peak = Some((face, location.position, moved));
                 }
             }

@@ -80,5 +80,5 @@ pub fn noise_of(grains: &[Grain], size: f64) -> Vec<Option<f64>> {
             && grain.alternation >= LEAST_ALTERNATION[rule]
     };
     let is_any_noisy = grains.iter().any(|grain| grain.count >= LEAST_VALUES && is_noisy(grain, 0));
-    grains.iter().map(|own| (is_any_noisy && is_noisy(own, 1)).then(|| (own.least * own.most).sqrt())).collect()
+    grains.iter().map(|grain| (is_any_noisy && is_noisy(grain, 1)).then(|| (grain.least * grain.most).sqrt())).collect()
 }

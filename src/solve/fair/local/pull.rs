@@ -48,7 +48,7 @@ pub fn pull_shares(gauge: &Gauge, shell: &Shell, face: usize, location: Location
     let shares = damped_least_squares(&rows, &sides, points.len())?;
     let reached = rows[0].dot(&shares);
     let mut shares: Vec<(usize, f64)> = points.into_iter().zip(shares.iter().map(|share| share / reached)).collect();
-    let is_tame = shares.iter().all(|own| own.1.abs() <= MAX_SHARE);
-    shares.retain(|own| own.1.abs() > LEAST_SHARE);
+    let is_tame = shares.iter().all(|share| share.1.abs() <= MAX_SHARE);
+    shares.retain(|share| share.1.abs() > LEAST_SHARE);
     is_tame.then_some(shares)
 }

@@ -131,7 +131,7 @@ pub fn rebuilt(start: &mut Reading, points: &[usize], monitor: &Monitor) -> Resu
         let mut reading = Reading::new(start.gauge, start.shell.with_leaders_shifted(&shifts));
         // A dent tilts the normals. Moving along those of the mended surface leaves the net as even as it was.
         if step == 2 {
-            for (point, shift) in shifts.iter_mut().filter(|own| sliding.binary_search(&own.0).is_err()) {
+            for (point, shift) in shifts.iter_mut().filter(|shift| sliding.binary_search(&shift.0).is_err()) {
                 let Some(site) = reading.site(*point) else { return Ok(None) };
                 *shift = shift.project_onto_normalized(site.normal());
             }
@@ -152,18 +152,18 @@ pub fn rebuilt(start: &mut Reading, points: &[usize], monitor: &Monitor) -> Resu
 }
 
 pub fn largest(shifts: &[(usize, DVec3)]) -> f64 {
-    shifts.iter().map(|own| own.1.length()).fold(0.0, f64::max)
+    shifts.iter().map(|shift| shift.1.length()).fold(0.0, f64::max)
 }
 
 /// The length of the shifts' sum over the sum of their lengths: 1 if all go one way.
 pub fn agreement(shifts: &[(usize, DVec3)]) -> f64 {
-    let total: f64 = shifts.iter().map(|own| own.1.length()).sum();
-    shifts.iter().map(|own| own.1).sum::<DVec3>().length() / total.max(f64::MIN_POSITIVE)
+    let total: f64 = shifts.iter().map(|shift| shift.1.length()).sum();
+    shifts.iter().map(|shift| shift.1).sum::<DVec3>().length() / total.max(f64::MIN_POSITIVE)
 }
 
 fn is_sound(start: &mut Reading, end: &mut Reading, shifts: &[(usize, DVec3)]) -> bool {
     let gauge = start.gauge;
-    let points = &shifts.iter().map(|own| own.0).collect::<Vec<_>>();
+    let points = &shifts.iter().map(|shift| shift.0).collect::<Vec<_>>();
     // A deep dent may itself have turned a normal over, so each state is judged by its own neighbours.
     let is_folded = |reading: &mut Reading, pair: &[usize]| match [reading.site(pair[0]), reading.site(pair[1])] {
         [Some(a), Some(b)] => a.normal().dot(b.normal()) < FOLDED,

@@ -200,7 +200,7 @@ impl Collocation {
     fn new(face: &Face) -> Option<Self> {
         let sheet = &face.sheet;
         let cells = sample(sheet, &face.rim);
-        let system = System::new(sheet, cells.iter().map(|own| own.cell))?;
+        let system = System::new(sheet, cells.iter().map(|cell| cell.cell))?;
         let rim: Vec<&RimPoint> = face.rim.points().collect();
         let spans_at = |cell: Cell, jet: &Jet| sheet.widths(cell) * DVec2::new(jet.du.length(), jet.dv.length());
 
@@ -299,7 +299,7 @@ impl Collocation {
         let rim: Vec<&RimPoint> = face.rim.points().collect();
         self.cells
             .iter()
-            .any(|own| own.rim.iter().any(|sample| has_left(&face.sheet, own.cell, rim[sample.0].projection)))
+            .any(|cell| cell.rim.iter().any(|sample| has_left(&face.sheet, cell.cell, rim[sample.0].projection)))
     }
 }
 

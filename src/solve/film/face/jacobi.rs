@@ -24,8 +24,8 @@ pub fn displacements(sheet: &Sheet, findings: &[Finding], pressure: f64) -> Opti
     let cells: Vec<&[Finding]> = findings.chunk_by(|a, b| a.cell == b.cell).collect();
     let mut count = 0;
     let mut groups = Vec::new();
-    for own in &cells {
-        groups.push(corners(sheet, own[0].cell).map(|corner| {
+    for cell in &cells {
+        groups.push(corners(sheet, cell[0].cell).map(|corner| {
             *unknowns[corner].get_or_insert_with(|| {
                 count += 1;
                 count - 1

@@ -50,7 +50,7 @@ pub fn sample(sheet: &Sheet, rim: &FaceRim) -> Vec<CellSamples> {
             }
         }
     }
-    cells.retain(|own| !own.inner.is_empty() || !own.rim.is_empty());
+    cells.retain(|cell| !cell.inner.is_empty() || !cell.rim.is_empty());
     cells
 }
 
@@ -78,8 +78,8 @@ fn crossings(sheet: &Sheet, rim: &FaceRim, lines: &[Line]) -> Vec<Vec<f64>> {
             }
         }
     }
-    for own in &mut heights {
-        own.sort_by(f64::total_cmp);
+    for height in &mut heights {
+        height.sort_by(f64::total_cmp);
     }
     heights
 }

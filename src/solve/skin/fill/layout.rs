@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 /// The cosine of 55°. If a neighbour is steeper against the hole's plane, the fill is not laid over that plane.
 const LEAST_FLATNESS: f64 = 0.57;
 /// Along the longer side of a trimmed sheet, at first.
-const FIRST_SPANS: f64 = 3.0;
+const FIRST_SPANS: f64 = 4.0;
 /// An edge's own parameter serves a side if it strays no further than this from the share of its length.
 const EVEN_PARAMETER: f64 = 0.12;
 /// The first sheet of an unrolled hole holds the rim's place and its slope with these weights, against the integral of its
@@ -116,7 +116,7 @@ impl Layout {
             return None;
         }
         base.cover(&mut places, false);
-        let sheet = base.flat_sheet(first_spans(&base).map(|spans| spans + 1), false)?;
+        let sheet = base.flat_sheet(first_spans(&base).map(|spans| spans.max(2)), false)?;
         let mut layout = Self { kind: Kind::Unrolled, base, sheet, places, sides: Vec::new() };
         layout.drape(rim)?;
         Some(layout)

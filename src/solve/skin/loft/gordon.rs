@@ -12,6 +12,12 @@ use glam::DVec3;
 const SHARE_OF_LOFT: f64 = 0.8;
 const SHARE_OF_NETWORK: f64 = 0.4;
 
+const QUINTIC: usize = 5;
+/// Quintics run across the sections if they predict each from the others better than cubics do, by this factor. That is
+/// tried for these numbers of sections: fewer cannot tell, and with more, cubics are close enough.
+const CLEARLY_BETTER: f64 = 1.5;
+const SECTIONS_TO_TRY: std::ops::RangeInclusive<usize> = 6..=30;
+
 pub struct Net {
     /// Along the sections, and across them.
     pub spaces: [Space; 2],
@@ -29,8 +35,14 @@ impl Net {
         if rail_places.is_empty() {
             let (along, nets) = sections.fitted(&[], SHARE_OF_LOFT * tolerance, false)?;
             let is_plain = !holds_ends && !rails.is_periodic && network.others.is_empty();
-            let degree = if is_plain { DEGREE.min(stations.len() - 1) } else { DEGREE };
-            let space = Space::new(degree, needed, rails.is_periodic)?;
+            let (degree, needed, across) = if is_plain && suits_quintics(&nets, &stations) {
+                let across = Interpolant::of_degree(QUINTIC, &stations, &[], false)?;
+                (QUINTIC, across.knots.clone(), across)
+            } else {
+                (DEGREE, needed, across)
+            };
+            let space =
+                Space::new(if is_plain { degree.min(stations.len() - 1) } else { degree }, needed, rails.is_periodic)?;
             return Some(Self { rows: lofted(&nets, &space.cardinals(&across)), spaces: [along, space] });
         }
 
@@ -79,4 +91,28 @@ fn lofted(sections: &[Vec<DVec3>], cardinals: &[Vec<f64>]) -> Vec<Vec<DVec3>> {
         rows.push(points);
     }
     rows
+}
+
+/// Quintics come far nearer to a smooth shape, but swing wider where it changes abruptly. Leaving out each inner section in
+/// turn tells which this is.
+fn suits_quintics(sections: &[Vec<DVec3>], stations: &[f64]) -> bool {
+    let error = |degree: usize| {
+        let mut sum = 0.0;
+        for left_out in 1..stations.len() - 1 {
+            let others: Vec<usize> = (0..stations.len()).filter(|&section| section != left_out).collect();
+            let nodes: Vec<f64> = others.iter().map(|&section| stations[section]).collect();
+            let weights = Interpolant::of_degree(degree, &nodes, &[], false)?.weights(stations[left_out]);
+            for (row, point) in sections[left_out].iter().enumerate() {
+                sum += others
+                    .iter()
+                    .zip(&weights)
+                    .map(|(&section, weight)| weight * (sections[section][row] - point))
+                    .sum::<DVec3>()
+                    .length();
+            }
+        }
+        Some(sum)
+    };
+    SECTIONS_TO_TRY.contains(&stations.len())
+        && error(QUINTIC).zip(error(DEGREE)).is_some_and(|(quintic, cubic)| CLEARLY_BETTER * quintic < cubic)
 }

@@ -26,13 +26,13 @@ fn knot_vector(degree: usize, inner: &[f64], is_periodic: bool) -> Option<KnotVe
     KnotVector::new(degree, (-(degree as isize)..=length + degree as isize).map(knot).collect()).ok()
 }
 
-/// The cubic spline through values at some nodes, as a weight for each value (its cardinal functions). The first and the
-/// last inner node are no knots, so that an end keeps its curvature.
+/// The spline through values at some nodes, as a weight for each value (its cardinal functions). The nodes beside each
+/// end are no knots, so that an end keeps its curvature.
 pub struct Interpolant {
     /// From one knuckle to the next.
     pieces: Vec<Piece>,
     pub count: usize,
-    /// The knots that a cubic needs to hold it exactly.
+    /// The knots that a spline of its degree needs to hold it exactly.
     pub knots: Vec<f64>,
 }
 
@@ -45,11 +45,11 @@ struct Piece {
 }
 
 impl Piece {
-    fn new(nodes: &[f64], first_node: usize, inner: &[f64], is_periodic: bool) -> Option<Self> {
+    fn new(nodes: &[f64], first_node: usize, inner: &[f64], degree: usize, is_periodic: bool) -> Option<Self> {
         let range = [nodes[0], nodes[nodes.len() - 1]];
         let local = |t: &f64| (t - range[0]) / (range[1] - range[0]);
         let count = nodes.len() - usize::from(is_periodic);
-        let degree = if is_periodic { DEGREE } else { DEGREE.min(count - 1) };
+        let degree = if is_periodic { degree } else { degree.min(count - 1) };
         let knots = knot_vector(degree, &inner.iter().map(local).collect::<Vec<_>>(), is_periodic)?;
         let mut matrix = DMatrix::zeros(count, count);
         for (row, node) in nodes[..count].iter().enumerate() {
@@ -65,17 +65,22 @@ impl Piece {
 impl Interpolant {
     /// The nodes rise from 0 to 1. If it is periodic, the last is the first again, and takes no value of its own.
     pub fn new(nodes: &[f64], knuckles: &[f64], is_periodic: bool) -> Option<Self> {
+        Self::of_degree(DEGREE, nodes, knuckles, is_periodic)
+    }
+
+    /// The degree is odd. A piece with too few nodes for it is one polynomial.
+    pub fn of_degree(degree: usize, nodes: &[f64], knuckles: &[f64], is_periodic: bool) -> Option<Self> {
         let last = nodes.len() - 1;
         if is_periodic {
             let knots = nodes[1..last].to_vec();
-            return Some(Self { pieces: vec![Piece::new(nodes, 0, &knots, true)?], count: last, knots });
+            return Some(Self { pieces: vec![Piece::new(nodes, 0, &knots, degree, true)?], count: last, knots });
         }
         let cuts: Vec<usize> =
             (0..=last).filter(|&node| node == 0 || node == last || knuckles.contains(&nodes[node])).collect();
         let mut spline = Self { pieces: Vec::new(), count: nodes.len(), knots: Vec::new() };
         for cut in cuts.windows(2) {
-            let inner = nodes.get(cut[0] + 2..cut[1] - 1).unwrap_or_default();
-            spline.pieces.push(Piece::new(&nodes[cut[0]..=cut[1]], cut[0], inner, false)?);
+            let inner = nodes.get(cut[0] + 1 + degree / 2..cut[1].saturating_sub(degree / 2)).unwrap_or_default();
+            spline.pieces.push(Piece::new(&nodes[cut[0]..=cut[1]], cut[0], inner, degree, false)?);
             spline.knots.extend(inner);
         }
         Some(spline)

@@ -79,7 +79,7 @@ impl<'a> FaceWriter<'a> {
     fn primitive_of(&self, face: &Face) -> Option<Primitive> {
         let is_plain = || self.loops(face).into_iter().flatten().all(|coedge| constant_axis(coedge).is_some());
         let primitive = self.boundary.primitives[face.surface];
-        primitive.filter(|own| !matches!(own.form, Form::Sphere { .. } | Form::Torus { .. }) || is_plain())
+        primitive.filter(|primitive| !matches!(primitive.form, Form::Sphere { .. } | Form::Torus { .. }) || is_plain())
     }
 
     fn lists(&mut self, solid: &Solid) -> Lists {
@@ -115,7 +115,7 @@ impl<'a> FaceWriter<'a> {
                 values.push(self.cycle(face, coedges, lists));
             }
             members.push(self.writer.named(510, 1, DEPENDENT, numbers(&values), self.names[face.surface]));
-            members.push(usize::from(primitive.is_none_or(|own| own.has_same_sense)));
+            members.push(usize::from(primitive.is_none_or(|primitive| primitive.has_same_sense)));
         }
         self.writer.entity(514, 1, DEPENDENT, numbers(&members))
     }
@@ -123,7 +123,7 @@ impl<'a> FaceWriter<'a> {
     /// It has the face on its left as seen from the normal of the surface that is written.
     fn cycle(&mut self, face: &Face, coedges: &[Coedge], lists: &Lists) -> Pointer {
         let primitive = self.primitive_of(face);
-        let has_same_sense = primitive.is_none_or(|own| own.has_same_sense);
+        let has_same_sense = primitive.is_none_or(|primitive| primitive.has_same_sense);
         let mut steps = Vec::new();
         for coedge in coedges {
             let mut step = match coedge.edge {

@@ -25,7 +25,8 @@ fn simple_curves(boundary: &Boundary, curves: &[Curve]) -> Vec<Option<Simple>> {
     let mut simple: Vec<Option<Simple>> = curves.iter().map(recognise).collect();
     for (loops, primitive) in boundary.sewing.loops.iter().zip(&boundary.primitives) {
         for coedge in loops.iter().flatten() {
-            let is_allowed = primitive.is_some_and(|own| own.form == Form::Plane || constant_axis(coedge).is_some());
+            let is_allowed =
+                primitive.is_some_and(|primitive| primitive.form == Form::Plane || constant_axis(coedge).is_some());
             if let Some(edge) = coedge.edge.filter(|_| !is_allowed) {
                 simple[edge] = None;
             }
@@ -56,7 +57,7 @@ impl<'a> FaceWriter<'a> {
                 Some(primitive) => writer.primitive(primitive),
                 None => writer.surface(&clamped(face)).unwrap_or_default(),
             });
-            if primitive.is_some_and(|own| own.form == Form::Plane) {
+            if primitive.is_some_and(|primitive| primitive.form == Form::Plane) {
                 continue;
             }
             let unrolling = primitive.as_ref().map(|primitive| Unrolling::new(face, primitive));
