@@ -6,6 +6,7 @@ use super::values::{
 use crate::geometry::analysis::Continuity;
 use crate::geometry::mesh::Field;
 use crate::geometry::surface::{CageEdit, Scheme};
+use crate::model::document::RecipeState;
 use crate::model::document::Units;
 use crate::model::formats::{self, Assumptions, FileError, Opened};
 use crate::model::recipes::catch_up;
@@ -88,6 +89,13 @@ impl Input {
     /// Also makes anew whatever is out of date in a document.
     pub fn open_current(&self) -> Result<Opened, FileError> {
         let mut opened = self.open()?;
+        for object in opened.document.visible() {
+            if let Some(RecipeState::Solved { shortfall: Some(shortfall), .. }) =
+                object.construction().map(|made| &made.state)
+            {
+                opened.warnings.push(format!("{:?} missed its goal when it was made: {shortfall}", object.name));
+            }
+        }
         if opened.document.has_pending_recipe() {
             let remarks = watched("Updating", |monitor| catch_up(&mut opened.document, monitor));
             opened.warnings.push("what was out of date has been made anew".into());

@@ -69,6 +69,7 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     let (source, started) = (&arguments.input.path, Instant::now());
     let surfaces = document.visible_surfaces();
     let (mut holes, loose_ends) = holes(&surfaces);
+    let has_outlines = !holes.is_empty();
     if arguments.hole.is_empty() {
         warnings.extend(
             loose_ends.iter().map(|&end| format!("open edges end at {} without closing a loop", describe_point(end))),
@@ -121,9 +122,8 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
     if rows.is_empty() {
         print_warnings(&warnings);
         let error = if holes.is_empty() {
-            SolveFault::Unsuitable(
-                "there is nothing to fill: no open edges form a loop around a hole; --all fills outlines too".into(),
-            )
+            let advice = if has_outlines { " around a hole; --all fills outlines too" } else { "" };
+            SolveFault::Unsuitable(format!("there is nothing to fill: no open edges form a loop{advice}"))
         } else {
             SolveFault::Unattainable(shortfalls.join("; "))
         };
@@ -143,13 +143,12 @@ fn row_of(name: &str, verdicts: &[EdgeVerdict], text: &mut String) -> Value {
     let mut edges = Vec::new();
     for edge in verdicts {
         let (place, verdict) = (describe_point(edge.point), if edge.excess > 1.0 { "fails" } else { "passes" });
-        let _ = writeln!(
-            text,
-            "{name:?} at {place}: gap {:.1e}, kink {:.4}°, jump in H {:.2}%; {verdict}",
-            edge.gap,
-            edge.kink_degrees,
-            100.0 * edge.jump
-        );
+        let figures = [
+            format!("gap {:.1e}", edge.gap),
+            format!("kink {:.4}°", edge.kink_degrees),
+            format!("jump in H {:.2}%", 100.0 * edge.jump),
+        ];
+        let _ = writeln!(text, "{name:?} at {place}: {}; {verdict}", figures[..=edge.continuity as usize].join(", "));
         edges.push(json!({"point": edge.point.to_array(), "gap": edge.gap, "kink_degrees": edge.kink_degrees, "jump": edge.jump, "reached": edge.reached, "passes": edge.excess <= 1.0}));
     }
     json!({"name": name, "edges": edges})

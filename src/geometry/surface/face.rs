@@ -187,6 +187,22 @@ impl Surface {
         }
     }
 
+    /// A NURBS has one curve to a side, however many patches lie along it. A pole has none.
+    pub(crate) fn natural_sides(&self) -> Vec<Curve> {
+        let mut sides = Vec::new();
+        match self.tensor() {
+            Some(net) => {
+                for axis in (0..2).filter(|axis| !net.closed[1 - axis]) {
+                    sides.extend([0.0, 1.0].into_iter().filter_map(|end| self.iso_curve(axis, end)));
+                }
+            }
+            None => sides = self.boundary_curves(),
+        }
+        let resolution = self.bounds().resolution();
+        sides.retain(|side| side.bounds().diagonal() > resolution);
+        sides
+    }
+
     /// The boundary as curves: a trimmed face's edges, or else one Bézier curve for each patch side.
     pub(crate) fn boundary_curves(&self) -> Vec<Curve> {
         if self.trim().is_some() {

@@ -23,7 +23,7 @@ pub fn edge_curves(objects: &[Object]) -> Vec<Object> {
             None => (object.id, object.name.as_str()),
         };
         if surface.loops().is_none() {
-            curves.extend(natural_sides(surface).into_iter().map(|curve| (owner, curve)));
+            curves.extend(surface.natural_sides().into_iter().map(|curve| (owner, curve)));
         }
         for edge in surface.open_edges() {
             let Some(key) = edge.key() else { continue };
@@ -48,22 +48,6 @@ pub fn edge_curves(objects: &[Object]) -> Vec<Object> {
         named.push(Object::new(format!("{owner} edge {count}"), Geometry::Curve(curve)));
     }
     named
-}
-
-/// A NURBS has one curve to a side, however many patches lie along it. A pole has none.
-fn natural_sides(surface: &Surface) -> Vec<Curve> {
-    let mut sides = Vec::new();
-    match surface.tensor() {
-        Some(net) => {
-            for axis in (0..2).filter(|axis| !net.closed[1 - axis]) {
-                sides.extend([0.0, 1.0].into_iter().filter_map(|end| surface.iso_curve(axis, end)));
-            }
-        }
-        None => sides = surface.boundary_curves(),
-    }
-    let resolution = surface.bounds().resolution();
-    sides.retain(|side| side.bounds().diagonal() > resolution);
-    sides
 }
 
 /// Joins the ranges that overlap or touch.

@@ -6,6 +6,8 @@ use crate::geometry::surface::Curve;
 use crate::solve::boundary::{CellFrame, Fate, Network, Piece};
 use crate::solve::film::SolveOptions;
 use crate::solve::optimise::SolveFault;
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// A message names so many layers at most.
@@ -145,23 +147,23 @@ impl Spanning {
 
 impl Document {
     /// How many of the hidden objects were put away because derived shapes have taken their place. A saved document
-    /// does not say so, but its films still have their names and their places.
+    /// does not say so, but its films still run along them.
     pub(crate) fn spent_curves(&self) -> usize {
-        let mut owned: HashMap<&str, Vec<&Curve>> = HashMap::new();
-        for part in self.visible().flat_map(|object| object.film()).flat_map(|film| film.frame.curves()) {
-            if part.follows.is_none() {
-                owned.entry(&part.name).or_default().push(&part.curve);
-            }
-        }
+        let frames = self.visible().filter_map(Object::film).flat_map(|film| film.frame.curves());
+        let copies = frames
+            .filter(|part| part.follows.is_none())
+            .map(|part| GeomWithData::new(part.curve.ends()[0].to_array(), &part.curve));
+        let copies = RTree::bulk_load(copies.collect());
+        let has_copy = |whole: &Curve| {
+            let (bounds, reach) = (whole.bounds(), ON_CURVE * whole.bounds().diagonal());
+            let around = AABB::from_corners((bounds.min - reach).to_array(), (bounds.max + reach).to_array());
+            copies.locate_in_envelope(around).any(|copy| lies_on(copy.data, whole))
+        };
         let constructions =
             self.objects.iter().filter_map(Object::construction).filter(|made| !made.operation.takes.joins_inputs());
         let used: HashSet<ObjectId> = constructions.flat_map(|made| &made.inputs).map(|input| input.id).collect();
-        let is_spent = |object: &&Object| {
-            let copies = owned.get(&*object.name).map_or(&[][..], Vec::as_slice);
-            object.is_spent
-                || used.contains(&object.id)
-                || object.curve().is_some_and(|whole| copies.iter().any(|copy| lies_on(copy, whole)))
-        };
+        let is_spent =
+            |object: &&Object| object.is_spent || used.contains(&object.id) || object.curve().is_some_and(has_copy);
         self.objects.iter().filter(|object| object.hidden).filter(is_spent).count()
     }
 }

@@ -1,6 +1,6 @@
 //! Sews films that share an edge, and fills with their neighbours, so that each such group is exported as one shell.
 
-use crate::geometry::brep::sewn;
+use crate::geometry::brep::{Carrier, FacePlan, build_faces, sewn};
 use crate::geometry::surface::Surface;
 use crate::model::document::{Document, Geometry, Object, ObjectId, Part};
 use std::collections::HashSet;
@@ -25,6 +25,18 @@ pub fn with_sewn_shells(document: &Document, warnings: &mut Vec<String>) -> Docu
         }
     }
     let mut document = document.clone();
+    // A closed loft needs its seam as an edge to be a solid.
+    for object in document.objects.iter_mut().filter(|object| object.construction().is_some()) {
+        if let Some(closed) = object.surface().filter(|surface| surface.loops().is_none() && !surface.has_boundary())
+            && let Some(Ok(face)) = build_faces(&[FacePlan {
+                is_oriented: true,
+                ..FacePlan::new(Carrier::Spline(closed.clone()), Vec::new())
+            }])
+            .pop()
+        {
+            object.geometry = Geometry::Surface(face);
+        }
+    }
     for shell in sewn(&faces) {
         let part = Part::new(&document.objects[positions[shell.members[0]]].name);
         let Some(faces) = shell.faces else {

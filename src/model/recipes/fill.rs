@@ -12,7 +12,7 @@ use crate::solve::optimise::{Monitor, SolveFault};
 use crate::solve::skin::{FillOptions, Hole, OpenEdge, Piece, divided, edges_of, fill, holes};
 use glam::DVec3;
 
-/// A saved fill is out of date if the middle of an edge has moved by more than this share of the hole's size.
+/// A saved fill is out of date if an edge has left its saved middle by more than this share of the hole's size.
 const MOVED: f64 = 1e-6;
 
 pub static FILL: Operation = Operation {
@@ -144,7 +144,7 @@ pub fn attach_fill<'a>(
     let mut construction =
         Construction::new(&FILL, values, inputs_for(&hole, &neighbours, &nearest_wishes(&hole, middles)));
     let reach = MOVED * Bounds::of(hole.outline()).diagonal();
-    if hole.edges.iter().all(|edge| middles.iter().any(|(middle, _)| middle.distance(edge.middle()) <= reach)) {
+    if middles.iter().all(|(middle, _)| hole.distance(*middle) <= reach) {
         construction.state = RecipeState::Solved { error_estimate: None, shortfall: None };
     }
     Some(construction)

@@ -18,7 +18,7 @@ pub static LOFT: Operation = Operation {
             name: "tolerance",
             label: "Within",
             help: "How near the face must come to the curves",
-            kind: ParameterKind::OptionalLength("2e-5 of their size"),
+            kind: ParameterKind::OptionalLength("2e-5 × size"),
         },
         Parameter {
             name: "closed",

@@ -213,6 +213,7 @@ mod tests {
         // The same points seen from the other face would cancel these.
         let mut seams = super::super::seams::Seams::of(&faces, 1e-4).points;
         seams.retain(|seam| seam.faces()[0] == 0);
+        seams.iter_mut().for_each(|seam| seam.smoothness = Smoothness::Flowing);
         let shell = Shell::new(faces, seams);
         let is_held: Vec<bool> = (0..shell.point_count()).map(|point| point >= shell.starts[1]).collect();
         for order in 0..3 {

@@ -76,7 +76,12 @@ impl OpenEdge {
 pub fn edges_of(face: usize, surface: &Surface) -> Vec<OpenEdge> {
     let mut curves: Vec<(Arc<Curve>, Curve)> = Vec::new();
     if surface.loops().is_none() {
-        curves.extend(surface.sides().into_iter().map(|side| (Arc::new(side.clone()), side)));
+        let sides = if surface.tensor().is_some() {
+            surface.natural_sides().iter().flat_map(Curve::smooth_pieces).collect()
+        } else {
+            surface.sides()
+        };
+        curves.extend(sides.into_iter().map(|side| (Arc::new(side.clone()), side)));
     }
     for edge in surface.open_edges() {
         if let (Some(whole), Some(part)) = (edge.space.clone(), edge.used_curve()) {

@@ -83,9 +83,8 @@ impl EditorState {
     pub fn edit(&mut self, label: &str, change: impl FnOnce(&mut Document)) {
         self.cancel_drag();
         self.notice.take_if(|notice| notice.severity != Severity::Error || !notice.places.is_empty());
-        let document = self.history.edit(label);
-        change(document);
-        document.follow_inputs();
+        change(self.history.edit(label));
+        self.follow_inputs();
         self.begin_epoch();
     }
 
@@ -106,14 +105,24 @@ impl EditorState {
         for position in ids.iter().filter_map(|&id| self.index.position(id)) {
             change(&mut document.objects[position]);
         }
+        self.follow_inputs();
+    }
+
+    /// Has the recipes follow an edit, and tells the user if that has cut one loose.
+    fn follow_inputs(&mut self) {
+        let document = self.history.derive();
+        let count = |document: &Document| document.objects.iter().filter_map(Object::construction).count();
+        let before = count(document);
         document.follow_inputs();
+        if count(document) < before {
+            self.tell(Severity::Warning, "A derived surface no longer follows its inputs, since it was edited or one of them is gone. Undo brings that back.");
+        }
     }
 
     /// As [`Self::continue_edit`], for a change that adds and removes no object.
     pub fn continue_with(&mut self, change: impl FnOnce(&mut Document)) {
-        let document = self.history.continue_edit();
-        change(document);
-        document.follow_inputs();
+        change(self.history.continue_edit());
+        self.follow_inputs();
     }
 
     /// Stores a result that follows from the document, and so is no work of the user's.

@@ -186,7 +186,7 @@ impl Viewport {
 }
 
 fn has_few_points(objects: &[Object]) -> bool {
-    let nets = objects.iter().filter(|object| object.film().is_none());
+    let nets = objects.iter().filter(|object| object.recipe.is_none());
     objects.len() <= FEW_OBJECTS && nets.map(|object| object.control_points().len()).sum::<usize>() <= FEW_POINTS
 }
 

@@ -29,7 +29,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }) {
         menus::button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
     }
-    if editor.is_enabled(Command::Solve) {
+    // Solving would replace a loft or a fill with a film. That stays in the menu.
+    if editor.is_enabled(Command::Solve)
+        && scope::active(&editor.state).is_none_or(|object| object.construction().is_none())
+    {
         ui.separator();
         let options = editor.tasks.recipes.options(&editor.state);
         if options.method == Method::Minimal {
@@ -83,6 +86,8 @@ fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
     let waiting = || "…".to_string();
     ui.weak(if object.film().is_some() {
         "A film: it follows its boundary"
+    } else if object.construction().is_some() {
+        "Cut it loose to edit its own points"
     } else if object.is_trimmed() {
         "A trimmed face: its edges follow its points"
     } else {

@@ -1,6 +1,7 @@
 //! Tables of offsets, as boatbuilders write them. Each station becomes a section, with x along the boat, y across it and z up.
 
 use super::rows::{self, cells};
+use super::table::stated_unit;
 use crate::geometry::surface::Curve;
 use crate::model::document::{Geometry, Units};
 use crate::model::formats::Fault;
@@ -13,6 +14,9 @@ use glam::{DAffine3, DVec3};
 const MAX_LINES: usize = 400;
 /// Without headings, fewer waterlines could be the columns of a list of points.
 const LEAST_BARE_WATERLINES: usize = 4;
+
+/// The points of a section, each with whether it lies on a chine.
+type Station = Vec<(DVec3, bool)>;
 
 struct Table {
     rows: Vec<Vec<String>>,
@@ -88,8 +92,10 @@ impl Table {
     }
 
     /// Half-breadths by stations and waterlines, either way round. `None` if it is no such table.
-    fn grid(&self) -> Option<Result<Vec<Vec<DVec3>>, Fault>> {
-        let (head, body) = self.rows.split_first()?;
+    fn grid(&self) -> Option<Result<Vec<Station>, Fault>> {
+        let (head, body) = self.rows
+            [self.rows.iter().position(|row| row.iter().filter(|cell| !cell.is_empty()).count() > 2)?..]
+            .split_first()?;
         let across: Vec<f64> = head
             .get(1..)?
             .iter()
@@ -119,22 +125,22 @@ impl Table {
                 let (station, x, z) =
                     if is_turned { (column, across[column], down[row]) } else { (row, down[row], across[column]) };
                 match self.number(cell) {
-                    Ok(breadth) => stations[station].extend(breadth.map(|y| DVec3::new(x, y, z))),
+                    Ok(breadth) => stations[station].extend(breadth.map(|y| (DVec3::new(x, y, z), false))),
                     Err(fault) => return Some(Err(fault)),
                 }
             }
         }
         for station in &mut stations {
-            station.sort_by(|a, b| a.z.total_cmp(&b.z));
+            station.sort_by(|a, b| a.0.z.total_cmp(&b.0.z));
             // Under the hull, tables give zeros. The section starts at the last of them.
-            let under = station.iter().position(|point| point.y != 0.0).unwrap_or(0);
+            let under = station.iter().position(|(point, _)| point.y != 0.0).unwrap_or(0);
             station.drain(..under.saturating_sub(1));
         }
         Some(Ok(stations))
     }
 
     /// A row of stations, a block of heights and a block of half-breadths, with a row for each line. `None` if it is no such table.
-    fn blocks(&self) -> Option<Result<Vec<Vec<DVec3>>, Fault>> {
+    fn blocks(&self) -> Option<Result<Vec<Station>, Fault>> {
         let find = |words: &[&str]| self.rows.iter().position(|row| starts_with_any(&row[0], words));
         let (heights, breadths) = (find(&["height"])?, find(&["width", "half", "breadth"])?);
         let is_of_stations = |row: &&Vec<String>| {
@@ -157,7 +163,8 @@ impl Table {
                         Fault(format!("the line {} has heights, but no half-breadths", excerpt(&line[1])))
                     })?;
                     let [y, z] = [twin, line].map(|row| self.number(row.get(column).map_or("", String::as_str)));
-                    station.extend(y?.zip(z?).map(|(y, z)| DVec3::new(x, y, z)));
+                    let is_chine = ["chine", "knuckle"].iter().any(|word| line[1].to_lowercase().contains(word));
+                    station.extend(y?.zip(z?).map(|(y, z)| (DVec3::new(x, y, z), is_chine)));
                 }
                 stations.push(station);
             }
@@ -178,18 +185,33 @@ pub fn read(text: &str, import: &mut Import) -> Result<bool, Fault> {
     let table = Table { rows, has_decimal_comma: separator != "," };
     let Some(stations) = table.blocks().or_else(|| table.grid()).transpose()? else { return Ok(false) };
     let is_in_feet = table.rows.iter().flatten().any(|cell| feet_inches_eighths(cell).is_some());
-    let scale = if is_in_feet { import.set_known_unit(Units::Feet.millimetres()) } else { 1.0 };
+    let stated = rows::rows(text, separator).find_map(|row| stated_unit(&row));
+    let unit = if is_in_feet { Some(Units::Feet.millimetres()) } else { stated };
+    let scale = unit.map_or(1.0, |millimetres| import.set_known_unit(millimetres));
     for mut station in stations {
-        station.dedup();
-        let Some(curve) = spline_through(&station).or_else(|| Curve::polygon(vec![*station.first()?; 2]).ok()) else {
-            continue;
-        };
+        station.dedup_by_key(|(point, _)| *point);
+        let Some(curve) = section(&station) else { continue };
         import.add(
-            &format!("Station {}", station[0].x),
+            &format!("Station {}", station[0].0.x),
             Geometry::Curve(curve),
             DAffine3::from_scale(DVec3::splat(scale)),
         )?;
     }
-    import.warnings.push("the file was read as a table of offsets, with a smooth section through each station".into());
+    import.warnings.push(
+        "the file was read as a table of offsets; its sections are smooth, but for lines named chine or knuckle".into(),
+    );
     Ok(true)
+}
+
+/// Splines from chine to chine. A single point is a tip.
+fn section(station: &Station) -> Option<Curve> {
+    let points: Vec<DVec3> = station.iter().map(|(point, _)| *point).collect();
+    if points.len() < 2 {
+        return Curve::polygon(vec![*points.first()?; 2]).ok();
+    }
+    let cuts: Vec<usize> =
+        (0..points.len()).filter(|&index| index == 0 || index + 1 == points.len() || station[index].1).collect();
+    let pieces: Vec<Curve> =
+        cuts.windows(2).map(|cut| spline_through(&points[cut[0]..=cut[1]])).collect::<Option<_>>()?;
+    Curve::joined(&pieces).pop()
 }

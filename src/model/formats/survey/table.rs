@@ -181,7 +181,7 @@ fn is_row_of_units(row: &Row) -> bool {
 }
 
 /// From `Units: mm`, or `All coordinates in metres`.
-fn stated_unit(row: &Row) -> Option<f64> {
+pub fn stated_unit(row: &Row) -> Option<f64> {
     let text = row.cells.join(" ");
     let words = headings::words(&text);
     let speaks_of_units = words.iter().any(|word| ["unit", "units", "einheit", "coordinates"].contains(&word.as_str()));

@@ -29,6 +29,10 @@ const AIM: Mismatch = Mismatch::new(1e-6, 0.01, 0.02);
 const SAFETY: f64 = 0.7;
 /// An edge passes within these limits, beyond what its neighbours contradict each other by at its ends.
 const LIMITS: Mismatch = Mismatch::new(5e-5, 0.1, 0.1);
+/// A spline overshoots a contradiction by up to this factor.
+const OVERSHOOT: f64 = 1.5;
+/// A fill that turns away from a neighbour by more degrees has curled over.
+const MOST_KINK: f64 = 120.0;
 /// A contradiction excuses the aim within this share of the hole's size.
 const NEAR_JOINT: f64 = 0.04;
 /// Once the edges pass, a finer net must come nearer to the aim by this factor, or the search ends.
@@ -133,7 +137,9 @@ pub fn fill(
     refuse_overhang(&rim)?;
     let stated = [options.gap.map(|gap| gap / rim.size), options.kink_degrees, options.jump];
     let or_else = |usual: Mismatch| Mismatch::from([0, 1, 2].map(|order| stated[order].unwrap_or(usual[order])));
-    let limits = (0..rim.edges.len()).map(|edge| or_else(LIMITS + rim.contradiction_on(edge))).collect();
+    // A step between two neighbours has to be climbed, and that tilts the fill beside it.
+    let excused = |step: Mismatch| OVERSHOOT * step + (step.x / NEAR_JOINT).to_degrees() * Mismatch::Y;
+    let limits = (0..rim.edges.len()).map(|edge| or_else(LIMITS + excused(rim.contradiction_on(edge)))).collect();
     let search = Search { rim: &rim, options, aim: or_else(AIM), limits, monitor };
 
     let (gentle, steep) = match Layout::flat(&rim) {
@@ -161,8 +167,13 @@ pub fn fill(
             break;
         }
     }
-    let no_face = "no smooth face without folds was found on its edges; it may pass with position continuity";
-    let (best, surface) = best.ok_or_else(|| SolveFault::Unattainable(no_face.into()))?;
+    let advice = match wanted.iter().all(|&continuity| continuity == Continuity::Position) {
+        true => "close a part of it first, with a loft or a film on some of its edges",
+        false => "it may pass with position continuity",
+    };
+    let (best, surface) = best.ok_or_else(|| {
+        SolveFault::Unattainable(format!("no smooth face without folds was found on its edges; {advice}"))
+    })?;
     let missed = best.mismatches[rim.points.len()..].iter().zip(&options.guides).max_by(|a, b| a.0.x.total_cmp(&b.0.x));
     let shortfall = missed.filter(|(mismatch, _)| mismatch.x > or_else(LIMITS).x);
     let shortfall = shortfall.map(|(mismatch, &point)| {
@@ -332,6 +343,12 @@ impl Search<'_> {
 
     /// `None` if it has folded or blown up.
     fn sound_face(&self, found: &Candidate) -> Option<Surface> {
+        let mut on_rim = self.rim.points.iter().zip(&found.mismatches);
+        if on_rim.any(|(point, mismatch)| {
+            point.continuity > Continuity::Position && mismatch.y > MOST_KINK && mismatch.y > self.limits[point.edge].y
+        }) {
+            return None;
+        }
         let face = trimming::trimmed(self.rim, &found.layout)?;
         let perimeter: f64 = self.rim.points.iter().map(|point| point.length).sum();
         let disc = perimeter * perimeter / (4.0 * std::f64::consts::PI);

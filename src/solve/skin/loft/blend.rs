@@ -21,7 +21,12 @@ use glam::DVec3;
 const TOLERANCES: [f64; 3] = [2e-6, 1e-4, 2e-3];
 /// Where its faces disagree with each other, a blend may miss those by this factor before it counts as falling short.
 const LENIENCY: f64 = 20.0;
+/// Both sides of a knuckle must leave it in one direction. The turn that this takes lies mostly in their tangent planes, and so
+/// counts for less by this factor.
+const KNUCKLE_LENIENCY: f64 = 10.0;
 const MAX_POINTS: usize = 300;
+/// A side is sampled no nearer to its ends than this share, so that each end is seen from its own face.
+const AT_SEAM: f64 = 1e-7;
 /// Edges are compared at so many points.
 const SAMPLES: usize = 16;
 
@@ -41,8 +46,11 @@ pub fn blend(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) ->
     sides.iter_mut().zip(strands).for_each(|(side, strand)| side.strand = strand);
     let size = sides[0].strand.bounds.union(sides[1].strand.bounds).diagonal();
     let (orders, is_closed) = (continuity as usize + 1, sides[0].strand.is_closed);
+    // A knuckle at the seam, such as a trailing edge, runs on across the blend.
+    let is_periodic = is_closed
+        && sides.iter().all(|side| side.strand.knuckles().iter().all(|share| share.min(1.0 - share) > AT_SEAM));
     let no_blend = || SolveFault::Unattainable("no smooth blend was found between the two nearest edges".into());
-    let mut space = Space::new(DEGREE, if is_closed { vec![0.25, 0.5, 0.75] } else { Vec::new() }, is_closed)
+    let mut space = Space::new(DEGREE, if is_closed { vec![0.25, 0.5, 0.75] } else { Vec::new() }, is_periodic)
         .ok_or_else(no_blend)?;
     let (rows, excess, deviation) = loop {
         monitor.check()?;
@@ -71,6 +79,11 @@ pub fn blend(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) ->
         }
     };
 
+    let mut excess = excess;
+    for slopes in rows.iter().skip(1).step_by(orders).filter(|_| orders > 1 && is_closed && !is_periodic) {
+        let over = slopes[0].angle_between(slopes[slopes.len() - 1]) / TOLERANCES[1] / KNUCKLE_LENIENCY;
+        excess = if over > excess.0 { (over, rows[0][0]) } else { excess };
+    }
     let degree = 2 * orders - 1;
     let mut points = Vec::new();
     for along in 0..space.knots.count() {
@@ -80,6 +93,13 @@ pub fn blend(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) ->
             [derivative(0), derivative(0) + step, derivative(0) + 2.0 * step + bend]
         });
         points.extend(near[..orders].iter().chain(far[..orders].iter().rev()));
+    }
+    if is_closed && !is_periodic {
+        let last = points.len() - (degree + 1);
+        for across in 0..=degree {
+            points[across] = points[across].midpoint(points[last + across]);
+            points[last + across] = points[across];
+        }
     }
     let surface =
         Surface::nurbs([space.knots, KnotVector::uniform(degree, degree + 1)], points, None).map_err(|_| no_blend())?;
@@ -135,11 +155,16 @@ impl Side {
     fn leaving(&self, faces: &Faces, share: f64, across: DVec3) -> [DVec3; 3] {
         /// As a share of the side's length. A step each way along the tangent plane tells which way is out.
         const STEP: f64 = 2e-3;
-        let [point, tangent] = self.strand.point_and_tangent(share);
-        let face =
-            self.faces.iter().copied().min_by_key(|&face| faces.projector(face).distance(point).to_bits()).unwrap_or(0);
+        let [inside, tangent] = self.strand.point_and_tangent(share.clamp(AT_SEAM, 1.0 - AT_SEAM));
+        let point = self.strand.point(share);
+        let face = self
+            .faces
+            .iter()
+            .copied()
+            .min_by_key(|&face| faces.projector(face).distance(inside).to_bits())
+            .unwrap_or(0);
         let (projector, reach) = (faces.projector(face), point.distance(across));
-        let found = projector.closest(point);
+        let found = projector.closest(inside);
         let jet = faces.surfaces[face].patches()[found.patch].jet(found.at);
         let Some(normal) = jet.area_vector().try_normalize() else { return [point, across - point, DVec3::ZERO] };
         let left = normal.cross(tangent).normalize_or_zero();

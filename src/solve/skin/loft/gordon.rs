@@ -4,19 +4,13 @@
 //! fitted on the fewest knots that its whole family needs, since merging their knot vectors would give thousands of points.
 
 use super::network::Network;
-use super::spline::{DEGREE, Interpolant, Space};
+use super::spline::{Interpolant, Space};
 use crate::geometry::surface::{Surface, TensorNet};
 use glam::DVec3;
 
 /// Each family's fit gets this share of the tolerance. In a network, the error of each adds to that of the other.
 const SHARE_OF_LOFT: f64 = 0.8;
 const SHARE_OF_NETWORK: f64 = 0.4;
-
-const QUINTIC: usize = 5;
-/// Quintics run across the sections if they predict each from the others better than cubics do, by this factor. That is
-/// tried for these numbers of sections: fewer cannot tell, and with more, cubics are close enough.
-const CLEARLY_BETTER: f64 = 1.5;
-const SECTIONS_TO_TRY: std::ops::RangeInclusive<usize> = 6..=30;
 
 pub struct Net {
     /// Along the sections, and across them.
@@ -28,19 +22,13 @@ pub struct Net {
 impl Net {
     /// With `holds_ends`, every section is a knot, which leaves room to set the tangents at both ends.
     pub fn through(network: &Network, tolerance: f64, holds_ends: bool) -> Option<Self> {
-        let Network { sections, rails, rail_places, .. } = network;
+        let (Network { sections, rails, rail_places, .. }, degree) = (network, network.degree);
         let stations: Vec<f64> = rails.tracks.iter().map(|track| track.parameter).collect();
-        let across = Interpolant::new(&stations, &rails.knuckles(), rails.is_periodic)?;
+        let across = Interpolant::of_degree(degree, &stations, &rails.knuckles(), rails.is_periodic)?;
         let needed = if holds_ends { stations[1..stations.len() - 1].to_vec() } else { across.knots.clone() };
         if rail_places.is_empty() {
             let (along, nets) = sections.fitted(&[], SHARE_OF_LOFT * tolerance, false)?;
             let is_plain = !holds_ends && !rails.is_periodic && network.others.is_empty();
-            let (degree, needed, across) = if is_plain && suits_quintics(&nets, &stations) {
-                let across = Interpolant::of_degree(QUINTIC, &stations, &[], false)?;
-                (QUINTIC, across.knots.clone(), across)
-            } else {
-                (DEGREE, needed, across)
-            };
             let space =
                 Space::new(if is_plain { degree.min(stations.len() - 1) } else { degree }, needed, rails.is_periodic)?;
             return Some(Self { rows: lofted(&nets, &space.cardinals(&across)), spaces: [along, space] });
@@ -91,28 +79,4 @@ fn lofted(sections: &[Vec<DVec3>], cardinals: &[Vec<f64>]) -> Vec<Vec<DVec3>> {
         rows.push(points);
     }
     rows
-}
-
-/// Quintics come far nearer to a smooth shape, but swing wider where it changes abruptly. Leaving out each inner section in
-/// turn tells which this is.
-fn suits_quintics(sections: &[Vec<DVec3>], stations: &[f64]) -> bool {
-    let error = |degree: usize| {
-        let mut sum = 0.0;
-        for left_out in 1..stations.len() - 1 {
-            let others: Vec<usize> = (0..stations.len()).filter(|&section| section != left_out).collect();
-            let nodes: Vec<f64> = others.iter().map(|&section| stations[section]).collect();
-            let weights = Interpolant::of_degree(degree, &nodes, &[], false)?.weights(stations[left_out]);
-            for (row, point) in sections[left_out].iter().enumerate() {
-                sum += others
-                    .iter()
-                    .zip(&weights)
-                    .map(|(&section, weight)| weight * (sections[section][row] - point))
-                    .sum::<DVec3>()
-                    .length();
-            }
-        }
-        Some(sum)
-    };
-    SECTIONS_TO_TRY.contains(&stations.len())
-        && error(QUINTIC).zip(error(DEGREE)).is_some_and(|(quintic, cubic)| CLEARLY_BETTER * quintic < cubic)
 }

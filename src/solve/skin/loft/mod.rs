@@ -2,6 +2,7 @@
 //!
 //! 1. `strand` measures each curve by arc length, and `sorting` tells the sections from the rest.
 //! 2. `ordering` puts the sections in a row, and `network` gives each `family` of curves one parameter.
+//!    `spacing` may then choose smoother splines across them.
 //! 3. `gordon` fits them with `spline`s, and blends those into the surface.
 //! 4. `ends` sets the tangents at the first and the last section, and `pulling` takes in the curves that are left.
 //!
@@ -16,6 +17,7 @@ mod ordering;
 mod pulling;
 mod result;
 mod sorting;
+mod spacing;
 mod spline;
 mod strand;
 
@@ -98,6 +100,9 @@ pub fn loft(curves: &[Curve], options: &LoftOptions, monitor: &Monitor) -> Resul
     monitor.report(0.3);
 
     let holds_ends = options.mirror_axis.is_some() || options.tangent_to.is_some();
+    if !holds_ends {
+        spacing::choose(&mut network);
+    }
     let no_surface = || SolveFault::Unattainable("no surface was found through these curves".into());
     let mut net = Net::through(&network, tolerance, holds_ends).ok_or_else(no_surface)?;
     let mut shortfalls = Vec::from_iter(hold_ends(&mut net, &network, options, size)?);

@@ -4,8 +4,9 @@
 //! and each section one of constant v.
 
 use super::family::{Family, Track};
-use super::ordering::{align, order, outward_from};
+use super::ordering::{align, double_ends, order, outward_from};
 use super::sorting::{Crossing, Sorted, Transverse};
+use super::spline::DEGREE;
 use super::strand::Strand;
 use crate::solve::optimise::SolveFault;
 use glam::DVec3;
@@ -27,12 +28,23 @@ pub struct Network {
     pub others: Vec<Strand>,
     /// The greatest share of a rail that runs on past the first or the last section.
     pub overhang: f64,
+    /// That of the splines across the sections.
+    pub degree: usize,
     pub warnings: Vec<String>,
 }
 
 impl Network {
     /// With `is_round`, the last section leads on to the first.
-    pub fn new(Sorted { sections, across, .. }: Sorted, size: f64, is_round: bool) -> Result<Self, SolveFault> {
+    pub fn new(Sorted { mut sections, across, .. }: Sorted, size: f64, is_round: bool) -> Result<Self, SolveFault> {
+        // A row of closed sections may end in a line, as a wing does in its tip.
+        let is_line = |section: &Strand| !section.is_closed && !section.is_point();
+        let [closed, lines] = [
+            sections.iter().filter(|section| section.is_closed).count(),
+            sections.iter().filter(|section| is_line(section)).count(),
+        ];
+        for section in sections.iter_mut().filter(|section| is_line(section) && lines <= 2 && closed > lines) {
+            *section = section.doubled(true);
+        }
         let curves = || sections.iter().filter(|section| !section.is_point());
         let is_closed = curves().all(|section| section.is_closed);
         if curves().next().is_none() || (!is_closed && curves().any(|section| section.is_closed)) {
@@ -55,6 +67,9 @@ impl Network {
             row.sort_by_cached_key(|&section| rail.nearest(crossings[section].points[1]).to_bits());
         }
         let mut sections: Vec<Strand> = row.iter().map(|&section| sections[section].clone()).collect();
+        if !is_round {
+            double_ends(&mut sections);
+        }
         align(&mut sections);
         let mut warnings = Vec::new();
         for index in (1..row.len()).rev() {
@@ -68,8 +83,10 @@ impl Network {
             return Err(SolveFault::Unsuitable("a loft needs two sections, and a closed one three".into()));
         }
         let inner = if is_round { &sections[..] } else { &sections[1..sections.len() - 1] };
-        if inner.iter().any(Strand::is_point) {
-            return Err(SolveFault::Unsuitable("only the first or the last section of a loft can be a point".into()));
+        if inner.iter().any(|section| section.is_point() || section.is_doubled) {
+            return Err(SolveFault::Unsuitable(
+                "only the first or the last section of a loft can be a point, or a line among closed ones".into(),
+            ));
         }
         for (_, crossings) in &mut candidates {
             *crossings = row.iter().map(|&section| crossings[section]).collect();
@@ -99,6 +116,7 @@ impl Network {
             rail_places,
             others,
             overhang,
+            degree: DEGREE,
             warnings,
         })
     }
@@ -160,7 +178,13 @@ impl Rail {
         let on_section = |(section, crossing): (&Strand, &Crossing)| {
             (!section.is_point()).then(|| snapped_share(section, crossing.points[0], crossing.gap()))
         };
-        let found: Vec<Option<f64>> = sections.iter().zip(crossings).map(on_section).collect();
+        let mut found: Vec<Option<f64>> = sections.iter().zip(crossings).map(on_section).collect();
+        // A doubled section passes each of its points twice. The rail meets it on the side on which it met the neighbour.
+        for (end, neighbour) in [(0, 1), (sections.len() - 1, sections.len() - 2)] {
+            if let (true, Some(share), Some(beside)) = (sections[end].is_doubled, found[end], found[neighbour]) {
+                found[end] = Some(if (share - 0.5) * (beside - 0.5) < 0.0 { 1.0 - share } else { share });
+            }
+        }
         let known: Vec<f64> = found.iter().flatten().copied().collect();
         let is_steady = [0.0, 1.0].iter().all(|end| known.iter().all(|share| share == end) || !known.contains(end));
         if strand.is_closed != is_round || !shares.is_sorted_by(|a, b| a < b) || !is_steady {

@@ -84,7 +84,9 @@ fn shortest_way(distances: &[Vec<f64>], is_round: bool, least_gain: f64) -> Vec<
 
 /// Turns the sections, outward from the one with most knuckles, and moves the seams of closed ones to where they twist least.
 pub fn align(sections: &mut [Strand]) {
-    let rank = |section: &usize| (!sections[*section].is_point(), sections[*section].knuckles().len());
+    let rank = |section: &usize| {
+        (!sections[*section].is_point() && !sections[*section].is_doubled, sections[*section].knuckles().len())
+    };
     let lead = (0..sections.len()).rev().max_by_key(rank).unwrap_or(0);
     let knuckles = sections[lead].knuckles();
     if let Some(&first) = knuckles.first().filter(|_| sections[lead].is_closed) {
@@ -114,6 +116,33 @@ pub fn align(sections: &mut [Strand]) {
             }) {
                 strand.start_at(share);
             }
+        }
+    }
+}
+
+/// An end section, such as a stem, may be where both halves of its neighbour come together. It then agrees far better with
+/// that neighbour if it is run along twice.
+pub fn double_ends(sections: &mut [Strand]) {
+    const CLEARLY_BETTER: f64 = 2.0;
+    let last = sections.len() - 1;
+    for (end, neighbour) in [(0, 1), (last, last - 1)] {
+        if sections[end].is_closed || sections[end].is_point() || sections[neighbour].is_doubled {
+            continue;
+        }
+        let (model, mut strand) = (centred(&sections[neighbour]).1, sections[end].clone());
+        let mut best = (0.0, None);
+        for _ in 0..2 {
+            let doubled = strand.doubled(false);
+            for candidate in [
+                (CLEARLY_BETTER * best_shift(&strand, &model).1, None),
+                (best_shift(&doubled, &model).1, Some(doubled)),
+            ] {
+                best = if candidate.0 > best.0 { candidate } else { best };
+            }
+            strand.reverse();
+        }
+        if let (_, Some(doubled)) = best {
+            sections[end] = doubled;
         }
     }
 }

@@ -46,6 +46,7 @@ pub struct Sorted {
 }
 
 pub fn sort(curves: &[Curve], size: f64) -> Sorted {
+    let curves = &joined_in_stations(curves, size);
     let mut strands: Vec<Strand> = curves.iter().map(Strand::new).collect();
     let mut table = crossing_table(&strands, size);
     // In a whole grid, two curves that go on smoothly are still two sides of it, as a stem and a keel are.
@@ -64,7 +65,13 @@ pub fn sort(curves: &[Curve], size: f64) -> Sorted {
             .filter(|&&second| !table[first][second].is_empty())
             .for_each(|&second| groups.join(first, second));
     }
-    let has_pieces = meeting.iter().any(|&curve| groups.leader(curve) != groups.leader(meeting[0]));
+    let is_end = |curve: usize, point: DVec3| {
+        [0.0, 1.0].iter().any(|&end| strands[curve].point(end).distance(point) < SAME_END * size)
+    };
+    let only_ends_meet =
+        meeting.iter().all(|&curve| table[curve].iter().flatten().all(|crossing| is_end(curve, crossing.points[0])));
+    let has_pieces = meeting.iter().any(|&curve| groups.leader(curve) != groups.leader(meeting[0]))
+        || (only_ends_meet && meeting.len() < strands.len());
     if has_pieces || families(&strands, &table).iter().filter(|family| family.len() > 1).count() != 2 {
         let whole = if meeting.is_empty() { Vec::new() } else { joined(curves, size, true) };
         if whole.len() > 1 && whole.len() < strands.len() {
@@ -236,6 +243,28 @@ fn settled(pair: [&Strand; 2], mut shares: DVec2) -> Option<Crossing> {
     });
     let is_across = a.cross(b).length() > LEAST_CROSSING_SINE * a.length() * b.length();
     candidates.into_iter().chain(at_knuckles).min_by(|a, b| a.gap().total_cmp(&b.gap())).filter(|_| is_across)
+}
+
+/// Stations are mostly drawn square to an axis, and often in pieces, as from the keel to the chine and on to the sheer. Where
+/// several such planes hold pieces, those are joined first, whatever else ends at their corners.
+fn joined_in_stations(curves: &[Curve], size: f64) -> Vec<Curve> {
+    let reach = SAME_END * size;
+    let mut best = (1, curves.to_vec());
+    for axis in 0..3 {
+        let (mut flat, mut all): (Vec<Curve>, Vec<Curve>) =
+            curves.iter().cloned().partition(|curve| (curve.bounds().max - curve.bounds().min)[axis] <= reach);
+        flat.sort_by(|a, b| a.points()[0][axis].total_cmp(&b.points()[0][axis]));
+        let mut planes_with_pieces = 0;
+        for pieces in flat.chunk_by(|a, b| b.points()[0][axis] - a.points()[0][axis] <= reach) {
+            let whole = joined(pieces.to_vec(), size, true);
+            planes_with_pieces += usize::from(whole.len() < pieces.len());
+            all.extend(whole);
+        }
+        if planes_with_pieces > best.0 {
+            best = (planes_with_pieces, all);
+        }
+    }
+    best.1
 }
 
 /// Joins pieces that go on smoothly. With `takes_corners`, it also joins two in one plane that are alone at their corner.

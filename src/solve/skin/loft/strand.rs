@@ -32,6 +32,8 @@ pub struct Strand {
     sense: f64,
     pub length: f64,
     pub is_closed: bool,
+    /// Whether it runs out and back along one curve.
+    pub is_doubled: bool,
     pub bounds: Bounds,
 }
 
@@ -72,7 +74,7 @@ impl Strand {
             }
         }
         let bounds = Bounds::of(nodes.iter().copied());
-        Self { nodes, stops, tangents, knuckles, start: 0.0, sense: 1.0, length, is_closed, bounds }
+        Self { nodes, stops, tangents, knuckles, start: 0.0, sense: 1.0, length, is_closed, is_doubled: false, bounds }
     }
 
     pub fn is_point(&self) -> bool {
@@ -147,6 +149,41 @@ impl Strand {
             self.start = 1.0 - self.start;
         }
         self.sense = -self.sense;
+    }
+
+    /// An open strand from its start to its end and back, as both sides of a hull come together in the stem.
+    pub fn doubled(&self, is_closed: bool) -> Self {
+        let mut once = self.clone();
+        if self.sense < 0.0 {
+            once.nodes.reverse();
+            once.stops = self.stops.iter().rev().map(|stop| 1.0 - stop).collect();
+            once.tangents = self.tangents.iter().rev().map(|[leaving, arriving]| [-arriving, -leaving]).collect();
+        }
+        let mut knuckles: Vec<f64> =
+            self.knuckles().iter().flat_map(|share| [0.5 * share, 1.0 - 0.5 * share]).chain([0.5]).collect();
+        knuckles.extend(is_closed.then_some(0.0));
+        Self {
+            nodes: once.nodes.iter().chain(once.nodes.iter().rev().skip(1)).copied().collect(),
+            stops: once
+                .stops
+                .iter()
+                .map(|stop| 0.5 * stop)
+                .chain(once.stops.iter().rev().skip(1).map(|stop| 1.0 - 0.5 * stop))
+                .collect(),
+            tangents: once
+                .tangents
+                .iter()
+                .copied()
+                .chain(once.tangents.iter().rev().map(|[leaving, arriving]| [-arriving, -leaving]))
+                .collect(),
+            knuckles,
+            start: 0.0,
+            sense: 1.0,
+            length: 2.0 * self.length,
+            is_closed,
+            is_doubled: true,
+            bounds: self.bounds,
+        }
     }
 
     /// Moves the seam of a closed strand.
