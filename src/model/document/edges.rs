@@ -1,7 +1,7 @@
 //! Turns the edges of surfaces into objects.
 
 use super::{Geometry, Object, ObjectId};
-use crate::geometry::surface::{Curve, EdgeKey, Surface};
+use crate::geometry::surface::{Curve, EdgeKey};
 use std::collections::HashMap;
 
 /// An edge, and the stretches of its parameter that faces use.

@@ -85,7 +85,7 @@ pub fn blend(surfaces: &[Surface], continuity: Continuity, monitor: &Monitor) ->
         excess = if over > excess.0 { (over, rows[0][0]) } else { excess };
     }
     let degree = 2 * orders - 1;
-    let mut points = Vec::new();
+    let mut points: Vec<DVec3> = Vec::new();
     for along in 0..space.knots.count() {
         let [near, far] = [&rows[..orders], &rows[orders..]].map(|end| {
             let derivative = |order: usize| end.get(order).map_or(DVec3::ZERO, |row| row[along]);
