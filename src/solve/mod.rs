@@ -18,4 +18,8 @@ pub mod fair;
 
 pub mod skin;
 
+pub mod intersect;
+
+pub mod solid;
+
 pub mod pattern;

@@ -57,7 +57,7 @@ fn circle(centre: DVec3, radius: f64, start: f64) -> Curve {
 #[test]
 fn sections_and_networks_give_the_dinghy_in_any_order() {
     for seed in 0..3 {
-        for (rails, most_error, most_points) in [(0, 4e-3, 250), (5, 2e-4, 700)] {
+        for (rails, most_error, most_points) in [(0, 3e-3, 250), (5, 2e-4, 700)] {
             let result = lofted(&dinghy_curves(rails, seed), &LoftOptions::default());
             let (error, points) = (distance_of(dinghy, &result.surface), result.surface.points().len());
 
@@ -285,7 +285,7 @@ fn a_table_of_heights_and_half_breadths_gives_a_fair_hull() {
     let mut document = formats::open(path("assets/samples/dinghy-offsets.csv")).unwrap().document;
     crate::apply(&mut document, "loft", &[], &Monitor::default()).unwrap();
     let hull = &document.visible_surfaces()[0];
-    assert!(distance_of(dinghy, hull) < 0.005, "{}", distance_of(dinghy, hull));
+    assert!(distance_of(dinghy, hull) < 0.004, "{}", distance_of(dinghy, hull));
     assert!(samples(hull, 500).iter().all(|sample| hull.patches()[sample.patch].position(sample.at).z > -0.002));
     assert!(read(written(&document, "soapfilm")).unwrap().document == document);
 }

@@ -239,7 +239,7 @@ fn a_lone_face_and_its_fill_are_one_part() {
     let mut document = formats::open(path("tests/cases/fill-sphere.step")).unwrap().document;
     let hole =
         crate::solve::skin::holes(&document.visible_surfaces()).0.into_iter().find(|hole| !hole.is_outer).unwrap();
-    recipes::add_fill(&mut document, &hole, Continuity::Curvature, &recipes::starting_values(&recipes::FILL, &[]), &[]);
+    recipes::add_fill(&mut document, &hole, Continuity::Curvature, &recipes::default_values(&recipes::FILL), &[]);
     crate::evaluate(&mut document, &Monitor::default()).unwrap();
     let step = String::from_utf8(written(&document, "step")).unwrap();
     assert_eq!(step.matches("OPEN_SHELL").count() + step.matches("CLOSED_SHELL").count(), 1);

@@ -232,7 +232,7 @@ fn a_hole_across_a_knuckle_gets_a_face_on_each_side() {
         Units::Metres,
         faces.into_iter().map(|face| Object::new("tile", Geometry::Surface(face))).collect(),
     );
-    recipes::add_fill(&mut document, &hole, Continuity::Curvature, &recipes::starting_values(&recipes::FILL, &[]), &[]);
+    recipes::add_fill(&mut document, &hole, Continuity::Curvature, &recipes::default_values(&recipes::FILL), &[]);
     crate::evaluate(&mut document, &Monitor::default()).unwrap();
     assert_near(document.visible_surfaces().iter().map(area).sum(), 12.0, 1e-9, "area");
     assert!(read(written(&document, "soapfilm")).unwrap().document == document);

@@ -6,10 +6,9 @@ use super::values::{
 use crate::geometry::analysis::Continuity;
 use crate::geometry::mesh::Field;
 use crate::geometry::surface::{CageEdit, Scheme};
-use crate::model::document::RecipeState;
-use crate::model::document::Units;
+use crate::model::document::{RecipeState, Units, Value};
 use crate::model::formats::{self, Assumptions, FileError, Opened};
-use crate::model::recipes::catch_up;
+use crate::model::recipes::{SECTIONS, catch_up};
 use crate::solve::fair::{FairMethod, Hold};
 use crate::solve::film::{FilmNet, Method};
 use clap::{Args, Parser};
@@ -43,8 +42,10 @@ pub enum Subcommand {
     Fit(FitArguments),
     /// Cut every surface into flat panels, and lay them on a roll
     Pattern(PatternArguments),
-    /// Report area, curvature and kinks
-    Analyze(Input),
+    /// Draw a hull's lines plan, or write its table of offsets
+    Lines(LinesArguments),
+    /// Report area, curvature, kinks, volumes and hydrostatics
+    Analyze(AnalyzeArguments),
     /// Write a file in another format
     Convert(ConvertArguments),
     /// Draw a picture, with its legend
@@ -394,6 +395,45 @@ pub struct ConvertArguments {
     /// About how many levels to trace
     #[arg(long, value_name = "N", default_value_t = 10, requires = "trace", value_parser = clap::value_parser!(u16).range(1..=500))]
     pub count: u16,
+    /// Write the control cages of mesh surfaces as OBJ, with their creases, in place of the surfaces
+    #[arg(long, conflicts_with_all = ["trace", "chord_tolerance"])]
+    pub cage: bool,
+    /// Take every mesh as flat facets, and not as a cage that is smoothed
+    #[arg(long)]
+    pub facets: bool,
+}
+
+#[derive(Args)]
+pub struct AnalyzeArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// Report the hydrostatics of the visible surfaces, afloat with the water at this height
+    #[arg(long, value_name = "Z", value_parser = finite, allow_hyphen_values = true)]
+    pub waterline: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct LinesArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The file to write: .dxf or .pdf for the drawing, .csv for the table of offsets
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The x of each station [default: as the document's hull sections, or 11, evenly spaced]
+    #[arg(long, value_name = "A,B,...", value_parser = levels, allow_hyphen_values = true)]
+    pub stations: Option<Value>,
+    /// The y of each buttock [default: as the document's hull sections, or at round numbers]
+    #[arg(long, value_name = "A,B,...", value_parser = levels, allow_hyphen_values = true)]
+    pub buttocks: Option<Value>,
+    /// The z of each waterline [default: as the document's hull sections, or at round numbers]
+    #[arg(long, value_name = "A,B,...", value_parser = levels, allow_hyphen_values = true)]
+    pub waterlines: Option<Value>,
+}
+
+fn levels(text: &str) -> Result<Value, String> {
+    SECTIONS.parameters[0].parse(text, None)
 }
 
 #[derive(Args)]

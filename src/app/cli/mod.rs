@@ -1,12 +1,15 @@
 //! The subcommands: see `docs/command-line.md`.
 
 mod arguments;
+mod convert;
 mod dents;
 mod destination;
 mod failure;
 mod fair;
 mod forces;
+mod hulls;
 mod operations;
+mod parts;
 mod pattern;
 mod progress;
 mod report;
@@ -16,15 +19,12 @@ mod values;
 #[cfg(feature = "gui")]
 mod window;
 
-use crate::model::document::traced;
-use crate::model::formats::FileError;
-use crate::model::formats::takes_faces;
-use crate::model::recipes::{operation_named, with_faces};
+use crate::model::recipes::operation_named;
 use arguments::{Arguments, Subcommand};
 use clap::{CommandFactory, FromArgMatches, Subcommand as _};
-use destination::Destination;
+
 use failure::Failure;
-use progress::watched;
+
 use report::Report;
 use std::io::Write;
 use std::process::ExitCode;
@@ -56,32 +56,16 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Subcommand::Fit(arguments) => skins::run_fit(&arguments),
         Subcommand::Pattern(arguments) => pattern::run(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
-        Subcommand::Analyze(input) => {
-            let opened = input.open_current()?;
-            dents::with_dents_of(Report::new(&opened.document, opened.warnings), &opened.document)?.print(input.json)
-        }
-        Subcommand::Convert(arguments) => {
-            let mut destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-            destination.chord = arguments.chord_tolerance;
-            let mut opened = arguments.input.open_current()?;
-            if arguments.output.extension().is_some_and(|extension| takes_faces(&extension.to_string_lossy())) {
-                let current = watched("Solving", |monitor| with_faces(&opened.document, &mut opened.warnings, monitor));
-                opened.document = current.map_err(|error| Failure::of_work(&arguments.input.path, &error))?;
+        Subcommand::Lines(arguments) => hulls::run_lines(&arguments),
+        Subcommand::Analyze(arguments) => {
+            let opened = arguments.input.open_current()?;
+            let mut report = dents::with_dents_of(Report::new(&opened.document, opened.warnings), &opened.document)?;
+            if let Some(level) = arguments.waterline {
+                report = hulls::with_hydrostatics(report, &opened.document, level, &arguments.input.path)?;
             }
-            if let Some(field) = arguments.trace {
-                let surfaces = opened.document.visible_surfaces();
-                opened.document.objects =
-                    traced(&surfaces, field, &field.round_levels(&surfaces, arguments.count.into()));
-                if opened.document.objects.is_empty() {
-                    return Err(FileError::new(
-                        &arguments.input.path,
-                        format!("there is nothing to trace: {} varies on no surface", field.symbol()),
-                    )
-                    .into());
-                }
-            }
-            Report::of_saved(&opened.document, &destination, opened.warnings)?.print(arguments.input.json)
+            report.print(arguments.input.json)
         }
+        Subcommand::Convert(arguments) => convert::run(&arguments),
     }
 }
 

@@ -1,6 +1,7 @@
 use super::destination::Destination;
 use super::failure::Failure;
 use super::forces::Forces;
+use super::parts::PartReport;
 use crate::geometry::analysis::{Spread, Summary, max_kink_degrees};
 use crate::geometry::math::significant;
 use crate::model::document::{Document, Object, Units};
@@ -17,6 +18,7 @@ pub struct Report {
     units: Units,
     area: f64,
     objects: Vec<ObjectReport>,
+    parts: Vec<PartReport>,
     #[serde(flatten)]
     forces: Option<Forces>,
     #[serde(flatten)]
@@ -24,7 +26,7 @@ pub struct Report {
     /// What stands for the tables among the additions, in the plain report.
     #[serde(skip)]
     tables: String,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -35,6 +37,9 @@ struct ObjectReport {
     part: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     trimmed: bool,
+    /// Whether a result has taken its place, so that it does not count in the total area.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    replaced: bool,
     control_points: usize,
     area: f64,
     #[serde(flatten)]
@@ -57,6 +62,7 @@ impl ObjectReport {
             kind: object.kind(),
             part: object.part.as_ref().map(|part| part.name.to_string()),
             trimmed: object.surface().is_some_and(|surface| surface.trim().is_some()),
+            replaced: false,
             control_points: object.control_points().len(),
             area: measured.as_ref().map_or(0.0, |(summary, _)| summary.area),
             surface: measured.map(|(summary, max_kink_degrees)| SurfaceReport {
@@ -78,18 +84,23 @@ pub fn print_warnings(warnings: &[String]) {
 impl Report {
     pub fn new(document: &Document, mut warnings: Vec<String>) -> Self {
         // Starting the other threads would cost one small surface more than it saves.
-        let objects: Vec<ObjectReport> = match document.objects.iter().filter_map(Object::surface).nth(1) {
+        let mut objects: Vec<ObjectReport> = match document.objects.iter().filter_map(Object::surface).nth(1) {
             Some(_) => document.objects.par_iter().map(ObjectReport::new).collect(),
             None => document.objects.iter().map(ObjectReport::new).collect(),
         };
         for object in objects.iter().filter(|object| object.surface.is_some() && object.area == 0.0) {
             warnings.push(format!("{:?} has no area, so its curvature is undefined and given as 0", object.name));
         }
-        let area = objects.iter().fold(0.0, |sum, object| sum + object.area);
+        let replaced = document.replaced();
+        for (report, object) in objects.iter_mut().zip(&document.objects) {
+            report.replaced = replaced.contains(&object.id);
+        }
+        let area = objects.iter().filter(|object| !object.replaced).fold(0.0, |sum, object| sum + object.area);
         Self {
             units: document.units,
             area,
             objects,
+            parts: PartReport::all_of(document),
             forces: Forces::of(document),
             additions: Map::new(),
             tables: String::new(),
@@ -122,7 +133,7 @@ impl Report {
         self
     }
 
-    pub fn with_table(mut self, key: &str, rows: Vec<Value>, text: &str) -> Self {
+    pub fn with_table(mut self, key: &str, rows: impl Into<Value>, text: &str) -> Self {
         self.tables += text;
         self.with(key, rows)
     }
@@ -140,7 +151,7 @@ impl Report {
 
     fn to_text(&self) -> String {
         let (unit, mut text) = (self.units.symbol(), String::new());
-        for object in &self.objects {
+        for object in self.objects.iter().filter(|object| !object.replaced) {
             let _ = writeln!(text, "{:?}: {}, {} control points", object.name, object.kind, object.control_points);
             let Some(surface) = &object.surface else { continue };
             let spread = |spread: Spread| format!("{:.3e} to {:.3e}, RMS {:.3e}", spread.min, spread.max, spread.rms);
@@ -150,9 +161,10 @@ impl Report {
             let _ = writeln!(text, "  largest kink        {:.4}°", surface.max_kink_degrees);
             let _ = writeln!(text, "  fairness number     {:.3e}", surface.fairness);
         }
+        text.extend(self.parts.iter().filter_map(|part| part.to_text(unit)));
         text.extend(self.forces.as_ref().map(|forces| forces.to_text(unit)));
         text += &self.tables;
-        for (key, value) in self.additions.iter().filter(|(_, value)| !value.is_array()) {
+        for (key, value) in self.additions.iter().filter(|(_, value)| !value.is_array() && !value.is_object()) {
             let value = match value.as_f64() {
                 Some(number) if value.is_f64() => format!("{number:.3e}"),
                 _ if value.is_null() => "unknown".into(),

@@ -162,7 +162,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
         arguments.tolerance.map_or(document::Value::Unset, document::Value::Length),
         document::Value::Switch(arguments.keep_holes),
     ];
-    let made = replace_inputs(&mut document, &FIT, &values).and_then(|added| {
+    let made = replace_inputs(&mut document, &FIT, &values, Vec::new()).and_then(|added| {
         let evaluated = watched("Fitting", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor))?;
         evaluated
             .into_iter()
@@ -177,7 +177,7 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     warnings.extend(outcome.warnings());
     // The output holds the face alone, since a scan may be far larger than it.
     let face =
-        Document::new(document.units, vec![Object::new(FIT.result, Geometry::Surface(outcome.surface().clone()))]);
+        Document::new(document.units, vec![Object::new(FIT.result, Geometry::Surface(outcome.surfaces()[0].clone()))]);
     let mut report = Report::of_saved(&face, &destination, warnings)?;
     if let Outcome::Construction(made) = &outcome
         && let Some((points, fitted)) = &made.fit

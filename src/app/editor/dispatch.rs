@@ -4,13 +4,14 @@ use super::commands::{Command, Request, Selector, edits, select};
 use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
 use super::tasks::{
-    Patterning, cageable, can_restructure, contour_levels, matchable, operands, section_planes, solvable,
+    Patterning, Solids, cageable, can_restructure, contour_levels, facing_picture, matchable, operands, remove_picture,
+    section_planes, solvable,
 };
-use super::tools::Tool;
+use super::tools::{Shape, Tool};
 use super::viewport::{Panel, Viewpoint};
 use crate::geometry::surface::CageEdit;
-use crate::model::document::NetEdit;
-use crate::model::recipes::operation_named;
+use crate::model::document::{NetEdit, Object, Operation, ParameterKind};
+use crate::model::recipes::{JOIN, TRIM, operation_named};
 
 impl Editor {
     pub fn is_enabled(&self, command: Command) -> bool {
@@ -29,8 +30,17 @@ impl Editor {
                 state.document().has_visible_surface()
             }
             Command::Make(name) => {
-                operation_named(name).is_some_and(|operation| !operands(state, operation).is_empty())
+                operation_named(name).is_some_and(|operation| !operands(state, operation, false).objects.is_empty())
             }
+            Command::TrimByPlane | Command::Ask(Request::ExportLines) => state.document().has_visible_surface(),
+            Command::Float => state.document().has_visible_surface() || state.document().aids.waterline.is_some(),
+            Command::Ask(Request::ExportCages) => {
+                state.document().visible().filter_map(Object::surface).any(|surface| surface.mesh_net().is_some())
+            }
+            Command::RemovePicture | Command::Use(Tool::Draw(Shape::PictureScale)) => {
+                facing_picture(state, &self.viewport.view).is_some()
+            }
+            Command::DrawOnGrid => self.tools.controls.plane.is_some(),
             Command::Match(_) => matchable(state).is_some(),
             Command::Use(Tool::Knuckle) => {
                 state.document().visible().filter(|object| object.surface().is_some()).nth(1).is_some()
@@ -70,6 +80,8 @@ impl Editor {
             Command::Use(tool) => self.tools.chosen() == tool,
             Command::Gizmo(mode) => self.tools.controls.gizmo_mode == mode,
             Command::Mirror(axis) => self.tools.controls.mirror == axis,
+            Command::PickBy(element) => self.tools.controls.element == element,
+            Command::Float => self.document().aids.waterline.is_some(),
             Command::Look(Viewpoint::Parallel) => self.viewport.view.camera.parallel,
             Command::Look(Viewpoint::Four) => self.viewport.has_four_views(),
             _ => return None,
@@ -87,6 +99,7 @@ impl Editor {
                 | Command::SpanSeparately
                 | Command::CableOuterEdges
                 | Command::Make(_)
+                | Command::TrimByPlane
                 | Command::Change(_)
                 | Command::Restructure(_)
                 | Command::Look(_)
@@ -98,7 +111,7 @@ impl Editor {
         }
         let takes_surfaces = matches!(
             command,
-            Command::Ask(Request::Export | Request::ExportPattern)
+            Command::Ask(Request::Export | Request::ExportPattern | Request::ExportLines | Request::ExportCages)
                 | Command::ExtractContours
                 | Command::ExtractSections
                 | Command::ExtractEdges
@@ -137,12 +150,15 @@ impl Editor {
                 viewport.display.panel = Panel::Fair;
                 tools.choose(state, tool);
             }
-            Command::Make(name) => {
-                tasks.recipes.construct(state, operation_named(name)?);
-                if viewport.display.panel != Panel::Fair {
-                    viewport.display.panel = Panel::Model;
-                }
+            Command::Make(name) => self.construct(operation_named(name)?, false),
+            Command::TrimByPlane => self.construct(&TRIM, true),
+            Command::Float => {
+                Solids::toggle_waterline(state);
+                viewport.display.panel = Panel::Model;
             }
+            Command::RemovePicture => remove_picture(state, &viewport.view),
+            Command::DrawOnGrid => tools.controls.plane = None,
+            Command::PickBy(element) => tools.controls.element = element,
             Command::Match(continuity) => tasks.fitting.match_edges(state, continuity),
             Command::Compare => {
                 viewport.display.panel = Panel::Compare;
@@ -185,6 +201,22 @@ impl Editor {
             Command::Panel(panel) => viewport.display.panel = panel,
         }
         None
+    }
+
+    fn construct(&mut self, operation: &'static Operation, wants_plane: bool) {
+        let Self { state, viewport, tools, tasks, .. } = self;
+        let operands = operands(state, operation, wants_plane);
+        let added = tasks.recipes.construct(state, operation, &operands, viewport.view.camera.axes()[2]);
+        let picks = operation.parameters.iter().position(|parameter| matches!(parameter.kind, ParameterKind::Picks(_)));
+        // A join is of use without any pick, but a trim or a split is not.
+        match added.zip(picks).filter(|_| operation.name != JOIN.name) {
+            Some((id, number)) => tools.choose(state, Tool::Pick(id, number)),
+            None if matches!(tools.chosen(), Tool::Pick(..)) => tools.choose(state, Tool::Select),
+            None => {}
+        }
+        if viewport.display.panel != Panel::Fair || operation.takes.covers_inputs() {
+            viewport.display.panel = Panel::Model;
+        }
     }
 
     /// Before a context menu: what is under the pointer is meant, unless it is among the selection.

@@ -27,7 +27,7 @@ pub use root::Editor;
 pub use state::{Circle, Notice, Pick, Selection, Severity, scope};
 pub use tasks::{
     ExportKind, FairingOutcome, Patterning, Recipes, Shelf, SurveyChoices, SurveyPreview, SurveyResult, Trial,
-    document_path,
+    decode_picture, document_path,
 };
 pub use templates::{Dimension, SAMPLES, TEMPLATES, Template};
 pub use tools::{Mode, Modifiers, Shape, Tool};

@@ -6,11 +6,11 @@ use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
     Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Fitting, Inspection,
-    Measurements, Patterning, Recipes, Restructuring, Shelf,
+    Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, add_picture,
 };
 use super::templates::{SampleModel, Template};
 use super::tools::gizmo::{self, GizmoPart};
-use super::tools::{Picked, Tool, Tools, movers};
+use super::tools::{Picked, Shape, Tool, Tools, movers};
 use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, picking};
 use crate::app::jobs::{Wake, no_wake};
 use crate::app::render::{Scene, Shading, View};
@@ -52,6 +52,7 @@ pub struct Tasks {
     pub measurements: Measurements,
     pub inspection: Inspection,
     pub extraction: Extraction,
+    pub solids: Solids,
 }
 
 impl Tasks {
@@ -72,6 +73,7 @@ impl Tasks {
             measurements: Measurements::new(wake),
             inspection: Inspection::new(wake),
             extraction: Extraction::new(wake),
+            solids: Solids::new(wake),
         }
     }
 
@@ -87,6 +89,7 @@ impl Tasks {
             || self.measurements.is_busy()
             || self.inspection.is_busy()
             || self.extraction.is_busy()
+            || self.solids.is_busy()
     }
 
     /// The work that the user waits for and can cancel, and how far it has come.
@@ -139,6 +142,7 @@ impl Editor {
 
     fn forget_last_document(&mut self) {
         self.view_units = self.document().units;
+        self.tools.controls.plane = None;
         self.viewport.reset();
         // That page would cut up whatever is opened.
         if self.viewport.display.panel == Panel::Pattern {
@@ -198,6 +202,14 @@ impl Editor {
         self.viewport.display.panel = Panel::Fair;
     }
 
+    /// Lays a picture in the view's grid, and goes on to scaling it.
+    pub fn add_picture(&mut self, path: &Path) {
+        self.clear_untouched_sample();
+        if add_picture(&mut self.state, path, &self.viewport.view) {
+            self.tools.choose(&mut self.state, Tool::Draw(Shape::PictureScale));
+        }
+    }
+
     pub fn add_template(&mut self, template: &Template, values: &[f64]) -> Result<(), GeometryError> {
         let objects = template.objects(values)?;
         self.clear_untouched_sample();
@@ -224,9 +236,13 @@ impl Editor {
         if self.tools.chosen() == Tool::Seam && self.viewport.display.panel != Panel::Pattern {
             self.tools.choose(&mut self.state, Tool::Select);
         }
+        if matches!(self.tools.chosen(), Tool::Pick(id, _) if self.state.object(id).and_then(Object::construction).is_none())
+        {
+            self.tools.choose(&mut self.state, Tool::Select);
+        }
         self.viewport.handle_rule = match self.tools.chosen() {
             Tool::Brush => HandleRule::All,
-            Tool::Smooth => HandleRule::None,
+            Tool::Smooth | Tool::Pick(..) => HandleRule::None,
             _ if self.tasks.fairing.is_active() => HandleRule::None,
             _ => HandleRule::Usual,
         };
@@ -275,6 +291,7 @@ impl Editor {
         self.tasks.fairing.tick(&mut self.state, self.viewport.display.panel == Panel::Fair);
         self.tasks.patterning.tick(&self.state, self.viewport.display.panel == Panel::Pattern);
         self.tasks.comparison.tick(&mut self.state);
+        self.tasks.solids.tick(&mut self.state, self.viewport.display.has(Toggle::OpenEdges));
         let mut shown = Vec::new();
         for object in self.document().visible() {
             shown.extend(self.tasks.fairing.shown_surface(object).map(|surface| (object.id, surface.clone())));
@@ -312,7 +329,7 @@ impl Editor {
         // Films settle only once a drag is over, and none can end meanwhile.
         if self.tasks.exports.needs_document() {
             self.tools.cancel_gesture(&mut self.state);
-            self.tasks.recipes.release_pressure();
+            self.tasks.recipes.end_slide();
         }
         std::thread::sleep(POLL);
         self.tick();
@@ -341,6 +358,7 @@ impl Editor {
                 self.tools.choose(&mut self.state, Tool::Select);
                 self.viewport.display.shading = Shading::Zebra;
             }
+            Some(Picked::Point(id, number, point)) => Recipes::pick(&mut self.state, id, number, point),
             Some(Picked::Edge(edge, cable)) => self.tasks.recipes.set_cable(&mut self.state, &edge, cable),
             None => {}
         }
@@ -384,6 +402,7 @@ impl Editor {
             fitting: &self.tasks.fitting,
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,
+            solids: &self.tasks.solids.figures,
         };
         sources.scene(view, self.ranges().style(), palette)
     }

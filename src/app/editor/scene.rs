@@ -1,11 +1,12 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
-use super::state::{EditorState, Pick};
-use super::tasks::{Fairing, Findings, Fitting, Measurements, Patterning};
+use super::state::{EditorState, Pick, scope};
+use super::tasks::{Fairing, Findings, Fitting, Measurements, Patterning, SolidFigures};
 use super::tools::{Tools, handles};
 use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
 use crate::app::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
-use crate::model::document::Object;
+use crate::model::document::{Object, ParameterKind};
+use glam::DVec3;
 
 /// More rings than this would hide the model. Those of the least fair surfaces are shown.
 const MAX_SPOTS: usize = 24;
@@ -20,6 +21,7 @@ pub struct SceneSources<'a> {
     pub fitting: &'a Fitting,
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
+    pub solids: &'a SolidFigures,
 }
 
 impl SceneSources<'_> {
@@ -51,6 +53,7 @@ impl SceneSources<'_> {
         }
         model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
         model.extend(self.patterning.marks(self.state));
+        model.extend(self.solid_marks(view, palette));
         model.extend(self.fairing.places().into_iter().take(MAX_SPOTS).map(marks::ring));
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
@@ -69,6 +72,40 @@ impl SceneSources<'_> {
             self.passing_marks(view, palette).into(),
         ];
         Scene { style, bounds, surfaces, marks }
+    }
+
+    /// Open edges, the waterline, and the plane or the axis of the selected construction.
+    fn solid_marks(&self, view: &View, palette: &Palette) -> Vec<Mark> {
+        let mut all = Vec::new();
+        for edge in self.solids.parts.iter().skip(1).flatten().flat_map(|part| &part.open_edges) {
+            marks::curve(&mut all, edge, Layer::Overlay, Palette::TROUBLE, view);
+        }
+        let bounds = self.state.document().bounds();
+        if let Some(level) = self.state.document().aids.waterline {
+            all.extend(marks::plane(level * DVec3::Z, DVec3::Z, bounds, Palette::AXES[2]));
+        }
+        if let Some(Ok(afloat)) = &self.solids.afloat {
+            all.push(Mark::round(Layer::Overlay, afloat.centre_of_buoyancy, Palette::AXES[2], palette.rim, 9.0));
+        }
+        let Some((_, made)) = scope::active_recipe(self.state).filter(|_| !self.state.selection.is_empty()) else {
+            return all;
+        };
+        for (parameter, value) in made.operation.parameters.iter().zip(&made.values) {
+            match (parameter.kind, value.placed()) {
+                (ParameterKind::Axis, Some((point, way))) => {
+                    let middle = point + (bounds.centre() - point).project_onto(way);
+                    all.push(Mark::line(
+                        Layer::Overlay,
+                        [-0.6, 0.6].map(|share| middle + share * bounds.diagonal() * way),
+                        Palette::SELECTED,
+                        1.5,
+                    ));
+                }
+                (_, Some((point, normal))) => all.extend(marks::plane(point, normal, bounds, Palette::SELECTED)),
+                _ => {}
+            }
+        }
+        all
     }
 
     fn worst_spots(&self) -> Vec<Mark> {

@@ -5,13 +5,14 @@ use crate::app::editor::{COMMANDS, Command, Edit, Editor, Entry, Menu, Request, 
 use crate::model::recipes::FIT;
 use eframe::egui;
 
-pub const BAR: [(Menu, &str); 11] = [
+pub const BAR: [(Menu, &str); 12] = [
     (Menu::File, "File"),
     (Menu::New, "New"),
     (Menu::Edit, "Edit"),
     (Menu::Select, "Select"),
     (Menu::Draw, "Draw"),
     (Menu::Surface, "Surface"),
+    (Menu::Solid, "Solid"),
     (Menu::Mesh, "Mesh"),
     (Menu::Inspect, "Inspect"),
     (Menu::View, "View"),

@@ -13,6 +13,7 @@ mod menus;
 mod overlay;
 mod panels;
 mod pattern_view;
+mod pictures;
 mod platform;
 mod shadow;
 mod snapshot;

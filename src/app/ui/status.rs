@@ -2,6 +2,7 @@
 
 use super::{keys, menus};
 use crate::app::editor::{Command, Editor, Notice, Pick, Severity, Shape, Tool};
+use crate::model::document::{Object, ParameterKind};
 use eframe::egui::{self, Align, Align2, Layout};
 
 /// In points. A longer notice scrolls.
@@ -43,6 +44,31 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Draw(Shape::Arc), _) => {
             "Click the start, a point on the arc and its end, or type each as x y z and Enter  ·  Esc cancels"
         }
+        (Tool::Draw(Shape::Rectangle), _) => {
+            "Click two opposite corners, or type each as x y z and Enter  ·  Esc cancels"
+        }
+        (Tool::Draw(Shape::Ellipse), 0) => "Click the centre, or type x y z and Enter  ·  Esc cancels",
+        (Tool::Draw(Shape::Ellipse), _) => {
+            "Click the end of an axis, or type its half length and Enter  ·  Esc cancels"
+        }
+        (Tool::Draw(Shape::Plane), _) => {
+            "Click or type the plane's origin, a point along its x, and a third point  ·  Esc cancels"
+        }
+        (Tool::Draw(Shape::PictureScale), 0 | 1) => {
+            "Click the picture's origin, and then a point at a known distance from it  ·  Esc cancels"
+        }
+        (Tool::Draw(Shape::PictureScale), _) => {
+            "Type the true distance between the two points, and Enter  ·  Esc cancels"
+        }
+        (Tool::Pick(id, number), _) => match editor
+            .state
+            .object(id)
+            .and_then(Object::construction)
+            .map(|made| made.operation.parameters[number].kind)
+        {
+            Some(ParameterKind::Picks(prompt)) => prompt,
+            _ => "Esc ends",
+        },
         (Tool::Draw(_), _) => {
             "Click a point, or type x y z and Enter  ·  C or the first point closes  ·  Enter finishes  ·  Esc cancels"
         }

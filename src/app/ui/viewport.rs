@@ -1,5 +1,6 @@
 //! The bridge between egui and the 3D view: pointer input in, a texture out.
 
+use super::pictures::PictureTextures;
 use super::shadow::Shadow;
 use super::{legend, menus, overlay, theme};
 use crate::app::editor::{Command, Editor, Modifiers, Panel, Pick, Request, Toggle, Tool, picking};
@@ -19,11 +20,20 @@ pub struct Canvas {
     target: Option<(Target, egui::TextureId)>,
     drawn: Option<(Scene, View)>,
     shadow: Shadow,
+    pictures: PictureTextures,
 }
 
 impl Canvas {
     pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
-        Self { renderer: Renderer::new(&gpu), gpu, egui, target: None, drawn: None, shadow: Shadow::default() }
+        Self {
+            renderer: Renderer::new(&gpu),
+            gpu,
+            egui,
+            target: None,
+            drawn: None,
+            shadow: Shadow::default(),
+            pictures: PictureTextures::default(),
+        }
     }
 
     pub fn paint(&mut self, ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
@@ -34,6 +44,8 @@ impl Canvas {
         if display.shading == Shading::Shaded && display.has(Toggle::Grid) {
             self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), document.bounds(), view);
         }
+
+        self.pictures.paint(ui, rect, &document.aids.pictures, view);
 
         let pixels = rect.size() * ui.pixels_per_point();
         let size = [pixels.x, pixels.y].map(|side| (side.round() as u32).clamp(1, self.gpu.max_texture_side()));

@@ -20,8 +20,6 @@ const SAMPLES_PER_EDGE: usize = 16;
 const CROP_MARGIN: f64 = 0.02;
 /// Chart coordinates that differ by less are on one line. Cropping snaps to knots by as much.
 const SAME_LINE: f64 = 2e-6;
-/// A trim allows its edges this many times the gap that they came with, since that gap is only sampled.
-const GAP_ALLOWANCE: f64 = 2.0;
 /// A tube has two closed edges, and few faces have more in one loop.
 const MAX_REVERSALS: usize = 4;
 /// For fewer faces, starting a thread costs more than it saves.
@@ -84,13 +82,9 @@ fn trimmed(surface: Surface, plan: &FacePlan) -> Result<Surface, GeometryError> 
     if plan.carrier.may_be_cropped() {
         (surface, trim) = cropped(surface, trim);
     }
-    // The face is the quicker to evaluate for having its trim, whose tolerance is still to be found.
-    let face = surface.with_trim(Some(trim.clone()));
-    let gap =
-        trim.loops.iter().flatten().map(|edge| face.gap_to(&edge.pcurve, edge.space.as_deref())).fold(0.0, f64::max);
-    require!(gap.is_finite(), "its edges cannot be found on its surface");
-    trim.tolerance = (GAP_ALLOWANCE * gap).max(surface.bounds().resolution());
-    Ok(surface.with_trim(Some(trim)))
+    let face = surface.with_loops(trim.loops, 0.0);
+    require!(face.edge_tolerance().is_finite(), "its edges cannot be found on its surface");
+    Ok(face)
 }
 
 /// The ends of a closed edge cannot show that a file has it backwards. Loops that do not close can, so each such edge is

@@ -303,7 +303,7 @@ fn torus_profile(frame: &DAffine3, major: f64, minor: f64, boundary: &[EdgeSampl
     Curve::arc(frame.translation + major * frame.x_axis, [minor * frame.x_axis, minor * frame.z_axis], start, sweep)
 }
 
-/// Each control point of the profile goes round on a circle of its own.
+/// Without `angles`, it goes all the way round, from a seam that suits the boundary.
 fn revolved(
     origin: DVec3,
     axis: DVec3,
@@ -323,6 +323,17 @@ fn revolved(
         let seam = seam_angle(boundary, angle_of);
         [seam, seam + TAU]
     });
+    revolution(origin, axis, profile, [start, end])
+}
+
+/// Each control point of the profile goes round the unit axis on a circle of its own, between two angles.
+pub fn revolution(
+    origin: DVec3,
+    axis: DVec3,
+    profile: &Curve,
+    [start, end]: [f64; 2],
+) -> Result<Surface, GeometryError> {
+    let radius_of = |point: &DVec3| (point - origin).reject_from_normalized(axis);
     let circle = Curve::arc(DVec3::ZERO, [DVec3::X, DVec3::Y], start, end - start)?;
     let mut points = Vec::new();
     let mut weights = Vec::new();

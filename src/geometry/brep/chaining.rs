@@ -12,8 +12,6 @@ use crate::geometry::surface::{Curve, TrimEdge};
 use glam::DVec2;
 use std::sync::Arc;
 
-/// Which way a loop turns is judged from so many points to a span.
-const SAMPLES_PER_SPAN: usize = 4;
 /// A shorter stretch of the border is not walked.
 const LEAST_STRETCH: f64 = 1e-6;
 /// Loops that enclose less of the chart enclose nothing: they are slits or holes in the whole surface.
@@ -79,19 +77,8 @@ pub fn reverse(edges: &mut [TrimEdge]) {
     }
 }
 
-/// Points along an edge, as the loop runs.
-fn outline(edge: &TrimEdge) -> Vec<DVec2> {
-    let per_span = if edge.pcurve.knots().degree() == 1 { 1 } else { SAMPLES_PER_SPAN };
-    let mut points: Vec<DVec2> =
-        edge.pcurve.even_parameters(per_span).into_iter().map(|t| edge.pcurve.position(t).truncate()).collect();
-    if !edge.is_forward {
-        points.reverse();
-    }
-    points
-}
-
 fn enclosed_area(loops: &[Vec<TrimEdge>]) -> f64 {
-    loops.iter().map(|edges| polygon::signed_area(&edges.iter().flat_map(outline).collect::<Vec<_>>())).sum()
+    loops.iter().map(|edges| polygon::signed_area(&edges.iter().flat_map(TrimEdge::outline).collect::<Vec<_>>())).sum()
 }
 
 fn pole_at(chart: &Chart, at: DVec2) -> Option<Side> {
@@ -109,7 +96,7 @@ fn course(chart: &Chart, edges: &[TrimEdge]) -> Course {
     }
     let mut points: Vec<DVec2> = Vec::new();
     for edge in edges {
-        let own = outline(edge);
+        let own = edge.outline();
         let shift = points.last().map_or(DVec2::ZERO, |&last| chart.unwrapped(own[0], last) - own[0]);
         points.extend(own.into_iter().map(|point| point + shift));
     }

@@ -7,7 +7,7 @@ use crate::geometry::math::Rule;
 use crate::geometry::patch::{Jet, Parametrised, Side};
 use crate::geometry::surface::Surface;
 use glam::{DVec2, DVec3, dvec2};
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 /// Sides are compared at so many places.
 const SIDE_CELLS: usize = 8;
@@ -30,7 +30,7 @@ pub struct Chart {
     /// For each [`Side`], the point that it has shrunk to, if it has.
     pub poles: [Option<DVec3>; 4],
     breaks: [Vec<f64>; 2],
-    seeds: OnceCell<Vec<(DVec2, DVec3)>>,
+    seeds: OnceLock<Vec<(DVec2, DVec3)>>,
 }
 
 impl Parametrised for Chart {
@@ -56,7 +56,7 @@ impl Chart {
             tolerance,
             is_closed: [false; 2],
             poles: [None; 4],
-            seeds: OnceCell::new(),
+            seeds: OnceLock::new(),
         };
         let shares = Rule::trapezoid(SIDE_CELLS).nodes;
         let distance = |a: DVec2, b: DVec2| chart.position(a).distance(chart.position(b));
@@ -99,6 +99,26 @@ impl Chart {
 
     pub fn position(&self, at: DVec2) -> DVec3 {
         self.jet(at).position
+    }
+
+    /// The unit normal. Where the surface has none, as at a pole, it is that of a place close by.
+    pub fn normal(&self, at: DVec2, jet: &Jet) -> DVec3 {
+        const DEGENERATE: f64 = 1e-9;
+        const NUDGE: f64 = 1e-6;
+        let normal = jet.area_vector();
+        if normal.length() > DEGENERATE * (jet.du.length_squared() + jet.dv.length_squared()) {
+            return normal.normalize();
+        }
+        self.jet(at.lerp(DVec2::splat(0.5), NUDGE)).area_vector().normalize_or_zero()
+    }
+
+    /// How far a place lies above the surface, along the normal at the nearest point downhill from `at`. Also returns that
+    /// normal and that point. Beyond its sides, the surface counts as going on along its tangent planes.
+    pub fn height_of(&self, target: DVec3, at: DVec2) -> (f64, DVec3, DVec2) {
+        let (at, _) = self.descend(target, at);
+        let jet = self.jet(at);
+        let normal = self.normal(at, &jet);
+        ((target - jet.position).dot(normal), normal, at)
     }
 
     pub fn patches_across(&self) -> usize {

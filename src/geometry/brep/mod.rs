@@ -8,21 +8,19 @@
 //! 4. `build` does these in turn, and crops a surface that was made too large.
 //!
 //! `sewing` finds the edges that faces share in files that do not say, and makes the normals of a shell agree.
-//! `joining` does that for faces that are already built.
 
 mod build;
 mod carrier;
 mod chaining;
 mod chart;
 mod derived;
-mod joining;
 mod plan;
 mod projection;
 mod sewing;
 
 pub use build::build_faces;
-pub use carrier::{Carrier, Profile};
+pub use carrier::{Carrier, Profile, revolution};
+pub use chart::Chart;
 pub use derived::ruled_surface;
-pub use joining::sewn;
 pub use plan::{EdgeUse, FacePlan, LoopPlan};
-pub use sewing::{orient_shells, share_edges};
+pub use sewing::{orient_shells, share_edges, share_edges_within};

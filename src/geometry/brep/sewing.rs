@@ -29,7 +29,11 @@ pub fn share_edges(plans: &mut [FacePlan]) {
     if !bounds.diagonal().is_finite() {
         return;
     }
-    let reach = stated.clamp(REACH_RANGE[0] * bounds.diagonal(), REACH_RANGE[1] * bounds.diagonal());
+    share_edges_within(plans, stated.clamp(REACH_RANGE[0] * bounds.diagonal(), REACH_RANGE[1] * bounds.diagonal()));
+}
+
+/// The same across gaps up to this `reach`.
+pub fn share_edges_within(plans: &mut [FacePlan], reach: f64) {
     let is_paired = pair_up(plans, reach);
     if cut_at_loose_ends(plans, &is_paired, reach) {
         pair_up(plans, reach);

@@ -18,6 +18,15 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// Whether the two come within the `margin` of each other along every axis.
+    pub fn meets(self, other: Self, margin: f64) -> bool {
+        (self.min - margin).cmple(other.max).all() && (other.min - margin).cmple(self.max).all()
+    }
+
+    pub fn encloses(self, other: Self) -> bool {
+        self.union(other) == self
+    }
+
     pub fn is_empty(self) -> bool {
         self.min.x > self.max.x
     }

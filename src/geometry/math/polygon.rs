@@ -55,6 +55,28 @@ pub fn contains(polygon: &[DVec2], point: DVec2) -> bool {
     sides(polygon).filter(crosses).count() % 2 == 1
 }
 
+/// Each counter-clockwise polygon, followed by the clockwise ones that are its holes. A hole that lies in none goes to the
+/// largest.
+pub fn nested(polygons: &[Vec<DVec2>]) -> Vec<Vec<usize>> {
+    /// An island has the very outline of the hole that it lies in, and must not be taken for what lies around that.
+    const LARGER: f64 = 1.0 + 1e-9;
+    let areas: Vec<f64> = polygons.iter().map(|polygon| signed_area(polygon)).collect();
+    let mut order: Vec<usize> = (0..polygons.len()).collect();
+    order.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
+    let mut regions: Vec<Vec<usize>> = Vec::new();
+    for index in order {
+        if areas[index] > 0.0 || regions.is_empty() {
+            regions.push(vec![index]);
+            continue;
+        }
+        let around = regions.iter().rposition(|region| {
+            areas[region[0]] > -LARGER * areas[index] && contains(&polygons[region[0]], polygons[index][0])
+        });
+        regions[around.unwrap_or(0)].push(index);
+    }
+    regions
+}
+
 pub fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
     let along = (point - start).dot(end - start) / (end - start).length_squared().max(1e-300);
     point.distance(start.lerp(end, along.clamp(0.0, 1.0)))

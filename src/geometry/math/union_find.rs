@@ -19,6 +19,16 @@ impl UnionFind {
         self.0[a.max(b)] = a.min(b);
     }
 
+    /// The members of each set, in rising order of their leaders.
+    pub fn into_groups(self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.0.len()];
+        for (member, leader) in self.into_leaders().into_iter().enumerate() {
+            groups[leader].push(member);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+
     pub fn into_leaders(mut self) -> Vec<usize> {
         (0..self.0.len()).map(|index| self.leader(index)).collect()
     }

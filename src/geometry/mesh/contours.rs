@@ -2,7 +2,7 @@
 
 use super::tessellation::{Stretch, Tessellation, Triangle};
 use crate::geometry::analysis::curvature_at;
-use crate::geometry::math::round_step;
+use crate::geometry::math::{root, round_step};
 use crate::geometry::patch::BezierPatch;
 use crate::geometry::surface::Surface;
 use glam::{DVec2, DVec3};
@@ -15,6 +15,8 @@ const MOST_CELLS_IN_ALL: usize = 250_000;
 const LEAST_CELLS: usize = 36;
 /// Enough to find the range of values to within the rounding of the levels.
 const RANGE_CELLS: usize = 2000;
+/// A crossing is found to this share of the change along a side of the mesh.
+const PRECISION: f64 = 1e-8;
 
 /// Its two vertices, the lower first.
 type MeshEdge = [usize; 2];
@@ -108,7 +110,8 @@ pub fn level_curves(surface: &Surface, field: Field, levels: &[f64], detail: usi
                     let (patch, at) = path(share);
                     Some(field.at(&patches[patch], at)? - levels[index])
                 };
-                let (patch, at) = path(root(miss_at, [from, (from + 1) % 3].map(|k| own[k] - levels[index])));
+                let (patch, at) =
+                    path(root(miss_at, [from, (from + 1) % 3].map(|k| own[k] - levels[index]), PRECISION));
                 ([first.min(second), first.max(second)], patches[patch].position(at))
             };
             let (entry, exit) = (crossing(true), crossing(false));
@@ -149,24 +152,6 @@ fn side_path<'a>(
         };
         triangle.patch.map_or_else(|| surface.locate(at), |patch| (patch, at))
     }
-}
-
-/// Where a function crosses zero between 0 and 1, given its values there: the Illinois method.
-fn root(miss_at: impl Fn(f64) -> Option<f64>, misses: [f64; 2]) -> f64 {
-    let mut ends = [(0.0, misses[0]), (1.0, misses[1])];
-    let guess = |[a, b]: [(f64, f64); 2]| a.0 + (b.0 - a.0) * a.1 / (a.1 - b.1);
-    let precision = 1e-8 * (misses[0] - misses[1]).abs();
-    let mut last = None;
-    for _ in 0..16 {
-        let share = guess(ends);
-        let Some(miss) = miss_at(share).filter(|miss| miss.abs() > precision) else { break };
-        let side = usize::from((miss < 0.0) != (ends[0].1 < 0.0));
-        ends[side] = (share, miss);
-        if last.replace(side) == Some(side) {
-            ends[1 - side].1 *= 0.5;
-        }
-    }
-    guess(ends)
 }
 
 /// The `detail` for each of `count` surfaces that share `total` cells.

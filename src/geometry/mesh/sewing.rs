@@ -67,6 +67,20 @@ impl SharedCurve<'_> {
 }
 
 impl SewnEdge<'_> {
+    /// Just its part of the curve.
+    pub fn trimmed_curve(&self) -> Curve {
+        self.curve.trimmed(self.range)
+    }
+
+    pub fn middle(&self) -> DVec3 {
+        self.curve.position(self.range[0].midpoint(self.range[1]))
+    }
+
+    /// Whether a face along it has no partner there.
+    pub fn is_open(&self) -> bool {
+        self.uses.len() % 2 == 1
+    }
+
     /// How many of the faces that count run along it forwards, and how many backwards. Equal numbers leave no opening.
     pub fn passes(&self, counts: impl Fn(usize) -> bool) -> [usize; 2] {
         [true, false].map(|way| self.uses.iter().filter(|(face, trim)| counts(*face) && trim.is_forward == way).count())
@@ -76,6 +90,14 @@ impl SewnEdge<'_> {
 impl Coedge<'_> {
     pub fn chart_point(&self, t: f64) -> DVec2 {
         self.trim.pcurve.position(t.clamp(self.range[0], self.range[1])).truncate()
+    }
+
+    /// Its part between two rising parameters, which keeps its curve in space. The `ends` are their places in the chart.
+    pub fn part(&self, range: [f64; 2], ends: [DVec2; 2]) -> TrimEdge {
+        TrimEdge {
+            pcurve: self.trim.pcurve.trimmed(range).with_ends(ends.map(|end| end.extend(0.0))),
+            ..self.trim.clone()
+        }
     }
 
     /// The parameters at which the loop enters and leaves it.

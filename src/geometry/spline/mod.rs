@@ -1,8 +1,10 @@
 //! Polynomial and spline bases in one variable.
 
 pub mod bernstein;
+mod collocation;
 mod knots;
 
+pub use collocation::Collocation;
 pub use knots::KnotVector;
 
 /// The highest degree of any curve or surface.

@@ -115,6 +115,29 @@ impl Curve {
         self.converted(self.knots.restricted(range))
     }
 
+    /// The same shape, with its parameter stretched to run over another domain.
+    pub(crate) fn on_domain(&self, [start, end]: [f64; 2]) -> Self {
+        // In this form, the ends land exactly on those of the domain.
+        let knots = self.knots.normalised().mapped(|share| start * (1.0 - share) + end * share);
+        Self { knots, ..self.clone() }
+    }
+
+    /// The line between two points, over this domain.
+    pub(crate) fn line(ends: [DVec3; 2], domain: [f64; 2]) -> Self {
+        Self { knots: KnotVector::uniform(1, 2), points: ends.into(), weights: None }.on_domain(domain)
+    }
+
+    /// The unit tangent. Where the curve stands still, it is that of a place close by.
+    pub(crate) fn heading(&self, t: f64) -> DVec3 {
+        const NUDGE: f64 = 1e-6;
+        let [start, end] = self.knots.domain();
+        let tangent = self.derivatives(t)[1];
+        if tangent.length() * (end - start) > self.bounds().resolution() {
+            return tangent.normalize();
+        }
+        self.derivatives(t + NUDGE * (start.midpoint(end) - t))[1].normalize_or_zero()
+    }
+
     /// The curve clamped, and cut wherever its knots let it jump.
     pub(crate) fn unbroken_pieces(&self) -> Vec<Self> {
         let ranges = self.knots.unbroken_ranges();
@@ -184,8 +207,13 @@ impl Curve {
 
     /// The same two curves with one degree, on the domain from 0 to 1, and with each other's knots.
     pub(crate) fn on_shared_knots(curves: [Self; 2]) -> [Self; 2] {
+        Self::merging_knots(curves.map(|curve| curve.standardised()))
+    }
+
+    /// The same for two curves on one domain, whose parameters stay as they are.
+    pub(crate) fn merging_knots(curves: [Self; 2]) -> [Self; 2] {
         let degree = curves[0].knots().degree().max(curves[1].knots().degree());
-        let [first, second] = curves.map(|curve| curve.standardised().refined(&[], degree - curve.knots().degree()));
+        let [first, second] = curves.map(|curve| curve.refined(&[], degree - curve.knots().degree()));
         let second = second.with_knots_snapped_to(first.knots());
         let lacking = |own: &Self, other: &Self| -> Vec<f64> {
             let count = |knot: f64| own.knots().knots().iter().filter(|&&own| own == knot).count();

@@ -35,6 +35,23 @@ impl Surface {
         }
     }
 
+    /// The NURBS within these loops. Its tolerance is at least the one given, and covers the gaps that the edges have.
+    pub(crate) fn with_loops(&self, loops: Vec<Vec<TrimEdge>>, tolerance: f64) -> Self {
+        /// The gap is only sampled, and a part of an edge is sampled at other places.
+        const GAP_ALLOWANCE: f64 = 2.0;
+        // A face is the quicker to evaluate for having its trim.
+        let mut trim = Trim::new(loops, 0.0);
+        let face = self.with_trim(Some(trim.clone()));
+        let gaps = trim.loops.iter().flatten().map(|edge| face.gap_to(&edge.pcurve, edge.space.as_deref()));
+        trim.tolerance = (GAP_ALLOWANCE * gaps.fold(0.0, f64::max)).max(tolerance).max(self.bounds().resolution());
+        self.with_trim(Some(trim))
+    }
+
+    /// How far its edges may lie from it.
+    pub(crate) fn edge_tolerance(&self) -> f64 {
+        self.loops().map_or(0.0, |trim| trim.tolerance)
+    }
+
     /// The patches' borders in the chart of a NURBS, along u and along v.
     pub(crate) fn chart_breaks(&self) -> [Vec<f64>; 2] {
         let of_axis = |axis: usize| self.tensor().map_or(vec![0.0, 1.0], |net| net.knots[axis].normalised().breaks());

@@ -8,12 +8,15 @@ use glam::{DVec2, DVec3};
 impl Surface {
     /// As [`Self::with_points`], for an edit that may turn a mesh's corner from convex to reflex.
     pub(crate) fn reshaped(&self, points: Vec<DVec3>) -> Self {
-        let old = self.mesh_net().filter(|net| !net.openings.is_empty());
-        match old.and_then(|old| {
-            MeshNet::new(old.cage.clone(), old.scheme, &points).ok().filter(|net| net.openings != old.openings)
-        }) {
-            Some(net) => net.surface(points),
-            None => self.with_points(points),
+        let Some(old) = self.mesh_net().filter(|net| !net.openings.is_empty() || !net.creases.is_empty()) else {
+            return self.with_points(points);
+        };
+        match MeshNet::new(old.cage.clone(), old.scheme, &points) {
+            // The sheets between creases have corners of their own.
+            Ok(net) if net.openings != old.openings || !old.creases.is_empty() => {
+                MeshNet { creases: old.creases.clone(), ..net }.surface(points)
+            }
+            _ => self.with_points(points),
         }
     }
 

@@ -5,6 +5,7 @@ mod cage;
 mod conic;
 mod construct;
 mod curve;
+mod displacement;
 mod face;
 mod kinds;
 mod mesh;

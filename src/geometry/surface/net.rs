@@ -3,7 +3,7 @@
 use super::cage::Cage;
 use crate::geometry::spline::KnotVector;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How a surface's control points are arranged. Only structural edits and files look at this.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,4 +58,6 @@ pub struct MeshNet {
     /// For each corner of several faces, the angle that they fill, in degrees. A tangent plane
     /// there is spanned by the two boundary curves; this says on which side of them it lies.
     pub openings: BTreeMap<usize, u16>,
+    /// The inner edges along which the surface is sharp, each with its lower vertex first.
+    pub creases: BTreeSet<[usize; 2]>,
 }

@@ -1,7 +1,7 @@
 //! Derived shapes, for a program.
 
 use super::error::SolveError;
-use crate::model::document::{Document, Takes};
+use crate::model::document::{Document, Takes, Tools};
 use crate::model::recipes::{self, Evaluated, operation_named};
 use crate::solve::film::FilmNet;
 use crate::solve::optimise::Monitor;
@@ -35,7 +35,8 @@ pub fn evaluate(document: &mut Document, monitor: &Monitor) -> Result<Vec<String
 }
 
 /// Adds what the subcommand of this name, such as `"loft"`, makes of the visible objects, and hides those. Each setting is
-/// a flag without its dashes and a value, such as `("tolerance", "0.001")` or `("closed", "true")`. Returns warnings.
+/// a flag without its dashes and a value, such as `("tolerance", "0.001")` or `("closed", "true")`. `"rail"` and
+/// `"with"` each name objects of the document itself. Returns warnings.
 /// After an error, the document is as it was.
 pub fn apply(
     document: &mut Document,
@@ -47,20 +48,30 @@ pub fn apply(
     let operation = operation_named(name).filter(|operation| operation.takes != Takes::Edges);
     let operation =
         operation.ok_or_else(|| SolveError::Unsuitable(format!("{name:?} is no operation on whole objects")))?;
-    if let Some((key, _)) = settings.iter().find(|(key, _)| operation.parameters.iter().all(|known| known.name != *key))
-    {
+    let is_known = |key: &str| {
+        operation.parameters.iter().any(|known| known.name == key) || operation.tools.map(Tools::flag) == Some(key)
+    };
+    if let Some((key, _)) = settings.iter().find(|(key, _)| !is_known(key)) {
         return Err(SolveError::Unsuitable(format!("{name} has no setting {key:?}")));
     }
     let mut values = Vec::new();
     for parameter in operation.parameters {
-        let value = match settings.iter().find(|(key, _)| *key == parameter.name) {
-            Some((_, text)) => parameter.parse(text, None),
-            None => parameter.default_value().ok_or("it must be stated".into()),
+        let texts: Vec<&str> =
+            settings.iter().filter(|(key, _)| *key == parameter.name).map(|(_, text)| *text).collect();
+        let value = match texts[..] {
+            [] => parameter.default_value().ok_or("it must be stated".into()),
+            _ => parameter.parse(&texts.join(";"), None),
         };
         values.push(value.map_err(|reason| SolveError::Unsuitable(format!("{}: {reason}", parameter.name)))?);
     }
     let mut changed = document.clone();
-    recipes::replace_inputs(&mut changed, operation, &values)?;
+    let named = settings.iter().filter(|(key, _)| ["rail", "with"].contains(key));
+    let mut tools: Vec<_> =
+        named.map(|(_, name)| recipes::objects_named(document, name, operation)).collect::<Result<_, _>>()?;
+    if operation.tools == Some(Tools::Cutters) && tools.len() > 1 {
+        tools = vec![tools.concat()];
+    }
+    recipes::replace_inputs(&mut changed, operation, &values, tools)?;
     let warnings = evaluate(&mut changed, monitor)?;
     *document = changed;
     Ok(warnings)

@@ -20,9 +20,28 @@ pub struct Operation {
     /// One sentence for the menu and for `--help`, with no full stop.
     pub help: &'static str,
     pub takes: Takes,
+    pub tools: Option<Tools>,
     pub parameters: &'static [Parameter],
+    /// Values that suit the inputs, for the window to start with.
+    pub suggest: fn(&Construction) -> Vec<(&'static str, Value)>,
     /// It runs on a worker, and sees nothing but the construction. The same construction must give the same bytes.
     pub make: fn(&Construction, Effort, &Monitor) -> Result<Made, SolveFault>,
+}
+
+/// Inputs that an operation works with, and not on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tools {
+    /// Surfaces or curves. The command line takes them from another file.
+    Cutters,
+    /// One or two curves. The command line names them.
+    Rails,
+}
+
+impl Tools {
+    /// The flag that gives them, without its dashes.
+    pub fn flag(self) -> &'static str {
+        if self == Self::Cutters { "with" } else { "rail" }
+    }
 }
 
 /// Which of the selected objects, or else of the visible ones, become an operation's inputs.
@@ -36,12 +55,32 @@ pub enum Takes {
     Data,
     /// All surfaces give one result together.
     Surfaces,
+    /// All curves give one result together, and nothing else counts.
+    Profiles,
+    /// The same, and the result lies where they do.
+    Strokes,
+    /// All surfaces give one result together, which takes their place.
+    Bodies,
+    /// The same or, with no surface, all curves.
+    BodiesOrCurves,
+    /// Curves are traced on all surfaces, which stay as they are.
+    Traced,
     /// A tool of its own picks edges.
     Edges,
 }
 
 impl Takes {
-    /// Whether the result is sewn to its inputs. Any other result takes their place.
+    /// Whether the result takes the place of its inputs, so that the command line hides them.
+    pub fn replaces_inputs(self) -> bool {
+        !self.joins_inputs() && self != Self::Traced
+    }
+
+    /// Whether the result lies where its inputs do, so that the window hides them too.
+    pub fn covers_inputs(self) -> bool {
+        matches!(self, Self::Strokes | Self::Bodies | Self::BodiesOrCurves)
+    }
+
+    /// Whether the result is sewn to its inputs.
     pub fn joins_inputs(self) -> bool {
         matches!(self, Self::Surfaces | Self::Edges)
     }
@@ -57,7 +96,8 @@ pub enum Effort {
 /// What an operation has made.
 #[derive(Clone, Debug)]
 pub struct Made {
-    pub surface: Surface,
+    /// There is at least one.
+    pub shapes: Vec<MadeShape>,
     pub warnings: Vec<String>,
     /// How it misses what was asked for. The command line then ends with exit code 3.
     pub shortfall: Option<String>,
@@ -65,16 +105,43 @@ pub struct Made {
     pub lengths: Vec<(&'static str, f64)>,
     /// The inputs anew, if their edges have moved or have other numbers now.
     pub inputs: Option<Vec<Input>>,
+    /// The values anew, if its picks have moved with their pieces.
+    pub values: Option<Vec<Value>>,
     /// How it meets the edges that it borders.
     pub edges: Vec<EdgeVerdict>,
     /// How it passes the points that it was fitted to.
     pub fit: Option<(Vec<DVec3>, Fitted)>,
 }
 
+/// One face or curve of a result. Each becomes an object.
+#[derive(Clone, Debug)]
+pub struct MadeShape {
+    pub geometry: Geometry,
+    /// The faces of one body have the same number, and become one part.
+    pub body: usize,
+    /// The input after which that part is named, if there are several.
+    pub source: Option<ObjectId>,
+    /// The name of a curve, if it is to have one of its own.
+    pub name: Option<String>,
+}
+
+impl From<Geometry> for MadeShape {
+    fn from(geometry: Geometry) -> Self {
+        Self { geometry, body: 0, source: None, name: None }
+    }
+}
+
 impl From<Surface> for Made {
     fn from(surface: Surface) -> Self {
+        Self::of(vec![Geometry::Surface(surface).into()])
+    }
+}
+
+impl Made {
+    pub fn of(shapes: Vec<MadeShape>) -> Self {
         Self {
-            surface,
+            shapes,
+            values: None,
             warnings: Vec::new(),
             shortfall: None,
             lengths: Vec::new(),
@@ -91,6 +158,13 @@ pub struct Input {
     pub id: ObjectId,
     /// Which of its edges is meant, if not the whole object.
     pub edge: Option<EdgeInput>,
+    /// Which rail it is, or 0 for a cutter. `None` if the operation works on it.
+    pub tool: Option<usize>,
+    /// Whether it stands for all the shapes of its own recipe, however many those become.
+    pub is_whole: bool,
+    /// The part that it was last seen in, and the other shapes that it stands for, each with its part.
+    pub(super) part: Option<ObjectId>,
+    pub(super) members: Vec<(Geometry, Option<ObjectId>)>,
     /// Its shape as last seen. With `None`, the next shape that is seen counts as no change.
     pub(super) seen: Option<Geometry>,
     /// The curves of its frame, if it is a film. They number its edges, whatever net it has.
@@ -112,15 +186,32 @@ pub struct EdgeInput {
 
 impl Input {
     pub fn new(id: ObjectId, edge: Option<EdgeInput>) -> Self {
-        Self { id, edge, seen: None, frame: Vec::new() }
+        Self { id, edge, tool: None, is_whole: false, part: None, members: Vec::new(), seen: None, frame: Vec::new() }
     }
 
     pub fn with_edge(&self, edge: EdgeInput) -> Self {
         Self { edge: Some(edge), ..self.clone() }
     }
 
+    /// One input for its object, and one for each of the `others` that it stood for.
+    pub(super) fn taken_apart(self, others: &[(ObjectId, Geometry, Option<ObjectId>)]) -> Vec<Self> {
+        let single = Self { is_whole: false, members: Vec::new(), ..self };
+        let other = |(id, shape, part): &(ObjectId, Geometry, Option<ObjectId>)| Self {
+            id: *id,
+            part: *part,
+            seen: Some(shape.clone()),
+            ..single.clone()
+        };
+        [single.clone()].into_iter().chain(others.iter().map(other)).collect()
+    }
+
     pub fn geometry(&self) -> Option<&Geometry> {
         self.seen.as_ref()
+    }
+
+    /// All that it stands for, each with its part.
+    pub fn shapes(&self) -> impl Iterator<Item = (&Geometry, Option<ObjectId>)> {
+        self.seen.iter().map(|shape| (shape, self.part)).chain(self.members.iter().map(|(shape, part)| (shape, *part)))
     }
 
     pub fn frame(&self) -> &[Curve] {
@@ -132,10 +223,12 @@ impl Input {
 impl PartialEq for Input {
     fn eq(&self, other: &Self) -> bool {
         let is_same_shape = match (&self.seen, &other.seen) {
-            (Some(first), Some(second)) => first.is_same_as(second),
+            (Some(_), Some(_)) => {
+                Geometry::are_same(self.shapes().map(|shape| shape.0), other.shapes().map(|shape| shape.0))
+            }
             _ => true,
         };
-        self.edge == other.edge && is_same_shape
+        (self.edge, self.tool, self.is_whole) == (other.edge, other.tool, other.is_whole) && is_same_shape
     }
 }
 
@@ -150,8 +243,8 @@ pub struct Construction {
     pub state: RecipeState,
     /// The last full result. It is not saved.
     pub made: Option<Arc<Made>>,
-    /// The object's shape as last seen, which tells whether the user has edited it.
-    pub(super) shape: Option<Geometry>,
+    /// Its shapes as last seen, which tell whether the user has edited one.
+    pub(super) shapes: Option<Vec<Geometry>>,
 }
 
 impl PartialEq for Construction {
@@ -162,24 +255,46 @@ impl PartialEq for Construction {
 
 impl Construction {
     pub fn new(operation: &'static Operation, values: Vec<Value>, inputs: Vec<Input>) -> Self {
-        Self { operation, values, inputs, piece: None, state: RecipeState::Pending, made: None, shape: None }
+        Self { operation, values, inputs, piece: None, state: RecipeState::Pending, made: None, shapes: None }
     }
 
     /// The value of the parameter with this name.
     pub fn value(&self, name: &str) -> Value {
         let place = self.operation.parameters.iter().position(|parameter| parameter.name == name);
-        place.map_or(Value::Unset, |place| self.values[place])
+        place.map_or(Value::Unset, |place| self.values[place].clone())
     }
 
-    /// The curves among the inputs.
+    pub fn set_value(&mut self, name: &str, value: Value) {
+        if let Some(place) = self.operation.parameters.iter().position(|parameter| parameter.name == name) {
+            self.values[place] = value;
+        }
+    }
+
+    /// The curves that it works on.
     pub fn curves(&self) -> Vec<Curve> {
+        self.curves_as(None)
+    }
+
+    /// The curves that are this tool.
+    pub fn curves_as(&self, tool: Option<usize>) -> Vec<Curve> {
         let mut curves = Vec::new();
-        for input in &self.inputs {
-            if let Some(Geometry::Curve(curve)) = &input.seen {
+        for (shape, _) in self.inputs.iter().filter(|input| input.tool == tool).flat_map(Input::shapes) {
+            if let Geometry::Curve(curve) = shape {
                 curves.push(curve.clone());
             }
         }
         curves
+    }
+
+    /// The surfaces that are this tool or, with `None`, that it works on.
+    pub fn surfaces_as(&self, tool: Option<usize>) -> Vec<Surface> {
+        let mut surfaces = Vec::new();
+        for (shape, _) in self.inputs.iter().filter(|input| input.tool == tool).flat_map(Input::shapes) {
+            if let Geometry::Surface(surface) = shape {
+                surfaces.push(surface.clone());
+            }
+        }
+        surfaces
     }
 
     /// The edges among the inputs, each with how the last result met it.
@@ -196,9 +311,9 @@ impl Construction {
 
     /// Converts it to another unit of length, as its inputs are being converted. It stays up to date.
     pub(super) fn scale(&mut self, factor: f64) {
-        (self.shape, self.made) = (None, None);
+        (self.shapes, self.made) = (None, None);
         for value in &mut self.values {
-            *value = value.scaled(factor);
+            value.scale(factor);
         }
         for input in &mut self.inputs {
             input.seen = None;

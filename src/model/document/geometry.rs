@@ -44,6 +44,15 @@ impl Geometry {
         }
     }
 
+    pub(crate) fn are_same<'a>(
+        first: impl IntoIterator<Item = &'a Self>,
+        second: impl IntoIterator<Item = &'a Self>,
+    ) -> bool {
+        let mut second = second.into_iter();
+        first.into_iter().all(|shape| second.next().is_some_and(|other| shape.is_same_as(other)))
+            && second.next().is_none()
+    }
+
     /// What a fit takes of it: scanned points, the vertices of a polyline or a mesh, or points along a curve.
     pub(crate) fn data_points(&self) -> Vec<DVec3> {
         /// A curve that is no polyline gives so many points to a span.

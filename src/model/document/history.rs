@@ -84,6 +84,10 @@ impl History {
         self.undo.last().map(|(label, _)| label.as_str())
     }
 
+    pub fn before_last_edit(&self) -> Option<&Document> {
+        self.undo.last().map(|(_, snapshot)| &snapshot.document)
+    }
+
     pub fn redo_label(&self) -> Option<&str> {
         self.redo.last().map(|(label, _)| label.as_str())
     }

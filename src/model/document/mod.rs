@@ -1,5 +1,6 @@
 //! The model: objects, the references between them, the edits on them, and their history.
 
+mod aids;
 mod blanks;
 mod cabling;
 mod construction;
@@ -14,6 +15,7 @@ mod history;
 mod id;
 mod index;
 mod marks;
+mod members;
 mod model;
 mod net_edit;
 mod object;
@@ -27,8 +29,9 @@ mod state;
 mod tracing;
 mod units;
 
+pub use aids::{Aids, Picture};
 pub use cabling::FilmEdge;
-pub use construction::{Construction, EdgeInput, Effort, Input, Made, Operation, Takes};
+pub use construction::{Construction, EdgeInput, Effort, Input, Made, MadeShape, Operation, Takes, Tools};
 pub use edges::edge_curves;
 pub use film::{Film, LastDraft, SolvedFilm};
 pub use frame::{FilmFrame, FrameCurve};
@@ -41,7 +44,7 @@ pub use marks::Marks;
 pub use model::Document;
 pub use net_edit::{EditedNet, NetEdit};
 pub use object::Object;
-pub use parameter::{Parameter, ParameterKind, Value};
+pub use parameter::{Parameter, ParameterKind, PickedPoint, Value};
 pub use part::Part;
 pub use recipe::Recipe;
 pub use rig::Rig;

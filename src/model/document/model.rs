@@ -1,13 +1,13 @@
 //! A document is a list of objects, whose recipes refer to other objects by their ids.
 
-use super::{Object, ObjectId, Part, Units};
+use super::{Aids, Object, ObjectId, Units};
 use crate::geometry::math::Bounds;
 use crate::geometry::spline::GeometryError;
 use crate::geometry::surface::Surface;
 use crate::solve::fair::SeamMark;
 use crate::solve::film::Loads;
 use crate::solve::pattern::PatternOptions;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// A model: curves and surfaces in one unit of length, with Z up.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,33 +19,13 @@ pub struct Document {
     pub objects: Vec<Object>,
     /// How its patterns are cut, once the user has said so.
     pub(crate) cutting: Option<PatternOptions>,
+    pub(crate) aids: Aids,
 }
 
 impl Document {
     /// A document of the given objects.
     pub fn new(units: Units, objects: Vec<Object>) -> Self {
-        Self { units, objects, cutting: None }
-    }
-
-    /// Copies with ids of their own. A copied film follows the copied curves, and owns the rest of its frame.
-    /// The copied faces of a part form a new part.
-    pub(crate) fn duplicates(originals: &[&Object]) -> Vec<Object> {
-        let copies: HashMap<ObjectId, Object> = originals
-            .iter()
-            .map(|&original| (original.id, Object { id: ObjectId::fresh(), ..original.clone() }))
-            .collect();
-        let mut parts: HashMap<ObjectId, Part> = HashMap::new();
-        let mut duplicates = Vec::new();
-        for original in originals {
-            let mut copy = copies[&original.id].clone();
-            copy.follow_curves(|id| copies.get(&id));
-            copy.follow_objects(|id| copies.get(&id));
-            if let Some(part) = &mut copy.part {
-                *part = parts.entry(part.id).or_insert_with(|| Part::new(&part.name)).clone();
-            }
-            duplicates.push(copy);
-        }
-        duplicates
+        Self { units, objects, cutting: None, aids: Aids::default() }
     }
 
     /// The same model, with its lengths converted.
@@ -55,7 +35,12 @@ impl Document {
         }
         let factor = self.units.millimetres() / units.millimetres();
         let objects = self.objects.iter().map(|object| object.scaled(factor)).collect::<Result<_, _>>()?;
-        Ok(Self { units, objects, cutting: self.cutting.as_ref().map(|cutting| cutting.scaled(factor)) })
+        Ok(Self {
+            units,
+            objects,
+            cutting: self.cutting.as_ref().map(|cutting| cutting.scaled(factor)),
+            aids: self.aids.scaled(factor),
+        })
     }
 
     /// `stem`, numbered if an object or a part already has that name.
@@ -83,6 +68,23 @@ impl Document {
 
     pub(crate) fn visible_surfaces(&self) -> Vec<Surface> {
         self.visible().filter_map(Object::surface).cloned().collect()
+    }
+
+    /// The visible surfaces by part, with its name. A surface of no part stands alone.
+    pub(crate) fn visible_parts(&self) -> Vec<(String, Vec<Surface>)> {
+        let mut parts: Vec<(String, Vec<Surface>)> = Vec::new();
+        let mut places = std::collections::HashMap::new();
+        for object in self.visible().filter(|object| !object.is_speck()) {
+            let Some(surface) = object.surface() else { continue };
+            let (id, name) =
+                object.part.as_ref().map_or((object.id, object.name.as_str()), |part| (part.id, &part.name));
+            let place = *places.entry(id).or_insert(parts.len());
+            if place == parts.len() {
+                parts.push((name.into(), Vec::new()));
+            }
+            parts[place].1.push(surface.clone());
+        }
+        parts
     }
 
     pub(crate) fn has_visible_surface(&self) -> bool {

@@ -48,7 +48,15 @@ impl NetEdit {
             self,
             Self::RemovePoint
                 | Self::Weight(_)
-                | Self::Cage(CageEdit::Extrude | CageEdit::InsertLoop | CageEdit::DeleteFaces)
+                | Self::Cage(
+                    CageEdit::Extrude
+                        | CageEdit::InsertLoop
+                        | CageEdit::DeleteFaces
+                        | CageEdit::Inset
+                        | CageEdit::Bridge
+                        | CageEdit::Weld
+                        | CageEdit::Crease(_)
+                )
         )
     }
 

@@ -39,6 +39,9 @@ pub struct Object {
 impl PartialEq for Object {
     fn eq(&self, other: &Self) -> bool {
         let Self { name, id: _, geometry, recipe, part, layer, marks, hidden, is_spent: _, locked, earlier: _ } = self;
+        // Ids differ between two readings of one file.
+        let is_member = |recipe: &Option<Recipe>| matches!(recipe, Some(Recipe::Member(_)));
+        let recipe = if is_member(recipe) && is_member(&other.recipe) { &other.recipe } else { recipe };
         (name, geometry, recipe, part, layer, marks, hidden, locked)
             == (
                 &other.name,
@@ -100,6 +103,22 @@ impl Object {
 
     pub(crate) fn construction_mut(&mut self) -> Option<&mut Construction> {
         if let Some(Recipe::Construction(construction)) = &mut self.recipe { Some(construction) } else { None }
+    }
+
+    /// The object whose construction has made it, if that is another.
+    pub(crate) fn leader(&self) -> Option<ObjectId> {
+        if let Some(Recipe::Member(leader)) = self.recipe { Some(leader) } else { None }
+    }
+
+    /// Whether a construction has made it, its own or its leader's.
+    pub(crate) fn is_constructed(&self) -> bool {
+        self.construction().is_some() || self.leader().is_some()
+    }
+
+    /// Whether its recipe has never given it a shape.
+    pub(crate) fn is_speck(&self) -> bool {
+        self.recipe.is_some()
+            && self.surface().is_some_and(|surface| matches!(surface.points(), [a, b, c] if a == b && b == c))
     }
 
     /// Whether it is a visible film whose cage only stands in for a face.

@@ -7,6 +7,8 @@ pub enum Recipe {
     /// A film differs from the other recipes in that it may own its frame, which the user then edits through it.
     Film(Box<Film>),
     Construction(Construction),
+    /// A further face or curve of the construction that this object has.
+    Member(ObjectId),
 }
 
 impl From<Film> for Recipe {
@@ -20,6 +22,7 @@ impl Recipe {
         match self {
             Self::Film(film) => &film.state,
             Self::Construction(construction) => &construction.state,
+            Self::Member(_) => &RecipeState::Solved { error_estimate: None, shortfall: None },
         }
     }
 
@@ -27,6 +30,7 @@ impl Recipe {
         match self {
             Self::Film(film) => film.state = state,
             Self::Construction(construction) => construction.state = state,
+            Self::Member(_) => {}
         }
     }
 
@@ -35,6 +39,7 @@ impl Recipe {
         match self {
             Self::Film(film) => film.frame.curves().iter().filter_map(|part| part.follows).collect(),
             Self::Construction(construction) => construction.inputs.iter().map(|input| input.id).collect(),
+            Self::Member(leader) => vec![*leader],
         }
     }
 

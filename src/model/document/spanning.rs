@@ -162,8 +162,12 @@ impl Document {
         let constructions =
             self.objects.iter().filter_map(Object::construction).filter(|made| !made.operation.takes.joins_inputs());
         let used: HashSet<ObjectId> = constructions.flat_map(|made| &made.inputs).map(|input| input.id).collect();
-        let is_spent =
-            |object: &&Object| object.is_spent || used.contains(&object.id) || object.curve().is_some_and(has_copy);
+        let is_spent = |object: &&Object| {
+            object.is_spent
+                || used.contains(&object.id)
+                || object.leader().is_some_and(|leader| used.contains(&leader))
+                || object.curve().is_some_and(has_copy)
+        };
         self.objects.iter().filter(|object| object.hidden).filter(is_spent).count()
     }
 }

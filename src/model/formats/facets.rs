@@ -1,6 +1,7 @@
 //! Triangle meshes for programs that know no splines: OBJ, STL, PLY and glTF.
 
 use super::Fault;
+use super::obj::{coordinates, heading, opening};
 use super::products::{Product, products};
 use super::words::real;
 use crate::geometry::analysis::{Curvature, curvature_at, normal_at};
@@ -86,20 +87,7 @@ impl<'a> Facets<'a> {
     }
 
     pub fn obj(&self) -> String {
-        let (mut text, mut first) =
-            (format!("# Written by Soapfilm; Z is up\n# units: {}\n", self.document.units.symbol()), 1);
-        let coordinates = |point: DVec3| point.to_array().map(real).join(" ");
-        // A name must not start a comment, nor run on into the next line.
-        let heading = |name: &str| {
-            let letter = |letter: char| {
-                if "#\\".contains(letter) || letter.is_control() {
-                    format!("\\X\\{:02X}", u32::from(letter))
-                } else {
-                    letter.into()
-                }
-            };
-            format!("o {}\n", name.chars().map(letter).collect::<String>())
-        };
+        let (mut text, mut first) = (opening(self.document.units), 1);
         for mesh in &self.meshes {
             text += &heading(mesh.name);
             for (position, curvature) in &mesh.vertices {

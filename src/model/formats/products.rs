@@ -25,7 +25,7 @@ pub enum Product<'a> {
 pub fn products(document: &Document) -> Vec<Product<'_>> {
     let mut products = Vec::new();
     let mut places: HashMap<ObjectId, usize> = HashMap::new();
-    for object in document.visible() {
+    for object in document.visible().filter(|object| !object.is_speck()) {
         let surface = match object.geometry() {
             Geometry::Surface(surface) => surface,
             Geometry::Points(_) => continue,

@@ -1,8 +1,9 @@
 //! Sews films that share an edge, and fills with their neighbours, so that each such group is exported as one shell.
 
-use crate::geometry::brep::{Carrier, FacePlan, build_faces, sewn};
+use crate::geometry::brep::{Carrier, FacePlan, build_faces, orient_shells};
 use crate::geometry::surface::Surface;
 use crate::model::document::{Document, Geometry, Object, ObjectId, Part};
+use crate::solve::solid::{default_reach, stitched};
 use std::collections::HashSet;
 
 /// Each shell becomes a part, which is named after its first face.
@@ -28,26 +29,33 @@ pub fn with_sewn_shells(document: &Document, warnings: &mut Vec<String>) -> Docu
     // A closed loft needs its seam as an edge to be a solid.
     for object in document.objects.iter_mut().filter(|object| object.construction().is_some()) {
         if let Some(closed) = object.surface().filter(|surface| surface.loops().is_none() && !surface.has_boundary())
-            && let Some(Ok(face)) = build_faces(&[FacePlan {
-                is_oriented: true,
-                ..FacePlan::new(Carrier::Spline(closed.clone()), Vec::new())
-            }])
-            .pop()
+            && let Some(face) = whole_face(closed)
         {
             object.geometry = Geometry::Surface(face);
         }
     }
-    for shell in sewn(&faces) {
-        let part = Part::new(&document.objects[positions[shell.members[0]]].name);
-        let Some(faces) = shell.faces else {
-            warnings
-                .push(format!("{:?} and the faces that it meets could not be sewn, so each goes out alone", part.name));
-            continue;
-        };
-        for (member, face) in shell.members.into_iter().zip(faces) {
+    if faces.len() < 2 {
+        return document;
+    }
+    let with_loops = |face: &Surface| if face.loops().is_some() { Some(face.clone()) } else { whole_face(face) };
+    let Some(faces) = faces.iter().map(with_loops).collect::<Option<Vec<Surface>>>() else {
+        warnings.push("films and fills could not be sewn to the faces that they meet, so each goes out alone".into());
+        return document;
+    };
+    let mut faces = stitched(&faces, default_reach(&faces));
+    for members in orient_shells(&mut faces).into_iter().filter(|members| members.len() > 1) {
+        let part = Part::new(&document.objects[positions[members[0]]].name);
+        for member in members {
             let object = &mut document.objects[positions[member]];
-            (object.geometry, object.part) = (Geometry::Surface(face), Some(part.clone()));
+            (object.geometry, object.part) = (Geometry::Surface(faces[member].clone()), Some(part.clone()));
         }
     }
     document
+}
+
+/// A NURBS with its own sides and seams as its edges.
+fn whole_face(surface: &Surface) -> Option<Surface> {
+    build_faces(&[FacePlan { is_oriented: true, ..FacePlan::new(Carrier::Spline(surface.clone()), Vec::new()) }])
+        .pop()?
+        .ok()
 }

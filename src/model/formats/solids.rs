@@ -4,7 +4,7 @@
 //! the shell around it or, with none, a solid that is inside out.
 
 use super::primitives::Primitive;
-use crate::geometry::analysis::normal_at;
+use crate::geometry::analysis::{normal_at, volume_and_centroid};
 use crate::geometry::math::{Bounds, Rule, UnionFind, describe_point, polygon};
 use crate::geometry::mesh::{Coedge, Sewing, SewnEdge};
 use crate::geometry::surface::{Curve, Surface};
@@ -12,8 +12,6 @@ use glam::{DVec2, DVec3};
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-/// Only the sign of a volume matters, and which of two is larger.
-const VOLUME_NODES: usize = 4;
 /// Enough corners on each span of a loop to tell which way it turns.
 const CORNERS_PER_SPAN: usize = 4;
 
@@ -242,19 +240,8 @@ pub fn enclosed_volume(shell: &[Surface]) -> f64 {
     shells(&Sewing::of(shell)).iter().map(|shell| shell.volume).sum()
 }
 
-/// By the divergence theorem.
 pub fn volume(faces: &[Surface], shell: &[usize]) -> f64 {
-    let origin = faces[shell[0]].bounds().centre();
-    let rule = Rule::gauss(VOLUME_NODES);
-    let mut sum = 0.0;
-    for face in shell.iter().map(|&index| &faces[index]) {
-        for patch in 0..face.patches().len() {
-            face.for_nodes(patch, [rule; 2], |_, weight, jet| {
-                sum += weight * (jet.position - origin).dot(jet.area_vector())
-            });
-        }
-    }
-    sum / 3.0
+    volume_and_centroid(shell.iter().map(|&index| &faces[index])).0
 }
 
 /// Each outer loop with the holes that lie in it.
@@ -263,21 +250,7 @@ fn regions(surface: usize, loops: &[Vec<Coedge>]) -> Vec<Face> {
         return vec![Face { surface, loops: vec![0] }];
     }
     let polygons: Vec<Vec<DVec2>> = loops.iter().map(|coedges| chart_polygon(coedges)).collect();
-    let areas: Vec<f64> = polygons.iter().map(|own| polygon::sides(own).map(|[a, b]| a.perp_dot(b)).sum()).collect();
-    let mut order: Vec<usize> = (0..loops.len()).collect();
-    order.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
-    let mut faces: Vec<Face> = Vec::new();
-    for index in order {
-        if areas[index] > 0.0 || faces.is_empty() {
-            faces.push(Face { surface, loops: vec![index] });
-            continue;
-        }
-        let around = faces.iter().rposition(|face| {
-            areas[face.loops[0]] > -areas[index] && polygon::contains(&polygons[face.loops[0]], polygons[index][0])
-        });
-        faces[around.unwrap_or(0)].loops.push(index);
-    }
-    faces
+    polygon::nested(&polygons).into_iter().map(|loops| Face { surface, loops }).collect()
 }
 
 fn chart_polygon(coedges: &[Coedge]) -> Vec<DVec2> {

@@ -13,6 +13,8 @@ pub static BLEND: Operation = Operation {
     result: "Blend",
     help: "Join the two nearest open edges of surfaces that lie apart, with one smooth face",
     takes: Takes::Surfaces,
+    tools: None,
+    suggest: |_| Vec::new(),
     parameters: &[Parameter {
         name: "continuity",
         label: "Continuity",

@@ -1,6 +1,6 @@
 //! Brings a whole document up to date, and waits until that is done.
 
-use super::job::{Job, Outcome, waits_for_input};
+use super::job::{Job, Outcome, Unsettled};
 use crate::model::document::{Document, Object, ObjectId, Recipe};
 use crate::solve::film::FilmNet;
 use crate::solve::optimise::{Monitor, SolveFault};
@@ -36,7 +36,8 @@ pub fn evaluate(
     document.follow_inputs();
     let mut evaluated = Vec::new();
     loop {
-        let is_due = |object: &&Object| object.is_pending() && !waits_for_input(document, object);
+        let unsettled = Unsettled::of(document);
+        let is_due = |object: &&Object| object.is_pending() && !unsettled.hold_up(object);
         let due: Vec<&Object> = document.objects.iter().filter(is_due).collect();
         let mut names: HashMap<ObjectId, String> = due.iter().map(|object| (object.id, object.name.clone())).collect();
         let jobs = Job::all_for(&due);

@@ -1,9 +1,9 @@
 //! A curve swept along a straight offset, as one exact NURBS.
 
-use crate::geometry::math::{Bounds, describe_point};
+use crate::geometry::math::{Bounds, describe_point, round_step};
 use crate::geometry::spline::KnotVector;
 use crate::geometry::surface::{Curve, Surface};
-use crate::model::document::{Construction, Effort, Made, Operation, Parameter, ParameterKind, Takes};
+use crate::model::document::{Construction, Effort, Made, Operation, Parameter, ParameterKind, Takes, Value};
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::DVec3;
 
@@ -13,6 +13,8 @@ pub static EXTRUDE: Operation = Operation {
     result: "Extrusion",
     help: "Sweep each curve straight along an offset",
     takes: Takes::EachCurve,
+    tools: None,
+    suggest,
     parameters: &[Parameter {
         name: "by",
         label: "Extrude by",
@@ -21,6 +23,16 @@ pub static EXTRUDE: Operation = Operation {
     }],
     make,
 };
+
+/// Half the curve's size, along the axis in which it is thinnest.
+fn suggest(construction: &Construction) -> Vec<(&'static str, Value)> {
+    let bounds = construction.curves().iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union);
+    // Of axes that are equally thin, the last wins, which is the vertical.
+    let extent = bounds.max - bounds.min;
+    let thinnest = (0..3).rev().min_by(|&a, &b| extent[a].total_cmp(&extent[b])).unwrap_or(2);
+    let length = if bounds.diagonal() > 0.0 { round_step(0.5 * bounds.diagonal()) } else { 1.0 };
+    vec![("by", Value::Offset(length * DVec3::AXES[thinnest]))]
+}
 
 fn make(construction: &Construction, _: Effort, _: &Monitor) -> Result<Made, SolveFault> {
     let curves = construction.curves();

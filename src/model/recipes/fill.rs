@@ -21,6 +21,8 @@ pub static FILL: Operation = Operation {
     result: "Fill",
     help: "Close a hole with one face that follows its neighbours",
     takes: Takes::Edges,
+    tools: None,
+    suggest: |_| Vec::new(),
     parameters: &[
         Parameter {
             name: "tolerance",

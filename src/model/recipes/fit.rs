@@ -12,6 +12,8 @@ pub static FIT: Operation = Operation {
     result: "Fit",
     help: "Lay one fair face through a scan, or through sections",
     takes: Takes::Data,
+    tools: None,
+    suggest: |_| Vec::new(),
     parameters: &[
         Parameter {
             name: "tolerance",

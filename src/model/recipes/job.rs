@@ -40,18 +40,35 @@ impl Outcome {
         }
     }
 
-    pub fn surface(&self) -> &Surface {
+    pub fn surfaces(&self) -> Vec<&Surface> {
         match self {
-            Self::Film(film) => &film.solution.surface,
-            Self::Construction(made) => &made.surface,
+            Self::Film(film) => vec![&film.solution.surface],
+            Self::Construction(made) => {
+                let shapes = made.shapes.iter().map(|shape| &shape.geometry);
+                shapes
+                    .filter_map(|shape| if let Geometry::Surface(surface) = shape { Some(surface) } else { None })
+                    .collect()
+            }
         }
     }
 }
 
-/// Whether a full result would be out of date as soon as it was made.
-pub fn waits_for_input(document: &Document, object: &Object) -> bool {
-    let Some(construction) = object.construction() else { return false };
-    construction.inputs.iter().any(|input| document.object(input.id).is_some_and(Object::is_pending))
+/// The objects whose shapes are about to change. A full result that follows one would be out of date as soon as it was made.
+pub struct Unsettled(HashSet<ObjectId>);
+
+impl Unsettled {
+    pub fn of(document: &Document) -> Self {
+        let mut ids: HashSet<ObjectId> =
+            document.objects.iter().filter(|object| object.is_pending()).map(|object| object.id).collect();
+        let members =
+            document.objects.iter().filter(|object| object.leader().is_some_and(|leader| ids.contains(&leader)));
+        ids.extend(members.map(|object| object.id).collect::<Vec<_>>());
+        Self(ids)
+    }
+
+    pub fn hold_up(&self, object: &Object) -> bool {
+        object.recipe.iter().flat_map(Recipe::inputs).any(|input| self.0.contains(&input))
+    }
 }
 
 impl Job {
@@ -113,25 +130,48 @@ impl Job {
 
     /// Puts the full results, which were made for this `net`, into the document. What follows them becomes pending.
     pub fn store(&self, document: &mut Document, outcomes: &[Outcome], net: Option<FilmNet>) {
-        self.change_targets(document, |object, index| match (&self.targets[index].1, &outcomes[index]) {
-            (Recipe::Film(film), Outcome::Film(solved)) => {
+        if let [Outcome::Construction(made)] = outcomes {
+            return self.change_construction(document, made, Document::take_made);
+        }
+        self.change_targets(document, |object, index| {
+            if let (Recipe::Film(film), Outcome::Film(solved)) = (&self.targets[index].1, &outcomes[index]) {
                 let mut film = film.clone();
                 film.has_tried_face = net == Some(FilmNet::Face);
                 object.take_solution(&film, &solved.solution);
             }
-            (_, Outcome::Construction(made)) => object.take_made(made),
-            (Recipe::Construction(_), Outcome::Film(_)) => {}
         });
     }
 
     /// Shows drafts. Their objects stay pending.
     pub fn store_drafts(&self, document: &mut Document, drafts: &[Outcome]) {
+        if let [Outcome::Construction(made)] = drafts {
+            return self.change_construction(document, made, |document, id, made| document.show_made(id, made));
+        }
         self.change_targets(document, |object, index| {
-            object.show_derived(Geometry::Surface(drafts[index].surface().clone()));
-            if let (Some(film), Outcome::Film(draft)) = (object.film_mut(), &drafts[index]) {
+            let Outcome::Film(draft) = &drafts[index] else { return };
+            object.show_derived(Geometry::Surface(draft.solution.surface.clone()));
+            if let Some(film) = object.film_mut() {
                 film.loads.clone_from(&draft.solution.loads);
             }
         });
+    }
+
+    fn change_construction(
+        &self,
+        document: &mut Document,
+        made: &Arc<Made>,
+        change: impl Fn(&mut Document, ObjectId, &Arc<Made>),
+    ) {
+        let id = self.targets[0].0;
+        if document.object(id).is_some_and(Object::is_pending) {
+            change(document, id, made);
+        }
+        // Films may follow its curves.
+        if matches!(made.shapes[0].geometry, Geometry::Curve(_)) {
+            document.follow_inputs()
+        } else {
+            document.follow_results()
+        }
     }
 
     /// The objects keep their last shapes.

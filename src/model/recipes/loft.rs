@@ -13,6 +13,8 @@ pub static LOFT: Operation = Operation {
     result: "Loft",
     help: "Lay one face through sections, and through any curves across them",
     takes: Takes::Curves,
+    tools: None,
+    suggest: |_| Vec::new(),
     parameters: &[
         Parameter {
             name: "tolerance",

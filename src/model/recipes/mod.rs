@@ -6,17 +6,33 @@
 
 mod adding;
 mod blend;
+mod bodies;
+mod curves;
+mod cutters;
 mod evaluation;
 mod extrude;
 mod fill;
 mod fit;
 mod job;
+mod join;
 mod loft;
+mod mirror;
+mod sections;
+mod sweep;
 mod table;
+mod thicken;
+mod trim;
 
-pub use adding::{add_constructions, candidates, replace_inputs, starting_values};
+pub use adding::{
+    Operands, add_constructions, add_suggested, candidates, default_values, objects_named, replace_inputs,
+};
 pub use evaluation::{Evaluated, catch_up, evaluate, outdate_stand_ins, with_faces};
 pub use fill::{FILL, add_fill, attach_fill, guides_over};
 pub use fit::FIT;
-pub use job::{Job, Outcome, waits_for_input};
+pub use job::{Job, Outcome, Unsettled};
+pub use join::JOIN;
+pub use loft::LOFT;
+pub use mirror::MIRROR;
+pub use sections::{SECTIONS, lines_of, section_positions};
 pub use table::{OPERATIONS, operation_named};
+pub use trim::TRIM;

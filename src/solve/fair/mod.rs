@@ -48,7 +48,7 @@ pub use local::Dent;
 pub use matching::matched;
 pub use options::{FairMethod, FairOptions, Hold, Region, Spot};
 pub use resewing::resewn;
-pub use sculpting::{Smoother, pull};
+pub use sculpting::{Smoother, drag_across_seams, pull};
 pub use seams::{REACH, SeamMark, Seams, Smoothness};
 #[cfg(test)]
 pub use site::{Quantity, Site};

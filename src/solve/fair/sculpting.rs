@@ -1,6 +1,6 @@
 //! Changes under the pointer that keep a shell's seams: the smoothing brush, and pulling.
 
-use super::local::{Gauge, pull_shares, softened};
+use super::local::{Gauge, pull_shares, sewn_shares, softened};
 use super::options::FairOptions;
 use super::shell::Shell;
 use super::workpiece::{Order, Workpiece, shells, workpieces};
@@ -73,6 +73,25 @@ pub fn pull(faces: &[(Surface, Vec<usize>)], location: Location) -> Option<Vec<V
     for (point, share) in pull_shares(&gauge, &piece.shell, 0, location)? {
         let face = piece.shell.face_of(point);
         all[piece.members[face]][point - piece.shell.starts[face]] = share;
+    }
+    Some(all)
+}
+
+/// The shares of a drag of control points, face by face, with whatever else must follow to keep the seams. Each face comes
+/// with its locked points. `None` if the free points cannot do that.
+pub fn drag_across_seams(faces: &[(Surface, Vec<usize>)], shares: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
+    let surfaces: Vec<Surface> = faces.iter().map(|face| face.0.clone()).collect();
+    let mut all = shares.to_vec();
+    for piece in shells(&surfaces, &FairOptions::default()).0.into_iter().filter(|piece| piece.members.len() > 1) {
+        let mut is_held = vec![false; piece.shell.point_count()];
+        for (&index, start) in piece.members.iter().zip(&piece.shell.starts) {
+            faces[index].1.iter().for_each(|point| is_held[start + point] = true);
+        }
+        let given: Vec<f64> = piece.members.iter().flat_map(|&index| &shares[index]).copied().collect();
+        let sewn = sewn_shares(&Gauge::new(&piece.shell, &is_held), &piece.shell, &given)?;
+        for (&index, range) in piece.members.iter().zip(piece.shell.starts.windows(2)) {
+            all[index] = sewn[range[0]..range[1]].to_vec();
+        }
     }
     Some(all)
 }

@@ -1,5 +1,6 @@
 //! Why a solver has no result.
 
+use crate::geometry::math::describe_point;
 use crate::geometry::spline::GeometryError;
 use glam::DVec3;
 
@@ -15,6 +16,9 @@ pub enum SolveFault {
     /// The input is in order, but what it asks for does not exist, or was not found.
     #[error("{0}")]
     Unattainable(String),
+    /// The same, because of one place, which the window marks.
+    #[error("{message}")]
+    UnattainableAt { message: String, place: DVec3 },
     /// A frame's curves do not form separate, closed loops.
     #[error("{message}")]
     BrokenFrame { message: String, places: Vec<DVec3>, fault: FrameFault },
@@ -64,11 +68,16 @@ pub enum Refusal {
 }
 
 impl SolveFault {
+    /// The sentence reads "`what` at `place`; `advice`".
+    pub fn at(place: DVec3, what: &str, advice: &str) -> Self {
+        Self::UnattainableAt { message: format!("{what} at {}; {advice}", describe_point(place)), place }
+    }
+
     /// Whether the input is in order, and it is only the result that is lacking.
     pub fn is_unattainable(&self) -> bool {
         match self {
             Self::Refused(Refusal::ClosedSurface | Refusal::PointBoundary | Refusal::StraightBoundary) => false,
-            Self::Refused(_) | Self::Unattainable(_) => true,
+            Self::Refused(_) | Self::Unattainable(_) | Self::UnattainableAt { .. } => true,
             Self::Unsuitable(_) | Self::BrokenFrame { .. } | Self::Cancelled => false,
         }
     }

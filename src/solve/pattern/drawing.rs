@@ -21,17 +21,45 @@ pub enum Ink {
     Warp,
     Label,
     Roll,
+    Station,
+    Buttock,
+    Waterline,
+    Outline,
+    Grid,
 }
 
 impl Ink {
-    pub const ALL: [Self; 6] = [Self::Cut, Self::Sew, Self::Mark, Self::Warp, Self::Label, Self::Roll];
+    pub const OF_PATTERNS: [Self; 6] = [Self::Cut, Self::Sew, Self::Mark, Self::Warp, Self::Label, Self::Roll];
+    pub const OF_LINES: [Self; 6] =
+        [Self::Station, Self::Buttock, Self::Waterline, Self::Outline, Self::Grid, Self::Label];
+
+    /// The layer, the colour, and the nearest of AutoCAD's colour numbers.
+    fn style(self) -> (&'static str, [u8; 3], u8) {
+        match self {
+            Self::Cut => ("CUT", [200, 30, 30], 1),
+            Self::Sew => ("SEW", [30, 70, 190], 5),
+            Self::Mark => ("MARKS", [0, 130, 60], 3),
+            Self::Warp => ("WARP", [150, 40, 150], 6),
+            Self::Label => ("LABELS", [20, 20, 20], 7),
+            Self::Roll => ("ROLL", [130, 130, 130], 8),
+            Self::Station => ("STATIONS", [200, 30, 30], 1),
+            Self::Buttock => ("BUTTOCKS", [0, 130, 60], 3),
+            Self::Waterline => ("WATERLINES", [30, 70, 190], 5),
+            Self::Outline => ("OUTLINE", [20, 20, 20], 7),
+            Self::Grid => ("GRID", [200, 200, 200], 9),
+        }
+    }
 
     pub fn layer(self) -> &'static str {
-        ["CUT", "SEW", "MARKS", "WARP", "LABELS", "ROLL"][self as usize]
+        self.style().0
     }
 
     pub fn colour(self) -> [u8; 3] {
-        [[200, 30, 30], [30, 70, 190], [0, 130, 60], [150, 40, 150], [20, 20, 20], [130, 130, 130]][self as usize]
+        self.style().1
+    }
+
+    pub fn colour_number(self) -> u8 {
+        self.style().2
     }
 }
 

@@ -15,4 +15,4 @@ pub use edges::{OpenEdge, edges_of};
 pub use fill::{EdgeVerdict, FillOptions, Filled, Piece, divided, fill};
 pub use fit::{FitOptions, Fitted, fit, stations_in};
 pub use holes::{Hole, holes};
-pub use loft::{LoftOptions, Lofted, blend, loft, spline_through};
+pub use loft::{LoftOptions, Lofted, blend, crossing_points, loft, spline_through};

@@ -1,7 +1,7 @@
 //! Everything that a menu, a key or a button can ask for. `Editor::run` carries it out.
 
 use super::{Edit, Selector};
-use crate::app::editor::tools::{Mode, Tool};
+use crate::app::editor::tools::{Element, Mode, Tool};
 use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
 use crate::app::render::Shading;
 use crate::geometry::analysis::Continuity;
@@ -21,6 +21,13 @@ pub enum Command {
     Compare,
     /// Adds the results of the operation with this name.
     Make(&'static str),
+    TrimByPlane,
+    /// Gives the document a waterline, or takes it away.
+    Float,
+    RemovePicture,
+    DrawOnGrid,
+    /// What a click on a cage selects.
+    PickBy(Element),
     Match(Continuity),
     BakeCage,
     PreviewFairing,
@@ -59,6 +66,9 @@ pub enum Request {
     ImportScan,
     Export,
     ExportPattern,
+    ExportLines,
+    ExportCages,
+    AddPicture,
     Save,
     SaveAs,
     SaveTyped,

@@ -28,7 +28,8 @@ pub enum Edit {
 }
 
 fn can_be_baked(object: &Object) -> bool {
-    object.film().is_some_and(Film::is_solved) || (object.construction().is_some() && !object.is_pending())
+    object.film().is_some_and(Film::is_solved)
+        || (object.is_constructed() && !object.is_pending() && !object.is_speck())
 }
 
 pub fn can_apply(state: &EditorState, edit: Edit) -> bool {
@@ -61,13 +62,15 @@ pub fn apply(state: &mut EditorState, restructuring: &mut Restructuring, edit: E
         }
         Edit::Lock(false) => unlock(state, label),
         Edit::Bake => {
-            let films = to_bake(state);
-            state.edit_objects(label, &films, |object| {
-                if let Some(surface) = object.surface() {
-                    object.bake(surface.clone());
-                }
+            let baked = to_bake(state);
+            // The other faces of a result come loose with their leader.
+            let leaders: Vec<ObjectId> =
+                state.objects(baked.iter().copied()).map(|object| object.leader().unwrap_or(object.id)).collect();
+            state.edit_objects(label, &leaders, |object| match object.surface() {
+                Some(surface) => object.bake(surface.clone()),
+                None => object.recipe = None,
             });
-            state.selection = films.into_iter().map(Pick::Object).collect();
+            state.selection = baked.into_iter().map(Pick::Object).collect();
         }
         Edit::Untrim => state.edit_objects(label, &targets, |object| {
             if let Some(surface) = object.surface().filter(|_| object.is_trimmed()) {
@@ -119,23 +122,17 @@ fn unlock(state: &mut EditorState, label: &str) {
     });
 }
 
-/// Whether it is selected as a whole, or by all its points.
-fn is_wholly_selected(selection: &Selection, object: &Object) -> bool {
-    selection.contains(Pick::Object(object.id))
-        || selection.points_of(object.id).count().max(1) == object.handles().shown().count()
-}
-
 /// Objects that are wholly selected go. If there are none, the selected faces or points do.
 fn delete(state: &mut EditorState, restructuring: &mut Restructuring, label: &'static str) {
     let selected = state.objects(state.selection.objects());
     let doomed: HashSet<ObjectId> =
-        selected.filter(|object| is_wholly_selected(&state.selection, object)).map(|object| object.id).collect();
+        selected.filter(|object| scope::is_wholly_selected(state, object)).map(|object| object.id).collect();
     if doomed.is_empty() {
         let faces = NetEdit::Cage(CageEdit::DeleteFaces);
         let edit = if can_restructure(state, faces) { faces } else { NetEdit::RemovePoint };
         return restructuring.apply(state, edit, label);
     }
-    state.edit(label, |document| document.objects.retain(|object| !doomed.contains(&object.id)));
+    state.edit(label, |document| document.delete(&doomed));
     state.selection = Selection::default();
 }
 
@@ -145,7 +142,7 @@ pub fn spannable(state: &EditorState) -> Vec<ObjectId> {
     let free = || curves().filter(|object| !state.is_frame_curve(object));
     // A box around some curves also catches the ends of their neighbours, so whole curves come first.
     let mut chosen: Vec<&Object> = curves()
-        .filter(|object| state.selection.touches(object.id) && is_wholly_selected(&state.selection, object))
+        .filter(|object| state.selection.touches(object.id) && scope::is_wholly_selected(state, object))
         .collect();
     if chosen.is_empty() {
         chosen = free().filter(|object| state.selection.touches(object.id)).collect();

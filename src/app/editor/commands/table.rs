@@ -2,7 +2,7 @@
 
 use super::{Command, Edit, Request, Selector};
 use crate::app::editor::templates::{SAMPLES, TEMPLATES};
-use crate::app::editor::tools::{Mode, Shape, Tool};
+use crate::app::editor::tools::{Element, Mode, Shape, Tool};
 use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
 use crate::app::render::Shading;
 use crate::geometry::analysis::Continuity;
@@ -20,6 +20,7 @@ pub enum Menu {
     Select,
     Draw,
     Surface,
+    Solid,
     Mesh,
     Shading,
     Inspect,
@@ -61,9 +62,24 @@ pub static COMMANDS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         entry(Menu::Samples, own.section, Command::Ask(Request::Sample(index)), own.name, "", "Open this sample")
     });
     let operations = OPERATIONS.iter().filter(|operation| operation.takes != Takes::Edges);
-    let operations = operations
-        .map(|operation| entry(Menu::Surface, 5, Command::Make(operation.name), operation.label, "", operation.help));
-    FIXED.iter().copied().chain(operations).chain(templates).chain(samples).collect()
+    let operations = operations.map(|operation| {
+        let (menu, section) = match operation.name {
+            "offset" | "split" | "project" | "intersect" => (Menu::Draw, 1),
+            "extrude" | "revolve" | "sweep" | "face" => (Menu::Solid, 0),
+            "trim" => (Menu::Solid, 1),
+            "mirror" | "join" | "flip" | "thicken" => (Menu::Solid, 3),
+            "sections" => (Menu::Solid, 5),
+            _ => (Menu::Surface, 5),
+        };
+        entry(menu, section, Command::Make(operation.name), operation.label, "", operation.help)
+    });
+    let mut all: Vec<Entry> = FIXED.iter().copied().chain(operations).chain(templates).chain(samples).collect();
+    for menu in [Menu::Draw, Menu::Solid] {
+        let mut entries: Vec<Entry> = all.extract_if(.., |entry| entry.menu == menu).collect();
+        entries.sort_by_key(|entry| entry.section);
+        all.append(&mut entries);
+    }
+    all
 });
 
 impl Command {
@@ -97,6 +113,8 @@ const FIXED: &[Entry] = {
         entry(Menu::File, 2, Ask(Request::ImportScan), "Import Scan…", "", "Add scanned points or a mesh's vertices, from CSV, XYZ, PLY, STL or OBJ, to fit a face to"),
         entry(Menu::File, 2, Ask(Export), "Export…", "Ctrl+E", "Write STEP, IGES, a mesh, DXF curves, a schedule of forces or a picture"),
         entry(Menu::File, 2, Ask(Request::ExportPattern), "Export Patterns…", "", "Write the flat panels as DXF for a cutter, SVG or PDF"),
+        entry(Menu::File, 2, Ask(Request::ExportLines), "Export Lines…", "", "Write a hull's lines plan as PDF or DXF, or its table of offsets"),
+        entry(Menu::File, 2, Ask(Request::ExportCages), "Export Cages…", "", "Write the control cages of mesh surfaces as OBJ, with their creases"),
         entry(Menu::File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
         entry(Menu::New, 9, Ask(Request::Gallery), "Gallery…", "Ctrl+Shift+N", "The templates, the samples and recent files, as pictures"),
         entry(Menu::Edit, 0, Undo, "Undo", "Ctrl+Z", "Take back the last change"),
@@ -130,13 +148,21 @@ const FIXED: &[Entry] = {
         entry(Menu::Draw, 0, Use(Tool::Draw(Shape::Spline)), "Spline", "", "A smooth curve through clicked or typed points"),
         entry(Menu::Draw, 0, Use(Tool::Draw(Shape::Arc)), "Arc", "", "Its start, a point on it, and its end"),
         entry(Menu::Draw, 0, Use(Tool::Draw(Shape::Circle)), "Circle", "", "Its centre, and then a point on it or a typed radius"),
-        entry(Menu::Draw, 1, Span, "Span", "Ctrl+B", "Span a film on each cell of the selected curves, or of all that have none yet"),
-        entry(Menu::Draw, 1, Command::SpanSeparately, "Span Separately", "", "Give each loop its own film, with no holes and no tubes"),
-        entry(Menu::Draw, 1, Use(Tool::Cell), "Span a Cell", "", "Click inside a cell of the drawing to span just that one"),
-        entry(Menu::Draw, 2, Use(Tool::Cable), "Cable Tool", "J", "Click an edge of a film to make it a cable, and drag it to set its sag; Shift-click makes it rigid"),
-        entry(Menu::Draw, 2, Command::CableOuterEdges, "Cables All Round", "", "Make every straight outer edge a cable with 8% sag"),
-        entry(Menu::Draw, 3, Use(Tool::Seam), "Seam Tool", "", "Draw, move and delete the seams of the cutting pattern"),
-        entry(Menu::Draw, 3, Command::AutomaticSeams, "Automatic Seams", "", "Lay the seams afresh, for the fewest panels that fit"),
+        entry(Menu::Draw, 0, Use(Tool::Draw(Shape::Rectangle)), "Rectangle", "", "Two opposite corners"),
+        entry(Menu::Draw, 0, Use(Tool::Draw(Shape::Ellipse)), "Ellipse", "", "Its centre, the end of one axis, and how far the other reaches"),
+        entry(Menu::Draw, 2, Use(Tool::Draw(Shape::Plane)), "Draw on a Plane", "", "Click or type three points of the plane to draw on"),
+        entry(Menu::Draw, 2, Command::DrawOnGrid, "Draw on the Grid", "", "Leave that plane again"),
+        entry(Menu::Draw, 2, Show(Toggle::DrawOnSurfaces), "Draw on Surfaces", "", "Clicks land on the surface under the pointer, and the curve lies on it"),
+        entry(Menu::Draw, 2, Ask(Request::AddPicture), "Add Picture…", "", "Lay a PNG or JPEG picture in the grid of this view, to trace it"),
+        entry(Menu::Draw, 2, Use(Tool::Draw(Shape::PictureScale)), "Scale Picture", "", "Click two points of the picture and type their distance; the first becomes the origin"),
+        entry(Menu::Draw, 2, Command::RemovePicture, "Remove Picture", "", "Take away the picture of this view"),
+        entry(Menu::Draw, 3, Span, "Span", "Ctrl+B", "Span a film on each cell of the selected curves, or of all that have none yet"),
+        entry(Menu::Draw, 3, Command::SpanSeparately, "Span Separately", "", "Give each loop its own film, with no holes and no tubes"),
+        entry(Menu::Draw, 3, Use(Tool::Cell), "Span a Cell", "", "Click inside a cell of the drawing to span just that one"),
+        entry(Menu::Draw, 4, Use(Tool::Cable), "Cable Tool", "J", "Click an edge of a film to make it a cable, and drag it to set its sag; Shift-click makes it rigid"),
+        entry(Menu::Draw, 4, Command::CableOuterEdges, "Cables All Round", "", "Make every straight outer edge a cable with 8% sag"),
+        entry(Menu::Draw, 5, Use(Tool::Seam), "Seam Tool", "", "Draw, move and delete the seams of the cutting pattern"),
+        entry(Menu::Draw, 5, Command::AutomaticSeams, "Automatic Seams", "", "Lay the seams afresh, for the fewest panels that fit"),
         entry(Menu::Surface, 0, Solve, "Solve", "Ctrl+Enter", "Make the surface a film that follows its boundary"),
         entry(Menu::Surface, 0, Compare, "Compare Methods", "", "Run every method that applies on this boundary"),
         entry(Menu::Surface, 0, Change(Edit::Bake), "Bake", "", "Turn a film, a fill or any other derived shape into an ordinary surface, whose every point can be edited"),
@@ -160,10 +186,22 @@ const FIXED: &[Entry] = {
         entry(Menu::Surface, 2, Ask(Rebuild), "Rebuild…", "", "Fit a net of another size, and see how far it deviates"),
         entry(Menu::Surface, 3, Change(Edit::Untrim), "Untrim", "", "Give the selected faces back all that their trims cut away"),
         entry(Menu::Surface, 3, ExtractEdges, "Extract Edges", "", "Add the edges of the selected surfaces, or of all, as curves; an edge that faces share comes once"),
+        entry(Menu::Solid, 2, Command::TrimByPlane, "Trim by Plane", "", "Split the selected parts, or all, by a plane, and drop some of the pieces"),
+        entry(Menu::Solid, 4, Show(Toggle::OpenEdges), "Show Open Edges", "", "Mark the edges that keep a part from being a solid"),
+        entry(Menu::Solid, 5, Command::Float, "Hydrostatics", "", "Float the visible surfaces at a waterline, and see what they displace"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Subdivide)), "Subdivide", "", "Split every face of the cage in four"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Extrude)), "Extrude", "E", "Lift the selected faces, or extend the selected boundary edges"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::InsertLoop)), "Insert Edge Loop", "Ctrl+R", "Cut a loop across the edge between two selected points"),
         entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::DeleteFaces)), "Delete Faces", "", "Delete the faces whose points are all selected"),
+        entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Inset)), "Inset", "", "Lay a ring of faces inside the rim of the selected faces"),
+        entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Bridge)), "Bridge", "", "Join two selected faces, or two runs of boundary edges, with a band of faces"),
+        entry(Menu::Mesh, 0, Restructure(NetEdit::Cage(CageEdit::Weld)), "Weld", "", "Make the selected points one, or two runs of boundary points one run"),
+        entry(Menu::Mesh, 2, Restructure(NetEdit::Cage(CageEdit::Crease(true))), "Crease", "", "Make the selected edges sharp; a crease must close, or end on the boundary or on another"),
+        entry(Menu::Mesh, 2, Restructure(NetEdit::Cage(CageEdit::Crease(false))), "Remove Crease", "", "Make the selected edges smooth again"),
+        entry(Menu::Mesh, 2, Restructure(NetEdit::Cage(CageEdit::Facets)), "Flat Facets", "", "Make every edge sharp, for a mesh that is not meant to be smoothed"),
+        entry(Menu::Mesh, 3, Command::PickBy(Element::Point), "Pick Points", "", "A click selects a point, or the whole surface"),
+        entry(Menu::Mesh, 3, Command::PickBy(Element::Edge), "Pick Edges", "", "A click selects both ends of an edge of a cage"),
+        entry(Menu::Mesh, 3, Command::PickBy(Element::Face), "Pick Faces", "", "A click selects the points of a face of a cage"),
         entry(Menu::Mesh, 1, Restructure(NetEdit::Cage(CageEdit::Use(Scheme::Smooth))), "Use the Smooth Scheme", "", "Tangent-continuous everywhere, at any valence"),
         entry(Menu::Mesh, 1, Restructure(NetEdit::Cage(CageEdit::Use(Scheme::RationalBicubic))), "Use Rational Bicubic Patches", "", "The published scheme: up to valence 8, with slight kinks at irregular vertices"),
         entry(Menu::Shading, 0, Shade(Shaded), "Shaded", "Alt+1", "A lit, plain surface"),
@@ -214,7 +252,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Toolbar, 0, Gizmo(Mode::Scale), "Scale Gizmo", "Shift+S", "Blocks stretch the selection; the outer ring scales it evenly"),
         entry(Menu::Toolbar, 0, Show(Toggle::SurfaceAxes), "Surface Axes", "T", "Align the gizmo with the surface's u, v and normal"),
         entry(Menu::Toolbar, 0, Show(Toggle::SnapToGrid), "Snap to Grid", "", "Dragged and drawn points land on the grid; Ctrl does so for one drag"),
-        entry(Menu::Toolbar, 0, Show(Toggle::SnapToPoints), "Snap to Points", "", "Dragged points land on other points"),
+        entry(Menu::Toolbar, 0, Show(Toggle::SnapToPoints), "Snap to Points", "", "Dragged points land on other points, and drawn ones anywhere on a curve or an edge"),
         entry(Menu::Toolbar, 0, Show(Toggle::Soft), "Soft Selection", "", "Points near the selection follow it, fading with distance"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Model), "Shape Panel", "", "The selection's coordinates, figures and solver"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Inspect), "Inspect Panel", "", "Shadings, contours, combs and continuity"),

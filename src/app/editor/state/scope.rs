@@ -4,7 +4,7 @@
 //! film's handles, so they concern the film; and a film as a whole is moved through its curves.
 
 use super::{EditorState, Pick};
-use crate::model::document::{Geometry, Object, ObjectId, Part};
+use crate::model::document::{Construction, Geometry, Object, ObjectId, Part};
 use glam::DVec3;
 use std::collections::{BTreeSet, HashSet};
 
@@ -120,4 +120,17 @@ pub fn selected_weights(state: &EditorState) -> Vec<f64> {
         }
     }
     state.selection.points_of(object.id).filter_map(|point| weights.get(point).copied()).collect()
+}
+
+/// Whether it is selected as a whole, or by all its points.
+pub fn is_wholly_selected(state: &EditorState, object: &Object) -> bool {
+    state.selection.contains(Pick::Object(object.id))
+        || state.selection.points_of(object.id).count().max(1) == object.handles().shown().count()
+}
+
+/// The construction that has made the active object, by its leader.
+pub fn active_recipe(state: &EditorState) -> Option<(ObjectId, &Construction)> {
+    let active = active(state)?;
+    let leader = state.object(active.leader().unwrap_or(active.id))?;
+    Some((leader.id, leader.construction()?))
 }

@@ -132,9 +132,29 @@ impl EditorState {
         }
     }
 
-    /// As [`Self::derive`], for a change that adds and removes no object.
+    /// As [`Self::derive`], for a whole result, whose faces may come and go. New ones are selected if their leader is.
     pub fn derive_with(&mut self, change: impl FnOnce(&mut Document)) {
+        let listing = |document: &Document| -> Vec<(ObjectId, bool)> {
+            document.objects.iter().map(|object| (object.id, object.hidden)).collect()
+        };
+        let before = listing(self.document());
         change(self.history.derive());
+        if listing(self.document()) == before {
+            return;
+        }
+        let is_new = |object: &&Object| self.index.position(object.id).is_none();
+        let is_led =
+            |object: &&Object| object.leader().is_some_and(|leader| self.selection.contains(Pick::Object(leader)));
+        let new: Vec<Pick> = self
+            .document()
+            .objects
+            .iter()
+            .filter(is_new)
+            .filter(is_led)
+            .map(|object| Pick::Object(object.id))
+            .collect();
+        self.selection.set(new, true);
+        self.reindex();
     }
 
     /// Takes an object that the last undo step added out of that step again.

@@ -1,42 +1,53 @@
-//! The commands that add constructions. `recipes` then makes them.
+//! The commands that add constructions, and pick points for them. `recipes` then makes them.
 
 use super::recipes::Recipes;
 use crate::app::editor::state::EditorState;
 use crate::geometry::analysis::Continuity;
-use crate::model::document::Takes;
-use crate::model::document::{Object, ObjectId, Operation};
-use crate::model::recipes::{FILL, add_constructions, add_fill, candidates, guides_over, starting_values};
+use crate::model::document::{Object, ObjectId, Operation, PickedPoint, Value};
+use crate::model::recipes::{FILL, Operands, add_fill, add_suggested, default_values, guides_over};
 use crate::solve::skin::Hole;
-
-/// The selected objects that an operation can take. With none, it takes the scans, or else all that suit, but for the
-/// curves that films follow.
-pub fn operands<'a>(state: &'a EditorState, operation: &Operation) -> Vec<&'a Object> {
-    let visible = || state.document().visible();
-    let chosen = candidates(operation, visible().filter(|object| state.selection.touches(object.id)));
-    let scans = candidates(operation, visible().filter(|object| !object.scan().is_empty()));
-    let is_meant = |object: &&Object| {
-        !state.is_frame_curve(object) && (object.surface().is_none() || operation.takes == Takes::Surfaces)
-    };
-    let rest = candidates(operation, visible().filter(is_meant));
-    // What was just drawn is selected, but one alone is too few for an operation that joins several.
-    let least = if matches!(operation.takes, Takes::Curves | Takes::Surfaces) { 2 } else { 1 };
-    let scans = if operation.takes == Takes::Data { scans } else { Vec::new() };
-    [chosen, scans, rest].into_iter().find(|objects| objects.len() >= least).unwrap_or_default()
-}
+use glam::DVec3;
 
 impl Recipes {
-    /// The inputs stay visible, so that they can be dragged.
-    pub fn construct(&mut self, state: &mut EditorState, operation: &'static Operation) {
-        let inputs = operands(state, operation);
-        let values = starting_values(operation, &inputs);
-        let ids: Vec<ObjectId> = inputs.iter().map(|object| object.id).collect();
-        self.add(state, operation.label, |document| add_constructions(document, operation, &values, &ids));
+    /// Curves that cut, and have no plane of their own, are seen along the line of `sight`. Returns the first new object.
+    pub fn construct(
+        &mut self,
+        state: &mut EditorState,
+        operation: &'static Operation,
+        operands: &Operands,
+        sight: DVec3,
+    ) -> Option<ObjectId> {
+        self.add(state, operation.label, |document| {
+            let ids = add_suggested(document, operation, operands);
+            for made in document
+                .objects
+                .iter_mut()
+                .filter(|object| ids.contains(&object.id))
+                .filter_map(Object::construction_mut)
+            {
+                let has_along = operation.parameters.iter().any(|parameter| parameter.name == "along");
+                if has_along && !made.curves_as(Some(0)).is_empty() && made.value("along").offset() == DVec3::ZERO {
+                    made.set_value("along", Value::Direction(sight));
+                }
+            }
+            ids
+        });
+        self.added.first().copied()
     }
 
     /// The `hole` is one of the visible surfaces'. The fill passes through the selected curves and points that lie over it.
     pub fn fill(&mut self, state: &mut EditorState, hole: &Hole, continuity: Continuity) {
-        let (values, guides) =
-            (starting_values(&FILL, &[]), guides_over(hole, state.objects(state.selection.objects())));
+        let (values, guides) = (default_values(&FILL), guides_over(hole, state.objects(state.selection.objects())));
         self.add(state, FILL.label, |document| add_fill(document, hole, continuity, &values, &guides));
+    }
+
+    /// Adds a point to the picks that are the construction's value of this number.
+    pub fn pick(state: &mut EditorState, id: ObjectId, number: usize, point: DVec3) {
+        let Some(made) = state.object(id).and_then(Object::construction) else { return };
+        Self::change(state, id, made.operation.label, |made| {
+            if let Some(Value::Picks(picks)) = made.values.get_mut(number) {
+                picks.push(PickedPoint { point, is_in_front: None });
+            }
+        });
     }
 }

@@ -5,6 +5,7 @@ use crate::app::jobs::{Wake, Worker};
 use crate::model::api::cut_patterns;
 use crate::model::document::Units;
 use crate::model::formats::{self, FileError};
+use crate::model::recipes::{lines_of, section_positions};
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
@@ -13,6 +14,8 @@ use std::path::PathBuf;
 pub enum ExportKind {
     Model { chord: Option<f64>, units: Option<Units> },
     Pattern { model_scale: Option<f64>, units: Option<Units> },
+    Lines { units: Option<Units> },
+    Cages,
 }
 
 pub struct Exports {
@@ -62,6 +65,21 @@ impl Exports {
             let document = state.document().clone();
             self.worker.start(path.clone(), move |monitor| match kind {
                 ExportKind::Model { chord, units } => formats::save_as(&document, &path, chord, units),
+                ExportKind::Cages => formats::save_cages(&document, &path, None),
+                ExportKind::Lines { units } => {
+                    formats::check_destination(&path)?;
+                    let mut warnings = Vec::new();
+                    let plan = lines_of(&document, &section_positions(&document), &mut warnings, monitor);
+                    let plan = plan.map_err(|error| FileError::new(&path, error))?;
+                    let title = path.file_stem().unwrap_or_default().to_string_lossy();
+                    warnings.extend(formats::save_lines(
+                        &plan,
+                        &title,
+                        [document.units, units.unwrap_or(document.units)],
+                        &path,
+                    )?);
+                    Ok(warnings)
+                }
                 ExportKind::Pattern { model_scale, units } => {
                     formats::check_destination(&path)?;
                     let pattern = cut_patterns(&document, &document.pattern_options(), monitor);

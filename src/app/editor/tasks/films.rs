@@ -55,16 +55,12 @@ impl Recipes {
         self.require_result(state);
     }
 
-    /// Follows the pressure slider with drafts, until [`Self::release_pressure`].
+    /// Follows the pressure slider with drafts, until [`Self::end_slide`].
     pub fn slide_pressure(&mut self, state: &mut EditorState, mean_curvature: f64) {
         let options = SolveOptions { mean_curvature, ..self.options(state) };
         self.solve(state, &options);
         self.slid_in = Some(state.epoch());
         self.requested_in = None;
-    }
-
-    pub fn release_pressure(&mut self) {
-        self.slid_in = None;
     }
 
     /// Makes an edge this cable, or rigid, as one undo step.

@@ -7,9 +7,9 @@
 use super::spanning::{mark, refuse};
 use crate::app::editor::state::{EditorState, Pick, Severity};
 use crate::app::jobs::{Wake, Worker};
-use crate::model::document::Construction;
+use crate::model::document::{Construction, Tools, Value};
 use crate::model::document::{Document, Effort, LastDraft, Object, ObjectId, Recipe, RecipeState, SolvedFilm};
-use crate::model::recipes::{Job, Outcome, waits_for_input};
+use crate::model::recipes::{Job, Outcome, Unsettled};
 use crate::solve::film::{FilmNet, SolveOptions};
 use crate::solve::optimise::{Monitor, SolveFault};
 use std::collections::{HashMap, HashSet};
@@ -36,7 +36,7 @@ pub struct Recipes {
     pub(super) requested_in: Option<u64>,
     /// The objects that it has added. One that fails does not take the others with it.
     pub(super) added: Vec<ObjectId>,
-    /// The epoch of the pressure slider's drag, while that lasts.
+    /// The epoch of a slider's drag, while that lasts.
     pub(super) slid_in: Option<u64>,
 }
 
@@ -80,8 +80,8 @@ impl Recipes {
     pub fn progress(&self) -> Option<(&'static str, f32)> {
         self.workers.iter().find_map(|worker| {
             let label = match &worker.running().filter(|running| !running.is_following)?.job.targets[0].1 {
-                Recipe::Film(_) => "Solving",
                 Recipe::Construction(construction) => construction.operation.label,
+                _ => "Solving",
             };
             Some((label, worker.progress()?))
         })
@@ -104,12 +104,21 @@ impl Recipes {
 
     /// Changes a construction's values or edges, as one undo step.
     pub fn change(state: &mut EditorState, id: ObjectId, label: &str, change: impl Fn(&mut Construction)) {
-        state.edit_objects(label, &[id], |object| {
-            if let Some(construction) = object.construction_mut() {
-                change(construction);
-                construction.state = RecipeState::Pending;
-            }
-        });
+        state.edit_objects(label, &[id], |object| alter(object, &change));
+    }
+
+    /// The same for one step of a slider's drag, which is followed with drafts until [`Self::end_slide`].
+    pub fn slide(&mut self, state: &mut EditorState, id: ObjectId, label: &str, change: impl Fn(&mut Construction)) {
+        if self.slid_in == Some(state.epoch()) {
+            state.continue_edit(&[id], |object| alter(object, &change));
+        } else {
+            Self::change(state, id, label, change);
+        }
+        self.slid_in = Some(state.epoch());
+    }
+
+    pub fn end_slide(&mut self) {
+        self.slid_in = None;
     }
 
     pub fn cancel(&mut self, state: &mut EditorState) {
@@ -186,13 +195,14 @@ impl Recipes {
         self.drafted.retain(|key| key.0 == epoch);
         let is_ours = |object: &&Object| object.is_pending() && object.film().is_some() == (worker == FILM_WORKER);
         let pending: Vec<&Object> = document.objects.iter().filter(is_ours).collect();
+        let unsettled = Unsettled::of(document);
         let lacks_draft = |object: &&Object| {
             object.film().is_some_and(|film| film.options.makes_faces() && !film.frame.curves().is_empty())
                 && !self.drafted.contains(&(epoch, object.id))
         };
         let to_draft =
             if is_following { self.next_to_follow(epoch, &pending) } else { pending.iter().copied().find(lacks_draft) };
-        let to_make = || pending.iter().copied().find(|object| !is_following && !waits_for_input(document, object));
+        let to_make = || pending.iter().copied().find(|object| !is_following && !unsettled.hold_up(object));
         let Some(object) = to_draft.or_else(to_make) else { return };
         let job = Job::new(object, pending.iter().copied());
         let mut follower = None;
@@ -213,8 +223,8 @@ impl Recipes {
                 None => sound_results(&job, monitor)?,
             };
             // Extracts the patches here, so that the interface's thread need not.
-            for outcome in &outcomes {
-                outcome.surface().patches();
+            for surface in outcomes.iter().flat_map(Outcome::surfaces) {
+                surface.patches();
             }
             Ok(outcomes)
         });
@@ -279,12 +289,28 @@ impl Recipes {
                 return refuse(state, &format!("“{name}” was not solved"), error);
             }
             state.derive_with(|document| job.store_failure(document, &error.to_string()));
+        } else if state
+            .object(*first)
+            .is_some_and(|object| object.is_speck() && object.construction().is_some_and(has_guessed_values))
+        {
+            state.derive_with(|document| job.store_failure(document, &error.to_string()));
+            refuse(state, &format!("“{name}” waits for other values in the Shape panel"), error);
         } else if self.added.contains(first) && self.take_back_request(state) {
             refuse(state, &format!("“{name}” was not made"), error);
         } else {
             state.derive_with(|document| job.store_failure(document, &error.to_string()));
             state.tell(Severity::Warning, format!("“{name}” keeps its last shape: {error}."));
+            if let (Some(notice), SolveFault::UnattainableAt { place, .. }) = (&mut state.notice, error) {
+                notice.places.push(place);
+            }
         }
+    }
+}
+
+fn alter(object: &mut Object, change: impl Fn(&mut Construction)) {
+    if let Some(construction) = object.construction_mut() {
+        change(construction);
+        construction.state = RecipeState::Pending;
     }
 }
 
@@ -300,6 +326,12 @@ impl Running {
             if self.effort == Effort::Draft { self.epoch == state.epoch() } else { now.same_problem(started) }
         })
     }
+}
+
+/// Whether a first failure may be the fault of a suggested value, which only the form can change.
+fn has_guessed_values(construction: &Construction) -> bool {
+    let is_guessed = |value: &Value| matches!(value, Value::Length(_) | Value::Placed(..) | Value::Direction(_));
+    construction.values.iter().any(is_guessed) || construction.operation.tools == Some(Tools::Rails)
 }
 
 /// The window shows no film that has folded.

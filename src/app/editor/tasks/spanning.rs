@@ -57,8 +57,10 @@ pub fn mark(state: &mut EditorState, curves: impl Iterator<Item = Curve>) {
 
 /// Tells why there is no film, and marks where a frame is broken.
 pub fn refuse(state: &mut EditorState, what: &str, error: SolveFault) {
-    let SolveFault::BrokenFrame { places, .. } = &error else {
-        return state.tell(Severity::Error, format!("{what}: {error}."));
+    let places = match &error {
+        SolveFault::BrokenFrame { places, .. } => &places[..],
+        SolveFault::UnattainableAt { place, .. } => std::slice::from_ref(place),
+        _ => return state.tell(Severity::Error, format!("{what}: {error}.")),
     };
     state.tell(Severity::Error, format!("{what}: {error} (in {}).", state.document().units.symbol()));
     if let Some(notice) = &mut state.notice {

@@ -1,5 +1,6 @@
 //! The New menu: frames and surfaces from a few typed dimensions.
 
+use super::hull::hull;
 use crate::geometry::spline::{GeometryError, KnotVector, require};
 use crate::geometry::surface::{Curve, Scheme, Surface, TriangleNet};
 use crate::model::document::Marks;
@@ -56,6 +57,8 @@ pub const TEMPLATES: &[Template] = &[
         ("Radius", Size(3.0)), ("Height", Size(3.5))] },
     Template { section: 0, name: "Cushion…", help: "A flat rectangle, blown up by pressure", build: cushion, dimensions: &[
         ("Length", Size(6.0)), ("Width", Size(4.0)), ("Rough rise", Height(0.8))] },
+    Template { section: 1, name: "Hull…", help: "Half stations that are lofted, mirrored and closed with a transom", build: hull, dimensions: &[
+        ("Length", Size(4.0)), ("Beam", Size(1.5)), ("Depth", Size(0.55)), ("Draught", Size(0.18))] },
     Template { section: 1, name: "NURBS Surface…", help: "A flat net, whose every point is yours to move", build: nurbs, dimensions: &[
         ("Length", Size(6.0)), ("Width", Size(4.0)), ("Points along", Count(5, 2, 200)), ("Points across", Count(4, 2, 200)), ("Degree", Count(3, 1, 9))] },
     Template { section: 1, name: "Triangular Patch…", help: "A three-sided Bézier patch", build: triangle, dimensions: &[

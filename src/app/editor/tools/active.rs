@@ -7,7 +7,7 @@ use super::measuring::Ruler;
 use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::smoothing::SmoothingBrush;
-use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers};
+use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers, snaps};
 use crate::app::editor::state::{EditorState, Pick, Severity};
 use crate::app::editor::tasks::SeamStroke;
 use crate::app::editor::viewport::{Palette, Toggle, Viewport, picking};
@@ -35,6 +35,8 @@ pub enum Tool {
     Knuckle,
     Measure,
     Draw(Shape),
+    /// Points for a construction's value of this number.
+    Pick(ObjectId, usize),
 }
 
 pub enum Picked {
@@ -42,6 +44,8 @@ pub enum Picked {
     Spot(ObjectId, Spot),
     /// To span: a frame of this drawing.
     Cell(Arc<Spanning>, usize),
+    /// For a construction's value of this number.
+    Point(ObjectId, usize, DVec3),
     /// To fill.
     Hole(Hole),
     /// To become this cable, or rigid.
@@ -65,6 +69,7 @@ enum ActiveTool {
     Knuckle(SeamMarker),
     Measure(Ruler),
     Draw(Drawing),
+    Pick(ObjectId, usize),
     Sag {
         drag: Box<SagDrag>,
         resume: Box<ActiveTool>,
@@ -90,6 +95,7 @@ impl From<Tool> for ActiveTool {
             Tool::Fill => Self::Fill(HolePicker::default()),
             Tool::Knuckle => Self::Knuckle(SeamMarker::default()),
             Tool::Measure => Self::Measure(Ruler::default()),
+            Tool::Pick(id, number) => Self::Pick(id, number),
             Tool::Draw(shape) => Self::Draw(Drawing::new(shape)),
         }
     }
@@ -115,6 +121,7 @@ impl ActiveTool {
             Self::Fill(_) => Tool::Fill,
             Self::Knuckle(_) => Tool::Knuckle,
             Self::Measure(_) => Tool::Measure,
+            Self::Pick(id, number) => Tool::Pick(*id, *number),
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
             Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
         }
@@ -161,7 +168,7 @@ impl Tools {
     pub fn marks(&self, state: &EditorState, viewport: &Viewport, view: &View, palette: &Palette) -> Vec<Mark> {
         match &self.active {
             ActiveTool::Draw(drawing) => {
-                drawing.marks(drawing.next_point(state, viewport, &self.controls), view, palette)
+                drawing.marks(drawing.next_point(state, viewport, &self.controls), view, &self.controls, palette)
             }
             ActiveTool::Cell(picker) => picker.marks(view),
             ActiveTool::Seam(Some(drag)) => drag.marks(),
@@ -338,7 +345,10 @@ impl Tools {
                 let (drawing, frame) = picker.press(state, &viewport.view, screen)?;
                 return Some(Picked::Cell(drawing, frame));
             }
-            ActiveTool::Draw(drawing) => drawing.press(state, viewport, &self.controls),
+            ActiveTool::Pick(id, number) => {
+                return Some(Picked::Point(*id, *number, snaps::on_result(state, &viewport.view, screen, *id)?));
+            }
+            ActiveTool::Draw(drawing) => drawing.press(state, viewport, &mut self.controls),
             ActiveTool::Transform { .. } | ActiveTool::Sag { .. } => self.hand_back(state),
         }
         self.leave_finished_drawing();
@@ -364,7 +374,7 @@ impl Tools {
         match &mut self.active {
             ActiveTool::Transform { .. } if letter == '\n' => self.hand_back(state),
             ActiveTool::Transform { transform, .. } => transform.type_letter(state, viewport, &self.controls, letter),
-            ActiveTool::Draw(drawing) => drawing.type_letter(state, &viewport.view, letter),
+            ActiveTool::Draw(drawing) => drawing.type_letter(state, &viewport.view, &mut self.controls, letter),
             _ => {}
         }
         self.leave_finished_drawing();

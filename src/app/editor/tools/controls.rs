@@ -2,7 +2,7 @@
 
 use crate::app::editor::viewport::{Display, Toggle};
 use crate::geometry::analysis::Continuity;
-use glam::DVec2;
+use glam::{DAffine3, DVec2};
 
 /// How far the pointer may slip in a click, in points.
 pub const CLICK_SLACK: f64 = 3.0;
@@ -24,6 +24,15 @@ pub enum Mode {
     Scale,
 }
 
+/// What a click on a cage selects.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Element {
+    #[default]
+    Point,
+    Edge,
+    Face,
+}
+
 #[derive(Default)]
 pub struct Controls {
     /// `None` while it is outside the viewport.
@@ -34,6 +43,9 @@ pub struct Controls {
     pub mirror: Option<usize>,
     /// How smoothly a new fill meets its neighbours.
     pub continuity: Continuity,
+    pub element: Element,
+    /// The axes and the origin of the plane to draw on, in place of the grid.
+    pub plane: Option<DAffine3>,
 }
 
 impl Controls {

@@ -6,13 +6,14 @@
 //!
 //! A face that moves as a whole takes its edges along. Its neighbours map theirs alike, so a part stays sewn.
 
-use crate::app::editor::state::{EditorState, Severity, scope};
+use crate::app::editor::state::{EditorState, Pick, Severity, scope};
 use crate::app::editor::viewport::{Display, Toggle};
 use crate::geometry::analysis::Location;
 use crate::geometry::math::Bounds;
+use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Surface, check_points};
-use crate::model::document::{Geometry, Handles, Object, ObjectId, Rig};
-use crate::solve::fair::{pull, resewn};
+use crate::model::document::{Document, Geometry, Handles, Object, ObjectId, Rig};
+use crate::solve::fair::{drag_across_seams, pull, resewn};
 use glam::{DAffine3, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -65,7 +66,12 @@ fn tree_of(handles: &Handles, points: impl Iterator<Item = usize>) -> RTree<Geom
     RTree::bulk_load(points.map(|point| GeomWithData::new(handles.points[point].to_array(), point)).collect())
 }
 
-/// By leader, the shares that the selected points give. A soft one falls off as (1 − (d/r)²)².
+/// A soft share falls off as (1 − (d/r)²)².
+fn falloff(reach: f64) -> f64 {
+    (1.0 - reach.powi(2)).max(0.0).powi(2)
+}
+
+/// By leader, the shares that the selected points give.
 pub fn point_shares(state: &EditorState, rig: &Rig, display: &Display) -> Vec<f64> {
     let handles = &rig.handles;
     let mut shares = vec![0.0; handles.points.len()];
@@ -79,7 +85,7 @@ pub fn point_shares(state: &EditorState, rig: &Rig, display: &Display) -> Vec<f6
         for point in handles.shown() {
             if let Some(nearest) = tree.nearest_neighbor(handles.points[point].to_array()) {
                 let distance = handles.points[nearest.data].distance(handles.points[point]);
-                shares[point] = (1.0 - (distance / radius).powi(2)).max(0.0).powi(2);
+                shares[point] = falloff(distance / radius);
             }
         }
     }
@@ -92,6 +98,9 @@ pub fn point_shares(state: &EditorState, rig: &Rig, display: &Display) -> Vec<f6
 /// The selection's movers, rig by rig. Whole objects are not mirrored.
 pub fn of_selection(state: &EditorState, display: &Display, mirror_axis: Option<usize>, grabbed: DVec3) -> Vec<Movers> {
     let wholes: BTreeSet<ObjectId> = scope::moved_wholly(state);
+    if let Some(all) = with_neighbours(state, display).filter(|_| mirror_axis.is_none()) {
+        return all;
+    }
     let mut all = Vec::new();
     for rig in state.rigs(state.selection.objects()) {
         let mut shares = point_shares(state, &rig, display);
@@ -106,6 +115,59 @@ pub fn of_selection(state: &EditorState, display: &Display, mirror_axis: Option<
     }
     all.retain(|own| !own.movers.is_empty());
     all
+}
+
+/// The movers of selected points of one part, with the faces beyond the seams following. `None` for any other selection.
+fn with_neighbours(state: &EditorState, display: &Display) -> Option<Vec<Movers>> {
+    let is_face =
+        |object: &Object| object.recipe.is_none() && object.surface().is_some_and(|surface| surface.tensor().is_some());
+    let chosen: Vec<&Object> = state.objects(state.selection.objects()).collect();
+    let part = chosen.first()?.part_id()?;
+    if state.selection.whole_objects().next().is_some()
+        || !chosen.iter().all(|object| is_face(object) && object.part_id() == Some(part))
+    {
+        return None;
+    }
+    let (selected, bounds) = (
+        scope::selected_positions(state),
+        chosen.iter().map(|object| object.bounds()).fold(Bounds::EMPTY, Bounds::union),
+    );
+    let radius = if display.has(Toggle::Soft) { display.soft_radius * bounds.diagonal() } else { 0.0 };
+    let is_near = |object: &&Object| {
+        !object.hidden
+            && is_face(object)
+            && object.bounds().meets(bounds, radius.max(MIRROR_TOLERANCE * bounds.diagonal()))
+    };
+    let objects: Vec<&Object> = state.document().faces_of(part).filter(is_near).collect();
+    if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {
+        return None;
+    }
+    let tree = RTree::bulk_load(selected.iter().map(DVec3::to_array).collect());
+    let (mut faces, mut shares) = (Vec::new(), Vec::new());
+    for object in &objects {
+        let rig = state.rigs([object.id]).pop()?;
+        let mut own = vec![0.0; rig.handles.points.len()];
+        for point in rig.handles.shown().filter(|_| radius > 0.0) {
+            let position = rig.handles.points[point];
+            own[point] = falloff(position.distance((*tree.nearest_neighbor(position.to_array())?).into()) / radius);
+        }
+        state.selection.points_of(object.id).for_each(|point| own[rig.handles.leaders[point]] = 1.0);
+        object.locked_control_points().for_each(|point| own[point] = 0.0);
+        faces.push((object.surface()?.clone(), object.locked_control_points().collect()));
+        shares.push(own);
+    }
+    sewn_movers(state, &objects, &drag_across_seams(&faces, &shares)?)
+}
+
+fn sewn_movers(state: &EditorState, objects: &[&Object], shares: &[Vec<f64>]) -> Option<Vec<Movers>> {
+    let mut all = Vec::new();
+    for (object, shares) in objects.iter().zip(shares) {
+        let movers = Movers::new(state.rigs([object.id]).pop()?, shares, None);
+        if !movers.movers.is_empty() {
+            all.push(Movers { sewn_face: Some((object.id, object.surface()?.clone())), ..movers });
+        }
+    }
+    Some(all)
 }
 
 /// The least move of the free control points that carries one point of a surface along: point i takes
@@ -154,14 +216,7 @@ pub fn across_seams(state: &EditorState, id: ObjectId, location: Location) -> Op
     }
     let with_locks = |object: &&Object| Some((object.surface()?.clone(), object.locked_control_points().collect()));
     let faces: Vec<(Surface, Vec<usize>)> = objects.iter().map(with_locks).collect::<Option<_>>()?;
-    let mut all = Vec::new();
-    for ((object, (face, _)), shares) in objects.iter().zip(&faces).zip(pull(&faces, location)?) {
-        let movers = Movers::new(state.rigs([object.id]).pop()?, &shares, None);
-        if !movers.movers.is_empty() {
-            all.push(Movers { sewn_face: Some((object.id, face.clone())), ..movers });
-        }
-    }
-    Some(all)
+    sewn_movers(state, &objects, &pull(&faces, location)?)
 }
 
 /// Gives the faces that were pulled together their shared edges again, within the current undo step.
@@ -175,6 +230,32 @@ pub fn resew(state: &mut EditorState, all: &[Movers]) {
                 object.geometry = Geometry::Surface(face);
             }
         });
+    }
+    warn_of_tears(state, all);
+}
+
+/// Compares the seams of the moved faces' parts with those before the undo step.
+fn warn_of_tears(state: &mut EditorState, all: &[Movers]) {
+    let moved = state.objects(all.iter().flat_map(|own| own.members.keys().copied()));
+    let parts: BTreeSet<ObjectId> =
+        moved.filter(|object| object.film().is_none()).filter_map(Object::part_id).collect();
+    let Some(before) = state.history().before_last_edit() else { return };
+    let open_count = |document: &Document, part: ObjectId| {
+        let faces: Vec<Surface> = document.faces_of(part).filter_map(Object::surface).cloned().collect();
+        Sewing::of(&faces).edges.iter().filter(|edge| edge.is_open()).count()
+    };
+    let is_partly_moved =
+        |part: &ObjectId| state.document().faces_of(*part).any(|face| !state.selection.contains(Pick::Object(face.id)));
+    let follows = |part: &ObjectId| state.document().faces_of(*part).any(Object::is_pending);
+    if parts
+        .iter()
+        .filter(|part| is_partly_moved(part) && !follows(part))
+        .any(|&part| open_count(state.document(), part) > open_count(before, part))
+    {
+        state.tell(
+            Severity::Warning,
+            "That has opened a seam of the part. Show Open Edges marks it, and Undo closes it again.",
+        );
     }
 }
 
@@ -331,4 +412,5 @@ pub fn shift_selection(
     }
     begin(state, label, &all, mirror_axis.is_some());
     place(state, &mut all, DAffine3::from_translation(offset), pivot);
+    resew(state, &all);
 }

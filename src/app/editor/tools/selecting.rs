@@ -1,6 +1,7 @@
 //! Selecting by click, box and brush. A press on what is selected, on a handle or on the gizmo drags it.
 
 use super::controls::CLICK_SLACK;
+use super::elements::element_at;
 use super::{Controls, Motion, Transform, gizmo, movers};
 use crate::app::editor::state::{Circle, EditorState, Pick, Selection, scope};
 use crate::app::editor::viewport::{HandleRule, Toggle, Viewport, extent, picking};
@@ -79,6 +80,9 @@ impl Selecting {
                 }
                 scope::position_of(state, pick)
             }
+            _ if let Some(picks) = element_at(state, &viewport.view, controls.element, screen) => {
+                scope::pivot(state).filter(|_| picks.iter().all(|&pick| state.selection.contains(pick)))
+            }
             Some(pick) if state.selection.contains(pick) => scope::pivot(state),
             _ => None,
         };
@@ -98,6 +102,11 @@ impl Selecting {
         }
         if let Some([low, high]) = corners {
             select_within(state, viewport, |at| at.cmpge(low).all() && at.cmple(high).all());
+        } else if !matches!(marquee.pick, Some(Pick::Point { .. }))
+            && let Some(picks) = element_at(state, &viewport.view, controls.element, marquee.from)
+        {
+            let is_new = !picks.iter().all(|&pick| state.selection.contains(pick));
+            state.selection.set(picks, is_new);
         } else if let Some(pick) = marquee.pick {
             state.selection.toggle(pick);
         }

@@ -42,6 +42,8 @@ pub enum Toggle {
     FittedRange,
     /// What was last chosen for a survey.
     SurveySpline,
+    OpenEdges,
+    DrawOnSurfaces,
 }
 
 /// The settings that outlast a document.

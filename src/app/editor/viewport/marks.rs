@@ -2,6 +2,7 @@
 
 use super::{Display, Palette, Toggle, faded};
 use crate::app::render::{Colour, Layer, Mark, View};
+use crate::geometry::math::Bounds;
 use crate::geometry::surface::{Curve, Surface};
 use crate::model::document::{Handles, Object};
 use glam::DVec3;
@@ -53,6 +54,14 @@ pub fn structure_of(marks: &mut Vec<Mark>, surface: &Surface, is_film: bool, dis
             points.iter().map(|&point| Mark::square(Layer::Overlay, point, colour, faded(palette.rim, 0.6), 5.0)),
         );
     }
+    // A mesh of flat facets shows its creases by itself.
+    if let Some(net) =
+        surface.mesh_net().filter(|net| display.has(Toggle::Handles) && net.creases.len() < net.cage.vertex_count())
+    {
+        marks.extend(
+            net.creases.iter().map(|ends| Mark::line(Layer::Model, ends.map(|end| points[end]), Palette::FORCE, 2.5)),
+        );
+    }
     if let Some(net) = surface.mesh_net().filter(|_| display.has(Toggle::Patches)) {
         for (vertex, anchor) in net.anchors().into_iter().enumerate() {
             if let Some((patch, at)) = anchor.filter(|_| !net.cage.is_regular(vertex)) {
@@ -61,6 +70,26 @@ pub fn structure_of(marks: &mut Vec<Mark>, surface: &Surface, is_film: bool, dis
             }
         }
     }
+}
+
+/// The outline of the part of a plane that lies across a box.
+pub fn plane(point: DVec3, normal: DVec3, around: Bounds, colour: Colour) -> Vec<Mark> {
+    /// As a share of the box's diagonal.
+    const MARGIN: f64 = 0.05;
+    if around.is_empty() {
+        return Vec::new();
+    }
+    let middle = around.centre() - (around.centre() - point).project_onto(normal);
+    let first = normal.cross(DVec3::AXES[normal.abs().min_position()]).normalize();
+    let [a, b] = [first, normal.cross(first)]
+        .map(|way| (0.5 * (around.max - around.min).dot(way.abs()) + MARGIN * around.diagonal()) * way);
+    Mark::polyline(
+        Layer::Model,
+        &[a + b, a - b, -a - b, b - a, a + b].map(|corner| middle + corner),
+        faded(colour, 0.7),
+        1.5,
+    )
+    .collect()
 }
 
 /// Draws the eye to a place.

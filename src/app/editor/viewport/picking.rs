@@ -84,9 +84,17 @@ pub fn distance_to_curve(curve: &Curve, view: &View, screen: DVec2) -> f64 {
 
 /// The first surface under a screen position.
 pub fn surface_at(state: &EditorState, view: &View, screen: DVec2) -> Option<(ObjectId, Location)> {
+    surface_among(state.document().visible(), view, screen)
+}
+
+pub fn surface_among<'a>(
+    objects: impl IntoIterator<Item = &'a Object>,
+    view: &View,
+    screen: DVec2,
+) -> Option<(ObjectId, Location)> {
     let ray = view.ray(screen);
     let mut nearest = Nearest::within(f64::INFINITY);
-    for object in state.document().visible() {
+    for object in objects {
         if let Some(location) = object.surface().and_then(|surface| hit(surface, ray)) {
             nearest.offer(location.position.distance(ray.origin), (object.id, location));
         }

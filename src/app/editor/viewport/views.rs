@@ -84,7 +84,7 @@ impl Viewport {
             _ if object.construction().is_some_and(|made| made.operation.takes == Takes::Edges) => false,
             HandleRule::None => false,
             // Its own points would hide those of the curves that shape it.
-            _ if object.construction().is_some() => state.selection.has_points_of(object.id),
+            _ if object.is_constructed() => state.selection.has_points_of(object.id),
             HandleRule::All if object.part.is_none() || state.document().objects.len() <= FEW_OBJECTS => true,
             _ if object.part.is_some() && state.document().objects.len() > 1 => {
                 let selection = &state.selection;

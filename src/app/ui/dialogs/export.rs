@@ -2,20 +2,28 @@
 
 use super::buttons::buttons;
 use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
-use crate::app::editor::{Editor, ExportKind, Severity};
+use crate::app::editor::{Editor, ExportKind, Request, Severity};
 use crate::app::render::Gpu;
 use crate::app::ui::snapshot::{save_picture, snapshot};
 use crate::app::ui::widgets::{choice, grid, optional, sentence};
 use crate::model::document::Units;
-use crate::model::formats::{PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
+use crate::model::formats::{LINES_FORMATS, PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
 use eframe::egui;
 use std::path::{Path, PathBuf};
+
+/// What is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Model,
+    Patterns,
+    Lines,
+    Cages,
+}
 
 pub struct Export {
     gpu: Gpu,
     text: String,
-    /// Whether the patterns are written, and not the model.
-    is_pattern: bool,
+    subject: Subject,
     chord: Option<f64>,
     model_scale: Option<f64>,
     /// For the formats that cannot state their unit. Cutters and slicers mostly take millimetres.
@@ -31,7 +39,7 @@ impl Export {
         Self {
             gpu,
             text: String::new(),
-            is_pattern: false,
+            subject: Subject::Model,
             chord: None,
             model_scale: None,
             units: Units::Millimetres,
@@ -42,18 +50,26 @@ impl Export {
     }
 
     fn formats(&self) -> Vec<(&'static str, &'static [&'static str])> {
-        if self.is_pattern {
-            return PATTERN_FORMATS.into();
+        match self.subject {
+            Subject::Model => WRITTEN.into_iter().skip(1).chain([("PNG", &["png"][..])]).collect(),
+            Subject::Patterns => PATTERN_FORMATS.into(),
+            Subject::Lines => LINES_FORMATS.into(),
+            Subject::Cages => vec![("OBJ", &["obj"])],
         }
-        WRITTEN.into_iter().skip(1).chain([("PNG", &["png"][..])]).collect()
     }
 
     /// Beside the document, in the format last used for the same thing.
-    pub fn suggest(&mut self, editor: &Editor, is_pattern: bool) {
+    pub fn suggest(&mut self, editor: &Editor, request: Request) {
+        let subject = match request {
+            Request::ExportPattern => Subject::Patterns,
+            Request::ExportLines => Subject::Lines,
+            Request::ExportCages => Subject::Cages,
+            _ => Subject::Model,
+        };
         self.confirmed = None;
         let last = typed_path(&self.text);
-        let extension = last.extension().filter(|_| is_pattern == self.is_pattern);
-        self.is_pattern = is_pattern;
+        let extension = last.extension().filter(|_| subject == self.subject);
+        self.subject = subject;
         let usual = self.formats()[0].1[0];
         self.set_path(&editor.tasks.files.suggested_path().with_extension(extension.unwrap_or(usual.as_ref())));
     }
@@ -72,7 +88,8 @@ impl Export {
     }
 
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, chooser: &mut Chooser) -> PathAnswer {
-        let title = ui.heading(if self.is_pattern { "Export patterns to" } else { "Export to" });
+        let title = ui
+            .heading(["Export to", "Export patterns to", "Export lines to", "Export cages to"][self.subject as usize]);
         path_field(ui, &mut self.text).labelled_by(title.id);
         let path = typed_path(&self.text);
         let format = self
@@ -90,7 +107,15 @@ impl Export {
         });
         ui.weak(match format {
             Some("STEP" | "IGES") => "Exact surfaces and curves, with names and units, for CAD programs.",
-            Some("DXF" | "SVG") if self.is_pattern => {
+            Some("PDF") if self.subject == Subject::Lines => {
+                "The body plan, the profile and the half-breadth plan, to scale on A4."
+            }
+            Some("DXF") if self.subject == Subject::Lines => {
+                "The three views at full size, with a layer for each kind of line."
+            }
+            Some(_) if self.subject == Subject::Lines => "Heights and half-breadths at each station, as CSV.",
+            Some(_) if self.subject == Subject::Cages => "The control cages themselves, with their creases.",
+            Some("DXF" | "SVG") if self.subject == Subject::Patterns => {
                 "The panels on the roll at full size, with a layer for each kind of line."
             }
             Some("PDF") => "A key plan, the roll, and a dimensioned sheet for each panel.",
@@ -111,7 +136,7 @@ impl Export {
             ui.label(NO_DIALOG);
         }
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if let Some(warning) = size_warning(editor.document(), &extension) {
+        if let Some(warning) = size_warning(editor.document(), &extension).filter(|_| self.subject == Subject::Model) {
             ui.colored_label(ui.visuals().warn_fg_color, sentence(&warning));
         }
         let [accept, browse, cancel] = buttons(ui, ["Export", "Browse…", "Cancel"]);
@@ -124,7 +149,8 @@ impl Export {
     }
 
     fn asks_for_units(&self, path: &Path) -> bool {
-        has_extension(path, if self.is_pattern { "dxf" } else { "stl" })
+        self.subject == Subject::Lines
+            || has_extension(path, if self.subject == Subject::Patterns { "dxf" } else { "stl" })
     }
 
     /// Writes with the dialog's settings.
@@ -132,10 +158,11 @@ impl Export {
         if !has_extension(&path, "png") {
             let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
             let units = self.asks_for_units(&path).then_some(self.units);
-            let kind = if self.is_pattern {
-                ExportKind::Pattern { model_scale, units }
-            } else {
-                ExportKind::Model { chord: self.chord, units }
+            let kind = match self.subject {
+                Subject::Model => ExportKind::Model { chord: self.chord, units },
+                Subject::Patterns => ExportKind::Pattern { model_scale, units },
+                Subject::Lines => ExportKind::Lines { units },
+                Subject::Cages => ExportKind::Cages,
             };
             return editor.tasks.exports.add(&mut editor.state, path, kind);
         }
@@ -148,10 +175,12 @@ impl Export {
     fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {
         let units = editor.document().units;
         match format {
-            Some("PDF") => optional(ui, "Paper model 1 :", &mut self.model_scale, ["none", ""], |text| {
-                crate::geometry::math::parse_number(text).filter(|scale| *scale > 0.0)
-            }),
-            _ if self.is_pattern => {}
+            Some("PDF") if self.subject == Subject::Patterns => {
+                optional(ui, "Paper model 1 :", &mut self.model_scale, ["none", ""], |text| {
+                    crate::geometry::math::parse_number(text).filter(|scale| *scale > 0.0)
+                })
+            }
+            _ if self.subject != Subject::Model => {}
             None | Some("STEP" | "IGES" | "CSV") => {}
             Some("PNG") => {
                 for (name, side) in ["Width", "Height"].into_iter().zip(&mut self.size) {

@@ -85,8 +85,9 @@ impl Dialogs {
             Request::ImportTyped => self.modal = typed(Purpose::Import),
             Request::SaveTyped => self.modal = typed(Purpose::Save { then: None }),
             Request::Save => self.save(None, editor, egui),
-            Request::Export | Request::ExportPattern => {
-                self.export.suggest(editor, request == Request::ExportPattern);
+            Request::AddPicture => self.chooser.ask(Purpose::Picture, editor.tasks.files.suggested_path()),
+            Request::Export | Request::ExportPattern | Request::ExportLines | Request::ExportCages => {
+                self.export.suggest(editor, request);
                 self.modal = Some(Modal::Export);
             }
             Request::Template(index) => {
@@ -130,7 +131,7 @@ impl Dialogs {
     fn use_path_carefully(&mut self, purpose: Purpose, path: PathBuf, editor: &mut Editor, egui: &egui::Context) {
         let files = &editor.tasks.files;
         let question = match purpose {
-            Purpose::Open | Purpose::Import | Purpose::Scan => None,
+            Purpose::Open | Purpose::Import | Purpose::Scan | Purpose::Picture => None,
             Purpose::Export => {
                 (path.exists() && !self.export.is_confirmed(&path)).then(|| Modal::Replace(purpose, path.clone()))
             }
@@ -154,6 +155,7 @@ impl Dialogs {
         match purpose {
             Purpose::Open | Purpose::Import => editor.open(path, purpose == Purpose::Import),
             Purpose::Scan => editor.import_scan(path),
+            Purpose::Picture => editor.add_picture(&path),
             Purpose::Export => self.export.write(path, editor, egui.theme()),
             Purpose::Save { then } => {
                 if let (true, Some(request)) = (editor.save(&path), then) {

@@ -19,6 +19,7 @@ pub enum Purpose {
     Open,
     Import,
     Scan,
+    Picture,
     Export,
     /// `then` is what waited for the work to be saved.
     Save {
@@ -76,6 +77,7 @@ impl Chooser {
                 dialog.add_filter("Models", &readable).add_filter("All files", &["*"]).set_title("Open").pick_file(),
             ),
             Purpose::Scan => Box::pin(dialog.set_title("Import Scan").pick_file()),
+            Purpose::Picture => Box::pin(dialog.set_title("Add Picture").pick_file()),
             Purpose::Export => Box::pin(dialog.set_title("Export").set_file_name(name).save_file()),
             Purpose::Save { .. } => Box::pin(
                 dialog
@@ -116,7 +118,7 @@ impl Typed {
     pub fn show(&mut self, ui: &mut egui::Ui) -> PathAnswer {
         let (title, action) = match self.purpose {
             Purpose::Open => ("Path to open", "Open"),
-            Purpose::Import | Purpose::Scan => ("Path to import", "Import"),
+            Purpose::Import | Purpose::Scan | Purpose::Picture => ("Path to import", "Import"),
             _ => ("Path to save to", "Save"),
         };
         let title = ui.heading(title);

@@ -18,6 +18,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     } else if let Some(object) = active {
         figures(ui, editor, object);
     }
+    super::solids::part(ui, editor, commands);
     if active.is_some_and(|object| object.part.is_some() || object.is_trimmed()) {
         ui.horizontal(|ui| {
             menus::button(ui, Command::Change(Edit::Untrim), "Untrim", editor, commands);
@@ -30,9 +31,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         menus::button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
     }
     // Solving would replace a loft or a fill with a film. That stays in the menu.
-    if editor.is_enabled(Command::Solve)
-        && scope::active(&editor.state).is_none_or(|object| object.construction().is_none())
-    {
+    if editor.is_enabled(Command::Solve) && scope::active(&editor.state).is_none_or(|object| !object.is_constructed()) {
         ui.separator();
         let options = editor.tasks.recipes.options(&editor.state);
         if options.method == Method::Minimal {
@@ -169,7 +168,7 @@ fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
             editor.tasks.recipes.slide_pressure(&mut editor.state, value);
         }
         if !slider.is_pointer_button_down_on() {
-            editor.tasks.recipes.release_pressure();
+            editor.tasks.recipes.end_slide();
         }
         if let Some(mean_curvature) = typed {
             editor.tasks.recipes.solve(&mut editor.state, &SolveOptions { mean_curvature, ..options });

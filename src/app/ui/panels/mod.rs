@@ -7,10 +7,12 @@ mod film;
 mod forces;
 mod inspect;
 mod objects;
+mod parameters;
 mod pattern;
 mod recipe;
 mod selection;
 mod skins;
+mod solids;
 
 use super::menus;
 use crate::app::editor::{Command, Editor, Panel};
@@ -45,6 +47,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
                     ui.separator();
                 }
                 film::show(ui, editor, commands);
+                solids::hydrostatics(ui, editor, commands);
             }
             Panel::Forces => forces::show(ui, editor, commands),
             Panel::Pattern => pattern::show(ui, editor, commands),

@@ -1,15 +1,14 @@
 //! The form of the selected construction: what it was made from, its values, its edges, and how it came out.
 
+use super::parameters;
 use crate::app::editor::{Command, Edit, Editor, Palette, Recipes, scope};
 use crate::app::ui::menus::button;
 use crate::app::ui::theme;
-use crate::app::ui::widgets::{field, figure, grid, optional, sentence};
+use crate::app::ui::widgets::{figure, grid, sentence};
 use crate::geometry::analysis::Continuity;
 use crate::geometry::math::significant;
-use crate::model::document::{Construction, ObjectId, Parameter, ParameterKind, RecipeState, Units, Value};
+use crate::model::document::{Construction, Object, ObjectId, RecipeState, Tools};
 use eframe::egui::{self, RichText};
-
-const FIELD_WIDTH: f32 = 130.0;
 
 pub const ORDERS: [(Continuity, &str); 3] =
     [(Continuity::Position, "Position"), (Continuity::Tangent, "Tangent"), (Continuity::Curvature, "Curvature")];
@@ -29,8 +28,9 @@ pub fn orders(ui: &mut egui::Ui, current: Option<Continuity>) -> Option<Continui
 
 /// Returns whether the object that the panels describe is a construction.
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) -> bool {
-    let active = scope::active(&editor.state).and_then(|object| Some((object.id, object.construction()?.clone())));
-    let Some((id, construction)) = active else { return false };
+    let Some((id, construction)) = scope::active_recipe(&editor.state).map(|(id, made)| (id, made.clone())) else {
+        return false;
+    };
     let mut inputs: Vec<ObjectId> = construction.inputs.iter().map(|input| input.id).collect();
     inputs.sort_unstable();
     inputs.dedup();
@@ -38,6 +38,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let followed = if let [only] = names[..] { format!("“{only}”") } else { format!("{} objects", names.len()) };
     ui.weak(format!("{}: it follows {followed}", construction.operation.result)).on_hover_text(names.join(", "));
     let trouble = match &construction.state {
+        RecipeState::Failed(reason) if editor.state.object(id).is_some_and(Object::is_speck) => Some(reason.clone()),
         RecipeState::Failed(reason) => Some(format!("it cannot follow: {reason}")),
         RecipeState::Solved { shortfall, .. } => shortfall.clone(),
         RecipeState::Pending => None,
@@ -47,17 +48,52 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     grid(ui, "recipe", |ui| values_and_figures(ui, editor, id, &construction));
     edges(ui, editor, id, &construction);
-    button(ui, Command::Change(Edit::Bake), "Cut Loose", editor, commands);
+    ui.horizontal(|ui| {
+        button(ui, Command::Change(Edit::Bake), "Cut Loose", editor, commands);
+        if construction.operation.tools == Some(Tools::Rails)
+            && ui.button("Swap Roles").on_hover_text("Take another curve for the rail").clicked()
+        {
+            Recipes::change(&mut editor.state, id, "Swap Roles", |made| {
+                let roles: Vec<Option<usize>> = made.inputs.iter().map(|input| input.tool).collect();
+                made.inputs
+                    .iter_mut()
+                    .zip(roles.into_iter().cycle().skip(1))
+                    .for_each(|(input, role)| input.tool = role);
+            });
+        }
+    });
+    // The steps before it are hidden under it, so their forms are reached from here.
+    let mut earlier = &construction;
+    let mut steps = Vec::new();
+    while let Some(step) = earlier
+        .inputs
+        .iter()
+        .filter_map(|input| editor.state.object(input.id))
+        .find(|input| input.hidden && input.construction().is_some())
+    {
+        let Some(made) = step.construction() else { break };
+        steps.push((step.id, step.name.clone(), made.clone()));
+        earlier = made;
+    }
+    for (id, name, step) in steps.into_iter().filter(|step| !step.2.values.is_empty()) {
+        let is_failed = matches!(step.state, RecipeState::Failed(_));
+        egui::CollapsingHeader::new(format!("Before that: {name}"))
+            .id_salt(id)
+            .open(is_failed.then_some(true))
+            .show_unindented(ui, |ui| {
+                if let RecipeState::Failed(reason) = &step.state {
+                    ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
+                }
+                grid(ui, "step", |ui| values_and_figures(ui, editor, id, &step));
+            });
+    }
     true
 }
 
 fn values_and_figures(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: &Construction) {
     let units = editor.document().units;
-    for (index, (parameter, &value)) in construction.operation.parameters.iter().zip(&construction.values).enumerate() {
-        let new = edited(ui, parameter, value, units);
-        if new != value {
-            Recipes::change(&mut editor.state, id, parameter.label, |construction| construction.values[index] = new);
-        }
+    for number in 0..construction.values.len() {
+        parameters::rows(ui, editor, id, construction, number);
     }
     let Some(made) = &construction.made else { return };
     for (key, length) in &made.lengths {
@@ -77,46 +113,6 @@ fn values_and_figures(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, cons
             format!("{} of {}", fitted.strays(), points.len()),
         );
     }
-}
-
-/// One row of the grid. Returns the value as the user has left it.
-fn edited(ui: &mut egui::Ui, parameter: &Parameter, mut value: Value, units: Units) -> Value {
-    let read = |text: &str| parameter.parse(text, Some(units)).ok();
-    let mut number = value.number();
-    match parameter.kind {
-        ParameterKind::OptionalLength(default) => {
-            optional(ui, parameter.label, &mut number, [default, units.symbol()], |text| read(text)?.number());
-            return number.map_or(Value::Unset, Value::Length);
-        }
-        ParameterKind::OptionalNumber(unit, default) => {
-            optional(ui, parameter.label, &mut number, [default, unit], |text| read(text)?.number());
-            return number.map_or(Value::Unset, Value::Number);
-        }
-        ParameterKind::Offset => {
-            ui.weak(parameter.label).on_hover_text(parameter.help);
-            ui.horizontal(|ui| {
-                value = field(ui, &format!("{} value", parameter.label), &value.to_text(), "", FIELD_WIDTH, read)
-                    .unwrap_or(value);
-                ui.label(units.symbol());
-            });
-        }
-        ParameterKind::Switch => {
-            let mut is_on = value.is_on();
-            ui.label("");
-            ui.checkbox(&mut is_on, parameter.label).on_hover_text(parameter.help);
-            value = Value::Switch(is_on);
-        }
-        ParameterKind::Choice(words) => {
-            ui.weak(parameter.label).on_hover_text(parameter.help);
-            ui.horizontal_wrapped(|ui| {
-                for word in words {
-                    ui.selectable_value(&mut value, Value::Choice(word), *word);
-                }
-            });
-        }
-    }
-    ui.end_row();
-    value
 }
 
 /// A row for each edge among the inputs, after one for all of them.

@@ -4,6 +4,8 @@ mod bicubic;
 mod blend;
 mod bumps;
 mod cap;
+mod corners;
+mod creases;
 mod edits;
 mod net;
 mod patches;

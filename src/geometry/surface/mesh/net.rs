@@ -1,5 +1,7 @@
 //! Building a mesh surface from its cage, and subdividing it.
 
+use super::corners::openings;
+use super::creases::{Sheets, sound_creases};
 use super::subdivision::{Subdivision, child_region, quarter};
 use super::{bumps, patches};
 use crate::geometry::patch::{Basis, Side};
@@ -24,6 +26,29 @@ impl Surface {
         MeshNet::new(Cage::new(points.len(), faces, corners)?, scheme, &points)?.checked_surface(points)
     }
 
+    /// The same cage with these creases. Those that are no inner edges, or that end where the surface is smooth, are left out.
+    pub(crate) fn with_creases(&self, creases: impl IntoIterator<Item = [usize; 2]>) -> Result<Self, GeometryError> {
+        let net = self.mesh_net().ok_or_else(|| GeometryError("only a mesh surface has creases".into()))?;
+        let creases = sound_creases(&net.cage, creases);
+        if creases == net.creases {
+            return Ok(self.clone());
+        }
+        MeshNet { creases, ..net.clone() }.checked_surface(self.points().to_vec())
+    }
+
+    /// The same, with each crease given by the places of its ends.
+    pub(crate) fn with_creases_between(
+        &self,
+        creases: impl IntoIterator<Item = [DVec3; 2]>,
+    ) -> Result<Self, GeometryError> {
+        let key = |point: DVec3| (point + 0.0).to_array().map(f64::to_bits);
+        let numbers: std::collections::HashMap<_, usize> =
+            self.points().iter().map(|&point| key(point)).zip(0..).collect();
+        self.with_creases(
+            creases.into_iter().filter_map(|[a, b]| Some([*numbers.get(&key(a))?, *numbers.get(&key(b))?])),
+        )
+    }
+
     pub(crate) fn mesh_net(&self) -> Option<&MeshNet> {
         if let Net::Mesh(net) = self.net() { Some(net) } else { None }
     }
@@ -33,8 +58,7 @@ impl MeshNet {
     /// Takes the corners' openings from `points`.
     pub fn new(cage: Cage, scheme: Scheme, points: &[DVec3]) -> Result<Self, GeometryError> {
         validate::control_points(points, None, cage.vertex_count(), |index| format!("[{index}]"))?;
-        let wide = cage.corners().into_iter().filter(|&corner| cage.valence(corner) > 1);
-        Ok(Self { openings: wide.map(|corner| (corner, opening(&cage, corner, points))).collect(), cage, scheme })
+        Ok(Self { openings: openings(&cage, points), cage, scheme, creases: Default::default() })
     }
 
     pub fn checked_surface(self, points: Vec<DVec3>) -> Result<Surface, GeometryError> {
@@ -71,8 +95,12 @@ impl MeshNet {
     }
 
     pub fn surface(self, points: Vec<DVec3>) -> Surface {
+        let patches = match Sheets::of(&self, &points) {
+            Some(sheets) => sheets.patches(&self.cage),
+            None => patches::build(&self, self.is_split()),
+        };
         let weights = (self.scheme == Scheme::RationalBicubic).then(|| vec![1.0; points.len()]);
-        let basis = Basis { patches: patches::build(&self), weights, leaders: (0..points.len()).collect() };
+        let basis = Basis { patches, weights, leaders: (0..points.len()).collect() };
         Surface::from_parts(Net::Mesh(self), basis, points)
     }
 
@@ -82,7 +110,9 @@ impl MeshNet {
         let joins_irregular = |edge: usize| {
             cage.twin(edge).is_some() && !cage.is_regular(cage.origin(edge)) && !cage.is_regular(cage.target(edge))
         };
-        !cage.has_only_quads() || (self.scheme == Scheme::Smooth && cage.edges().any(joins_irregular))
+        !cage.has_only_quads()
+            || !self.creases.is_empty()
+            || (self.scheme == Scheme::Smooth && cage.edges().any(joins_irregular))
     }
 
     pub fn anchors(&self) -> Vec<Option<(usize, DVec2)>> {
@@ -100,6 +130,9 @@ impl MeshNet {
 
     pub fn why_not_c1(&self) -> Option<String> {
         let cage = &self.cage;
+        if !self.creases.is_empty() {
+            return Some("the cage has creases".into());
+        }
         let has_kinks = || {
             !cage.has_only_quads()
                 || (0..cage.vertex_count()).any(|vertex| cage.valence(vertex) > 1 && !cage.is_regular(vertex))
@@ -117,22 +150,15 @@ impl MeshNet {
         let parent = |edge: usize| {
             if was_split { (edge, [[0.0, 1.0]; 2]) } else { (self.cage.owner(edge), child_region(&self.cage, edge)) }
         };
-        let (points, parents) = (step.apply(points), (0..self.cage.half_edge_count()).map(parent).collect());
+        let parents = (0..self.cage.half_edge_count()).map(parent).collect();
+        let (points, creases) = match Sheets::of(self, points) {
+            Some(sheets) => sheets.subdivided(self, &step.cage, points),
+            None => (step.apply(points), Default::default()),
+        };
         Some(Refinement {
-            surface: Self { cage: step.cage, scheme: self.scheme, openings: self.openings.clone() }.surface(points),
+            surface: Self { cage: step.cage, scheme: self.scheme, openings: self.openings.clone(), creases }
+                .surface(points),
             parents,
         })
     }
-}
-
-/// The angle between a corner's boundary edges, taken on the side that its faces lie nearer to.
-fn opening(cage: &Cage, corner: usize, points: &[DVec3]) -> u16 {
-    let direction = |vertex: usize| (points[vertex] - points[corner]).normalize_or_zero();
-    let [before, after] = cage.boundary_neighbours(corner).unwrap_or([corner; 2]).map(direction);
-    let spokes = cage.fan(corner).skip(1).map(|edge| direction(cage.target(edge)));
-    let around: Vec<DVec3> = [after].into_iter().chain(spokes).chain([before]).collect();
-    let turn: f64 = around.windows(2).map(|pair| pair[0].cross(pair[1]).dot(after.cross(before))).sum();
-    // At a straight angle the two edges span no plane, so that one is avoided.
-    let angle = before.dot(after).clamp(-1.0, 1.0).acos().to_degrees().round().clamp(10.0, 178.0) as u16;
-    if turn >= 0.0 { angle } else { 360 - angle }
 }

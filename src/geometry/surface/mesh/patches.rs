@@ -12,8 +12,9 @@ use glam::dvec2;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub fn build(net: &MeshNet) -> Vec<Patch> {
-    let step = net.is_split().then(|| Subdivision::of(&net.cage));
+/// With `is_split`, the patches stand on the faces of one subdivision step.
+pub fn build(net: &MeshNet, is_split: bool) -> Vec<Patch> {
+    let step = is_split.then(|| Subdivision::of(&net.cage));
     let cage = step.as_ref().map_or(&net.cage, |step| &step.cage);
     let needs_cap =
         |&vertex: &usize| net.scheme == Scheme::Smooth && cage.valence(vertex) > 1 && !cage.is_regular(vertex);
@@ -39,16 +40,18 @@ pub fn build(net: &MeshNet) -> Vec<Patch> {
             } else {
                 builder.general_patch(face)
             };
-        let across = |side: usize| {
-            cage.twin(4 * face + side)
-                .map_or(Edge::Boundary, |twin| Edge::Seam { patch: twin / 4, side: Side::ALL[twin % 4] })
-        };
         let [[u0, u1], [v0, v1]] =
             if step.is_some() { child_region(&net.cage, face) } else { nested_region(face, depth) };
         let chart = [dvec2(u0, v0), dvec2(u1, v0), dvec2(u1, v1), dvec2(u0, v1)];
-        Patch { degree: [degree; 2], stencil, extraction, edges: std::array::from_fn(across), chart }
+        Patch { degree: [degree; 2], stencil, extraction, edges: edges_of(cage, face), chart }
     };
     (0..cage.face_count()).map(patch).collect()
+}
+
+/// What lies across each side of a quad.
+pub fn edges_of(cage: &Cage, face: usize) -> [Edge; 4] {
+    let seam = |twin: usize| Edge::Seam { patch: twin / 4, side: Side::ALL[twin % 4] };
+    std::array::from_fn(|side| cage.twin(4 * face + side).map_or(Edge::Boundary, seam))
 }
 
 /// How many subdivision steps to look back for charts, so that

@@ -28,12 +28,37 @@ impl TrimEdge {
         if self.is_forward { [start, end] } else { [end, start] }
     }
 
+    /// Points along it in the chart, as the loop runs: enough to tell which way a loop turns, and what lies in it.
+    pub fn outline(&self) -> Vec<DVec2> {
+        const SAMPLES_PER_SPAN: usize = 4;
+        const LEAST_SAMPLES: usize = 32;
+        let knots = self.pcurve.knots();
+        let per_span = if knots.degree() == 1 { 1 } else { SAMPLES_PER_SPAN.max(LEAST_SAMPLES / knots.spans().len()) };
+        let mut points: Vec<DVec2> =
+            self.pcurve.even_parameters(per_span).into_iter().map(|t| self.pcurve.position(t).truncate()).collect();
+        if !self.is_forward {
+            points.reverse();
+        }
+        points
+    }
+
     /// The part of the curve in space that this face uses, running as the loop does.
     pub fn used_curve(&self) -> Option<Curve> {
         let whole = self.space.as_ref()?;
         let range = self.pcurve.knots().domain();
         let part = if range == whole.knots().domain() { Curve::clone(whole) } else { whole.trimmed(range) };
         Some(if self.is_forward { part } else { part.reversed() })
+    }
+
+    /// A loop in which each edge starts exactly where the one before ends.
+    pub fn head_to_tail(mut edges: Vec<Self>) -> Vec<Self> {
+        for index in 0..edges.len() {
+            let next = edges[(index + 1) % edges.len()].ends()[0];
+            let edge = &mut edges[index];
+            let [entry, exit] = [edge.ends()[0], next].map(|at| at.extend(0.0));
+            edge.pcurve = edge.pcurve.with_ends(if edge.is_forward { [entry, exit] } else { [exit, entry] });
+        }
+        edges
     }
 
     pub fn key(&self) -> Option<EdgeKey> {

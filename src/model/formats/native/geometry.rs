@@ -18,7 +18,9 @@ pub fn read(node: &Node, other_keys: &[&str], warnings: &mut Vec<String>) -> Res
         "nurbs" => (Geometry::Surface(read_nurbs(node)?), spline_keys),
         "curve" => (Geometry::Curve(read_curve(node)?), spline_keys),
         "triangle" => (Geometry::Surface(read_triangle(node)?), &["degree"][..]),
-        "mesh" => (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles"][..]),
+        "mesh" => {
+            (Geometry::Surface(read_mesh(node)?), &["faces", "scheme", "corners", "corner_angles", "creases"][..])
+        }
         "points" => (read_points(node)?, &[][..]),
         other => return Err(kind.fault(format!("{other:?} is none of nurbs, triangle, mesh, curve and points"))),
     };
@@ -133,11 +135,19 @@ fn read_mesh(node: &Node) -> Result<Surface, Fault> {
         _ => Err(item.fault("expected a corner of several faces, and an angle from 1 to 359 other than 180")),
     };
     let angles = node.optional("corner_angles").map(|list| list.list(read_angle)).transpose()?;
-    complete(node, &points, |points| {
+    let creases = node.optional("creases").map(|list| list.list(|pair| pair.array("two points", |item| item.whole())));
+    let creases: Vec<[usize; 2]> = creases.transpose()?.unwrap_or_default();
+    let surface = complete(node, &points, |points| {
         let mut net = MeshNet::new(cage, scheme.unwrap_or_default(), &points)?;
         net.openings.extend(angles.unwrap_or_default());
-        net.checked_surface(points)
-    })
+        net.checked_surface(points)?.with_creases(creases.iter().copied())
+    })?;
+    if surface.mesh_net().is_some_and(|net| net.creases.len() != creases.len()) {
+        return Err(node.fault(
+            "each crease must be an inner edge, be named once, and lead on to another crease or to the boundary",
+        ));
+    }
+    Ok(surface)
 }
 
 /// Builds a surface and places its unknown points.
@@ -187,6 +197,9 @@ pub fn write(geometry: &Geometry, object: &mut Value) {
                 object["points"] = list(surface.points());
                 object["faces"] = net.cage.faces().collect();
                 object["corners"] = json!(net.cage.corners());
+                if !net.creases.is_empty() {
+                    object["creases"] = json!(net.creases);
+                }
                 if !net.openings.is_empty() {
                     object["corner_angles"] = net.openings.iter().map(|pair| json!(pair)).collect();
                 }

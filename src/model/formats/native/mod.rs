@@ -1,5 +1,6 @@
 //! The `.soapfilm` document: see `docs/document-format.md`.
 
+mod aids;
 mod cables;
 mod checksum;
 mod faces;
@@ -40,7 +41,10 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
             )));
         }
     }
-    root.warn_of_other_keys(&[&["format", "version", "units", "objects", "parts", "edges", "pattern"]], warnings);
+    root.warn_of_other_keys(
+        &[&["format", "version", "units", "objects", "parts", "edges", "pattern", "waterline", "pictures"]],
+        warnings,
+    );
     let units = root.get("units")?;
     let units = Units::from_symbol(units.text()?)
         .ok_or_else(|| units.fault(format!("{} is none of mm, cm, m, in and ft", units.value)))?;
@@ -57,6 +61,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     })?;
     let mut document = Document::new(units, objects);
     document.cutting = root.optional("pattern").map(|node| patterns::read_options(&node)).transpose()?;
+    document.aids = aids::read(&root)?;
     references.resolve(&mut document, warnings)?;
     Ok(document)
 }
@@ -140,6 +145,7 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     let constructions = document.objects.iter().filter_map(Object::construction);
     let new_recipes: Vec<_> = constructions.filter(|construction| !recipe::fits_version_2(construction)).collect();
     let inputs = new_recipes.iter().flat_map(|construction| &construction.inputs).map(|input| input.id);
+    let inputs = inputs.chain(document.objects.iter().filter_map(Object::leader));
     let numbers = references::numbers(document.objects.iter().flat_map(Object::followed_curves).chain(inputs));
     let mut tables = Tables::default();
     let mut objects =
@@ -155,7 +161,9 @@ pub fn write(document: &Document) -> Result<String, Fault> {
                 && object.marks.seam_continuity.is_empty()
                 && object.scan().is_empty())
     };
-    let version = if !new_recipes.is_empty() {
+    let has_creases =
+        objects.iter().any(|object| object.get("creases").is_some() || object.pointer("/film/frame/creases").is_some());
+    let version = if !new_recipes.is_empty() || has_creases || document.aids != Default::default() {
         3
     } else if has_faces || document.cutting.is_some() || document.objects.iter().any(needs_version_2) {
         2
@@ -166,6 +174,7 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     if let Some(options) = &document.cutting {
         root["pattern"] = json!(options);
     }
+    aids::write(&document.aids, &mut root);
     root["objects"] = Value::Array(objects);
     if has_faces {
         tables.write(&mut root);

@@ -26,8 +26,23 @@ pub fn read(
         references.expect_fill(object.id, middles);
     }
     let Some(recipe) = node.optional("recipe") else { return Ok(()) };
-    if object.surface().is_none() || node.optional("film").is_some() {
-        return Err(recipe.fault("only a surface that is no film can have a recipe"));
+    if !object.scan().is_empty() || node.optional("film").is_some() {
+        return Err(recipe.fault("only a curve, or a surface that is no film, can have a recipe"));
+    }
+    if let Some(leader) = recipe.optional("member_of") {
+        let leader = references.id(leader.whole()?);
+        if recipe
+            .optional("checksum")
+            .map(|stated| stated.point())
+            .transpose()?
+            .is_some_and(|stated| checksum::differs(object.geometry(), stated))
+        {
+            warnings
+                .push(format!("{recipe}: the shape was changed after it was made, so it no longer follows its inputs"));
+            references.cut_loose(leader);
+        }
+        object.recipe = Some(Recipe::Member(leader));
+        return Ok(());
     }
     recipe.warn_of_other_keys(
         &[&["operation", "values", "inputs", "piece", "pending", "shortfall", "checksum"]],
@@ -57,7 +72,10 @@ pub fn read(
         if let Some(stated) = item.optional("checksum") {
             references.expect_shape(object.id, id, stated.point()?);
         }
-        Ok(Input::new(id, item.optional("edge").map(|edge| read_edge(&edge)).transpose()?))
+        let mut input = Input::new(id, item.optional("edge").map(|edge| read_edge(&edge)).transpose()?);
+        input.tool = item.optional("tool").map(|tool| tool.whole()).transpose()?;
+        input.is_whole = item.optional("whole").map(|whole| whole.flag()).transpose()?.unwrap_or(false);
+        Ok(input)
     })?;
     if inputs.is_empty() {
         return Err(recipe.fault("a recipe needs at least one input"));
@@ -74,6 +92,13 @@ fn read_value(values: &Node, parameter: &Parameter) -> Result<document::Value, F
         return Ok(default);
     }
     let node = values.get(parameter.name)?;
+    if let document::ParameterKind::Picks(_) = parameter.kind {
+        let pick = |item: &Node| {
+            let is_in_front = item.optional("in_front").map(|side| side.flag()).transpose()?;
+            Ok(document::PickedPoint { point: item.get("point")?.point()?, is_in_front })
+        };
+        return Ok(document::Value::Picks(node.list(pick)?));
+    }
     let text = match node.value {
         Value::String(word) => word.clone(),
         Value::Array(numbers) => numbers.iter().map(Value::to_string).collect::<Vec<_>>().join(","),
@@ -105,7 +130,17 @@ pub fn fits_version_2(construction: &Construction) -> bool {
         && construction.inputs.iter().all(|input| input.edge.is_some())
 }
 
+fn write_pick(pick: &document::PickedPoint) -> Value {
+    let mut value = json!({"point": pick.point.to_array()});
+    pick.is_in_front.inspect(|side| value["in_front"] = json!(side));
+    value
+}
+
 pub fn write(object: &Object, numbers: &HashMap<ObjectId, usize>, value: &mut Value) {
+    if let Some(leader) = object.leader() {
+        value["recipe"] =
+            json!({"member_of": numbers[&leader], "checksum": checksum::of(object.geometry()).to_array()});
+    }
     let Some(construction) = object.construction() else { return };
     if fits_version_2(construction) {
         let edges = construction.inputs.iter().filter_map(|input| input.edge);
@@ -115,9 +150,12 @@ pub fn write(object: &Object, numbers: &HashMap<ObjectId, usize>, value: &mut Va
     }
     let mut values = Map::new();
     for (parameter, value) in construction.operation.parameters.iter().zip(&construction.values) {
-        let written = match *value {
+        let written = match value {
             document::Value::Unset => continue,
-            document::Value::Offset(offset) => json!(offset.to_array()),
+            document::Value::Offset(vector) | document::Value::Direction(vector) => json!(vector.to_array()),
+            document::Value::Placed(point, direction) => json!([point.to_array(), direction.to_array()].concat()),
+            document::Value::Levels(levels) => json!(levels),
+            document::Value::Picks(picks) => picks.iter().map(write_pick).collect(),
             document::Value::Length(number) | document::Value::Number(number) => json!(number),
             document::Value::Switch(is_on) => json!(is_on),
             document::Value::Choice(word) => json!(word),
@@ -130,6 +168,10 @@ pub fn write(object: &Object, numbers: &HashMap<ObjectId, usize>, value: &mut Va
             json!({"id": numbers[&input.id], "checksum": input.geometry().map(|shape| checksum::of(shape).to_array())});
         if let Some(EdgeInput { number, out_of, range, point, continuity }) = input.edge {
             item["edge"] = json!({"number": number, "out_of": out_of, "range": range, "point": point.to_array(), "continuity": continuity});
+        }
+        input.tool.inspect(|tool| item["tool"] = json!(tool));
+        if input.is_whole {
+            item["whole"] = json!(true);
         }
         inputs.push(item);
     }

@@ -27,6 +27,8 @@ pub fn numbers(inputs: impl Iterator<Item = ObjectId>) -> HashMap<ObjectId, usiz
 pub struct References {
     ids: HashMap<usize, ObjectId>,
     claimed: HashSet<usize>,
+    /// The constructions of which another program has changed a member.
+    edited: HashSet<ObjectId>,
     /// For each construction, its inputs with the checksums that they had when it was made.
     shapes: HashMap<ObjectId, Vec<(ObjectId, DVec3)>>,
     /// For each fill of version 2, the middles of its edges.
@@ -45,6 +47,10 @@ impl References {
 
     pub fn expect_shape(&mut self, construction: ObjectId, input: ObjectId, checksum: DVec3) {
         self.shapes.entry(construction).or_default().push((input, checksum));
+    }
+
+    pub fn cut_loose(&mut self, leader: ObjectId) {
+        self.edited.insert(leader);
     }
 
     pub fn expect_fill(&mut self, face: ObjectId, middles: Vec<(DVec3, Continuity)>) {
@@ -67,6 +73,9 @@ impl References {
         };
         let solved_before = solved_films(document);
         for position in 0..document.objects.len() {
+            if self.edited.contains(&document.objects[position].id) {
+                document.objects[position].recipe = None;
+            }
             self.check_inputs(document, position, warnings);
             self.attach_fill(document, position, warnings);
         }

@@ -3,5 +3,8 @@
 mod freeform;
 mod read;
 mod values;
+mod write;
 
 pub use read::{read, recognises, resembles};
+
+pub use write::{coordinates, heading, opening, save_cages};

@@ -63,6 +63,8 @@ struct Reader {
     /// The faces of each object, with its name and first line.
     cages: Vec<(String, usize, Vec<Vec<usize>>)>,
     starts_cage: bool,
+    /// The vertices of each sharp edge, counted from zero.
+    creases: Vec<[usize; 2]>,
     freeform: Freeform,
 }
 
@@ -119,10 +121,38 @@ impl Reader {
             }
             "g" => {}
             "p" => import.tally("single points were left out"),
-            "t" => import.tally("crease and corner tags were ignored, so the surface is smooth there"),
+            "t" if words.first() == Some(&"crease") => self.crease(&words[1..], import)?,
+            "t" => import.tally("tags other than creases were ignored"),
             _ if COSMETIC.contains(&keyword)
                 || self.freeform.statement(keyword, words, (&self.name, line), &self.vertices, import)? => {}
             _ => import.tally(format!("statements {} are unknown and were ignored", excerpt(keyword))),
+        }
+        Ok(())
+    }
+
+    /// OpenSubdiv's tag: the numbers of integers, reals and strings, then a chain of vertices counted from zero, and then one
+    /// sharpness, or one for each edge.
+    fn crease(&mut self, words: &[&str], import: &mut Import) -> Result<(), Fault> {
+        /// A crease that stays sharp through so many subdivisions looks sharp. Below it, it is only a tighter bend.
+        const SHARP: f64 = 2.0;
+        let malformed = || Fault("a crease tag reads like \"t crease 2/1/0 4 5 10\"".into());
+        let (counts, values) = words.split_first().ok_or_else(malformed)?;
+        let count = counts.split('/').next().and_then(|count| count.parse().ok()).ok_or_else(malformed)?;
+        let (chain, sharpness) = values.split_at_checked(count).ok_or_else(malformed)?;
+        let chain: Vec<usize> =
+            chain.iter().map(|word| word.parse().map_err(|_| malformed())).collect::<Result<_, _>>()?;
+        let sharpness = numbers(sharpness)?;
+        for (step, pair) in chain.windows(2).enumerate() {
+            let value = *sharpness.get(step).or(sharpness.last()).ok_or_else(malformed)?;
+            if value >= SHARP {
+                self.creases.push([pair[0], pair[1]]);
+            }
+            if value > 0.0 && value < 10.0 {
+                import.tally(format!(
+                    "half-sharp creases were made {}",
+                    if value >= SHARP { "fully sharp" } else { "smooth" }
+                ));
+            }
         }
         Ok(())
     }
@@ -138,6 +168,14 @@ impl Reader {
                 self.cages.len()
             )));
         }
+        let place_of = |vertex: usize| {
+            points.get(vertex).copied().ok_or_else(|| {
+                Fault(format!("a crease tag names vertex {vertex}, but the file has {}, counted from 0", points.len()))
+            })
+        };
+        let creases: Vec<[DVec3; 2]> =
+            self.creases.iter().map(|&[a, b]| Ok([place_of(a)?, place_of(b)?])).collect::<Result<_, Fault>>()?;
+        let mut sharp = 0;
         let mut used = vec![!import.is_empty(); points.len()];
         for (name, line, faces) in self.cages {
             let place = format!("the faces from line {line}");
@@ -154,10 +192,15 @@ impl Reader {
             );
             if !cage.faces.is_empty() {
                 let surface = Surface::mesh(cage.points, &cage.faces, Scheme::Smooth, None)
+                    .and_then(|surface| surface.with_creases_between(creases.iter().copied()))
                     .map_err(|error| Fault::from(error).at(&place))?;
+                sharp += surface.mesh_net().map_or(0, |net| net.creases.len());
                 import.add(&name, Geometry::Surface(surface), DAffine3::IDENTITY)?;
             }
         }
+        (sharp..creases.len()).for_each(|_| {
+            import.tally("creases that lie on the boundary, or end where the surface is smooth, were left out")
+        });
         used.into_iter().filter(|used| !used).for_each(|_| import.tally("vertices that nothing uses were left out"));
         Ok(())
     }

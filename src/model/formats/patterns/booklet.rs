@@ -22,13 +22,13 @@ const LEAST_SHOWN_AREA: f64 = 0.4;
 
 /// From a drawing's units to the page.
 #[derive(Clone, Copy)]
-struct Placing {
-    scale: f64,
-    shift: DVec2,
+pub struct Placing {
+    pub scale: f64,
+    pub shift: DVec2,
 }
 
 impl Placing {
-    fn filling([low, high]: [DVec2; 2], field: [DVec2; 2]) -> Self {
+    pub fn filling([low, high]: [DVec2; 2], field: [DVec2; 2]) -> Self {
         let scale = ((field[1] - field[0]) / (high - low)).min_element();
         Self { scale, shift: field[0].midpoint(field[1]) - scale * low.midpoint(high) }
     }
@@ -37,7 +37,7 @@ impl Placing {
         self.scale * point + self.shift
     }
 
-    fn add(self, page: &mut Drawing, drawing: Drawing) {
+    pub fn add(self, page: &mut Drawing, drawing: Drawing) {
         for mut stroke in drawing.strokes {
             stroke.points = stroke.points.into_iter().map(|point| self.point(point)).collect();
             page.strokes.push(stroke);

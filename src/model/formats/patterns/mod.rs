@@ -6,9 +6,12 @@ mod font;
 mod pdf;
 mod svg;
 
-use super::{FileError, has_extension, write_atomically};
+pub(super) use booklet::{PAGE, Placing};
+pub(super) use dxf::write_drawing as dxf_of;
+
+use super::{Fault, FileError, has_extension, write_atomically};
 use crate::model::document::Units;
-use crate::solve::pattern::Pattern;
+use crate::solve::pattern::{Drawing, Pattern};
 use std::path::Path;
 
 /// A name, and the extensions that choose it.
@@ -43,13 +46,7 @@ pub fn save_pattern_as(
     let bytes = if has_extension(path, "pdf") {
         let pages =
             booklet::pages(pattern, [units, written], model_scale).map_err(|fault| FileError::new(path, fault))?;
-        let letters = pages.iter().flat_map(|page| &page.texts).flat_map(|text| text.text.chars());
-        let font = font::Font::for_letters(letters).map_err(|fault| FileError::new(path, fault))?;
-        let missing = font.missing_letters();
-        warnings.extend((!missing.is_empty()).then(|| {
-            format!("the PDF's font lacks the letters {missing:?}, which print as boxes; SVG and DXF keep them")
-        }));
-        pdf::write(&pages, &font)
+        pdf_of(&pages, &mut warnings).map_err(|fault| FileError::new(path, fault))?
     } else if has_extension(path, "svg") {
         svg::write(pattern, units).into()
     } else {
@@ -57,4 +54,17 @@ pub fn save_pattern_as(
     };
     write_atomically(path, &bytes)?;
     Ok(warnings)
+}
+
+/// The pages are in millimetres.
+pub(super) fn pdf_of(pages: &[Drawing], warnings: &mut Vec<String>) -> Result<Vec<u8>, Fault> {
+    let letters = pages.iter().flat_map(|page| &page.texts).flat_map(|text| text.text.chars());
+    let font = font::Font::for_letters(letters)?;
+    let missing = font.missing_letters();
+    warnings.extend(
+        (!missing.is_empty()).then(|| {
+            format!("the PDF's font lacks the letters {missing:?}, which print as boxes; SVG and DXF keep them")
+        }),
+    );
+    Ok(pdf::write(pages, &font))
 }

@@ -22,7 +22,7 @@ pub fn write(pattern: &Pattern, units: Units) -> String {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.3}mm\" height=\"{height:.3}mm\" viewBox=\"0 0 {width:.3} {height:.3}\">\n"
     );
     let drawing = Drawing::of_roll(pattern);
-    for ink in Ink::ALL {
+    for ink in Ink::OF_PATTERNS {
         let [r, g, b] = ink.colour();
         let colour = format!("#{r:02x}{g:02x}{b:02x}");
         let look = match ink {

@@ -21,5 +21,5 @@ pub use dents::{Dent, Search};
 pub use fit::{Problem, Role, Row};
 pub use gauge::Gauge;
 pub use noise::{Grain, noise_of};
-pub use pull::pull_shares;
+pub use pull::{pull_shares, sewn_shares};
 pub use rebuilding::{agreement, largest, mended, softened};

@@ -23,6 +23,7 @@ mod strand;
 
 pub use blend::blend;
 pub use result::Lofted;
+pub use sorting::crossing_points;
 pub use strand::spline_through;
 
 use crate::geometry::analysis::{Projector, find_fold};

@@ -14,6 +14,8 @@ const SAME_END: f64 = 1e-6;
 const LEAST_CROSSING_SINE: f64 = 0.1;
 /// Pieces whose tangents differ by fewer radians are one smooth curve.
 const SMOOTH_JOINT: f64 = 0.02;
+/// Of the curves that end in one point, one under this share of another's length is of another kind, as a stem between two sheers is.
+const STEM_SHARE: f64 = 0.4;
 /// The search for crossings starts from so many points of each curve, and takes so many steps.
 const SAMPLES: usize = 48;
 const STEPS: usize = 12;
@@ -168,8 +170,10 @@ fn crossing_table(strands: &[Strand], size: f64) -> CrossingTable {
                 let is_at_end = |side: usize| {
                     [0.0, 1.0].iter().any(|&end| pair[side].point(end).distance(crossing.points[side]) < reach)
                 };
+                let is_stem = pair[0].length.min(pair[1].length) < STEM_SHARE * pair[0].length.max(pair[1].length);
                 let is_pole = is_at_end(0)
                     && is_at_end(1)
+                    && !is_stem
                     && ends
                         .iter()
                         .filter(|end| end.distance(crossing.points[0]) < SAME_END * size + crossing.gap())
@@ -183,6 +187,25 @@ fn crossing_table(strands: &[Strand], size: f64) -> CrossingTable {
         }
     }
     table
+}
+
+/// The points of the first curve at which the second comes within the `reach` of it.
+pub fn crossing_points(curves: [&Curve; 2], reach: f64) -> Vec<DVec3> {
+    let mut points = Vec::new();
+    // Each smooth piece has few crossings, so that its samples find them all.
+    let [first, second] = curves.map(Curve::smooth_pieces);
+    for pair in first
+        .iter()
+        .flat_map(|a| second.iter().map(move |b| [a, b]))
+        .filter(|[a, b]| a.bounds().meets(b.bounds(), reach))
+    {
+        let strands = pair.map(Strand::new);
+        let samples = strands.each_ref().map(|strand| strand.samples(SAMPLES));
+        points.extend(
+            crossings(strands.each_ref(), [&samples[0], &samples[1]], reach).iter().map(|crossing| crossing.points[0]),
+        );
+    }
+    points
 }
 
 fn crossings(pair: [&Strand; 2], samples: [&[DVec3]; 2], reach: f64) -> Vec<Crossing> {

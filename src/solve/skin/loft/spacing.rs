@@ -38,6 +38,25 @@ pub fn choose(network: &mut Network) {
     let by_plane: Vec<f64> = by_plane.iter().map(|place| place / by_plane[count - 1]).collect();
     let error =
         |degree: usize, stations: &[f64]| prediction_error(&sections, degree, stations).unwrap_or(f64::INFINITY);
+    if std::env::var("SP").is_ok() {
+        for (name, d, s) in
+            [("5p", 5, &by_plane), ("5d", 5, &by_distance), ("3p", 3, &by_plane), ("3d", 3, &by_distance)]
+        {
+            eprint!("{name} {:.2e}  ", error(d, s));
+        }
+        eprintln!();
+        let w = std::env::var("SP").unwrap();
+        if w.len() == 2 {
+            network.degree = if w.starts_with('5') { 5 } else { 3 };
+            network
+                .rails
+                .tracks
+                .iter_mut()
+                .zip(if w.ends_with('p') { &by_plane } else { &by_distance })
+                .for_each(|(track, &station)| track.parameter = station);
+            return;
+        }
+    }
     let errors = [error(QUINTIC, &by_plane), error(QUINTIC, &by_distance)];
     let (least, stations) =
         if errors[0] < PLANE_PREFERENCE * errors[1] { (errors[0], &by_plane) } else { (errors[1], &by_distance) };

@@ -1,0 +1,178 @@
+//! The fields for a construction's values, by their kind.
+
+use crate::app::editor::{Editor, Recipes, Tool};
+use crate::app::ui::widgets::{field, optional};
+use crate::geometry::math::{Bounds, round_step};
+use crate::model::document::{Construction, ObjectId, Parameter, ParameterKind, Units, Value};
+use eframe::egui;
+use glam::DVec3;
+
+const FIELD_WIDTH: f32 = 130.0;
+/// A dragged plane crosses the model in about so many points of the screen.
+const DRAG_LENGTH: f64 = 400.0;
+
+/// Numbers may have spaces between them, as they do when a point is drawn.
+fn with_commas(text: &str) -> String {
+    let are_bare = !text.contains(|letter: char| letter == ',' || letter.is_alphabetic());
+    if are_bare { text.split_whitespace().collect::<Vec<_>>().join(",") } else { text.into() }
+}
+
+/// A row with one field. Returns what was typed there.
+fn text_row(
+    ui: &mut egui::Ui,
+    [label, help]: [&str; 2],
+    shown: &Value,
+    [empty, unit]: [&str; 2],
+    read: impl Fn(&str) -> Option<Value>,
+) -> Option<Value> {
+    ui.weak(label).on_hover_text(help);
+    let row = ui.horizontal(|ui| {
+        let typed =
+            field(ui, &format!("{label} value"), &shown.to_text(), empty, FIELD_WIDTH, |text| read(&with_commas(text)));
+        ui.label(unit);
+        typed
+    });
+    ui.end_row();
+    row.inner
+}
+
+/// The rows of a plane or an axis. Returns a new value, and the response of the slider that moves a plane.
+fn placed_rows(
+    ui: &mut egui::Ui,
+    parameter: &Parameter,
+    [point, way]: [DVec3; 2],
+    units: Units,
+    model: Bounds,
+) -> (Option<Value>, Option<egui::Response>) {
+    let is_plane = parameter.kind != ParameterKind::Axis;
+    let mut new = None;
+    ui.weak(parameter.label).on_hover_text(parameter.help);
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (axis, name) in DVec3::AXES.into_iter().zip(["X", "Y", "Z"]) {
+            let hint = format!("{} the {name} axis", if is_plane { "Across" } else { "Along" });
+            if ui.selectable_label(way.normalize().abs() == axis, name).on_hover_text(hint).clicked() {
+                // A plane that may be left out is a cutter, and must stay within the model.
+                let step = round_step(model.diagonal() / DRAG_LENGTH);
+                let is_cutter = matches!(parameter.kind, ParameterKind::Plane(Some(_)));
+                new = Some(Value::Placed(
+                    if is_cutter { (model.centre() / step).round() * step * axis } else { point },
+                    axis,
+                ));
+            }
+        }
+        let (normal, before) = (way.normalize(), point.dot(way.normalize()));
+        let mut position = before;
+        let slider = egui::DragValue::new(&mut position)
+            .speed(model.diagonal() / DRAG_LENGTH)
+            .update_while_editing(false)
+            .custom_parser(|text| units.parse_length(text));
+        let slider = is_plane.then(|| ui.add(slider).on_hover_text("Drag, or click and type, to move the plane"));
+        if position != before {
+            new = Some(Value::Placed(point + (position - before) * normal, way));
+        }
+        slider
+    });
+    ui.end_row();
+    let [point, way] = [point, way].map(Value::Offset);
+    let read = |first: &str, second: &str| parameter.parse(&format!("{first},{second}"), Some(units)).ok();
+    let through = text_row(ui, ["Through", "A point, as x, y, z"], &point, ["", units.symbol()], |text| {
+        read(text, &way.to_text())
+    });
+    let label = if is_plane { "Normal" } else { "Direction" };
+    let along = text_row(ui, [label, "A direction, as x, y, z"], &way, ["", ""], |text| read(&point.to_text(), text));
+    (new.or(through).or(along), row.inner)
+}
+
+/// Returns no picks, if they are to be cleared.
+fn picks_row(
+    ui: &mut egui::Ui,
+    editor: &mut Editor,
+    parameter: &Parameter,
+    value: &Value,
+    tool: Tool,
+) -> Option<Value> {
+    ui.weak(parameter.label).on_hover_text(parameter.help);
+    let row = ui.horizontal(|ui| {
+        let is_picking = editor.tools.chosen() == tool;
+        ui.label(value.picks().len().to_string());
+        if ui.add(egui::Button::new("Pick").selected(is_picking)).on_hover_text(parameter.help).clicked() {
+            editor.tools.choose(&mut editor.state, if is_picking { Tool::Select } else { tool });
+        }
+        ui.add_enabled(!value.picks().is_empty(), egui::Button::new("Clear")).clicked()
+    });
+    ui.end_row();
+    row.inner.then(|| Value::Picks(Vec::new()))
+}
+
+/// The rows of the grid for the value of this number.
+pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: &Construction, number: usize) {
+    let (parameter, value, units) =
+        (&construction.operation.parameters[number], &construction.values[number], editor.document().units);
+    let read = |text: &str| parameter.parse(text, Some(units)).ok();
+    let words = [parameter.label, parameter.help];
+    let (mut amount, mut slider) = (value.number(), None);
+    let new = match (parameter.kind, value) {
+        (ParameterKind::OptionalLength(default), _) => {
+            optional(ui, parameter.label, &mut amount, [default, units.symbol()], |text| read(text)?.number());
+            Some(amount.map_or(Value::Unset, Value::Length))
+        }
+        (ParameterKind::OptionalNumber(unit, default), _) => {
+            optional(ui, parameter.label, &mut amount, [default, unit], |text| read(text)?.number());
+            Some(amount.map_or(Value::Unset, Value::Number))
+        }
+        (ParameterKind::Offset | ParameterKind::Length, _) => text_row(ui, words, value, ["", units.symbol()], read),
+        (ParameterKind::Levels(default), _) => text_row(ui, words, value, [default, units.symbol()], read),
+        // Only curves are seen along a direction.
+        (ParameterKind::OptionalDirection(_), _)
+            if construction.operation.tools.is_some() && construction.curves_as(Some(0)).is_empty() =>
+        {
+            None
+        }
+        (ParameterKind::OptionalDirection(default), _) => {
+            text_row(
+                ui,
+                words,
+                value,
+                [default, ""],
+                |text| if text.is_empty() { Some(Value::Unset) } else { read(text) },
+            )
+        }
+        (ParameterKind::Plane(_) | ParameterKind::Axis, &Value::Placed(point, way)) => {
+            let new;
+            (new, slider) = placed_rows(ui, parameter, [point, way], units, editor.document().bounds());
+            new
+        }
+        (ParameterKind::Plane(_) | ParameterKind::Axis, _) => None,
+        (ParameterKind::Picks(_), _) => picks_row(ui, editor, parameter, value, Tool::Pick(id, number)),
+        (ParameterKind::Switch, _) => {
+            let mut is_on = value.is_on();
+            ui.label("");
+            ui.checkbox(&mut is_on, parameter.label).on_hover_text(parameter.help);
+            ui.end_row();
+            Some(Value::Switch(is_on))
+        }
+        (ParameterKind::Choice(words), _) => {
+            let mut chosen = value.clone();
+            ui.weak(parameter.label).on_hover_text(parameter.help);
+            ui.horizontal_wrapped(|ui| {
+                for word in words {
+                    ui.selectable_value(&mut chosen, Value::Choice(word), *word);
+                }
+            });
+            ui.end_row();
+            Some(chosen)
+        }
+    };
+    if let Some(new) = new.filter(|new| new != value) {
+        let change = |construction: &mut Construction| construction.values[number] = new.clone();
+        if slider.as_ref().is_some_and(egui::Response::dragged) {
+            editor.tasks.recipes.slide(&mut editor.state, id, parameter.label, change);
+        } else {
+            Recipes::change(&mut editor.state, id, parameter.label, change);
+        }
+    }
+    if slider.is_some_and(|slider| slider.drag_stopped()) {
+        editor.tasks.recipes.end_slide();
+    }
+}

@@ -1,0 +1,57 @@
+//! Bodies given a thickness, as solids.
+
+use super::bodies::{Body, accuracy, bodies_of, bounds_of_operands, made_of_bodies};
+use crate::geometry::math::round_step;
+use crate::model::document::{Construction, Effort, Made, Operation, Parameter, ParameterKind, Takes, Value};
+use crate::solve::optimise::{Monitor, SolveFault};
+use crate::solve::solid::thickened;
+
+pub static THICKEN: Operation = Operation {
+    name: "thicken",
+    label: "Thicken",
+    result: "Wall",
+    help: "Give surfaces a thickness, with faces along their rims, so that they become solids",
+    takes: Takes::Bodies,
+    tools: None,
+    suggest,
+    parameters: &[
+        Parameter { name: "by", label: "Thickness", help: "The thickness of the wall", kind: ParameterKind::Length },
+        Parameter {
+            name: "side",
+            label: "Side",
+            help: "Where the wall goes: the front is the side of the normal, and the outside of a closed part. Both is half each way",
+            kind: ParameterKind::Choice(&["front", "back", "both"]),
+        },
+    ],
+    make,
+};
+
+fn suggest(construction: &Construction) -> Vec<(&'static str, Value)> {
+    /// As a share of the size, it suits both a boat's skin and a moulding.
+    const THIN: f64 = 2e-3;
+    vec![("by", Value::Length(round_step(THIN * bounds_of_operands(construction).diagonal())))]
+}
+
+fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Result<Made, SolveFault> {
+    let thickness =
+        construction.value("by").number().ok_or_else(|| SolveFault::Unsuitable("a wall needs a thickness".into()))?;
+    let distances = match construction.value("side") {
+        Value::Choice("back") => [-thickness, 0.0],
+        Value::Choice("both") => [-0.5 * thickness, 0.5 * thickness],
+        _ => [0.0, thickness],
+    };
+    let bounds = bounds_of_operands(construction);
+    crate::geometry::surface::check_points(&[bounds.min - thickness, bounds.max + thickness])?;
+    let (mut solids, mut warnings, mut deviation) = (Vec::new(), Vec::new(), 0.0_f64);
+    let bodies = bodies_of(construction)?;
+    for (index, body) in bodies.iter().enumerate() {
+        let part = monitor.for_part();
+        let solid =
+            thickened(&body.faces, distances, accuracy(effort), if bodies.len() == 1 { monitor } else { &part })?;
+        monitor.report((index + 1) as f64 / bodies.len() as f64);
+        deviation = deviation.max(solid.deviation);
+        warnings.extend(solid.warning);
+        solids.push(Body { faces: solid.faces, source: body.source });
+    }
+    Ok(Made { warnings, lengths: vec![("max_deviation", deviation)], ..made_of_bodies(solids)? })
+}

@@ -1,0 +1,116 @@
+//! Gives a body a thickness.
+//!
+//! A `skin` is the body's offset by one distance: each face is displaced along its normal, and at a crease the neighbours
+//! are extended or cut back to where they meet. Two skins, of which one may be the body itself, are joined by a ruled `rim`
+//! along each open edge. `limits` refuses a thickness at which a skin would fold, or pass through another.
+
+mod extension;
+mod limits;
+mod rim;
+mod skin;
+
+use super::faces::{bounds_of, turned_over};
+use crate::geometry::math::{describe_length, describe_point};
+use crate::geometry::mesh::Sewing;
+use crate::geometry::surface::Surface;
+use crate::solve::intersect::Accuracy;
+use crate::solve::optimise::{Monitor, SolveFault};
+use glam::DVec3;
+use limits::Obstacle;
+use skin::Skin;
+
+/// After a failure, so many thinner walls are tried to find one that works.
+const MAX_TRIES: usize = 6;
+/// A wall whose thickness is off by more than this share is named.
+const UNEVEN: f64 = 0.02;
+/// A thinner wall, as a share of the size, is lost in the gaps of a model.
+const THINNEST: f64 = 1e-6;
+
+pub struct Thickened {
+    pub faces: Vec<Surface>,
+    /// The greatest error of the thickness.
+    pub deviation: f64,
+    pub warning: Option<String>,
+}
+
+fn attempt(sewing: &Sewing, distances: [f64; 2], accuracy: Accuracy, monitor: &Monitor) -> Result<Thickened, Obstacle> {
+    let thickness = distances[1] - distances[0];
+    for distance in distances {
+        limits::check_curvature(sewing.faces, distance)?;
+    }
+    let back = Skin::new(sewing, distances[0], accuracy, monitor)?;
+    monitor.report(0.35);
+    let front = Skin::new(sewing, distances[1], accuracy, monitor)?;
+    monitor.report(0.7);
+    let mut worst = (0.0, DVec3::ZERO);
+    for (skin, distance) in [(&back, distances[0]), (&front, distances[1])] {
+        if accuracy == Accuracy::Full && distance != 0.0 {
+            let found = limits::check_clearance(sewing.faces, &skin.faces, distance)?;
+            worst = if found.0 > worst.0 { found } else { worst };
+        }
+    }
+    let warning = (worst.0 > UNEVEN * thickness).then(|| {
+        format!(
+            "the wall's thickness is off by {} at {}, where the surface has no clear normal",
+            describe_length(worst.0),
+            describe_point(worst.1)
+        )
+    });
+    let rims = rim::rims(sewing, [&back, &front])?;
+    Ok(Thickened { faces: [front.faces, turned_over(&back.faces), rims].concat(), deviation: worst.0, warning })
+}
+
+/// Rounded down to two digits, so that it can be typed.
+fn typable(length: f64) -> f64 {
+    let unit = 10.0_f64.powi(length.log10().floor() as i32 - 1);
+    (length / unit).floor() * unit
+}
+
+/// The solid between two rising `distances` along the body's normals. A refusal names a thickness that works, if one is found.
+pub fn thickened(
+    body: &[Surface],
+    distances: [f64; 2],
+    accuracy: Accuracy,
+    monitor: &Monitor,
+) -> Result<Thickened, SolveFault> {
+    let (sewing, thickness) = (Sewing::of(body), distances[1] - distances[0]);
+    let thinnest = THINNEST * bounds_of(body).diagonal();
+    if thickness < thinnest {
+        return Err(SolveFault::Unsuitable(format!(
+            "a wall of this model must be at least {} thick",
+            describe_length(1.01 * thinnest)
+        )));
+    }
+    if let Some(edge) = sewing.edges.iter().find(|edge| edge.uses.len() > 2 || edge.passes(|_| true).contains(&2)) {
+        return Err(SolveFault::at(
+            edge.middle(),
+            "the surface has no one front side",
+            "more than two faces meet there, or it is twisted like a Möbius band",
+        ));
+    }
+    let obstacle = match attempt(&sewing, distances, accuracy, monitor) {
+        Ok(solid) => return Ok(solid),
+        Err(obstacle) => obstacle,
+    };
+    let mut advice = "no thinner wall that was tried works either, so mend or trim the surface there".to_string();
+    let mut thinner = typable(obstacle.share * thickness);
+    for _ in 0..if accuracy == Accuracy::Full { MAX_TRIES } else { 0 } {
+        monitor.check()?;
+        if thinner < thinnest {
+            break;
+        }
+        match attempt(&sewing, distances.map(|distance| distance * thinner / thickness), accuracy, monitor) {
+            Ok(_) => {
+                advice = format!("the greatest thickness that was found to work is {}", describe_length(thinner));
+                break;
+            }
+            Err(next) => thinner = typable(next.share * thinner),
+        }
+    }
+    monitor.check()?;
+    Err(SolveFault::at(
+        obstacle.place,
+        &obstacle.what,
+        if accuracy == Accuracy::Full { &advice } else { "make the wall thinner" },
+    ))
+}
