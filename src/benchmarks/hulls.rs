@@ -17,7 +17,7 @@ const DABS: usize = 100;
 
 /// One side of a hull 100 m long with a tight bilge, in 50 faces of 15 × 15 points. It wavers by a few millimetres, as a
 /// hull through measured offsets does.
-fn faces(dents: usize) -> Outcome<Vec<Surface>> {
+pub fn faces(dents: usize) -> Outcome<Vec<Surface>> {
     let knots = POINTS.map(|count| KnotVector::uniform(3, count));
     let mut points = Vec::new();
     for u in knots[0].greville() {

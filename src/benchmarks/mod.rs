@@ -11,13 +11,14 @@ mod plans;
 mod programs;
 mod scaling;
 mod support;
+mod trimming;
 
 use support::Outcome;
 
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 17] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 18] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
@@ -33,6 +34,7 @@ pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
         ("keep-net", &|| programs::large_nets(program, folder.path())),
         ("fair", &scaling::fairing),
         ("dents", &hulls::dents),
+        ("trim", &|| trimming::beside_open_cascade(folder.path())),
         ("cancel", &scaling::cancelling),
         ("readers", &scaling::readers),
     ];

@@ -12,6 +12,8 @@ mod editing;
 mod exchange;
 mod fairing;
 mod film_faces;
+#[cfg(feature = "gui")]
+mod finishing;
 mod frames;
 mod fuzzing;
 #[cfg(feature = "gui")]
@@ -38,6 +40,7 @@ mod scans;
 mod sculpting;
 mod shells;
 mod skins;
+mod solids;
 mod solving;
 mod spanning;
 mod surveys;

@@ -208,7 +208,7 @@ impl Editor {
         let operands = operands(state, operation, wants_plane);
         let added = tasks.recipes.construct(state, operation, &operands, viewport.view.camera.axes()[2]);
         let picks = operation.parameters.iter().position(|parameter| matches!(parameter.kind, ParameterKind::Picks(_)));
-        // A join is of use without any pick, but a trim or a split is not.
+        // A join is of use without any pick, but a trim is not.
         match added.zip(picks).filter(|_| operation.name != JOIN.name) {
             Some((id, number)) => tools.choose(state, Tool::Pick(id, number)),
             None if matches!(tools.chosen(), Tool::Pick(..)) => tools.choose(state, Tool::Select),

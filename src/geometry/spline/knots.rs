@@ -119,9 +119,10 @@ impl KnotVector {
         }
     }
 
-    /// Clamped knots on a part of the domain.
+    /// Clamped knots on a part of the domain. Past an end of the domain, its last span goes on.
     pub(crate) fn restricted(&self, [start, end]: [f64; 2]) -> Self {
-        let inner = self.knots.iter().copied().filter(|&knot| start < knot && knot < end);
+        let [first, last] = self.domain();
+        let inner = self.knots.iter().copied().filter(|&knot| start.max(first) < knot && knot < end.min(last));
         Self {
             degree: self.degree,
             knots: repeat_n(start, self.degree + 1).chain(inner).chain(repeat_n(end, self.degree + 1)).collect(),

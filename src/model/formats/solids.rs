@@ -3,7 +3,7 @@
 //! A closed shell whose normals point into the space that it encloses has a negative volume. That makes it a void of
 //! the shell around it or, with none, a solid that is inside out.
 
-use super::primitives::Primitive;
+use super::primitives::{Form, Primitive};
 use crate::geometry::analysis::{normal_at, volume_and_centroid};
 use crate::geometry::math::{Bounds, Rule, UnionFind, describe_point, polygon};
 use crate::geometry::mesh::{Coedge, Sewing, SewnEdge};
@@ -80,7 +80,16 @@ impl<'a> Boundary<'a> {
                 None => solids.push(Solid { outer: shell, voids: Vec::new() }),
             }
         }
-        Self { primitives: faces.iter().map(Primitive::of).collect(), sewing, solids, open_shells }
+        let mut primitives: Vec<Option<Primitive>> = faces.iter().map(Primitive::of).collect();
+        // A flat ring with a seam goes out as its spline, since a plane can have none.
+        for edge in &sewing.edges {
+            if let [(first, _), (second, _)] = edge.uses[..]
+                && first == second
+            {
+                primitives[first].take_if(|primitive| primitive.form == Form::Plane);
+            }
+        }
+        Self { primitives, sewing, solids, open_shells }
     }
 
     /// What a CAD program would find unsound, with its place.

@@ -83,15 +83,12 @@ pub fn on_curves(state: &EditorState, view: &View, screen: DVec2, is_anywhere: b
     nearest(points, view, screen, SNAP_RADIUS).or_else(|| nearest(anywhere, view, screen, SNAP_RADIUS))
 }
 
-/// What a click means to a construction that takes picks: a point of one of a trim's pieces, or else of the nearest of
-/// the result's curves and open edges.
+/// What a click means to a construction that takes picks: a point of one of a trim's pieces, or else of the nearest open edge.
 pub fn on_result(state: &EditorState, view: &View, screen: DVec2, leader: ObjectId) -> Option<DVec3> {
     let result: Vec<&Object> = state.document().result_of(leader).collect();
     if state.object(leader)?.construction()?.operation.name == TRIM.name {
         return Some(picking::surface_among(result, view, screen)?.1.position);
     }
     let surfaces: Vec<_> = result.iter().filter_map(|object| object.surface().cloned()).collect();
-    let curves = result.iter().filter_map(|object| object.curve().cloned()).chain(open_edges(&surfaces));
-    let snapped = on_curves(state, view, screen, false).filter(|_| surfaces.is_empty());
-    snapped.or_else(|| nearest(curves.map(|curve| seen_on(&curve, view, screen)), view, screen, f64::MAX))
+    nearest(open_edges(&surfaces).iter().map(|edge| seen_on(edge, view, screen)), view, screen, f64::MAX)
 }
