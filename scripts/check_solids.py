@@ -22,6 +22,9 @@ from pathlib import Path
 from typing import Any
 
 import cascade
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideArea
 
 TESTS = Path(__file__).resolve().parent.parent / "tests"
 FILMS = ["skew-quad", "frame-pentagon-sail", "frame-plate-with-holes", "frame-two-rings", "cable-four-point-sail"]
@@ -40,7 +43,10 @@ CHORD = 5e-4
 RADII = (0.01, 0.15)
 THICKNESSES = (1e-4, 3e-3)
 QUADRATURE = 1e-7
+PIECES = 8
 PATIENCE = 120
+# Those of the current case, so that a failure can be repeated.
+COMMANDS: list[str] = []
 
 Point = tuple[float, ...]
 Triangle = tuple[Point, ...]
@@ -65,6 +71,7 @@ class Model:
 
 
 def run(binary: str, *words: object) -> Report:
+    COMMANDS.append(" ".join(map(str, words)))
     try:
         done = subprocess.run(
             [binary, *map(str, words), "--json"], capture_output=True, text=True, timeout=PATIENCE, check=False
@@ -95,22 +102,39 @@ def unmatched_edges(triangles: list[Triangle]) -> int:
     return sum(1 for (start, end), count in edges.items() if edges[(end, start)] != count)
 
 
+def measured_in_pieces(shape: cascade.Shape) -> list[float]:
+    """Open CASCADE's quadrature is up to 2e-3 off on a face of many spans, and far nearer once it has divided that face."""
+    divider = ShapeUpgrade_ShapeDivideArea(shape)
+    divider.SetSplittingByNumber(True)
+    divider.SetNumbersUVSplits(PIECES, PIECES)
+    divider.Perform()
+    surface, body = GProp_GProps(), GProp_GProps()
+    BRepGProp.SurfaceProperties_s(divider.Result(), surface, QUADRATURE)
+    BRepGProp.VolumeProperties_s(divider.Result(), body, QUADRATURE)
+    return [surface.Mass(), body.Mass()]
+
+
 def judge(binary: str, document: Path, report: Report, size: float) -> None:
     """Raises Wrong unless Open CASCADE agrees with the report."""
     step = document.with_suffix(".step")
     run(binary, "convert", document, step)
     unit = cascade.MILLIMETRES[report["units"]]
-    found = cascade.measure(cascade.read(step), QUADRATURE)
+    shape = cascade.read(step)
+    found = cascade.measure(shape, QUADRATURE)
     if not found.valid:
         raise Wrong("Open CASCADE finds it invalid")
-    if not math.isclose(found.area, report["area"] * unit**2, rel_tol=AGREEMENT):
-        raise Wrong(f"area {report['area']}, but Open CASCADE finds {found.area / unit**2}")
-    if all(part["closed"] for part in report["parts"]):
-        volume = sum(part["volume"] for part in report["parts"])
-        if found.volume is None or not math.isclose(found.volume, volume * unit**3, rel_tol=AGREEMENT):
-            raise Wrong(f"volume {volume}, but Open CASCADE finds {found.volume and found.volume / unit**3}")
-        if leaks := unmatched_edges(mesh_of(binary, document, size)):
-            raise Wrong(f"it is closed, but its mesh has {leaks} open edges")
+    is_closed = all(part["closed"] for part in report["parts"])
+    if is_closed and found.volume is None:
+        raise Wrong("it is closed, but Open CASCADE finds no solid")
+    ours = [report["area"] * unit**2] + [sum(part["volume"] for part in report["parts"]) * unit**3 for _ in range(is_closed)]
+
+    def agrees(theirs: list[float]) -> bool:
+        return all(math.isclose(a, b, rel_tol=AGREEMENT) for a, b in zip(ours, theirs))
+
+    if not agrees([found.area, found.volume or 0]) and not agrees(finer := measured_in_pieces(shape)):
+        raise Wrong(f"area and volume are {ours}, but Open CASCADE finds {finer}")
+    if is_closed and (leaks := unmatched_edges(mesh_of(binary, document, size))):
+        raise Wrong(f"it is closed, but its mesh has {leaks} open edges")
 
 
 def prepared(binary: str, source: Path, folder: Path, is_frame: bool) -> Model | None:
@@ -168,6 +192,9 @@ def write_circle(path: Path, centre: Point, normal: Point, radius: float) -> Non
 
 def check_cut(binary: str, model: Model, kind: str, chance: random.Random, out: Path) -> None:
     point, normal = point_on(model, chance), direction(chance)
+    if kind == "trim":
+        # A plane that lay in a flat face could leave that face alone, which no cap closes.
+        point = tuple(0.7 * a + 0.3 * b for a, b in zip(point, point_on(model, chance)))
     if kind == "bore":
         circle = out.with_suffix(".obj")
         write_circle(circle, point, normal, model.size * chance.uniform(*RADII))
@@ -236,6 +263,7 @@ def main() -> int:
             # Each model gets each kind in turn.
             turn, kind = case // len(arguments.kinds), arguments.kinds[case % len(arguments.kinds)]
             model, out = models[turn % len(models)], folder / f"case-{case}.soapfilm"
+            COMMANDS.clear()
             try:
                 if kind == "thicken":
                     check_wall(arguments.binary, model, chance, out)
@@ -245,7 +273,7 @@ def main() -> int:
             except (Refused, Wrong) as reason:
                 verdict = type(reason).__name__.lower()
                 verdicts[kind, verdict] += 1
-                print(f"{case} {kind} {model.name} {verdict}: {reason}", flush=True)
+                print(f"{case} {kind} {model.name} {verdict}: {reason}\n    {COMMANDS[0]}", flush=True)
         if arguments.keep:
             shutil.copytree(folder, arguments.keep, dirs_exist_ok=True)
     for kind in KINDS:

@@ -67,6 +67,7 @@ fn a_dinghy_gets_a_transom_a_displacement_and_a_lines_plan() {
     assert!((0.25..0.5).contains(&before), "{before}");
     user.click("Sections");
     user.key(Modifiers::NONE, Key::Escape);
+
     user.drag(dvec3(1.3, 0.74, 0.5), dvec3(1.3, 0.84, 0.5));
     assert_calm(&user);
     assert!((displaced(&user) - before).abs() > 1e-4);
@@ -111,7 +112,7 @@ fn a_mouse_shell_gets_a_slot_and_a_wall_and_is_printed() {
     user.key(Modifiers::NONE, Key::Num1);
     user.key(Modifiers::NONE, Key::F);
     user.command("Trim by Plane");
-    user.click("Z");
+    user.click("Across the Z axis");
     user.fill("Through value", "0 0 0");
     user.click_point(dvec3(0.0, -30.0, -2.0));
     user.key(Modifiers::NONE, Key::Escape);
@@ -124,7 +125,7 @@ fn a_mouse_shell_gets_a_slot_and_a_wall_and_is_printed() {
     let skin = area_of(user.editor().document());
     user.command("Thicken");
     user.fill("Thickness value", "2");
-    user.click("back");
+
     assert_calm(&user);
     let before = solid_of(user.editor().document()).0;
     assert_near(before, 2.0 * skin, 0.1, "the wall");

@@ -254,6 +254,29 @@ fn the_wigley_hull_floats_as_its_formulas_say() {
 }
 
 #[test]
+fn a_hull_with_a_knife_edge_at_its_forefoot_is_thickened_both_ways() {
+    let hull = after(wigley(), "mirror", &[("plane", "0,0,0,0,1,0")]);
+    for side in ["back", "front"] {
+        assert_near(
+            solid_of(&after(hull.clone(), "thicken", &[("by", "0.005"), ("side", side)])).0,
+            0.005 * area_of(&hull),
+            0.02,
+            side,
+        );
+    }
+}
+
+#[test]
+fn the_pieces_of_a_split_are_cut_and_thickened_each_on_its_own() {
+    let halves = after(wigley(), "trim", &[("plane", "1,0,0,1,0,0")]);
+    let shorter = after(halves, "trim", &[("plane", "0,0,-0.2,0,0,1"), ("remove", "0,0,-1")]);
+    let walls = after(shorter.clone(), "thicken", &[("by", "0.01")]).visible_parts();
+    let volumes: Vec<f64> = walls.iter().map(|(_, faces)| PartMeasures::of(faces).solid.unwrap().0).collect();
+    assert_eq!(volumes.len(), 3);
+    assert_near(volumes.iter().sum(), 0.01 * area_of(&shorter), 0.02, "the walls");
+}
+
+#[test]
 fn a_table_of_offsets_has_the_hulls_half_breadths_and_reads_back() {
     let hull = after(wigley(), "mirror", &[("plane", "0,0,0,0,1,0")]);
     let positions = [vec![-2.5, 0.0, 4.0], vec![0.25], vec![-0.5, -0.25, 0.0]];

@@ -3,6 +3,8 @@
 use super::knots::{Combination, KnotVector};
 use glam::DVec3;
 
+const LEAST_OWN_SHARE: f64 = 1e-3;
+
 /// The LU factors of the basis functions' values. That matrix is banded and totally positive, so it needs no pivoting.
 pub struct Collocation {
     /// Where the values are taken.
@@ -19,6 +21,16 @@ impl Collocation {
         for index in 0..rows.len() {
             let (done, rest) = rows.split_at_mut(index);
             let row = &mut rest[0];
+            // Knots that differ only by rounding put a node beside its own function. Its value then is the control value.
+            if index
+                .checked_sub(row.first)
+                .and_then(|place| row.shares.get(place))
+                .is_none_or(|&share| share < LEAST_OWN_SHARE)
+            {
+                row.first = done.last().map_or(0, |above| above.first).max(index.saturating_sub(knots.degree()));
+                row.shares.fill(0.0);
+                row.shares[index - row.first] = 1.0;
+            }
             for (pivot, above) in done.iter().enumerate().skip(row.first) {
                 let factor = row.shares[pivot - row.first] / above.shares[pivot - above.first];
                 for column in pivot + 1..above.first + above.shares.len() {

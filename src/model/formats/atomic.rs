@@ -140,6 +140,10 @@ fn is_unsupported(error: &Error, is_macos: bool) -> bool {
         || (is_macos && error.raw_os_error().is_some_and(|code| NO_SYNC_ON_MACOS.contains(&code)))
 }
 
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,7 +37,7 @@ mod words;
 mod writing;
 
 pub use assumptions::Assumptions;
-pub use atomic::{check_destination, write_atomically};
+pub use atomic::{check_destination, has_extension, write_atomically};
 pub use fault::{Fault, FileError};
 pub use layer_choice::LayerChoice;
 pub use lines::{LINES_FORMATS, check_lines_extension, save_lines};
@@ -50,6 +50,6 @@ pub use size::size_warning;
 pub use survey::{Survey, parse_columns};
 #[cfg(any(test, feature = "benchmarks"))]
 pub use writing::write;
-pub use writing::{WRITTEN, check_extension, has_extension, save, save_as, save_within, takes_faces};
+pub use writing::{WRITTEN, check_extension, save, save_as, save_within, takes_faces};
 #[cfg(test)]
 pub use {scans::read_scan, size::expected_bytes};

@@ -1,5 +1,6 @@
 //! From a document to a file: the path's extension picks the writer.
 
+use super::atomic::has_extension;
 use super::corners::with_tight_corners;
 use super::facets::Facets;
 use super::products::{Product, products};
@@ -136,8 +137,4 @@ pub fn check_extension(path: &Path) -> Result<(), FileError> {
         return Ok(());
     }
     Err(FileError::new(path, format!("the extension names no format that can be written; use .{}", all.join(", ."))))
-}
-
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

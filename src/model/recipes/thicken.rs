@@ -1,6 +1,7 @@
 //! Bodies given a thickness, as solids.
 
 use super::bodies::{Body, accuracy, bodies_of, bounds_of_operands, made_of_bodies};
+use crate::geometry::analysis::integrate;
 use crate::geometry::math::round_step;
 use crate::model::document::{Construction, Effort, Made, Operation, Parameter, ParameterKind, Takes, Value};
 use crate::solve::optimise::{Monitor, SolveFault};
@@ -29,7 +30,14 @@ pub static THICKEN: Operation = Operation {
 fn suggest(construction: &Construction) -> Vec<(&'static str, Value)> {
     /// As a share of the size, it suits both a boat's skin and a moulding.
     const THIN: f64 = 2e-3;
-    vec![("by", Value::Length(round_step(THIN * bounds_of_operands(construction).diagonal())))]
+    let bounds = bounds_of_operands(construction);
+    // A hull or a shell is drawn by its outside, so the wall goes to the side that it bends round.
+    let [bulge] =
+        integrate(&construction.surfaces_as(None), |jet| [(jet.position - bounds.centre()).dot(jet.area_vector())]);
+    vec![
+        ("by", Value::Length(round_step(THIN * bounds.diagonal()))),
+        ("side", Value::Choice(if bulge > 0.0 { "back" } else { "front" })),
+    ]
 }
 
 fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Result<Made, SolveFault> {

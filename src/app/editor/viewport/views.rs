@@ -187,7 +187,8 @@ impl Viewport {
 
 fn has_few_points(objects: &[Object]) -> bool {
     let nets = objects.iter().filter(|object| object.recipe.is_none());
-    objects.len() <= FEW_OBJECTS && nets.map(|object| object.control_points().len()).sum::<usize>() <= FEW_POINTS
+    objects.iter().filter(|object| !object.is_constructed()).nth(FEW_OBJECTS).is_none()
+        && nets.map(|object| object.control_points().len()).sum::<usize>() <= FEW_POINTS
 }
 
 fn along(mut camera: Camera, axis: usize, sign: f64) -> Camera {

@@ -51,7 +51,9 @@ fn placed_rows(
         ui.spacing_mut().item_spacing.x = 2.0;
         for (axis, name) in DVec3::AXES.into_iter().zip(["X", "Y", "Z"]) {
             let hint = format!("{} the {name} axis", if is_plane { "Across" } else { "Along" });
-            if ui.selectable_label(way.normalize().abs() == axis, name).on_hover_text(hint).clicked() {
+            let button = ui.selectable_label(way.normalize().abs() == axis, name);
+            ui.ctx().accesskit_node_builder(button.id, |node| node.set_label(hint.as_str()));
+            if button.on_hover_text(hint).clicked() {
                 // A plane that may be left out is a cutter, and must stay within the model.
                 let step = round_step(model.diagonal() / DRAG_LENGTH);
                 let is_cutter = matches!(parameter.kind, ParameterKind::Plane(Some(_)));

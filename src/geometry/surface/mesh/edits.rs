@@ -215,7 +215,7 @@ impl EditedCage<'_> {
         Ok(())
     }
 
-    /// Two chosen points become one. Of more, each becomes one with its nearest that it shares no face with.
+    /// Each chosen point becomes one with its nearest that it shares no face with. If there are no such pairs, all become one.
     fn weld(&mut self) -> Result<(), GeometryError> {
         let chosen: Vec<usize> = self.chosen.iter().copied().collect();
         let is_apart =
@@ -229,16 +229,21 @@ impl EditedCage<'_> {
                 self.points[a].distance(self.points[vertex]).total_cmp(&self.points[b].distance(self.points[vertex]))
             })
         };
-        let pairs: BTreeMap<usize, usize> = chosen
+        let mut pairs: BTreeMap<usize, usize> = chosen
             .iter()
             .filter_map(|&vertex| {
                 Some((vertex, nearest(vertex).filter(|&other| other < vertex && nearest(other) == Some(vertex))?))
             })
             .collect();
-        require!(!pairs.is_empty(), "select two points, or two rows of points that face each other");
-        for (&gone, &kept) in &pairs {
-            let middle = self.middle_of(&[gone, kept]);
-            (self.points[gone], self.points[kept]) = (middle, middle);
+        require!(chosen.len() > 1, "select two or more points, or two rows of points that face each other");
+        let mut groups: Vec<Vec<usize>> = pairs.iter().map(|(&gone, &kept)| vec![gone, kept]).collect();
+        if pairs.is_empty() {
+            pairs = chosen[1..].iter().map(|&gone| (gone, chosen[0])).collect();
+            groups = vec![chosen];
+        }
+        for group in groups {
+            let middle = self.middle_of(&group);
+            group.into_iter().for_each(|vertex| self.points[vertex] = middle);
         }
         for face in &mut self.faces {
             face.iter_mut().for_each(|vertex| *vertex = pairs.get(vertex).copied().unwrap_or(*vertex));

@@ -18,7 +18,7 @@ const COARSENING: f64 = 50.0;
 /// The corners of the part of the page that is drawn on, in millimetres.
 const FIELD: [DVec2; 2] = [dvec2(12.0, 16.0), dvec2(285.0, 190.0)];
 /// A scale is 1 to one of these, times a power of ten.
-const SCALES: [f64; 11] = [1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.5, 10.0];
+const SCALES: [f64; 12] = [1.0, 1.25, 1.5, 1.6, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 7.5, 10.0];
 
 fn views(plan: &LinesPlan, factor: f64) -> Drawing {
     let (half, size) = (Half::of(plan.bounds), plan.bounds.diagonal());

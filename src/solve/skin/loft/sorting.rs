@@ -16,6 +16,8 @@ const LEAST_CROSSING_SINE: f64 = 0.1;
 const SMOOTH_JOINT: f64 = 0.02;
 /// Of the curves that end in one point, one under this share of another's length is of another kind, as a stem between two sheers is.
 const STEM_SHARE: f64 = 0.4;
+/// Two curves leave a point side by side if their middles lie within so many radians, as seen from there.
+const SIDE_BY_SIDE: f64 = 1.0;
 /// The search for crossings starts from so many points of each curve, and takes so many steps.
 const SAMPLES: usize = 48;
 const STEPS: usize = 12;
@@ -171,14 +173,17 @@ fn crossing_table(strands: &[Strand], size: f64) -> CrossingTable {
                     [0.0, 1.0].iter().any(|&end| pair[side].point(end).distance(crossing.points[side]) < reach)
                 };
                 let is_stem = pair[0].length.min(pair[1].length) < STEM_SHARE * pair[0].length.max(pair[1].length);
+                let is_here = |point: DVec3| point.distance(crossing.points[0]) < SAME_END * size + crossing.gap();
+                // So are two that end side by side on a third, as the chines do on a stem.
+                let end_on_third = || {
+                    let [a, b] = pair.map(|strand| strand.point(0.5) - crossing.points[0]);
+                    let passes = |third: &Strand| is_here(third.point(third.nearest(crossing.points[0])));
+                    a.angle_between(b) < SIDE_BY_SIDE && strands.iter().filter(|third| passes(third)).count() > 2
+                };
                 let is_pole = is_at_end(0)
                     && is_at_end(1)
                     && !is_stem
-                    && ends
-                        .iter()
-                        .filter(|end| end.distance(crossing.points[0]) < SAME_END * size + crossing.gap())
-                        .count()
-                        > 2;
+                    && (ends.iter().filter(|&&end| is_here(end)).count() > 2 || end_on_third());
                 if !is_pole {
                     table[first][second].push(crossing);
                     table[second][first].push(Crossing { points: [crossing.points[1], crossing.points[0]] });

@@ -4,8 +4,10 @@
 //! are extended or cut back to where they meet. Two skins, of which one may be the body itself, are joined by a ruled `rim`
 //! along each open edge. `limits` refuses a thickness at which a skin would fold, or pass through another.
 
+mod bending;
 mod extension;
 mod limits;
+mod mitres;
 mod rim;
 mod skin;
 
@@ -51,7 +53,7 @@ fn attempt(sewing: &Sewing, distances: [f64; 2], accuracy: Accuracy, monitor: &M
     }
     let warning = (worst.0 > UNEVEN * thickness).then(|| {
         format!(
-            "the wall's thickness is off by {} at {}, where the surface has no clear normal",
+            "the wall's thickness is off by {} near {}, at a knife edge or a corner where the surface has no clear normal",
             describe_length(worst.0),
             describe_point(worst.1)
         )
@@ -92,7 +94,7 @@ pub fn thickened(
         Ok(solid) => return Ok(solid),
         Err(obstacle) => obstacle,
     };
-    let mut advice = "no thinner wall that was tried works either, so mend or trim the surface there".to_string();
+    let mut advice = None;
     let mut thinner = typable(obstacle.share * thickness);
     for _ in 0..if accuracy == Accuracy::Full { MAX_TRIES } else { 0 } {
         monitor.check()?;
@@ -101,16 +103,25 @@ pub fn thickened(
         }
         match attempt(&sewing, distances.map(|distance| distance * thinner / thickness), accuracy, monitor) {
             Ok(_) => {
-                advice = format!("the greatest thickness that was found to work is {}", describe_length(thinner));
+                advice = Some(format!("the greatest thickness that was found to work is {}", describe_length(thinner)));
                 break;
             }
             Err(next) => thinner = typable(next.share * thinner),
         }
     }
+    for (side, other) in [("back", [-thickness, 0.0]), ("front", [0.0, thickness])] {
+        if accuracy == Accuracy::Full
+            && advice.is_none()
+            && other != distances
+            && attempt(&sewing, other, accuracy, monitor).is_ok()
+        {
+            advice = Some(format!("it works with the wall on the {side} side"));
+        }
+    }
     monitor.check()?;
-    Err(SolveFault::at(
-        obstacle.place,
-        &obstacle.what,
-        if accuracy == Accuracy::Full { &advice } else { "make the wall thinner" },
-    ))
+    let otherwise = match accuracy {
+        Accuracy::Full => "no thinner wall that was tried works either, so mend or trim the surface there",
+        Accuracy::Draft => "make the wall thinner",
+    };
+    Err(SolveFault::at(obstacle.place, &obstacle.what, advice.as_deref().unwrap_or(otherwise)))
 }

@@ -1,38 +1,41 @@
 //! A body's offset by one distance, with the same faces, edges and vertices.
 //!
-//! Where normals n₁, n₂, … meet, a point moves by the least m with m · nᵢ = d for all of them, which is the mitre. Newton's
-//! method then corrects that for the curvature of the offset faces.
+//! Each edge and vertex starts from its mitre, which Newton's method corrects for the curvature of the offset faces. Where
+//! those do not meet, they are bent until they do.
 
+use super::bending::bent_to_edges;
 use super::extension::extended;
 use super::limits::Obstacle;
+use super::mitres::{ITERATIONS, Knife, LONGEST_MITRE, Offsetting, Place, RIM_WEIGHT, SAMPLES, least_move};
 use crate::geometry::brep::Chart;
-use crate::geometry::math::{Rule, parallel};
+use crate::geometry::math::{Rule, parallel, polygon};
 use crate::geometry::mesh::{Coedge, Sewing};
 use crate::geometry::patch::Side;
 use crate::geometry::surface::{Curve, Surface, TrimEdge};
 use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::Monitor;
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// As shares of the distance: how near the true offset a skin and a draft come, and the widest gap that an edge may leave.
-const PRECISION: f64 = 2e-4;
+const PRECISION: f64 = 1e-3;
 const DRAFT_PRECISION: f64 = 2e-2;
 const WIDEST_GAP: f64 = 0.05;
 /// No skin need be closer than this share of its face's size.
 const FINEST: f64 = 1e-7;
-/// Normals that differ by much less than the root of this count as one, so that noise between them moves nothing far.
-const DAMPING: f64 = 1e-4;
-const ITERATIONS: usize = 4;
-/// How much a vertex minds leaving the rim's plane, beside leaving a face.
-const RIM_WEIGHT: f64 = 0.03;
-/// A mitre that is longer than so many distances belongs to a knife edge.
-const LONGEST_MITRE: f64 = 12.0;
+const MAX_NEWTON_STEPS: usize = 24;
+/// In distances.
+const LONGEST_STEP: f64 = 3.0;
+/// Behind a knife edge, the walls' meeting is looked for at up to 2 to this power of distances.
+const DOUBLINGS: i32 = 9;
+/// A skin bends to an edge that lies within so many distances of it.
+const WIDEST_BEND: f64 = 4.5;
+/// A curve in the chart that needs more points has gone astray.
+const MAX_PCURVE_POINTS: usize = 4000;
 /// An edge that moves sideways by less than this share of the distance keeps its place in the chart.
 const NEGLIGIBLE_SLIDE: f64 = 2e-3;
 /// A face is extended by so many times the greatest sideways move of its edges.
 const EXTENSION: f64 = 2.0;
-const SAMPLES: usize = 8;
 
 pub struct Skin {
     pub faces: Vec<Surface>,
@@ -40,25 +43,6 @@ pub struct Skin {
     pub edges: Vec<Arc<Curve>>,
     pub vertices: Vec<DVec3>,
 }
-
-/// The least move that has each given component along its direction, as nearly as can be.
-fn least_move(conditions: &[(DVec3, f64)]) -> DVec3 {
-    let mut matrix = DMat3::from_diagonal(DVec3::splat(DAMPING));
-    for (direction, _) in conditions {
-        matrix += DMat3::from_cols(direction * direction.x, direction * direction.y, direction * direction.z);
-    }
-    let inverse = matrix.inverse();
-    // Iterating takes out the bias that the damping leaves.
-    let mut shift = DVec3::ZERO;
-    for _ in 0..ITERATIONS {
-        shift += inverse
-            * conditions.iter().map(|(direction, wanted)| direction * (wanted - direction.dot(shift))).sum::<DVec3>();
-    }
-    shift
-}
-
-/// A face, and a place in its chart.
-type Place = (usize, DVec2);
 
 /// One face's offset surface.
 struct Sheet {
@@ -75,51 +59,39 @@ impl Sheet {
     }
 }
 
-struct Offsetting<'a> {
-    sewing: &'a Sewing<'a>,
-    charts: Vec<Chart>,
-    /// For each vertex, the places of the faces that meet there.
-    corners: Vec<Vec<Place>>,
-    distance: f64,
-    precision: f64,
-}
-
 impl Offsetting<'_> {
-    fn normal(&self, (face, at): Place) -> DVec3 {
-        self.charts[face].normal(at, &self.charts[face].jet(at))
+    /// The faces bend to the outside of a knife edge, so that need not be found as exactly.
+    fn precision_along(&self, edge: usize) -> f64 {
+        if self.is_bent_to(Some(edge)) { DRAFT_PRECISION * self.distance.abs() } else { self.precision }
     }
 
-    fn places_along(&self, edge: usize, t: f64) -> Vec<Place> {
-        let place = |&(face, trim): &(usize, &TrimEdge)| {
-            let [low, high] = trim.pcurve.knots().domain();
-            (face, trim.pcurve.position(t.clamp(low, high)).truncate())
-        };
-        self.sewing.edges[edge].uses.iter().map(place).collect()
-    }
-
-    fn conditions(&self, places: &[Place]) -> Vec<(DVec3, f64)> {
-        places.iter().map(|&place| (self.normal(place), self.distance)).collect()
-    }
-
-    fn mitre(&self, places: &[Place]) -> DVec3 {
-        least_move(&self.conditions(places))
-    }
-
-    /// For each vertex, the directions in which it should not move: across a seam, and less strictly across a rim.
-    fn guides(&self) -> Vec<Vec<(DVec3, f64)>> {
-        let mut guides = vec![Vec::new(); self.corners.len()];
-        for (index, edge) in self.sewing.edges.iter().enumerate() {
-            let weight = match edge.uses[..] {
-                [_] => RIM_WEIGHT,
-                [first, second] if first.0 == second.0 => 1.0,
-                _ => continue,
-            };
-            for (t, vertex) in edge.range.into_iter().zip(edge.vertices) {
-                let across = edge.trimmed_curve().heading(t).cross(self.normal(self.places_along(index, t)[0]));
-                guides[vertex].push((weight * across, 0.0));
+    /// Where a vertex goes. Inside a knife edge, as at a hull's forefoot, the normals oppose each other and give no mitre.
+    /// The walls then meet further in.
+    fn vertex(&self, vertex: usize, sheets: &[Sheet], guides: &[(DVec3, f64)]) -> DVec3 {
+        let (point, places, distance) = (self.sewing.vertices[vertex], &self.corners[vertex], self.distance.abs());
+        let (mitre, is_blunt) = self.vertex_mitre(vertex, guides);
+        if is_blunt {
+            return mitre;
+        }
+        let (shift, miss) = self.settled(sheets, point, mitre, places, guides);
+        let is_near = shift.distance(mitre) <= LONGEST_MITRE * distance;
+        if miss <= WIDEST_GAP * distance && is_near {
+            return shift;
+        }
+        let inward = self.spokes[vertex]
+            .iter()
+            .map(|&(edge, t)| self.inward_and_up(edge, t)[0])
+            .sum::<DVec3>()
+            .normalize_or_zero();
+        let is_in_groove = self.spokes[vertex].iter().any(|&(edge, _)| self.knives[edge] == Some(Knife::Inside));
+        for doubling in (1..=DOUBLINGS).filter(|_| is_in_groove) {
+            let (shift, miss) = self.settled(sheets, point, 2f64.powi(doubling) * distance * inward, places, guides);
+            if miss <= WIDEST_GAP * distance && shift.dot(inward) > 0.0 {
+                return shift;
             }
         }
-        guides
+        // The walls of four or more faces need not meet in one point, and then bend to the best that there is.
+        if is_near { shift } else { mitre }
     }
 
     /// The greatest sideways move of a face's edges.
@@ -133,7 +105,7 @@ impl Offsetting<'_> {
                 slide = slide.max(sideways(moves[vertex], t));
             }
             for t in Rule::midpoints(SAMPLES).nodes_in(coedge.range) {
-                slide = slide.max(sideways(self.mitre(&self.places_along(edge, t)), t));
+                slide = slide.max(sideways(self.edge_mitre(edge, t).0, t));
             }
         }
         slide
@@ -184,6 +156,7 @@ impl Offsetting<'_> {
     }
 
     /// Corrects the move of a point so that it keeps, above each offset face, the height that it had above the face itself.
+    /// Also returns the greatest miss that is left.
     fn settled(
         &self,
         sheets: &[Sheet],
@@ -191,35 +164,44 @@ impl Offsetting<'_> {
         mut shift: DVec3,
         places: &[Place],
         guides: &[(DVec3, f64)],
-    ) -> DVec3 {
+    ) -> (DVec3, f64) {
         if places.iter().all(|place| !sheets[place.0].slides) {
-            return shift;
+            return (shift, 0.0);
         }
         let heights: Vec<f64> = places
             .iter()
             .map(|&place| (point - self.charts[place.0].position(place.1)).dot(self.normal(place)))
             .collect();
         let mut found: Vec<DVec2> = places.iter().map(|&(face, at)| sheets[face].carried(at)).collect();
-        for round in 0..ITERATIONS {
+        let mut miss = 0.0;
+        for round in 0..MAX_NEWTON_STEPS {
             let mut conditions = Vec::new();
             for ((place, at), wanted) in places.iter().zip(&mut found).zip(&heights) {
                 let (height, normal, nearest) = sheets[place.0].chart.height_of(point + shift, *at);
                 conditions.push((normal, wanted - height));
                 *at = nearest;
             }
+            miss = conditions.iter().map(|condition| condition.1.abs()).fold(0.0, f64::max);
             // The faces have the last word over the rims.
             let binding = guides.iter().filter(|guide| round == 0 || guide.0.length() > 2.0 * RIM_WEIGHT);
             conditions.extend(binding.map(|guide| (guide.0, -guide.0.dot(shift))));
-            shift += least_move(&conditions);
+            let step = least_move(&conditions)
+                .clamp_length_max((LONGEST_STEP * self.distance.abs()).max(0.25 * shift.length()));
+            shift += step;
+            // Normals that differ by noise alone would carry the point far along the faces.
+            if round > 0 && (step.length() < 0.1 * self.precision || (round + 1 >= ITERATIONS && miss < self.precision))
+            {
+                break;
+            }
         }
-        shift
+        (shift, miss)
     }
 
     fn edge(&self, index: usize, sheets: &[Sheet], moves: &[DVec3]) -> Result<Arc<Curve>, Obstacle> {
         let edge = &self.sewing.edges[index];
         let (old, [start, end]) = (edge.trimmed_curve(), edge.range);
         let ends = edge.vertices.map(|vertex| moves[vertex]);
-        let plain = |t: f64| self.mitre(&self.places_along(index, t));
+        let plain = |t: f64| self.edge_mitre(index, t).0;
         // An edge grows or shrinks with its vertices, all along it. What else they add fades out near each.
         let extra = [ends[0] - plain(start), ends[1] - plain(end)];
         let along = [extra[0].dot(old.heading(start)), extra[1].dot(old.heading(end))];
@@ -229,15 +211,16 @@ impl Offsetting<'_> {
             let guess = plain(t)
                 + (along[0] + share * (along[1] - along[0])) * old.heading(t)
                 + across[0].lerp(across[1], share);
-            self.settled(sheets, old.position(t), guess, &self.places_along(index, t), &[])
+            if self.is_bent_to(Some(index)) {
+                return guess;
+            }
+            self.settled(sheets, old.position(t), guess, &self.places_along(index, t), &[]).0
         };
         let misses = [ends[0] - found(start), ends[1] - found(end)];
         let shifts = |t: f64| vec![found(t) + misses[0].lerp(misses[1], (t - start) / (end - start))];
-        let new = old.displaced(shifts, self.precision.max(FINEST * old.bounds().diagonal())).0.remove(0);
+        let new = old.displaced(shifts, self.precision_along(index).max(FINEST * old.bounds().diagonal())).0.remove(0);
         for t in Rule::midpoints(SAMPLES).nodes_in(edge.range) {
-            if new.position(t).distance(old.position(t)) > LONGEST_MITRE * self.distance.abs() {
-                return Err(Obstacle::new("the faces meet too sharply for their walls to meet", old.position(t)));
-            } else if new.derivatives(t)[1].dot(old.derivatives(t)[1]) < 0.0 {
+            if new.derivatives(t)[1].dot(old.derivatives(t)[1]) < 0.0 {
                 return Err(Obstacle::new("the wall swallows a small face", old.position(t)));
             }
         }
@@ -254,7 +237,7 @@ impl Offsetting<'_> {
             .on_domain(range)
             .mapped(|at| sheet.carried(at.truncate()).extend(0.0));
         let space = coedge.edge.map(|edge| edges[edge].clone());
-        let Some(curve) = space.as_ref().filter(|_| sheet.slides) else {
+        let Some(curve) = space.as_ref().filter(|_| sheet.slides && !self.is_bent_to(coedge.edge)) else {
             return Some(TrimEdge { pcurve: carried, space, is_forward: coedge.trim.is_forward });
         };
         let is_seam = coedge.edge.is_some_and(|edge| matches!(self.sewing.edges[edge].uses[..], [a, b] if a.0 == b.0))
@@ -270,7 +253,8 @@ impl Offsetting<'_> {
         let on_sheet = |at: DVec3| sheet.chart.position(at.truncate());
         let mut pcurve =
             Curve::approximating(&curve.breaks(), place, |_, a, b| on_sheet(a).distance(on_sheet(b)) <= tolerance)
-                .ok()?;
+                .ok()
+                .filter(|pcurve| pcurve.points().len() <= MAX_PCURVE_POINTS)?;
         if let Some(axis) = fixed {
             pcurve = pcurve.with_coordinate(axis, carried.points()[0][axis]);
         }
@@ -286,6 +270,23 @@ impl Offsetting<'_> {
                 self.trim_edge(sheet, coedge, edges).ok_or_else(|| failure(self.sewing.vertices[coedge.vertex]))
             };
             let mut new: Vec<TrimEdge> = coedges.iter().map(trim_edge).collect::<Result<_, _>>()?;
+            // An edge that the face bends to keeps its place in the chart, but for ends that meet other edges.
+            for index in (0..new.len()).filter(|&index| self.is_bent_to(coedges[index].edge)) {
+                let beside = [(index + new.len() - 1) % new.len(), (index + 1) % new.len()];
+                let mut moves = [0, 1].map(|end| {
+                    let other = &coedges[beside[end]];
+                    let is_free = other.edge.is_none() || self.is_bent_to(other.edge);
+                    if is_free { DVec2::ZERO } else { new[beside[end]].ends()[1 - end] - new[index].ends()[end] }
+                });
+                if !new[index].is_forward {
+                    moves.reverse();
+                }
+                let pcurve = &new[index].pcurve;
+                let shifted = |(point, share): (&DVec3, f64)| point + moves[0].lerp(moves[1], share).extend(0.0);
+                new[index].pcurve = pcurve.with_points(
+                    pcurve.points().iter().zip(pcurve.knots().normalised().greville()).map(shifted).collect(),
+                );
+            }
             // A pole gives way to the edges beside it.
             for index in (0..new.len()).filter(|&index| coedges[index].edge.is_none()) {
                 let count = new.len();
@@ -298,15 +299,34 @@ impl Offsetting<'_> {
             }
             loops.push(TrimEdge::head_to_tail(new));
         }
-        let new = sheet.chart.surface.with_loops(loops, 0.0);
-        let allowed = WIDEST_GAP * self.distance.abs() + 2.0 * old.edge_tolerance();
-        for (edge, coedge) in new.edges().iter().flatten().zip(self.sewing.loops[face].iter().flatten()) {
-            if new.gap_to(&edge.pcurve, edge.space.as_deref()) > allowed {
-                return Err(failure(old.position_at(coedge.chart_point(coedge.range[0].midpoint(coedge.range[1])))));
-            }
+        if let Some(at) = crossing_of(&loops).filter(|_| sheet.slides && crossing_of(old.edges()).is_none()) {
+            return Err(Obstacle::new("the wall swallows a narrow part of a face", sheet.chart.position(at)));
         }
-        Ok(new)
+        let allowed = WIDEST_GAP * self.distance.abs() + 2.0 * old.edge_tolerance();
+        let widest_gap = |surface: &Surface| {
+            let gaps = loops.iter().flatten().map(|edge| (surface.gap_to(&edge.pcurve, edge.space.as_deref()), edge));
+            let (gap, edge) = gaps.max_by(|a, b| a.0.total_cmp(&b.0))?;
+            let [start, end] = edge.pcurve.knots().domain();
+            Some((gap, surface.position_at(edge.pcurve.position(start.midpoint(end)).truncate())))
+        };
+        let mut surface = sheet.chart.surface.clone();
+        match widest_gap(&surface).filter(|(gap, _)| *gap > allowed) {
+            Some((gap, place)) if gap > allowed + WIDEST_BEND * self.distance.abs() => return Err(failure(place)),
+            Some(_) => surface = bent_to_edges(&surface, &loops, self.distance.abs()),
+            None => {}
+        }
+        match widest_gap(&surface).filter(|(gap, _)| *gap > allowed) {
+            Some((_, place)) => Err(failure(place)),
+            None => Ok(surface.with_loops(loops, 0.0)),
+        }
     }
+}
+
+/// A place of the chart where the loops cross.
+fn crossing_of(loops: &[Vec<TrimEdge>]) -> Option<DVec2> {
+    let corners = |edge: &TrimEdge| edge.outline().into_iter().skip(1).map(|at| at.extend(0.0));
+    let polygons: Vec<Vec<DVec3>> = loops.iter().map(|edges| edges.iter().flat_map(corners).collect()).collect();
+    polygon::crossings(&polygons, polygon::Plane::across(DVec3::Z)).next().map(|[point, _]| point.truncate())
 }
 
 impl Skin {
@@ -315,36 +335,11 @@ impl Skin {
             let edges = sewing.edges.iter().filter_map(|edge| edge.uses[0].1.space.clone()).collect();
             return Ok(Self { faces: sewing.faces.to_vec(), edges, vertices: sewing.vertices.clone() });
         }
-        let mut corners = vec![Vec::new(); sewing.vertices.len()];
-        for (face, loops) in sewing.loops.iter().enumerate() {
-            for coedge in loops.iter().flatten() {
-                let parameters = if coedge.edge.is_some() {
-                    vec![coedge.directed_range()[0]]
-                } else {
-                    Rule::midpoints(SAMPLES).nodes_in(coedge.range)
-                };
-                corners[coedge.vertex].extend(parameters.into_iter().map(|t| (face, coedge.chart_point(t))));
-            }
-        }
-        let chart = |face: &Surface| {
-            Chart::new(
-                face.clone(),
-                face.edge_tolerance().min(1e-6 * face.bounds().diagonal()).max(face.bounds().resolution()),
-            )
-        };
         let precision = distance.abs() * if accuracy == Accuracy::Draft { DRAFT_PRECISION } else { PRECISION };
-        let work =
-            Offsetting { sewing, charts: sewing.faces.iter().map(chart).collect(), corners, distance, precision };
+        let work = Offsetting::new(sewing, distance, precision);
         let guides = work.guides();
-        let mut moves: Vec<DVec3> = work
-            .corners
-            .iter()
-            .zip(&guides)
-            .map(|(places, guides)| least_move(&[&work.conditions(places), &guides[..]].concat()))
-            .collect();
-        if let Some(vertex) = moves.iter().position(|shift| shift.length() > LONGEST_MITRE * distance.abs()) {
-            return Err(Obstacle::new("the faces meet too sharply for their walls to meet", sewing.vertices[vertex]));
-        }
+        let mut moves: Vec<DVec3> =
+            guides.iter().enumerate().map(|(vertex, guides)| work.vertex_mitre(vertex, guides).0).collect();
         let numbers = |count: usize| (0..count).collect::<Vec<usize>>();
         let sheets = parallel::each(&numbers(sewing.faces.len()), 1, |&face| {
             let sheet = monitor.check().ok().and_then(|()| work.sheet(face, &moves));
@@ -360,12 +355,14 @@ impl Skin {
             .map(|pole| pole.vertex)
             .collect();
         for (vertex, shift) in moves.iter_mut().enumerate().filter(|(vertex, _)| !poles.contains(vertex)) {
-            *shift = work.settled(&sheets, sewing.vertices[vertex], *shift, &work.corners[vertex], &guides[vertex]);
+            *shift = work.vertex(vertex, &sheets, &guides[vertex]);
         }
-        let edges: Vec<Arc<Curve>> =
-            parallel::each(&numbers(sewing.edges.len()), 2, |&edge| work.edge(edge, &sheets, &moves))
-                .into_iter()
-                .collect::<Result<_, _>>()?;
+        let edges: Vec<Arc<Curve>> = parallel::each(&numbers(sewing.edges.len()), 2, |&edge| {
+            monitor.check().map_err(|_| Obstacle::new("it was cancelled", DVec3::ZERO))?;
+            work.edge(edge, &sheets, &moves)
+        })
+        .into_iter()
+        .collect::<Result<_, _>>()?;
         let faces = parallel::each(&numbers(sheets.len()), 1, |&face| work.face(face, &sheets[face], &edges));
         let vertices = sewing.vertices.iter().zip(moves).map(|(vertex, shift)| vertex + shift).collect();
         Ok(Self { faces: faces.into_iter().collect::<Result<_, _>>()?, edges, vertices })
