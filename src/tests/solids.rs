@@ -267,13 +267,16 @@ fn a_hull_with_a_knife_edge_at_its_forefoot_is_thickened_both_ways() {
 }
 
 #[test]
-fn the_pieces_of_a_split_are_cut_and_thickened_each_on_its_own() {
+fn the_pieces_of_a_split_keep_their_front_side() {
     let halves = after(wigley(), "trim", &[("plane", "1,0,0,1,0,0")]);
     let shorter = after(halves, "trim", &[("plane", "0,0,-0.2,0,0,1"), ("remove", "0,0,-1")]);
-    let walls = after(shorter.clone(), "thicken", &[("by", "0.01")]).visible_parts();
-    let volumes: Vec<f64> = walls.iter().map(|(_, faces)| PartMeasures::of(faces).solid.unwrap().0).collect();
-    assert_eq!(volumes.len(), 3);
-    assert_near(volumes.iter().sum(), 0.01 * area_of(&shorter), 0.02, "the walls");
+    assert_near(
+        solid_of(&after(shorter.clone(), "thicken", &[("by", "0.01")])).0,
+        0.01 * area_of(&shorter),
+        0.02,
+        "the wall",
+    );
+    assert_eq!(after(shorter, "trim", &[("plane", "-1,0,0,1,0,0")]).visible_parts().len(), 1);
 }
 
 #[test]
@@ -355,4 +358,18 @@ fn inset_bridge_and_weld_leave_a_sound_cage() {
     let (pointed, _) = once.with_cage_edited(CageEdit::Weld, &first).unwrap();
     assert_eq!(counts(&pointed), (9, 9));
     solid_of(&holding(&pointed));
+}
+
+/// A bowl with a wall, which was revolved, trimmed and thickened; a creased cage; and a waterline.
+#[test]
+fn the_version_3_fixture_opens_whole() {
+    let Opened { mut document, warnings, .. } = formats::open(path("tests/fixtures/version-3.soapfilm")).unwrap();
+    assert!(warnings.is_empty() && !document.has_pending_recipe() && document.aids.waterline == Some(-0.5));
+    let cage = document.objects.pop().unwrap();
+    assert_eq!(cage.surface().unwrap().mesh_net().unwrap().creases.len(), 4);
+    assert_near(solid_of(&document).0, 2.0 / 3.0 * PI * (1.0 - 0.9_f64.powi(3)), EXACT, "as saved");
+    let larger = document.objects[0].curve().unwrap().mapped(|point| 2.0 * point);
+    document.objects[0].set_geometry(Geometry::Curve(larger));
+    crate::evaluate(&mut document, &Monitor::default()).unwrap();
+    assert_near(solid_of(&document).0, 2.0 / 3.0 * PI * (8.0 - 1.9_f64.powi(3)), EXACT, "made again");
 }

@@ -2,6 +2,7 @@
 
 use super::plan::{EdgeUse, FacePlan};
 use crate::geometry::math::Bounds;
+use crate::geometry::surface::TrimEdge;
 use crate::geometry::surface::{Curve, EdgeKey, Surface};
 use glam::DVec3;
 use rstar::primitives::GeomWithData;
@@ -160,20 +161,28 @@ fn stops_on(curve: &Curve, points: &Points, reach: f64) -> Vec<f64> {
     stops
 }
 
+/// Two uses of a curve meet along it if they have this share of the shorter in common. Less is rounding at a vertex.
+const LEAST_OVERLAP: f64 = 0.01;
+
 /// Turns faces over until neighbours run along their shared edges in opposite directions, and returns the faces of each
 /// shell. A shell keeps the side that most of its faces had.
 pub fn orient_shells(faces: &mut [Surface]) -> Vec<Vec<usize>> {
-    let mut uses: HashMap<EdgeKey, Vec<(usize, bool)>> = HashMap::new();
+    let mut uses: HashMap<EdgeKey, Vec<(usize, &TrimEdge)>> = HashMap::new();
     let edges_of = |face: usize| faces[face].loops().into_iter().flat_map(|trim| trim.loops.iter().flatten());
     for face in 0..faces.len() {
         for edge in edges_of(face) {
-            let Some(key) = edge.key() else { continue };
-            let own = uses.entry(key).or_default();
-            if own.last() != Some(&(face, edge.is_forward)) {
-                own.push((face, edge.is_forward));
-            }
+            edge.key().into_iter().for_each(|key| uses.entry(key).or_default().push((face, edge)));
         }
     }
+    // The pieces of a cut face have different parts of one curve, and do not meet along it.
+    let users_of = |edge: &TrimEdge| {
+        let overlaps = |other: &&(usize, &TrimEdge)| {
+            let [[a, b], [c, d]] = [edge, other.1].map(|own| own.pcurve.knots().domain());
+            b.min(d) - a.max(c) > LEAST_OVERLAP * (b - a).min(d - c)
+        };
+        let all = edge.key().into_iter().flat_map(|key| &uses[&key]);
+        all.filter(overlaps).map(|(face, other)| (*face, other.is_forward)).collect::<Vec<_>>()
+    };
 
     // Spread from one face to its neighbours, noting which must turn to agree with it.
     let mut must_turn: Vec<Option<bool>> = vec![None; faces.len()];
@@ -187,11 +196,13 @@ pub fn orient_shells(faces: &mut [Surface]) -> Vec<Vec<usize>> {
         let mut next = 0;
         while let Some(&face) = shell.get(next) {
             for edge in edges_of(face) {
-                let Some(users) = edge.key().map(|key| &uses[&key]) else { continue };
-                for &(other, is_forward) in users {
+                let mut users = users_of(edge);
+                users.dedup();
+                // Three faces on one edge cannot all agree, so such an edge turns none.
+                let is_manifold = users.len() == 2;
+                for (other, is_forward) in users {
                     if must_turn[other].is_none() {
-                        // Three faces on one edge cannot all agree, so such an edge turns none.
-                        let disagrees = users.len() == 2 && is_forward == edge.is_forward;
+                        let disagrees = is_manifold && is_forward == edge.is_forward;
                         must_turn[other] = Some(must_turn[face] != Some(disagrees));
                         shell.push(other);
                     }
