@@ -126,7 +126,9 @@ def judge(binary: str, document: Path, report: Report, size: float) -> None:
     is_closed = all(part["closed"] for part in report["parts"])
     if is_closed and found.volume is None:
         raise Wrong("it is closed, but Open CASCADE finds no solid")
-    ours = [report["area"] * unit**2] + [sum(part["volume"] for part in report["parts"]) * unit**3 for _ in range(is_closed)]
+    ours = [report["area"] * unit**2] + [
+        sum(part["volume"] for part in report["parts"]) * unit**3 for _ in range(is_closed)
+    ]
 
     def agrees(theirs: list[float]) -> bool:
         return all(math.isclose(a, b, rel_tol=AGREEMENT) for a, b in zip(ours, theirs))
@@ -187,7 +189,9 @@ def write_circle(path: Path, centre: Point, normal: Point, radius: float) -> Non
     for a, b in [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1), (1, 0)]:
         point = [centre[k] + radius * (a * u[k] + b * v[k]) for k in range(3)]
         text += f"v {point[0]!r} {point[1]!r} {point[2]!r} {math.sqrt(0.5) if a and b else 1}\n"
-    path.write_text(text + "cstype rat bspline\ndeg 2\ncurv 0 4 1 2 3 4 5 6 7 8 9\nparm u 0 0 0 1 1 2 2 3 3 4 4 4\nend\n")
+    path.write_text(
+        text + "cstype rat bspline\ndeg 2\ncurv 0 4 1 2 3 4 5 6 7 8 9\nparm u 0 0 0 1 1 2 2 3 3 4 4 4\nend\n"
+    )
 
 
 def check_cut(binary: str, model: Model, kind: str, chance: random.Random, out: Path) -> None:

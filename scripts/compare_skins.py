@@ -110,7 +110,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         binary, folder = sys.argv[1], Path(name)
         shapes = [(shape, stations) for shape in (dinghy, duct, vase, wigley, blade) for stations in (5, 9)]
-        report("loft", {f"{shape.__name__} of {count}": compare_loft(binary, shape, count, folder) for shape, count in shapes})
+        report(
+            "loft",
+            {f"{shape.__name__} of {count}": compare_loft(binary, shape, count, folder) for shape, count in shapes},
+        )
         report("fill", {case: compare_fill(binary, case, folder) for case in ("fill-sphere", "fill-hood")})
 
 

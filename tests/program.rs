@@ -29,6 +29,38 @@ fn assert_fails(output: &Output, code: i32, words: &str) {
 }
 
 #[test]
+fn a_half_hull_becomes_a_solid_with_a_hole_and_gives_its_lines() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, offsets) =
+        (folder.path(), format!("{}/assets/samples/dinghy-offsets.csv", env!("CARGO_MANIFEST_DIR")));
+    let words = |line: &'static str| line.split(' ').collect::<Vec<_>>();
+    let half = report(folder, &["loft", &offsets, "-o", "boat.soapfilm"])["area"].as_f64().unwrap();
+    let whole = report(folder, &words("mirror boat.soapfilm -o boat.soapfilm --plane 0,0,0,0,1,0"));
+    assert!((whole["area"].as_f64().unwrap() / half - 2.0).abs() < 1e-9 && whole["parts"][0]["closed"] == false);
+    report(folder, &words("join boat.soapfilm -o boat.soapfilm --cap-at 0,0.3,0.2 --cap-at 4,0,0.4"));
+    let afloat = &report(folder, &words("analyze boat.soapfilm --waterline 0.2"))["hydrostatics"];
+    assert!(afloat["volume"].as_f64().unwrap() > 0.3 && afloat["centre_of_buoyancy"][1].as_f64().unwrap().abs() < 1e-9);
+    assert_fails(&run(folder, &words("analyze boat.soapfilm --waterline -1")), 1, "nothing lies under");
+    let lines = report(folder, &words("lines boat.soapfilm -o lines.csv --stations 1,2,3 --waterlines 0.2"));
+    assert_eq!(lines["stations"], serde_json::json!([1.0, 2.0, 3.0]));
+    assert_fails(&run(folder, &words("lines boat.soapfilm -o lines.step")), 1, "use .dxf or .pdf");
+
+    let lower = report(folder, &words("trim boat.soapfilm -o lower.soapfilm --plane 0,0,0.2,0,0,1 --remove 2,0.7,0.5"));
+    assert!((lower["area"].as_f64().unwrap() / afloat["wetted_area"].as_f64().unwrap() - 1.0).abs() < 1e-6);
+    let solid = &report(folder, &words("join lower.soapfilm -o lower.step --cap"))["parts"][0];
+    assert!((solid["volume"].as_f64().unwrap() / afloat["volume"].as_f64().unwrap() - 1.0).abs() < 1e-6);
+    std::fs::write(folder.join("well.obj"), "v 1.8 -0.05 1\nv 2.4 -0.05 1\nv 2.4 0.05 1\nv 1.8 0.05 1\nl 1 2 3 4 1\n")
+        .unwrap();
+    report(folder, &words("trim boat.soapfilm -o boat.soapfilm --with well.obj --along 0,0,1 --remove 2,0,0"));
+    assert_eq!(
+        report(folder, &words("thicken boat.soapfilm -o boat.stl --by 0.006 --side back"))["parts"][0]["closed"],
+        true
+    );
+    assert_fails(&run(folder, &words("trim boat.soapfilm -o none.step --plane 9,0,0,1,0,0")), 3, "divides nothing");
+    assert_fails(&run(folder, &words("sweep boat.soapfilm -o none.step --rail Keel")), 1, "Keel");
+}
+
+#[test]
 fn reports_have_the_promised_keys() {
     let folder = tempfile::tempdir().unwrap();
     let solved = report(folder.path(), &["solve", &case("arch-3x3"), "-o", "film.STEP"]);

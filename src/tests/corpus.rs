@@ -33,11 +33,10 @@ fn every_file_opens_with_the_area_that_open_cascade_finds() {
                     &name,
                 );
             }
-            assert!(
-                folder != "obj-mesh"
-                    || document.visible_surfaces().iter().all(|surface| max_kink_degrees(surface) < 1e-4),
-                "{name}"
-            );
+            for surface in document.visible_surfaces().iter().filter(|_| folder == "obj-mesh") {
+                let has_creases = !surface.mesh_net().unwrap().creases.is_empty();
+                assert_eq!(max_kink_degrees(surface) < 1e-4, !has_creases, "{name}");
+            }
         }
     }
 }

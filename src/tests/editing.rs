@@ -56,7 +56,7 @@ fn every_template_and_sample_solves() {
         editor
     });
     for editor in TEMPLATES.iter().map(|template| with_template(template.name)).chain(samples) {
-        let object = &editor.document().objects[0];
+        let object = editor.document().visible().find(|object| object.surface().is_some()).unwrap();
         let is_good = |film: &crate::model::document::Film| matches!(&film.state, RecipeState::Solved { shortfall, .. } if shortfall.is_none() || film.options.method != crate::solve::film::Method::Minimal);
         assert!(
             object.film().is_none_or(is_good) && area(object.surface().unwrap()) > 1.0,
@@ -285,7 +285,7 @@ fn random_commands_undo_and_redo_to_the_same_documents() {
         editor.settle();
         editor.load(editor.document().clone());
         let first = editor.document().clone();
-        for _ in 0..40 {
+        for _ in 0..60 {
             if let Some(own) = random.choice(editor.document().visible().collect::<Vec<_>>()).filter(|_| random.bool())
             {
                 let picks = own

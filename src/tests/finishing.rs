@@ -68,7 +68,8 @@ fn a_dinghy_gets_a_transom_a_displacement_and_a_lines_plan() {
     user.click("Sections");
     user.key(Modifiers::NONE, Key::Escape);
 
-    user.drag(dvec3(1.3, 0.74, 0.5), dvec3(1.3, 0.84, 0.5));
+    let bilge = user.editor().document().objects[1].control_points()[2];
+    user.drag(bilge, bilge + dvec3(0.0, 0.05, -0.05));
     assert_calm(&user);
     assert!((displaced(&user) - before).abs() > 1e-4);
     user.picture("dinghy");

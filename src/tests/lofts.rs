@@ -82,7 +82,9 @@ fn rails_that_just_miss_are_met_halfway() {
 #[test]
 fn a_curve_across_only_some_sections_is_met_too() {
     let mut curves = dinghy_curves(0, 1);
-    let diagonal = traced(|share| dinghy(0.45 + 0.55 * share, 0.2 + 0.6 * share));
+    // It bulges between the sections, so that they alone do not give it.
+    let bulge = |s: f64| 1e-3 * (8.0 * PI * s).sin() * dvec3(0.0, 1.0, -1.0);
+    let diagonal = traced(|share| dinghy(0.45 + 0.55 * share, 0.2 + 0.6 * share) + bulge(0.45 + 0.55 * share));
     let miss = |curves: &[Curve]| {
         let projector = Projector::new(&lofted(curves, &LoftOptions::default()).surface);
         diagonal.polyline(1e-5).into_iter().map(|point| projector.distance(point)).fold(0.0, f64::max)

@@ -207,9 +207,21 @@ fn a_dragged_point_bends_a_trimmed_face_and_keeps_its_trim() {
     let from = screen(&editor, old.points()[3 * 11 + 5]);
     drag(&mut editor, from, from - 30.0 * DVec2::Y);
     let new = face(&editor, 2);
-    assert_eq!(new.points().iter().zip(old.points()).filter(|(a, b)| a != b).count(), 1);
-    assert_eq!(new.trim(), old.trim());
-    assert_eq!(shared_edges(editor.document()), 1);
+    let moves: Vec<f64> = new.points().iter().zip(old.points()).map(|(a, b)| a.distance(*b)).collect();
+    assert!(
+        moves.iter().enumerate().all(|(point, &own)| point == 3 * 11 + 5 || own < 0.5 * moves[3 * 11 + 5]),
+        "{moves:?}"
+    );
+    assert_eq!(new.edges()[0][0].pcurve, old.edges()[0][0].pcurve);
+    assert_ne!(face(&editor, 1), *before.objects[1].surface().unwrap());
+    assert_eq!(shared_edges(editor.document()), shared_edges(&before));
+    let is_told = editor.state.notice.as_ref().is_some_and(|notice| notice.text.contains("gapes"));
+    assert_eq!(
+        is_told,
+        [1, 2]
+            .iter()
+            .any(|&index| face(&editor, index).edge_tolerance() > 1e-4 * face(&editor, index).bounds().diagonal())
+    );
     assert_saves_and_undoes(&mut editor, &before);
 }
 

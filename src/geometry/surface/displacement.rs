@@ -12,7 +12,7 @@ const LEAST_DEGREE: usize = 3;
 /// The error peaks between the nodes, at about these shares of a span.
 const CHECKS: [f64; 3] = [0.17, 0.53, 0.81];
 /// Where the vectors jump, as at a singular corner, halving would never end.
-const MAX_CURVE_HALVINGS: usize = 10;
+const MAX_CURVE_HALVINGS: usize = 14;
 const MAX_SURFACE_HALVINGS: usize = 7;
 const MAX_CURVE_POINTS: usize = 2000;
 const MAX_SURFACE_POINTS: usize = 12_000;

@@ -88,6 +88,8 @@ impl Document {
         // Several curves are listed together, as a layer.
         let are_curves = made.shapes.len() > 1 && parts.is_empty();
         let layer = are_curves.then(|| leader.layer.clone().unwrap_or_else(|| name.as_str().into()));
+        // A fill belongs to the part that it closes.
+        let keeps_part = leader.construction().is_some_and(|made| made.operation.takes.joins_inputs());
         let mut old = self.objects.extract_if(.., |object| object.leader() == Some(id)).collect::<Vec<_>>().into_iter();
         let Some(place) = self.objects.iter().position(|object| object.id == id) else { return };
         let mut members = Vec::new();
@@ -105,7 +107,9 @@ impl Document {
                 object.locked.clear();
             }
             object.show_derived(shape.geometry.clone());
-            object.part = parts.get(&shape.body).cloned();
+            if !keeps_part {
+                object.part = parts.get(&shape.body).cloned();
+            }
             object.layer = layer.clone().or(object.layer.take());
             shape.name.iter().for_each(|name| object.name.clone_from(name));
         }

@@ -8,6 +8,7 @@ use super::shells::with_sewn_shells;
 use super::solids::Boundary;
 use super::{Fault, FileError, dxf, iges, native, schedule, size_warning, step, write_atomically};
 use crate::geometry::surface::Surface;
+use crate::model::document::RecipeState;
 use crate::model::document::{Document, Units};
 use crate::model::recipes::with_faces;
 use crate::solve::optimise::Monitor;
@@ -70,6 +71,11 @@ pub fn write(
         return schedule::write(document);
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
+    }
+    for object in &document.objects {
+        if let Some(RecipeState::Failed(reason)) = object.construction().map(|made| &made.state) {
+            warnings.push(format!("the export is out of date, since {:?} could not be made: {reason}", object.name));
+        }
     }
     let missed = hidden - document.spent_curves();
     warnings.extend((missed > 0).then(|| format!("hidden objects were left out: {missed}")));

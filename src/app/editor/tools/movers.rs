@@ -9,7 +9,7 @@
 use crate::app::editor::state::{EditorState, Pick, Severity, scope};
 use crate::app::editor::viewport::{Display, Toggle};
 use crate::geometry::analysis::Location;
-use crate::geometry::math::Bounds;
+use crate::geometry::math::{Bounds, significant};
 use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Surface, check_points};
 use crate::model::document::{Document, Geometry, Handles, Object, ObjectId, Rig};
@@ -28,6 +28,8 @@ const LEAST_INFLUENCE: f64 = 1e-3;
 /// this would hold up the press.
 const PULL_REACH: f64 = 1.5;
 const MAX_PULLED_FACES: usize = 60;
+/// As a share of a face's size. CAD programs sew across less.
+const WIDEST_GAP: f64 = 1e-4;
 
 /// A handle takes on the move of its `source`, scaled along each axis.
 #[derive(Clone, Copy)]
@@ -224,7 +226,15 @@ pub fn resew(state: &mut EditorState, all: &[Movers]) {
     let (ids, old): (Vec<ObjectId>, Vec<Surface>) = all.iter().filter_map(|own| own.sewn_face.clone()).unzip();
     let new: Vec<Surface> = state.objects(ids.iter().copied()).filter_map(Object::surface).cloned().collect();
     if old.len() > 1 && new.len() == old.len() {
-        let mut faces: HashMap<ObjectId, Surface> = ids.iter().copied().zip(resewn(&old, new)).collect();
+        let sewn = resewn(&old, new);
+        let grown = old.iter().zip(&sewn).filter(|(old, new)| {
+            new.edge_tolerance() > (2.0 * old.edge_tolerance()).max(WIDEST_GAP * old.bounds().diagonal())
+        });
+        if let Some(gap) = grown.map(|(_, new)| new.edge_tolerance()).reduce(f64::max) {
+            let (gap, unit) = (significant(gap, 2), state.document().units.symbol());
+            state.tell(Severity::Warning, format!("A face has too few points to follow its neighbour, so their seam gapes by up to {gap} {unit}. Undo, and give it more with Insert Knot."));
+        }
+        let mut faces: HashMap<ObjectId, Surface> = ids.iter().copied().zip(sewn).collect();
         state.continue_edit(&ids, |object| {
             if let Some(face) = faces.remove(&object.id) {
                 object.geometry = Geometry::Surface(face);

@@ -53,8 +53,10 @@ fn seam_rows(gauge: &Gauge, shell: &Shell, points: &[usize]) -> Vec<Vec<(usize, 
 
 /// The least change to the `shares` of a drag that keeps the seams as they are. Those of 1 are the dragged points, and stay.
 pub fn sewn_shares(gauge: &Gauge, shell: &Shell, shares: &[f64]) -> Option<Vec<f64>> {
-    /// The change is damped against the seams' rows by this, so that it stays near the dragged points.
-    const DAMPING: f64 = 1e-2;
+    /// The change is damped against the seams' rows by these. The second is for the dragged faces, which give way last.
+    const DAMPINGS: [f64; 2] = [1e-2, 0.1];
+    let dragged: Vec<usize> =
+        (0..shares.len()).filter(|&point| shares[point] == 1.0).map(|point| shell.face_of(point)).collect();
     let moved: Vec<usize> = (0..shares.len()).filter(|&point| shares[point] != 0.0).collect();
     let near = within_reach(gauge, &moved);
     let free: Vec<usize> = near.iter().copied().filter(|&point| shares[point] != 1.0).collect();
@@ -63,8 +65,8 @@ pub fn sewn_shares(gauge: &Gauge, shell: &Shell, shares: &[f64]) -> Option<Vec<f
         rows.push(row_over(gauge, &free, &entries));
         sides.push(-entries.iter().map(|&(point, value)| value * shares[gauge.leaders[point]]).sum::<f64>());
     }
-    for column in 0..free.len() {
-        rows.push(SparseRow::gather(vec![(column, DAMPING)]));
+    for (column, &point) in free.iter().enumerate() {
+        rows.push(SparseRow::gather(vec![(column, DAMPINGS[usize::from(dragged.contains(&shell.face_of(point)))])]));
         sides.push(0.0);
     }
     let mut sewn = shares.to_vec();

@@ -57,6 +57,8 @@ pub struct Offsetting<'a> {
     pub spokes: Vec<Vec<(usize, f64)>>,
     /// For each edge.
     pub knives: Vec<Option<Knife>>,
+    /// Whether every face is bent to its mitres, and none is extended or cut back. That is less exact, but seldom fails.
+    pub bends_all: bool,
     pub distance: f64,
     pub precision: f64,
 }
@@ -85,7 +87,8 @@ impl<'a> Offsetting<'a> {
             edge.vertices.into_iter().zip(edge.range).for_each(|(vertex, t)| spokes[vertex].push((index, t)));
         }
         let charts = sewing.faces.iter().map(chart).collect();
-        let mut work = Self { sewing, charts, corners, spokes, knives: Vec::new(), distance, precision };
+        let mut work =
+            Self { sewing, charts, corners, spokes, knives: Vec::new(), bends_all: false, distance, precision };
         work.knives = (0..sewing.edges.len()).map(|edge| work.knife(edge)).collect();
         work
     }
@@ -137,7 +140,8 @@ impl<'a> Offsetting<'a> {
         let Some(knife) = self.knives[edge] else { return (self.mitre(&self.places_along(edge, t)), false) };
         let [inward, up] = self.inward_and_up(edge, t);
         if knife == Knife::Inside {
-            return (self.distance.abs() * (up + inward).normalize_or_zero(), false);
+            let length = if self.bends_all { (2.0 / up.length()).min(KNIFE_MITRE) } else { 1.0 };
+            return (length * self.distance.abs() * (up + inward).normalize_or_zero(), length == KNIFE_MITRE);
         }
         let length = (2.0 / up.length()).min(KNIFE_MITRE);
         (length * self.distance.abs() * (up - inward).normalize_or_zero(), length == KNIFE_MITRE)

@@ -28,6 +28,8 @@ const MAX_NEWTON_STEPS: usize = 24;
 const LONGEST_STEP: f64 = 3.0;
 /// Behind a knife edge, the walls' meeting is looked for at up to 2 to this power of distances.
 const DOUBLINGS: i32 = 9;
+/// An edge bends to its vertex within so many distances.
+const FADING: f64 = 3.0;
 /// A skin bends to an edge that lies within so many distances of it.
 const WIDEST_BEND: f64 = 4.5;
 /// A curve in the chart that needs more points has gone astray.
@@ -127,7 +129,7 @@ impl Offsetting<'_> {
         };
         let mut surface = old.displaced(shift, self.precision.max(FINEST * chart.size));
         let slide = self.slide(face, moves);
-        let slides = slide > NEGLIGIBLE_SLIDE * self.distance.abs();
+        let slides = !self.bends_all && slide > NEGLIGIBLE_SLIDE * self.distance.abs();
         let domains = |surface: &Surface| surface.tensor().map(|net| net.knots.each_ref().map(|knots| knots.domain()));
         let before = domains(&surface)?;
         for side in Side::ALL.into_iter().filter(|&side| slides && chart.is_rim(side)) {
@@ -217,7 +219,14 @@ impl Offsetting<'_> {
             self.settled(sheets, old.position(t), guess, &self.places_along(index, t), &[]).0
         };
         let misses = [ends[0] - found(start), ends[1] - found(end)];
-        let shifts = |t: f64| vec![found(t) + misses[0].lerp(misses[1], (t - start) / (end - start))];
+        // A wide miss belongs to a vertex that the faces bend to, and must not thin the wall all along the edge.
+        let weight = |which: usize, t: f64| {
+            let share = 1.0 - (t - edge.range[which]).abs() / (end - start);
+            let reach = old.position(t).distance(old.ends()[which]) / (FADING * self.distance.abs());
+            let is_wide = misses[which].length() > WIDEST_GAP * self.distance.abs() && !self.is_bent_to(Some(index));
+            if is_wide { share * (1.0 - reach * reach).max(0.0).powi(2) } else { share }
+        };
+        let shifts = |t: f64| vec![found(t) + weight(0, t) * misses[0] + weight(1, t) * misses[1]];
         let new = old.displaced(shifts, self.precision_along(index).max(FINEST * old.bounds().diagonal())).0.remove(0);
         for t in Rule::midpoints(SAMPLES).nodes_in(edge.range) {
             if new.derivatives(t)[1].dot(old.derivatives(t)[1]) < 0.0 {
@@ -299,10 +308,14 @@ impl Offsetting<'_> {
             }
             loops.push(TrimEdge::head_to_tail(new));
         }
-        if let Some(at) = crossing_of(&loops).filter(|_| sheet.slides && crossing_of(old.edges()).is_none()) {
-            return Err(Obstacle::new("the wall swallows a narrow part of a face", sheet.chart.position(at)));
-        }
         let allowed = WIDEST_GAP * self.distance.abs() + 2.0 * old.edge_tolerance();
+        // Edges may overlap by rounding at a vertex, and anywhere along a pole.
+        let corners: Vec<DVec3> = loops.iter().flatten().map(|edge| sheet.chart.position(edge.ends()[0])).collect();
+        let is_clear = |place: &DVec3| corners.iter().all(|corner| corner.distance(*place) > allowed);
+        let crossing = crossings_of(&loops).into_iter().map(|at| sheet.chart.position(at)).find(is_clear);
+        if let Some(place) = crossing.filter(|_| sheet.slides && crossings_of(old.edges()).is_empty()) {
+            return Err(Obstacle::new("the wall swallows a narrow part of a face", place));
+        }
         let widest_gap = |surface: &Surface| {
             let gaps = loops.iter().flatten().map(|edge| (surface.gap_to(&edge.pcurve, edge.space.as_deref()), edge));
             let (gap, edge) = gaps.max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -322,11 +335,11 @@ impl Offsetting<'_> {
     }
 }
 
-/// A place of the chart where the loops cross.
-fn crossing_of(loops: &[Vec<TrimEdge>]) -> Option<DVec2> {
+/// The places of the chart where the loops cross.
+fn crossings_of(loops: &[Vec<TrimEdge>]) -> Vec<DVec2> {
     let corners = |edge: &TrimEdge| edge.outline().into_iter().skip(1).map(|at| at.extend(0.0));
     let polygons: Vec<Vec<DVec3>> = loops.iter().map(|edges| edges.iter().flat_map(corners).collect()).collect();
-    polygon::crossings(&polygons, polygon::Plane::across(DVec3::Z)).next().map(|[point, _]| point.truncate())
+    polygon::crossings(&polygons, polygon::Plane::across(DVec3::Z)).map(|[point, _]| point.truncate()).collect()
 }
 
 impl Skin {
@@ -336,7 +349,15 @@ impl Skin {
             return Ok(Self { faces: sewing.faces.to_vec(), edges, vertices: sewing.vertices.clone() });
         }
         let precision = distance.abs() * if accuracy == Accuracy::Draft { DRAFT_PRECISION } else { PRECISION };
-        let work = Offsetting::new(sewing, distance, precision);
+        let mut work = Offsetting::new(sewing, distance, precision);
+        Self::by(&work, monitor).or_else(|obstacle| {
+            work.bends_all = true;
+            (accuracy == Accuracy::Full).then(|| Self::by(&work, monitor).ok()).flatten().ok_or(obstacle)
+        })
+    }
+
+    fn by(work: &Offsetting, monitor: &Monitor) -> Result<Self, Obstacle> {
+        let sewing = work.sewing;
         let guides = work.guides();
         let mut moves: Vec<DVec3> =
             guides.iter().enumerate().map(|(vertex, guides)| work.vertex_mitre(vertex, guides).0).collect();
