@@ -25,8 +25,7 @@ def check(binary: str, source: Path, solve: bool, output: Path) -> bool:
     found = cascade.measure(cascade.read(output))
     error = found.area / (report["area"] * cascade.MILLIMETRES[report["units"]] ** 2) - 1
     valid, shells, faces = found.valid, found.shells, found.faces
-    surfaces = sum(entry["kind"] != "curve" for entry in report["objects"])
-    joined = output.suffix != ".step" or shells == surfaces  # every case is connected
+    joined = output.suffix != ".step" or shells == 1  # Every case is connected.
     passed = valid and joined and abs(error) <= TOLERANCE
     name = f"{source.stem}{' solved' if solve else ''}{output.suffix}"
     print(

@@ -6,7 +6,7 @@ use super::*;
 use crate::app::editor::{Editor, Pick, Toggle};
 use crate::geometry::analysis::{Projector, outer_joints};
 use crate::solve::solid::open_edges;
-use eframe::egui::{Key, Modifiers};
+use eframe::egui::{Event, Key, Modifiers};
 use glam::dvec3;
 use std::collections::HashMap;
 use std::f64::consts::PI;
@@ -249,4 +249,15 @@ fn a_dragged_point_takes_the_face_beyond_a_seam_along() {
         let joints = outer_joints(&faces);
         assert!(!joints.is_empty() && joints.iter().all(|joint| joint.kink_degrees < 0.05), "point {point}");
     }
+}
+
+#[test]
+fn what_is_typed_right_after_ctrl_k_reaches_the_finder() {
+    let mut user = starting_empty();
+    let press = |key, modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let events = [press(Key::K, Modifiers::COMMAND), Event::Text("zebra".into()), press(Key::Enter, Modifiers::NONE)];
+    user.harness.input_mut().events.extend(events);
+    user.wait();
+    user.wait();
+    assert_eq!(user.editor().viewport.display.shading, crate::app::render::Shading::Zebra);
 }

@@ -8,9 +8,11 @@ use crate::geometry::analysis::{Curvature, curvature_at, normal_at};
 use crate::geometry::mesh::{MAX_TRIANGLES, Tessellation};
 use crate::geometry::surface::Surface;
 use crate::model::document::Document;
+use crate::model::document::{Object, ObjectId};
 use base64::Engine;
 use glam::{DVec2, DVec3, Vec3};
 use serde_json::{Value, json};
+use std::collections::HashSet;
 use std::fmt::Write;
 
 /// One object, or all faces of a part. Each face has its own vertices along an edge, for their normals differ.
@@ -71,7 +73,11 @@ impl<'a> Facets<'a> {
 
     /// For the formats that have no curves.
     pub fn without_curves(self, warnings: &mut Vec<String>) -> Result<Self, Fault> {
-        let curves = self.document.visible().filter(|object| object.curve().is_some()).count();
+        // The curves that a surface was made from are not missed.
+        let constructions = self.document.objects.iter().filter_map(Object::construction);
+        let used: HashSet<ObjectId> = constructions.flat_map(|made| &made.inputs).map(|input| input.id).collect();
+        let curves =
+            self.document.visible().filter(|object| object.curve().is_some() && !used.contains(&object.id)).count();
         warnings.extend(
             (curves > 0).then(|| format!("this format takes surfaces only, so curves were left out: {curves}")),
         );

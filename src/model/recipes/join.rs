@@ -77,7 +77,7 @@ fn join(construction: &Construction, _: Effort, monitor: &Monitor) -> Result<Mad
         let new = caps(&faces, openings, tolerance.unwrap_or_else(|| default_reach(&faces)))?;
         if new.is_empty() && !caps_all {
             warnings.push(format!(
-                "no flat opening lies beside {}; Fill closes one that is not flat",
+                "no flat opening lies beside {}, so it stays open; trim it by a plane first, or close it with Fill",
                 describe_point(points[0])
             ));
         }

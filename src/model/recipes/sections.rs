@@ -10,7 +10,7 @@ use crate::model::document::{
 };
 use crate::solve::intersect::{Accuracy, intersection};
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::solid::{LinesPlan, chained, joined, lines_plan};
+use crate::solve::solid::{LinesPlan, chained, hydrostatics, joined, lines_plan, section};
 
 pub static PROJECT: Operation = Operation {
     name: "project",
@@ -101,7 +101,17 @@ pub fn lines_of(
     if faces.is_empty() {
         return Err(SolveFault::Unsuitable("there is no visible surface to take lines from".into()));
     }
-    let plan = lines_plan(&faces, positions.each_ref().map(Vec::as_slice), Accuracy::Full, warnings, monitor)?;
+    let mut plan = lines_plan(&faces, positions.each_ref().map(Vec::as_slice), Accuracy::Full, warnings, monitor)?;
+    if let Some(level) = document.aids.waterline
+        && let Ok(afloat) = hydrostatics(&faces, level, Accuracy::Full, &monitor.for_part())
+    {
+        let reach = SAME_END * plan.bounds.diagonal();
+        let waterlines = &mut plan.sections[2];
+        waterlines.retain(|(z, _)| (z - level).abs() > reach);
+        let curves = chained(section(&faces, 2, level, Accuracy::Full, monitor)?, reach);
+        waterlines.insert(waterlines.partition_point(|(z, _)| *z < level), (level, curves));
+        plan.afloat = Some((level, afloat.volume));
+    }
     let extent = plan.bounds.max - plan.bounds.min;
     if extent.y > extent.x {
         warnings.push(

@@ -25,6 +25,8 @@ pub struct LinesPlan {
     pub bounds: Bounds,
     /// The open edges and the knuckles: sheer, stem, keel, transom and chines.
     pub outline: Vec<Curve>,
+    /// The z of the waterline that it floats at, if that is known, and the volume under it.
+    pub afloat: Option<(f64, f64)>,
 }
 
 /// Joins curves that meet end to end within the `reach`, whatever their order and direction.
@@ -99,7 +101,7 @@ pub fn lines_plan(
             }
         }
     }
-    Ok(LinesPlan { sections, bounds, outline: outline(faces) })
+    Ok(LinesPlan { sections, bounds, outline: outline(faces), afloat: None })
 }
 
 fn outline(faces: &[Surface]) -> Vec<Curve> {

@@ -20,7 +20,7 @@ pub use extent::tight_bounds;
 pub use faces::{bodies, bounds_of, faces_of, turned_over};
 pub use flat::{flat_faces, plane_of};
 pub use hydrostatics::{Hydrostatics, hydrostatics};
-pub use lines::{LinesPlan, chained, lines_plan};
+pub use lines::{LinesPlan, chained, lines_plan, section};
 pub use measures::{PartMeasures, open_edges};
 pub use mirroring::{Reflection, mirrored_body, mirrored_cage};
 pub use offsetting::offset_curve;

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+const STILL_OPEN: &str = "The document is still open; save it somewhere else.";
 const MAX_RECENT: usize = 8;
 
 /// A file as it was when it was read or written.
@@ -161,10 +162,11 @@ impl Files {
     pub fn save(&mut self, state: &mut EditorState, path: &Path) -> bool {
         let path = document_path(path);
         if let Err(error) = formats::save(state.document(), &path) {
-            state.tell(Severity::Error, format!("{error}. The document is still open; save it somewhere else."));
+            state.tell(Severity::Error, format!("{error}. {STILL_OPEN}"));
             return false;
         }
         state.mark_saved();
+        state.notice.take_if(|notice| notice.text.contains(STILL_OPEN));
         state.tell(Severity::Info, format!("Saved {}", path.display()));
         self.saved_a_draft = state.document().has_pending_recipe();
         self.own = Some(DocumentFile::as_it_is(&path));

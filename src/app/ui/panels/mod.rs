@@ -42,12 +42,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     egui::ScrollArea::vertical().id_salt(editor.viewport.display.panel as u8).auto_shrink(false).show(ui, |ui| {
         match editor.viewport.display.panel {
             Panel::Model => {
+                solids::hydrostatics(ui, editor, commands);
                 selection::show(ui, editor);
                 if recipe::show(ui, editor, commands) {
                     ui.separator();
                 }
                 film::show(ui, editor, commands);
-                solids::hydrostatics(ui, editor, commands);
             }
             Panel::Forces => forces::show(ui, editor, commands),
             Panel::Pattern => pattern::show(ui, editor, commands),

@@ -42,7 +42,6 @@ pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     let (units, Some(level)) = (editor.document().units, editor.document().aids.waterline) else { return };
     let unit = units.symbol();
-    ui.separator();
     grid(ui, "hydrostatics", |ui| {
         ui.weak("Waterline").on_hover_text("The z of the water");
         ui.horizontal(|ui| {
@@ -96,4 +95,5 @@ pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<C
         button(ui, Command::Make("sections"), "Sections", editor, commands);
         button(ui, Command::Ask(Request::ExportLines), "Export Lines…", editor, commands);
     });
+    ui.separator();
 }

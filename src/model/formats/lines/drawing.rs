@@ -35,7 +35,8 @@ fn views(plan: &LinesPlan, factor: f64) -> Drawing {
     let figure = |length: f64| significant(if length.abs() < 1e-9 * size { 0.0 } else { factor * length }, 4);
     let mut grid = |ends: [DVec2; 2]| drawing.add_line(Ink::Grid, ends.to_vec());
     let left = dvec2(-4.0 * letters, 0.0);
-    for &(x, _) in &plan.sections[0] {
+    for (number, &(x, _)) in plan.sections[0].iter().enumerate() {
+        label(&number.to_string(), from_above(DVec3::new(x, 0.0, 0.0)) - 1.5 * letters * DVec2::Y, letters);
         grid([low.z, high.z].map(|z| profile(DVec3::new(x, 0.0, z))));
         grid([0.0, half.breadth].map(|y| from_above(DVec3::new(x, y, 0.0))));
         label(&figure(x), dvec2(x, low.z - 1.5 * letters), letters);
@@ -52,6 +53,10 @@ fn views(plan: &LinesPlan, factor: f64) -> Drawing {
         grid([low.x, high.x].map(|x| profile(DVec3::new(x, 0.0, z))));
         grid([-1.0, 1.0].map(|side| body(DVec3::new(0.0, half.breadth, z), side)));
         label(&figure(z), profile(low.with_z(z)) + left, letters);
+        label(&figure(z), body(DVec3::new(0.0, half.breadth, z), -1.0) + left, letters);
+        if plan.afloat.is_some_and(|(level, _)| level == z) {
+            label("DWL", profile(high.with_z(z)) - left, letters);
+        }
     }
     let over = 2.0 * letters * DVec2::Y;
     label("BODY PLAN", body(high.with_y(0.0), 1.0) + over, 1.2 * letters);
@@ -72,6 +77,9 @@ fn views(plan: &LinesPlan, factor: f64) -> Drawing {
             }
         }
     }
+    if let Some((level, _)) = plan.afloat {
+        draw(Ink::Waterline, &[low.with_z(level), high.with_z(level)], &profile);
+    }
     for line in half.polylines(&plan.outline, COARSENING) {
         draw(Ink::Outline, &line, &profile);
         draw(Ink::Outline, &line, &from_above);
@@ -91,7 +99,14 @@ fn dimensions(plan: &LinesPlan, [own, written]: [Units; 2]) -> String {
     let sides = (plan.bounds.max - plan.bounds.min).with_y(2.0 * Half::of(plan.bounds).breadth);
     let [length, beam, depth] =
         sides.to_array().map(|side| significant(side * own.millimetres() / written.millimetres(), 4));
-    format!("Units: {}. Length {length}, beam {beam}, depth {depth}.", written.symbol())
+    let displaced = plan.afloat.map(|(_, volume)| {
+        format!(" Displaces {} m³ at the DWL.", significant(volume * (own.millimetres() / 1e3).powi(3), 4))
+    });
+    format!(
+        "Units: {}. Length {length}, beam {beam}, depth {depth}.{}",
+        written.symbol(),
+        displaced.unwrap_or_default()
+    )
 }
 
 /// The views in the plan's own unit, and the note under them.
