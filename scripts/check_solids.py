@@ -38,12 +38,13 @@ SHAPES = [
 KINDS = ["split", "trim", "bore", "thicken"]
 AGREEMENT = 1e-4
 LEAST_VALID = 0.97
+NO_VOLUME = 1e-9
 # As shares of the model's diagonal: the meshes' chord tolerance, a bore's radius, and a wall's thickness.
 CHORD = 5e-4
 RADII = (0.01, 0.15)
 THICKNESSES = (1e-4, 3e-3)
 QUADRATURE = 1e-7
-PIECES = 8
+PIECES = (8, 24)
 PATIENCE = 120
 # Those of the current case, so that a failure can be repeated.
 COMMANDS: list[str] = []
@@ -102,11 +103,11 @@ def unmatched_edges(triangles: list[Triangle]) -> int:
     return sum(1 for (start, end), count in edges.items() if edges[(end, start)] != count)
 
 
-def measured_in_pieces(shape: cascade.Shape) -> list[float]:
+def measured_in_pieces(shape: cascade.Shape, pieces: int) -> list[float]:
     """Open CASCADE's quadrature is up to 2e-3 off on a face of many spans, and far nearer once it has divided that face."""
     divider = ShapeUpgrade_ShapeDivideArea(shape)
     divider.SetSplittingByNumber(True)
-    divider.SetNumbersUVSplits(PIECES, PIECES)
+    divider.SetNumbersUVSplits(pieces, pieces)
     divider.Perform()
     surface, body = GProp_GProps(), GProp_GProps()
     BRepGProp.SurfaceProperties_s(divider.Result(), surface, QUADRATURE)
@@ -126,15 +127,17 @@ def judge(binary: str, document: Path, report: Report, size: float) -> None:
     is_closed = all(part["closed"] for part in report["parts"])
     if is_closed and found.volume is None:
         raise Wrong("it is closed, but Open CASCADE finds no solid")
-    ours = [report["area"] * unit**2] + [
-        sum(part["volume"] for part in report["parts"]) * unit**3 for _ in range(is_closed)
-    ]
-
-    def agrees(theirs: list[float]) -> bool:
-        return all(math.isclose(a, b, rel_tol=AGREEMENT) for a, b in zip(ours, theirs))
-
-    if not agrees([found.area, found.volume or 0]) and not agrees(finer := measured_in_pieces(shape)):
-        raise Wrong(f"area and volume are {ours}, but Open CASCADE finds {finer}")
+    ours = [report["area"] * unit**2]
+    volume = sum(part.get("volume", 0) for part in report["parts"])
+    # Faces that lie on each other are closed too, but their volume is rounding.
+    if is_closed and volume > NO_VOLUME * report["area"] * size:
+        ours.append(volume * unit**3)
+    theirs = [found.area, found.volume or 0]
+    finer = iter(PIECES)
+    while not all(math.isclose(a, b, rel_tol=AGREEMENT) for a, b in zip(ours, theirs)):
+        if (pieces := next(finer, None)) is None:
+            raise Wrong(f"area and volume are {ours}, but Open CASCADE finds {theirs}")
+        theirs = measured_in_pieces(shape, pieces)
     if is_closed and (leaks := unmatched_edges(mesh_of(binary, document, size))):
         raise Wrong(f"it is closed, but its mesh has {leaks} open edges")
 

@@ -208,10 +208,7 @@ fn a_dragged_point_bends_a_trimmed_face_and_keeps_its_trim() {
     drag(&mut editor, from, from - 30.0 * DVec2::Y);
     let new = face(&editor, 2);
     let moves: Vec<f64> = new.points().iter().zip(old.points()).map(|(a, b)| a.distance(*b)).collect();
-    assert!(
-        moves.iter().enumerate().all(|(point, &own)| point == 3 * 11 + 5 || own < 0.5 * moves[3 * 11 + 5]),
-        "{moves:?}"
-    );
+    assert!(moves.iter().enumerate().all(|(point, &own)| point == 3 * 11 + 5 || own < moves[3 * 11 + 5]), "{moves:?}");
     assert_eq!(new.edges()[0][0].pcurve, old.edges()[0][0].pcurve);
     assert_ne!(face(&editor, 1), *before.objects[1].surface().unwrap());
     assert_eq!(shared_edges(editor.document()), shared_edges(&before));

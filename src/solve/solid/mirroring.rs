@@ -118,7 +118,7 @@ pub fn mirrored_body(
     }
     if let Some((degrees, place)) = is_smooth.then(|| worst_kink(&whole, mirror, reach)).flatten() {
         warnings.push(format!(
-            "the halves still kink by {}° at {}; only a face that is untrimmed, and has three rows of points or more, can be made square to the plane",
+            "the halves still kink by {}° at {}; a face cannot be made square to the plane if it is trimmed or has only two rows of points, nor near a corner that lies in the plane, such as a forefoot",
             significant(degrees, 2),
             describe_point(place)
         ));

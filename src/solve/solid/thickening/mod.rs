@@ -22,7 +22,8 @@ use limits::Obstacle;
 use skin::Skin;
 
 /// After a failure, so many thinner walls are tried to find one that works.
-const MAX_TRIES: usize = 6;
+const MAX_TRIES: usize = 4;
+const MAX_BENT_FACES: usize = 12;
 /// A wall whose thickness is off by more than this share is named.
 const UNEVEN: f64 = 0.02;
 /// A thinner wall, as a share of the size, is lost in the gaps of a model.
@@ -35,14 +36,20 @@ pub struct Thickened {
     pub warning: Option<String>,
 }
 
-fn attempt(sewing: &Sewing, distances: [f64; 2], accuracy: Accuracy, monitor: &Monitor) -> Result<Thickened, Obstacle> {
+fn attempt(
+    sewing: &Sewing,
+    distances: [f64; 2],
+    accuracy: Accuracy,
+    may_bend_all: bool,
+    monitor: &Monitor,
+) -> Result<Thickened, Obstacle> {
     let thickness = distances[1] - distances[0];
     for distance in distances {
         limits::check_curvature(sewing.faces, distance)?;
     }
-    let back = Skin::new(sewing, distances[0], accuracy, monitor)?;
+    let back = Skin::new(sewing, distances[0], accuracy, may_bend_all, monitor)?;
     monitor.report(0.35);
-    let front = Skin::new(sewing, distances[1], accuracy, monitor)?;
+    let front = Skin::new(sewing, distances[1], accuracy, may_bend_all, monitor)?;
     monitor.report(0.7);
     let mut worst = (0.0, DVec3::ZERO);
     for (skin, distance) in [(&back, distances[0]), (&front, distances[1])] {
@@ -90,7 +97,9 @@ pub fn thickened(
             "more than two faces meet there, or it is twisted like a Möbius band",
         ));
     }
-    let obstacle = match attempt(&sewing, distances, accuracy, monitor) {
+    // Bending is slow, and slower the more faces there are.
+    let may_bend_all = accuracy == Accuracy::Full && body.len() <= MAX_BENT_FACES;
+    let obstacle = match attempt(&sewing, distances, accuracy, may_bend_all, monitor) {
         Ok(solid) => return Ok(solid),
         Err(obstacle) => obstacle,
     };
@@ -101,7 +110,7 @@ pub fn thickened(
         if thinner < thinnest {
             break;
         }
-        match attempt(&sewing, distances.map(|distance| distance * thinner / thickness), accuracy, monitor) {
+        match attempt(&sewing, distances.map(|distance| distance * thinner / thickness), accuracy, false, monitor) {
             Ok(_) => {
                 advice = Some(format!("the greatest thickness that was found to work is {}", describe_length(thinner)));
                 break;
@@ -113,7 +122,7 @@ pub fn thickened(
         if accuracy == Accuracy::Full
             && advice.is_none()
             && other != distances
-            && attempt(&sewing, other, accuracy, monitor).is_ok()
+            && attempt(&sewing, other, accuracy, false, monitor).is_ok()
         {
             advice = Some(format!("it works with the wall on the {side} side"));
         }

@@ -343,7 +343,14 @@ fn crossings_of(loops: &[Vec<TrimEdge>]) -> Vec<DVec2> {
 }
 
 impl Skin {
-    pub fn new(sewing: &Sewing, distance: f64, accuracy: Accuracy, monitor: &Monitor) -> Result<Self, Obstacle> {
+    /// With `may_bend_all`, a second way is tried if the faces cannot be extended and cut back.
+    pub fn new(
+        sewing: &Sewing,
+        distance: f64,
+        accuracy: Accuracy,
+        may_bend_all: bool,
+        monitor: &Monitor,
+    ) -> Result<Self, Obstacle> {
         if distance == 0.0 {
             let edges = sewing.edges.iter().filter_map(|edge| edge.uses[0].1.space.clone()).collect();
             return Ok(Self { faces: sewing.faces.to_vec(), edges, vertices: sewing.vertices.clone() });
@@ -352,7 +359,7 @@ impl Skin {
         let mut work = Offsetting::new(sewing, distance, precision);
         Self::by(&work, monitor).or_else(|obstacle| {
             work.bends_all = true;
-            (accuracy == Accuracy::Full).then(|| Self::by(&work, monitor).ok()).flatten().ok_or(obstacle)
+            may_bend_all.then(|| Self::by(&work, monitor).ok()).flatten().ok_or(obstacle)
         })
     }
 
