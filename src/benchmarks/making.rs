@@ -2,8 +2,10 @@
 
 use super::programs::time_and_memory;
 use super::support::{Outcome, in_project, median_of, verdict, wave};
+use crate::geometry::math::Rule;
+use crate::solve::optimise::Monitor;
 use crate::solve::skin::{LoftOptions, loft, spline_through};
-use glam::dvec2;
+use glam::{DVec3, dvec2};
 use serde_json::Value;
 use std::fmt::Write;
 use std::path::Path;
