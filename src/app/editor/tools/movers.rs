@@ -135,15 +135,21 @@ fn with_neighbours(state: &EditorState, display: &Display) -> Option<Vec<Movers>
         chosen.iter().map(|object| object.bounds()).fold(Bounds::EMPTY, Bounds::union),
     );
     let radius = if display.has(Toggle::Soft) { display.soft_radius * bounds.diagonal() } else { 0.0 };
-    let is_near = |object: &&Object| {
-        !object.hidden
-            && is_face(object)
-            && object.bounds().meets(bounds, radius.max(MIRROR_TOLERANCE * bounds.diagonal()))
+    let reach = radius.max(MIRROR_TOLERANCE * bounds.diagonal());
+    let near = |bounds: Bounds| -> Vec<&Object> {
+        state
+            .document()
+            .faces_of(part)
+            .filter(|object| !object.hidden && is_face(object) && object.bounds().meets(bounds, reach))
+            .collect()
     };
-    let objects: Vec<&Object> = state.document().faces_of(part).filter(is_near).collect();
-    if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {
+    let following = near(bounds);
+    if !(2..=MAX_PULLED_FACES).contains(&following.len()) {
         return None;
     }
+    // The faces beyond those stay where they are, and keep their seams too.
+    let around = near(following.iter().map(|object| object.bounds()).fold(bounds, Bounds::union));
+    let objects = if around.len() <= MAX_PULLED_FACES { around } else { following.clone() };
     let tree = RTree::bulk_load(selected.iter().map(DVec3::to_array).collect());
     let (mut faces, mut shares) = (Vec::new(), Vec::new());
     for object in &objects {
@@ -154,8 +160,11 @@ fn with_neighbours(state: &EditorState, display: &Display) -> Option<Vec<Movers>
             own[point] = falloff(position.distance((*tree.nearest_neighbor(position.to_array())?).into()) / radius);
         }
         state.selection.points_of(object.id).for_each(|point| own[rig.handles.leaders[point]] = 1.0);
-        object.locked_control_points().for_each(|point| own[point] = 0.0);
-        faces.push((object.surface()?.clone(), object.locked_control_points().collect()));
+        let follows = following.iter().any(|other| other.id == object.id);
+        let locked: Vec<usize> =
+            if follows { object.locked_control_points().collect() } else { (0..own.len()).collect() };
+        locked.iter().for_each(|&point| own[point] = 0.0);
+        faces.push((object.surface()?.clone(), locked));
         shares.push(own);
     }
     sewn_movers(state, &objects, &drag_across_seams(&faces, &shares)?)
@@ -165,11 +174,12 @@ fn sewn_movers(state: &EditorState, objects: &[&Object], shares: &[Vec<f64>]) ->
     let mut all = Vec::new();
     for (object, shares) in objects.iter().zip(shares) {
         let movers = Movers::new(state.rigs([object.id]).pop()?, shares, None);
-        if !movers.movers.is_empty() {
-            all.push(Movers { sewn_face: Some((object.id, object.surface()?.clone())), ..movers });
-        }
+        // A face that stays is sewn to those that move all the same.
+        all.push(Movers { sewn_face: Some((object.id, object.surface()?.clone())), ..movers });
     }
-    Some(all)
+    // An edge follows the first face that has it, which must be one that moves.
+    all.sort_by_key(|own| own.movers.is_empty());
+    all.iter().any(|own| !own.movers.is_empty()).then_some(all)
 }
 
 /// The least move of the free control points that carries one point of a surface along: point i takes
