@@ -52,7 +52,7 @@ pub use model::api::{
 pub use model::document::{Document, Geometry, Object, Units};
 pub use model::formats::{Assumptions, FileError, Opened, open, open_assuming, save, save_pattern, save_within};
 pub use solve::fair::{Dent, FairMethod, FairOptions, Faired, FairedCurve, Hold, Region};
-pub use solve::film::{Anchor, CableLoad, EdgeLoad, FilmNet, Loads, Method, Solution, SolveOptions};
+pub use solve::film::{Anchor, CableLoad, EdgeLoad, FilmNet, Inflation, Loads, Method, Solution, SolveOptions};
 pub use solve::membrane::Cable;
 pub use solve::optimise::{FrameFault, Monitor};
 pub use solve::pattern::{Panel, Pattern, PatternOptions};

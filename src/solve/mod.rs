@@ -14,6 +14,8 @@ pub mod film;
 
 pub mod membrane;
 
+pub mod loads;
+
 pub mod fair;
 
 pub mod skin;

@@ -201,7 +201,7 @@ fn the_other_edges_of_an_eased_panel_are_compensated_in_full() {
 #[test]
 fn drawn_seams_are_saved_and_follow_their_film() {
     let mut sail = film("cable-four-point-sail");
-    let seam = Seam { point: dvec3(1.0, 2.0, 4.9), direction: DVec2::from_angle(0.7).extend(0.0) };
+    let seam = Seam::geodesic(dvec3(1.0, 2.0, 4.9), DVec2::from_angle(0.7).extend(0.0));
     sail.objects[0].marks.seam_layout.seams = Some(vec![seam]);
     sail.cutting = Some(PatternOptions::new(3.0));
     sail.follow_inputs();

@@ -1,18 +1,17 @@
-use super::progress::watched;
+pub use super::input::{Input, Writing};
+use super::membrane_arguments::{LoadArguments, PatternArguments, ReportArguments};
 use super::values::{
-    SpotRequest, compensation, direction, finite, image_size, not_negative, positive, region, sag, share, spot,
-    strength,
+    SpotRequest, StressRatio, direction, finite, image_size, not_negative, positive, region, sag, spot, strength,
+    stress_ratio,
 };
 use crate::geometry::analysis::Continuity;
 use crate::geometry::mesh::Field;
-use crate::geometry::surface::{CageEdit, Scheme};
-use crate::model::document::{RecipeState, Units, Value};
-use crate::model::formats::{self, Assumptions, FileError, Opened};
-use crate::model::recipes::{SECTIONS, catch_up};
+use crate::model::document::Value;
+use crate::model::recipes::SECTIONS;
 use crate::solve::fair::{FairMethod, Hold};
 use crate::solve::film::{FilmNet, Method};
 use clap::{Args, Parser};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Drag a boundary and a true minimal surface follows, as an exact spline.
 #[derive(Parser)]
@@ -42,6 +41,10 @@ pub enum Subcommand {
     Fit(FitArguments),
     /// Cut every surface into flat panels, and lay them on a roll
     Pattern(PatternArguments),
+    /// Put wind and snow on a membrane, and find its deflection, stresses and forces
+    Load(LoadArguments),
+    /// Write one PDF for a membrane job: drawings, reactions, cables, quantities and load cases
+    Report(ReportArguments),
     /// Draw a hull's lines plan, or write its table of offsets
     Lines(LinesArguments),
     /// Report area, curvature, kinks, volumes and hydrostatics
@@ -50,126 +53,6 @@ pub enum Subcommand {
     Convert(ConvertArguments),
     /// Draw a picture, with its legend
     Render(RenderArguments),
-}
-
-#[derive(Args)]
-pub struct Input {
-    /// The file to read; its format is recognised by its content
-    #[arg(value_name = "IN")]
-    pub path: PathBuf,
-    /// Print the report as JSON
-    #[arg(long)]
-    pub json: bool,
-    /// The unit of a file that states none, such as OBJ or CSV [default: m]
-    #[arg(long, value_enum, value_name = "U")]
-    pub units: Option<Units>,
-    /// The file's true unit, whatever it states
-    #[arg(long, value_enum, value_name = "U")]
-    pub read_as: Option<Units>,
-    /// Read only this layer, even if it is off or frozen; may be repeated
-    #[arg(long = "layer", value_name = "NAME")]
-    pub layers: Vec<String>,
-    /// A survey's columns in order, as in name,y,x,z; any word but x, y and z skips a column
-    #[arg(long, value_name = "LIST", value_parser = formats::parse_columns, allow_hyphen_values = true)]
-    pub columns: Option<[usize; 3]>,
-    /// Read surveyed points as a closed spline through them, not as a polyline
-    #[arg(long)]
-    pub spline: bool,
-    /// How every mesh surface that is read is built around its irregular vertices [default: as the file says, or smooth]
-    #[arg(long, value_enum, value_name = "S")]
-    pub scheme: Option<Scheme>,
-    #[arg(skip)]
-    pub takes_tips: bool,
-}
-
-impl Input {
-    pub fn open(&self) -> Result<Opened, FileError> {
-        self.open_with(formats::open_assuming)
-    }
-
-    /// Also makes anew whatever is out of date in a document.
-    pub fn open_current(&self) -> Result<Opened, FileError> {
-        let mut opened = self.open()?;
-        for object in opened.document.visible() {
-            if let Some(RecipeState::Solved { shortfall: Some(shortfall), .. }) =
-                object.construction().map(|made| &made.state)
-            {
-                opened.warnings.push(format!("{:?} missed its goal when it was made: {shortfall}", object.name));
-            }
-        }
-        if opened.document.has_pending_recipe() {
-            let remarks = watched("Updating", |monitor| catch_up(&mut opened.document, monitor));
-            opened.warnings.push("what was out of date has been made anew".into());
-            opened.warnings.extend(remarks.map_err(|error| FileError::new(&self.path, error))?);
-        }
-        Ok(opened)
-    }
-
-    pub fn open_with(&self, read: fn(&Path, &Assumptions) -> Result<Opened, FileError>) -> Result<Opened, FileError> {
-        let assumptions = Assumptions {
-            units: self.units,
-            read_as: self.read_as,
-            layers: self.layers.clone(),
-            spline: self.spline,
-            columns: self.columns,
-            takes_tips: self.takes_tips,
-        };
-        let mut opened = read(&self.path, &assumptions)?;
-        opened.warnings.extend(self.overruled_units(&opened));
-        if let Some(scheme) = self.scheme {
-            self.apply_scheme(scheme, &mut opened)?;
-        }
-        Ok(opened)
-    }
-
-    /// The warning for a `--units` that had no effect.
-    fn overruled_units(&self, opened: &Opened) -> Option<String> {
-        /// Files define their units in decimals, which may be rounded.
-        const SAME_UNIT: f64 = 1e-9;
-        let units = self.units?;
-        let symbol = units.symbol();
-        if let Some(read_as) = self.read_as {
-            return (read_as != units).then(|| format!("--read-as {} overrules --units {symbol}", read_as.symbol()));
-        }
-        let is_same = (opened.stated_unit? / units.millimetres() - 1.0).abs() < SAME_UNIT;
-        (!is_same).then(|| {
-            format!(
-                "the file states its own unit, which overrules --units {symbol}; if it is wrong, use --read-as {symbol}"
-            )
-        })
-    }
-
-    fn apply_scheme(&self, scheme: Scheme, opened: &mut Opened) -> Result<(), FileError> {
-        let mut has_mesh = false;
-        for object in &mut opened.document.objects {
-            let Some(surface) = object.surface() else { continue };
-            let Some(net) = surface.mesh_net() else { continue };
-            has_mesh = true;
-            if net.scheme == scheme {
-                continue;
-            }
-            let (changed, _) = surface
-                .with_cage_edited(CageEdit::Use(scheme), &[])
-                .map_err(|error| FileError::new(&self.path, format!("{:?}: {error}", object.name)))?;
-            if object.film().is_some() {
-                opened
-                    .warnings
-                    .push(format!("{:?} was a film; in another scheme, it no longer follows its frame", object.name));
-            }
-            object.bake(changed);
-        }
-        if !has_mesh {
-            opened.warnings.push("the file holds no mesh surface, so --scheme changes nothing".into());
-        }
-        Ok(())
-    }
-}
-
-#[derive(Args)]
-pub struct Writing {
-    /// The unit of the output's numbers, as for an STL file or a cutter [default: the input's]
-    #[arg(long, value_enum, value_name = "U")]
-    pub write_as: Option<Units>,
 }
 
 // What every operation takes beside its parameters.
@@ -223,10 +106,25 @@ pub struct SolveArguments {
     /// The fabric's stress in kN/m, whatever the document's units [default: 1]
     #[arg(long, value_name = "S", value_parser = positive, allow_hyphen_values = true)]
     pub prestress: Option<f64>,
-    /// The stress along the warp over that across it [default: 1]
-    #[arg(long, value_name = "R", value_parser = positive, allow_hyphen_values = true)]
-    pub stress_ratio: Option<f64>,
-    /// The warp's direction [default: 1,0,0]
+    /// The stress along the warp over that across it; or auto, for the least at which each cone stands [default: 1]
+    #[arg(long, value_name = "R", value_parser = stress_ratio, allow_hyphen_values = true)]
+    pub stress_ratio: Option<StressRatio>,
+    /// Make a cushion, whose upper layer has this pressure in Pa
+    #[arg(long, value_name = "P", value_parser = positive, allow_hyphen_values = true, conflicts_with_all = ["rise", "mean_curvature"])]
+    pub pressure: Option<f64>,
+    /// Make a cushion, whose upper layer rises by this much
+    #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true, conflicts_with = "mean_curvature")]
+    pub rise: Option<f64>,
+    /// Give each cushion a lower layer too
+    #[arg(long)]
+    pub two_layers: bool,
+    /// The fabric's corner lies this far from each fixing point, along the pull [default: as saved, or 0]
+    #[arg(long, value_name = "D", value_parser = not_negative, allow_hyphen_values = true)]
+    pub take_off: Option<f64>,
+    /// Cut each corner back by this much for its plate [default: as saved, or 0]
+    #[arg(long, value_name = "D", value_parser = not_negative, allow_hyphen_values = true)]
+    pub corner_plate: Option<f64>,
+    /// The axis of the stress ratio [default: 1,0,0, or with auto the mast's]
     #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
     pub warp: Option<[f64; 3]>,
 }
@@ -337,44 +235,6 @@ pub struct FitArguments {
     /// How near the face must come to all points but the strays [default: as near as their noise calls for]
     #[arg(long, value_name = "D", value_parser = positive, allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
-}
-
-#[derive(Args)]
-pub struct PatternArguments {
-    #[command(flatten)]
-    pub input: Input,
-    /// The file to write: .dxf, .svg or .pdf
-    #[arg(short, long, value_name = "OUT")]
-    pub output: PathBuf,
-    #[command(flatten)]
-    pub writing: Writing,
-    /// In the document's units; it is needed unless the document has one saved
-    #[arg(long, value_name = "W", value_parser = positive, allow_hyphen_values = true)]
-    pub roll_width: Option<f64>,
-    /// What is added along each side of a seam [default: 0]
-    #[arg(long, value_name = "A", value_parser = not_negative, allow_hyphen_values = true)]
-    pub allowance: Option<f64>,
-    /// What is added along free edges [default: as along seams]
-    #[arg(long, value_name = "A", value_parser = not_negative, allow_hyphen_values = true)]
-    pub edge_allowance: Option<f64>,
-    /// By how many percent the panels are shrunk, since the cloth will stretch [default: 0,0]
-    #[arg(long, value_name = "WARP%,WEFT%", value_parser = compensation, allow_hyphen_values = true)]
-    pub compensation: Option<[f64; 2]>,
-    /// The edge nearest to this point keeps its full length; may be repeated
-    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
-    pub ease: Vec<[f64; 3]>,
-    /// The most that flattening may strain a panel, as in 0.5% or 0.005 [default: 0.5%]
-    #[arg(long, value_name = "P", value_parser = share, allow_hyphen_values = true)]
-    pub strain_limit: Option<f64>,
-    /// The direction of the seams and the warp [default: whichever gives the fewest panels]
-    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
-    pub warp: Option<[f64; 3]>,
-    /// Cut each surface into so many strips [default: the fewest that fit]
-    #[arg(long, value_name = "N")]
-    pub panels: Option<usize>,
-    /// End a PDF with a model at 1 : N, to print and glue
-    #[arg(long, value_name = "N", value_parser = positive, allow_hyphen_values = true)]
-    pub model_scale: Option<f64>,
 }
 
 #[derive(Args)]

@@ -8,6 +8,9 @@ mod failure;
 mod fair;
 mod forces;
 mod hulls;
+mod input;
+mod load;
+mod membrane_arguments;
 mod operations;
 mod parts;
 mod pattern;
@@ -55,6 +58,8 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Subcommand::Fill(arguments) => skins::run_fill(&arguments),
         Subcommand::Fit(arguments) => skins::run_fit(&arguments),
         Subcommand::Pattern(arguments) => pattern::run(&arguments),
+        Subcommand::Load(arguments) => load::run_load(&arguments),
+        Subcommand::Report(arguments) => load::run_report(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Lines(arguments) => hulls::run_lines(&arguments),
         Subcommand::Analyze(arguments) => {

@@ -1,16 +1,17 @@
 //! The `pattern` subcommand: cuts every surface into flat panels.
 
-use super::arguments::{Arguments, PatternArguments};
+use super::arguments::Arguments;
 use super::destination::Destination;
 use super::failure::Failure;
+use super::membrane_arguments::PatternArguments;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
 use crate::geometry::analysis::Projector;
 use crate::geometry::math::significant;
-use crate::model::document::{Document, Units};
+use crate::model::document::Units;
 use crate::model::formats::{self, Opened};
 use crate::model::recipes::with_faces;
-use crate::solve::pattern::{Blank, Pattern, PatternOptions, cut};
+use crate::solve::pattern::{Blank, Pattern, cut};
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 use glam::DVec3;
@@ -25,12 +26,17 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
     }
     let destination = Destination::new(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { document, mut warnings, .. } = arguments.input.open_current()?;
-    let (source, options) = (&arguments.input.path, options(arguments, &document));
+    let source = &arguments.input.path;
+    let Some(options) = arguments.cutting.options(&document) else {
+        Arguments::command()
+            .error(ErrorKind::MissingRequiredArgument, "--roll-width is needed, since the file has none saved")
+            .exit();
+    };
     let document = watched("Solving", |monitor| with_faces(&document, &mut warnings, monitor));
     let document = document.map_err(|error| Failure::of_work(source, &error))?;
     let (_, mut blanks) = document.blanks();
     ease(&mut blanks, &arguments.ease);
-    if arguments.panels.is_some() {
+    if arguments.cutting.panels.is_some() {
         for blank in &mut blanks {
             blank.seams = None;
         }
@@ -54,33 +60,14 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
     Report::new(&document, warnings)
         .with_table("panels", panels(&pattern), &panels_as_text(&pattern, document.units.symbol()))
         .with_table("seams", seams(&pattern), "")
+        .with("shapes", pattern.shape_count())
+        .with("seam_length", pattern.seam_length())
         .with("roll_length", pattern.roll_length())
         .with("waste", pattern.waste())
         .with("written_as", written.symbol())
         .with("seconds", seconds)
         .print(arguments.input.json)?;
     Failure::unless_none(pattern.shortfalls(), source, &arguments.output)
-}
-
-/// A flag overrules what the document has saved.
-fn options(arguments: &PatternArguments, document: &Document) -> PatternOptions {
-    let fresh = arguments
-        .roll_width
-        .map(|width| PatternOptions { warp: document.stressed_warp(), ..PatternOptions::new(width) });
-    let Some(saved) = document.cutting.clone().or(fresh) else {
-        Arguments::command()
-            .error(ErrorKind::MissingRequiredArgument, "--roll-width is needed, since the file has none saved")
-            .exit();
-    };
-    PatternOptions {
-        roll_width: arguments.roll_width.unwrap_or(saved.roll_width),
-        allowance: arguments.allowance.unwrap_or(saved.allowance),
-        edge_allowance: arguments.edge_allowance.or(saved.edge_allowance),
-        compensation: arguments.compensation.unwrap_or(saved.compensation),
-        strain_limit: arguments.strain_limit.unwrap_or(saved.strain_limit),
-        warp: arguments.warp.or(saved.warp),
-        panels: arguments.panels.or(saved.panels),
-    }
 }
 
 /// Gives each point to the blank that is nearest.
@@ -98,13 +85,15 @@ fn panels(pattern: &Pattern) -> Vec<Value> {
     for panel in pattern.panels() {
         let [low, high] = panel.cut_box();
         all.push(json!({
-            "name": panel.name,
-            "area": panel.area,
-            "flat_area": panel.flat_area(),
-            "width": high.y - low.y,
-            "length": high.x - low.x,
-            "max_strain": panel.max_strain,
-        }));
+                   "name": panel.name,
+                   "area": panel.area,
+                   "flat_area": panel.flat_area(),
+                   "width": high.y - low.y,
+                   "length": high.x - low.x,
+                   "max_strain": panel.max_strain,
+        "same_as": pattern.panels[panel.same_as].name,
+        "mirror_of": panel.mirror_of.map(|other| &pattern.panels[other].name),
+               }));
     }
     all
 }

@@ -20,7 +20,7 @@ pub struct Report {
     objects: Vec<ObjectReport>,
     parts: Vec<PartReport>,
     #[serde(flatten)]
-    forces: Option<Forces>,
+    pub forces: Option<Forces>,
     #[serde(flatten)]
     additions: Map<String, Value>,
     /// What stands for the tables among the additions, in the plain report.
@@ -40,6 +40,9 @@ struct ObjectReport {
     /// Whether a result has taken its place, so that it does not count in the total area.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     replaced: bool,
+    /// Nor does it count if it is only there to be seen.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    surroundings: bool,
     control_points: usize,
     area: f64,
     #[serde(flatten)]
@@ -63,6 +66,7 @@ impl ObjectReport {
             part: object.part.as_ref().map(|part| part.name.to_string()),
             trimmed: object.surface().is_some_and(|surface| surface.trim().is_some()),
             replaced: false,
+            surroundings: false,
             control_points: object.control_points().len(),
             area: measured.as_ref().map_or(0.0, |(summary, _)| summary.area),
             surface: measured.map(|(summary, max_kink_degrees)| SurfaceReport {
@@ -94,14 +98,18 @@ impl Report {
         let replaced = document.replaced();
         for (report, object) in objects.iter_mut().zip(&document.objects) {
             report.replaced = replaced.contains(&object.id);
+            report.surroundings = object.marks.is_surroundings;
         }
-        let area = objects.iter().filter(|object| !object.replaced).fold(0.0, |sum, object| sum + object.area);
+        let area = objects
+            .iter()
+            .filter(|object| !object.replaced && !object.surroundings)
+            .fold(0.0, |sum, object| sum + object.area);
         Self {
             units: document.units,
             area,
             objects,
             parts: PartReport::all_of(document),
-            forces: Forces::of(document),
+            forces: Forces::of(document, &mut warnings),
             additions: Map::new(),
             tables: String::new(),
             warnings,

@@ -5,11 +5,12 @@ use super::destination::Destination;
 use super::failure::Failure;
 use super::progress::watched;
 use super::report::{Report, print_warnings};
+use super::values::StressRatio;
 use crate::geometry::math::describe_point;
-use crate::model::document::{Document, Film, FilmFrame, Object, Spanning};
+use crate::model::document::{Document, Film, FilmFrame, Object, ObjectId, Spanning};
 use crate::model::formats::{self, LayerChoice, Opened};
 use crate::model::recipes::{Evaluated, Outcome, evaluate};
-use crate::solve::film::{FilmNet, Method, Solution, SolveOptions};
+use crate::solve::film::{FilmNet, Inflation, Method, Solution, SolveOptions};
 use crate::solve::membrane::Cable;
 use crate::solve::optimise::SolveFault;
 use clap::CommandFactory;
@@ -23,7 +24,11 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         keep_pieces: arguments.keep_pieces,
         mean_curvature: arguments.mean_curvature.unwrap_or(0.0),
         prestress: arguments.prestress,
-        stress_ratio: arguments.stress_ratio,
+        stress_ratio: if let Some(StressRatio::Stated(ratio)) = arguments.stress_ratio { Some(ratio) } else { None },
+        finds_ratio: arguments.stress_ratio == Some(StressRatio::Auto),
+        inflation: arguments.pressure.map(Inflation::Pressure).or(arguments.rise.map(Inflation::Rise)),
+        take_off: arguments.take_off.filter(|&length| length > 0.0),
+        corner_plate: arguments.corner_plate.filter(|&length| length > 0.0),
         warp: arguments.warp,
         cage_by_name: arguments.net == Some(FilmNet::Cage),
         ..SolveOptions::default()
@@ -32,7 +37,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, error).exit();
     }
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open()?;
+    let Opened { mut document, mut warnings, misclosure, .. } = arguments.input.open()?;
     let source = arguments.input.path.display();
     let started = Instant::now();
     let outcome = solve_all(&mut document, arguments, &options, &mut warnings);
@@ -46,7 +51,11 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         }
     })?;
 
-    Report::of_saved(&document, &destination, warnings)?
+    warnings.extend(document.clashes().into_iter().map(|clash| clash.0));
+    let report = Report::of_saved(&document, &destination, warnings)?;
+    misclosure
+        .into_iter()
+        .fold(report, |report, misclosure| report.with("misclosure", misclosure))
         .with("converged", shortfalls.is_empty())
         .with("iterations", solutions.iter().map(|solution| solution.iterations).sum::<usize>())
         .with(
@@ -97,6 +106,21 @@ fn solve_all(
     {
         warnings.push("no straight outer edge is left to become a cable, so --sag changes nothing".into());
     }
+    let films: Vec<(ObjectId, &Film)> =
+        document.objects.iter().filter_map(|object| Some((object.id, object.film()?))).collect();
+    let has_lengths = options.take_off.is_some() || options.corner_plate.is_some();
+    if has_lengths && films.iter().all(|(_, film)| !film.frame.has_cables()) {
+        warnings.push("there is no cable, so --take-off and --corner-plate change nothing; give a --sag".into());
+    }
+    let cushions: Vec<ObjectId> =
+        films.iter().filter(|(_, film)| film.options.inflation.is_some()).map(|own| own.0).collect();
+    if arguments.two_layers && cushions.is_empty() {
+        return Err((
+            None,
+            SolveFault::Unsuitable("--two-layers needs a cushion; give a --pressure or a --rise".into()),
+        ));
+    }
+    cushions.into_iter().filter(|_| arguments.two_layers).for_each(|id| document.add_lower_layer(id));
     let evaluated = watched("Solving", |monitor| evaluate(document, net, monitor)).map_err(|error| (None, error))?;
     let count = evaluated.len();
     let mut first_failure = None;
@@ -139,9 +163,10 @@ fn as_drawing(
     warnings: &mut Vec<String>,
 ) -> Result<Option<Spanning>, SolveFault> {
     let is_backdrop = |object: &Object| object.kind() == "mesh" && object.layer().is_some() && object.film().is_none();
-    let curves = document.objects.iter().filter(|object| object.curve().is_some()).count();
-    let meshes = document.objects.iter().filter(|object| is_backdrop(object)).count();
-    if curves == 0 || curves + meshes < document.objects.len() {
+    let own = || document.objects.iter().filter(|object| !object.marks.is_surroundings);
+    let curves = own().filter(|object| object.curve().is_some()).count();
+    let meshes = own().filter(|object| is_backdrop(object)).count();
+    if curves == 0 || curves + meshes < own().count() {
         return Ok(None);
     }
     let spanning = Spanning::of_document(document, arguments.tolerance, arguments.separate);
@@ -149,9 +174,9 @@ fn as_drawing(
         return spanning.map(Some);
     }
     if spanning.is_ok() {
-        document.objects.retain(|object| !is_backdrop(object));
+        document.objects.retain(|object| object.marks.is_surroundings || !is_backdrop(object));
         warnings.push(format!(
-            "the curves were spanned, and meshes were left out (--layer chooses them instead): {meshes}"
+            "the curves were spanned, and meshes were left out (--layer chooses them instead, and --surroundings keeps them): {meshes}"
         ));
     }
     Ok(spanning.ok())
@@ -193,17 +218,27 @@ fn cable_layers(
 /// Makes the object a pending film, if it has a boundary. A saved film keeps its fabric and its pressure, unless a flag
 /// states others. A fill stays a fill, and follows the films around it.
 fn make_due(object: &mut Object, options: &SolveOptions, arguments: &SolveArguments, warnings: &mut Vec<String>) {
-    if object.construction().is_some_and(|construction| construction.operation.takes.joins_inputs()) {
+    if object.marks.is_surroundings
+        || object.construction().is_some_and(|construction| construction.operation.takes.joins_inputs())
+    {
         return;
     }
     let Some(frame) = frame_to_solve(object, options, warnings) else { return };
     let mut options = options.clone();
     if let Some(saved) = object.film().map(|film| &film.options) {
         options.prestress = options.prestress.or(saved.prestress);
-        options.stress_ratio = options.stress_ratio.or(saved.stress_ratio);
+        if arguments.stress_ratio.is_none() {
+            (options.stress_ratio, options.finds_ratio) = (saved.stress_ratio, saved.finds_ratio);
+        }
+        options.inflation = options.inflation.or(saved.inflation.filter(|_| arguments.mean_curvature.is_none()));
+        options.take_off = options.take_off.or(saved.take_off.filter(|_| arguments.take_off.is_none()));
+        options.corner_plate = options.corner_plate.or(saved.corner_plate.filter(|_| arguments.corner_plate.is_none()));
+        options.separate = saved.separate;
         options.warp = options.warp.or(saved.warp);
         options.cage_by_name |= saved.cage_by_name && arguments.net.is_none();
-        if options.method == Method::Minimal {
+        if options.inflation.is_some() {
+            options.mean_curvature = 0.0;
+        } else if options.method == Method::Minimal {
             options.mean_curvature = arguments.mean_curvature.unwrap_or(saved.mean_curvature);
         } else if saved.mean_curvature != 0.0 {
             warnings.push(format!("{:?} had a pressure, which only the minimal method keeps", object.name));
@@ -213,7 +248,8 @@ fn make_due(object: &mut Object, options: &SolveOptions, arguments: &SolveArgume
     if object.frame().as_ref() != Some(&frame) || object.is_trimmed() {
         object.locked.clear();
     }
-    object.recipe = Some(Film::new(frame, options).into());
+    let is_lower = object.film().is_some_and(|film| film.is_lower);
+    object.recipe = Some(Film::new(frame, options).as_layer(is_lower).into());
 }
 
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.

@@ -105,6 +105,14 @@ impl Curve {
         curve
     }
 
+    /// Whether it has a length, and lies on its chord to a millionth of that.
+    pub(crate) fn is_straight(&self) -> bool {
+        let [start, end] = self.ends();
+        let chord = end - start;
+        chord != DVec3::ZERO
+            && self.points().iter().all(|point| (point - start).reject_from(chord).length() <= 1e-6 * chord.length())
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         let weights = self.weights.as_ref().map(|weights| weights.iter().rev().copied().collect());
         Self { knots: self.knots.reversed(), points: self.points.iter().rev().copied().collect(), weights }

@@ -1,5 +1,6 @@
 //! What a document holds to work by, and that is no part of the model.
 
+use super::ForceUnit;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ pub struct Aids {
     /// The height at which a hull floats.
     pub waterline: Option<f64>,
     pub pictures: Vec<Picture>,
+    pub force_unit: ForceUnit,
 }
 
 /// A picture to trace, such as a lines plan. It shows in the view that faces it.

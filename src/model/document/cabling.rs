@@ -2,7 +2,7 @@
 
 use super::Recipe;
 use super::spanning::{as_objects, lies_on, replace_curves};
-use super::{Document, FilmFrame, FrameCurve, Object, ObjectId};
+use super::{Document, Film, FilmFrame, FrameCurve, Object, ObjectId};
 use crate::geometry::math::polygon;
 use crate::geometry::surface::Curve;
 use crate::solve::boundary::find_loops;
@@ -28,13 +28,6 @@ impl FilmEdge {
     pub fn shown(&self) -> &Curve {
         self.load.as_ref().map_or(&self.drawn, |load| &load.curve)
     }
-}
-
-fn is_straight(curve: &Curve) -> bool {
-    let [start, end] = ends_of(curve);
-    let chord = end - start;
-    chord != DVec3::ZERO
-        && curve.points().iter().all(|point| (point - start).reject_from(chord).length() <= ON_EDGE * chord.length())
 }
 
 fn is_same_edge(first: &Curve, second: &Curve) -> bool {
@@ -81,7 +74,7 @@ impl Object {
 }
 
 impl Document {
-    /// Those of the visible films. A cable between two of them comes once, and a ring not at all.
+    /// Those of the visible films. A cable between two of them comes once.
     pub(crate) fn film_edges(&self) -> Vec<FilmEdge> {
         let mut edges: Vec<FilmEdge> = Vec::new();
         for film in self.visible().filter_map(|object| object.film()) {
@@ -90,9 +83,9 @@ impl Document {
                 for drawn in segments(&part.curve) {
                     // The loads are in the frame's order, but lag behind it until the next solve.
                     let load = part.cable.and_then(|_| hung.pop()).cloned();
-                    let [start, end] = ends_of(&drawn);
+
                     let is_known = load.is_some() && edges.iter().any(|other| other.load == load);
-                    if !is_known && start.distance(end) > ON_EDGE * drawn.bounds().diagonal() {
+                    if !is_known {
                         edges.push(FilmEdge { drawn, cable: part.cable, load });
                     }
                 }
@@ -133,15 +126,15 @@ impl Document {
 
     /// Makes a cable of each straight, rigid edge that is neither around a hole nor between two films. Returns how many.
     pub(crate) fn cable_outer_edges(&mut self, cable: Cable) -> usize {
-        let frames: Vec<Vec<FrameCurve>> =
-            self.objects.iter().filter_map(|object| Some(object.film()?.frame.as_curves())).collect();
+        let films: Vec<&Film> = self.objects.iter().filter_map(Object::film).filter(|film| !film.is_lower).collect();
+        let frames: Vec<Vec<FrameCurve>> = films.iter().map(|film| film.frame.as_curves()).collect();
         let all: Vec<Curve> = frames.iter().flatten().flat_map(|part| segments(&part.curve)).collect();
         let mut edges = Vec::new();
-        for frame in &frames {
+        for (frame, film) in frames.iter().zip(films) {
             let outer = outer_loop(frame);
             for edge in frame.iter().filter(|part| part.cable.is_none()).flat_map(|part| segments(&part.curve)) {
                 let count = |among: &[Curve]| among.iter().filter(|other| is_same_edge(&edge, other)).count();
-                if is_straight(&edge) && count(&outer) == 1 && count(&all) == 1 {
+                if edge.is_straight() && count(&outer) == 1 && (film.options.separate || count(&all) == 1) {
                     edges.push(edge);
                 }
             }

@@ -7,13 +7,21 @@ use crate::solve::membrane::{Member, Membrane, ends_of, segments};
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-/// The indices of the objects of each membrane. A film and its copy in the same place do not share their load.
+/// The indices of the objects of each membrane. A film and its copy in the same place do not share their load, but the
+/// two layers of a cushion do.
 fn groups(objects: &[Object]) -> Vec<Vec<usize>> {
     let films = objects.iter().enumerate().filter_map(|(index, object)| Some((index, object.film()?)));
     let films: Vec<(usize, &Film)> = films.filter(|(_, film)| film.is_membrane()).collect();
     let mut classes = UnionFind::new(films.len());
     let mut owners: HashMap<_, Vec<usize>> = HashMap::new();
     for (number, (_, film)) in films.iter().enumerate() {
+        let is_upper = |(_, other): &(usize, &Film)| !other.is_lower && other.frame == film.frame;
+        if let Some(upper) = film.is_lower.then(|| films.iter().position(is_upper)).flatten() {
+            classes.join(number, upper);
+        }
+        if film.options.separate || film.is_lower {
+            continue;
+        }
         for cable in
             film.frame.curves().iter().filter(|part| part.cable.is_some()).flat_map(|part| segments(&part.curve))
         {
@@ -55,7 +63,10 @@ pub fn couple(objects: &mut [Object], units: Units) {
         let options =
             films.iter().find(is_changed).or(films.iter().find(is_placed)).unwrap_or(&films[0]).options.clone();
         let frames = films.iter().map(|film| members(film)).collect();
-        let layout = Membrane::new(frames, options.clone(), units.millimetres() / 1000.0);
+        let layout = Membrane {
+            is_lower: films.iter().map(|film| film.is_lower).collect(),
+            ..Membrane::new(frames, options.clone(), units.millimetres() / 1000.0)
+        };
         let known = films[0].cell.as_ref().map(|cell| cell.membrane.clone()).filter(|known| **known == layout);
         let membrane = known.unwrap_or_else(|| Arc::new(layout));
         for (index, &position) in group.iter().enumerate() {

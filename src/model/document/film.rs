@@ -7,10 +7,10 @@
 use super::{FilmFrame, RecipeState};
 use crate::geometry::surface::{Curve, Surface};
 use crate::solve::film::{
-    Boundary, FilmNet, Follower, Loads, Method, Solution, SolveOptions, estimate_error, fold_warning, solve_monitored,
-    span_monitored,
+    Boundary, Fabric, FilmNet, Follower, Loads, Method, Solution, SolveOptions, estimate_error, fold_warning,
+    solve_monitored, span_monitored,
 };
-use crate::solve::membrane::{FormFinder, Membrane};
+use crate::solve::membrane::{Form, Membrane, segments};
 use crate::solve::optimise::{Monitor, SolveFault};
 use std::sync::Arc;
 
@@ -31,7 +31,10 @@ impl PartialEq for MembraneCell {
 pub struct Film {
     pub frame: FilmFrame,
     pub options: SolveOptions,
+    /// Whether it is the lower layer of a cushion, on the frame of the upper one.
+    pub is_lower: bool,
     pub state: RecipeState,
+
     /// Those of the surface as it is shown, if it is a membrane.
     pub loads: Option<Arc<Loads>>,
     /// Its place in a membrane, which `Document::follow_inputs` keeps current.
@@ -52,7 +55,7 @@ impl PartialEq for Film {
 #[derive(Default)]
 pub struct LastDraft {
     follower: Option<Follower>,
-    form_finder: Option<FormFinder>,
+    form: Option<Form>,
 }
 
 /// What [`Film::solve_together`] found for one film.
@@ -68,6 +71,7 @@ impl Film {
         Self {
             frame,
             options,
+            is_lower: false,
             state: RecipeState::Pending,
             loads: None,
             cell: None,
@@ -80,9 +84,20 @@ impl Film {
         Self { cell, ..self }
     }
 
+    pub fn as_layer(self, is_lower: bool) -> Self {
+        Self { is_lower, ..self }
+    }
+
+    /// With the stress ratio that was found, if one was.
+    pub fn fabric(&self) -> Fabric {
+        let stated = self.options.fabric();
+        let found = self.loads.as_ref().and_then(|loads| loads.found).filter(|_| self.options.finds_ratio);
+        found.map_or(stated, |found| Fabric { ratio: found.ratio, warp: found.axis.into(), ..stated })
+    }
+
     /// Whether it has cables, or a stated stress.
     pub fn is_membrane(&self) -> bool {
-        self.frame.has_cables() || self.options.states_stress()
+        self.frame.has_cables() || self.options.states_stress() || self.is_lower
     }
 
     /// Whether both are cells of one membrane.
@@ -99,7 +114,7 @@ impl Film {
         let first = &films[0];
         let net = if first.options.cage_by_name { Some(FilmNet::Cage) } else { net };
         let solutions = match &first.cell {
-            Some(cell) => Self::cells_among(films, &FormFinder::solve(&cell.membrane, net, monitor)?),
+            Some(cell) => Self::cells_among(films, &Form::solve(&cell.membrane, net, monitor)?),
             None => vec![first.run_solver(&first.options.on_net(net), monitor)?],
         };
         let mut solved = Vec::new();
@@ -131,7 +146,7 @@ impl Film {
     ) -> Result<Vec<Solution>, SolveFault> {
         let first = &films[0];
         if let Some(cell) = &first.cell {
-            return Ok(Self::cells_among(films, &FormFinder::draft(&cell.membrane, &mut last.form_finder, monitor)?));
+            return Ok(Self::cells_among(films, &Form::draft(&cell.membrane, &mut last.form, monitor)?));
         }
         let options = SolveOptions { draft: true, ..first.options.on_net(Some(FilmNet::Face)) };
         let curves = first.curves();
@@ -154,7 +169,17 @@ impl Film {
         self.is_solved() && could_be_face && !is_on_mesh && surface.mesh_net().is_some()
     }
 
-    fn curves(&self) -> Vec<Curve> {
+    /// In the order of its loads' edges.
+    pub fn rigid_edges(&self) -> Vec<Curve> {
+        self.frame
+            .as_curves()
+            .iter()
+            .filter(|part| part.cable.is_none())
+            .flat_map(|part| segments(&part.curve))
+            .collect()
+    }
+
+    pub fn curves(&self) -> Vec<Curve> {
         self.frame.curves().iter().map(|part| part.curve.clone()).collect()
     }
 
@@ -193,6 +218,9 @@ impl Film {
 
     /// Whether both ask for the same surface.
     pub fn same_problem(&self, other: &Self) -> bool {
-        self.options == other.options && self.frame == other.frame && self.cell == other.cell
+        self.options == other.options
+            && self.frame == other.frame
+            && self.cell == other.cell
+            && self.is_lower == other.is_lower
     }
 }

@@ -8,10 +8,15 @@ use std::collections::{HashMap, HashSet};
 impl Document {
     /// It must be called after any edit. `recipes::evaluate` then makes what is pending.
     pub(crate) fn follow_inputs(&mut self) {
+        self.joints.follow(&mut self.objects);
         let curves = self.copies_of(self.objects.iter().flat_map(Object::followed_curves).collect());
         for object in &mut self.objects {
             object.follow_curves(|id| curves.get(&id));
             object.carry_seams();
+            if !object.marks.corner_names.all().is_empty() {
+                let points = object.handle_points();
+                object.marks.corner_names.follow(points);
+            }
         }
         couple(&mut self.objects, self.units);
         self.follow_results();

@@ -1,11 +1,12 @@
 //! A document is a list of objects, whose recipes refer to other objects by their ids.
 
+use super::joints::Joints;
 use super::{Aids, Object, ObjectId, Units};
 use crate::geometry::math::Bounds;
 use crate::geometry::spline::GeometryError;
 use crate::geometry::surface::Surface;
 use crate::solve::fair::SeamMark;
-use crate::solve::film::Loads;
+use crate::solve::loads::Weather;
 use crate::solve::pattern::PatternOptions;
 use std::collections::HashSet;
 
@@ -20,12 +21,15 @@ pub struct Document {
     /// How its patterns are cut, once the user has said so.
     pub(crate) cutting: Option<PatternOptions>,
     pub(crate) aids: Aids,
+    /// The materials and the load cases, once the user has given any.
+    pub(crate) weather: Option<Weather>,
+    pub(super) joints: Joints,
 }
 
 impl Document {
     /// A document of the given objects.
     pub fn new(units: Units, objects: Vec<Object>) -> Self {
-        Self { units, objects, cutting: None, aids: Aids::default() }
+        Self { units, objects, cutting: None, aids: Aids::default(), weather: None, joints: Joints::default() }
     }
 
     /// The same model, with its lengths converted.
@@ -40,6 +44,8 @@ impl Document {
             objects,
             cutting: self.cutting.as_ref().map(|cutting| cutting.scaled(factor)),
             aids: self.aids.scaled(factor),
+            weather: self.weather.as_ref().map(|weather| weather.scaled(factor)),
+            joints: Joints::default(),
         })
     }
 
@@ -89,11 +95,6 @@ impl Document {
 
     pub(crate) fn has_visible_surface(&self) -> bool {
         self.visible().any(|object| object.surface().is_some())
-    }
-
-    /// The forces of its visible membranes.
-    pub fn loads(&self) -> Loads {
-        Loads::together(self.visible().filter_map(|object| object.film()?.loads.as_deref()))
     }
 
     pub(crate) fn has_pending_recipe(&self) -> bool {

@@ -86,6 +86,7 @@ impl Object {
     pub fn set_geometry(&mut self, geometry: Geometry) {
         (self.geometry, self.recipe) = (geometry, None);
         self.marks.cable = self.curve().and(self.marks.cable);
+        self.marks.support = self.curve().and(self.marks.support);
         self.locked.clear();
     }
 
@@ -210,7 +211,8 @@ impl Object {
         self.leave_face_behind();
         // Its membrane tells by the old options that these are new.
         let cell = self.film().and_then(|film| film.cell.clone());
-        self.recipe = Some(Film::new(frame, options).in_cell(cell).into());
+        let is_lower = self.film().is_some_and(|film| film.is_lower);
+        self.recipe = Some(Film::new(frame, options).in_cell(cell).as_layer(is_lower).into());
     }
 
     /// A film belongs to no part, and a trimmed face's locks count the points of a net that its film will not have.
@@ -227,7 +229,12 @@ impl Object {
     }
 
     pub(crate) fn fabric(&self) -> Option<Fabric> {
-        self.film().map(|film| film.options.fabric())
+        self.film().map(Film::fabric)
+    }
+
+    /// Whether it is a curve that a film could be spanned on.
+    pub(crate) fn is_drawn_edge(&self) -> bool {
+        self.curve().is_some() && self.marks.support.is_none() && !self.marks.is_surroundings
     }
 
     pub(crate) fn part_id(&self) -> Option<ObjectId> {
@@ -343,8 +350,7 @@ impl Object {
         }
         if let Some(film) = object.film_mut() {
             film.frame.transform(|point| factor * point)?;
-            film.options.tolerance = film.options.tolerance.map(|tolerance| factor * tolerance);
-            film.options.mean_curvature /= factor;
+            film.options.scale(factor);
             film.cell = None;
             film.loads = film.loads.as_ref().map(|loads| loads.scaled(factor).into());
             if let FilmFrame::Curves(parts) = &mut film.frame {

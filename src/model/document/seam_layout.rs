@@ -40,7 +40,9 @@ impl SeamLayout {
             let old = self.clone();
             for seam in self.seams.iter_mut().flatten() {
                 let (point, matrix) = old.carried(seam.point, &new);
-                *seam = Seam { point, direction: (matrix * seam.direction).normalize_or(seam.direction) };
+                let plane =
+                    seam.plane.map(|normal| (matrix.inverse_or_zero().transpose() * normal).normalize_or(normal));
+                *seam = Seam { point, direction: (matrix * seam.direction).normalize_or(seam.direction), plane };
             }
             for point in &mut self.eased {
                 *point = old.carried(*point, &new).0;

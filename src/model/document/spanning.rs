@@ -1,10 +1,12 @@
 //! Turns the curves of a drawing into films, and says what was made of them.
 
+use super::CornerNames;
 use super::{Document, FilmFrame, FrameCurve, Geometry, Input, Object, ObjectId};
 use crate::geometry::math::describe_point;
 use crate::geometry::surface::Curve;
 use crate::solve::boundary::{CellFrame, Fate, Network, Piece};
 use crate::solve::film::SolveOptions;
+use crate::solve::membrane::has_cone;
 use crate::solve::optimise::SolveFault;
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
@@ -19,6 +21,8 @@ const ON_CURVE: f64 = 5e-3;
 pub struct Spanning {
     pub network: Network,
     sources: Vec<Object>,
+    /// Whether each frame has its own copy of a side that it has in common with another.
+    is_apart: bool,
 }
 
 impl Spanning {
@@ -28,15 +32,17 @@ impl Spanning {
         tolerance: Option<f64>,
         is_separate: bool,
     ) -> Result<Self, SolveFault> {
-        let sources: Vec<Object> = objects.filter(|object| object.curve().is_some()).cloned().collect();
+        let sources: Vec<Object> = objects.filter(|object| object.is_drawn_edge()).cloned().collect();
         let curves: Vec<_> = sources.iter().filter_map(Object::curve).cloned().collect();
         let is_cable: Vec<bool> = sources.iter().map(|source| source.marks.cable.is_some()).collect();
-        Ok(Self { network: Network::preferring(&curves, &is_cable, tolerance, is_separate)?, sources })
+        let network = Network::preferring(&curves, &is_cable, tolerance, is_separate)?;
+        let apart = is_separate.then(|| network.taken_apart(&curves, &sails_among(&sources), tolerance)).flatten();
+        Ok(Self { is_apart: apart.is_some(), network: apart.unwrap_or(network), sources })
     }
 
     /// Of the visible curves, or of all if none is.
     pub fn of_document(document: &Document, tolerance: Option<f64>, is_separate: bool) -> Result<Self, SolveFault> {
-        let is_all_hidden = document.visible().all(|object| object.curve().is_none());
+        let is_all_hidden = document.visible().all(|object| !object.is_drawn_edge());
         Self::of(document.objects.iter().filter(|object| is_all_hidden || !object.hidden), tolerance, is_separate)
     }
 
@@ -86,8 +92,8 @@ impl Spanning {
     /// Puts first a film, yet to be solved, for each frame. They own copies of the curves, which stay, hidden.
     pub fn add_films_on_copies(&self, document: &mut Document, options: &SolveOptions) {
         for object in &mut document.objects {
-            object.is_spent = object.curve().is_some() && (object.is_spent || !object.hidden);
-            object.hidden |= object.curve().is_some();
+            object.is_spent = object.is_drawn_edge() && (object.is_spent || !object.hidden);
+            object.hidden |= object.is_drawn_edge();
         }
         let own_frame = |frame: &CellFrame| {
             let mut parts = Vec::new();
@@ -101,7 +107,12 @@ impl Spanning {
             }
             FilmFrame::Curves(parts)
         };
-        insert_films(document, self.network.frames.iter().map(own_frame).collect(), options);
+        let options = SolveOptions { separate: self.is_apart, ..options.clone() };
+        let count = insert_films(document, self.network.frames.iter().map(own_frame).collect(), &options).len();
+        for film in &mut document.objects[..count] {
+            film.marks.corner_names =
+                CornerNames::of(self.sources.iter().flat_map(|source| source.marks.corner_names.all()).cloned());
+        }
     }
 
     /// Puts first a film, yet to be solved, for each of these frames that has none. They follow the curves, which are split
@@ -141,7 +152,11 @@ impl Spanning {
             }
         }
         let split = replacements.values().filter(|objects| objects.len() > 1).count();
-        (insert_films(document, new, &SolveOptions::default()), split)
+        let films = insert_films(document, new, &SolveOptions { separate: self.is_apart, ..SolveOptions::default() });
+        for film in document.objects[..films.len()].iter_mut().filter_map(Object::film_mut) {
+            film.options.finds_ratio = has_cone(&film.curves());
+        }
+        (films, split)
     }
 }
 
@@ -172,6 +187,21 @@ impl Document {
     }
 }
 
+/// Which curves belong to one sail: each closed curve alone, and the others by their layer.
+fn sails_among(sources: &[Object]) -> Vec<Vec<usize>> {
+    let mut sets: Vec<Vec<usize>> = Vec::new();
+    let mut by_layer = HashMap::new();
+    for (index, source) in sources.iter().enumerate() {
+        let is_closed = source
+            .curve()
+            .is_some_and(|curve| curve.ends()[0].distance(curve.ends()[1]) <= curve.bounds().resolution());
+        let set = if is_closed { sets.len() } else { *by_layer.entry(source.layer()).or_insert(sets.len()) };
+        sets.resize(sets.len().max(set + 1), Vec::new());
+        sets[set].push(index);
+    }
+    sets
+}
+
 /// Whether a piece runs along a curve, as far as a gap that was closed lets it.
 pub(super) fn lies_on(piece: &Curve, whole: &Curve) -> bool {
     let (bounds, [start, end]) = (whole.bounds(), piece.knots().domain());
@@ -198,6 +228,7 @@ pub(super) fn as_objects(source: &Object, pieces: impl Iterator<Item = Curve>) -
         let id = if objects.is_empty() { source.id } else { ObjectId::fresh() };
         let mut object = Object { id, ..source.clone() };
         object.set_source(vec![Geometry::Curve(piece)]);
+        object.marks.corner_names = CornerNames::of(source.marks.corner_names.all().iter().cloned());
         objects.push(object);
     }
     objects

@@ -16,6 +16,8 @@ pub struct Assumptions {
     pub spline: bool,
     /// The columns of a survey that hold x, y and z, counted from zero.
     pub columns: Option<[usize; 3]>,
+    /// Whether the corners of a tape survey run anticlockwise, as seen from above.
+    pub anticlockwise: bool,
     /// Whether the loose points of a drawing are read too, as the tips of a loft.
     pub(crate) takes_tips: bool,
 }

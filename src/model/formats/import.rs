@@ -1,6 +1,7 @@
 //! Collects what a reader finds, within limits, and counts what it has to leave or change.
 
 use super::budget::Budget;
+use super::labels::name_corners;
 use super::layer_choice::LayerChoice;
 use super::{Assumptions, Fault, Opened};
 use crate::geometry::spline::KnotVector;
@@ -41,6 +42,8 @@ pub struct Import {
     known_files: Vec<PathBuf>,
     /// The single points of a drawing, if those are wanted as a scan.
     pub points: Option<Vec<DVec3>>,
+    /// The short texts of a drawing, which may name the corners beside them.
+    pub labels: Vec<(String, DVec3)>,
 }
 
 impl Import {
@@ -62,6 +65,7 @@ impl Import {
             open_files: Vec::new(),
             known_files: Vec::new(),
             points: None,
+            labels: Vec::new(),
         }
     }
 
@@ -205,7 +209,7 @@ impl Import {
         self.push(Object { layer: Some(layer.into()), ..Object::new(name, geometry) })
     }
 
-    fn push(&mut self, mut object: Object) -> Result<(), Fault> {
+    pub fn push(&mut self, mut object: Object) -> Result<(), Fault> {
         if object.name.trim().is_empty() {
             object.name =
                 format!("{} {}", if object.surface().is_some() { "Surface" } else { "Curve" }, self.objects.len() + 1);
@@ -227,6 +231,8 @@ impl Import {
 
     pub fn finish(mut self) -> Result<Opened, Fault> {
         self.layer_choice.check([])?;
+        let unused = name_corners(&mut self.objects, &self.labels);
+        self.warnings.extend((unused > 0).then(|| format!("texts that name no corner were left out: {unused}")));
         self.warnings.extend(self.tallies.iter().map(|(what, count)| format!("{what}: {count}")));
         if self.objects.is_empty() {
             let reasons: String = self.warnings.iter().map(|warning| format!("; {warning}")).collect();
@@ -248,6 +254,7 @@ impl Import {
             warnings: self.warnings,
             is_native: false,
             stated_unit: self.stated_unit,
+            misclosure: None,
         })
     }
 }

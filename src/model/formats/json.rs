@@ -114,6 +114,11 @@ impl<'a> Node<'a> {
         number.map(|number| number as usize).ok_or_else(|| self.expected("a whole number, 0 or more"))
     }
 
+    /// As a type that says how it is read.
+    pub fn parsed<T: serde::de::DeserializeOwned>(&self) -> Result<T, Fault> {
+        T::deserialize(self.value).map_err(|error| self.fault(error))
+    }
+
     pub fn flag(&self) -> Result<bool, Fault> {
         self.value.as_bool().ok_or_else(|| self.expected("true or false"))
     }

@@ -13,4 +13,6 @@ pub struct Opened {
     pub(crate) is_native: bool,
     /// The unit that the file states, in millimetres.
     pub(crate) stated_unit: Option<f64>,
+    /// Of a tape survey: the greatest correction to a measurement.
+    pub misclosure: Option<f64>,
 }

@@ -5,7 +5,9 @@ use super::layer_choice::LayerChoice;
 use super::recognition::{self, Format};
 use super::survey::Survey;
 use super::survey::read_offsets;
-use super::{Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, text};
+use super::{
+    Assumptions, Fault, FileError, Opened, bezier_text, dxf, geomdl, iges, json, native, obj, step, tape, text,
+};
 use crate::model::document::Geometry;
 use glam::DAffine3;
 use serde_json::Value;
@@ -73,6 +75,10 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
         warnings.push("the file is no survey, so --columns changes nothing".into());
     }
 
+    if format != Format::Tape && assumptions.anticlockwise {
+        warnings.push("the file is no tape survey, so --anticlockwise changes nothing".into());
+    }
+
     let mut import = Import::new(text.len(), warnings, assumptions);
     import.open_files.extend(path.map(Path::to_path_buf));
     match format {
@@ -84,6 +90,10 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
                 return Ok(Content::Model(read_native(&value, import.warnings, assumptions)?));
             }
             geomdl::read(&value, &mut import)?;
+        }
+        Format::Tape => {
+            let misclosure = Some(tape::read(&text, assumptions.anticlockwise, &mut import)?);
+            return Ok(Content::Model(Opened { misclosure, ..import.finish()? }));
         }
         Format::Iges => iges::read(&text, &mut import)?,
         Format::Step => step::read(&text, &mut import)?,
@@ -119,5 +129,5 @@ fn read_native(value: &Value, mut warnings: Vec<String>, assumptions: &Assumptio
             warnings.push(format!("objects on no layer that --layer names were left out: {left_out}"));
         }
     }
-    Ok(Opened { document, warnings, is_native: true, stated_unit })
+    Ok(Opened { document, warnings, is_native: true, stated_unit, misclosure: None })
 }

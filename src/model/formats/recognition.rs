@@ -3,7 +3,7 @@
 //! A format's real structure decides, whatever the file is called. Where content merely resembles a format, as a list
 //! of points with unlucky names may, the extension breaks the tie.
 
-use super::{Fault, bezier_text, dxf, iges, obj, survey};
+use super::{Fault, bezier_text, dxf, iges, obj, survey, tape};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -14,6 +14,7 @@ pub enum Format {
     BezierText,
     Obj,
     Survey,
+    Tape,
 }
 
 /// How far into a file its format must show.
@@ -61,6 +62,8 @@ pub fn recognise(text: &str, extension: &str) -> Result<Format, Fault> {
         return Ok(Format::BezierText);
     } else if obj::recognises(text) {
         return Ok(Format::Obj);
+    } else if tape::recognises(text) {
+        return Ok(Format::Tape);
     }
 
     let has_points = survey::resembles(text);

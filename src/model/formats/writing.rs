@@ -68,7 +68,7 @@ pub fn write(
     if extension == "soapfilm" {
         return Ok(native::write(document)?.into());
     } else if extension == "csv" {
-        return schedule::write(document);
+        return schedule::write(document, warnings);
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
     }
@@ -91,6 +91,7 @@ pub fn write(
         current = with_faces(document, warnings, &Monitor::default()).map_err(|error| Fault(error.to_string()))?;
         document = &current;
     }
+    let fabric = if extension == "dxf" { dxf::membranes(document, warnings) } else { String::new() };
     let document = &schedule::with_hanging_cables(document);
     warnings.extend(size_warning(document, extension));
     let chord = chord.unwrap_or(RELATIVE_CHORD * document.bounds().diagonal()).max(1e-300);
@@ -111,7 +112,7 @@ pub fn write(
         "ply" => surfaces()?.ply().into(),
         "gltf" => surfaces()?.gltf().into(),
         "glb" => surfaces()?.glb(),
-        _ => dxf::write(document, chord, warnings).into(),
+        _ => dxf::write(document, chord, &fabric, warnings).into(),
     })
 }
 

@@ -34,9 +34,9 @@ mod volume;
 
 pub use appraise::{estimate_error, fold_warning};
 pub use follow::{Boundary, Follower};
-pub use goal::{DEFAULT_RELATIVE_TOLERANCE, USUAL_BUDGET};
-pub use loads::{Anchor, CableLoad, EdgeLoad, Loads};
-pub use options::{Fabric, FilmNet, Method, SolveOptions};
+pub use goal::{DEFAULT_RELATIVE_TOLERANCE, USUAL_BUDGET, upward_sign};
+pub use loads::{Anchor, CableLoad, Cushion, EdgeLoad, FoundRatio, Loads};
+pub use options::{Fabric, FilmNet, Inflation, Method, SolveOptions};
 pub use plan::{solve_monitored, span_monitored};
 pub use solution::Solution;
 

@@ -81,7 +81,7 @@ pub struct SolveOptions {
     /// `None` asks for a cage, or for a face where no cage reaches the tolerance. Only the minimal method makes faces.
     #[serde(skip)]
     pub net: Option<FilmNet>,
-    /// The fabric's stress in kN/m; `None` means 1. Only a film in a document heeds this and the next two.
+    /// The fabric's stress in kN/m; `None` means 1. Only a film in a document heeds this and the fields after it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub prestress: Option<f64>,
     /// The stress along the warp over that across it; `None` means 1.
@@ -90,6 +90,21 @@ pub struct SolveOptions {
     /// The warp's direction; `None` means X.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub warp: Option<[f64; 3]>,
+    /// Whether the stress ratio is to be found: the least, with a margin, at which each cone stands.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub finds_ratio: bool,
+    /// What makes the film a layer of a cushion. It takes the place of the mean curvature.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inflation: Option<Inflation>,
+    /// How far the fabric's corner lies from each fixing point, along the pull.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub take_off: Option<f64>,
+    /// By how much the cloth and the cables are cut back at each corner, for its plate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub corner_plate: Option<f64>,
+    /// Whether its cables are its own, even where another film has one between the same anchors.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) separate: bool,
     /// Whether the user asked for a cage by name. Exports and patterns then take the cage as it is.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) cage_by_name: bool,
@@ -99,6 +114,17 @@ pub struct SolveOptions {
     /// Control points that stay, beside the boundary's.
     #[serde(skip)]
     pub(crate) locked: Vec<usize>,
+}
+
+/// What fixes the shape of a cushion's upper layer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Inflation {
+    /// In Pa.
+    Pressure(f64),
+    /// Its greatest distance from the film without pressure, in the document's units.
+    Rise(f64),
 }
 
 /// How a membrane is stressed.
@@ -115,6 +141,8 @@ pub struct Fabric {
 impl Fabric {
     /// Beyond a ratio of this or its inverse, no cloth keeps taut both ways.
     pub const GREATEST_RATIO: f64 = 100.0;
+    /// A found ratio may go further, since a cone has it only right under its ring.
+    pub const GREATEST_FOUND_RATIO: f64 = 1000.0;
 
     /// The stress in kN/m along the warp's image in the fabric, where the normal has this component along the warp. That
     /// across it is the prestress squared over this.
@@ -131,7 +159,24 @@ impl SolveOptions {
 
     /// Whether the fabric's stress was stated, so that forces are wanted even without cables.
     pub(crate) fn states_stress(&self) -> bool {
-        self.prestress.is_some() || self.stress_ratio.is_some()
+        self.prestress.is_some() || self.stress_ratio.is_some() || self.finds_ratio || self.inflation.is_some()
+    }
+
+    /// Whether it has a setting that the released versions of the document do not know.
+    pub(crate) fn has_details(&self) -> bool {
+        let has_lengths = self.take_off.is_some() || self.corner_plate.is_some();
+        self.finds_ratio || self.inflation.is_some() || self.separate || has_lengths
+    }
+
+    /// Converts it to another unit of length.
+    pub(crate) fn scale(&mut self, factor: f64) {
+        for length in [&mut self.tolerance, &mut self.take_off, &mut self.corner_plate].into_iter().flatten() {
+            *length *= factor;
+        }
+        if let Some(Inflation::Rise(rise)) = &mut self.inflation {
+            *rise *= factor;
+        }
+        self.mean_curvature /= factor;
     }
 
     /// Holds the boundary and the locked points.
@@ -156,7 +201,17 @@ impl SolveOptions {
     }
 
     pub(crate) fn check(&self) -> Result<(), SolveFault> {
-        let fault = if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
+        let greatest_ratio = if self.finds_ratio { Fabric::GREATEST_FOUND_RATIO } else { Fabric::GREATEST_RATIO };
+        let is_no_length = |length: Option<f64>| length.is_some_and(|length| !(length > 0.0 && length.is_finite()));
+        let inflation = self.inflation.map(|(Inflation::Pressure(value) | Inflation::Rise(value))| value);
+        let fault = if is_no_length(self.take_off) || is_no_length(self.corner_plate) {
+            "a take-off and a corner plate must be above zero"
+        } else if is_no_length(inflation) {
+            "a cushion's pressure or rise must be above zero"
+        } else if inflation.is_some() && (self.mean_curvature != 0.0 || self.finds_ratio || self.fabric().ratio != 1.0)
+        {
+            "a cushion by pressure or rise has equal stress, and no stated mean curvature"
+        } else if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
             "the tolerance must be a positive number"
         } else if !self.mean_curvature.is_finite() {
             "the mean curvature must be a finite number"
@@ -164,7 +219,7 @@ impl SolveOptions {
             "the prestress must be a positive number"
         } else if self
             .stress_ratio
-            .is_some_and(|ratio| !(1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(&ratio))
+            .is_some_and(|ratio| !(1.0 / Fabric::GREATEST_RATIO..=greatest_ratio).contains(&ratio))
         {
             "the stress ratio must be from 0.01 to 100"
         } else if self.warp.is_some_and(|warp| DVec3::from(warp).try_normalize().is_none()) {

@@ -152,7 +152,7 @@ impl FormFinder {
 
     fn film(&self, cell: usize, net: Option<FilmNet>, monitor: &Monitor) -> Result<Solution, SolveFault> {
         let tolerance = self.membrane.options.tolerance.map(|tolerance| tolerance / self.stretch.greatest());
-        let options = SolveOptions { tolerance, ..self.membrane.options.on_net(net) };
+        let options = SolveOptions { tolerance, ..self.membrane.options_of(cell).on_net(net) };
         let frame = self.frame(cell, &self.cables);
         let film = span_monitored(&frame, &options, monitor)?.into_sound()?;
         let finer = FOUR_SIDED_SHARE * self.tolerance();
@@ -165,7 +165,7 @@ impl FormFinder {
 
     fn draft_film(&mut self, cell: usize, monitor: &Monitor) -> Result<Solution, SolveFault> {
         let frame = self.frame(cell, &self.cables);
-        let options = SolveOptions { draft: true, ..self.membrane.options.on_net(Some(FilmNet::Face)) };
+        let options = SolveOptions { draft: true, ..self.membrane.options_of(cell).on_net(Some(FilmNet::Face)) };
         Follower::draft(&mut self.followers[cell], Boundary::Curves(&frame), &options, monitor)
     }
 
@@ -324,6 +324,8 @@ impl FormFinder {
                     length: hung.length(stretch),
                     sag: hung.sag(stretch),
                     pulls: hung.pulls.map(|pull| stress * stretch.vector(pull)),
+                    anchors: Default::default(),
+                    plate: self.membrane.options.corner_plate.unwrap_or(0.0),
                 });
             }
             all.push(loads);

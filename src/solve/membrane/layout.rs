@@ -68,6 +68,8 @@ pub struct Membrane {
     pub members: Vec<Member>,
     /// The members of each cell. A ridge or a valley is in two.
     pub cells: Vec<Vec<usize>>,
+    /// For each cell, whether it is the lower layer of a cushion.
+    pub is_lower: Vec<bool>,
     pub options: SolveOptions,
     /// The unit of length, in metres.
     pub unit: f64,
@@ -129,6 +131,11 @@ pub fn ends_of(curve: &Curve) -> [DVec3; 2] {
 }
 
 impl Member {
+    pub(super) fn is_closed(&self) -> bool {
+        let [start, end] = ends_of(&self.curve);
+        start.distance(end) <= SAME_CABLE * self.curve.bounds().diagonal()
+    }
+
     fn is_same_cable(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|member| member.curve.bounds());
         let is_near = |a: DVec3, b: DVec3| a.distance(b) <= SAME_CABLE * own.diagonal();
@@ -142,9 +149,6 @@ impl Member {
         let [start, end] = ends_of(&self.curve);
         let (name, chord) = (&self.name, start.distance(end));
         let reason = match self.cable? {
-            _ if chord <= SAME_CABLE * self.curve.bounds().diagonal() => {
-                "has no two ends to hang between; split it".into()
-            }
             Cable::Length(length) if length <= chord => {
                 format!(
                     "is {} long, which is no more than its chord of {}; lengthen it",
@@ -195,14 +199,21 @@ impl Membrane {
                 member.name = format!("{} {number}", member.name);
             }
         }
-        Self { members, cells, options, unit }
+        Self { members, is_lower: vec![false; cells.len()], cells, options, unit }
     }
 
     /// Whether the two differ in names at most.
     pub fn has_shape_of(&self, other: &Self) -> bool {
         let is_same = |(own, other): (&Member, &Member)| own.curve == other.curve && own.cable == other.cable;
-        (&self.cells, &self.options, self.unit) == (&other.cells, &other.options, other.unit)
+        (&self.cells, &self.is_lower, &self.options, self.unit)
+            == (&other.cells, &other.is_lower, &other.options, other.unit)
             && self.members.iter().zip(&other.members).all(is_same)
+    }
+
+    /// Those of one cell's film.
+    pub(super) fn options_of(&self, cell: usize) -> SolveOptions {
+        let sign = if self.is_lower[cell] { -1.0 } else { 1.0 };
+        SolveOptions { mean_curvature: sign * self.options.mean_curvature, ..self.options.clone() }
     }
 
     pub(super) fn bounds(&self) -> Bounds {

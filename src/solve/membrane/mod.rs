@@ -9,14 +9,27 @@
 //!
 //! `form_finder` repeats that, sped up by `anderson`, and `touching` stops it where cables would cross. `stretch` turns unequal
 //! stress into equal stress, and `layout` says what is to be solved.
+//!
+//! Some settings fix a result and not a cause. `form` finds their causes, by solving again until they hold: the stress
+//! `ratio` of cones, the pressure of a `cushion`, the corners behind a `take_off`, and the shape of a `ring_cable`.
 
 mod anderson;
 mod cable_shape;
+mod clashes;
+mod cushion;
+mod form;
 mod form_finder;
 mod layout;
+mod ratio;
 mod rims;
+mod ring_cable;
+mod search;
 mod stretch;
+mod take_off;
 mod touching;
 
-pub use form_finder::FormFinder;
+pub use clashes::clash;
+pub use form::Form;
 pub use layout::{Cable, Member, Membrane, ends_of, segments};
+pub use ratio::has_cone;
+pub use stretch::Stretch;

@@ -54,7 +54,7 @@ pub enum Refusal {
     #[error("the film bursts: this boundary cannot hold so much pressure. Lower the mean curvature")]
     Bursts,
     #[error(
-        "no connected film exists: it necks down and tears, because the rings are too far apart for their size or do not face each other. Bring them closer or widen them; on a mast, more stress along the height helps too"
+        "no connected film exists: it necks down and tears, because the rings are too far apart for their size or do not face each other. Bring them closer or widen them; on a mast, set the stress ratio to auto"
     )]
     Tears,
     #[error("no surface without folds was found on this frame, though a film may exist. Dividing the frame may help")]

@@ -54,6 +54,8 @@ pub struct Newton<'a> {
     pub state: Evaluation,
     /// The last undamped Hessian. A caller that solves a similar problem next may carry it over.
     pub known_hessian: Option<FactoredHessian>,
+    /// A line search takes a step that raises the energy by less than this, which the caller knows to be rounding.
+    pub rounding: f64,
     stepping: Stepping,
     damping: f64,
     /// The largest unknown of the last step.
@@ -63,7 +65,15 @@ pub struct Newton<'a> {
 impl<'a> Newton<'a> {
     pub fn new(problem: Problem<'a>, points: Vec<DVec3>, stepping: Stepping) -> Result<Self, SolveFault> {
         let state = problem.evaluate(points)?;
-        Ok(Self { problem, state, known_hessian: None, stepping, damping: 0.0, last_reach: f64::INFINITY })
+        Ok(Self {
+            problem,
+            state,
+            known_hessian: None,
+            rounding: 0.0,
+            stepping,
+            damping: 0.0,
+            last_reach: f64::INFINITY,
+        })
     }
 
     /// Takes one step. `accept` sees the state before and after. `None` if no step lowers the energy and is accepted.
@@ -92,7 +102,7 @@ impl<'a> Newton<'a> {
         let gain = self.state.energy - trial.energy;
         let is_lower = match self.stepping {
             Stepping::Damped => gain >= -ROUNDING * self.state.readings[0].value.abs(),
-            Stepping::LineSearch { .. } => gain > 0.0,
+            Stepping::LineSearch { .. } => gain > -self.rounding,
         };
         if !is_lower || !accept(&self.state, &trial) {
             return Ok(None);

@@ -1,28 +1,25 @@
 //! From blanks to a finished pattern.
 
 use super::allowance::cut_outlines;
+use super::congruence::find_equal_panels;
+use super::fitting::fitting_panels;
 use super::nesting::nest;
-use super::outline::{Outline, split_at};
 use super::panel::Panel;
-use super::piece::Piece;
 use super::preparing::{Blank, upside_down};
 use super::seam::{LaidSeam, Seam};
 use super::settings::PatternOptions;
-use super::sewing::{compensate, find_mates};
 use super::sheet::{LEAST_CELLS, Sheet};
 use crate::geometry::analysis::{area, samples};
-use crate::geometry::math::hull::narrowest_axis;
 use crate::geometry::math::{Bounds, describe_point, polygon, significant};
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 
 /// The squares of the meshes that seams are planned on, for the whole model.
 const CELLS: f64 = 1200.0;
 /// Edges of two surfaces within this share of the model's size are sewn together. Two films may part by 2e-4.
 const REACH: f64 = 3e-4;
-const MAX_REVISIONS: usize = 7;
 /// A higher limit is most likely a percentage that lacks its sign.
 const DOUBTFUL_STRAIN_LIMIT: f64 = 0.05;
 /// A fine cage loses less of its area to smoothing.
@@ -61,6 +58,19 @@ impl Pattern {
         &self.shortfalls
     }
 
+    /// How many different shapes its panels have.
+    pub fn shape_count(&self) -> usize {
+        self.panels.iter().enumerate().filter(|(index, panel)| panel.same_as == *index).count()
+    }
+
+    /// Of all seams, on their sewing lines.
+    pub fn seam_length(&self) -> f64 {
+        self.sewn_pairs()
+            .iter()
+            .map(|&[[panel, edge], _]| self.panels[panel].length_of(&self.panels[panel].edges[edge]))
+            .sum()
+    }
+
     /// The two sides of each seam, each as a panel and its edge.
     pub(crate) fn sewn_pairs(&self) -> Vec<[[usize; 2]; 2]> {
         let mut pairs = Vec::new();
@@ -74,48 +84,13 @@ impl Pattern {
 
     /// With this allowance along seams, and none along edges.
     pub(crate) fn with_tabs(&self, allowance: f64) -> Self {
-        let options = PatternOptions { allowance, edge_allowance: Some(0.0), ..self.options.clone() };
+        let options = PatternOptions { allowance, edge_allowance: Some(0.0), hems: Vec::new(), ..self.options.clone() };
         let mut pattern = Self { options, ..self.clone() };
         for panel in &mut pattern.panels {
             panel.cut = cut_outlines(panel, &pattern.options);
         }
         pattern
     }
-}
-
-/// The panels of all sheets, and how many each has.
-fn finished_panels(
-    sheets: &[Sheet],
-    options: &PatternOptions,
-    reach: f64,
-) -> Result<(Vec<Panel>, Vec<usize>), SolveFault> {
-    let outlines = sheets.iter().flat_map(|sheet| &sheet.pieces).filter_map(|(_, outline)| outline.as_ref());
-    let junctions: Vec<DVec3> = outlines.flatten().flatten().map(|run| run.ends()[0]).collect();
-    let panels_of = |sheet: &Sheet| -> Vec<Panel> {
-        let panel = |(index, (piece, outline)): (usize, &(Piece, Option<Outline>))| {
-            let mut outline = outline.clone()?;
-            split_at(&mut outline, &junctions, reach);
-            let mut panel = Panel::new(piece, &outline, &sheet.surface)?;
-            [panel.blank, panel.piece] = [sheet.number, index];
-            Some(panel)
-        };
-        sheet.pieces.par_iter().enumerate().filter_map(panel).collect()
-    };
-    let of_sheets: Vec<Vec<Panel>> = sheets.par_iter().map(panels_of).collect();
-    let counts: Vec<usize> = of_sheets.iter().map(Vec::len).collect();
-    let mut panels: Vec<Panel> = of_sheets.into_iter().flatten().collect();
-    find_mates(&mut panels, reach);
-    compensate(&mut panels, options.shrinking()).ok_or_else(|| {
-        SolveFault::Unattainable("the two sides of a seam cannot be made equally long; move or add a seam".into())
-    })?;
-    panels.par_iter_mut().for_each(|panel| {
-        panel.cut = cut_outlines(panel, options);
-        if options.warp.is_none() && options.compensation[0] == options.compensation[1] {
-            let axis = narrowest_axis(&panel.cut.concat());
-            panel.place(axis.with_y(-axis.y), DVec2::ZERO);
-        }
-    });
-    Ok((panels, counts))
 }
 
 pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Result<Pattern, SolveFault> {
@@ -137,28 +112,8 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
         blanks.par_iter().enumerate().filter(|own| areas[own.0] > 0.0).flat_map(sheets_of).collect();
     let reach =
         REACH * Bounds::of(sheets.iter().flat_map(|sheet| &sheet.cloth.vertices).map(|vertex| vertex.point)).diagonal();
-    let named = |sheet: &Sheet, error| match error {
-        SolveFault::Unattainable(reason) => SolveFault::Unattainable(format!("{:?}: {reason}", sheet.blank.name)),
-        other => other,
-    };
-    let cut_sheet = |sheet: &mut Sheet| sheet.cut_into_pieces(options, monitor).map_err(|error| named(sheet, error));
-    sheets.par_iter_mut().map(cut_sheet).collect::<Vec<_>>().into_iter().collect::<Result<(), _>>()?;
-    let (mut panels, mut counts) = finished_panels(&sheets, options, reach)?;
-    for revision in 0..MAX_REVISIONS {
-        monitor.check()?;
-        monitor.report(1.0 - 0.6_f64.powi(revision as i32 + 1));
-        let mut rest = &panels[..];
-        let mut is_revised = false;
-        for (sheet, &count) in sheets.iter_mut().zip(&counts) {
-            let own = rest.split_off(..count).unwrap_or_default();
-            is_revised |= sheet.revise(own, options, revision, monitor).map_err(|error| named(sheet, error))?;
-        }
-        if !is_revised {
-            break;
-        }
-        (panels, counts) = finished_panels(&sheets, options, reach)?;
-    }
-
+    let (mut panels, counts) = fitting_panels(&mut sheets, options, reach, monitor)?;
+    find_equal_panels(&mut panels);
     panels.par_iter_mut().enumerate().for_each(|(index, panel)| {
         panel.name = format!("{} P{}", blanks[panel.blank].name, index + 1).trim().into();
         panel.label_place = panel.roomiest_node();
@@ -168,6 +123,18 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
     if options.strain_limit > DOUBTFUL_STRAIN_LIMIT {
         let [percent, bare] = [100.0, 1.0].map(|factor| significant(factor * options.strain_limit, 3));
         warnings.push(format!("the strain limit is {percent}%, which is more than any cloth takes; a bare number is a share, so write {bare}% if that was meant"));
+    }
+    for hem in &options.hems {
+        if !blanks.iter().flat_map(|blank| &blank.edges).any(|edge| hem.applies_to(&edge.name, edge.is_cable)) {
+            warnings.push(format!(
+                "no cable or rigid edge of a membrane is called {:?}, so its {} changes nothing",
+                hem.edge,
+                hem.finish.name()
+            ));
+        }
+    }
+    for panel in panels.iter().filter(|panel| panel.cut.len() > panel.loops().count()) {
+        warnings.push(format!("{:?} has a slot in which the allowances meet; slit it along the middle", panel.name));
     }
     for blank in blanks {
         let Some(lost) = area_lost_to_smoothing(&blank.surface).filter(|&lost| lost > DOUBTFUL_SHRINKING) else {

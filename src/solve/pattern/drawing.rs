@@ -1,5 +1,6 @@
 //! What is drawn of a panel, for every writer and for the window alike.
 
+use super::allowance::cut_back;
 use super::cutting::Pattern;
 use super::panel::{Panel, PanelEdge};
 use super::track::{lengths_along, place_among};
@@ -77,6 +78,8 @@ pub struct Text {
     pub height: f64,
     /// A unit vector that never points left.
     pub heading: DVec2,
+    /// On a page, −1 makes the line end at its point, and 1 makes it start there.
+    pub align: f64,
 }
 
 impl Text {
@@ -89,12 +92,14 @@ impl Text {
     pub fn new(text: &str, centre: DVec2, height: f64, heading: DVec2, room: f64) -> Self {
         let text = text.replace(char::is_control, " ");
         let height = height.min(room / Self::LETTER_WIDTH / text.chars().count().max(1) as f64);
-        Self { text, centre, height, heading: if heading.x < 0.0 { -heading } else { heading } }
+        Self { text, centre, height, align: 0.0, heading: if heading.x < 0.0 { -heading } else { heading } }
     }
 }
 
 #[derive(Default)]
 pub struct Drawing {
+    /// On a page, these are painted first, in their order.
+    pub fills: Vec<([DVec2; 3], [u8; 3])>,
     pub strokes: Vec<Stroke>,
     pub texts: Vec<Text>,
 }
@@ -119,7 +124,8 @@ impl Drawing {
 
     pub fn of_panel(pattern: &Pattern, panel: &Panel) -> Self {
         let mut drawing = Self::default();
-        for (ink, outlines) in [(Ink::Cut, panel.cut.clone()), (Ink::Sew, panel.sewn_outlines())] {
+        for (ink, outlines) in [(Ink::Cut, panel.cut.clone()), (Ink::Sew, cut_back(panel, panel.sewn_outlines(), 0.0))]
+        {
             drawing.strokes.extend(outlines.into_iter().map(|points| Stroke { ink, points, is_closed: true }));
         }
         let (node, room) = panel.label_place;
@@ -132,6 +138,18 @@ impl Drawing {
         drawing.add_line(Ink::Warp, vec![2.0 * centre - tip, tip, barbs[0], tip, barbs[1]]);
         for edge in &panel.edges {
             drawing.mark_seam(pattern, panel, edge, 0.6 * height);
+            if let (None, Some((name, _))) = (edge.mate, &edge.on) {
+                let (middle, heading) = panel.point_on(edge, 0.5);
+                let words =
+                    edge.hem(&pattern.options).map_or(name.clone(), |hem| format!("{name}: {}", hem.finish.name()));
+                drawing.texts.push(Text::new(
+                    &words,
+                    middle + height * heading.perp(),
+                    0.6 * height,
+                    heading,
+                    0.6 * panel.length_of(edge),
+                ));
+            }
         }
         drawing
     }

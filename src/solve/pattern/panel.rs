@@ -1,10 +1,12 @@
 //! A flat panel: a piece that is meshed anew on the true surface, and flattened with the least strain.
 
+use super::details::Corner;
 use super::flatten::Flattening;
 use super::geodesic::{Projection, TrueSurface};
 use super::outline::{Outline, Run};
 use super::piece::Piece;
-use super::track::{lengths_along, nearest_on, place_among};
+use super::settings::{Hem, PatternOptions};
+use super::track::{lengths_along, nearest_on, place_among, point_along};
 use crate::geometry::math::hull::{box_of, size_of};
 use crate::geometry::math::polygon::{self, Plane};
 use glam::{DMat2, DVec2, DVec3, dvec2};
@@ -35,7 +37,12 @@ pub struct PanelEdge {
     /// The mesh's vertices along it.
     pub(super) nodes: Vec<usize>,
     /// Between each two of those, the outline's points, in the frame where the two lie at 0 and at (1, 0).
-    between: Vec<Vec<DVec2>>,
+    pub(super) between: Vec<Vec<DVec2>>,
+    /// To the top side, halfway along it.
+    pub(super) normal: DVec3,
+    /// The name of the cable or rigid edge that it lies on, and whether that is a cable.
+    pub on: Option<(String, bool)>,
+
     pub is_eased: bool,
     /// The panel that it is sewn to, and the edge there.
     pub mate: Option<[usize; 2]>,
@@ -59,11 +66,16 @@ pub struct Panel {
     pub(crate) triangles: Vec<[usize; 3]>,
     pub(crate) edges: Vec<PanelEdge>,
     /// How many of the edges each loop has. The first is the outer one.
-    loop_sizes: Vec<usize>,
+    pub(super) loop_sizes: Vec<usize>,
     /// With the allowances: the outer loop, and then the holes.
     pub(crate) cut: Vec<Vec<DVec2>>,
     /// The vertex at which it is labelled, and the room around that.
     pub(crate) label_place: (usize, f64),
+    /// The membrane's corners that it reaches, or whose plates reach it.
+    pub(crate) corners: Vec<Corner>,
+    /// The first panel that has its shape, which may be itself; and the first that is its mirror image.
+    pub(crate) same_as: usize,
+    pub(crate) mirror_of: Option<usize>,
 }
 
 impl Panel {
@@ -95,9 +107,13 @@ impl Panel {
             edge[0] < edge[1]
                 && (edge[1] >= sides.len() || !sides.iter().any(|side| edge.iter().all(|end| side.contains(end))))
         };
+        let tip = projections[..sides.len()].iter().position(|projection| projection.normal == DVec3::ZERO);
         let mut curved = BTreeMap::new();
         for [from, to] in triangles.iter().flat_map(|triangle| polygon::sides(triangle)).filter(is_inner) {
-            curved.extend(surface.curved_distance(projections[from], projections[to]).map(|own| ([from, to], own)));
+            let around =
+                tip.and_then(|tip| around_tip([tip, from, to].map(|node| (projections[node].point, flat[node]))));
+            let length = around.or_else(|| surface.curved_distance(projections[from], projections[to]));
+            curved.extend(length.map(|own| ([from, to], own)));
         }
         let length = |[from, to]: [usize; 2]| {
             curved
@@ -122,6 +138,9 @@ impl Panel {
             loop_sizes: outline.iter().map(Vec::len).collect(),
             cut: Vec::new(),
             label_place: (0, 0.0),
+            corners: Vec::new(),
+            same_as: 0,
+            mirror_of: None,
         };
         panel.measure_strain(&flattening, length);
         // The outline bulges past the mesh's straight sides.
@@ -164,7 +183,7 @@ impl Panel {
         self.line(edge).windows(2).map(|pair| pair[0].distance(pair[1])).sum()
     }
 
-    pub(super) fn loops(&self) -> impl Iterator<Item = &[PanelEdge]> {
+    pub(crate) fn loops(&self) -> impl Iterator<Item = &[PanelEdge]> {
         let mut rest = &self.edges[..];
         self.loop_sizes.iter().filter_map(move |&size| rest.split_off(..size))
     }
@@ -204,16 +223,45 @@ impl Panel {
         high.y - low.y
     }
 
+    pub(super) fn is_sewn_to_itself(&self) -> bool {
+        let runs_back = |edge: &PanelEdge, other: &PanelEdge| {
+            edge.points.first() == other.points.last() && edge.points.last() == other.points.first()
+        };
+        self.edges.iter().any(|edge| {
+            edge.mate.is_some_and(|[_, index]| self.edges.get(index).is_some_and(|other| runs_back(edge, other)))
+        })
+    }
+
+    /// Where a point on or beside it lies on the roll, by the nearest triangle.
+    pub(crate) fn flat_place_of(&self, point: DVec3) -> DVec2 {
+        let distance =
+            |triangle: &&[usize; 3]| triangle.iter().map(|&node| self.space[node].distance(point)).sum::<f64>();
+        let Some(nearest) = self.triangles.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))) else {
+            return DVec2::ZERO;
+        };
+        let ([a, b, c], flat) = (nearest.map(|node| self.space[node]), nearest.map(|node| self.flat[node]));
+        let normal = (b - a).cross(c - a);
+        let shares = [[b, c], [c, a], [a, b]]
+            .map(|[from, to]| (to - from).cross(point - from).dot(normal) / normal.length_squared());
+        (0..3).map(|corner| shares[corner] * flat[corner]).sum()
+    }
+
     /// Also if it is sewn to itself, with no room for the two allowances.
     pub(super) fn overlaps_itself(&self) -> bool {
-        let outlines = self.sewn_outlines();
-        let lifted: Vec<Vec<DVec3>> =
-            outlines.iter().map(|outline| outline.iter().map(|point| point.extend(0.0)).collect()).collect();
         let has_lost_outline = self.cut.first().is_none_or(|cut| {
             let length = |own: &[DVec2]| polygon::sides(own).map(|[from, to]| from.distance(to)).sum::<f64>();
-            length(cut) < 0.8 * length(&outlines[0])
+            self.is_sewn_to_itself() && length(cut) < 0.8 * length(&self.sewn_outlines()[0])
         });
-        has_lost_outline || polygon::crossings(&lifted, Plane::across(DVec3::Z)).next().is_some()
+        has_lost_outline || self.crosses_itself()
+    }
+
+    pub(super) fn crosses_itself(&self) -> bool {
+        let lifted: Vec<Vec<DVec3>> = self
+            .sewn_outlines()
+            .iter()
+            .map(|outline| outline.iter().map(|point| point.extend(0.0)).collect())
+            .collect();
+        polygon::crossings(&lifted, Plane::across(DVec3::Z)).next().is_some()
     }
 
     /// Turns it by the angle of a unit vector, and then shifts it.
@@ -258,7 +306,18 @@ impl PanelEdge {
         let nodes = (projections.len()..=projections.len() + count).collect();
         projections.extend(&own[..count]);
         flat.extend(stops[..count].iter().map(|&(k, share)| run.flat[k].lerp(run.flat[k + 1], share)));
-        Self { points: run.points.clone(), nodes, between, is_eased: run.is_eased, mate: None }
+        let normal = surface.projection(point_along(&run.points, 0.5)).normal;
+        Self { points: run.points.clone(), nodes, between, normal, on: None, is_eased: run.is_eased, mate: None }
+    }
+
+    /// How it is finished, if it is free and the options say so.
+    pub fn hem<'a>(&self, options: &'a PatternOptions) -> Option<&'a Hem> {
+        let (name, is_cable) = self.on.as_ref().filter(|_| self.mate.is_none())?;
+        options.hem_of(name, *is_cable)
+    }
+
+    pub fn allowance(&self, options: &PatternOptions) -> f64 {
+        self.hem(options).map_or(options.allowance_at(self.mate.is_some()), |hem| hem.allowance)
     }
 
     pub fn distance_to(&self, point: DVec3) -> f64 {
@@ -268,6 +327,20 @@ impl PanelEdge {
     pub(super) fn sides(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
         self.nodes.windows(2).map(|pair| [pair[0], pair[1]])
     }
+}
+
+/// The length of an edge that runs far round a steep cone's tip, where the chord passes near the axis and no projection
+/// finds the way. Each of the tip and the two ends is a point with its place in the flat piece.
+fn around_tip([tip, from, to]: [(DVec3, DVec2); 3]) -> Option<f64> {
+    /// An edge whose angle in the cloth is so many times that in space runs a quarter of the way round.
+    const FAR_ROUND: f64 = 1.1;
+    let (a, b) = (from.0 - tip.0, to.0 - tip.0);
+    let angle = (from.1 - tip.1).try_normalize()?.angle_to((to.1 - tip.1).try_normalize()?).abs();
+    let is_straight =
+        |(point, place): (DVec3, DVec2)| (point.distance(tip.0) / place.distance(tip.1) - 1.0).abs() < 0.01;
+    let is_far_round =
+        angle > FAR_ROUND * a.angle_between(b) && angle > TURN_PER_CELL && is_straight(from) && is_straight(to);
+    is_far_round.then(|| (a.length_squared() + b.length_squared() - 2.0 * a.length() * b.length() * angle.cos()).sqrt())
 }
 
 /// Along x and along y.
@@ -316,7 +389,7 @@ fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
 }
 
 /// The constrained Delaunay triangles on the left of the `sides`. `None` if those cross.
-fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize; 2]]) -> Option<Vec<[usize; 3]>> {
+pub(super) fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize; 2]]) -> Option<Vec<[usize; 3]>> {
     let mut plane: ConstrainedDelaunayTriangulation<Point2<f64>> = Default::default();
     let insert = |place: DVec2| plane.insert(spade::mitigate_underflow(Point2::new(place.x, place.y))).ok();
     let handles: Vec<_> = places.map(insert).collect::<Option<_>>()?;

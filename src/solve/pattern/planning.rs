@@ -21,7 +21,7 @@ const MAX_ROUNDS: usize = 7;
 /// If so many rounds have not made the strips fit, each further one adds a strip.
 const PATIENT_ROUNDS: usize = 3;
 /// Equidistribution is not exact, so strips are planned to this load.
-const PLANNED_LOAD: f64 = 0.985;
+pub const PLANNED_LOAD: f64 = 0.985;
 /// That of a piece that overlaps itself or cannot lie flat: it has to be halved.
 const HALVING_LOAD: f64 = 1.9;
 /// A piece that still does not fit is planned by itself, and so on to this depth.
@@ -39,7 +39,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    fn load(&self, piece: &Piece) -> f64 {
+    pub fn load(&self, piece: &Piece) -> f64 {
         if piece.flat.is_empty() {
             return HALVING_LOAD;
         }
@@ -281,7 +281,7 @@ fn too_many(count: f64, is_for_strain: bool) -> SolveFault {
     SolveFault::Unattainable(format!("it would take {count:.0} panels or more {cure}"))
 }
 
-fn equidistributed(stops: &[f64], loads: &[f64], count: usize) -> Vec<f64> {
+pub fn equidistributed(stops: &[f64], loads: &[f64], count: usize) -> Vec<f64> {
     let mut totals = vec![0.0];
     for load in loads {
         totals.push(totals[totals.len() - 1] + load.max(SCRAP));

@@ -1,6 +1,7 @@
 //! From a surface to its cloth: cut at its creases, turned top side up, meshed, and opened at its poles.
 
 use super::cloth::{Border, Cloth, HalfEdge, Vertex};
+use super::details::{Corner, NamedEdge};
 use super::seam::Seam;
 use super::track::{Track, TrackKind};
 use crate::geometry::analysis::{Curvature, normal_at, samples};
@@ -36,6 +37,10 @@ pub struct Blank {
     pub seams: Option<Vec<Seam>>,
     /// The edges nearest to these points are not compensated.
     pub eased: Vec<DVec3>,
+    pub is_film: bool,
+    /// Those of a membrane.
+    pub edges: Vec<NamedEdge>,
+    pub corners: Vec<Corner>,
 }
 
 /// For each blank, whether its normal points away from its top side.

@@ -13,12 +13,24 @@ use std::sync::Arc;
 /// A seam keeps this share of an edge or a triangle away from its vertices.
 const CLEARANCE: f64 = 1e-4;
 const STEPS: usize = 48;
+/// A plane is moved aside by this share of an edge, so that no vertex lies exactly in it.
+const NUDGE: f64 = 1e-9;
+/// A seam that ends within this share of an edge of a corner ends in that corner.
+const CORNER_SNAP: f64 = 0.02;
 
 /// The geodesic through a point, both ways. On a closed surface, where it would never end, it is the plane section.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Seam {
     pub point: DVec3,
     pub direction: DVec3,
+    /// The normal of a plane through the point. The seam is then the geodesic between the ends of that plane's section.
+    pub plane: Option<DVec3>,
+}
+
+impl Seam {
+    pub fn geodesic(point: DVec3, direction: DVec3) -> Self {
+        Self { point, direction, plane: None }
+    }
 }
 
 /// A seam as it runs on the surface.
@@ -68,13 +80,25 @@ impl Crossing {
     }
 }
 
-/// The triangle nearest to a point, and a place just inside it.
-fn nearest(cloth: &Cloth, target: DVec3) -> Option<(usize, Vertex)> {
+/// How far a vertex lies from a seam's plane, along the normal.
+fn height_over(cloth: &Cloth, seam: Seam, normal: DVec3, vertex: usize) -> f64 {
+    let [first, second, _] = cloth.triangles[0];
+    (cloth.vertices[vertex].point - seam.point).dot(normal) - NUDGE * cloth.length_of([first, second])
+}
+
+/// The triangle nearest to a seam's point, of those that its plane cuts; and a place just inside that.
+fn nearest(cloth: &Cloth, seam: Seam) -> Option<(usize, Vertex)> {
+    let target = seam.point;
     let mut least = f64::INFINITY;
     let mut found = None;
     for (index, &triangle) in cloth.triangles.iter().enumerate() {
         let [a, b, c] = cloth.points_of(triangle);
         if target.clamp(a.min(b).min(c), a.max(b).max(c)).distance_squared(target) >= least {
+            continue;
+        }
+        let above =
+            |normal: DVec3| triangle.iter().filter(|&&vertex| height_over(cloth, seam, normal, vertex) > 0.0).count();
+        if seam.plane.is_some_and(|normal| above(normal) % 3 == 0) {
             continue;
         }
         let normal = (b - a).cross(c - a);
@@ -94,12 +118,17 @@ fn nearest(cloth: &Cloth, target: DVec3) -> Option<(usize, Vertex)> {
 fn walk(
     cloth: &Cloth,
     (first, mut here): (usize, Vertex),
-    heading: DVec3,
+    (seam, heading): (Seam, DVec3),
     passed: &mut HashSet<usize>,
 ) -> Option<Vec<Crossing>> {
     let is_plane = cloth.borders.is_empty();
     let mut left = here.normal.cross(heading).try_normalize()?;
-    let offset = |vertex: usize| (cloth.vertices[vertex].point - here.point).dot(left);
+    let sign = seam.plane.map_or(1.0, |normal| normal.dot(left).signum());
+    let offset_from = |here: Vertex, left: DVec3, vertex: usize| match seam.plane {
+        Some(normal) => sign * height_over(cloth, seam, normal, vertex),
+        None => (cloth.vertices[vertex].point - here.point).dot(left),
+    };
+    let offset = |vertex: usize| offset_from(here, left, vertex);
     let [right_end, left_end] =
         polygon::sides(&cloth.triangles[first]).find(|edge| offset(edge[0]) <= 0.0 && offset(edge[1]) > 0.0)?;
     let mut crossings = vec![Crossing::new([left_end, right_end], offset)];
@@ -119,20 +148,20 @@ fn walk(
             left = DQuat::from_rotation_arc(here.normal, next.normal) * left;
             here = next;
         }
-        let offset = |vertex: usize| (cloth.vertices[vertex].point - here.point).dot(left);
+        let offset = |vertex: usize| offset_from(here, left, vertex);
         let edge = if offset(apex) > 0.0 { [apex, last.edge[1]] } else { [last.edge[0], apex] };
         crossings.push(Crossing::new(edge, offset));
     }
 }
 
 fn trace(cloth: &Cloth, seam: Seam) -> Option<Vec<Crossing>> {
-    let start = nearest(cloth, seam.point)?;
+    let start = nearest(cloth, seam)?;
     let mut passed = HashSet::new();
-    let ahead = walk(cloth, start, seam.direction, &mut passed)?;
+    let ahead = walk(cloth, start, (seam, seam.direction), &mut passed)?;
     if cloth.borders.is_empty() {
         return Some(ahead);
     }
-    let behind = walk(cloth, start, -seam.direction, &mut passed)?;
+    let behind = walk(cloth, start, (seam, -seam.direction), &mut passed)?;
     Some(behind.into_iter().rev().map(Crossing::reversed).chain(ahead).collect())
 }
 
@@ -157,8 +186,9 @@ pub fn cut_along(cloth: &mut Cloth, seam: Seam) -> Option<usize> {
         sides[last] = sides[0];
     } else {
         let [left, right] = sides[last];
-        ends = split_border(cloth, crossings[0], sides[0]).zip(split_border(
+        ends = split_border(cloth, seam, crossings[0], sides[0]).zip(split_border(
             cloth,
+            seam,
             crossings[last].reversed(),
             [right, left],
         ));
@@ -188,9 +218,18 @@ pub fn cut_along(cloth: &mut Cloth, seam: Seam) -> Option<usize> {
 }
 
 /// Returns the place on the border's track.
-fn split_border(cloth: &mut Cloth, crossing: Crossing, [before, after]: [usize; 2]) -> Option<(usize, f64)> {
+fn split_border(
+    cloth: &mut Cloth,
+    seam: Seam,
+    crossing: Crossing,
+    [before, after]: [usize; 2],
+) -> Option<(usize, f64)> {
     let border = cloth.borders.remove(&crossing.edge)?;
-    let middle = border.at(crossing.share);
+    let nearer = border.range[usize::from(crossing.share > 0.5)];
+    let is_at_corner = crossing.share.min(1.0 - crossing.share) < CORNER_SNAP
+        && [0.0, 1.0].contains(&nearer)
+        && !cloth.tracks[border.track].is_closed();
+    let middle = if is_at_corner && seam.plane.is_some() { nearer } else { border.at(crossing.share) };
     cloth.borders.insert([crossing.edge[0], before], Border { range: [border.range[0], middle], ..border });
     cloth.borders.insert([after, crossing.edge[1]], Border { range: [middle, border.range[1]], ..border });
     Some((border.track, middle))

@@ -28,6 +28,47 @@ pub struct PatternOptions {
     pub warp: Option<[f64; 3]>,
     /// Into how many strips each surface is cut. `None` means the fewest that fit.
     pub panels: Option<usize>,
+    /// How a membrane's free edges are finished. The last that names an edge counts.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) hems: Vec<Hem>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Finish {
+    /// Folded over and sewn down
+    Hem,
+    /// Folded round a cable
+    Pocket,
+    /// A belt is sewn on
+    Webbing,
+    /// A bead that slides into a rail
+    Keder,
+}
+
+impl Finish {
+    pub const ALL: [Self; 4] = [Self::Hem, Self::Pocket, Self::Webbing, Self::Keder];
+
+    pub fn name(self) -> &'static str {
+        ["hem", "pocket", "webbing", "keder"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Hem {
+    /// The name of a cable or a rigid edge, or that name without its number; or `cables`, or `rigid`.
+    pub edge: String,
+    pub finish: Finish,
+    pub allowance: f64,
+}
+
+impl Hem {
+    pub fn applies_to(&self, name: &str, is_cable: bool) -> bool {
+        let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim_end();
+        [name, stem, if is_cable { "cables" } else { "rigid" }]
+            .iter()
+            .any(|own| own.to_lowercase() == self.edge.to_lowercase())
+    }
 }
 
 impl PatternOptions {
@@ -44,11 +85,16 @@ impl PatternOptions {
             strain_limit: USUAL_STRAIN_LIMIT,
             warp: None,
             panels: None,
+            hems: Vec::new(),
         }
     }
 
     pub(crate) fn allowance_at(&self, is_seam: bool) -> f64 {
         self.edge_allowance.filter(|_| !is_seam).unwrap_or(self.allowance)
+    }
+
+    pub(crate) fn hem_of(&self, name: &str, is_cable: bool) -> Option<&Hem> {
+        self.hems.iter().rfind(|hem| hem.applies_to(name, is_cable))
     }
 
     /// What compensation multiplies x and y by.
@@ -62,13 +108,15 @@ impl PatternOptions {
             roll_width: factor * self.roll_width,
             allowance: factor * self.allowance,
             edge_allowance: self.edge_allowance.map(|own| factor * own),
+            hems: self.hems.iter().map(|hem| Hem { allowance: factor * hem.allowance, ..hem.clone() }).collect(),
             ..self.clone()
         }
     }
 
     pub(crate) fn check(&self) -> Result<(), SolveFault> {
-        let allowances = [true, false].map(|is_seam| self.allowance_at(is_seam));
-        let both_sides = 2.0 * allowances[0].max(allowances[1]);
+        let mut allowances = vec![self.allowance_at(true), self.allowance_at(false)];
+        allowances.extend(self.hems.iter().map(|hem| hem.allowance));
+        let both_sides = 2.0 * allowances.iter().copied().fold(0.0, f64::max);
         let fault = if !(self.roll_width > 0.0 && self.roll_width.is_finite()) {
             "the roll's width must be above zero".into()
         } else if !allowances.iter().all(|allowance| *allowance >= 0.0) {

@@ -10,6 +10,7 @@ use super::preparing::{Blank, between_creases, cloth_of};
 use super::seam::{LaidSeam, Seam, cut_along};
 use super::settings::PatternOptions;
 use super::track::nearest_on;
+use crate::geometry::analysis::{Sample, samples};
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::{DVec2, DVec3, dvec2};
@@ -33,6 +34,10 @@ const TIGHTENING: f64 = 0.98;
 /// Straightening moves a seam by at most this share of the width of the pieces beside it, so that it never crosses the next.
 const MOST_STRAIGHTENING: f64 = 0.2;
 
+/// A saddle's K is under this share of its curvature squared, on this share of its area.
+const SADDLE: f64 = 0.02;
+const MOSTLY: f64 = 0.9;
+
 /// A blank, or a part of one between creases.
 pub struct Sheet<'a> {
     pub number: usize,
@@ -48,6 +53,8 @@ pub struct Sheet<'a> {
     /// The seams before the last division, and the sum then of area times excess load.
     undivided: Option<(Vec<Seam>, f64)>,
     is_final: bool,
+    /// Whether a regular layout has laid its seams, which are then never planned anew.
+    pub is_regular: bool,
 }
 
 impl<'a> Sheet<'a> {
@@ -67,6 +74,7 @@ impl<'a> Sheet<'a> {
             seams: Vec::new(),
             pieces: Vec::new(),
             undivided: None,
+            is_regular: false,
             is_final: blank.seams.is_some() || options.panels.is_some(),
         };
         let mut sheets: Vec<Self> =
@@ -88,6 +96,52 @@ impl<'a> Sheet<'a> {
             }
         }
         sheets
+    }
+
+    /// Whether it is a film, or shaped like a saddle all over as a film is.
+    pub fn is_fabric(&self) -> bool {
+        let samples = samples(&self.blank.surface, LEAST_CELLS);
+        let is_saddle = |sample: &&Sample| sample.curvature.gaussian < -SADDLE * sample.curvature.magnitude().powi(2);
+        let [all, saddle] = [
+            samples.iter().map(|own| own.area).sum::<f64>(),
+            samples.iter().filter(is_saddle).map(|own| own.area).sum(),
+        ];
+        let has_pole = self.cloth.tracks.iter().any(|track| track.pole().is_some());
+        !has_pole && (self.blank.is_film || saddle > MOSTLY * all)
+    }
+
+    pub fn is_to_be_planned(&self) -> bool {
+        !self.is_final
+    }
+
+    /// Within its allowances, and before compensation.
+    pub fn widest_panel(&self) -> f64 {
+        self.limits.width
+    }
+
+    /// The pieces that some seams would give, each with its estimated load.
+    pub fn rough_pieces(&self, seams: &[Seam], is_radial: bool) -> Vec<(Piece, f64)> {
+        let mut cloth = self.cloth.clone();
+        seams.iter().for_each(|&seam| _ = cut_along(&mut cloth, seam));
+        let pieces = pieces_of(&cloth, self.limits.warp.filter(|_| !is_radial));
+        let loads: Vec<f64> = pieces.iter().map(|piece| self.limits.load(piece)).collect();
+        pieces.into_iter().zip(loads).collect()
+    }
+
+    pub fn cut_regularly(&mut self, seams: Vec<Seam>, is_radial: bool) {
+        self.limits.warp = self.limits.warp.filter(|_| !is_radial);
+        self.is_regular = true;
+        self.cut_along(seams);
+    }
+
+    /// Of each piece, by width and by strain. One that has no sound panel has no finite load.
+    pub fn loads_of(&self, panels: &[Panel], options: &PatternOptions) -> Vec<DVec2> {
+        let mut both = vec![DVec2::INFINITY; self.pieces.len()];
+        for panel in panels.iter().filter(|panel| !panel.overlaps_itself()) {
+            both[panel.piece] =
+                dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
+        }
+        both
     }
 
     pub fn cut_into_pieces(&mut self, options: &PatternOptions, monitor: &Monitor) -> Result<(), SolveFault> {
@@ -148,17 +202,13 @@ impl<'a> Sheet<'a> {
         if self.is_final || self.pieces.len() >= PatternOptions::MAX_PANELS {
             return Ok(false);
         }
-        // By width and by strain. A piece that has no sound panel has no finite load.
-        let mut both = vec![DVec2::INFINITY; self.pieces.len()];
-        for panel in panels.iter().filter(|panel| !panel.overlaps_itself()) {
-            both[panel.piece] =
-                dvec2(panel.cut_width() / options.roll_width, (panel.max_strain / options.strain_limit).sqrt());
-        }
+        let both = self.loads_of(panels, options);
         let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
         let worst = loads.iter().copied().fold(0.0, f64::max);
         let is_for_strain =
             |(piece, _): &(Piece, _)| piece.strain / self.limits.strain > (piece.width / self.limits.width).powi(2);
         let is_wasteful = revision == 0
+            && !self.is_regular
             && self.pieces.iter().any(is_for_strain)
             && loads.iter().sum::<f64>() < WASTEFUL_LOAD * (loads.len() as f64 - 1.0);
         if worst <= 1.0 && !is_wasteful {
@@ -166,7 +216,7 @@ impl<'a> Sheet<'a> {
         }
         let misfits = loads.iter().filter(|&&load| load > 1.0).count();
         let is_widespread = revision == 0 || misfits as f64 > LOCAL_SHARE * loads.len() as f64;
-        if revision < REPLANNINGS && worst < MILD_LOAD && is_widespread {
+        if revision < REPLANNINGS && worst < MILD_LOAD && is_widespread && !self.is_regular {
             self.correct_estimates(panels, options, revision == 0);
             return self.cut_into_pieces(options, monitor).map(|()| true);
         }

@@ -41,7 +41,7 @@ pub fn parallel_seams(piece: &Piece, axis: DVec2, share: f64) -> Vec<Seam> {
         let middle = stretch.partition_point(|step| step.1[1] < start.midpoint(end)).min(stretch.len() - 1);
         // One triangle may be a sliver, so the heading is taken over its neighbours too.
         let direction = stretch[(middle + 2).min(stretch.len() - 1)].2[1] - stretch[middle.saturating_sub(2)].2[0];
-        seams.push((end - start, Seam { point: stretch[middle].2[0].midpoint(stretch[middle].2[1]), direction }));
+        seams.push((end - start, Seam::geodesic(stretch[middle].2[0].midpoint(stretch[middle].2[1]), direction)));
     }
     seams.sort_by(|a, b| b.0.total_cmp(&a.0));
     seams.into_iter().map(|(_, seam)| seam).collect()
@@ -61,7 +61,7 @@ pub fn radial_seam(piece: &Piece, ring: usize, share: f64) -> Option<Seam> {
     // The track of a pole is a point, from which seams run straight out.
     let outward = start.point - cloth.tracks[border.track].at(0.0);
     let direction = tangent.try_normalize().map_or(outward, |tangent| start.normal.cross(tangent));
-    Some(Seam { point: start.point.lerp(cloth.vertices[cloth.apex(edges[index])?].point, 1e-3), direction })
+    Some(Seam::geodesic(start.point.lerp(cloth.vertices[cloth.apex(edges[index])?].point, 1e-3), direction))
 }
 
 /// Of a cone or a tube with two loops or more: the longest, and the one that is nearest to its axis.
@@ -96,7 +96,7 @@ pub fn past_window(piece: &Piece, track: &Track) -> Option<Seam> {
     let (start, edge) =
         crossings.into_iter().max_by(|a, b| a.0.point.distance(end).total_cmp(&b.0.point.distance(end)))?;
     let point = start.point.lerp(cloth.vertices[cloth.apex(edge)?].point, 1e-3);
-    Some(Seam { point, direction: left.cross(start.normal) })
+    Some(Seam::geodesic(point, left.cross(start.normal)))
 }
 
 /// Halfway between an outermost hole and its nearest neighbour, and square to the line between them.
@@ -125,5 +125,5 @@ fn section(cloth: &Cloth, centre: DVec3, normal: DVec3) -> Option<Seam> {
         crossings.extend((below <= 0.0 && above > 0.0).then(|| from.lerp(to, below / (below - above))));
     }
     let start = crossings.into_iter().min_by(|a, b| a.point.distance(centre).total_cmp(&b.point.distance(centre)))?;
-    Some(Seam { point: start.point, direction: start.normal.cross(normal) })
+    Some(Seam::geodesic(start.point, start.normal.cross(normal)))
 }

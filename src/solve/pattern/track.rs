@@ -28,13 +28,16 @@ impl Track {
         self.points.iter().all(|&point| point == self.points[0]).then_some(self.points[0])
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.points.first() == self.points.last()
+    }
+
     fn steps(&self) -> f64 {
         (self.points.len() - 1) as f64
     }
 
     pub fn at(&self, share: f64) -> DVec3 {
-        let is_closed = self.points.first() == self.points.last();
-        let place = self.steps() * if is_closed { share.rem_euclid(1.0) } else { share.clamp(0.0, 1.0) };
+        let place = self.steps() * if self.is_closed() { share.rem_euclid(1.0) } else { share.clamp(0.0, 1.0) };
         let before = (place as usize).min(self.points.len() - 2);
         self.points[before].lerp(self.points[before + 1], place - before as f64)
     }

@@ -198,16 +198,16 @@ fn edit_seams(seam_layout: &mut SeamLayout, laid: &[&LaidSeam], stroke: &SeamStr
             let (share, heading) = laid[index].place_of(stroke.from);
             seams[index] = if (share - 0.5).abs() > TURNING_GRIP {
                 let pivot = laid[index].point_at(1.0 - share);
-                Seam { point: to, direction: to - pivot }
+                Seam::geodesic(to, to - pivot)
             } else {
-                Seam { point: to, direction: heading }
+                Seam::geodesic(to, heading)
             };
             "Move Seam"
         }
         (Some(_), None) => return None,
         (None, to) => {
             let direction = to.map(|to| to - stroke.from).or_else(|| Some(laid[nearest?].place_of(stroke.from).1))?;
-            seams.push(Seam { point: stroke.from, direction });
+            seams.push(Seam::geodesic(stroke.from, direction));
             "Add Seam"
         }
     };

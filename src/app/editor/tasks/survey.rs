@@ -81,12 +81,11 @@ fn read(survey: &Survey, choices: SurveyChoices, assumed_units: Units) -> Result
         return Err(format!("choose a column above for {}", open.join(" and for ")));
     };
     let assumptions = Assumptions {
-        takes_tips: false,
         units: Some(assumed_units),
         read_as: choices.units,
-        layers: Vec::new(),
         spline: choices.spline,
         columns: Some([x, y, z]),
+        ..Assumptions::default()
     };
     let opened = survey.opened(&assumptions).map_err(|fault| fault.to_string())?;
     let mut outline = Vec::new();

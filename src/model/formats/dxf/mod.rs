@@ -14,4 +14,4 @@ mod write;
 pub use binary::{is_binary, to_text};
 pub use names::code_page;
 pub use read::{read, recognises};
-pub use write::{header, write};
+pub use write::{header, membranes, write};

@@ -2,6 +2,7 @@
 
 use super::entity::{Entity, Flaw};
 use super::meshes::{LooseFaces, Polygons};
+use super::names::unescaped;
 use super::units::UNITS;
 use super::visibility::{DEFAULT_LAYER, Visibility};
 use super::{curves, meshes};
@@ -9,6 +10,7 @@ use crate::geometry::surface::{MAX_IRREGULAR_FACES, check_points, repair};
 use crate::model::document::Geometry;
 use crate::model::formats::Fault;
 use crate::model::formats::import::Import;
+use crate::model::formats::labels::MAX_LETTERS;
 use crate::model::formats::words::{self, excerpt};
 use glam::{DAffine3, DVec3};
 use std::collections::{BTreeMap, HashMap};
@@ -70,6 +72,15 @@ fn unit(header: Option<&Entity>, import: &mut Import) -> Result<(f64, &'static s
             Err(Fault(format!("$INSUNITS is {}, which names no unit; give the true one with --read-as", excerpt(code))))
         }
     }
+}
+
+/// The words of a text that could be a corner's name. A number with decimals is a level or a dimension.
+fn label_of(entity: &Entity) -> Option<String> {
+    let text = unescaped(entity.text(1).filter(|_| matches!(entity.kind, "TEXT" | "MTEXT"))?);
+    let is_name = (1..=MAX_LETTERS).contains(&text.chars().count())
+        && text.starts_with(char::is_alphanumeric)
+        && !text.contains(['\\', '{', '.', ',', '%', '=']);
+    is_name.then_some(text)
 }
 
 /// What the entities of a block take from the `INSERT` that places them.
@@ -146,6 +157,10 @@ impl Reader<'_, '_> {
             self.insert(entity, context)?;
         } else if let Some(points) = self.import.points.as_mut().filter(|_| entity.kind == "POINT") {
             points.push(self.scale * context.placement.transform_point3(entity.point(10)?));
+        } else if let Some(label) = label_of(entity) {
+            let placement = if entity.kind == "TEXT" { context.placement * entity.plane()? } else { context.placement };
+            let point = self.scale * placement.transform_point3(entity.point(10)?);
+            self.import.labels.extend(check_points(&[point]).is_ok().then_some((label, point)));
         } else if let Some(polygons) = meshes::read(run)? {
             self.add_cage(entity, polygons, context)?;
         } else if let Some((curves, plane)) = curves::read(run)? {

@@ -12,6 +12,9 @@ use std::collections::HashMap;
 
 /// The layer of an entity that names none.
 pub const DEFAULT_LAYER: &str = "0";
+/// Where an export has a membrane's mesh and seams. They are not its frame, so they are read only if they are named.
+pub const SURFACE_LAYER: &str = "MEMBRANE_SURFACE";
+pub const SEAM_LAYER: &str = "MEMBRANE_SEAMS";
 /// A bit of a layer's group 70.
 const FROZEN: usize = 1;
 
@@ -69,6 +72,11 @@ impl Visibility {
         }
         if self.choice.names(layer) {
             return Ok(None);
+        }
+        if [SURFACE_LAYER, SEAM_LAYER].contains(&layer) {
+            return Ok(Some(
+                "the mesh and the seams of an exported membrane were left out (--layer reads them)".into(),
+            ));
         }
         // A block may hold entities of other layers.
         let is_block = entity.kind == "INSERT";

@@ -2,9 +2,14 @@
 
 use super::layers::Layers;
 use super::units::UNITS;
+use super::visibility::{SEAM_LAYER, SURFACE_LAYER};
+use crate::geometry::mesh::Tessellation;
 use crate::geometry::surface::Curve;
-use crate::model::document::{Document, Geometry, Units};
+use crate::model::document::{Document, Geometry, Object, Units};
 use crate::model::formats::words::real;
+use crate::model::recipes::with_faces;
+use crate::solve::optimise::Monitor;
+use crate::solve::pattern::cut;
 use glam::DVec3;
 use std::fmt::Write;
 
@@ -13,13 +18,46 @@ const CLOSED: usize = 1;
 const IN_SPACE: usize = 8;
 /// Ends this near, as a share of the chord tolerance, differ only by rounding.
 const RELATIVE_GAP: f64 = 1e-3;
+const FABRIC_CELLS: usize = 900;
 
 pub fn header(units: Units) -> String {
     let code = UNITS.iter().find(|unit| unit.1 == units.millimetres()).map_or(0, |unit| unit.0);
     format!("0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n")
 }
 
-pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) -> String {
+/// The entities for the seams and the surface of the visible membranes, cut as the document says or else for a usual roll.
+pub fn membranes(document: &Document, warnings: &mut Vec<String>) -> String {
+    let mut text = String::new();
+    let is_membrane = |object: &Object| object.film().is_some_and(|film| film.is_membrane() && film.is_solved());
+    if !document.visible().any(is_membrane) {
+        return text;
+    }
+    let mut fabric = document.clone();
+    fabric.objects.iter_mut().for_each(|object| object.hidden |= !is_membrane(object));
+    for surface in fabric.visible_surfaces() {
+        let mesh = Tessellation::even(&surface, FABRIC_CELLS);
+        for triangle in &mesh.triangles {
+            let _ = write!(text, "0\n3DFACE\n8\n{SURFACE_LAYER}\n");
+            for corner in 0..4 {
+                let [x, y, z] = mesh.vertices[triangle.vertices[corner.min(2)]].position.to_array().map(real);
+                let _ = write!(text, "1{corner}\n{x}\n2{corner}\n{y}\n3{corner}\n{z}\n");
+            }
+        }
+    }
+    let monitor = Monitor::default();
+    match with_faces(&fabric, warnings, &monitor)
+        .and_then(|fabric| cut(&fabric.blanks().1, &document.pattern_options(), &monitor))
+    {
+        Ok(pattern) => {
+            pattern.seams.into_iter().for_each(|seam| write_polyline(&mut text, SEAM_LAYER, seam.points, 0.0))
+        }
+        Err(fault) => warnings.push(format!("the seams were left out: {fault}")),
+    }
+    text
+}
+
+/// `fabric` is what [`membranes`] gives.
+pub fn write(document: &Document, tolerance: f64, fabric: &str, warnings: &mut Vec<String>) -> String {
     let mut text = header(document.units) + "0\nSECTION\n2\nENTITIES\n";
     let mut layers = Layers::default();
     let mut outlined = 0;
@@ -30,7 +68,7 @@ pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) ->
             Geometry::Curve(curve) => vec![curve.clone()],
             Geometry::Surface(surface) => surface.boundary_curves(),
         };
-        outlined += usize::from(object.surface().is_some());
+        outlined += usize::from(object.surface().is_some() && !object.film().is_some_and(|film| film.is_membrane()));
         faceted += usize::from(curves.iter().any(|curve| curve.knots().degree() > 1));
         for line in joined_polylines(&curves, tolerance) {
             write_polyline(&mut text, &layers.spelled(&object.name), line, tolerance);
@@ -43,7 +81,7 @@ pub fn write(document: &Document, tolerance: f64, warnings: &mut Vec<String>) ->
         warnings.push(format!("objects were written as polylines, within {tolerance:.1e} of their curves: {faceted}"));
     }
     warnings.extend(layers.warning());
-    text + "0\nENDSEC\n0\nEOF\n"
+    text + fabric + "0\nENDSEC\n0\nEOF\n"
 }
 
 fn ends_at(line: &[DVec3], point: DVec3, tolerance: f64) -> bool {

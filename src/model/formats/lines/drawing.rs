@@ -5,7 +5,7 @@ use super::half::Half;
 use crate::geometry::math::hull::box_of;
 use crate::geometry::math::significant;
 use crate::model::document::Units;
-use crate::model::formats::patterns::{PAGE, Placing};
+use crate::model::formats::paper::{PAGE, Placing};
 use crate::solve::pattern::{Drawing, Ink, Text};
 use crate::solve::solid::LinesPlan;
 use glam::{DVec2, DVec3, dvec2};

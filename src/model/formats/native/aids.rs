@@ -1,4 +1,4 @@
-//! The `waterline` and `pictures` keys.
+//! The `waterline`, `force_unit` and `pictures` keys.
 
 use crate::model::document::{Aids, Picture};
 use crate::model::formats::Fault;
@@ -29,12 +29,16 @@ fn read_picture(node: &Node) -> Result<Picture, Fault> {
 pub fn read(root: &Node) -> Result<Aids, Fault> {
     Ok(Aids {
         waterline: root.optional("waterline").map(|level| level.number()).transpose()?,
+        force_unit: root.optional("force_unit").map(|unit| unit.parsed()).transpose()?.unwrap_or_default(),
         pictures: root.optional("pictures").map(|list| list.list(read_picture)).transpose()?.unwrap_or_default(),
     })
 }
 
 pub fn write(aids: &Aids, root: &mut Value) {
     aids.waterline.inspect(|level| root["waterline"] = json!(level));
+    if aids.force_unit != Default::default() {
+        root["force_unit"] = json!(aids.force_unit);
+    }
     let picture = |picture: &Picture| {
         let lines: Vec<String> = picture.file.chunks(LINE).map(|line| BASE64_STANDARD.encode(line)).collect();
         json!({"name": picture.name, "corner": picture.corner.to_array(), "sides": picture.sides.map(|side| side.to_array()), "file": lines})

@@ -15,7 +15,7 @@ pub fn read(node: &Node) -> Result<Cable, Fault> {
     cable.fault().map_or(Ok(cable), |fault| Err(node.fault(fault)))
 }
 
-pub fn read_loads(node: &Node, warnings: &mut Vec<String>) -> Result<Loads, Fault> {
+pub fn read_loads(node: &Node, plate: Option<f64>, warnings: &mut Vec<String>) -> Result<Loads, Fault> {
     let cables = node.get("cables")?.list(|item| {
         let keys = ["name", "force", "greatest_force", "length", "sag", "pulls"];
         let Geometry::Curve(curve) = geometry::read(item, &keys, warnings)? else {
@@ -28,6 +28,8 @@ pub fn read_loads(node: &Node, warnings: &mut Vec<String>) -> Result<Loads, Faul
             greatest_force: item.get("greatest_force")?.number()?,
             length: item.get("length")?.number()?,
             sag: item.get("sag")?.number()?,
+            anchors: Default::default(),
+            plate: plate.unwrap_or(0.0),
             pulls: item
                 .get("pulls")?
                 .list(|pull| pull.point())?
@@ -48,12 +50,19 @@ pub fn read_loads(node: &Node, warnings: &mut Vec<String>) -> Result<Loads, Faul
             },
         })
     })?;
-    Ok(Loads { cables, edges })
+    let link = |link: &Node| link.array("a fixing point and a corner", |own| own.point());
+    Ok(Loads {
+        cables,
+        edges,
+        links: node.optional("links").map(|links| links.list(link)).transpose()?.unwrap_or_default(),
+        found: node.optional("found_ratio").map(|found| found.parsed()).transpose()?,
+        cushion: node.optional("cushion").map(|cushion| cushion.parsed()).transpose()?,
+    })
 }
 
 pub fn write_loads(loads: &Loads) -> Value {
     let mut cables = Vec::new();
-    for CableLoad { name, curve, force, greatest_force, length, sag, pulls } in &loads.cables {
+    for CableLoad { name, curve, force, greatest_force, length, sag, pulls, .. } in &loads.cables {
         let mut value = json!({"kind": "curve", "name": name, "force": force, "greatest_force": greatest_force, "length": length, "sag": sag});
         value["pulls"] = json!(pulls.map(|pull| pull.to_array()));
         geometry::write(&Geometry::Curve(curve.clone()), &mut value);
@@ -64,5 +73,11 @@ pub fn write_loads(loads: &Loads) -> Value {
         let profile: Vec<_> = profile.iter().map(|pair| pair.map(|pair| pair.to_array())).collect();
         edges.push(json!({"name": name, "point": point.to_array(), "length": length, "force": force.to_array(), "greatest": greatest, "profile": profile}));
     }
-    json!({"cables": cables, "edges": edges})
+    let mut value = json!({"cables": cables, "edges": edges});
+    if !loads.links.is_empty() {
+        value["links"] = loads.links.iter().map(|link| json!(link.map(|end| end.to_array()))).collect();
+    }
+    loads.found.inspect(|found| value["found_ratio"] = json!(found));
+    loads.cushion.inspect(|cushion| value["cushion"] = json!(cushion));
+    value
 }

@@ -20,7 +20,7 @@ pub fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Option<Film>, Fault> {
     node.warn_of_other_keys(
-        &[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum", "loads"]],
+        &[&["options", "frame", "pending", "error_estimate", "shortfall", "checksum", "loads", "lower_layer"]],
         warnings,
     );
     let settings = node.get("options")?;
@@ -35,6 +35,11 @@ pub fn read(
             "stress_ratio",
             "warp",
             "cage_by_name",
+            "finds_ratio",
+            "inflation",
+            "take_off",
+            "corner_plate",
+            "separate",
         ]],
         warnings,
     );
@@ -51,10 +56,13 @@ pub fn read(
             .push(format!("{node}: the surface was changed after it was solved, so it no longer follows its frame"));
         return Ok(None);
     }
-    let mut film = Film::new(frame, options);
+    let is_lower = node.optional("lower_layer").map(|flag| flag.flag()).transpose()?;
+    let mut film = Film::new(frame, options).as_layer(is_lower == Some(true));
     film.state = state::read(node, warnings)?;
-    film.loads =
-        node.optional("loads").map(|loads| cables::read_loads(&loads, warnings).map(Into::into)).transpose()?;
+    film.loads = node
+        .optional("loads")
+        .map(|loads| cables::read_loads(&loads, film.options.corner_plate, warnings).map(Into::into))
+        .transpose()?;
     Ok(Some(film))
 }
 
@@ -109,6 +117,9 @@ pub fn write(film: &Film, surface: &Surface, numbers: &HashMap<ObjectId, usize>)
             }
             value["frame"] = Value::Array(list);
         }
+    }
+    if film.is_lower {
+        value["lower_layer"] = json!(true);
     }
     state::write(&film.state, &mut value);
     if let Some(loads) = &film.loads {

@@ -17,8 +17,10 @@ use super::json::{self, Node};
 use super::{Fault, text};
 use crate::geometry::math::parallel;
 use crate::geometry::surface::check_points;
+use crate::model::document::FrameCurve;
 use crate::model::document::Recipe;
 use crate::model::document::{Document, Object, ObjectId, Units};
+use crate::solve::membrane::segments;
 use faces::Tables;
 use references::References;
 use serde_json::{Value, json};
@@ -42,7 +44,19 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
         }
     }
     root.warn_of_other_keys(
-        &[&["format", "version", "units", "objects", "parts", "edges", "pattern", "waterline", "pictures"]],
+        &[&[
+            "format",
+            "version",
+            "units",
+            "objects",
+            "parts",
+            "edges",
+            "pattern",
+            "waterline",
+            "pictures",
+            "force_unit",
+            "weather",
+        ]],
         warnings,
     );
     let units = root.get("units")?;
@@ -62,6 +76,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
     let mut document = Document::new(units, objects);
     document.cutting = root.optional("pattern").map(|node| patterns::read_options(&node)).transpose()?;
     document.aids = aids::read(&root)?;
+    document.weather = root.optional("weather").map(|node| node.parsed()).transpose()?;
     references.resolve(&mut document, warnings)?;
     Ok(document)
 }
@@ -90,6 +105,11 @@ fn read_object(
             "eased",
             "fill",
             "seam_marks",
+            "corner_names",
+            "surroundings",
+            "strut",
+            "guy",
+            "post",
         ],
         warnings,
     )?;
@@ -110,6 +130,9 @@ fn read_object(
     }
     patterns::read_seam_layout(node, &mut object.marks.seam_layout)?;
     marks::read(node, &mut object.marks)?;
+    if object.marks.support.is_some() && object.curve().is_none_or(|curve| !curve.is_straight()) {
+        return Err(node.fault("only a straight curve can be a strut, a guy or a post"));
+    }
     recipe::read(node, &mut object, references, warnings)?;
     if let Some(hidden) = node.optional("hidden") {
         object.hidden = hidden.flag()?;
@@ -163,7 +186,7 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     };
     let has_creases =
         objects.iter().any(|object| object.get("creases").is_some() || object.pointer("/film/frame/creases").is_some());
-    let version = if !new_recipes.is_empty() || has_creases || document.aids != Default::default() {
+    let version = if !new_recipes.is_empty() || has_creases || needs_version_3(&document) {
         3
     } else if has_faces || document.cutting.is_some() || document.objects.iter().any(needs_version_2) {
         2
@@ -175,6 +198,7 @@ pub fn write(document: &Document) -> Result<String, Fault> {
         root["pattern"] = json!(options);
     }
     aids::write(&document.aids, &mut root);
+    document.weather.as_ref().inspect(|weather| root["weather"] = json!(weather));
     root["objects"] = Value::Array(objects);
     if has_faces {
         tables.write(&mut root);
@@ -183,6 +207,26 @@ pub fn write(document: &Document) -> Result<String, Fault> {
     check_limits(&document, &text)
         .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;
     Ok(text)
+}
+
+/// Whether a reader of version 2 would misread its settings or its marks. The names of corners are only lost on it.
+fn needs_version_3(document: &Document) -> bool {
+    let is_new = |object: &Object| {
+        let is_ring = |part: &FrameCurve| {
+            part.cable.is_some()
+                && segments(&part.curve).iter().any(|piece| piece.points().first() == piece.points().last())
+        };
+        object.marks.support.is_some()
+            || object.marks.is_surroundings
+            || object.marks.seam_layout.seams.iter().flatten().any(|seam| seam.plane.is_some())
+            || object.film().is_some_and(|film| {
+                film.options.has_details() || film.is_lower || film.frame.curves().iter().any(is_ring)
+            })
+    };
+    document.aids != Default::default()
+        || document.weather.is_some()
+        || document.cutting.as_ref().is_some_and(|cutting| !cutting.hems.is_empty())
+        || document.objects.iter().any(is_new)
 }
 
 /// Every limit that is applied on the way in, beyond those that a shape meets when it is made.

@@ -14,8 +14,10 @@ pub fn read_options(node: &Node) -> Result<PatternOptions, Fault> {
 
 pub fn read_seam_layout(node: &Node, seam_layout: &mut SeamLayout) -> Result<(), Fault> {
     if let Some(seams) = node.optional("seams") {
-        let seam =
-            |item: &Node| Ok(Seam { point: item.get("point")?.point()?, direction: item.get("direction")?.point()? });
+        let seam = |item: &Node| {
+            let plane = item.optional("plane").map(|normal| normal.point()).transpose()?;
+            Ok(Seam { point: item.get("point")?.point()?, direction: item.get("direction")?.point()?, plane })
+        };
         seam_layout.seams = Some(seams.list(seam)?);
     }
     if let Some(eased) = node.optional("eased") {
@@ -26,7 +28,11 @@ pub fn read_seam_layout(node: &Node, seam_layout: &mut SeamLayout) -> Result<(),
 
 pub fn write_seam_layout(seam_layout: &SeamLayout, value: &mut Value) {
     if let Some(seams) = &seam_layout.seams {
-        let seam = |seam: &Seam| json!({"point": seam.point.to_array(), "direction": seam.direction.to_array()});
+        let seam = |seam: &Seam| {
+            let mut value = json!({"point": seam.point.to_array(), "direction": seam.direction.to_array()});
+            seam.plane.inspect(|normal| value["plane"] = json!(normal.to_array()));
+            value
+        };
         value["seams"] = seams.iter().map(seam).collect();
     }
     if !seam_layout.eased.is_empty() {

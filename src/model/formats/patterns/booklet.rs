@@ -1,103 +1,45 @@
-//! The pages of a pattern's PDF, in millimetres: a key plan, the roll, a sheet for each panel, and a scale model.
+//! The pages of a pattern's PDF: a key plan, the cutting list, the roll, a sheet for each panel, and a scale model.
 
+use super::shop_drawing::{allowances_in_words, shop_drawing};
 use crate::geometry::math::hull::box_of;
 use crate::geometry::math::polygon;
 use crate::geometry::math::{Bounds, round_step, significant};
 use crate::model::document::Units;
 use crate::model::formats::Fault;
-use crate::solve::pattern::{Drawing, Ink, Panel, Pattern, Text};
+use crate::model::formats::paper::{BODY, LETTERS, Measures, Paper, Placing, Table};
+use crate::solve::pattern::{Drawing, Ink, Panel, Pattern};
 use glam::{DVec2, DVec3, dvec2};
 
-/// A4, landscape.
-pub const PAGE: DVec2 = dvec2(297.0, 210.0);
-/// The corners of the part of a page that is drawn on.
-const FIELD: [DVec2; 2] = [dvec2(24.0, 26.0), dvec2(273.0, 176.0)];
-const LETTERS: f64 = 2.2;
-/// Smaller letters cannot be read, and are left out.
-const LEAST_LETTERS: f64 = 0.6;
+/// The corners of the part of a page that is drawn on, under two lines of text.
+const FIELD: [DVec2; 2] = [dvec2(24.0, 32.0), dvec2(273.0, 180.0)];
 /// The width of a model's glue tabs.
 const TAB: f64 = 3.0;
 /// A plan that shows less than this share of the area gives way to an elevation.
 const LEAST_SHOWN_AREA: f64 = 0.4;
 
-/// From a drawing's units to the page.
-#[derive(Clone, Copy)]
-pub struct Placing {
-    pub scale: f64,
-    pub shift: DVec2,
-}
-
-impl Placing {
-    pub fn filling([low, high]: [DVec2; 2], field: [DVec2; 2]) -> Self {
-        let scale = ((field[1] - field[0]) / (high - low)).min_element();
-        Self { scale, shift: field[0].midpoint(field[1]) - scale * low.midpoint(high) }
-    }
-
-    fn point(self, point: DVec2) -> DVec2 {
-        self.scale * point + self.shift
-    }
-
-    pub fn add(self, page: &mut Drawing, drawing: Drawing) {
-        for mut stroke in drawing.strokes {
-            stroke.points = stroke.points.into_iter().map(|point| self.point(point)).collect();
-            page.strokes.push(stroke);
-        }
-        let placed = |text: Text| Text { centre: self.point(text.centre), height: self.scale * text.height, ..text };
-        page.texts.extend(drawing.texts.into_iter().map(placed).filter(|text| text.height > LEAST_LETTERS));
-    }
-}
-
-fn write_on(page: &mut Drawing, text: &str, centre: DVec2, heading: DVec2) {
-    page.texts.push(Text::new(text, centre, LETTERS, heading, FIELD[1].x - FIELD[0].x));
-}
-
-fn titled(title: &str, subtitle: &str) -> Drawing {
-    let mut page = Drawing::default();
-    page.texts.push(Text::new(title, dvec2(0.5 * PAGE.x, 196.0), 2.0 * LETTERS, DVec2::X, FIELD[1].x - FIELD[0].x));
-    write_on(&mut page, subtitle, dvec2(0.5 * PAGE.x, 188.0), DVec2::X);
-    let key = "Seen from the top side. Red: cut. Blue, dashed: sew. Green: matching marks. Arrow: warp.";
-    write_on(&mut page, key, dvec2(0.5 * PAGE.x, 9.0), DVec2::X);
-    page
-}
-
-/// The unit that the pattern is in, and the one that its figures are printed in.
-#[derive(Clone, Copy)]
-struct Measures {
-    own: Units,
-    printed: Units,
-}
-
-impl Measures {
-    fn factor(self) -> f64 {
-        self.own.millimetres() / self.printed.millimetres()
-    }
-
-    /// To a millimetre or better.
-    fn length(self, length: f64) -> String {
-        let decimals = self.printed.millimetres().log10().ceil() as usize;
-        format!("{:.decimals$} {}", self.factor() * length, self.printed.symbol())
-    }
-
-    fn area(self, area: f64) -> String {
-        format!("{} {}²", significant(self.factor().powi(2) * area, 5), self.printed.symbol())
-    }
-}
-
-pub fn pages(pattern: &Pattern, [own, printed]: [Units; 2], model_scale: Option<f64>) -> Result<Vec<Drawing>, Fault> {
+pub fn pages(
+    pattern: &Pattern,
+    job: &str,
+    [own, printed]: [Units; 2],
+    model_scale: Option<f64>,
+) -> Result<Vec<Drawing>, Fault> {
     let measures = Measures { own, printed };
-    let mut pages = vec![key_plan(pattern, measures), roll(pattern, measures)];
-    pages.extend(pattern.panels.iter().map(|panel| sheet(pattern, panel, measures)));
+    let mut pages = Paper::new(job, measures);
+    let paper = &mut pages;
+    key_plan(paper, pattern, measures);
+    paper.add_page("Cutting list", None);
+    cutting_list(paper, pattern, measures);
+    roll(paper, pattern, measures);
+    for index in 0..pattern.panels.len() {
+        shop_drawing(paper, pattern, index, measures);
+    }
     if let Some(scale) = model_scale {
-        pages.extend(model(pattern, own, scale)?);
+        model(paper, pattern, own, scale)?;
     }
-    let count = pages.len();
-    for (index, page) in pages.iter_mut().enumerate() {
-        write_on(page, &format!("{} of {count}", index + 1), dvec2(FIELD[1].x, 9.0), DVec2::X);
-    }
-    Ok(pages)
+    Ok(pages.finish())
 }
 
-fn key_plan(pattern: &Pattern, measures: Measures) -> Drawing {
+fn key_plan(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
     let triangles = pattern
         .panels
         .iter()
@@ -112,43 +54,99 @@ fn key_plan(pattern: &Pattern, measures: Measures) -> Drawing {
     };
     let centre = Bounds::of(pattern.panels.iter().flat_map(|panel| panel.space.iter().copied())).centre();
     let seen = |point: &DVec3| dvec2((point - centre).dot(right), (point - centre).dot(eye.cross(right)));
-    let [warp, weft] = pattern.options.compensation.map(|share| significant(100.0 * share, 3));
+    let extent = box_of(pattern.panels.iter().flat_map(|panel| &panel.space).map(seen));
+    let (placing, ratio) = Placing::to_scale(extent, FIELD, measures.own);
+    paper.add_page(&format!("Key plan, {view}"), Some(ratio));
     let area = measures.area(pattern.panels.iter().map(|panel| panel.area).sum());
-    let figures = format!(
-        "Panels: {}. Surface: {area}. Seam allowance: {}. Compensation: {warp}% in warp, {weft}% in weft.",
+    paper.paragraph(&format!(
+        "Panels: {}. Surface: {area}. Seams are dashed. {}",
         pattern.panels.len(),
-        measures.length(pattern.options.allowance)
-    );
-    let mut page = titled(&format!("Key plan, {view}"), &figures);
-    let placing = Placing::filling(box_of(pattern.panels.iter().flat_map(|panel| &panel.space).map(seen)), FIELD);
+        allowances_in_words(pattern, measures)
+    ));
+    let mut corners = Vec::new();
     for (index, panel) in pattern.panels.iter().enumerate() {
-        for edge in &panel.edges {
-            let ink = if edge.mate.is_some() { Ink::Sew } else { Ink::Label };
-            page.add_line(ink, edge.points.iter().map(|point| placing.point(seen(point))).collect());
+        for (number, edge) in
+            panel.edges.iter().enumerate().filter(|(number, edge)| edge.mate.is_none_or(|mate| mate > [index, *number]))
+        {
+            let ink = if panel.edges[number].mate.is_some() { Ink::Sew } else { Ink::Label };
+            paper.page().add_line(ink, edge.points.iter().map(|point| placing.point(seen(point))).collect());
         }
         // Panels behind others get their numbers a line lower.
         let point = panel.space[panel.label_place.0];
-        let is_behind = !is_plan && (point - centre).dot(eye) < 0.0;
+        let is_behind = polygon::area_vector(&panel.triangles[0].map(|node| panel.space[node])).dot(eye) < 0.0
+            && (point - centre).dot(eye) < 0.0;
         let label = if is_behind { format!("(P{})", index + 1) } else { format!("P{}", index + 1) };
-        write_on(
-            &mut page,
-            &label,
-            placing.point(seen(&point)) - f64::from(is_behind) * 2.0 * LETTERS * DVec2::Y,
-            DVec2::X,
-        );
+        paper.label(&label, placing.point(seen(&point)) - f64::from(is_behind) * 2.0 * LETTERS * DVec2::Y, DVec2::X);
+        for corner in &panel.corners {
+            if !corners.contains(&&corner.name) {
+                corners.push(&corner.name);
+                let outward = -seen(&(centre + corner.inward)).normalize_or_zero();
+                paper.write(&corner.name, placing.point(seen(&corner.point)) + 5.0 * outward, 1.4 * LETTERS, 0.0, 40.0);
+            }
+        }
     }
-    page
 }
 
-fn roll(pattern: &Pattern, measures: Measures) -> Drawing {
+/// Equal panels stand in one row.
+pub fn cutting_list(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
+    paper.heading("Panels");
+    let mut table =
+        Table::new(&["Panels", "Mirror image of", "Cut", "Length", "Width", "Area of each", "Strain, %"], 2);
+    for (index, panel) in pattern.panels.iter().enumerate().filter(|(index, panel)| panel.same_as == *index) {
+        let equal: Vec<usize> =
+            (0..pattern.panels.len()).filter(|&other| pattern.panels[other].same_as == index).collect();
+        let [low, high] = panel.cut_box();
+        table.rows.push(vec![
+            equal.iter().map(|other| format!("P{}", other + 1)).collect::<Vec<_>>().join(", "),
+            panel.mirror_of.map_or(String::new(), |other| format!("P{}", other + 1)),
+            format!("{} ×", equal.len()),
+            measures.figure(high.x - low.x),
+            measures.figure(high.y - low.y),
+            measures.area(panel.cut.iter().map(|outline| polygon::signed_area(outline)).sum()),
+            format!("{:.2}", 100.0 * panel.max_strain),
+        ]);
+    }
+    paper.table(&table, BODY[0].x);
+
+    paper.heading("Quantities");
+    let mut table = Table::new(&["", ""], 1);
+    let mut add = |name: String, value: String| table.rows.push(vec![name, value]);
+    add("Surface".into(), measures.area(pattern.panels.iter().map(|panel| panel.area).sum()));
+    add(format!("Cloth off a roll {} wide", measures.length(pattern.options.roll_width)), measures.run(pattern.length));
+    add(
+        format!("The same, of which {:.0}% is waste", 100.0 * pattern.waste()),
+        measures.area(pattern.length * pattern.options.roll_width),
+    );
+    add("Seams".into(), measures.run(pattern.seam_length()));
+    let mut finishes: Vec<(String, f64)> = Vec::new();
+    for panel in &pattern.panels {
+        for edge in panel.edges.iter().filter(|edge| edge.mate.is_none()) {
+            let plain = edge
+                .on
+                .as_ref()
+                .map_or("Free edges", |(_, is_cable)| if *is_cable { "Edges on cables" } else { "Rigid edges" });
+            let name =
+                edge.hem(&pattern.options).map_or(plain.into(), |hem| format!("{plain}, with a {}", hem.finish.name()));
+            match finishes.iter_mut().find(|own| own.0 == name) {
+                Some(known) => known.1 += panel.length_of(edge),
+                None => finishes.push((name, panel.length_of(edge))),
+            }
+        }
+    }
+    finishes.into_iter().for_each(|(name, length)| add(name, measures.run(length)));
+    paper.table(&table, BODY[0].x);
+    paper.paragraph(&allowances_in_words(pattern, measures));
+}
+
+fn roll(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
     let [length, width] = [pattern.length, pattern.options.roll_width];
-    let figures = format!(
-        "{} long and {} wide, with {:.1}% waste. A long roll is shown in rows.",
-        measures.length(length),
+    paper.add_page("On the roll", None);
+    paper.paragraph(&format!(
+        "{} long and {} wide, with {:.1}% waste. The warp runs along the roll, and the top side is up. A long roll is shown in rows.",
+        measures.run(length),
         measures.length(width),
         100.0 * pattern.waste()
-    );
-    let mut page = titled("On the roll", &figures);
+    ));
     // A long roll is shown in rows, each with the panels that start in its stretch.
     let field = FIELD[1] - FIELD[0];
     let rows = (length / width * field.y / field.x / 1.5).sqrt().round().max(1.0);
@@ -164,47 +162,13 @@ fn roll(pattern: &Pattern, measures: Measures) -> Drawing {
         for y in [0.0, width] {
             drawing.add_line(Ink::Roll, panel.cut_box().map(|corner| corner.with_y(y)).into());
         }
-        placing.add(&mut page, drawing);
-        write_on(&mut page, &format!("P{}", index + 1), placing.point(panel.flat[panel.label_place.0]), DVec2::X);
+        placing.add(paper.page(), drawing);
+        paper.label(&format!("P{}", index + 1), placing.point(panel.flat[panel.label_place.0]), DVec2::X);
     }
-    page
-}
-
-fn sheet(pattern: &Pattern, panel: &Panel, measures: Measures) -> Drawing {
-    let [low, high] = panel.cut_box();
-    let placing = Placing::filling([low, high], FIELD);
-    let figures = format!(
-        "Sewn area: {}. Greatest strain: {}%. Scale about 1 : {}. Lengths along the edges are those of the sewing line.",
-        measures.area(panel.flat_area()),
-        significant(100.0 * panel.max_strain, 2),
-        significant(measures.own.millimetres() / placing.scale, 3)
-    );
-    let mut page = titled(&panel.name, &figures);
-    let mut drawing = Drawing::of_panel(pattern, panel);
-    drawing.texts.retain(|text| !text.text.starts_with("to "));
-    placing.add(&mut page, drawing);
-    for edge in panel.edges.iter().filter(|edge| placing.scale * panel.length_of(edge) > 3.0 * LETTERS) {
-        let (middle, heading) = panel.point_on(edge, 0.5);
-        let outward = placing.scale * pattern.options.allowance_at(edge.mate.is_some()) + 1.5 * LETTERS;
-        let mate = edge.mate.map_or(String::new(), |[other, _]| format!(", to P{}", other + 1));
-        let text = measures.length(panel.length_of(edge)) + &mate + if edge.is_eased { ", eased" } else { "" };
-        write_on(&mut page, &text, placing.point(middle) - outward * heading.perp(), heading);
-    }
-    let [near, far] = [low, high].map(|corner| placing.point(corner));
-    let sides = [([near, far.with_y(near.y)], high.x - low.x), ([far.with_y(near.y), far], high.y - low.y)];
-    for ([from, to], length) in sides {
-        let heading = (to - from).normalize_or(DVec2::X);
-        let out = -4.0 * LETTERS * heading.perp();
-        for line in [[from + out, to + out], [from + 0.7 * out, from + 1.2 * out], [to + 0.7 * out, to + 1.2 * out]] {
-            page.add_line(Ink::Roll, line.into());
-        }
-        write_on(&mut page, &measures.length(length), from.midpoint(to) + 1.3 * out, heading);
-    }
-    page
 }
 
 /// The panels at 1 : `scale`, in rows, with tabs for glue.
-fn model(pattern: &Pattern, units: Units, scale: f64) -> Result<Vec<Drawing>, Fault> {
+fn model(paper: &mut Paper, pattern: &Pattern, units: Units, scale: f64) -> Result<(), Fault> {
     let shrinking = units.millimetres() / scale;
     let pattern = pattern.with_tabs(TAB / shrinking);
     let field = FIELD[1] - FIELD[0];
@@ -216,14 +180,11 @@ fn model(pattern: &Pattern, units: Units, scale: f64) -> Result<Vec<Drawing>, Fa
             "at 1 : {scale}, the model's panels do not fit on A4; choose 1 : {fitting} or smaller"
         )));
     }
-    let new_page = || {
-        titled(
-            &format!("Model at 1 : {scale}"),
-            "Print at full size. Cut along the red lines, and glue each tab under its neighbour.",
-        )
+    let new_page = |paper: &mut Paper| {
+        paper.add_page(&format!("Model at 1 : {scale}"), Some(scale));
+        paper.paragraph("Print at full size. Cut along the red lines, and glue each tab under its neighbour.");
     };
-    let mut pages = Vec::new();
-    let mut page = new_page();
+    new_page(paper);
     let mut cursor = DVec2::ZERO;
     let mut row_height: f64 = 0.0;
     for panel in &pattern.panels {
@@ -231,14 +192,13 @@ fn model(pattern: &Pattern, units: Units, scale: f64) -> Result<Vec<Drawing>, Fa
             cursor = dvec2(0.0, cursor.y + std::mem::take(&mut row_height) + TAB);
         }
         if cursor.y + size(panel).y > field.y {
-            pages.push(std::mem::replace(&mut page, new_page()));
+            new_page(paper);
             (cursor, row_height) = (DVec2::ZERO, 0.0);
         }
         let shift = FIELD[0] + cursor - shrinking * panel.cut_box()[0];
-        Placing { scale: shrinking, shift }.add(&mut page, Drawing::of_panel(&pattern, panel));
+        Placing { scale: shrinking, shift }.add(paper.page(), Drawing::of_panel(&pattern, panel));
         cursor.x += size(panel).x + TAB;
         row_height = row_height.max(size(panel).y);
     }
-    pages.push(page);
-    Ok(pages)
+    Ok(())
 }

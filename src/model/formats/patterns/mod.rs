@@ -4,9 +4,10 @@ mod booklet;
 mod dxf;
 mod font;
 mod pdf;
+mod shop_drawing;
 mod svg;
 
-pub(super) use booklet::{PAGE, Placing};
+pub(super) use booklet::cutting_list;
 pub(super) use dxf::write_drawing as dxf_of;
 
 use super::{Fault, FileError, has_extension, write_atomically};
@@ -44,8 +45,13 @@ pub fn save_pattern_as(
     check_pattern_extension(path)?;
     let mut warnings = Vec::new();
     let bytes = if has_extension(path, "pdf") {
-        let pages =
-            booklet::pages(pattern, [units, written], model_scale).map_err(|fault| FileError::new(path, fault))?;
+        let pages = booklet::pages(
+            pattern,
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+            [units, written],
+            model_scale,
+        )
+        .map_err(|fault| FileError::new(path, fault))?;
         pdf_of(&pages, &mut warnings).map_err(|fault| FileError::new(path, fault))?
     } else if has_extension(path, "svg") {
         svg::write(pattern, units).into()

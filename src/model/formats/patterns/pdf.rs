@@ -1,8 +1,9 @@
 //! Pages of lines and text, as PDF.
 
-use super::booklet::PAGE;
 use super::font::Font;
+use crate::model::formats::paper::PAGE;
 use crate::solve::pattern::{Drawing, Ink, Text};
+use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Name, Pdf, Rect, Ref, Str, TextStr};
 
 const POINTS_PER_MILLIMETRE: f32 = 72.0 / 25.4;
@@ -36,6 +37,16 @@ pub fn write(pages: &[Drawing], letters: &Font) -> Vec<u8> {
 fn content_of(drawing: &Drawing, font: &Font) -> Content {
     let mut content = Content::new();
     content.transform([POINTS_PER_MILLIMETRE, 0.0, 0.0, POINTS_PER_MILLIMETRE, 0.0, 0.0]).set_line_width(LINE_WIDTH);
+    for (corners, colour) in &drawing.fills {
+        // The outline in the same colour hides the hairlines that a viewer leaves between triangles.
+        let ([a, b, c], [red, green, blue]) = (
+            corners.map(|corner| (100.0 * corner).round().as_vec2() / 100.0),
+            colour.map(|channel| (f32::from(channel) / 2.55).round() / 100.0),
+        );
+        content.set_line_join(LineJoinStyle::RoundJoin).set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue);
+        content.move_to(a.x, a.y).line_to(b.x, b.y).line_to(c.x, c.y).close_fill_nonzero_and_stroke();
+    }
+    content.set_fill_gray(0.0);
     for stroke in &drawing.strokes {
         let [r, g, b] = stroke.ink.colour().map(|channel| f32::from(channel) / 255.0);
         let dashes: &[f32] = if stroke.ink == Ink::Sew { &[1.5, 0.6] } else { &[] };
@@ -57,7 +68,9 @@ fn content_of(drawing: &Drawing, font: &Font) -> Content {
         let size = label.height / Text::CAPITAL_HEIGHT;
         let (letters, width) = font.spell(&label.text);
         let length = size * width;
-        let start = (label.centre - 0.5 * (length * label.heading + label.height * label.heading.perp())).as_vec2();
+        let start = (label.centre
+            - 0.5 * ((1.0 - label.align) * length * label.heading + label.height * label.heading.perp()))
+        .as_vec2();
         let heading = label.heading.as_vec2();
         // The font lacks some scripts, so the true text goes with it, for searching and copying.
         content.begin_marked_content_with_properties(Name(b"Span")).properties().actual_text(TextStr(&label.text));

@@ -14,8 +14,10 @@ mod scan;
 mod table;
 
 pub use columns::parse_columns;
+pub use headings::unit as unit_in;
 pub use offsets::{in_decimal_feet, read as read_offsets};
 pub use read::Survey;
+pub use rows::{Row, SEPARATORS, rows};
 pub use scan::scanned_rows;
 
 /// This format has no mark of its own: any row of three numbers will do.

@@ -3,13 +3,19 @@
 use super::boundary::{self, Repeat};
 use super::columns::{self, AXES};
 use super::numbers::{digits, value};
+use super::rows::Row;
 use super::table::Table;
 use crate::geometry::math::describe_length;
 use crate::geometry::surface::check_points;
+use crate::model::document::{CornerNames, Geometry, Object};
 use crate::model::formats::import::Import;
 use crate::model::formats::words::excerpt;
 use crate::model::formats::{Assumptions, Fault, Opened};
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
+use std::collections::HashSet;
+
+/// More points than this trace an outline, and are no anchors.
+const MAX_NAMED_POINTS: usize = 500;
 
 /// A list of points whose columns, unit and kind of curve are yet to be settled.
 pub struct Survey {
@@ -97,7 +103,7 @@ impl Survey {
 
     pub fn opened(&self, assumptions: &Assumptions) -> Result<Opened, Fault> {
         let mut import = Import::new(0, Vec::new(), assumptions);
-        let (_, _, points) = self.points(assumptions, &mut import)?;
+        let (columns, _, points) = self.points(assumptions, &mut import)?;
         let repeats = boundary::repeats(&points, import.known_units().map(|units| units.millimetres()));
         import.warnings.extend(self.describe_repeats(&points, &repeats));
         let is_first = |index: &usize| repeats.binary_search_by_key(index, |repeat| repeat.again).is_err();
@@ -105,8 +111,29 @@ impl Survey {
         if distinct.len() < 3 {
             return Err(Fault(format!("a boundary needs three different points, but there are {}", distinct.len())));
         }
-        import.add_curves("Survey", [boundary::curve(&distinct, assumptions.spline)?], DAffine3::IDENTITY)?;
+        let mut outline = Object::new("Survey", Geometry::Curve(boundary::curve(&distinct, assumptions.spline)?));
+        if let Some(column) =
+            self.column_of_names(columns).filter(|_| !assumptions.spline && points.len() <= MAX_NAMED_POINTS)
+        {
+            let named = (0..points.len()).filter(is_first).map(|row| (self.cell(row, column).to_string(), points[row]));
+            outline.marks.corner_names = CornerNames::of(named);
+        }
+        import.push(outline)?;
         import.finish()
+    }
+
+    /// The first column beside the coordinates in which every point has a text or a whole number of its own.
+    fn column_of_names(&self, coordinates: [usize; 3]) -> Option<usize> {
+        let has_names = |&column: &usize| {
+            let rows = &self.table.points;
+            let is_name = |row: &Row| {
+                !row.cell(column).is_empty() && !(row.has_number(column) && row.cell(column).contains(['.', ',']))
+            };
+            // Only a point that was measured again may repeat its name.
+            let distinct: HashSet<&str> = rows.iter().map(|row| row.cell(column)).collect();
+            rows.iter().all(is_name) && 4 * distinct.len() >= 3 * rows.len()
+        };
+        (0..self.table.width).filter(|column| !coordinates.contains(column)).find(has_names)
     }
 
     /// The unit that the file states for these columns, in millimetres.

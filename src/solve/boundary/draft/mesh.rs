@@ -26,6 +26,8 @@ pub struct DraftMesh {
     pub triangles: Vec<[usize; 3]>,
     /// For each half-edge, the one that runs against it. `None` on the boundary.
     pub(super) twins: Vec<Option<usize>>,
+    /// Whether the boundary keeps the vertices that it has.
+    pub(super) holds_boundary: bool,
 }
 
 pub(super) fn next(edge: usize) -> usize {
@@ -38,7 +40,7 @@ pub(super) fn previous(edge: usize) -> usize {
 
 impl DraftMesh {
     pub(super) fn new(paths: Vec<Path>, vertices: Vec<DraftVertex>, triangles: Vec<[usize; 3]>) -> Self {
-        let mut mesh = Self { paths, vertices, triangles, twins: Vec::new() };
+        let mut mesh = Self { paths, vertices, triangles, twins: Vec::new(), holds_boundary: false };
         mesh.rebuild();
         mesh
     }

@@ -6,7 +6,10 @@
 //! 1. `start` triangulates the frame.
 //! 2. `relax` shrinks that to the film, while `sizing` and `remesh` keep its triangles fit for the shape.
 //! 3. `flatten` maps the film conformally to a plane, where a spline can be laid over it.
+//!
+//! `covering` uses the same steps to mesh a film that is already known.
 
+mod covering;
 mod flatten;
 mod laplace;
 mod mesh;
@@ -15,6 +18,7 @@ mod remesh;
 mod sizing;
 mod start;
 
+pub use covering::cover;
 pub use flatten::{Chart, charts};
 pub use mesh::DraftMesh;
 pub use relax::relax;

@@ -53,7 +53,7 @@ pub fn relax(mesh: &mut DraftMesh, fineness: Fineness, pressure: f64, monitor: &
 }
 
 /// Solves L x = pressure · area vector. Returns the largest move across the film, as a share of the size there.
-fn harmonic_step(mesh: &mut DraftMesh, pressure: f64) -> Option<f64> {
+pub(super) fn harmonic_step(mesh: &mut DraftMesh, pressure: f64) -> Option<f64> {
     let weights = laplace::weights(mesh);
     let laplacian = Laplacian::of_free(mesh, &weights, |vertex| mesh.vertices[vertex].place.is_none())?;
     let area_vectors = mesh.vertex_area_vectors();

@@ -83,7 +83,8 @@ impl DraftMesh {
         let mut long = Vec::new();
         for edge in self.edges().filter(|&edge| self.is_first(edge)) {
             let length = self.vector(edge).length();
-            if length > LONGEST * self.wanted_length(self.ends(edge)) {
+            let is_held = self.holds_boundary && self.twins[edge].is_none();
+            if !is_held && length > LONGEST * self.wanted_length(self.ends(edge)) {
                 long.push((length, edge));
             }
         }

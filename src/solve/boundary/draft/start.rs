@@ -42,12 +42,19 @@ pub fn starts(paths: &[Path]) -> Vec<Start> {
 
 impl Start {
     pub fn triangulate(&self, fineness: Fineness) -> Option<DraftMesh> {
+        self.triangulate_on(|paths| {
+            paths.iter().enumerate().map(|(index, path)| vertices_on(path, index, fineness)).collect()
+        })
+    }
+
+    /// `vertices` gives those of each path, in order.
+    pub(super) fn triangulate_on(&self, vertices: impl Fn(&[Path]) -> Vec<Vec<DraftVertex>>) -> Option<DraftMesh> {
         let paths = match self {
             Self::Shadow(domain) => domain.paths.clone(),
             Self::LeastArea(path) => vec![path.clone()],
             Self::Ladder(paths, _) => paths.to_vec(),
         };
-        let loops: Vec<_> = paths.iter().enumerate().map(|(index, path)| vertices_on(path, index, fineness)).collect();
+        let loops = vertices(&paths);
         let triangles = match self {
             Self::Shadow(domain) => delaunay(domain, &loops)?,
             Self::LeastArea(_) => least_area(&loops[0])?,

@@ -3,6 +3,7 @@
 //! Of all pairs that lie inside or face each other, a minimum spanning forest is kept (Kruskal's algorithm), by their
 //! distance along the larger one's axis. So a stack of rings becomes a chain.
 
+use super::strokes::TURN_PER_STROKE;
 use crate::geometry::math::UnionFind;
 use crate::geometry::math::polygon::{self, Plane};
 use glam::{DVec2, DVec3};
@@ -18,6 +19,17 @@ const WIDEST_HOLE: f64 = 0.8;
 pub const FLATNESS: f64 = 1e-3;
 /// A loop whose normal rises more steeply than this is looked at in plan too.
 const LEAST_RISE_FOR_PLAN: f64 = 0.5;
+
+/// Polygons whose centres lie further apart across their axis than this share of the smaller radius are no tube.
+const LEAST_SAIL_OFFSET: f64 = 0.5;
+
+pub fn is_smooth(points: &[DVec3]) -> bool {
+    polygon::sides(&headings(points)).all(|[before, after]| before.angle_between(after) < 2.0 * TURN_PER_STROKE)
+}
+
+pub fn headings(points: &[DVec3]) -> Vec<DVec3> {
+    polygon::sides(points).map(|[from, to]| (to - from).normalize_or_zero()).collect()
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -85,7 +97,11 @@ impl Loop {
         let look_at_each_other = [self, other].iter().all(|own| own.normal.dot(towards).abs() > FRAC_1_SQRT_2);
         let are_alone = self.role == Role::Alone && other.role == Role::Alone;
         let are_apart = || !self.is_level_with(other) && !other.points.iter().any(|point| self.points.contains(point));
-        are_alone && (look_at_each_other || self.surrounds(&[other.centre])) && are_apart()
+        // Sails that overlap in plan have corners, and stand well to the side of each other.
+        let aside = (other.centre - self.centre).reject_from_normalized(self.normal).length();
+        let are_sails =
+            !is_smooth(&self.points) && !is_smooth(&other.points) && aside > LEAST_SAIL_OFFSET * other.radius;
+        are_alone && !are_sails && (look_at_each_other || self.surrounds(&[other.centre])) && are_apart()
     }
 
     fn overlaps(&self, other: &Self) -> bool {

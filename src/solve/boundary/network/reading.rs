@@ -3,8 +3,8 @@
 use super::cells::{Cycle, divide};
 use super::gaps::{closed_graph, open_loops};
 use super::graph::Graph;
-use super::grouping::{FLATNESS, Group, Loop, Role, groups};
-use super::pieces::{Piece, pieces};
+use super::grouping::{FLATNESS, Group, Loop, Role, groups, headings, is_smooth};
+use super::pieces::{Fate, Piece, pieces};
 use super::strokes::{Strokes, TURN_PER_STROKE};
 use crate::geometry::math::{Bounds, polygon};
 use crate::geometry::surface::Curve;
@@ -106,6 +106,30 @@ impl Network {
         frames.sort_by(|a, b| a.pieces.cmp(&b.pieces));
         Ok(Self { pieces: found.all, frames, faults, warnings })
     }
+
+    /// The same drawing as sails that each have their own copy of a common side. The `sets` say which curves belong
+    /// together. `None` unless sides are drawn twice, and the sets alone give the same number of frames.
+    pub fn taken_apart(&self, curves: &[Curve], sets: &[Vec<usize>], tolerance: Option<f64>) -> Option<Self> {
+        if sets.len() < 2
+            || sets.len() > self.frames.len()
+            || self.pieces.iter().all(|piece| piece.fate != Fate::Double)
+        {
+            return None;
+        }
+        let mut apart = Self { pieces: Vec::new(), frames: Vec::new(), faults: Vec::new(), warnings: Vec::new() };
+        for set in sets {
+            let own: Vec<Curve> = set.iter().map(|&curve| curves[curve].clone()).collect();
+            let network =
+                Self::preferring(&own, &[], tolerance, true).ok().filter(|network| network.faults.is_empty())?;
+            for mut frame in network.frames {
+                frame.pieces.iter_mut().for_each(|piece| *piece += apart.pieces.len());
+                apart.frames.push(frame);
+            }
+            apart.pieces.extend(network.pieces.into_iter().map(|piece| Piece { source: set[piece.source], ..piece }));
+            apart.warnings.extend(network.warnings);
+        }
+        (apart.frames.len() == self.frames.len()).then_some(apart)
+    }
 }
 
 /// Each with the number of its block.
@@ -156,12 +180,4 @@ fn is_sliver(points: &[DVec3]) -> bool {
 fn is_in_one_plane(points: Vec<DVec3>, normal: DVec3) -> bool {
     let size = Bounds::of(points.iter().copied()).diagonal();
     points.iter().all(|point| (point - points[0]).dot(normal.normalize_or_zero()).abs() < FLATNESS * size)
-}
-
-fn is_smooth(points: &[DVec3]) -> bool {
-    polygon::sides(&headings(points)).all(|[before, after]| before.angle_between(after) < 2.0 * TURN_PER_STROKE)
-}
-
-fn headings(points: &[DVec3]) -> Vec<DVec3> {
-    polygon::sides(points).map(|[from, to]| (to - from).normalize_or_zero()).collect()
 }

@@ -1,0 +1,61 @@
+//! The forces of a document's membranes under their lasting names.
+
+use super::{Document, Object};
+use crate::geometry::math::describe_point;
+use crate::solve::film::Loads;
+use crate::solve::membrane::clash;
+use glam::DVec3;
+
+impl Document {
+    /// The forces of its visible membranes. Names and numbers are given among all of them, so hiding one changes none.
+    pub fn loads(&self) -> Loads {
+        let of_film = |object: &Object| object.film()?.loads.clone();
+        let films: Vec<_> = self.objects.iter().filter_map(of_film).collect();
+        let mut all = Loads::together(films.iter().map(|loads| &**loads));
+        let (shown, hidden): (Vec<&Object>, Vec<&Object>) = self.objects.iter().partition(|object| !object.hidden);
+        let names = shown.iter().chain(&hidden).flat_map(|object| object.marks.corner_names.all());
+        all.name_anchors(&names.cloned().collect::<Vec<_>>());
+        if hidden.iter().all(|object| of_film(object).is_none()) {
+            return all;
+        }
+        let mut visible = Loads::together(self.visible().filter_map(|object| object.film()?.loads.as_deref()));
+        visible.take_names_from(&all);
+        visible
+    }
+
+    /// Names the anchor at a point, in every object that has a handle there.
+    pub(crate) fn name_anchor(&mut self, point: DVec3, name: &str) {
+        for object in self.objects.iter_mut().filter(|object| object.curve().is_some() || object.film().is_some()) {
+            let reach = object.bounds().resolution();
+            if let Some(handle) = object.handle_points().into_iter().find(|handle| handle.distance(point) <= reach) {
+                object.marks.corner_names.set(name.trim(), handle);
+            }
+        }
+    }
+
+    /// A warning and a place for each two visible films that pass through each other.
+    pub(crate) fn clashes(&self) -> Vec<(String, DVec3)> {
+        let films: Vec<&Object> =
+            self.visible().filter(|object| object.film().is_some_and(|film| film.is_solved())).collect();
+        let mut found = Vec::new();
+        for (index, first) in films.iter().enumerate() {
+            for second in &films[index + 1..] {
+                // The cells of one fabric, and films on one curve, meet by design.
+                let are_joined = first.film().zip(second.film()).is_some_and(|(a, b)| {
+                    let is_shared =
+                        |part: &super::FrameCurve| b.frame.curves().iter().any(|other| other.curve == part.curve);
+                    a.hangs_with(b) || a.frame.curves().iter().any(is_shared)
+                });
+                let surfaces = first.surface().zip(second.surface()).filter(|_| !are_joined);
+                if let Some(place) = surfaces.and_then(|(a, b)| clash(a, b)) {
+                    let (a, b, at) = (&first.name, &second.name, describe_point(place));
+                    found.push((
+                        format!("{a:?} and {b:?} pass through each other near {at}; raise or lower an anchor"),
+                        place,
+                    ));
+                }
+            }
+        }
+        found
+    }
+}

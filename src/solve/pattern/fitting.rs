@@ -1,0 +1,169 @@
+//! Cuts sheets into finished panels, and again wherever those turn out too wide or too strained.
+
+use super::allowance::cut_outlines;
+use super::details::{Corner, NamedEdge};
+use super::joining::{DEVELOPABLE, join_tangent_panels};
+use super::outline::{Outline, split_at};
+use super::panel::Panel;
+use super::piece::Piece;
+use super::preparing::Blank;
+use super::regular::{RegularLayout, regular_layouts};
+use super::settings::PatternOptions;
+use super::sewing::{compensate, find_mates};
+use super::sheet::Sheet;
+use super::track::{nearest_on, point_along};
+use crate::geometry::math::hull::narrowest_axis;
+use crate::solve::optimise::{Monitor, SolveFault};
+use glam::{DVec2, DVec3};
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+const MAX_REVISIONS: usize = 7;
+/// A regular layout is revised so often. What does not fit after that is divided by itself.
+const REGULAR_REVISIONS: usize = 4;
+
+/// The panels of all sheets, not yet sewn, and how many each has.
+fn flat_panels(sheets: &[Sheet], reach: f64) -> (Vec<Panel>, Vec<usize>) {
+    let outlines = sheets.iter().flat_map(|sheet| &sheet.pieces).filter_map(|(_, outline)| outline.as_ref());
+    let mut junctions: Vec<DVec3> = outlines.flatten().flatten().map(|run| run.ends()[0]).collect();
+    junctions.extend(sheets.iter().flat_map(|sheet| &sheet.blank.corners).map(|corner| corner.point));
+    let panels_of = |sheet: &Sheet| -> Vec<Panel> {
+        let panel = |(index, (piece, outline)): (usize, &(Piece, Option<Outline>))| {
+            let mut outline = outline.clone()?;
+            split_at(&mut outline, &junctions, reach);
+            let mut panel = Panel::new(piece, &outline, &sheet.surface)?;
+            [panel.blank, panel.piece] = [sheet.number, index];
+            add_details(&mut panel, sheet.blank, reach);
+            Some(panel)
+        };
+        sheet.pieces.par_iter().enumerate().filter_map(panel).collect()
+    };
+    let of_sheets: Vec<Vec<Panel>> = sheets.par_iter().map(panels_of).collect();
+    let counts = of_sheets.iter().map(Vec::len).collect();
+    (of_sheets.into_iter().flatten().collect(), counts)
+}
+
+/// Tells a panel which of its blank's named edges and corners it lies on.
+fn add_details(panel: &mut Panel, blank: &Blank, reach: f64) {
+    for edge in &mut panel.edges {
+        let distance = |named: &NamedEdge| {
+            [0.25, 0.75]
+                .map(|share| nearest_on(&named.points, point_along(&edge.points, share)).0)
+                .into_iter()
+                .fold(0.0, f64::max)
+        };
+        let nearest = blank.edges.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        edge.on =
+            nearest.filter(|named| distance(named) < 3.0 * reach).map(|named| (named.name.clone(), named.is_cable));
+    }
+    let is_reached = |corner: &&Corner| {
+        panel.edges.iter().any(|edge| edge.distance_to(corner.point) < corner.cutback.max(2.0 * reach))
+    };
+    panel.corners = blank.corners.iter().filter(is_reached).cloned().collect();
+}
+
+/// Pairs and compensates the panels, and gives them their allowances.
+fn sewn(mut panels: Vec<Panel>, options: &PatternOptions, reach: f64) -> Result<Vec<Panel>, SolveFault> {
+    find_mates(&mut panels, reach);
+    compensate(&mut panels, options.shrinking()).ok_or_else(|| {
+        SolveFault::Unattainable("the two sides of a seam cannot be made equally long; move or add a seam".into())
+    })?;
+    panels.par_iter_mut().for_each(|panel| {
+        panel.cut = cut_outlines(panel, options);
+        if options.warp.is_none() && options.compensation[0] == options.compensation[1] {
+            let axis = narrowest_axis(&panel.cut.concat());
+            panel.place(axis.with_y(-axis.y), DVec2::ZERO);
+        }
+    });
+    Ok(panels)
+}
+
+fn cut_by(layout: &dyn RegularLayout, sheets: &mut [Sheet]) {
+    for number in layout.sheets() {
+        let seams = layout.seams(number, &sheets[number]);
+        sheets[number].cut_regularly(seams, layout.is_radial());
+    }
+}
+
+/// Cuts the sheets, and again until their panels fit. Returns the panels, and how many each sheet has given.
+pub fn fitting_panels(
+    sheets: &mut [Sheet],
+    options: &PatternOptions,
+    reach: f64,
+    monitor: &Monitor,
+) -> Result<(Vec<Panel>, Vec<usize>), SolveFault> {
+    let named = |sheet: &Sheet, error| match error {
+        SolveFault::Unattainable(reason) => SolveFault::Unattainable(format!("{:?}: {reason}", sheet.blank.name)),
+        other => other,
+    };
+    let mut layouts = regular_layouts(sheets, options, reach, monitor)?;
+    layouts.iter().for_each(|layout| cut_by(&**layout, sheets));
+    let cut_sheet = |sheet: &mut Sheet| sheet.cut_into_pieces(options, monitor).map_err(|error| named(sheet, error));
+    sheets
+        .par_iter_mut()
+        .filter(|sheet| !sheet.is_regular)
+        .map(cut_sheet)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Result<(), _>>()?;
+    let last = MAX_REVISIONS + if layouts.is_empty() { 0 } else { REGULAR_REVISIONS };
+    let mut revision = 0;
+    loop {
+        monitor.check()?;
+        let (flat, counts) = flat_panels(sheets, reach);
+        let panels = sewn(flat.clone(), options, reach)?;
+        monitor.report(1.0 - 0.6_f64.powi(revision as i32 + 1));
+        let mut rest = &panels[..];
+        let of_sheets: Vec<&[Panel]> =
+            counts.iter().map(|&count| rest.split_off(..count).unwrap_or_default()).collect();
+        if std::env::var_os("TRACE").is_some() {
+            for (sheet, own) in sheets.iter().zip(&of_sheets) {
+                eprintln!(
+                    "rev {revision} regular {} {:.2?}",
+                    sheet.is_regular,
+                    sheet.loads_of(own, options).iter().map(|l| l.to_array()).collect::<Vec<_>>()
+                );
+            }
+        }
+        let mut is_revised = vec![false; sheets.len()];
+        for layout in layouts.iter_mut().filter(|_| revision < REGULAR_REVISIONS) {
+            let loads_of = |number: usize| {
+                let loads = sheets[number].loads_of(of_sheets[number], options);
+                sheets[number].pieces.iter().zip(loads).map(move |(piece, load)| (number, &piece.0, load.max_element()))
+            };
+            if layout.revise_by(&mut layout.sheets().into_iter().flat_map(loads_of)) && !layout.is_too_fine() {
+                cut_by(&**layout, sheets);
+                layout.sheets().into_iter().for_each(|number| is_revised[number] = true);
+            }
+        }
+        for ((sheet, own), is_revised) in
+            sheets.iter_mut().zip(of_sheets).zip(&mut is_revised).filter(|own| !*own.1 && revision < last)
+        {
+            *is_revised = sheet.revise(own, options, revision, monitor).map_err(|error| named(sheet, error))?;
+        }
+        if !is_revised.contains(&true) {
+            return Ok((
+                joined(flat, sheets, options, reach).map_or(Ok(panels), |fewer| sewn(fewer, options, reach))?,
+                counts,
+            ));
+        }
+        revision += 1;
+    }
+}
+
+/// The `flat` panels with those joined that unfold as one. `None` if there are none. Seams that were asked for stay.
+fn joined(mut flat: Vec<Panel>, sheets: &[Sheet], options: &PatternOptions, reach: f64) -> Option<Vec<Panel>> {
+    let count = flat.len();
+    if options.panels.is_some() || flat.iter().filter(|panel| panel.max_strain < DEVELOPABLE).count() < 2 {
+        return None;
+    }
+    let is_free = |sheet: &&Sheet| !sheet.blank.is_film && sheet.blank.seams.is_none();
+    let groups: HashMap<usize, usize> =
+        sheets.iter().filter(is_free).map(|sheet| (sheet.number, sheet.blank.group)).collect();
+    let may_join = |[first, second]: [usize; 2]| {
+        first != second && groups.get(&first).is_some_and(|group| groups.get(&second) == Some(group))
+    };
+    join_tangent_panels(&mut flat, options, reach, may_join);
+    flat.iter_mut().flat_map(|panel| &mut panel.edges).for_each(|edge| edge.mate = None);
+    (flat.len() < count).then_some(flat)
+}
