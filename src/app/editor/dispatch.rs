@@ -1,11 +1,11 @@
 //! For each [`Command`]: whether it can be given, whether it is on, and which part carries it out.
 
-use super::commands::{Command, Request, Selector, edits, select};
+use super::commands::{Command, Request, Selector, edits, rigging, select};
 use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
 use super::tasks::{
-    Patterning, Solids, cageable, can_restructure, contour_levels, facing_picture, matchable, operands, remove_picture,
-    section_planes, solvable,
+    CaseKind, Patterning, Solids, cageable, can_restructure, contour_levels, facing_picture, matchable, operands,
+    remove_picture, section_planes, solvable,
 };
 use super::tools::{Shape, Tool};
 use super::viewport::{Panel, Viewpoint};
@@ -22,9 +22,17 @@ impl Editor {
             Command::Solve | Command::Compare => solvable(state).next().is_some(),
             Command::Span | Command::SpanSeparately => !edits::spannable(state).is_empty(),
             Command::Use(Tool::Cell) => state.document().visible().any(|object| object.curve().is_some()),
-            Command::Use(Tool::Cable) | Command::CableOuterEdges => {
-                state.document().visible().any(|object| object.film().is_some())
+            Command::AddSupports { .. } => !rigging::bare_anchors(state.document()).is_empty(),
+            Command::MakeMember(_) => rigging::selected_lines(state).next().is_some(),
+            Command::Surroundings => !state.selection.is_empty(),
+            Command::Use(Tool::Zone) => self.can_paint_zones(),
+            Command::AddCase(CaseKind::Combination) | Command::DeleteCase | Command::Ask(Request::ExportLoads) => {
+                self.tasks.loading.case(state.document()).is_some()
             }
+            Command::Use(Tool::Cable)
+            | Command::CableOuterEdges
+            | Command::AddCase(_)
+            | Command::Ask(Request::ExportReport) => state.document().visible().any(|object| object.film().is_some()),
             Command::PreviewFairing => state.document().visible().any(|object| object.scan().is_empty()),
             Command::Use(Tool::Smooth) | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
@@ -82,6 +90,7 @@ impl Editor {
             Command::Mirror(axis) => self.tools.controls.mirror == axis,
             Command::PickBy(element) => self.tools.controls.element == element,
             Command::Float => self.document().aids.waterline.is_some(),
+            Command::Surroundings => rigging::are_surroundings(&self.state),
             Command::Look(Viewpoint::Parallel) => self.viewport.view.camera.parallel,
             Command::Look(Viewpoint::Four) => self.viewport.has_four_views(),
             _ => return None,
@@ -98,6 +107,11 @@ impl Editor {
                 | Command::Span
                 | Command::SpanSeparately
                 | Command::CableOuterEdges
+                | Command::AddSupports { .. }
+                | Command::MakeMember(_)
+                | Command::Surroundings
+                | Command::AddCase(_)
+                | Command::DeleteCase
                 | Command::Make(_)
                 | Command::TrimByPlane
                 | Command::Change(_)
@@ -141,6 +155,20 @@ impl Editor {
             Command::Span => tasks.recipes.span(state, &edits::spannable(state), false),
             Command::SpanSeparately => tasks.recipes.span(state, &edits::spannable(state), true),
             Command::CableOuterEdges => tasks.recipes.cable_outer_edges(state),
+            Command::AddSupports { are_posts } => {
+                rigging::add_supports(state, &rigging::bare_anchors(state.document()), are_posts)
+            }
+            Command::MakeMember(kind) => rigging::set_support(state, Some(kind.into())),
+            Command::Surroundings => rigging::toggle_surroundings(state),
+            Command::AddCase(kind) => {
+                viewport.display.panel = Panel::Loads;
+                tasks.loading.add_case(state, kind);
+            }
+            Command::DeleteCase => tasks.loading.set_case(state, None),
+            Command::Use(Tool::Zone) => {
+                viewport.display.panel = Panel::Loads;
+                tools.choose(state, Tool::Zone);
+            }
             Command::AutomaticSeams => Patterning::lay_seams_afresh(state),
             Command::Use(Tool::Seam) => {
                 viewport.display.panel = Panel::Pattern;
@@ -257,6 +285,8 @@ impl Editor {
             tasks.fitting.cancel();
         } else if tasks.patterning.progress().is_some() {
             tasks.patterning.cancel();
+        } else if tasks.loading.progress().is_some() {
+            tasks.loading.cancel();
         } else if tasks.comparison.progress().is_some() {
             tasks.comparison.cancel();
         } else if tasks.restructuring.progress().is_some() {

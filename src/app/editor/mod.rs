@@ -22,13 +22,13 @@ mod templates;
 mod tools;
 mod viewport;
 
-pub use commands::{COMMANDS, Command, Edit, Entry, Menu, Request, edits};
+pub use commands::{COMMANDS, Command, Edit, Entry, Menu, Request, edits, rigging};
 pub use root::Editor;
 pub use state::{Circle, Notice, Pick, Selection, Severity, scope};
 pub use tasks::{
-    ExportKind, FairingOutcome, Patterning, Recipes, Shelf, SurveyChoices, SurveyPreview, SurveyResult, Trial,
-    decode_picture, document_path,
+    CaseKind, ExportKind, FairingOutcome, Loading, Patterning, Recipes, Shelf, SurveyChoices, SurveyPreview,
+    SurveyResult, Trial, decode_picture, document_path,
 };
-pub use templates::{Dimension, SAMPLES, TEMPLATES, Template};
+pub use templates::{Dimension, SAMPLES, TEMPLATES, Template, taped_sail};
 pub use tools::{Mode, Modifiers, Shape, Tool};
 pub use viewport::{Legend, Palette, Panel, Toggle, Viewpoint, forces, grid, picking, unit_of, view_name};

@@ -5,12 +5,12 @@
 use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
-    Arrival, Autosave, Caging, Comparison, Estimates, Exports, Extraction, Fairing, Files, Fitting, Inspection,
-    Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, add_picture,
+    Arrival, Autosave, Caging, Clashes, Comparison, Estimates, Exports, Extraction, Fairing, Files, Fitting,
+    Inspection, Loading, Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, add_picture,
 };
 use super::templates::{SampleModel, Template};
 use super::tools::gizmo::{self, GizmoPart};
-use super::tools::{Picked, Shape, Tool, Tools, movers};
+use super::tools::{Picked, Shape, Stroke, Tool, Tools, movers};
 use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, picking};
 use crate::app::jobs::{Wake, no_wake};
 use crate::app::render::{Scene, Shading, View};
@@ -48,6 +48,8 @@ pub struct Tasks {
     pub fairing: Fairing,
     pub fitting: Fitting,
     pub patterning: Patterning,
+    pub loading: Loading,
+    pub clashes: Clashes,
     pub comparison: Comparison,
     pub measurements: Measurements,
     pub inspection: Inspection,
@@ -69,6 +71,8 @@ impl Tasks {
 
             fitting: Fitting::new(wake),
             patterning: Patterning::new(wake),
+            loading: Loading::new(wake),
+            clashes: Clashes::new(wake),
             comparison: Comparison::new(wake),
             measurements: Measurements::new(wake),
             inspection: Inspection::new(wake),
@@ -90,6 +94,7 @@ impl Tasks {
             || self.inspection.is_busy()
             || self.extraction.is_busy()
             || self.solids.is_busy()
+            || self.clashes.is_busy()
     }
 
     /// The work that the user waits for and can cancel, and how far it has come.
@@ -99,6 +104,7 @@ impl Tasks {
             ("Fairing", self.fairing.progress()),
             ("Fitting", self.fitting.progress()),
             ("Cutting", self.patterning.progress()),
+            ("Loading", self.loading.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
         ];
@@ -211,16 +217,20 @@ impl Editor {
     }
 
     pub fn add_template(&mut self, template: &Template, values: &[f64]) -> Result<(), GeometryError> {
-        let objects = template.objects(values)?;
+        self.add_new(template.title(), template.objects(values)?);
+        Ok(())
+    }
+
+    /// Adds what a form of the New menu has made.
+    pub fn add_new(&mut self, title: &str, objects: Vec<Object>) {
         self.clear_untouched_sample();
         let is_first = self.document().objects.is_empty();
-        self.state.add_objects(&format!("New {}", template.title()), objects);
+        self.state.add_objects(&format!("New {title}"), objects);
         if is_first {
             self.state.selection = Selection::default();
         }
         self.viewport.wants_framing = true;
         self.tasks.recipes.require_result(&self.state);
-        Ok(())
     }
 
     /// Moves the selection as one undo step.
@@ -229,11 +239,21 @@ impl Editor {
         movers::shift_selection(&mut self.state, &self.viewport.display, self.tools.controls.mirror, label, offset);
     }
 
+    pub(super) fn can_paint_zones(&self) -> bool {
+        self.tasks.loading.case(self.document()).is_some_and(|case| case.uplift != 0.0)
+    }
+
     /// Ends what an edit has outdated. It runs before input is passed on, so an edit need not call it.
     pub(super) fn catch_up(&mut self) {
         self.tools.end_if_outdated(&mut self.state);
         self.tasks.fairing.end_if_outdated(&self.state);
-        if self.tools.chosen() == Tool::Seam && self.viewport.display.panel != Panel::Pattern {
+        let panel = self.viewport.display.panel;
+        let has_left_page = match self.tools.chosen() {
+            Tool::Seam => panel != Panel::Pattern,
+            Tool::Zone => panel != Panel::Loads || !self.can_paint_zones(),
+            _ => false,
+        };
+        if has_left_page {
             self.tools.choose(&mut self.state, Tool::Select);
         }
         if matches!(self.tools.chosen(), Tool::Pick(id, _) if self.state.object(id).and_then(Object::construction).is_none())
@@ -242,7 +262,7 @@ impl Editor {
         }
         self.viewport.handle_rule = match self.tools.chosen() {
             Tool::Brush => HandleRule::All,
-            Tool::Smooth | Tool::Pick(..) => HandleRule::None,
+            Tool::Smooth | Tool::Zone | Tool::Pick(..) => HandleRule::None,
             _ if self.tasks.fairing.is_active() => HandleRule::None,
             _ => HandleRule::Usual,
         };
@@ -279,6 +299,7 @@ impl Editor {
             state.derive_with(outdate_stand_ins);
         }
         tasks.recipes.tick(state);
+        tasks.loading.tick(state, self.viewport.display.panel == Panel::Loads);
         tasks.estimates.tick(state);
         tasks.exports.tick(state);
         if !state.document().has_pending_recipe() && !tasks.estimates.is_busy() {
@@ -290,6 +311,7 @@ impl Editor {
     fn tick_analysis(&mut self) {
         self.tasks.fairing.tick(&mut self.state, self.viewport.display.panel == Panel::Fair);
         self.tasks.patterning.tick(&self.state, self.viewport.display.panel == Panel::Pattern);
+        self.tasks.clashes.tick(&mut self.state);
         self.tasks.comparison.tick(&mut self.state);
         self.tasks.solids.tick(&mut self.state, self.viewport.display.has(Toggle::OpenEdges));
         let mut shown = Vec::new();
@@ -366,8 +388,10 @@ impl Editor {
 
     pub fn release(&mut self) {
         self.catch_up();
-        if let Some(stroke) = self.tools.release(&mut self.state, &self.viewport) {
-            self.tasks.patterning.apply(&mut self.state, &stroke);
+        match self.tools.release(&mut self.state, &self.viewport) {
+            Some(Stroke::Seam(stroke)) => self.tasks.patterning.apply(&mut self.state, &stroke),
+            Some(Stroke::Zone(stroke)) => self.tasks.loading.paint(&mut self.state, &stroke),
+            None => {}
         }
     }
 
@@ -399,6 +423,7 @@ impl Editor {
             tools: &self.tools,
             fairing: &self.tasks.fairing,
             patterning: &self.tasks.patterning,
+            loading: &self.tasks.loading,
             fitting: &self.tasks.fitting,
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,

@@ -1,15 +1,17 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
 use super::state::{EditorState, Pick, scope};
-use super::tasks::{Fairing, Findings, Fitting, Measurements, Patterning, SolidFigures};
-use super::tools::{Tools, handles};
-use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks};
+use super::tasks::{Fairing, Findings, Fitting, Loading, Measurements, Patterning, SolidFigures};
+use super::tools::{Tool, Tools, handles};
+use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks, structure};
 use crate::app::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
 use crate::model::document::{Object, ParameterKind};
 use glam::DVec3;
 
 /// More rings than this would hide the model. Those of the least fair surfaces are shown.
 const MAX_SPOTS: usize = 24;
+/// Of the found form's cables, beside the deflected ones.
+const UNLOADED_OPACITY: f64 = 0.3;
 
 /// Everything that a picture shows.
 pub struct SceneSources<'a> {
@@ -18,6 +20,7 @@ pub struct SceneSources<'a> {
     pub tools: &'a Tools,
     pub fairing: &'a Fairing,
     pub patterning: &'a Patterning,
+    pub loading: &'a Loading,
     pub fitting: &'a Fitting,
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
@@ -29,14 +32,23 @@ impl SceneSources<'_> {
         let display = &self.viewport.display;
         let mut surfaces = Vec::new();
         let mut model = Vec::new();
+        let deflected = self.loading.result().map(|result| &result.shape).filter(|_| self.tools.chosen() != Tool::Zone);
         for object in self.state.document().visible() {
+            let is_loaded =
+                (object.film().is_some() || object.marks.support.is_some()) && !object.marks.is_surroundings;
+            if deflected.is_some() && is_loaded {
+                continue;
+            }
             // A picked panel is to stand out from its surface.
             let highlight = self.highlight(object, palette).filter(|_| self.patterning.pattern().is_none());
             if let Some(surface) = self.fairing.shown_surface(object) {
                 let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
                     surface: surface.clone(),
-                    colour: faded(Palette::SURFACE, f64::from(has_fabric)),
+                    colour: faded(
+                        if object.marks.is_surroundings { Palette::SURROUNDINGS } else { Palette::SURFACE },
+                        f64::from(has_fabric),
+                    ),
                     outline: highlight.unwrap_or(palette.outline),
                     is_highlighted: highlight.is_some(),
                     deviation: self.findings.deviation_of(object.id, surface),
@@ -51,7 +63,21 @@ impl SceneSources<'_> {
                 view,
             );
         }
-        model.extend(forces::marks(&self.state.document().loads(), display, view, palette));
+        let (document, mut facets) = (self.state.document(), Vec::new());
+        let mut members = document.members();
+        if let Some(shape) = deflected {
+            facets = structure::deflected(shape, self.loading.map);
+            model.extend(structure::deflected_lines(shape, palette));
+            members.iter_mut().zip(&shape.members).for_each(|(member, ends)| member.ends = *ends);
+        }
+        facets.extend(structure::members(&members));
+        let cables = faded(palette.curve, if deflected.is_some() { UNLOADED_OPACITY } else { 1.0 });
+        model.extend(forces::marks(&document.loads(), &self.loading.pulls(document), cables, display, view, palette));
+        if self.tools.chosen() == Tool::Zone {
+            model.extend(
+                self.loading.case(document).iter().flat_map(|case| &case.zones).map(|zone| structure::zone(zone, view)),
+            );
+        }
         model.extend(self.patterning.marks(self.state));
         model.extend(self.solid_marks(view, palette));
         model.extend(self.fairing.places().into_iter().take(MAX_SPOTS).map(marks::ring));
@@ -71,7 +97,7 @@ impl SceneSources<'_> {
             moving,
             self.passing_marks(view, palette).into(),
         ];
-        Scene { style, bounds, surfaces, marks }
+        Scene { style, bounds, surfaces, facets, marks }
     }
 
     /// Open edges, the waterline, and the plane or the axis of the selected construction.

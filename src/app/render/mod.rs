@@ -2,6 +2,7 @@
 
 mod camera;
 mod draw_list;
+mod facets;
 mod gpu;
 mod marks;
 mod pipeline;
@@ -17,6 +18,6 @@ mod upload;
 pub use camera::{Camera, View};
 pub use gpu::Gpu;
 pub use renderer::Renderer;
-pub use scene::{Batch, Colour, Layer, Mark, Scene, SurfaceItem};
+pub use scene::{Batch, Colour, Facet, Layer, Mark, Scene, SurfaceItem};
 pub use style::{Contours, Shading, Style, ramp};
 pub use target::{COLOUR_FORMAT, Target};

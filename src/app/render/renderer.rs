@@ -1,5 +1,6 @@
 //! Draws one scene: the marks behind, the surfaces, and then the marks among and over them.
 
+use super::facets::FacetRenderer;
 use super::marks::MarkRenderer;
 use super::style::StyleUniform;
 use super::surfaces::SurfaceRenderer;
@@ -25,6 +26,7 @@ pub struct Renderer {
     style_buffer: wgpu::Buffer,
     uniforms: wgpu::BindGroup,
     surfaces: SurfaceRenderer,
+    facets: FacetRenderer,
     marks: MarkRenderer,
 }
 
@@ -48,7 +50,15 @@ impl Renderer {
         let uniforms =
             pipeline::bind_group(device, &layout, [view_buffer.as_entire_binding(), style_buffer.as_entire_binding()]);
         let (surfaces, marks) = (SurfaceRenderer::new(gpu, &layout), MarkRenderer::new(gpu, &layout));
-        Self { gpu: gpu.clone(), view_buffer, style_buffer, uniforms, surfaces, marks }
+        Self {
+            gpu: gpu.clone(),
+            view_buffer,
+            style_buffer,
+            uniforms,
+            surfaces,
+            facets: FacetRenderer::new(gpu, &layout),
+            marks,
+        }
     }
 
     /// Whether the graphics adapter had room for all surfaces of the last scene.
@@ -74,12 +84,14 @@ impl Renderer {
         queue.write_buffer(&self.view_buffer, 0, bytemuck::bytes_of(&uniform));
         queue.write_buffer(&self.style_buffer, 0, bytemuck::bytes_of(&scene.style.uniform(camera.distance)));
         self.surfaces.prepare(&self.gpu, &scene.surfaces, view, pixels_per_point);
+        self.facets.prepare(&self.gpu, &scene.facets, camera);
         self.marks.prepare(&self.gpu, &scene.marks, camera);
 
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut pass = target.begin_pass(&mut encoder);
         pass.set_bind_group(0, &self.uniforms, &[]);
         self.marks.draw(&mut pass, Layer::Behind);
+        self.facets.draw(&mut pass);
         self.surfaces.draw(&mut pass);
         self.marks.draw(&mut pass, Layer::Model);
         self.marks.draw(&mut pass, Layer::Overlay);

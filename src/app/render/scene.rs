@@ -1,4 +1,4 @@
-//! What the renderer is given: surfaces, and marks (lines and dots) in three layers.
+//! What the renderer is given: surfaces, flat facets, and marks (lines and dots) in three layers.
 
 use super::Style;
 use crate::geometry::analysis::Deviation;
@@ -16,7 +16,15 @@ pub struct Scene {
     pub style: Style,
     pub bounds: Bounds,
     pub surfaces: Vec<SurfaceItem>,
+    pub facets: Vec<Facet>,
     pub marks: Vec<Batch>,
+}
+
+/// A flat triangle, with a colour for each corner.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Facet {
+    pub corners: [DVec3; 3],
+    pub colours: [Colour; 3],
 }
 
 /// Marks that are uploaded together, and only once for as long as a scene holds this very batch.

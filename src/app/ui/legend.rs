@@ -1,9 +1,10 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::app::editor::{Editor, Legend, Toggle, unit_of};
+use crate::app::editor::{Editor, Legend, Toggle, Tool, unit_of};
 use crate::app::render::{Contours, Shading, ramp};
 use crate::geometry::math::{parse_number, significant};
+use crate::solve::loads::LoadMap;
 use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder, pos2, vec2};
 
 const WIDTH: f32 = 250.0;
@@ -11,8 +12,10 @@ const HISTOGRAM: f32 = 26.0;
 
 /// Draws at the bottom left of `viewport`. With `controls`, the range can be typed and locked.
 pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
-    let legend = editor.ranges().legend(editor.document().units);
-    let contours = editor.ranges().style().contours;
+    let of_loads = load_legend(editor);
+    let (is_of_loads, controls) = (of_loads.is_some(), controls && of_loads.is_none());
+    let legend = of_loads.or_else(|| editor.ranges().legend(editor.document().units));
+    let contours = editor.ranges().style().contours.filter(|_| !is_of_loads);
     if (legend.is_none() && contours.is_none()) || !editor.document().has_visible_surface() {
         return;
     }
@@ -27,7 +30,7 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
     theme::floating_frame(&ui).show(&mut ui, |ui| {
         ui.set_width(WIDTH);
         if let Some(legend) = &legend {
-            colour_bar(ui, legend);
+            colour_bar(ui, legend, if is_of_loads { LoadMap::colour } else { |share| ramp(2.0 * share - 1.0) });
             if let Some(radius) = &legend.radius {
                 ui.label(egui::RichText::new(radius).small().weak());
             }
@@ -41,7 +44,32 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
     });
 }
 
-fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
+/// That of the map on the deflected form, while it is shown.
+fn load_legend(editor: &Editor) -> Option<Legend> {
+    const BINS: usize = 48;
+    let (loading, document) = (&editor.tasks.loading, editor.document());
+    let shape = &loading.result().filter(|_| editor.tools.chosen() != Tool::Zone)?.shape;
+    let (range, unit) = (loading.map.range(shape), document.aids.force_unit);
+    let (factor, symbol) = match loading.map {
+        LoadMap::Warp | LoadMap::Weft => (unit.factor(-1), unit.symbol(-1)),
+        LoadMap::Wrinkles => (100.0, "%"),
+        LoadMap::Deflection | LoadMap::Water => (1.0, document.units.symbol()),
+    };
+    let mut counts = [0.0; BINS];
+    for value in loading.map.values(shape) {
+        counts[((value / range * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+    }
+    let most = counts.into_iter().fold(1.0, f64::max);
+    Some(Legend {
+        title: format!("{} under {}, {symbol}", loading.map.title(), loading.case(document)?.name),
+        histogram: counts.iter().map(|count| count / most).collect(),
+        labels: [0.0, 0.5, 1.0].map(|share| significant(share * factor * range, 3)),
+        range,
+        radius: None,
+    })
+}
+
+fn colour_bar(ui: &mut egui::Ui, legend: &Legend, colour: fn(f64) -> [u8; 3]) {
     ui.label(&legend.title);
     let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, HISTOGRAM + 30.0), Sense::hover());
     let (bar, step) = (
@@ -58,7 +86,7 @@ fn colour_bar(ui: &mut egui::Ui, legend: &Legend) {
     }
     let mut mesh = egui::Mesh::default();
     for stop in 0..=32 {
-        let ([r, g, b], x) = (ramp(f64::from(stop) / 16.0 - 1.0), bar.left() + WIDTH * stop as f32 / 32.0);
+        let ([r, g, b], x) = (colour(f64::from(stop) / 32.0), bar.left() + WIDTH * stop as f32 / 32.0);
         for y in [bar.top(), bar.bottom()] {
             mesh.colored_vertex(pos2(x, y), Color32::from_rgb(r, g, b));
         }

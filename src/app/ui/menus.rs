@@ -5,12 +5,13 @@ use crate::app::editor::{COMMANDS, Command, Edit, Editor, Entry, Menu, Request, 
 use crate::model::recipes::FIT;
 use eframe::egui;
 
-pub const BAR: [(Menu, &str); 12] = [
+pub const BAR: [(Menu, &str); 13] = [
     (Menu::File, "File"),
     (Menu::New, "New"),
     (Menu::Edit, "Edit"),
     (Menu::Select, "Select"),
     (Menu::Draw, "Draw"),
+    (Menu::Membrane, "Membrane"),
     (Menu::Surface, "Surface"),
     (Menu::Solid, "Solid"),
     (Menu::Mesh, "Mesh"),

@@ -70,7 +70,7 @@ pub fn contour_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
 pub fn force_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
     let painter = ui.painter_at(rect);
     let mut taken: Vec<Rect> = Vec::new();
-    for arrow in forces::arrows(&editor.document().loads(), &editor.viewport.display, view) {
+    for arrow in forces::arrows(&editor.tasks.loading.pulls(editor.document()), &editor.viewport.display, view) {
         let [Some(tail), Some(tip)] = arrow.ends.map(|end| view.project(end)) else { continue };
         let galley = painter.layout_no_wrap(arrow.label, FontId::proportional(12.0), ui.visuals().text_color());
         let anchor = if tail.y < tip.y { Align2::CENTER_BOTTOM } else { Align2::CENTER_TOP };
@@ -94,6 +94,15 @@ pub fn name_labels(ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
             let [start, end] = cable.curve.knots().domain();
             // Clear of the handle in its middle.
             labels.push((cable.curve.position(start + 0.3 * (end - start)), cable.name, plain));
+        }
+    }
+    if let Some(case) = editor.tasks.loading.case(editor.document()).filter(|_| editor.tools.chosen() == Tool::Zone) {
+        for stroke in case.zones.chunk_by(|a, b| a.coefficient == b.coefficient) {
+            labels.push((
+                stroke[stroke.len() / 2].point.into(),
+                format!("× {}", significant(stroke[0].coefficient, 3)),
+                plain,
+            ));
         }
     }
     for (index, panel) in editor.tasks.patterning.pattern().iter().flat_map(|own| own.panels()).enumerate() {
@@ -156,7 +165,7 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
             egui::StrokeKind::Middle,
         );
     }
-    if matches!(editor.tools.chosen(), Tool::Brush | Tool::Smooth) {
+    if matches!(editor.tools.chosen(), Tool::Brush | Tool::Smooth | Tool::Zone) {
         painter.circle_stroke(
             pointer,
             editor.viewport.display.brush_radius as f32,

@@ -79,6 +79,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         (Tool::Cable, _) => {
             "Click an edge to make it a cable  ·  Drag a cable to set its sag  ·  Shift-click makes it rigid  ·  Esc ends"
         }
+        (Tool::Zone, _) => "Paint where the wind has this coefficient  ·  Shift rubs out  ·  Esc shows the result",
         (Tool::Seam, _) => {
             "Drag to draw a seam  ·  Drag one to move it, or its end to turn it  ·  Shift-click deletes it  ·  Ctrl-click eases an edge"
         }

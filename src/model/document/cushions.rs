@@ -9,6 +9,19 @@ impl Document {
         self.objects.iter().find(|object| object.film().is_some_and(is_under)).map(|object| object.id)
     }
 
+    /// The layers that share a cushion with these films, and are not among them.
+    pub(crate) fn other_layers(&self, ids: &[ObjectId]) -> Vec<ObjectId> {
+        let (given, others): (Vec<&Object>, Vec<&Object>) =
+            self.objects.iter().partition(|object| ids.contains(&object.id));
+        let is_paired = |film: &Film| {
+            given
+                .iter()
+                .filter_map(|own| own.film())
+                .any(|own| own.is_lower != film.is_lower && own.frame == film.frame)
+        };
+        others.iter().filter(|other| other.film().is_some_and(is_paired)).map(|other| other.id).collect()
+    }
+
     /// Gives a film a lower layer, unless it has one. The curves that it owned become objects, which both layers follow.
     pub(crate) fn add_lower_layer(&mut self, id: ObjectId) {
         let Some(place) = self.objects.iter().position(|object| object.id == id) else { return };

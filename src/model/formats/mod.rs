@@ -56,7 +56,7 @@ pub use scans::open_scan;
 pub use schedule::save_schedule;
 pub use size::size_warning;
 pub use survey::{Survey, parse_columns};
-pub use tape::{Adjusted, MAX_CORNERS, Measurement, Tape};
+pub use tape::{MAX_CORNERS, Measurement, Tape};
 #[cfg(any(test, feature = "benchmarks"))]
 pub use writing::write;
 pub use writing::{WRITTEN, check_extension, save, save_as, save_within, takes_faces};

@@ -1,11 +1,13 @@
 //! Everything that a menu, a key or a button can ask for. `Editor::run` carries it out.
 
 use super::{Edit, Selector};
+use crate::app::editor::tasks::CaseKind;
 use crate::app::editor::tools::{Element, Mode, Tool};
 use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
 use crate::app::render::Shading;
 use crate::geometry::analysis::Continuity;
 use crate::model::document::NetEdit;
+use crate::solve::loads::SupportKind;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -17,6 +19,14 @@ pub enum Command {
     Span,
     SpanSeparately,
     CableOuterEdges,
+    /// A guyed mast or a post for each anchor that has none.
+    AddSupports {
+        are_posts: bool,
+    },
+    MakeMember(SupportKind),
+    Surroundings,
+    AddCase(CaseKind),
+    DeleteCase,
     AutomaticSeams,
     Compare,
     /// Adds the results of the operation with this name.
@@ -68,6 +78,9 @@ pub enum Request {
     ExportPattern,
     ExportLines,
     ExportCages,
+    ExportReport,
+    ExportLoads,
+    TapeSurvey,
     AddPicture,
     Save,
     SaveAs,

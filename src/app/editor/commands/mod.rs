@@ -2,6 +2,7 @@
 
 mod command;
 pub mod edits;
+pub mod rigging;
 pub mod select;
 mod table;
 

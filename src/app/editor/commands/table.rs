@@ -1,6 +1,7 @@
 //! The one table of commands, which feeds the menus, the shortcuts, the palette and the help sheet.
 
 use super::{Command, Edit, Request, Selector};
+use crate::app::editor::tasks::CaseKind;
 use crate::app::editor::templates::{SAMPLES, TEMPLATES};
 use crate::app::editor::tools::{Element, Mode, Shape, Tool};
 use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
@@ -10,6 +11,7 @@ use crate::geometry::surface::{CageEdit, Scheme};
 use crate::model::document::NetEdit;
 use crate::model::document::Takes;
 use crate::model::recipes::OPERATIONS;
+use crate::solve::loads::SupportKind;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +21,7 @@ pub enum Menu {
     Edit,
     Select,
     Draw,
+    Membrane,
     Surface,
     Solid,
     Mesh,
@@ -113,9 +116,12 @@ const FIXED: &[Entry] = {
         entry(Menu::File, 2, Ask(Request::ImportScan), "Import Scan…", "", "Add scanned points or a mesh's vertices, from CSV, XYZ, PLY, STL or OBJ, to fit a face to"),
         entry(Menu::File, 2, Ask(Export), "Export…", "Ctrl+E", "Write STEP, IGES, a mesh, DXF curves, a schedule of forces or a picture"),
         entry(Menu::File, 2, Ask(Request::ExportPattern), "Export Patterns…", "", "Write the flat panels as DXF for a cutter, SVG or PDF"),
+        entry(Menu::File, 2, Ask(Request::ExportReport), "Export Report…", "", "Write a membrane's job as one PDF: plan, elevations, forces, quantities and load cases"),
+        entry(Menu::File, 2, Ask(Request::ExportLoads), "Export Loads…", "", "Write the forces of all load cases as CSV, or the shown case's deflected shape as a mesh"),
         entry(Menu::File, 2, Ask(Request::ExportLines), "Export Lines…", "", "Write a hull's lines plan as PDF or DXF, or its table of offsets"),
         entry(Menu::File, 2, Ask(Request::ExportCages), "Export Cages…", "", "Write the control cages of mesh surfaces as OBJ, with their creases"),
         entry(Menu::File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
+        entry(Menu::New, 9, Ask(Request::TapeSurvey), "Sail from a Tape Survey…", "", "Type the sides, diagonals and heights that were measured on site"),
         entry(Menu::New, 9, Ask(Request::Gallery), "Gallery…", "Ctrl+Shift+N", "The templates, the samples and recent files, as pictures"),
         entry(Menu::Edit, 0, Undo, "Undo", "Ctrl+Z", "Take back the last change"),
         entry(Menu::Edit, 0, Redo, "Redo", "Ctrl+Shift+Z Ctrl+Y", "Make the change again"),
@@ -159,10 +165,21 @@ const FIXED: &[Entry] = {
         entry(Menu::Draw, 3, Span, "Span", "Ctrl+B", "Span a film on each cell of the selected curves, or of all that have none yet"),
         entry(Menu::Draw, 3, Command::SpanSeparately, "Span Separately", "", "Give each loop its own film, with no holes and no tubes"),
         entry(Menu::Draw, 3, Use(Tool::Cell), "Span a Cell", "", "Click inside a cell of the drawing to span just that one"),
-        entry(Menu::Draw, 4, Use(Tool::Cable), "Cable Tool", "J", "Click an edge of a film to make it a cable, and drag it to set its sag; Shift-click makes it rigid"),
-        entry(Menu::Draw, 4, Command::CableOuterEdges, "Cables All Round", "", "Make every straight outer edge a cable with 8% sag"),
-        entry(Menu::Draw, 5, Use(Tool::Seam), "Seam Tool", "", "Draw, move and delete the seams of the cutting pattern"),
-        entry(Menu::Draw, 5, Command::AutomaticSeams, "Automatic Seams", "", "Lay the seams afresh, for the fewest panels that fit"),
+        entry(Menu::Membrane, 0, Use(Tool::Cable), "Cable Tool", "J", "Click an edge of a film to make it a cable, and drag it to set its sag; Shift-click makes it rigid"),
+        entry(Menu::Membrane, 0, Command::CableOuterEdges, "Cables All Round", "", "Make every straight outer edge a cable with 8% sag"),
+        entry(Menu::Membrane, 1, Command::AddSupports { are_posts: false }, "Masts All Round", "", "Stand a pinned mast with two guys under each anchor that has no support"),
+        entry(Menu::Membrane, 1, Command::AddSupports { are_posts: true }, "Posts All Round", "", "Stand a fixed post under each anchor that has no support"),
+        entry(Menu::Membrane, 1, Command::MakeMember(SupportKind::Strut), "Make Strut", "", "Make the selected lines masts or struts, pinned at both ends"),
+        entry(Menu::Membrane, 1, Command::MakeMember(SupportKind::Guy), "Make Guy", "", "Make the selected lines guys, which can only pull"),
+        entry(Menu::Membrane, 1, Command::MakeMember(SupportKind::Post), "Make Post", "", "Make the selected lines rigid posts, fixed at their feet"),
+        entry(Menu::Membrane, 1, Command::Surroundings, "Surroundings", "", "The selected objects are only there to be seen: they are not spanned, solved or cut"),
+        entry(Menu::Membrane, 2, Command::AddCase(CaseKind::Wind), "Add Wind Case", "", "A pressure on the fabric, upward or downward"),
+        entry(Menu::Membrane, 2, Command::AddCase(CaseKind::Snow), "Add Snow Case", "", "A weight on each square metre of the plan"),
+        entry(Menu::Membrane, 2, Command::AddCase(CaseKind::Combination), "Add Combination", "", "Several cases at once, each with a factor"),
+        entry(Menu::Membrane, 2, Command::DeleteCase, "Delete Load Case", "", "Delete the case that the Loads panel shows"),
+        entry(Menu::Membrane, 2, Use(Tool::Zone), "Paint Wind Zones", "", "Paint where the shown case's wind has another coefficient; Shift rubs out"),
+        entry(Menu::Membrane, 3, Use(Tool::Seam), "Seam Tool", "", "Draw, move and delete the seams of the cutting pattern"),
+        entry(Menu::Membrane, 3, Command::AutomaticSeams, "Automatic Seams", "", "Lay the seams afresh, for the fewest panels that fit"),
         entry(Menu::Surface, 0, Solve, "Solve", "Ctrl+Enter", "Make the surface a film that follows its boundary"),
         entry(Menu::Surface, 0, Compare, "Compare Methods", "", "Run every method that applies on this boundary"),
         entry(Menu::Surface, 0, Change(Edit::Bake), "Bake", "", "Turn a film, a fill or any other derived shape into an ordinary surface, whose every point can be edited"),
@@ -258,6 +275,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Inspect), "Inspect Panel", "", "Shadings, contours, combs and continuity"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Fair), "Fair Panel", "", "Take out dents and noise"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Forces), "Forces Panel", "", "Prestress, cables and anchor forces"),
+        entry(Menu::Toolbar, 0, Command::Panel(Panel::Loads), "Loads Panel", "", "Wind and snow: deflections, stresses and forces"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Pattern), "Pattern Panel", "", "Cut the surfaces into flat panels"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Compare), "Compare Panel", "", "Every method on one boundary"),
         entry(Menu::Toolbar, 1, Nudge(0, -1.0), "Nudge Left", "ArrowLeft", "Move the selection a tenth of a grid cell"),

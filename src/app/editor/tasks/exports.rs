@@ -3,19 +3,36 @@
 use crate::app::editor::state::{EditorState, Severity};
 use crate::app::jobs::{Wake, Worker};
 use crate::model::api::cut_patterns;
-use crate::model::document::Units;
-use crate::model::formats::{self, FileError};
-use crate::model::recipes::{lines_of, section_positions};
+use crate::model::document::{Document, Units};
+use crate::model::formats::{self, FileError, Job};
+use crate::model::recipes::{Loaded, lines_of, section_positions, with_forces};
+use crate::solve::optimise::Monitor;
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Without `units`, the file has those of the document.
 #[derive(Clone, Copy)]
 pub enum ExportKind {
-    Model { chord: Option<f64>, units: Option<Units> },
-    Pattern { model_scale: Option<f64>, units: Option<Units> },
-    Lines { units: Option<Units> },
+    Model {
+        chord: Option<f64>,
+        units: Option<Units>,
+    },
+    Pattern {
+        model_scale: Option<f64>,
+        units: Option<Units>,
+    },
+    Lines {
+        units: Option<Units>,
+    },
     Cages,
+    Report {
+        units: Option<Units>,
+    },
+    /// The schedule of all load cases, or the deflected mesh of this one.
+    Loads {
+        case: usize,
+        units: Option<Units>,
+    },
 }
 
 pub struct Exports {
@@ -65,6 +82,13 @@ impl Exports {
             let document = state.document().clone();
             self.worker.start(path.clone(), move |monitor| match kind {
                 ExportKind::Model { chord, units } => formats::save_as(&document, &path, chord, units),
+                ExportKind::Report { units } => {
+                    formats::check_destination(&path)?;
+                    let job = Job::of(&document, monitor).map_err(|error| FileError::new(&path, error))?;
+                    let warnings = formats::save_report(&job, units, &path)?;
+                    Ok([job.shortfalls, job.warnings, warnings].concat())
+                }
+                ExportKind::Loads { case, units } => save_loads(&document, case, units, &path, monitor),
                 ExportKind::Cages => formats::save_cages(&document, &path, None),
                 ExportKind::Lines { units } => {
                     formats::check_destination(&path)?;
@@ -91,4 +115,28 @@ impl Exports {
             });
         }
     }
+}
+
+fn save_loads(
+    document: &Document,
+    case: usize,
+    units: Option<Units>,
+    path: &Path,
+    monitor: &Monitor,
+) -> Result<Vec<String>, FileError> {
+    formats::check_destination(path)?;
+    let mut warnings = Vec::new();
+    let document = with_forces(document, &mut warnings, monitor).map_err(|error| FileError::new(path, error))?;
+    let loaded = Loaded::of(&document, monitor).map_err(|error| FileError::new(path, error))?;
+    let loaded = loaded
+        .filter(|loaded| case < loaded.analysis.cases.len())
+        .ok_or_else(|| FileError::new(path, "the load case is gone"))?;
+    warnings.extend(loaded.remarks());
+    if formats::has_extension(path, "csv") {
+        warnings.extend(formats::save_schedule(&document, &loaded, path)?);
+    } else {
+        let result = loaded.analysis.cases[case].as_ref().map_err(|reason| FileError::new(path, reason))?;
+        formats::save_deflected(&result.shape, [document.units, units.unwrap_or(document.units)], path)?;
+    }
+    Ok(warnings)
 }

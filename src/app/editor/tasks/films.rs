@@ -11,7 +11,8 @@ use crate::solve::membrane::Cable;
 /// The objects that Solve would make films of.
 pub fn solvable(state: &EditorState) -> impl Iterator<Item = &Object> {
     let has_boundary = |object: &Object| object.surface().is_some_and(|surface| surface.has_boundary());
-    scope::concerned_or_all(state).filter(move |object| object.film().is_some() || has_boundary(object))
+    scope::concerned_or_all(state)
+        .filter(move |object| !object.marks.is_surroundings && (object.film().is_some() || has_boundary(object)))
 }
 
 impl Recipes {
@@ -34,7 +35,8 @@ impl Recipes {
 
     /// Makes the solvable objects films with these options, as one undo step.
     pub fn solve(&mut self, state: &mut EditorState, options: &SolveOptions) {
-        let targets: Vec<ObjectId> = solvable(state).map(|object| object.id).collect();
+        let mut targets: Vec<ObjectId> = solvable(state).map(|object| object.id).collect();
+        targets.extend(state.document().other_layers(&targets));
         if targets.is_empty() {
             return state.tell(Severity::Warning, "There is nothing to solve: choose a surface that has a boundary.");
         }
@@ -55,9 +57,26 @@ impl Recipes {
         self.require_result(state);
     }
 
-    /// Follows the pressure slider with drafts, until [`Self::end_slide`].
+    /// Gives a cushion a lower layer or takes that away, as one undo step.
+    pub fn set_two_layers(&mut self, state: &mut EditorState, id: ObjectId, has_two: bool) {
+        state.edit("Layers", |document| {
+            let layers = document.other_layers(&[id]).into_iter().chain([id]);
+            let lower = layers
+                .filter(|&own| {
+                    document
+                        .objects
+                        .iter()
+                        .any(|object| object.id == own && object.film().is_some_and(|film| film.is_lower))
+                })
+                .collect();
+            if has_two { document.add_lower_layer(id) } else { document.delete(&lower) }
+        });
+        self.require_result(state);
+    }
+
+    /// Follows the slider of mean curvature with drafts, until [`Self::end_slide`].
     pub fn slide_pressure(&mut self, state: &mut EditorState, mean_curvature: f64) {
-        let options = SolveOptions { mean_curvature, ..self.options(state) };
+        let options = SolveOptions { mean_curvature, inflation: None, ..self.options(state) };
         self.solve(state, &options);
         self.slid_in = Some(state.epoch());
         self.requested_in = None;

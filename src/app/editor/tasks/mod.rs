@@ -5,6 +5,7 @@
 
 mod autosave;
 mod caging;
+mod clashes;
 mod comparison;
 mod constructing;
 mod dents;
@@ -17,6 +18,7 @@ mod films;
 mod findings;
 mod fitting;
 mod inspection;
+mod loading;
 mod measurements;
 mod operands;
 #[cfg(test)]
@@ -31,6 +33,7 @@ mod survey;
 
 pub use autosave::{Autosave, Shelf};
 pub use caging::{Caging, cageable};
+pub use clashes::Clashes;
 pub use comparison::{Comparison, Trial};
 pub use estimates::Estimates;
 pub use exports::{ExportKind, Exports};
@@ -41,6 +44,7 @@ pub use films::solvable;
 pub use findings::{Findings, Overlays};
 pub use fitting::{Fitting, matchable};
 pub use inspection::{Inspection, contour_levels, section_planes};
+pub use loading::{CaseKind, Loading, ZoneStroke};
 pub use measurements::Measurements;
 pub use operands::operands;
 pub use patterning::{Patterning, SeamStroke};

@@ -273,7 +273,12 @@ impl Recipes {
         let (first, recipe) = &job.targets[0];
         let name = state.object(*first).map(|object| object.name.clone()).unwrap_or_default();
         let is_requested = self.requested_in == Some(state.epoch());
-        if is_requested && self.added.len() > job.targets.len() && job.ids().all(|id| self.added.contains(&id)) {
+        let is_new_film = matches!(recipe, Recipe::Film(_)) && state.object(*first).is_some_and(Object::is_speck);
+        if is_new_film && error.is_unattainable() {
+            state.derive_with(|document| job.store_failure(document, &error.to_string()));
+            state.selection = job.ids().map(Pick::Object).collect();
+            refuse(state, &format!("“{name}” waits for other settings in the Forces panel, or another frame"), error);
+        } else if is_requested && self.added.len() > job.targets.len() && job.ids().all(|id| self.added.contains(&id)) {
             for id in job.ids() {
                 self.added.retain(|&other| other != id);
                 state.withdraw(id);

@@ -5,7 +5,7 @@ use crate::geometry::spline::{GeometryError, KnotVector, require};
 use crate::geometry::surface::{Curve, Scheme, Surface, TriangleNet};
 use crate::model::document::Marks;
 use crate::model::document::{Document, Film, FilmFrame, FrameCurve, Geometry, Object, Spanning, Units};
-use crate::solve::film::SolveOptions;
+use crate::solve::film::{Inflation, SolveOptions};
 use crate::solve::membrane::Cable;
 use glam::{DVec2, DVec3, dvec3};
 use std::f64::consts::TAU;
@@ -25,9 +25,6 @@ use Dimension::{Count, Height, Sag, Size};
 
 /// In half spans: an arc of 200°. Towards 240° the control points of a single cubic go to infinity.
 const MAX_VAULT_RISE: f64 = 1.2;
-/// A shallow cushion solves Δz = −2H, whose first Fourier term gives H = (π⁴/32) · rise · (1/a² + 1/b²).
-/// The further terms raise that 3.04 to this on a square.
-const CUSHION_FACTOR: f64 = 3.4;
 /// Cables across the whole span sag by this share of the edges' sag, lest ridges and valleys level the roof out.
 const INNER_SAG_SHARE: f64 = 0.75;
 
@@ -55,8 +52,8 @@ pub const TEMPLATES: &[Template] = &[
         ("Length", Size(5.0)), ("Span", Size(6.0)), ("Rise", Size(2.5))] },
     Template { section: 0, name: "Catenoid…", help: "Two equal rings; past 1.3255 radii apart there is no film", build: catenoid, dimensions: &[
         ("Radius", Size(3.0)), ("Height", Size(3.5))] },
-    Template { section: 0, name: "Cushion…", help: "A flat rectangle, blown up by pressure", build: cushion, dimensions: &[
-        ("Length", Size(6.0)), ("Width", Size(4.0)), ("Rough rise", Height(0.8))] },
+    Template { section: 0, name: "Cushion…", help: "A flat rectangle, blown up to a rise", build: cushion, dimensions: &[
+        ("Length", Size(6.0)), ("Width", Size(4.0)), ("Rise", Size(0.8)), ("Layers", Count(1, 1, 2))] },
     Template { section: 1, name: "Hull…", help: "Half stations that are lofted, mirrored and closed with a transom", build: hull, dimensions: &[
         ("Length", Size(4.0)), ("Beam", Size(1.5)), ("Depth", Size(0.55)), ("Draught", Size(0.18))] },
     Template { section: 1, name: "NURBS Surface…", help: "A flat net, whose every point is yours to move", build: nurbs, dimensions: &[
@@ -121,10 +118,15 @@ fn tent(values: &[f64]) -> Built {
     require!(values[1] < values[0], "the ring must be smaller than the base");
     let anchors = (0..values[3] as usize).map(|index| around(index as f64 / values[3], values[0], 0.0));
     let base = if values[4] > 0.0 { closed(anchors)? } else { ring(values[0], 0.0)? };
-    Ok(spanned(vec![
+    let parts = vec![
         edges(base, values[4]),
         FrameCurve { name: "ring".into(), ..FrameCurve::rigid(ring(values[1], values[2])?) },
-    ]))
+    ];
+    Ok(vec![Object::spanning(
+        "",
+        FilmFrame::Curves(parts),
+        SolveOptions { finds_ratio: true, ..SolveOptions::default() },
+    )])
 }
 
 fn catenoid(values: &[f64]) -> Built {
@@ -184,12 +186,25 @@ fn vault(values: &[f64]) -> Built {
 }
 
 fn cushion(values: &[f64]) -> Built {
-    let [length, width, rise] = [values[0], values[1], values[2]];
-    let shallow = CUSHION_FACTOR * rise * (length.powi(-2) + width.powi(-2));
-    // A circular arc of this rise is less curved than the parabola, by this divisor.
-    let mean_curvature = shallow / (1.0 + 4.0 * (rise / length.min(width)).powi(2));
-    let frame = FilmFrame::of_own_curves(vec![rectangle(length, width, &[0.0; 4])?]);
-    Ok(vec![Object::spanning("", frame, SolveOptions { mean_curvature, ..SolveOptions::default() })])
+    let frame = FilmFrame::of_own_curves(vec![rectangle(values[0], values[1], &[0.0; 4])?]);
+    let upper = Object::spanning(
+        "Cushion",
+        frame,
+        SolveOptions { inflation: Some(Inflation::Rise(values[2])), ..SolveOptions::default() },
+    );
+    let mut document = Document::new(Units::default(), vec![upper]);
+    if values[3] > 1.0 {
+        document.add_lower_layer(document.objects[0].id);
+    }
+    Ok(document.objects)
+}
+
+/// A film on a surveyed `outline`, which keeps the names of its corners. The sag is in percent.
+pub fn taped_sail(outline: &Object, sag: f64) -> Vec<Object> {
+    let mut objects = spanned(Vec::from_iter(outline.curve().map(|curve| edges(curve.clone(), sag))));
+    objects[0].name = "Sail".into();
+    objects[0].marks.corner_names = outline.marks.corner_names.clone();
+    objects
 }
 
 fn nurbs(values: &[f64]) -> Built {

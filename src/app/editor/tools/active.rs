@@ -7,9 +7,9 @@ use super::measuring::Ruler;
 use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::smoothing::SmoothingBrush;
-use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers, snaps};
+use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers, snaps, zones};
 use crate::app::editor::state::{EditorState, Pick, Severity};
-use crate::app::editor::tasks::SeamStroke;
+use crate::app::editor::tasks::{SeamStroke, ZoneStroke};
 use crate::app::editor::viewport::{Palette, Toggle, Viewport, picking};
 use crate::app::render::{Mark, View};
 use crate::geometry::surface::Curve;
@@ -31,6 +31,7 @@ pub enum Tool {
     Cell,
     Cable,
     Seam,
+    Zone,
     Fill,
     Knuckle,
     Measure,
@@ -52,6 +53,12 @@ pub enum Picked {
     Edge(Curve, Option<Cable>),
 }
 
+/// What a tool has drawn for a task.
+pub enum Stroke {
+    Seam(SeamStroke),
+    Zone(ZoneStroke),
+}
+
 /// A tool with what it is in the middle of.
 enum ActiveTool {
     Select(Selecting),
@@ -65,6 +72,7 @@ enum ActiveTool {
     /// With the edge under the pointer.
     Cable(Option<Box<FilmEdge>>),
     Seam(Option<SeamDrag>),
+    Zone(Option<ZoneStroke>),
     Fill(HolePicker),
     Knuckle(SeamMarker),
     Measure(Ruler),
@@ -92,6 +100,7 @@ impl From<Tool> for ActiveTool {
             Tool::Cell => Self::Cell(CellPicker::default()),
             Tool::Cable => Self::Cable(None),
             Tool::Seam => Self::Seam(None),
+            Tool::Zone => Self::Zone(None),
             Tool::Fill => Self::Fill(HolePicker::default()),
             Tool::Knuckle => Self::Knuckle(SeamMarker::default()),
             Tool::Measure => Self::Measure(Ruler::default()),
@@ -118,6 +127,7 @@ impl ActiveTool {
             Self::Cell(_) => Tool::Cell,
             Self::Cable(_) => Tool::Cable,
             Self::Seam(_) => Tool::Seam,
+            Self::Zone(_) => Tool::Zone,
             Self::Fill(_) => Tool::Fill,
             Self::Knuckle(_) => Tool::Knuckle,
             Self::Measure(_) => Tool::Measure,
@@ -172,6 +182,7 @@ impl Tools {
             }
             ActiveTool::Cell(picker) => picker.marks(view),
             ActiveTool::Seam(Some(drag)) => drag.marks(),
+            ActiveTool::Zone(Some(stroke)) => zones::marks(stroke, view),
             ActiveTool::Fill(picker) => picker.marks(),
             ActiveTool::Knuckle(marker) => marker.marks(),
             ActiveTool::Measure(ruler) => ruler.marks(palette),
@@ -209,7 +220,10 @@ impl Tools {
             ActiveTool::Select(selecting) => selecting.is_pressed(),
             ActiveTool::Brush { is_painting } => *is_painting,
             ActiveTool::Smooth(brush) => brush.is_stroking(),
-            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } | ActiveTool::Seam(Some(_)) => true,
+            ActiveTool::Transform { .. }
+            | ActiveTool::Sag { .. }
+            | ActiveTool::Seam(Some(_))
+            | ActiveTool::Zone(Some(_)) => true,
             _ => false,
         }
     }
@@ -290,6 +304,7 @@ impl Tools {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
             (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Seam(Some(drag)), Some(screen)) => drag.pointer_moved(state, &viewport.view, screen),
+            (ActiveTool::Zone(Some(stroke)), Some(screen)) => zones::dab(stroke, state, viewport, screen),
             (ActiveTool::Fill(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Knuckle(marker), _) => _ = marker.look(state),
             (ActiveTool::Measure(ruler), _) => ruler.pointer_moved(state, viewport, screen),
@@ -320,6 +335,10 @@ impl Tools {
                 }
             }
             ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
+            ActiveTool::Zone(stroke) => {
+                let stroke = stroke.insert(ZoneStroke { dabs: Vec::new(), rubs_out: self.controls.modifiers.shift });
+                zones::dab(stroke, state, viewport, screen);
+            }
             ActiveTool::Fill(picker) => return picker.press(state, &viewport.view, screen).map(Picked::Hole),
             ActiveTool::Knuckle(marker) => marker.press(state, &viewport.view, screen),
             ActiveTool::Measure(ruler) => ruler.press(state, viewport, screen),
@@ -355,10 +374,11 @@ impl Tools {
         None
     }
 
-    /// Returns the stroke that the Seam tool has finished.
-    pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) -> Option<SeamStroke> {
+    /// Returns the stroke that a tool has finished.
+    pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) -> Option<Stroke> {
         match &mut self.active {
-            ActiveTool::Seam(drag) => return drag.take().map(|drag| drag.stroke),
+            ActiveTool::Seam(drag) => return drag.take().map(|drag| Stroke::Seam(drag.stroke)),
+            ActiveTool::Zone(stroke) => return stroke.take().map(Stroke::Zone),
             ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
             ActiveTool::Brush { is_painting } => *is_painting = false,
             ActiveTool::Smooth(brush) => brush.release(state),

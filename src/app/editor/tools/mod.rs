@@ -18,8 +18,9 @@ mod shapes;
 mod smoothing;
 mod snaps;
 mod transform;
+mod zones;
 
-pub use active::{Picked, Tool, Tools};
+pub use active::{Picked, Stroke, Tool, Tools};
 pub use controls::{Controls, Element, Mode, Modifiers};
 pub use drawing::Drawing;
 pub use motion::Motion;

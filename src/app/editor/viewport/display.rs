@@ -12,6 +12,7 @@ pub enum Panel {
     Inspect,
     Fair,
     Forces,
+    Loads,
     Pattern,
     Compare,
 }

@@ -1,14 +1,16 @@
 //! The marks of a membrane: its cables, the handles of their sag, and an arrow for each force.
 
-use super::{Display, Palette, Panel, Toggle, marks};
-use crate::app::render::{Layer, Mark, View};
-use crate::geometry::math::significant;
+use super::{Display, Palette, Panel, Toggle, faded, marks};
+use crate::app::render::{Colour, Layer, Mark, View};
 use crate::geometry::surface::Curve;
-use crate::solve::film::Loads;
+use crate::model::document::ForceUnit;
+use crate::solve::film::{Anchor, EdgeLoad, Loads};
 use glam::DVec3;
 
 /// The greatest force is drawn so many points long, and a barb so many.
 const LONGEST_ARROW: f64 = 70.0;
+/// The greatest load along an edge is drawn so many points long.
+const LONGEST_TOOTH: f64 = 36.0;
 const BARB: f64 = 10.0;
 const ARROW_WIDTH: f32 = 2.4;
 const SAG_HANDLE_WIDTH: f32 = 9.0;
@@ -24,35 +26,67 @@ pub fn middle_of(curve: &Curve) -> DVec3 {
     curve.position(start.midpoint(end))
 }
 
-/// What the membrane pulls on each anchor and rigid edge with, to one scale.
-pub fn arrows(loads: &Loads, display: &Display, view: &View) -> Vec<Arrow> {
+/// What a membrane pulls on its anchors and rigid edges with.
+pub struct Pulls {
+    pub anchors: Vec<Anchor>,
+    pub edges: Vec<EdgeLoad>,
+    pub unit: ForceUnit,
+}
+
+/// An arrow for each, to one scale.
+pub fn arrows(Pulls { anchors, edges, unit }: &Pulls, display: &Display, view: &View) -> Vec<Arrow> {
     if display.has(Toggle::HideForces) || display.panel == Panel::Pattern {
         return Vec::new();
     }
-    let mut pulls = Vec::new();
-    for (index, anchor) in loads.anchors().into_iter().enumerate() {
-        pulls.push((anchor.point, anchor.force, format!("A{}  ", index + 1)));
-    }
-    pulls.extend(loads.edges.iter().map(|edge| (edge.point, edge.force, String::new())));
+    let mut pulls: Vec<_> =
+        anchors.iter().map(|anchor| (anchor.point, anchor.force, format!("{}  ", anchor.name))).collect();
+    pulls.extend(edges.iter().map(|edge| (edge.point, edge.force, String::new())));
     let greatest = pulls.iter().map(|pull| pull.1.length()).fold(f64::MIN_POSITIVE, f64::max);
     let scale = LONGEST_ARROW * view.world_per_point(view.camera.target) / greatest;
     let arrow = |(point, force, name): (DVec3, DVec3, String)| Arrow {
         ends: [point - scale * force, point],
-        label: format!("{name}{} kN", significant(force.length(), 3)),
+        label: name + &unit.describe(force.length(), 0, 3),
     };
     pulls.into_iter().map(arrow).collect()
 }
 
-pub fn marks(loads: &Loads, display: &Display, view: &View, palette: &Palette) -> Vec<Mark> {
+/// The diagram of the load along each rigid edge, on its side away from the fabric.
+fn diagrams(edges: &[EdgeLoad], view: &View) -> Vec<Mark> {
+    let greatest = edges.iter().map(|edge| edge.greatest).fold(f64::MIN_POSITIVE, f64::max);
+    let (scale, colour) =
+        (LONGEST_TOOTH * view.world_per_point(view.camera.target) / greatest, faded(Palette::FORCE, 0.7));
     let mut all = Vec::new();
+    for edge in edges {
+        let tips: Vec<DVec3> = edge.profile.iter().map(|[point, load]| point - scale * load).collect();
+        all.extend(
+            edge.profile.iter().zip(&tips).map(|(own, &tip)| Mark::line(Layer::Model, [own[0], tip], colour, 1.0)),
+        );
+        all.extend(Mark::polyline(Layer::Model, &tips, colour, 1.5));
+    }
+    all
+}
+
+/// The cables and take-offs of the found form are drawn in this `colour`.
+pub fn marks(
+    loads: &Loads,
+    pulls: &Pulls,
+    colour: Colour,
+    display: &Display,
+    view: &View,
+    palette: &Palette,
+) -> Vec<Mark> {
+    let mut all: Vec<Mark> = loads.links.iter().map(|&link| Mark::line(Layer::Model, link, colour, 3.0)).collect();
+    if matches!(display.panel, Panel::Forces | Panel::Loads) && !display.has(Toggle::HideForces) {
+        all.extend(diagrams(&pulls.edges, view));
+    }
     for cable in &loads.cables {
-        marks::curve(&mut all, &cable.curve, Layer::Model, palette.curve, view);
-        if display.has(Toggle::Handles) {
+        marks::curve(&mut all, &cable.curve, Layer::Model, colour, view);
+        if display.has(Toggle::Handles) && !cable.is_ring() {
             let middle = middle_of(&cable.curve);
             all.push(Mark::square(Layer::Overlay, middle, Palette::HANDLE, palette.rim, SAG_HANDLE_WIDTH));
         }
     }
-    for Arrow { ends: [tail, tip], .. } in arrows(loads, display, view) {
+    for Arrow { ends: [tail, tip], .. } in arrows(pulls, display, view) {
         let barb = BARB * view.world_per_point(tip);
         let along = (tip - tail).normalize_or_zero();
         let across = along.cross(view.camera.axes()[2]).normalize_or_zero();

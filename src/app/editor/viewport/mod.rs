@@ -11,6 +11,7 @@ mod palette;
 pub mod picking;
 mod ranges;
 mod statistics;
+pub mod structure;
 mod views;
 
 pub use display::{Display, Panel, Toggle};

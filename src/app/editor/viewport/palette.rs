@@ -36,6 +36,8 @@ impl Palette {
 
     /// Linear, unlike the others: the shader lights it.
     pub const SURFACE: Colour = [135, 195, 235, 255];
+    pub const SURROUNDINGS: Colour = [150, 146, 140, 255];
+    pub const STEEL: Colour = [176, 182, 192, 255];
     pub const HANDLE: Colour = [255, 150, 50, 255];
     pub const INNER_HANDLE: Colour = [235, 240, 248, 255];
     pub const SOLVED_POINT: Colour = [110, 130, 160, 255];

@@ -18,6 +18,8 @@ enum Subject {
     Patterns,
     Lines,
     Cages,
+    Report,
+    Loads,
 }
 
 pub struct Export {
@@ -55,6 +57,8 @@ impl Export {
             Subject::Patterns => PATTERN_FORMATS.into(),
             Subject::Lines => LINES_FORMATS.into(),
             Subject::Cages => vec![("OBJ", &["obj"])],
+            Subject::Report => vec![("PDF", &["pdf"])],
+            Subject::Loads => vec![("CSV", &["csv"]), ("OBJ", &["obj"]), ("PLY", &["ply"]), ("STL", &["stl"])],
         }
     }
 
@@ -64,6 +68,8 @@ impl Export {
             Request::ExportPattern => Subject::Patterns,
             Request::ExportLines => Subject::Lines,
             Request::ExportCages => Subject::Cages,
+            Request::ExportReport => Subject::Report,
+            Request::ExportLoads => Subject::Loads,
             _ => Subject::Model,
         };
         self.confirmed = None;
@@ -71,7 +77,15 @@ impl Export {
         let extension = last.extension().filter(|_| subject == self.subject);
         self.subject = subject;
         let usual = self.formats()[0].1[0];
-        self.set_path(&editor.tasks.files.suggested_path().with_extension(extension.unwrap_or(usual.as_ref())));
+        let mut path = editor.tasks.files.suggested_path().with_extension("").into_os_string();
+        // The panel sheets are a PDF too, and the schedule of prestress a CSV.
+        path.push(match subject {
+            Subject::Report => "-report.",
+            Subject::Loads => "-loads.",
+            _ => ".",
+        });
+        path.push(extension.unwrap_or(usual.as_ref()));
+        self.set_path(path.as_ref());
     }
 
     pub fn take_confirmed(&mut self, path: PathBuf) {
@@ -88,8 +102,16 @@ impl Export {
     }
 
     pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, chooser: &mut Chooser) -> PathAnswer {
-        let title = ui
-            .heading(["Export to", "Export patterns to", "Export lines to", "Export cages to"][self.subject as usize]);
+        let title = ui.heading(
+            [
+                "Export to",
+                "Export patterns to",
+                "Export lines to",
+                "Export cages to",
+                "Export the report to",
+                "Export loads to",
+            ][self.subject as usize],
+        );
         path_field(ui, &mut self.text).labelled_by(title.id);
         let path = typed_path(&self.text);
         let format = self
@@ -107,6 +129,11 @@ impl Export {
         });
         ui.weak(match format {
             Some("STEP" | "IGES") => "Exact surfaces and curves, with names and units, for CAD programs.",
+            Some(_) if self.subject == Subject::Report => {
+                "A plan and elevations, reactions, cables, quantities, and every load case."
+            }
+            Some("CSV") if self.subject == Subject::Loads => "The forces of every load case, and their envelope.",
+            Some(_) if self.subject == Subject::Loads => "The deflected shape of the case that is shown.",
             Some("PDF") if self.subject == Subject::Lines => {
                 "The body plan, the profile and the half-breadth plan, to scale on A4."
             }
@@ -149,7 +176,7 @@ impl Export {
     }
 
     fn asks_for_units(&self, path: &Path) -> bool {
-        self.subject == Subject::Lines
+        matches!(self.subject, Subject::Lines | Subject::Report)
             || has_extension(path, if self.subject == Subject::Patterns { "dxf" } else { "stl" })
     }
 
@@ -163,6 +190,8 @@ impl Export {
                 Subject::Patterns => ExportKind::Pattern { model_scale, units },
                 Subject::Lines => ExportKind::Lines { units },
                 Subject::Cages => ExportKind::Cages,
+                Subject::Report => ExportKind::Report { units },
+                Subject::Loads => ExportKind::Loads { case: editor.tasks.loading.shown, units },
             };
             return editor.tasks.exports.add(&mut editor.state, path, kind);
         }

@@ -2,7 +2,7 @@
 
 use super::buttons::buttons;
 use super::paths::{self, Chooser, PathAnswer, Purpose};
-use super::{export, finder, forms, gallery, survey};
+use super::{export, finder, forms, gallery, survey, tape};
 use crate::app::editor::{Command, Editor, Request, SAMPLES, Shelf, TEMPLATES, document_path};
 use crate::app::jobs::Wake;
 use crate::app::render::Gpu;
@@ -21,6 +21,7 @@ enum Modal {
     Export,
     Template(forms::TemplateForm),
     Rebuild(forms::RebuildForm),
+    Tape(tape::TapeForm),
     Survey,
     Gallery(gallery::Gallery),
     Finder(finder::Finder),
@@ -86,13 +87,19 @@ impl Dialogs {
             Request::SaveTyped => self.modal = typed(Purpose::Save { then: None }),
             Request::Save => self.save(None, editor, egui),
             Request::AddPicture => self.chooser.ask(Purpose::Picture, editor.tasks.files.suggested_path()),
-            Request::Export | Request::ExportPattern | Request::ExportLines | Request::ExportCages => {
+            Request::Export
+            | Request::ExportPattern
+            | Request::ExportLines
+            | Request::ExportCages
+            | Request::ExportReport
+            | Request::ExportLoads => {
                 self.export.suggest(editor, request);
                 self.modal = Some(Modal::Export);
             }
             Request::Template(index) => {
                 self.modal = Some(Modal::Template(forms::TemplateForm::new(&TEMPLATES[index], editor)))
             }
+            Request::TapeSurvey => self.modal = Some(Modal::Tape(tape::TapeForm::default())),
             Request::Gallery => self.modal = Some(Modal::Gallery(gallery::Gallery::new(editor, egui))),
             Request::Rebuild => self.modal = Some(Modal::Rebuild(forms::RebuildForm::default())),
             Request::Palette => self.modal = Some(Modal::Finder(finder::Finder::default())),
@@ -204,6 +211,7 @@ impl Dialogs {
                         self.take_answer(answer, Purpose::Export, editor, egui)
                     }
                     Modal::Template(form) => form.show(ui, editor),
+                    Modal::Tape(form) => form.show(ui, editor),
                     Modal::Rebuild(form) => form.show(ui, editor),
                     Modal::Survey => survey::show(ui, editor),
                     Modal::Gallery(gallery) => gallery.show(ui, commands),

@@ -8,5 +8,6 @@ mod forms;
 mod gallery;
 mod paths;
 mod survey;
+mod tape;
 
 pub use flow::Dialogs;

@@ -6,7 +6,7 @@ use crate::app::ui::widgets::{figure, grid, menu, optional, sentence};
 use crate::app::ui::{menus, widgets};
 use crate::geometry::math::{parse_number, round_up, significant};
 use crate::model::document::{Film, Object, RecipeState};
-use crate::solve::film::{Method, SolveOptions};
+use crate::solve::film::{Inflation, Method, SolveOptions};
 use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
@@ -35,7 +35,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.separator();
         let options = editor.tasks.recipes.options(&editor.state);
         if options.method == Method::Minimal {
-            grid(ui, "pressure", |ui| pressure(ui, editor, options));
+            grid(ui, "pressure", |ui| {
+                mean_curvature(ui, editor, options.clone());
+                cushion(ui, editor, options);
+            });
         }
         if scope::active(&editor.state).is_none_or(|object| !object.film().is_some_and(Film::is_solved)) {
             main_button(ui, Command::Solve, "Solve", editor, commands);
@@ -142,6 +145,7 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     let mean_curvature = if is_minimal { options.mean_curvature } else { 0.0 };
     options = SolveOptions {
         mean_curvature,
+        inflation: options.inflation.filter(|_| is_minimal),
         keep_net: options.keep_net && is_minimal,
         keep_pieces: options.keep_pieces && options.method == Method::Piecewise,
         ..options
@@ -151,13 +155,13 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
-fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
+fn mean_curvature(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
     let Some(object) = scope::active(&editor.state).filter(|object| object.surface().is_some()) else { return };
     let size = object.film().map_or_else(|| object.bounds(), |film| film.frame.bounds()).diagonal();
     let (reach, mut value) = (round_up(3.0 / size.max(1e-9)), options.mean_curvature);
     let help =
         format!("The film's mean curvature H, in 1/{}. Positive blows it upward", editor.document().units.symbol());
-    let label = ui.weak("Pressure").on_hover_text(&help);
+    let label = ui.weak("Curvature H").on_hover_text(&help);
     ui.horizontal(|ui| {
         let slider = ui
             .add(egui::Slider::new(&mut value, -reach..=reach).show_value(false).clamping(egui::SliderClamping::Never))
@@ -171,8 +175,48 @@ fn pressure(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
             editor.tasks.recipes.end_slide();
         }
         if let Some(mean_curvature) = typed {
-            editor.tasks.recipes.solve(&mut editor.state, &SolveOptions { mean_curvature, ..options });
+            editor.tasks.recipes.solve(&mut editor.state, &SolveOptions { mean_curvature, inflation: None, ..options });
         }
     });
     ui.end_row();
+}
+
+/// Either of the pressure and the rise can be typed, and the other follows.
+fn cushion(ui: &mut egui::Ui, editor: &mut Editor, options: SolveOptions) {
+    let Some((id, film)) = scope::active(&editor.state).and_then(|object| Some((object.id, object.film()?))) else {
+        return;
+    };
+    let (units, own) = (editor.document().units, film.loads.as_ref().and_then(|loads| loads.cushion));
+    let (pressure, rise) = match options.inflation {
+        Some(Inflation::Pressure(pressure)) => (Some(pressure), own.map(|own| own.rise)),
+        Some(Inflation::Rise(rise)) => (own.map(|own| own.pressure), Some(rise)),
+        None => (None, None),
+    };
+    let (mut new_pressure, mut new_rise) = (pressure, rise);
+    optional(ui, "Pressure", &mut new_pressure, ["none", "Pa"], |text| parse_number(text).filter(|own| *own > 0.0));
+    optional(ui, "Cushion rise", &mut new_rise, ["none", units.symbol()], |text| {
+        units.parse_length(text).filter(|own| *own > 0.0)
+    });
+    let others = editor.document().other_layers(&[id]);
+    let mut has_two = !others.is_empty();
+    if options.inflation.is_some() || has_two {
+        let layers = editor.state.objects(others.iter().copied().chain([id]));
+        let volume: Option<f64> = layers.map(|layer| Some(layer.film()?.loads.as_ref()?.cushion?.volume)).sum();
+        figure(
+            ui,
+            "Volume",
+            "The air that its layers hold",
+            volume.map_or("…".into(), |own| format!("{} {}³", significant(own, 5), units.symbol())),
+        );
+        ui.label("");
+        if ui.checkbox(&mut has_two, "Two layers").changed() {
+            editor.tasks.recipes.set_two_layers(&mut editor.state, id, has_two);
+        }
+        ui.end_row();
+    }
+    if (new_pressure, new_rise) != (pressure, rise) {
+        let inflation =
+            if new_rise == rise { new_pressure.map(Inflation::Pressure) } else { new_rise.map(Inflation::Rise) };
+        editor.tasks.recipes.solve(&mut editor.state, &SolveOptions { inflation, mean_curvature: 0.0, ..options });
+    }
 }

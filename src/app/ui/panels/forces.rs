@@ -1,76 +1,131 @@
 //! A membrane's prestress, its cables, and what they pull on the anchors with.
 
-use crate::app::editor::{Command, Editor, Tool, scope};
-use crate::app::ui::menus::button;
-use crate::app::ui::widgets::{direction, field, grid, optional};
+use super::quantities::{Quantity, headings, name_cell, on_right, table};
+use super::supports;
+use crate::app::editor::{Command, Editor, Request, Tool, rigging, scope};
+use crate::app::ui::menus::{button, main_button};
+use crate::app::ui::widgets::{choice, direction, field, figure, grid, optional, sentence};
 use crate::geometry::math::{parse_number, significant};
-use crate::model::document::FilmEdge;
+use crate::model::document::{FilmEdge, ForceUnit, Object, RecipeState};
 use crate::solve::film::{Fabric, Loads};
 use crate::solve::membrane::Cable;
 use eframe::egui::{self, RichText};
 use glam::DVec3;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    if scope::active(&editor.state).is_none_or(|object| object.film().is_none()) {
-        ui.weak("Choose a film, to hang it on cables and read its forces. New ▸ Hypar Sail makes one.");
+    if editor.document().visible().all(|object| object.film().is_none()) {
+        ui.weak("Make a film, to hang it on cables and read its forces. New ▸ Hypar Sail makes one.");
         return;
     }
-    grid(ui, "fabric", |ui| fabric(ui, editor));
+    let loads = editor.document().loads();
+    grid(ui, "fabric", |ui| fabric(ui, editor, &loads));
+    if let Some(RecipeState::Failed(reason)) =
+        scope::active(&editor.state).and_then(|object| Some(&object.film()?.state))
+    {
+        ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
+    }
     ui.horizontal(|ui| {
         button(ui, Command::Use(Tool::Cable), "Pick Edges", editor, commands);
         button(ui, Command::CableOuterEdges, "Cables All Round", editor, commands);
     });
-    let loads = editor.document().loads();
     if !loads.cables.is_empty() {
-        ui.separator();
-        table(ui, "cables", 58.0, |ui| cables(ui, editor));
+        table(ui, "cables", |ui| cables(ui, editor, &loads));
     }
-    if !loads.is_empty() {
-        ui.separator();
-        table(ui, "pulls", 46.0, |ui| pulls(ui, &loads));
-        let caution = "These are prestress forces, with no wind or snow. They are not a structural check. \
-                       Export as CSV for the schedule.";
-        ui.label(RichText::new(caution).small().weak());
+    if loads.is_empty() {
+        ui.weak("Type a prestress, to read the forces on the edges.");
+        return;
     }
+    table(ui, "pulls", |ui| pulls(ui, editor, &loads));
+    if !loads.edges.is_empty() {
+        table(ui, "edges", |ui| edges(ui, editor.document().aids.force_unit, &loads));
+    }
+    supports::show(ui, editor, &loads, commands);
+    ui.separator();
+    main_button(ui, Command::Ask(Request::ExportReport), "Export Report…", editor, commands);
+    let caution = "These are prestress forces. Wind and snow are in the Loads panel. Export as CSV for the schedule.";
+    ui.label(RichText::new(caution).small().weak());
 }
 
-fn table(ui: &mut egui::Ui, id: &str, width: f32, rows: impl FnOnce(&mut egui::Ui)) {
-    egui::Grid::new(id).min_col_width(width).max_col_width(72.0).spacing([5.0, 3.0]).striped(true).show(ui, rows);
-}
-
-fn fabric(ui: &mut egui::Ui, editor: &mut Editor) {
-    let before = editor.tasks.recipes.options(&editor.state);
+fn fabric(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
+    let (units, old_unit) = (editor.document().units, editor.document().aids.force_unit);
+    let mut unit = old_unit;
+    choice(ui, "Forces in", &mut unit, &[ForceUnit::Kilonewtons, ForceUnit::Pounds].map(|own| (own, own.symbol(0))));
+    if unit != old_unit {
+        rigging::set_force_unit(&mut editor.state, unit);
+    }
+    let Some(film) = scope::active(&editor.state).and_then(Object::film) else {
+        return figure(ui, "Fabric", "The settings are those of the selected film", "select a film");
+    };
+    let (before, found) = (film.options.clone(), film.loads.as_ref().and_then(|loads| loads.found));
     let mut options = before.clone();
-    optional(ui, "Prestress", &mut options.prestress, ["1", "kN/m"], |text| {
-        parse_number(text).filter(|own| *own > 0.0)
-    });
-    optional(ui, "Stress ratio", &mut options.stress_ratio, ["1", "warp ÷ weft"], |text| {
-        parse_number(text).filter(|ratio| (1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(ratio))
-    });
+    let usual = significant(unit.factor(-1), 3);
+    Quantity::force(unit, -1).optional(ui, ["Prestress", "The fabric's tension"], &mut options.prestress, &usual);
+    if options.finds_ratio || film.frame.curves().len() > 1 {
+        ui.label("");
+        ui.checkbox(&mut options.finds_ratio, "Find the ratio")
+            .on_hover_text("The least stress ratio, with a margin, at which each cone stands");
+        ui.end_row();
+    }
+    if options.finds_ratio {
+        (options.stress_ratio, options.warp) = (None, None);
+    } else {
+        optional(ui, "Stress ratio", &mut options.stress_ratio, ["1", "warp ÷ weft"], |text| {
+            parse_number(text).filter(|ratio| (1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(ratio))
+        });
+    }
+    if let Some(found) = found.filter(|_| before.finds_ratio) {
+        figure(ui, "Stress ratio", "Along the cone's axis, over that round it", significant(found.ratio, 3));
+        figure(
+            ui,
+            "Stress at ring",
+            "The greatest stress down the fabric under a ring",
+            unit.describe(found.ring_stress, -1, 3),
+        );
+    }
     if options.fabric().ratio != 1.0 {
         direction(ui, "Warp", &mut options.warp, "1 0 0");
+    }
+    if !loads.cables.is_empty() || options.take_off.is_some() {
+        let length = |text: &str| units.parse_length(text).filter(|own| *own > 0.0);
+        optional(ui, "Take-off", &mut options.take_off, ["none", units.symbol()], length);
+        optional(ui, "Corner plate", &mut options.corner_plate, ["none", units.symbol()], length);
     }
     if options != before {
         editor.tasks.recipes.set_options(&mut editor.state, options);
     }
 }
 
-fn cables(ui: &mut egui::Ui, editor: &mut Editor) {
-    let units = editor.document().units;
-    for heading in ["Cable", "Sag, %", "kN", &format!("Length, {}", units.symbol())] {
+fn cables(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
+    let (units, unit) = (editor.document().units, editor.document().aids.force_unit);
+    for heading in ["Cable", "Sag, %", unit.symbol(0), &format!("Length, {}", units.symbol())] {
         ui.weak(heading).on_hover_text("Type any of the three to fix it. The fixed one is underlined");
     }
     ui.end_row();
     let edges = editor.document().film_edges();
     for FilmEdge { drawn, cable, load } in edges {
         let (Some(cable), Some(load)) = (cable, load) else { continue };
-        ui.add(egui::Label::new(&load.name).truncate());
+        let load = loads.cables.iter().find(|own| own.curve == load.curve).unwrap_or(&load);
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let cut = format!(
+                "Cut it {} {} long, under its prestress",
+                significant(load.cutting_length(), 5),
+                units.symbol()
+            );
+            ui.add(egui::Label::new(&load.name).truncate()).on_hover_text(cut);
+            ui.add(
+                egui::Label::new(
+                    RichText::new(if load.is_ring() { "ring".into() } else { load.anchors.join("–") }).small().weak(),
+                )
+                .truncate(),
+            );
+        });
         let sag = |text: &str| Some(Cable::Sag(parse_number(text.trim().trim_end_matches('%'))? / 100.0));
-        let force = |text: &str| parse_number(text).map(Cable::Force);
+        let force = |text: &str| Some(Cable::Force(parse_number(text)? / unit.factor(0)));
         let length = |text: &str| units.parse_length(text).map(Cable::Length);
         let mut cell = |what: &str, shown: String, is_fixed: bool, read: &dyn Fn(&str) -> Option<Cable>| {
             let read = |text: &str| read(text).filter(|cable| cable.fault().is_none());
-            let typed = ui.scope(|ui| field(ui, &format!("{what} of {}", load.name), &shown, "", 60.0, read));
+            let typed = ui.scope(|ui| field(ui, &format!("{what} of {}", load.name), &shown, "", 58.0, read));
             if is_fixed {
                 let rect = typed.response.rect;
                 ui.painter().hline(rect.x_range(), rect.bottom(), (2.0, crate::app::ui::theme::ACCENT));
@@ -79,7 +134,7 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor) {
         };
         let typed = [
             cell("Sag", significant(100.0 * load.sag, 3), matches!(cable, Cable::Sag(_)), &sag),
-            cell("Force", significant(load.force, 4), matches!(cable, Cable::Force(_)), &force),
+            cell("Force", significant(unit.factor(0) * load.force, 4), matches!(cable, Cable::Force(_)), &force),
             cell("Length", significant(load.length, 5), matches!(cable, Cable::Length(_)), &length),
         ];
         ui.end_row();
@@ -89,27 +144,38 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
-fn pulls(ui: &mut egui::Ui, loads: &Loads) {
-    let on_right = |ui: &mut egui::Ui, text: RichText| {
-        let layout = egui::Layout::right_to_left(egui::Align::Center);
-        ui.allocate_ui_with_layout(egui::vec2(46.0, 16.0), layout, |ui| ui.add(egui::Label::new(text).extend()));
-    };
-    ui.weak("Pull, kN");
-    for heading in ["All", "X", "Y", "Z"] {
-        on_right(ui, RichText::new(heading).weak());
-    }
-    ui.end_row();
-    let mut row = |name: &str, force: DVec3| {
-        ui.add(egui::Label::new(name).truncate());
+fn pulls(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
+    let unit = editor.document().aids.force_unit;
+    headings(ui, &format!("Pull, {}", unit.symbol(0)), &["All", "X", "Y", "Z"]);
+    let figures = |ui: &mut egui::Ui, force: DVec3| {
         for value in [force.length(), force.x, force.y, force.z] {
-            on_right(ui, format!("{:.2}", (100.0 * value).round() / 100.0 + 0.0).into());
+            on_right(ui, unit.figure(value, 0));
         }
         ui.end_row();
     };
-    for (index, anchor) in loads.anchors().iter().enumerate() {
-        row(&format!("A{}", index + 1), anchor.force);
+    let anchors = loads.anchors();
+    for anchor in &anchors {
+        let unused =
+            |text: &str| Some(text.trim().to_string()).filter(|name| anchors.iter().all(|other| other.name != *name));
+        if let Some(name) = field(ui, &format!("Name of anchor {}", anchor.name), &anchor.name, "", 46.0, unused) {
+            rigging::name_anchor(&mut editor.state, anchor.point, &name);
+        }
+        figures(ui, anchor.force);
     }
     for edge in &loads.edges {
-        row(&edge.name, edge.force);
+        name_cell(ui, &edge.name);
+        figures(ui, edge.force);
+    }
+}
+
+fn edges(ui: &mut egui::Ui, unit: ForceUnit, loads: &Loads) {
+    headings(ui, &format!("Along, {}", unit.symbol(-1)), &["Start", "Middle", "End", "Most"]);
+    for edge in loads.edges.iter().filter(|edge| !edge.profile.is_empty()) {
+        name_cell(ui, &edge.name);
+        for point in [0, edge.profile.len() / 2, edge.profile.len() - 1] {
+            on_right(ui, unit.figure(edge.profile[point][1].length(), -1));
+        }
+        on_right(ui, unit.figure(edge.greatest, -1));
+        ui.end_row();
     }
 }

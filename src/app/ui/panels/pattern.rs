@@ -12,6 +12,11 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         return;
     }
     grid(ui, "cutting", |ui| settings(ui, editor));
+    if !editor.document().loads().is_empty() {
+        ui.collapsing("Edge finishes", |ui| {
+            egui::Grid::new("hems").max_col_width(92.0).show(ui, |ui| super::hems::show(ui, editor))
+        });
+    }
     ui.horizontal(|ui| {
         button(ui, Command::Use(Tool::Seam), "Edit Seams", editor, commands);
         button(ui, Command::AutomaticSeams, "Automatic Seams", editor, commands);
@@ -34,6 +39,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             "How much cloth the panels take",
             format!("{} {unit}", significant(pattern.roll_length(), 4)),
         );
+        figure(
+            ui,
+            "Panels",
+            "Equal panels and mirror images count as one shape",
+            format!("{} in {} shapes", pattern.panels().len(), pattern.shape_count()),
+        );
         figure(ui, "Waste", "The share of that which is left over", format!("{:.1}%", 100.0 * pattern.waste()));
     });
     let mut picked = editor.tasks.patterning.picked;
@@ -44,7 +55,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         let row = egui::Button::selectable(picked == Some(index), format!("P{}", index + 1))
             .right_text(format!("{length} × {width} {unit}   strain {:.2}%", 100.0 * panel.max_strain()))
             .min_size(egui::vec2(ui.available_width(), 0.0));
-        if ui.add(row).on_hover_text(panel.name()).clicked() {
+        let twin = if panel.same_as == index { String::new() } else { format!(", the same as P{}", panel.same_as + 1) };
+        if ui.add(row).on_hover_text(format!("{}{twin}", panel.name())).clicked() {
             picked = Some(index);
         }
     }

@@ -8,6 +8,5 @@ mod layout;
 mod read;
 mod survey;
 
-pub use adjustment::Adjusted;
 pub use read::{read, recognises};
 pub use survey::{MAX_CORNERS, Measurement, Tape};
