@@ -50,6 +50,7 @@ mod trimmed_exports;
 mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
+mod weather;
 mod wrapping;
 
 use crate::geometry::math::Rule;

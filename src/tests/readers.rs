@@ -56,6 +56,8 @@ const GEOMDL: &str = r#"{"shape": {"type": "surface", "data": [{"name": "Süd", 
     "control_points": {"points": [[0.25, 0.25], [0.75, 0.25], [0.5, 0.75], [0.25, 0.25]]}}]}}]}}"#;
 const SURVEY: &str = "Aufmaß Süd\n\nName;Y (mm);X (mm);Z (mm)\nA;0;0;1,5\nB;0;1.000,5;2\n;;;\nC;4;3;-0,25\n";
 
+const TAPE: &str = "Aufmaß\nvon;nach;Länge (m)\nSüd;B;6,20\nB;C;4,85\nC;D;5,60\nD;Süd;5,10\nSüd;C;7,45\nB;D;7,62\nSüd;Höhe;2,4\nB;Höhe;3,6\nC;Höhe;2,3\nD;Höhe;3,4\n";
+
 fn dxf(blocks: &str, entities: &str) -> String {
     format!("0 SECTION 2 HEADER 9 $INSUNITS 70 5 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF").split_whitespace().map(|word| format!("{word}\n")).collect()
 }
@@ -76,8 +78,15 @@ pub fn samples() -> Vec<(&'static str, String)> {
         MILLIMETRES,
         &[(144, 0, "3,1,0,5;"), (128, 0, RECTANGLE), (142, 0, "0,3,0,7,2;"), (100, 0, "0,5,1,5.5,1,5.5,1;")],
     );
-    let texts = [("obj", OBJ_QUARTER), ("obj", OBJ_CAGE), ("bezier", BPT), ("geomdl", GEOMDL), ("survey", SURVEY)]
-        .map(|(name, text)| (name, text.to_string()));
+    let texts = [
+        ("obj", OBJ_QUARTER),
+        ("obj", OBJ_CAGE),
+        ("bezier", BPT),
+        ("geomdl", GEOMDL),
+        ("survey", SURVEY),
+        ("tape", TAPE),
+    ]
+    .map(|(name, text)| (name, text.to_string()));
     [("native", native), ("iges", trimmed), ("step", step(INCH, "#10", QUARTER)), ("dxf", dxf_drawing())]
         .into_iter()
         .chain([("dxf", drawings::layered()), ("dxf", drawings::meshes())])

@@ -95,12 +95,21 @@ impl SparsityPattern {
 
     /// Couples all indices within each group. `None` if memory runs out.
     pub fn of_groups(size: usize, groups: &[impl AsRef<[usize]>]) -> Option<Self> {
+        Self::new(size, groups, LEAST_ENTRIES_TO_DISSECT)
+    }
+
+    /// The same for the elements of an irregular mesh. It has no rows to cut between, so minimum degree orders it better.
+    pub fn of_elements(size: usize, elements: &[impl AsRef<[usize]>]) -> Option<Self> {
+        Self::new(size, elements, usize::MAX)
+    }
+
+    fn new(size: usize, groups: &[impl AsRef<[usize]>], least_to_dissect: usize) -> Option<Self> {
         let envelope = Envelope::of_groups(size, groups);
         if envelope.cost() <= MAX_ENVELOPE_COST {
             return Some(Self(Storage::Envelope(envelope)));
         }
         let matrix = coupled(size, &groups.iter().map(AsRef::as_ref).collect::<Vec<_>>());
-        let elimination = if matrix.row_idx().len() >= LEAST_ENTRIES_TO_DISSECT {
+        let elimination = if matrix.row_idx().len() >= least_to_dissect {
             Elimination::Dissected(Dissection::new(matrix.col_ptr(), matrix.row_idx()))
         } else {
             let ordering = SymmetricOrdering::Amd;

@@ -193,15 +193,6 @@ impl Progress {
         }
         let figures = Reader { model, loading: &loading, moves: &moves, datum: &stage.datum }.figures();
         let change = self.last.as_ref().map_or(f64::INFINITY, |(_, old)| figures.change_from(old));
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "LEVEL {} defl {:.4} stress {:.3?} cables {:.2?} change {change:.4}",
-                moves.len(),
-                figures.max_deflection,
-                figures.mean_stress,
-                figures.cables.first()
-            );
-        }
         if change > SETTLED && !is_finest {
             self.last = Some((moves.iter().zip(&stage.datum).map(|(shift, datum)| shift - datum).collect(), figures));
             return Ok(());

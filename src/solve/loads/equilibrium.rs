@@ -183,7 +183,7 @@ impl<'a> Model<'a> {
     ) -> Result<bool, SolveFault> {
         let (fabric, bars) = (self.fabric(softness), BarTerm { bars: &self.bars, softness });
         let size = self.structure.unit * self.structure.bounds().diagonal();
-        for _step in 0..MAX_STEPS {
+        for _ in 0..MAX_STEPS {
             let start = moves.clone();
             let loads = LoadTerm { elements: &self.elements, loading, start: &start };
             let problem = Problem {
@@ -199,13 +199,6 @@ impl<'a> Model<'a> {
                 .sum::<DVec3>()
                 .length()
                 .max(left.iter().map(|force| force.length_squared()).sum::<f64>().sqrt());
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "n {} soft {softness:.1e} step {_step} left {unbalanced:.2e} e {:.8}",
-                    start.len(),
-                    newton.state.energy
-                );
-            }
             if matches!(rest, Rest::Exact(allowed) if unbalanced <= allowed) {
                 return Ok(true);
             }

@@ -114,7 +114,12 @@ impl Assembler {
 
         let Numbering { nodes, freedoms, starts, mut patches } = best;
         let too_large = || SolveFault::Unsuitable("the net is too large to solve in memory".into());
-        let pattern = Arc::new(SparsityPattern::of_groups(count, &patches).ok_or_else(too_large)?);
+        let pattern = if basis.patches.is_empty() {
+            SparsityPattern::of_elements(count, &patches)
+        } else {
+            SparsityPattern::of_groups(count, &patches)
+        };
+        let pattern = Arc::new(pattern.ok_or_else(too_large)?);
         let lengths = parallel::ranges(patches.len(), PATCHES_TO_A_PIECE).into_iter().map(|range| range.len());
         parallel::map(parallel::split(&mut patches, lengths), |piece| {
             for own in piece {

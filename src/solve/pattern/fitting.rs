@@ -36,11 +36,38 @@ fn flat_panels(sheets: &[Sheet], reach: f64) -> (Vec<Panel>, Vec<usize>) {
             add_details(&mut panel, sheet.blank, reach);
             Some(panel)
         };
-        sheet.pieces.par_iter().enumerate().filter_map(panel).collect()
+        let mut panels: Vec<Panel> = sheet.pieces.par_iter().enumerate().filter_map(panel).collect();
+        if sheet.is_regular {
+            sort_as_sewn(&mut panels, &sheet.rings);
+        }
+        panels
     };
     let of_sheets: Vec<Vec<Panel>> = sheets.par_iter().map(panels_of).collect();
     let counts = of_sheets.iter().map(Vec::len).collect();
     (of_sheets.into_iter().flatten().collect(), counts)
+}
+
+/// Round each of the `rings` in turn; or, without any, from one side to the other.
+fn sort_as_sewn(panels: &mut Vec<Panel>, rings: &[DVec3]) {
+    let centres: Vec<DVec3> =
+        panels.iter().map(|panel| panel.space.iter().sum::<DVec3>() / panel.space.len() as f64).collect();
+    let furthest = |from: DVec3| {
+        centres.iter().copied().max_by(|a, b| a.distance(from).total_cmp(&b.distance(from))).unwrap_or(from)
+    };
+    let first = furthest(centres.iter().sum::<DVec3>() / centres.len() as f64);
+    let across = furthest(first) - first;
+    let key = |(panel, centre): (Panel, &DVec3)| {
+        let gap =
+            |ring: usize| panel.space.iter().map(|point| point.distance(rings[ring])).fold(f64::INFINITY, f64::min);
+        let key = match (0..rings.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b))) {
+            Some(ring) => (ring, -(centre - rings[ring]).truncate().to_angle()),
+            None => (0, centre.dot(across)),
+        };
+        (key, panel)
+    };
+    let mut keyed: Vec<((usize, f64), Panel)> = panels.drain(..).zip(&centres).map(key).collect();
+    keyed.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    panels.extend(keyed.into_iter().map(|(_, panel)| panel));
 }
 
 /// Tells a panel which of its blank's named edges and corners it lies on.
@@ -81,7 +108,7 @@ fn sewn(mut panels: Vec<Panel>, options: &PatternOptions, reach: f64) -> Result<
 fn cut_by(layout: &dyn RegularLayout, sheets: &mut [Sheet]) {
     for number in layout.sheets() {
         let seams = layout.seams(number, &sheets[number]);
-        sheets[number].cut_regularly(seams, layout.is_radial());
+        sheets[number].cut_regularly(seams, layout.rings());
     }
 }
 
@@ -116,15 +143,6 @@ pub fn fitting_panels(
         let mut rest = &panels[..];
         let of_sheets: Vec<&[Panel]> =
             counts.iter().map(|&count| rest.split_off(..count).unwrap_or_default()).collect();
-        if std::env::var_os("TRACE").is_some() {
-            for (sheet, own) in sheets.iter().zip(&of_sheets) {
-                eprintln!(
-                    "rev {revision} regular {} {:.2?}",
-                    sheet.is_regular,
-                    sheet.loads_of(own, options).iter().map(|l| l.to_array()).collect::<Vec<_>>()
-                );
-            }
-        }
         let mut is_revised = vec![false; sheets.len()];
         for layout in layouts.iter_mut().filter(|_| revision < REGULAR_REVISIONS) {
             let loads_of = |number: usize| {

@@ -55,6 +55,8 @@ pub struct Sheet<'a> {
     is_final: bool,
     /// Whether a regular layout has laid its seams, which are then never planned anew.
     pub is_regular: bool,
+    /// The centres of its fans.
+    pub rings: Vec<DVec3>,
 }
 
 impl<'a> Sheet<'a> {
@@ -75,6 +77,7 @@ impl<'a> Sheet<'a> {
             pieces: Vec::new(),
             undivided: None,
             is_regular: false,
+            rings: Vec::new(),
             is_final: blank.seams.is_some() || options.panels.is_some(),
         };
         let mut sheets: Vec<Self> =
@@ -128,8 +131,9 @@ impl<'a> Sheet<'a> {
         pieces.into_iter().zip(loads).collect()
     }
 
-    pub fn cut_regularly(&mut self, seams: Vec<Seam>, is_radial: bool) {
-        self.limits.warp = self.limits.warp.filter(|_| !is_radial);
+    pub fn cut_regularly(&mut self, seams: Vec<Seam>, rings: Vec<DVec3>) {
+        self.limits.warp = self.limits.warp.filter(|_| rings.is_empty());
+        self.rings = rings;
         self.is_regular = true;
         self.cut_along(seams);
     }

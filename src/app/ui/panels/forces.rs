@@ -8,7 +8,7 @@ use crate::app::ui::widgets::{choice, direction, field, figure, grid, optional, 
 use crate::geometry::math::{parse_number, significant};
 use crate::model::document::{FilmEdge, ForceUnit, Object, RecipeState};
 use crate::solve::film::{Fabric, Loads};
-use crate::solve::membrane::Cable;
+use crate::solve::membrane::{Cable, has_cone};
 use eframe::egui::{self, RichText};
 use glam::DVec3;
 
@@ -60,7 +60,7 @@ fn fabric(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
     let mut options = before.clone();
     let usual = significant(unit.factor(-1), 3);
     Quantity::force(unit, -1).optional(ui, ["Prestress", "The fabric's tension"], &mut options.prestress, &usual);
-    if options.finds_ratio || film.frame.curves().len() > 1 {
+    if options.finds_ratio || has_cone(&film.frame.curves().iter().map(|part| part.curve.clone()).collect::<Vec<_>>()) {
         ui.label("");
         ui.checkbox(&mut options.finds_ratio, "Find the ratio")
             .on_hover_text("The least stress ratio, with a margin, at which each cone stands");

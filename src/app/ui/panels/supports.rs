@@ -36,11 +36,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mu
         Err(fault) => vec![fault.to_string()],
         Ok((forces, warnings)) => {
             table(ui, "members", |ui| {
-                headings(
-                    ui,
-                    "Member",
-                    &[&format!("Tension, {}", unit.symbol(0)), &format!("Foot, {}", unit.symbol(1))],
-                );
+                headings(ui, "Pull, moment", &[unit.symbol(0), unit.symbol(1)]);
                 for (member, carried) in members.iter().zip(forces) {
                     name_cell(ui, &member.name);
                     on_right(ui, unit.figure(carried.force, 0));

@@ -325,7 +325,7 @@ impl RegularLayout for Fans {
             .any(|fan| fan.sectors.iter().map(|sector| self.kinds[sector.kind].1).sum::<usize>() > MOST_PANELS)
     }
 
-    fn is_radial(&self) -> bool {
-        true
+    fn rings(&self) -> Vec<DVec3> {
+        self.fans.iter().map(|fan| fan.centre).collect()
     }
 }

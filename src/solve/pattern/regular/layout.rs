@@ -53,8 +53,8 @@ pub trait RegularLayout: Send + Sync {
 
     fn is_too_fine(&self) -> bool;
 
-    /// Whether the warp of its panels runs down them, whatever direction was asked for.
-    fn is_radial(&self) -> bool;
+    /// The centres of its fans. Their warp runs down each panel, whatever direction was asked for.
+    fn rings(&self) -> Vec<DVec3>;
 
     /// The same for the loads of finished panels: each of a sheet's pieces with its own.
     fn revise_by(&mut self, loads: &mut dyn Iterator<Item = (usize, &Piece, f64)>) -> bool {
@@ -74,7 +74,8 @@ pub fn balance(layout: &mut dyn RegularLayout, sheets: &[Sheet], monitor: &Monit
         let mut loads = Vec::new();
         cost = 0.0;
         for number in layout.sheets() {
-            let pieces = sheets[number].rough_pieces(&layout.seams(number, &sheets[number]), layout.is_radial());
+            let pieces =
+                sheets[number].rough_pieces(&layout.seams(number, &sheets[number]), !layout.rings().is_empty());
             let mean = pieces.iter().map(|(piece, _)| piece.area).sum::<f64>() / pieces.len() as f64;
             for (piece, load) in &pieces {
                 cost += if piece.area < SCRAP * mean { SCRAP_COST } else { load.clamp(1.0, GREATEST_LOAD) };

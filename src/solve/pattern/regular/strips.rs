@@ -151,8 +151,8 @@ impl RegularLayout for Strips {
         self.stops.len() > MOST_PANELS
     }
 
-    fn is_radial(&self) -> bool {
-        false
+    fn rings(&self) -> Vec<DVec3> {
+        Vec::new()
     }
 }
 

@@ -1,6 +1,11 @@
 //! What the command line hands to a workshop: forces, and files in the right unit.
 #![allow(clippy::unwrap_used)]
 
+mod forms;
+mod loads;
+mod seams;
+
+use glam::DVec3;
 use serde_json::Value;
 use std::process::{Command, Output};
 
@@ -14,6 +19,13 @@ impl Job {
         let words =
             format!("0 SECTION 2 HEADER 9 $INSUNITS 70 6 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF");
         job.write("in.dxf", &words.split_whitespace().map(|word| format!("{word}\n")).collect::<String>());
+        job
+    }
+
+    /// With a copy of a file of the project, under its own name.
+    fn with(relative: &str) -> Self {
+        let (job, path) = (Self::new(""), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(relative));
+        std::fs::copy(&path, job.0.path().join(path.file_name().unwrap())).unwrap();
         job
     }
 
@@ -57,6 +69,38 @@ fn line(layer: &str, [x, y, z]: Point, [a, b, c]: Point) -> String {
 
 fn lines(layer: &str, corners: &[Point]) -> String {
     (0..corners.len()).map(|index| line(layer, corners[index], corners[(index + 1) % corners.len()])).collect()
+}
+
+fn circle(layer: &str, [x, y, z]: Point, radius: f64) -> String {
+    format!("0 CIRCLE 8 {layer} 10 {x} 20 {y} 30 {z} 40 {radius} ")
+}
+
+fn square(side: f64) -> String {
+    let half = 0.5 * side;
+    lines("Edge", &[[-half, -half, 0.0], [half, -half, 0.0], [half, half, 0.0], [-half, half, 0.0]])
+}
+
+fn vector(value: &Value) -> DVec3 {
+    [0, 1, 2].map(|axis| number(&value[axis])).into()
+}
+
+fn rows<'a>(report: &'a Value, key: &str) -> &'a [Value] {
+    report[key].as_array().unwrap()
+}
+
+#[track_caller]
+fn named<'a>(report: &'a Value, key: &str, name: &str) -> &'a Value {
+    rows(report, key).iter().find(|row| row["name"] == name).unwrap()
+}
+
+#[track_caller]
+fn assert_near(value: &Value, wanted: f64, share: f64) {
+    assert!((number(value) / wanted - 1.0).abs() <= share, "{value} is not within {share} of {wanted}");
+}
+
+#[track_caller]
+fn assert_says(text: &str, words: &str) {
+    assert!(text.contains(words), "{text}");
 }
 
 fn sail() -> Job {
