@@ -107,7 +107,7 @@ def ridge_roof(chance: random.Random) -> Frame:
 
 def run(binary: str, *arguments: object) -> Any:
     words = [binary, *map(str, arguments), "--json"]
-    result = subprocess.run(words, capture_output=True, text=True, timeout=300)
+    result = subprocess.run(words, check=False, capture_output=True, text=True, timeout=300)
     if result.returncode:
         kind = Refused if "error:" in result.stderr and result.returncode < 100 else Wrong
         raise kind(f"{result.stderr.strip().splitlines()[-1]}\n    {' '.join(words[1:])}")
@@ -121,7 +121,9 @@ def require(checks: dict[str, bool]) -> None:
 
 def stands_at(binary: str, frame: Path, flags: list[str], ratio: float) -> bool:
     try:
-        run(binary, "solve", frame, "-o", frame.with_suffix(".step"), *flags, "--stress-ratio", ratio, "--warp", "0,0,1")
+        run(
+            binary, "solve", frame, "-o", frame.with_suffix(".step"), *flags, "--stress-ratio", ratio, "--warp", "0,0,1"
+        )
     except Refused:
         return False
     return True
@@ -196,7 +198,9 @@ def main() -> int:
             for case in cases:
                 check = check_tent if kind == "tents" else check_load
                 try:
-                    check(arguments.binary, random.Random(f"{arguments.seed} {case}"), Path(name) / f"{kind}-{case}.dxf")
+                    check(
+                        arguments.binary, random.Random(f"{arguments.seed} {case}"), Path(name) / f"{kind}-{case}.dxf"
+                    )
                     passed += 1
                 except (Refused, Wrong) as reason:
                     has_failed |= isinstance(reason, Wrong)

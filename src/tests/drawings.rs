@@ -200,11 +200,11 @@ fn a_layer_is_a_row_that_selects_and_hides_its_objects() {
     std::fs::write(user.folder.path().join("plan.dxf"), layered()).unwrap();
     user.command("Open by Path");
     user.enter_path("plan.dxf");
-    user.click("Layer Süd 2 objects");
+    user.click("Süd layer 2 objects");
     assert_eq!(user.editor().state.selection.whole_objects().count(), 2);
-    user.click("Objects of Layer Süd");
+    user.click("Objects of Süd layer");
     user.picture("layers");
-    user.click("Show Layer Süd");
+    user.click("Show Süd layer");
     let shown: Vec<_> = user.editor().document().visible().map(Object::layer).collect();
     assert_eq!(shown, [Some("0"), Some("Loose")]);
 }

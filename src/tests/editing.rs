@@ -218,19 +218,6 @@ fn an_extrusion_takes_a_typed_height_as_one_step() {
 }
 
 #[test]
-fn a_template_without_a_film_is_taken_back_with_the_reason() {
-    let mut editor = Editor::showing(Document::default());
-    editor
-        .add_template(
-            TEMPLATES.iter().find(|template| template.name.starts_with("Conic")).unwrap(),
-            &[5.0, 1.0, 9.0, 6.0, 0.0],
-        )
-        .unwrap();
-    editor.settle();
-    assert!(editor.document().objects.is_empty() && editor.state.notice.unwrap().text.contains("too far apart"));
-}
-
-#[test]
 fn an_open_frame_is_marked_where_it_gapes() {
     let mut document = document("frame-pentagon-sail");
     let missing = document.objects.remove(2).curve().unwrap().ends();

@@ -66,7 +66,7 @@ fn dxf_drawing() -> String {
     dxf(
         "0 BLOCK 2 pin 10 1 20 0 0 LINE 10 1 20 0 11 2 21 0 0 ENDBLK",
         "0 LWPOLYLINE 8 Süd 70 1 38 5 10 -1 20 0 42 1 10 1 20 0 0 ARC 10 3 20 0 40 1 50 0 51 90 210 0 220 0 230 -1 \
-         0 INSERT 2 PIN 10 7 20 7 41 2 50 90 0 SPLINE 70 1 11 0 21 0 11 1 21 0 11 1 21 1 31 1 0 TEXT 1 hello",
+         0 INSERT 2 PIN 10 7 20 7 41 2 50 90 0 SPLINE 70 1 11 0 21 0 11 1 21 0 11 1 21 1 31 1 0 TEXT 1 hello,world",
     )
 }
 

@@ -31,7 +31,7 @@ fn the_commonest_tent_finds_its_ratio() {
 fn a_film_that_fails_stays_and_takes_other_settings() {
     let mut user = with_new("Catenoid", &[("Height value", "5")]);
     let film = |user: &User| user.editor().document().objects[0].film().unwrap().clone();
-    assert!(matches!(film(&user).state, RecipeState::Failed(_)));
+    assert!(matches!(film(&user).state, RecipeState::Failed(reason) if reason.contains("too far apart")));
     user.click("Forces");
     user.fill("Stress ratio value", "2");
     user.fill("Warp value", "0 0 1");

@@ -63,7 +63,7 @@ fn a_round_membrane_without_prestress_is_henckys() {
 /// Its horizontal force solves H³ − H₀ H² = w² L² EA / 24, and it sags by w L² / 8 H.
 #[test]
 fn a_cable_under_its_weight_is_an_elastic_parabola() {
-    let (span, start, stiffness, weight) = (10.0, 10.0, 5000.0, 20.0 * 9.80665e-3);
+    let (span, start, stiffness, weight) = (10.0_f64, 10.0, 5000.0, 20.0 * 9.80665e-3);
     let points = [[0.0, 0.0, 0.0], [span, 0.0, 0.0], [span, span, 0.0], [0.0, span, 0.0], [0.0, 0.0, 0.0]];
     let outline = json!({"kind": "curve", "name": "edge", "degree": 1, "knots": [0, 0, 1, 2, 3, 4, 4], "points": points, "cable": {"force": start}});
     let job = Job::new("");

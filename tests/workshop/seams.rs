@@ -63,3 +63,26 @@ fn the_drawing_of_a_membrane_has_its_surface_and_seams_and_reads_back_as_its_fra
     let report = job.report("report in.dxf -o job.pdf --roll-width 2");
     assert!(job.read("job.pdf").starts_with("%PDF") && number(&report["roll_length"]) > 0.5 * number(&solved["area"]));
 }
+
+#[test]
+fn a_keder_parts_two_bays_and_any_other_finish_of_their_seam_is_named() {
+    let corners =
+        [[-2.0, 0.0, 0.0], [0.0, 0.0, 1.0], [2.0, 0.0, 0.0], [2.0, 2.0, 0.0], [0.0, 2.0, 1.0], [-2.0, 2.0, 0.0]];
+    let job = Job::new(&(lines("Edge", &corners) + &line("Ridge", corners[1], corners[4])));
+    let warnings = job.warnings("solve in.dxf -o film.soapfilm --prestress 1 --take-off 0.1");
+    assert_says(&warnings, "the take-off changes nothing");
+    assert_eq!(rows(&job.report(CUT), "seams").len(), 1);
+    assert_eq!(rows(&job.report(&format!("{CUT} --hem Ridge,keder,0.03")), "seams").len(), 0);
+    assert_says(&job.warnings(&format!("{CUT} --hem Ridge,pocket,0.1")), "only a keder parts them");
+}
+
+#[test]
+fn a_report_names_a_crossed_warp_and_overloaded_cloth() {
+    let job = sail();
+    job.report("load in.dxf -o wind.soapfilm --fabric 800,600,0.3,30 --uplift 0.5 --warp 0,1,0 --fabric-strength 5,5");
+    for (warp, is_crossed) in [("1,0,0", true), ("0,1,0", false)] {
+        let warnings = job.warnings(&format!("report wind.soapfilm -o job.pdf --roll-width 2 --warp {warp}"));
+        assert_eq!(warnings.contains("the panels have it along"), is_crossed, "{warnings}");
+        assert_says(&warnings, "the cloth is overloaded");
+    }
+}

@@ -51,7 +51,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         }
     })?;
 
-    warnings.extend(document.clashes().into_iter().map(|clash| clash.0));
+    warnings.extend(document.clashes().into_iter().map(|clash| clash.0).chain(document.idle_take_off()));
     let report = Report::of_saved(&document, &destination, warnings)?;
     misclosure
         .into_iter()
@@ -249,7 +249,7 @@ fn make_due(object: &mut Object, options: &SolveOptions, arguments: &SolveArgume
         object.locked.clear();
     }
     let is_lower = object.film().is_some_and(|film| film.is_lower);
-    object.recipe = Some(Film::new(frame, options).as_layer(is_lower).into());
+    object.recipe = Some(Film::new(frame, options).in_layer(is_lower).into());
 }
 
 /// Methods that keep the net keep the one that the file shows; the others go back to the frame.

@@ -156,7 +156,8 @@ impl Editor {
             Command::SpanSeparately => tasks.recipes.span(state, &edits::spannable(state), true),
             Command::CableOuterEdges => tasks.recipes.cable_outer_edges(state),
             Command::AddSupports { are_posts } => {
-                rigging::add_supports(state, &rigging::bare_anchors(state.document()), are_posts)
+                rigging::add_supports(state, &rigging::bare_anchors(state.document()), are_posts);
+                viewport.wants_framing = true;
             }
             Command::MakeMember(kind) => rigging::set_support(state, Some(kind.into())),
             Command::Surroundings => rigging::toggle_surroundings(state),
@@ -287,6 +288,8 @@ impl Editor {
             tasks.patterning.cancel();
         } else if tasks.loading.progress().is_some() {
             tasks.loading.cancel();
+        } else if tasks.exports.progress().is_some() {
+            tasks.exports.cancel();
         } else if tasks.comparison.progress().is_some() {
             tasks.comparison.cancel();
         } else if tasks.restructuring.progress().is_some() {

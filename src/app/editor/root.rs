@@ -104,7 +104,8 @@ impl Tasks {
             ("Fairing", self.fairing.progress()),
             ("Fitting", self.fitting.progress()),
             ("Cutting", self.patterning.progress()),
-            ("Loading", self.loading.progress()),
+            ("Solving the cases", self.loading.progress()),
+            ("Exporting", self.exports.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
         ];

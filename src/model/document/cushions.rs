@@ -43,7 +43,7 @@ impl Document {
         }
         let (frame, options) = (FilmFrame::Curves(parts), film.options.clone());
         let mut lower = Object::spanning(&format!("{}, lower layer", upper.name), frame.clone(), options.clone());
-        lower.recipe = Some(Film::new(frame.clone(), options.clone()).as_layer(true).into());
+        lower.recipe = Some(Film::new(frame.clone(), options.clone()).in_layer(true).into());
         self.objects[place].locked.clear();
         self.objects[place].recipe = Some(Film::new(frame, options).into());
         self.objects.insert(place + 1, lower);

@@ -84,7 +84,7 @@ impl Film {
         Self { cell, ..self }
     }
 
-    pub fn as_layer(self, is_lower: bool) -> Self {
+    pub fn in_layer(self, is_lower: bool) -> Self {
         Self { is_lower, ..self }
     }
 

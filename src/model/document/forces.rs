@@ -33,6 +33,15 @@ impl Document {
         }
     }
 
+    /// A warning if a take-off is asked for and no corner can have it.
+    pub(crate) fn idle_take_off(&self) -> Option<String> {
+        let is_asked =
+            self.visible().filter_map(Object::film).any(|film| film.is_solved() && film.options.take_off.is_some());
+        (is_asked && self.loads().links.is_empty()).then(|| {
+            "the take-off changes nothing, since only a corner at which no rigid edge ends can have one".into()
+        })
+    }
+
     /// A warning and a place for each two visible films that pass through each other.
     pub(crate) fn clashes(&self) -> Vec<(String, DVec3)> {
         let films: Vec<&Object> =

@@ -212,7 +212,7 @@ impl Object {
         // Its membrane tells by the old options that these are new.
         let cell = self.film().and_then(|film| film.cell.clone());
         let is_lower = self.film().is_some_and(|film| film.is_lower);
-        self.recipe = Some(Film::new(frame, options).in_cell(cell).as_layer(is_lower).into());
+        self.recipe = Some(Film::new(frame, options).in_cell(cell).in_layer(is_lower).into());
     }
 
     /// A film belongs to no part, and a trimmed face's locks count the points of a net that its film will not have.

@@ -4,6 +4,7 @@ use super::{Document, Geometry, Object};
 use crate::geometry::surface::Curve;
 use crate::solve::film::{Anchor, Loads};
 use crate::solve::loads::{Bay, Border, Hold, Member, MemberForce, Structure, SupportKind, guyed_mast, prestress_of};
+use glam::DVec3;
 
 use crate::solve::optimise::SolveFault;
 
@@ -90,7 +91,8 @@ impl Document {
         if bays.is_empty() {
             return Err(SolveFault::Unsuitable("there is no film to load; span a frame first".into()));
         }
-        Ok(Structure { bays, borders, loads, members: self.members(), unit })
+        let usual_warp = self.pattern_options().warp.map_or(DVec3::X, DVec3::from);
+        Ok(Structure { bays, borders, loads, members: self.members(), unit, usual_warp })
     }
 
     /// The height of the ground: that of the supports' feet, or else zero, unless the model lies far from that.

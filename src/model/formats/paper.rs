@@ -120,6 +120,8 @@ pub struct Paper {
 
 impl Paper {
     pub fn new(job: &str, measures: Measures) -> Self {
+        // The window offers such names, and the papers of one job are to have one title.
+        let job = ["-panels", "-report"].iter().find_map(|end| job.strip_suffix(end)).unwrap_or(job);
         Self { job: job.into(), measures, pages: Vec::new(), cursor: 0.0 }
     }
 

@@ -15,14 +15,14 @@ use std::path::Path;
 
 /// What a file holds. A survey's rows can be read in several ways, among which the window lets the user choose.
 pub enum Content {
-    Model(Opened),
+    Model(Box<Opened>),
     Survey(Survey),
 }
 
 impl Content {
     fn opened(self, assumptions: &Assumptions) -> Result<Opened, Fault> {
         match self {
-            Self::Model(opened) => Ok(opened),
+            Self::Model(opened) => Ok(*opened),
             Self::Survey(survey) => survey.opened(assumptions),
         }
     }
@@ -87,13 +87,13 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
         Format::Json => {
             let value = json::parse(&text)?;
             if value.get("shape").is_none() || value.get("format").is_some() {
-                return Ok(Content::Model(read_native(&value, import.warnings, assumptions)?));
+                return Ok(Content::Model(read_native(&value, import.warnings, assumptions)?.into()));
             }
             geomdl::read(&value, &mut import)?;
         }
         Format::Tape => {
             let misclosure = Some(tape::read(&text, assumptions.anticlockwise, &mut import)?);
-            return Ok(Content::Model(Opened { misclosure, ..import.finish()? }));
+            return Ok(Content::Model(Opened { misclosure, ..import.finish()? }.into()));
         }
         Format::Iges => iges::read(&text, &mut import)?,
         Format::Step => step::read(&text, &mut import)?,
@@ -107,7 +107,7 @@ fn content(bytes: &[u8], path: Option<&Path>, assumptions: &Assumptions) -> Resu
         Format::BezierText => bezier_text::read(&text, &mut import)?,
         Format::Obj => obj::read(&text, &mut import)?,
     }
-    Ok(Content::Model(import.finish()?))
+    Ok(Content::Model(import.finish()?.into()))
 }
 
 fn read_native(value: &Value, mut warnings: Vec<String>, assumptions: &Assumptions) -> Result<Opened, Fault> {

@@ -2,7 +2,7 @@
 
 use super::evaluation::with_faces;
 use crate::model::document::Document;
-use crate::solve::loads::{Analysis, Structure, Weather, analyse};
+use crate::solve::loads::{Analysis, Structure, Weather, analyse, envelope};
 use crate::solve::optimise::{Monitor, SolveFault};
 
 /// An analysis, with what it was made from.
@@ -14,7 +14,29 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn new(structure: Structure, weather: Weather, monitor: &Monitor) -> Result<Self, SolveFault> {
-        Ok(Self { analysis: analyse(&structure, &weather, monitor)?, structure, weather })
+        let mut loaded = Self { analysis: analyse(&structure, &weather, monitor)?, structure, weather };
+        for (item, share) in loaded.uses().into_iter().filter(|own| own.1 > 1.0) {
+            loaded
+                .analysis
+                .warnings
+                .push(format!("{item} is overloaded: it uses {:.0}% of its allowed force", (100.0 * share).ceil()));
+        }
+        Ok(loaded)
+    }
+
+    /// Each thing that has a strength, with the greatest share of that which it uses.
+    pub fn uses(&self) -> Vec<(String, f64)> {
+        let cloth = self
+            .analysis
+            .cases
+            .iter()
+            .flatten()
+            .filter_map(|result| self.weather.use_of_cloth(result.peak_stress))
+            .reduce(f64::max);
+        let others = envelope(&self.structure, &self.weather, &self.analysis)
+            .into_iter()
+            .filter_map(|demand| Some((format!("the {} {:?}", demand.kind, demand.name), demand.used?)));
+        cloth.map(|share| ("the cloth".into(), share)).into_iter().chain(others).collect()
     }
 
     /// `None` if the document has no load case. It must have its forces, as [`with_forces`] gives them.

@@ -273,7 +273,7 @@ impl Weave<'_> {
             (Some(Warp::Along(way)), _) => DVec3::from(way).reject_from_normalized(normal),
             (_, Some(centre)) => DVec3::Z.cross(point - centre).cross(normal),
             (Some(Warp::Radial), None) => DVec3::Z.cross(point).cross(normal),
-            (None, None) => DVec3::X.reject_from_normalized(normal),
+            (None, None) => self.structure.usual_warp.reject_from_normalized(normal),
         };
         way.normalize_or(normal.any_orthonormal_vector())
     }

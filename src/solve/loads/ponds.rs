@@ -7,6 +7,8 @@ use std::collections::BinaryHeap;
 
 /// Water that is shallower than this share of the size is the mesh's own roughness.
 const LEAST_DEPTH: f64 = 2e-4;
+/// So is less water than would stand that deep on a square of this share of the size, as under the neck of a cone.
+const LEAST_WIDTH: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pond {
@@ -54,8 +56,8 @@ pub fn flood(points: &[DVec3], triangles: &[[usize; 3]], outlets: &[usize], size
     let mut ponds = Vec::new();
     for nodes in joined.into_groups() {
         let deepest = nodes.iter().copied().max_by(|&a, &b| depths[a].total_cmp(&depths[b])).unwrap_or(0);
-        if depths[deepest] > LEAST_DEPTH * size {
-            let volume = nodes.iter().map(|&node| depths[node] * areas[node]).sum();
+        let volume: f64 = nodes.iter().map(|&node| depths[node] * areas[node]).sum();
+        if depths[deepest].min(volume / (LEAST_WIDTH * size).powi(2)) > LEAST_DEPTH * size {
             ponds.push(Pond { point: points[deepest], depth: depths[deepest], volume });
         } else {
             nodes.iter().for_each(|&node| depths[node] = 0.0);

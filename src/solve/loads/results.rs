@@ -9,13 +9,15 @@ use super::structure::Hold;
 use super::supports::MemberForce;
 use crate::geometry::math::parallel;
 use crate::solve::film::{Anchor, EdgeLoad};
-use glam::{DVec2, DVec3, dvec2};
+use glam::{DVec2, DVec3, DVec4, dvec2};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use std::collections::BTreeMap;
 
 /// Stress at a corner grows without bound as the mesh is refined. So peaks and maps are averages over a disc, whose
 /// diameter is this share of the root of a bay's area.
 const AVERAGING: f64 = 0.1;
+const LUMPS_TO_A_RADIUS: f64 = 4.0;
 const NODES_TO_A_PIECE: usize = 200;
 
 #[derive(Clone, Debug, Default)]
@@ -46,6 +48,8 @@ pub struct CaseResult {
 pub struct Deflected {
     pub points: Vec<DVec3>,
     pub triangles: Vec<[usize; 3]>,
+    /// Fewer triangles on some of the same points, for small pictures.
+    pub coarse: Vec<[usize; 3]>,
     pub deflections: Vec<f64>,
     pub stresses: Vec<DVec2>,
     pub wrinkles: Vec<f64>,
@@ -64,8 +68,27 @@ pub struct Reader<'a> {
     pub datum: &'a [DVec3],
 }
 
-/// A Gauss point: its bay, its area, its stresses, and 1 if it is wrinkled.
-type Stressed = GeomWithData<[f64; 3], (usize, f64, DVec3)>;
+/// A Gauss point.
+struct Stressed {
+    point: DVec3,
+    bay: usize,
+    area: f64,
+    /// Its two stresses, and 1 if it is wrinkled.
+    values: DVec3,
+}
+
+/// For each bay, the sums over cubes with this `side`: of the values times the area, and of the area. A fine mesh has too
+/// many Gauss points in a disc to add them up for each node.
+fn lumped(samples: Vec<Stressed>, bays: usize, side: f64) -> Vec<RTree<GeomWithData<[f64; 3], DVec4>>> {
+    let mut cubes = vec![BTreeMap::<[i64; 3], (DVec3, DVec4)>::new(); bays];
+    for Stressed { point, bay, area, values } in samples {
+        let (moment, sum) = cubes[bay].entry((point / side).round().as_i64vec3().into()).or_default();
+        *moment += area * point;
+        *sum += area * values.extend(1.0);
+    }
+    let lump = |(moment, sum): (DVec3, DVec4)| GeomWithData::new((moment / sum.w).to_array(), sum);
+    cubes.into_iter().map(|own| RTree::bulk_load(own.into_values().map(lump).collect())).collect()
+}
 
 impl Reader<'_> {
     fn deflection(&self, node: usize) -> DVec3 {
@@ -81,7 +104,7 @@ impl Reader<'_> {
                 let stress =
                     state.response.stress.truncate() * dvec2(state.images[0].length(), state.images[1].length());
                 let values = stress.extend(f64::from(self.model.material.is_wrinkled(state.strain)));
-                all.push(GeomWithData::new(sample.point.to_array(), (triangle.bay, sample.area, values)));
+                all.push(Stressed { point: sample.point, bay: triangle.bay, area: sample.area, values });
             }
         }
         all
@@ -90,7 +113,7 @@ impl Reader<'_> {
     /// The figures by which levels are compared. [`Self::add_shape`] gives the rest.
     pub fn figures(&self) -> CaseResult {
         let Model { structure, elements, .. } = self.model;
-        let mean = self.stresses().iter().map(|own| own.data.1 * own.data.2).sum::<DVec3>() / self.model.area;
+        let mean = self.stresses().iter().map(|own| own.area * own.values).sum::<DVec3>() / self.model.area;
         let mut result = CaseResult { mean_stress: mean.truncate().into(), wrinkled: mean.z, ..CaseResult::default() };
         for triangle in &elements.triangles {
             let moves = || triangle.nodes.iter().map(|&node| self.deflection(node));
@@ -116,7 +139,8 @@ impl Reader<'_> {
         result.members = carried.map(Option::unwrap_or_default).collect();
         let members = &self.model.rigging.members;
         for (bar, (member, _)) in bars.bars[bars.bars.len() - members.len()..].iter().zip(members) {
-            result.members[*member] = MemberForce { force: bars.forces(bar, self.moves).sum(), moment: None };
+            result.members[*member] =
+                MemberForce { force: bars.forces(bar, self.moves).sum(), ..MemberForce::default() };
         }
         result
     }
@@ -180,27 +204,30 @@ impl Reader<'_> {
             .iter()
             .map(|cell| cell.map(|node| order.iter().position(|own| *own == node).unwrap_or(0)))
             .collect();
+        let corner = |axis: usize| order.iter().position(|node| node[axis] == elements.level.degree).unwrap_or(0);
+        let corners = [0, 1, 2].map(corner);
         let mut bays = vec![None; all.len()];
         let mut exposed = Vec::new();
         for triangle in &elements.triangles {
             let own = cells.iter().map(|cell| cell.map(|local| triangle.nodes[local]));
             shape.triangles.extend(own.clone());
+            if elements.level.splits == 1 {
+                shape.coarse.extend(own.clone());
+            } else {
+                shape.coarse.push(corners.map(|local| triangle.nodes[local]));
+            }
             exposed.extend(own.filter(|_| !structure.bays[triangle.bay].is_lower));
             triangle.nodes.iter().for_each(|&node| _ = bays[node].get_or_insert(triangle.bay));
         }
 
         let radius = 0.5 * AVERAGING * (self.model.area / structure.bays.len() as f64).sqrt();
-        let samples = RTree::bulk_load(self.stresses());
+        let lumps = lumped(self.stresses(), structure.bays.len(), radius / LUMPS_TO_A_RADIUS);
         let averages = parallel::each(&all, NODES_TO_A_PIECE, |&node| {
-            let Some(bay) = bays[node] else { return DVec3::ZERO };
-            let near = samples
-                .nearest_neighbor_iter_with_distance_2(elements.points[node].to_array())
-                .filter(|own| own.0.data.0 == bay);
-            let (mut sum, mut area) = (DVec3::ZERO, 0.0);
-            for (_, (sample, _)) in near.enumerate().take_while(|(rank, own)| *rank == 0 || own.1 < radius * radius) {
-                (sum, area) = (sum + sample.data.1 * sample.data.2, area + sample.data.1);
-            }
-            sum / area
+            let (Some(bay), place) = (bays[node], elements.points[node].to_array()) else { return DVec3::ZERO };
+            let near: DVec4 = lumps[bay].locate_within_distance(place, radius * radius).map(|lump| lump.data).sum();
+            let sum =
+                if near.w > 0.0 { near } else { lumps[bay].nearest_neighbor(place).map_or(DVec4::W, |lump| lump.data) };
+            sum.truncate() / sum.w
         });
         result.peak_stress = averages.iter().fold(DVec2::ZERO, |most, own| most.max(own.truncate())).into();
         result.averaged_over = 2.0 * radius / structure.unit;

@@ -41,6 +41,8 @@ pub struct Structure {
     pub members: Vec<Member>,
     /// The unit of length, in metres.
     pub unit: f64,
+    /// The direction that the warp has unless the weather gives one, on a bay that is no cone.
+    pub usual_warp: DVec3,
 }
 
 impl Structure {

@@ -71,11 +71,19 @@ pub struct MemberForce {
     pub force: f64,
     /// The bending moment at a post's foot, in kN·m.
     pub moment: Option<f64>,
+    /// The part of the pull that one which does not move takes across itself.
+    pub shear: DVec3,
 }
 
 impl Member {
     fn length(&self) -> f64 {
         self.ends[0].distance(self.ends[1])
+    }
+
+    /// Its lower end, and what a `force` along it pulls on that with.
+    pub fn footing(&self, force: f64) -> [DVec3; 2] {
+        let [foot, head] = if self.ends[0].z < self.ends[1].z { self.ends } else { [self.ends[1], self.ends[0]] };
+        [foot, force * (head - foot).normalize()]
     }
 
     /// The anchor at each end.
@@ -100,7 +108,11 @@ impl Member {
             if let Some(force) = force {
                 let moment =
                     (self.support.kind == SupportKind::Post).then(|| unit * (top - foot).cross(force).length());
-                return Some(MemberForce { force: force.dot((top - foot).normalize()), moment });
+                return Some(MemberForce {
+                    force: force.dot((top - foot).normalize()),
+                    moment,
+                    shear: force.reject_from(top - foot),
+                });
             }
         }
         None

@@ -352,6 +352,7 @@ impl FormFinder {
                 self.stretch.vector(rims.normal(point, tangent).cross(tangent)) / self.stretch.vector(tangent).length();
             load.profile.push([self.stretch.point(point), self.membrane.options.fabric().prestress * pull]);
         }
+        load.greatest = load.profile.iter().map(|own| own[1].length()).fold(0.0, f64::max);
         for span in curve.breaks().windows(2) {
             for (&node, weight) in rule.nodes.iter().zip(&rule.weights) {
                 // The smoothstep crowds the samples at the ends, where the normal turns fastest.

@@ -4,7 +4,7 @@ use super::allowance::cut_outlines;
 use super::congruence::find_equal_panels;
 use super::fitting::fitting_panels;
 use super::nesting::nest;
-use super::panel::Panel;
+use super::panel::{Panel, PanelEdge};
 use super::preparing::{Blank, upside_down};
 use super::seam::{LaidSeam, Seam};
 use super::settings::PatternOptions;
@@ -125,9 +125,18 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
         warnings.push(format!("the strain limit is {percent}%, which is more than any cloth takes; a bare number is a share, so write {bare}% if that was meant"));
     }
     for hem in &options.hems {
+        let is_free_on_it = |edge: &PanelEdge| {
+            edge.mate.is_none() && edge.on.as_ref().is_some_and(|(name, is_cable)| hem.applies_to(name, *is_cable))
+        };
         if !blanks.iter().flat_map(|blank| &blank.edges).any(|edge| hem.applies_to(&edge.name, edge.is_cable)) {
             warnings.push(format!(
                 "no cable or rigid edge of a membrane is called {:?}, so its {} changes nothing",
+                hem.edge,
+                hem.finish.name()
+            ));
+        } else if !panels.iter().flat_map(|panel| &panel.edges).any(is_free_on_it) {
+            warnings.push(format!(
+                "{:?} is a seam between two bays, so its {} changes nothing; only a keder parts them",
                 hem.edge,
                 hem.finish.name()
             ));

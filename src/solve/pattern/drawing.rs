@@ -136,6 +136,12 @@ impl Drawing {
         let tip = centre + 4.0 * height * DVec2::X;
         let barbs = [1.0, -1.0].map(|side| tip + height * dvec2(-0.8, 0.3 * side));
         drawing.add_line(Ink::Warp, vec![2.0 * centre - tip, tip, barbs[0], tip, barbs[1]]);
+        for corner in &panel.corners {
+            let place = panel.flat_place_of(corner.point + (corner.cutback + 4.0 * height) * corner.inward);
+            if polygon::contains(&panel.cut[0], place) {
+                drawing.texts.push(Text::new(&corner.name, place, 0.8 * height, DVec2::X, 4.0 * height));
+            }
+        }
         for edge in &panel.edges {
             drawing.mark_seam(pattern, panel, edge, 0.6 * height);
             if let (None, Some((name, _))) = (edge.mate, &edge.on) {

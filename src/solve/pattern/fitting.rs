@@ -8,7 +8,7 @@ use super::panel::Panel;
 use super::piece::Piece;
 use super::preparing::Blank;
 use super::regular::{RegularLayout, regular_layouts};
-use super::settings::PatternOptions;
+use super::settings::{Finish, PatternOptions};
 use super::sewing::{compensate, find_mates};
 use super::sheet::Sheet;
 use super::track::{nearest_on, point_along};
@@ -96,6 +96,11 @@ fn sewn(mut panels: Vec<Panel>, options: &PatternOptions, reach: f64) -> Result<
         SolveFault::Unattainable("the two sides of a seam cannot be made equally long; move or add a seam".into())
     })?;
     panels.par_iter_mut().for_each(|panel| {
+        // Two bays that slide into the rails of one arch are not sewn to each other.
+        for edge in &mut panel.edges {
+            let hem = edge.on.as_ref().and_then(|(name, is_cable)| options.hem_of(name, *is_cable));
+            edge.mate.take_if(|_| hem.is_some_and(|hem| hem.finish == Finish::Keder));
+        }
         panel.cut = cut_outlines(panel, options);
         if options.warp.is_none() && options.compensation[0] == options.compensation[1] {
             let axis = narrowest_axis(&panel.cut.concat());

@@ -27,6 +27,8 @@ const CLEARANCE: f64 = 0.55;
 /// A triangle whose area is under this share of its longest side squared does not tell its strain across.
 const LEAST_FULLNESS: f64 = 0.2;
 const PRECISION: f64 = 1e-5;
+/// A length by projection that differs by more than this share from that round a tip has lost its way.
+const ASTRAY: f64 = 1e-3;
 /// An outline leaves out points that lie within this share of the panel's size of it.
 const OUTLINE_TOLERANCE: f64 = 2e-6;
 
@@ -112,7 +114,9 @@ impl Panel {
         for [from, to] in triangles.iter().flat_map(|triangle| polygon::sides(triangle)).filter(is_inner) {
             let around =
                 tip.and_then(|tip| around_tip([tip, from, to].map(|node| (projections[node].point, flat[node]))));
-            let length = around.or_else(|| surface.curved_distance(projections[from], projections[to]));
+            let projected = surface.curved_distance(projections[from], projections[to]);
+            let length =
+                projected.filter(|own| around.is_none_or(|around| (own / around - 1.0).abs() < ASTRAY)).or(around);
             curved.extend(length.map(|own| ([from, to], own)));
         }
         let length = |[from, to]: [usize; 2]| {
@@ -244,6 +248,32 @@ impl Panel {
         let shares = [[b, c], [c, a], [a, b]]
             .map(|[from, to]| (to - from).cross(point - from).dot(normal) / normal.length_squared());
         (0..3).map(|corner| shares[corner] * flat[corner]).sum()
+    }
+
+    /// How much of each end of an edge is cut away for a corner plate.
+    pub(crate) fn cutbacks_of(&self, edge: &PanelEdge) -> [f64; 2] {
+        let cutback = |end: DVec3| {
+            self.corners.iter().map(|corner| corner.cutback - corner.point.distance(end)).fold(0.0, f64::max)
+        };
+        [edge.points[0], edge.points[edge.points.len() - 1]].map(cutback)
+    }
+
+    /// What is left of an edge between the corner plates.
+    pub(crate) fn cloth_length_of(&self, edge: &PanelEdge) -> f64 {
+        (self.length_of(edge) - self.cutbacks_of(edge).iter().sum::<f64>()).max(0.0)
+    }
+
+    /// The mean direction of its warp on the surface.
+    pub(crate) fn warp(&self) -> DVec3 {
+        let along_x = |triangle: &[usize; 3]| -> DVec3 {
+            (0..3)
+                .map(|corner| {
+                    (self.flat[triangle[(corner + 1) % 3]].y - self.flat[triangle[(corner + 2) % 3]].y)
+                        * (self.space[triangle[corner]] - self.space[0])
+                })
+                .sum()
+        };
+        self.triangles.iter().map(along_x).sum::<DVec3>().normalize_or_zero()
     }
 
     /// Also if it is sewn to itself, with no room for the two allowances.

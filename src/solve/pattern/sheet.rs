@@ -37,6 +37,8 @@ const MOST_STRAIGHTENING: f64 = 0.2;
 /// A saddle's K is under this share of its curvature squared, on this share of its area.
 const SADDLE: f64 = 0.02;
 const MOSTLY: f64 = 0.9;
+/// A twisted plank is a saddle too, but its area is under this share of its length squared.
+const PLANK: f64 = 0.12;
 
 /// A blank, or a part of one between creases.
 pub struct Sheet<'a> {
@@ -101,7 +103,7 @@ impl<'a> Sheet<'a> {
         sheets
     }
 
-    /// Whether it is a film, or shaped like a saddle all over as a film is.
+    /// Whether it is a film, or is broad and shaped like a saddle all over as a film is.
     pub fn is_fabric(&self) -> bool {
         let samples = samples(&self.blank.surface, LEAST_CELLS);
         let is_saddle = |sample: &&Sample| sample.curvature.gaussian < -SADDLE * sample.curvature.magnitude().powi(2);
@@ -110,7 +112,8 @@ impl<'a> Sheet<'a> {
             samples.iter().filter(is_saddle).map(|own| own.area).sum(),
         ];
         let has_pole = self.cloth.tracks.iter().any(|track| track.pole().is_some());
-        !has_pole && (self.blank.is_film || saddle > MOSTLY * all)
+        let is_plank = all < PLANK * self.blank.surface.bounds().diagonal().powi(2);
+        !has_pole && (self.blank.is_film || (saddle > MOSTLY * all && !is_plank))
     }
 
     pub fn is_to_be_planned(&self) -> bool {

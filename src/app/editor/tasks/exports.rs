@@ -39,15 +39,25 @@ pub struct Exports {
     worker: Worker<PathBuf, Result<Vec<String>, FileError>>,
     waiting: VecDeque<(PathBuf, ExportKind)>,
     failures: usize,
+    /// Whether the running export solves load cases, and so may take long.
+    is_solving: bool,
 }
 
 impl Exports {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), waiting: VecDeque::new(), failures: 0 }
+        Self { worker: Worker::new(wake.clone()), waiting: VecDeque::new(), failures: 0, is_solving: false }
     }
 
     pub fn is_busy(&self) -> bool {
         self.worker.running().is_some() || self.needs_document()
+    }
+
+    pub fn progress(&self) -> Option<f32> {
+        self.worker.progress().filter(|_| self.is_solving)
+    }
+
+    pub fn cancel(&self) {
+        self.worker.cancel();
     }
 
     /// Whether an export has yet to take its copy of the document, which must not be replaced until then.
@@ -80,6 +90,7 @@ impl Exports {
             && let Some((path, kind)) = self.waiting.pop_front()
         {
             let document = state.document().clone();
+            self.is_solving = matches!(kind, ExportKind::Report { .. } | ExportKind::Loads { .. });
             self.worker.start(path.clone(), move |monitor| match kind {
                 ExportKind::Model { chord, units } => formats::save_as(&document, &path, chord, units),
                 ExportKind::Report { units } => {

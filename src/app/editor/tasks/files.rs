@@ -197,7 +197,7 @@ impl Files {
         let mut arrival = None;
         if let Some((reading, outcome)) = self.reader.finished() {
             match outcome.unwrap_or_else(|panic| Err(FileError::new(&reading.file.path, panic))) {
-                Ok(Content::Model(opened)) => arrival = self.take_in(state, reading, opened),
+                Ok(Content::Model(opened)) => arrival = self.take_in(state, reading, *opened),
                 Ok(Content::Survey(survey)) => {
                     let name = reading.file.path.file_name().unwrap_or_default().to_string_lossy().into();
                     let preview = SurveyPreview::new(name, survey, &reading.assumptions, &self.wake);

@@ -25,7 +25,7 @@ const STRAY_DOT: [u8; 4] = [255, 40, 200, 255];
 const RANGE_IN_RMS: f64 = 3.0;
 
 enum Outcome {
-    Read(Opened),
+    Read(Box<Opened>),
     Matched(ObjectId, Surface, Joint),
 }
 
@@ -68,7 +68,9 @@ impl Fitting {
         let assumptions = Assumptions { units: Some(state.document().units), ..Assumptions::default() };
         self.worker.abandon();
         self.worker.start(state.epoch(), move |_| {
-            formats::open_scan(&path, &assumptions).map(Outcome::Read).map_err(|error| error.to_string())
+            formats::open_scan(&path, &assumptions)
+                .map(|opened| Outcome::Read(opened.into()))
+                .map_err(|error| error.to_string())
         });
     }
 
@@ -93,7 +95,7 @@ impl Fitting {
         let unit = state.document().units.symbol();
         match outcome {
             Err(reason) => state.tell(Severity::Error, reason),
-            Ok(Outcome::Read(opened)) => return add_read(state, opened),
+            Ok(Outcome::Read(opened)) => return add_read(state, *opened),
             Ok(_) if epoch != state.epoch() => {
                 state.tell(Severity::Warning, "The result was dropped, because the document changed meanwhile.")
             }

@@ -78,8 +78,9 @@ impl Export {
         self.subject = subject;
         let usual = self.formats()[0].1[0];
         let mut path = editor.tasks.files.suggested_path().with_extension("").into_os_string();
-        // The panel sheets are a PDF too, and the schedule of prestress a CSV.
+        // Several of these share an extension with each other, or with the drawing that was opened.
         path.push(match subject {
+            Subject::Patterns => "-panels.",
             Subject::Report => "-report.",
             Subject::Loads => "-loads.",
             _ => ".",
@@ -145,7 +146,7 @@ impl Export {
             Some("DXF" | "SVG") if self.subject == Subject::Patterns => {
                 "The panels on the roll at full size, with a layer for each kind of line."
             }
-            Some("PDF") => "A key plan, the roll, and a dimensioned sheet for each panel.",
+            Some("PDF") => "A key plan, a cutting list, the roll, and a shop drawing of each panel.",
             Some("DXF") => "Curves, extracted contours and sections, and the boundaries of surfaces.",
             Some("PLY") => "A mesh without cracks, with K and H at its vertices.",
             Some("CSV") => "The schedule of a membrane's anchor, cable and edge forces.",
@@ -176,8 +177,11 @@ impl Export {
     }
 
     fn asks_for_units(&self, path: &Path) -> bool {
-        matches!(self.subject, Subject::Lines | Subject::Report)
-            || has_extension(path, if self.subject == Subject::Patterns { "dxf" } else { "stl" })
+        match self.subject {
+            Subject::Lines | Subject::Report => true,
+            Subject::Patterns => !has_extension(path, "svg"),
+            _ => has_extension(path, "stl"),
+        }
     }
 
     /// Writes with the dialog's settings.

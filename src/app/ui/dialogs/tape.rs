@@ -89,7 +89,7 @@ impl TapeForm {
             }
         });
         if self.count > 3 {
-            ui.weak(format!("Diagonals: at least {}. With two more, a misreading can be named.", self.count - 3));
+            ui.weak(format!("Diagonals: at least {}. Each further one checks the others.", self.count - 3));
         }
         egui::Grid::new("diagonals").show(ui, |ui| {
             let pairs = (0..self.count)

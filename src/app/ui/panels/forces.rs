@@ -24,6 +24,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
     }
+    if let Some(warning) = editor.document().idle_take_off() {
+        ui.colored_label(ui.visuals().warn_fg_color, sentence(&warning));
+    }
     ui.horizontal(|ui| {
         button(ui, Command::Use(Tool::Cable), "Pick Edges", editor, commands);
         button(ui, Command::CableOuterEdges, "Cables All Round", editor, commands);
@@ -32,7 +35,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         table(ui, "cables", |ui| cables(ui, editor, &loads));
     }
     if loads.is_empty() {
-        ui.weak("Type a prestress, to read the forces on the edges.");
+        ui.weak("It is a plain film so far. Type a prestress or add a cable, to read its forces.");
         return;
     }
     table(ui, "pulls", |ui| pulls(ui, editor, &loads));

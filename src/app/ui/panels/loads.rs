@@ -126,7 +126,7 @@ fn results(ui: &mut egui::Ui, editor: &mut Editor) {
         }
     });
     let loaded = match editor.tasks.loading.outcome() {
-        None => return drop(ui.weak("Loading…")),
+        None => return drop(ui.weak("Solving the cases…")),
         Some(Err(reason)) => return drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(reason))),
         Some(Ok(loaded)) => loaded,
     };
@@ -140,7 +140,7 @@ fn results(ui: &mut egui::Ui, editor: &mut Editor) {
 }
 
 fn use_of(ui: &egui::Ui, share: Option<f64>) -> RichText {
-    let text = RichText::new(share.map_or("–".into(), |share| format!("{:.0}%", 100.0 * share)));
+    let text = RichText::new(share.map_or("–".into(), |share| format!("{:.0}%", (100.0 * share).ceil())));
     if share.is_some_and(|share| share > 1.0) { text.color(ui.visuals().error_fg_color) } else { text }
 }
 

@@ -145,7 +145,7 @@ fn show_row(
     };
     let members: Vec<&Object> = places.iter().map(|&place| &editor.document().objects[place]).collect();
     let name = match (group, &members[0].part) {
-        (Some(Group::Layer(layer)), _) => format!("Layer {layer}"),
+        (Some(Group::Layer(layer)), _) => format!("{layer} layer"),
         (Some(Group::Part(_)), Some(part)) => part.name.to_string(),
         _ => members[0].name.clone(),
     };

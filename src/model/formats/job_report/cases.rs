@@ -1,16 +1,16 @@
 //! The report's load cases, and what it is and is not.
 
-use super::forces::pulls;
+use super::forces::{footings, pulls};
 use super::job::Job;
 use super::views::Viewpoint;
 use crate::geometry::math::hull::box_of;
-use crate::geometry::math::significant;
+use crate::geometry::math::{describe_point, significant};
 use crate::model::document::ForceUnit;
 use crate::model::formats::paper::{BODY, LETTERS, Measures, Paper, Placing, Table};
 use crate::model::recipes::Loaded;
 use crate::solve::loads::{CLOTHS, CaseResult, LoadCase, LoadMap, ROPES, Warp, Weather, envelope};
 use crate::solve::pattern::Ink;
-use glam::{DVec2, dvec2};
+use glam::{DVec2, DVec3, dvec2};
 
 const MAP_HEIGHT: f64 = 62.0;
 const RAMP_STEPS: usize = 24;
@@ -21,7 +21,7 @@ fn percent(share: Option<f64>) -> String {
     })
 }
 
-fn materials(weather: &Weather, unit: ForceUnit) -> String {
+fn materials(weather: &Weather, usual_warp: DVec3, unit: ForceUnit) -> String {
     let (cloth, rope) = (&weather.cloth, &weather.rope);
     let typical =
         |name: Option<&str>| name.map_or(String::new(), |name| format!(" ({name}: round figures, of no product)"));
@@ -29,7 +29,7 @@ fn materials(weather: &Weather, unit: ForceUnit) -> String {
     let warp = match weather.warp {
         Some(Warp::Along(way)) => format!("along ({})", way.map(|value| significant(value, 3)).join(", ")),
         Some(Warp::Radial) => "radial".into(),
-        None => "radial on cones, and else along X".into(),
+        None => format!("radial on cones, and else along {}", describe_point(usual_warp)),
     };
     format!(
         "Cloth{}: stiffness {} in warp, {} in weft and {} in shear; Poisson's ratio {}; {} kg/m²; strength {}, with a safety factor of {}. The warp runs {warp}. \
@@ -90,7 +90,7 @@ fn maps(paper: &mut Paper, result: &CaseResult, unit: ForceUnit, measures: Measu
                 LoadMap::colour(triangle.iter().map(|&node| values[node]).sum::<f64>() / (3.0 * range)),
             )
         };
-        view.paint(paper, placing, shape.triangles.iter().map(facet).collect());
+        view.paint(paper, placing, shape.coarse.iter().map(facet).collect());
         shape.lines.iter().for_each(|line| {
             paper.page().add_line(Ink::Label, line.iter().map(|&point| placing.point(view.seen(point))).collect())
         });
@@ -121,7 +121,7 @@ pub fn load_cases(
     measures: Measures,
 ) {
     paper.add_page("Wind and snow", None);
-    paper.paragraph(&materials(weather, unit));
+    paper.paragraph(&materials(weather, structure.usual_warp, unit));
     paper.heading(&format!("The cloth in each case, with stresses in {}", unit.symbol(-1)));
     let mut table = Table::new(
         &[
@@ -188,12 +188,13 @@ pub fn load_cases(
             unit.symbol(0)
         ));
         maps(paper, result, unit, measures);
-        paper.table(&pulls(&result.anchors, &result.edges, unit), BODY[0].x);
-        for (member, carried) in structure.members.iter().zip(&result.members) {
-            carried.moment.inspect(|&moment| {
-                paper.paragraph(&format!("{}: base moment {}.", member.name, unit.describe(moment, 1, 4)))
-            });
+        let mut table = pulls(&result.anchors, &result.edges, unit);
+        table.headings.extend((!result.edges.is_empty()).then(|| format!("Greatest load, {}", unit.symbol(-1))));
+        for (row, edge) in table.rows[result.anchors.len()..].iter_mut().zip(&result.edges) {
+            row.push(unit.figure(edge.greatest, -1));
         }
+        paper.table(&table, BODY[0].x);
+        paper.table(&footings(structure.members.iter().zip(&result.members), unit), BODY[0].x);
     }
 }
 
@@ -221,7 +222,7 @@ pub fn limits(paper: &mut Paper, job: &Job) {
         paper.heading("What was verified");
         paper.paragraph(
             "The program's tests compare it with Hencky's circular membrane, with a loaded elastic cable, and with seven cases from a separate solver, \
-             which it meets within 1.5%. The reactions balance the load to a millionth. This job itself was checked only by refining its mesh.",
+             which it meets within 0.5%. The reactions balance the load to a millionth. This job itself was checked only by refining its mesh.",
         );
     }
 }

@@ -5,13 +5,17 @@ use crate::geometry::math::round_up;
 use crate::model::document::ForceUnit;
 use crate::model::formats::paper::{BODY, LETTERS, Measures, Paper, ROW, Table};
 use crate::solve::film::{Anchor, EdgeLoad};
+use crate::solve::loads::{Member, MemberForce, SupportKind};
 use crate::solve::pattern::Ink;
 use glam::{DVec3, dvec2};
+use std::f64::consts::PI;
 
 /// The distances between more anchors than this are too many to tape.
 const MAX_TAPED: usize = 12;
 /// More rigid edges than this are the facets of one, and get no diagrams.
 const MAX_DIAGRAMS: usize = 16;
+/// A ring is a circle if its radius is even within this share.
+const ROUNDNESS: f64 = 1e-3;
 const DIAGRAM_HEIGHT: f64 = 22.0;
 
 fn components(force: DVec3, unit: ForceUnit) -> [String; 4] {
@@ -25,6 +29,20 @@ pub fn pulls(anchors: &[Anchor], edges: &[EdgeLoad], unit: ForceUnit) -> Table {
         .map(|anchor| (&anchor.name, anchor.force))
         .chain(edges.iter().map(|edge| (&edge.name, edge.force)));
     table.rows.extend(all.map(|(name, force)| [name.clone()].into_iter().chain(components(force, unit)).collect()));
+    table
+}
+
+/// Each member's force, and what it pulls on its footing with. A post passes on the pull of its anchor.
+pub fn footings<'a>(members: impl Iterator<Item = (&'a Member, &'a MemberForce)>, unit: ForceUnit) -> Table {
+    let [force, moment] =
+        [("Force", 0), ("Base moment", 1)].map(|(name, power)| format!("{name}, {}", unit.symbol(power)));
+    let mut table = Table::new(&["Member", "Kind", &force, "On its footing: X", "Y", "Z", &moment], 2);
+    for (member, carried) in members {
+        let mut row = vec![member.name.clone(), member.support.kind.name().into(), unit.figure(carried.force, 0)];
+        row.extend((member.footing(carried.force)[1] + carried.shear).to_array().map(|value| unit.figure(value, 0)));
+        row.push(carried.moment.map_or(String::new(), |moment| unit.figure(moment, 1)));
+        table.rows.push(row);
+    }
     table
 }
 
@@ -49,6 +67,18 @@ fn anchors(paper: &mut Paper, anchors: &[Anchor], unit: ForceUnit, measures: Mea
         }
         paper.table(&table, BODY[0].x);
     }
+}
+
+/// `None` unless the edge is a whole circle.
+fn ring_centre(edge: &EdgeLoad) -> Option<DVec3> {
+    let [a, b, c] = [0, 1, 2].map(|third| edge.profile.get(third * edge.profile.len() / 3).map(|own| own[0]));
+    let (u, v) = (b? - a?, c? - a?);
+    let centre =
+        a? + (u.length_squared() * v - v.length_squared() * u).cross(u.cross(v)) / (2.0 * u.cross(v).length_squared());
+    edge.profile
+        .iter()
+        .all(|own| (2.0 * PI * own[0].distance(centre) / edge.length - 1.0).abs() < ROUNDNESS)
+        .then_some(centre)
 }
 
 fn rigid_edge(paper: &mut Paper, edge: &EdgeLoad, unit: ForceUnit, measures: Measures) {
@@ -118,35 +148,47 @@ pub fn prestress(paper: &mut Paper, job: &Job, measures: Measures) {
             table.rows.push(row);
         }
         paper.table(&table, BODY[0].x);
-        paper.paragraph("The cutting length runs from plate to plate, with the cable under its prestress. It includes the end fittings: take off their length.");
+        paper.paragraph("Order each cable at its cutting length, measured under the force that is given. That runs from plate to plate, so it includes the end fittings.");
     }
     if !job.members.is_empty() {
         paper.heading("Masts, guys and posts: tension is positive");
-        let mut table = Table::new(
-            &["Member", "Kind", &force, &format!("Base moment, {}", unit.symbol(1)), "Length", "Foot at x", "y", "z"],
-            2,
-        );
-        for (member, carried) in &job.members {
-            let [first, second] = member.ends;
-            let mut row = vec![member.name.clone(), member.support.kind.name().into(), unit.figure(carried.force, 0)];
-            row.extend([
-                carried.moment.map_or(String::new(), |moment| unit.figure(moment, 1)),
-                measures.figure(first.distance(second)),
-            ]);
-            row.extend(if first.z < second.z { first } else { second }.to_array().map(|value| measures.figure(value)));
-            table.rows.push(row);
+        let mut table = footings(job.members.iter().map(|(member, carried)| (member, carried)), unit);
+        table.headings.extend([
+            format!("EA, {}", unit.symbol(0)),
+            "Length".into(),
+            "Foot at x".into(),
+            "y".into(),
+            "z".into(),
+        ]);
+        for (row, (member, _)) in table.rows.iter_mut().zip(&job.members) {
+            let is_post = member.support.kind == SupportKind::Post;
+            row.push(if is_post {
+                "rigid".into()
+            } else {
+                format!("{:.0}", unit.factor(0) * member.support.stiffness)
+            });
+            row.push(measures.figure(member.ends[0].distance(member.ends[1])));
+            row.extend(member.footing(0.0)[0].to_array().map(|value| measures.figure(value)));
         }
         paper.table(&table, BODY[0].x);
     }
     if !loads.edges.is_empty() {
         paper.heading("Rigid edges and rings");
         let mut table = pulls(&[], &loads.edges, unit);
-        table.headings.extend(["Length".into(), format!("Greatest load, {}", unit.symbol(-1))]);
-        table
-            .rows
-            .iter_mut()
-            .zip(&loads.edges)
-            .for_each(|(row, edge)| row.extend([measures.figure(edge.length), unit.figure(edge.greatest, -1)]));
+        table.headings.extend([
+            "Length".into(),
+            format!("Greatest load, {}", unit.symbol(-1)),
+            "Middle or centre at x".into(),
+            "y".into(),
+            "z".into(),
+            "Diameter".into(),
+        ]);
+        for (row, edge) in table.rows.iter_mut().zip(&loads.edges) {
+            row.extend([measures.figure(edge.length), unit.figure(edge.greatest, -1)]);
+            let centre = ring_centre(edge);
+            row.extend(centre.unwrap_or(edge.point).to_array().map(|value| measures.figure(value)));
+            row.extend(centre.map(|_| measures.figure(edge.length / PI)));
+        }
         paper.table(&table, BODY[0].x);
         loads
             .edges

@@ -176,7 +176,11 @@ pub fn overview(paper: &mut Paper, job: &Job, measures: Measures) {
                 format!("{} m³", significant(cushion.volume * job.document.metres_per_unit().powi(3), 4))
             }),
         ),
-        ("Take-off", distinct(&|film| film.options.take_off.map(|length| measures.length(length)))),
+        (
+            "Take-off",
+            distinct(&|film| film.options.take_off.map(|length| measures.length(length)))
+                .filter(|_| !job.loads.links.is_empty()),
+        ),
         ("Corner plate", distinct(&|film| film.options.corner_plate.map(|length| measures.length(length)))),
     ] {
         value.into_iter().for_each(|value| add(name, value));
@@ -196,6 +200,15 @@ pub fn overview(paper: &mut Paper, job: &Job, measures: Measures) {
         add("Seams", measures.run(pattern.seam_length()));
     }
     add("Load cases", job.loaded.as_ref().map_or("none".into(), |loaded| loaded.weather.cases.len().to_string()));
+    if let Some(loaded) = &job.loaded {
+        let pulls = loaded.analysis.cases.iter().flatten().flat_map(|result| &result.anchors);
+        if let Some(most) = pulls.map(|anchor| anchor.force.length()).reduce(f64::max) {
+            add("Greatest pull, under load", forces.describe(most, 0, 3));
+        }
+        if let Some((item, share)) = loaded.uses().into_iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+            add(&format!("Greatest use: {item}"), format!("{:.0}%", (100.0 * share).ceil()));
+        }
+    }
     add("Remarks, on the last page", (job.warnings.len() + job.shortfalls.len()).to_string());
     paper.table(&table, PICTURE[1].x + 16.0);
 }
@@ -218,13 +231,21 @@ pub fn plan(paper: &mut Paper, job: &Job, measures: Measures) {
         paper.page().add_line(Ink::Grid, vec![from, to]);
         paper.label(&measures.figure(ends[0].distance(ends[1])), from.midpoint(to) + LETTERS * outward, heading);
     }
+    for edge in &job.loads.edges {
+        paper.write(&edge.name, placing.point(view.seen(edge.point)) + dvec2(1.0, LETTERS), LETTERS, 1.0, 30.0);
+    }
+    for (member, _) in &job.members {
+        let foot = placing.point(view.seen(member.footing(0.0)[0]));
+        paper.write(&member.name, foot - LETTERS * DVec2::Y, 0.8 * LETTERS, 0.0, 30.0);
+    }
     dimension_box(paper, model.own_extent(view), placing, 10.0);
 }
 
 fn dimension_box(paper: &mut Paper, [low, high]: [DVec2; 2], placing: Placing, offset: f64) {
     let [near, far] = [low, high].map(|corner| placing.point(corner));
     paper.dimension([near, far.with_y(near.y)], offset, high.x - low.x);
-    paper.dimension([far.with_y(near.y), far], offset + 8.0, high.y - low.y);
+    // It stands clear of the names of anchors.
+    paper.dimension([far.with_y(near.y), far], offset + 16.0, high.y - low.y);
 }
 
 pub fn elevations(paper: &mut Paper, job: &Job, measures: Measures) {

@@ -57,7 +57,7 @@ pub fn read(
         return Ok(None);
     }
     let is_lower = node.optional("lower_layer").map(|flag| flag.flag()).transpose()?;
-    let mut film = Film::new(frame, options).as_layer(is_lower == Some(true));
+    let mut film = Film::new(frame, options).in_layer(is_lower == Some(true));
     film.state = state::read(node, warnings)?;
     film.loads = node
         .optional("loads")

@@ -9,6 +9,7 @@ use crate::model::formats::Fault;
 use crate::model::formats::paper::{BODY, LETTERS, Measures, Paper, Placing, Table};
 use crate::solve::pattern::{Drawing, Ink, Panel, Pattern};
 use glam::{DVec2, DVec3, dvec2};
+use std::collections::BTreeMap;
 
 /// The corners of the part of a page that is drawn on, under two lines of text.
 const FIELD: [DVec2; 2] = [dvec2(24.0, 32.0), dvec2(273.0, 180.0)];
@@ -63,6 +64,11 @@ fn key_plan(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
         pattern.panels.len(),
         allowances_in_words(pattern, measures)
     ));
+    for (name, point) in named_edges(pattern) {
+        let outward = seen(&point).normalize_or(DVec2::Y);
+        let align = if outward.x.abs() > outward.y.abs() { outward.x.signum() } else { 0.0 };
+        paper.write(name, placing.point(seen(&point)) + 2.5 * outward, LETTERS, align, 30.0);
+    }
     let mut corners = Vec::new();
     for (index, panel) in pattern.panels.iter().enumerate() {
         for (number, edge) in
@@ -85,6 +91,21 @@ fn key_plan(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
             }
         }
     }
+}
+
+/// Each cable and rigid edge, with the point on it that is nearest to its middle.
+fn named_edges(pattern: &Pattern) -> Vec<(&String, DVec3)> {
+    let mut all: BTreeMap<&String, Vec<DVec3>> = BTreeMap::new();
+    for edge in pattern.panels.iter().flat_map(|panel| &panel.edges) {
+        if let Some((name, _)) = &edge.on {
+            all.entry(name).or_default().extend(edge.points.iter().chain([&edge.points[0].midpoint(edge.points[1])]));
+        }
+    }
+    let middle = |points: Vec<DVec3>| {
+        let centre = Bounds::of(points.iter().copied()).centre();
+        points.into_iter().min_by(|a, b| a.distance(centre).total_cmp(&b.distance(centre))).unwrap_or(centre)
+    };
+    all.into_iter().map(|(name, points)| (name, middle(points))).collect()
 }
 
 /// Equal panels stand in one row.
@@ -114,7 +135,7 @@ pub fn cutting_list(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
     add("Surface".into(), measures.area(pattern.panels.iter().map(|panel| panel.area).sum()));
     add(format!("Cloth off a roll {} wide", measures.length(pattern.options.roll_width)), measures.run(pattern.length));
     add(
-        format!("The same, of which {:.0}% is waste", 100.0 * pattern.waste()),
+        format!("Its area, with {:.0}% waste", 100.0 * pattern.waste()),
         measures.area(pattern.length * pattern.options.roll_width),
     );
     add("Seams".into(), measures.run(pattern.seam_length()));
@@ -128,8 +149,8 @@ pub fn cutting_list(paper: &mut Paper, pattern: &Pattern, measures: Measures) {
             let name =
                 edge.hem(&pattern.options).map_or(plain.into(), |hem| format!("{plain}, with a {}", hem.finish.name()));
             match finishes.iter_mut().find(|own| own.0 == name) {
-                Some(known) => known.1 += panel.length_of(edge),
-                None => finishes.push((name, panel.length_of(edge))),
+                Some(known) => known.1 += panel.cloth_length_of(edge),
+                None => finishes.push((name, panel.cloth_length_of(edge))),
             }
         }
     }

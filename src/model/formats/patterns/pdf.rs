@@ -3,8 +3,9 @@
 use super::font::Font;
 use crate::model::formats::paper::PAGE;
 use crate::solve::pattern::{Drawing, Ink, Text};
+use miniz_oxide::deflate::{CompressionLevel, compress_to_vec_zlib};
 use pdf_writer::types::LineJoinStyle;
-use pdf_writer::{Content, Name, Pdf, Rect, Ref, Str, TextStr};
+use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str, TextStr};
 
 const POINTS_PER_MILLIMETRE: f32 = 72.0 / 25.4;
 /// In millimetres.
@@ -29,7 +30,14 @@ pub fn write(pages: &[Drawing], letters: &Font) -> Vec<u8> {
             .resources()
             .fonts()
             .pair(FONT, font);
-        pdf.stream(stream, &content_of(drawing, letters).finish());
+        let content = content_of(drawing, letters).finish();
+        if drawing.fills.is_empty() {
+            pdf.stream(stream, &content);
+        } else {
+            // Shaded pages take megabytes.
+            pdf.stream(stream, &compress_to_vec_zlib(&content, CompressionLevel::DefaultLevel as u8))
+                .filter(Filter::FlateDecode);
+        }
     }
     pdf.finish()
 }

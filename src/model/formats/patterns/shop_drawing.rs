@@ -17,13 +17,18 @@ const MAX_STATIONS: f64 = 21.0;
 pub fn allowances_in_words(pattern: &Pattern, measures: Measures) -> String {
     let options = &pattern.options;
     let [warp, weft] = options.compensation.map(|share| significant(100.0 * share, 3));
+    let edges = || pattern.panels.iter().flat_map(|panel| &panel.edges);
     let mut words = format!(
-        "The cut line has {} on each side of a seam, and {} on free edges",
+        "The cut line has {} on each side of a seam, so panels overlap by {}",
         measures.length(options.allowance),
-        measures.length(options.allowance_at(false))
+        measures.length(2.0 * options.allowance)
     );
-    for hem in &options.hems {
-        words += &format!("; {} for the {} on {}", measures.length(hem.allowance), hem.finish.name(), hem.edge);
+    if edges().any(|edge| edge.mate.is_none() && edge.hem(options).is_none()) {
+        words += &format!("; {} on plain edges", measures.length(options.allowance_at(false)));
+    }
+    for hem in options.hems.iter().filter(|hem| edges().any(|edge| edge.hem(options) == Some(*hem))) {
+        let edge = if hem.edge == "rigid" { "rigid edges" } else { &hem.edge };
+        words += &format!("; {} for the {} on {edge}", measures.length(hem.allowance), hem.finish.name());
     }
     words += &match options.compensation {
         [0.0, 0.0] => ". The panels are not compensated.".into(),
@@ -45,9 +50,9 @@ fn letter(index: usize) -> String {
 
 fn purpose_of(pattern: &Pattern, edge: &PanelEdge) -> String {
     let mut words = Vec::new();
-    words.extend(edge.mate.map(|[other, across]| format!("seam to P{}, edge from {}", other + 1, letter(across))));
+    words.extend(edge.mate.map(|[other, across]| format!("seam to P{} ({})", other + 1, letter(across))));
     words.extend(
-        edge.on.as_ref().map(|(name, is_cable)| format!("{} {name}", if *is_cable { "cable" } else { "rigid edge" })),
+        edge.on.as_ref().map(|(name, is_cable)| format!("{} “{name}”", if *is_cable { "cable" } else { "rigid edge" })),
     );
     words.extend(edge.hem(&pattern.options).map(|hem| hem.finish.name().into()));
     words.extend(edge.is_eased.then(|| "not compensated".into()));
@@ -68,8 +73,8 @@ fn offsets(panel: &Panel, stations: &[f64], measures: Measures) -> Table {
     let sewn = panel.sewn_outlines().swap_remove(0);
     for (name, outline, side) in [
         ("Cut, upper", &panel.cut[0], 1),
-        ("Sew, upper", &sewn, 1),
-        ("Sew, lower", &sewn, 0),
+        ("Dashed, upper", &sewn, 1),
+        ("Dashed, lower", &sewn, 0),
         ("Cut, lower", &panel.cut[0], 0),
     ] {
         let offset =
@@ -83,7 +88,7 @@ fn offsets(panel: &Panel, stations: &[f64], measures: Measures) -> Table {
 fn corners(paper: &mut Paper, pattern: &Pattern, panel: &Panel, placing: Placing, measures: Measures) -> Table {
     let [low, _] = panel.cut_box();
     let mut table = Table::new(
-        &["Corner", "Edge to the next corner", "x", "y", "Along the edge", "Straight", "Allowance", "Diagonal"],
+        &["Corner", "Edge to the next corner", "x", "y", "Along the cloth", "Straight", "Allowance", "Diagonal"],
         2,
     );
     let mut taken: Vec<DVec2> = Vec::new();
@@ -102,7 +107,7 @@ fn corners(paper: &mut Paper, pattern: &Pattern, panel: &Panel, placing: Placing
             taken.push(place);
             let is_here = |place: DVec2| place.distance(point) * placing.scale < 0.2;
             let anchor = panel.corners.iter().find(|corner| is_here(panel.flat_place_of(corner.point)));
-            let name = letter(first + index) + &anchor.map_or(String::new(), |corner| format!(" = {}", corner.name));
+            let name = letter(first + index) + &anchor.map_or(String::new(), |corner| format!(" at {}", corner.name));
             paper.write(&name, place, 1.1 * LETTERS, if anchor.is_some() { outward.x.signum() } else { 0.0 }, 40.0);
 
             let opposite = (index + count / 2) % count;
@@ -117,7 +122,7 @@ fn corners(paper: &mut Paper, pattern: &Pattern, panel: &Panel, placing: Placing
             let figures = [
                 point.x - low.x,
                 point.y - low.y,
-                panel.length_of(edge),
+                panel.cloth_length_of(edge),
                 point.distance(points[(index + 1) % count]),
                 edge.allowance(&pattern.options),
             ];
@@ -132,6 +137,22 @@ fn corners(paper: &mut Paper, pattern: &Pattern, panel: &Panel, placing: Placing
         first += edges.len();
     }
     table
+}
+
+/// Where the corner plates' arcs meet the dashed line.
+fn cut_outs(panel: &Panel, measures: Measures) -> Vec<String> {
+    let [low, _] = panel.cut_box();
+    let mut places = Vec::new();
+    for (index, edge) in panel.edges.iter().enumerate() {
+        for (end, cutback) in panel.cutbacks_of(edge).into_iter().enumerate().filter(|own| own.1 > 0.0) {
+            let share = (cutback / panel.length_of(edge)).min(1.0);
+            let [x, y] = (panel.point_on(edge, if end == 0 { share } else { 1.0 - share }).0 - low)
+                .to_array()
+                .map(|own| measures.figure(own));
+            places.push(format!("({x}, {y}) on edge {}", letter(index)));
+        }
+    }
+    places
 }
 
 pub fn shop_drawing(paper: &mut Paper, pattern: &Pattern, index: usize, measures: Measures) {
@@ -166,9 +187,20 @@ pub fn shop_drawing(paper: &mut Paper, pattern: &Pattern, index: usize, measures
         .filter(|&other| other != index && pattern.panels[other].same_as == panel.same_as)
         .map(|other| format!("P{}", other + 1))
         .collect();
+    let twins = if equal.is_empty() {
+        String::new()
+    } else {
+        format!(" The same shape, each on a sheet of its own: {}.", equal.join(", "))
+    };
+    let places = cut_outs(panel, measures);
+    let plates = if places.is_empty() {
+        String::new()
+    } else {
+        format!(" Mark the whole corners first; the cloth ends at {}.", places.join(", "))
+    };
     paper.paragraph(&format!(
-        "Cut 1, top side up{}. Red: cut. Blue, dashed: sew. Green: matching marks. Arrow: warp. Corners and edges are those of the sewing line. {}",
-        if equal.is_empty() { String::new() } else { format!("; {} {} the same shape", equal.join(", "), if equal.len() > 1 { "have" } else { "has" }) },
+        "Cut 1, top side up.{twins} Red: cut. Blue, dashed: a seam's middle, or the finished edge on which a hem or a pocket folds. Green: matching marks. Arrow: warp. \
+         The corners are those of the dashed line, and each edge has the letter of its start. {}{plates}",
         allowances_in_words(pattern, measures)
     ));
 }

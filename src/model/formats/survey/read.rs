@@ -127,7 +127,8 @@ impl Survey {
         let has_names = |&column: &usize| {
             let rows = &self.table.points;
             let is_name = |row: &Row| {
-                !row.cell(column).is_empty() && !(row.has_number(column) && row.cell(column).contains(['.', ',']))
+                let is_measure = row.has_number(column) && row.cell(column).contains(['.', ',']);
+                !row.cell(column).is_empty() && !is_measure
             };
             // Only a point that was measured again may repeat its name.
             let distinct: HashSet<&str> = rows.iter().map(|row| row.cell(column)).collect();

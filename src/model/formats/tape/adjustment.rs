@@ -21,6 +21,9 @@ const STEPS: GaussNewton = GaussNewton {
     steps_per_factor: 1,
     safeguard: Safeguard::Halving { times: 20, least_gain: 0.0 },
 };
+/// A height has little effect on the plan, so a gross slip in one can mimic a small slip in a length. One that would have
+/// to be so many times larger than another is ruled out.
+const IMPLAUSIBLE: f64 = 4.0;
 /// A message lists so many suspects at most.
 const MAX_SUSPECTS: usize = 12;
 
@@ -118,18 +121,20 @@ impl Tape {
                 let suspect = rest.remove(index);
                 if let Ok((points, true)) = self.fitted(&rest) {
                     let (read, fitting) = (self.length(suspect.value()), self.length(suspect.among(&points)));
-                    suspects.push((
-                        format!("{} ({read}, where {fitting} would fit)", self.name_of(suspect)),
-                        rest,
-                        points,
-                    ));
+                    let words = format!("{} ({read}, where {fitting} would fit)", self.name_of(suspect));
+                    let slip = (suspect.among(&points) - suspect.value()).abs();
+                    suspects.push((words, rest, points, slip));
                 }
+            }
+            suspects.sort_by(|a, b| a.3.total_cmp(&b.3));
+            if let Some(least) = suspects.first().map(|own| own.3).filter(|_| self.checks(&used) >= 2) {
+                suspects.retain(|own| own.3 <= IMPLAUSIBLE * least);
             }
             // Without a further check, whatever is left out makes the rest fit.
             if suspects.len() != 1 || self.checks(&used) < 2 {
                 return Err(self.disagreement(&points, suspects.into_iter().map(|suspect| suspect.0).collect()));
             }
-            (verdict, used, points) = suspects.remove(0);
+            (verdict, used, points, _) = suspects.remove(0);
             verdict += " does not fit the other measurements, and was left out; measure it again. Without it, ";
         }
         let misclosure = used.iter().map(|own| (own.among(&points) - own.value()).abs()).fold(0.0, f64::max);

@@ -23,6 +23,8 @@ const CLEARLY_NEARER: f64 = 0.8;
 const WIDEST_ANGLE: f64 = 0.8;
 /// A sector that is narrower than this share of a usual panel loses a corner.
 const NARROWEST_SECTOR: f64 = 0.4;
+/// Two corners are alike if they turn by the same angle within so many radians.
+const ALIKE_TURN: f64 = 0.02;
 /// Sectors are congruent if their figures agree within this share.
 const CONGRUENT: f64 = 2e-3;
 /// Estimates of strain run high on narrow tips, and panels are never made fewer, so rough loads count by this share.
@@ -177,9 +179,8 @@ impl Fan {
             polygon::sides(corners).filter(|[a, b]| a != b && (b.0 - a.0).rem_euclid(total) < narrowest).collect()
         };
         let pairs = crowded(&corners);
-        corners.retain(|own| {
-            pairs.iter().all(|&[a, b]| !(*own == a && a.1 < b.1 + 0.02) && !(*own == b && b.1 < a.1 + 0.02))
-        });
+        let gives_way = |own: (f64, f64), [a, b]: [(f64, f64); 2]| own == a && a.1 < b.1 + ALIKE_TURN;
+        corners.retain(|&own| !pairs.iter().any(|&[a, b]| gives_way(own, [a, b]) || gives_way(own, [b, a])));
         let mut stops: Vec<f64> = corners.iter().map(|corner| corner.0).collect();
         if stops.is_empty() {
             // The principal axis of the edge is a mirror line, if there is any.

@@ -13,7 +13,7 @@ use super::sheet::Sheet;
 use crate::solve::optimise::{Monitor, SolveFault};
 use fan::Fans;
 pub use layout::RegularLayout;
-use layout::balance;
+use layout::{MOST_PANELS, balance};
 
 /// Each sheet is in one layout at most.
 pub fn regular_layouts(
@@ -23,8 +23,11 @@ pub fn regular_layouts(
     monitor: &Monitor,
 ) -> Result<Vec<Box<dyn RegularLayout>>, SolveFault> {
     let mut layouts: Vec<Box<dyn RegularLayout>> = Vec::new();
-    let open: Vec<usize> =
-        (0..sheets.len()).filter(|&index| sheets[index].is_fabric() && sheets[index].is_to_be_planned()).collect();
+    let is_open = |sheet: &Sheet| {
+        let needs_few = || sheet.rough_pieces(&[], false).iter().all(|(_, load)| *load <= MOST_PANELS as f64);
+        sheet.is_fabric() && sheet.is_to_be_planned() && needs_few()
+    };
+    let open: Vec<usize> = (0..sheets.len()).filter(|&index| is_open(&sheets[index])).collect();
     for &index in &open {
         if let Some(mut fans) = Fans::of(index, &sheets[index]) {
             balance(&mut fans, sheets, monitor)?;
