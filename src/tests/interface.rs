@@ -316,7 +316,9 @@ fn a_monkey_cannot_break_the_document() {
     let tools: Vec<Command> = COMMANDS
         .iter()
         .map(|entry| entry.command)
-        .filter(|own| matches!(own, Command::Use(_) | Command::Panel(_)))
+        .filter(|own| {
+            matches!(own, Command::Use(_) | Command::Panel(_) | Command::AddSupports { .. } | Command::Surroundings)
+        })
         .collect();
 
     for step in 0..4000 {

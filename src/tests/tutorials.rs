@@ -179,6 +179,19 @@ fn a_survey_becomes_a_cable_sail_and_its_schedule() {
         user.click("Export Patterns…");
         assert!(std::fs::read(user.enter_path(name)).unwrap().starts_with(start.as_bytes()));
     }
+
+    user.click("Forces");
+    user.command("Masts All Round");
+    user.click("Loads");
+    user.click("+ Wind");
+    user.fill("Uplift value", "0,6");
+    user.click("+ Snow");
+    user.click("Wind");
+    user.picture("loads");
+    let loaded = user.editor().tasks.loading.outcome().unwrap().as_ref().unwrap();
+    assert!(loaded.structure.members.len() == 15 && loaded.analysis.cases.iter().flatten().count() == 2);
+    user.command("Export Report");
+    assert!(std::fs::read(user.enter_path("report.pdf")).unwrap().starts_with(b"%PDF"));
 }
 
 #[test]

@@ -32,9 +32,9 @@ fn a_film_that_fails_stays_and_takes_other_settings() {
     let mut user = with_new("Catenoid", &[("Height value", "5")]);
     let film = |user: &User| user.editor().document().objects[0].film().unwrap().clone();
     assert!(matches!(film(&user).state, RecipeState::Failed(reason) if reason.contains("too far apart")));
+    assert!(formats::write(user.editor().document(), "step", None, &mut Vec::new()).is_err());
     user.click("Forces");
-    user.fill("Stress ratio value", "2");
-    user.fill("Warp value", "0 0 1");
+    user.fill("Stress ratio value", "auto");
     assert!(film(&user).is_solved());
 }
 

@@ -108,6 +108,13 @@ fn a_tape_survey_gives_its_corners_and_names_a_misreading() {
     assert_near(&named(&mirrored, "anchors", "P2")["point"][1], 7.0, EXACT);
 
     let job = Job::with("assets/samples/tape.csv");
+    job.write(
+        "numbered.csv",
+        &job.read("tape.csv").lines().zip(0..).map(|(line, number)| format!("{number},{line}\n")).collect::<String>(),
+    );
+    assert_eq!(job.report("analyze numbered.csv")["objects"][0]["control_points"], 5);
+    job.write("typo.csv", &job.read("tape.csv").replace("6.20", "6.2O"));
+    assert_says(&job.refusal("solve typo.csv -o sail.step"), "line 2");
     job.write("misread.csv", &job.read("tape.csv").replace("7.62", "7.26"));
     let refusal = job.refusal("solve misread.csv -o sail.step");
     assert_says(&refusal, "too few to tell");

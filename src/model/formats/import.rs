@@ -232,7 +232,8 @@ impl Import {
     pub fn finish(mut self) -> Result<Opened, Fault> {
         self.layer_choice.check([])?;
         let unused = name_corners(&mut self.objects, &self.labels);
-        self.warnings.extend((unused > 0).then(|| format!("texts that name no corner were left out: {unused}")));
+        self.warnings
+            .extend((unused > 0).then(|| format!("TEXT entities that name no corner were left out: {unused}")));
         self.warnings.extend(self.tallies.iter().map(|(what, count)| format!("{what}: {count}")));
         if self.objects.is_empty() {
             let reasons: String = self.warnings.iter().map(|warning| format!("; {warning}")).collect();

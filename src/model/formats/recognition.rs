@@ -84,7 +84,7 @@ pub fn recognise(text: &str, extension: &str) -> Result<Format, Fault> {
     } else {
         Err(Fault(
             "the format is not recognised: it is no Soapfilm, STEP, IGES, OBJ, DXF, Bézier patch or NURBS-Python file, \
-             and has no row with the three numbers x y z of a surveyed point"
+             and has no row with the three numbers x y z of a surveyed point, and none like A,height,2.4 of a tape survey"
                 .into(),
         ))
     }

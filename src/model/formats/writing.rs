@@ -71,9 +71,12 @@ pub fn write(
         return schedule::write(document, warnings);
     } else if hidden == document.objects.len() {
         return Err(Fault("there is no visible object to export".into()));
+    } else if document.visible().all(|object| object.is_speck() && object.film().is_some()) {
+        return Err(Fault("there is nothing to export, since no film has a shape yet".into()));
     }
     for object in &document.objects {
-        if let Some(RecipeState::Failed(reason)) = object.construction().map(|made| &made.state) {
+        let of_film = object.film().filter(|_| !object.hidden).map(|film| &film.state);
+        if let Some(RecipeState::Failed(reason)) = object.construction().map(|made| &made.state).or(of_film) {
             warnings.push(format!("the export is out of date, since {:?} could not be made: {reason}", object.name));
         }
     }

@@ -156,28 +156,49 @@ impl<'a> Stage<'a> {
 /// How far one case has come.
 #[derive(Default)]
 struct Progress {
-    /// Its deflections and figures on the last level.
-    last: Option<(Vec<DVec3>, CaseResult)>,
+    /// Its moves and its figures on each level so far.
+    levels: Vec<(Vec<DVec3>, CaseResult)>,
     outcome: Option<Result<CaseResult, String>>,
 }
 
-impl Progress {
-    fn refine(
-        &mut self,
+impl Stage<'_> {
+    /// Brings the `moves` exactly to rest, and reads all results. `None` if the cloth flaps.
+    fn finish(
+        &self,
+        mut moves: Vec<DVec3>,
         case: &LoadCase,
-        [coarser, stage]: [&Stage; 2],
-        is_finest: bool,
+        error_estimate: f64,
         monitor: &Monitor,
-    ) -> Result<(), SolveFault> {
+    ) -> Result<Option<CaseResult>, SolveFault> {
+        let model = &self.model;
+        let loading = model.loading(&model.weather.parts_of(case));
+        let allowed = BALANCE * self.size_of(&loading).max(LEAST_LOAD * model.typical_force());
+        if !model.settle(&mut moves, &loading, SOFTNESS, Rest::Exact(allowed), monitor)? {
+            return Ok(None);
+        }
+        let reader = Reader { model, loading: &loading, moves: &moves, datum: &self.datum };
+        let mut result = CaseResult { error_estimate, ..reader.figures() };
+        reader.add_shape(&mut result);
+        Ok(Some(result))
+    }
+}
+
+impl Progress {
+    fn refine(&mut self, case: &LoadCase, stages: &[Stage], monitor: &Monitor) -> Result<(), SolveFault> {
+        let stage = &stages[stages.len() - 1];
         let model = &stage.model;
         let loading = model.loading(&model.weather.parts_of(case));
-        let size = stage.size_of(&loading);
         let mut moves = stage.datum.clone();
-        let mut is_at_rest = size == 0.0;
-        if let Some((deflections, _)) = self.last.as_ref().filter(|_| !is_at_rest) {
-            let finer = model.elements.interpolate(&coarser.model.elements, deflections);
+        let mut is_at_rest = stage.size_of(&loading) == 0.0;
+        if let Some((last, _)) = self.levels.last().filter(|_| !is_at_rest) {
+            let coarser = &stages[stages.len() - 2];
+            let deflections: Vec<DVec3> = last.iter().zip(&coarser.datum).map(|(shift, datum)| shift - datum).collect();
+            let finer = model.elements.interpolate(&coarser.model.elements, &deflections);
             moves.iter_mut().zip(finer).for_each(|(shift, deflection)| *shift += deflection);
             is_at_rest = stage.harden(&mut moves, &loading, HARDENING * SOFTNESS, monitor)?;
+        }
+        if !is_at_rest && model.elements.level.splits > 1 {
+            return self.conclude(case, stages, monitor);
         }
         if !is_at_rest {
             match stage.load(&loading, monitor)? {
@@ -192,20 +213,22 @@ impl Progress {
             }
         }
         let figures = Reader { model, loading: &loading, moves: &moves, datum: &stage.datum }.figures();
-        let change = self.last.as_ref().map_or(f64::INFINITY, |(_, old)| figures.change_from(old));
-        if change > SETTLED && !is_finest {
-            self.last = Some((moves.iter().zip(&stage.datum).map(|(shift, datum)| shift - datum).collect(), figures));
-            return Ok(());
+        let has_settled = self.levels.last().is_some_and(|(_, old)| figures.change_from(old) <= SETTLED);
+        self.levels.push((moves, figures));
+        if has_settled || stages.len() == LEVELS.len() { self.conclude(case, stages, monitor) } else { Ok(()) }
+    }
+
+    /// Takes the finest level that comes exactly to rest. Slack cloth folds without end as it is refined, so that may not be
+    /// the last. Its estimate is the most by which it differs from the level before and from those after.
+    fn conclude(&mut self, case: &LoadCase, stages: &[Stage], monitor: &Monitor) -> Result<(), SolveFault> {
+        for (number, (moves, figures)) in self.levels.iter().enumerate().rev() {
+            let changes = self.levels[number.saturating_sub(1)..].iter().map(|(_, other)| figures.change_from(other));
+            if let Some(result) = stages[number].finish(moves.clone(), case, changes.fold(0.0, f64::max), monitor)? {
+                self.outcome = Some(Ok(result));
+                return Ok(());
+            }
         }
-        let allowed = BALANCE * size.max(LEAST_LOAD * model.typical_force());
-        if !model.settle(&mut moves, &loading, SOFTNESS, Rest::Exact(allowed), monitor)? {
-            self.outcome = Some(Err("under its full load the fabric flaps, and finds no exact equilibrium; raise the prestress, or lower the load".into()));
-            return Ok(());
-        }
-        let reader = Reader { model, loading: &loading, moves: &moves, datum: &stage.datum };
-        let mut result = CaseResult { error_estimate: change, ..reader.figures() };
-        reader.add_shape(&mut result);
-        self.outcome = Some(Ok(result));
+        self.outcome = Some(Err("under 100% of its load the fabric flaps, and finds no exact equilibrium; raise the prestress, or lower the load".into()));
         Ok(())
     }
 }
@@ -213,7 +236,10 @@ impl Progress {
 fn warnings_of(structure: &Structure, weather: &Weather, case: &LoadCase, result: &CaseResult) -> Vec<String> {
     let mut warnings = Vec::new();
     if result.error_estimate > DOUBTFUL {
-        warnings.push(format!("its results still changed by {:.1}% on the finest mesh", 100.0 * result.error_estimate));
+        warnings.push(format!(
+            "its results still change by {:.1}% from one mesh to the next",
+            100.0 * result.error_estimate
+        ));
     }
     let strain = (result.mean_stress[0] / weather.cloth.warp).max(result.mean_stress[1] / weather.cloth.weft);
     if strain > GREATEST_STRAIN {
@@ -245,7 +271,7 @@ pub fn analyse(structure: &Structure, weather: &Weather, monitor: &Monitor) -> R
     let mut base = BaseMesh::of(structure, monitor)?;
     let rigging = rigging_of(structure, weather, &prestress, &mut base);
     let mut cases: Vec<Progress> = weather.cases.iter().map(|_| Progress::default()).collect();
-    let mut coarser: Option<Stage> = None;
+    let mut stages = Vec::new();
     for (number, level) in LEVELS.into_iter().enumerate() {
         if cases.iter().all(|case| case.outcome.is_some()) {
             break;
@@ -259,15 +285,14 @@ pub fn analyse(structure: &Structure, weather: &Weather, monitor: &Monitor) -> R
         if number == 0 && !rigging.members.is_empty() && !model.is_stable(monitor)? {
             return Err(mechanism(structure));
         }
-        let stage = Stage::new(model, monitor)?;
+        stages.push(Stage::new(model, monitor)?);
         for (index, (progress, case)) in
             cases.iter_mut().zip(&weather.cases).enumerate().filter(|own| own.1.0.outcome.is_none())
         {
-            progress.refine(case, [coarser.as_ref().unwrap_or(&stage), &stage], number + 1 == LEVELS.len(), monitor)?;
+            progress.refine(case, &stages, monitor)?;
             let done = (number as f64 + (index + 1) as f64 / weather.cases.len() as f64) / LEVELS.len() as f64;
             monitor.report(done.powf(1.5));
         }
-        coarser = Some(stage);
     }
     let cases: Vec<_> = cases.into_iter().filter_map(|case| case.outcome).collect();
     for (case, result) in weather.cases.iter().zip(&cases) {

@@ -15,7 +15,8 @@ use glam::DVec3;
 const GRAVITY: f64 = 9.80665e-3;
 /// The last barrier. It changes a taut stress by about this share of the prestress.
 pub const SOFTNESS: f64 = 2e-3;
-const MAX_STEPS: usize = 120;
+/// On the coarse levels, and on those that are split. These start near their rest, and a step there is dear.
+const MAX_STEPS: [usize; 2] = [120, 25];
 const MAX_HALVINGS: i32 = 24;
 /// Rounding changes the energy by this share of the prestress times the area.
 const ROUNDING: f64 = 1e-14;
@@ -183,7 +184,7 @@ impl<'a> Model<'a> {
     ) -> Result<bool, SolveFault> {
         let (fabric, bars) = (self.fabric(softness), BarTerm { bars: &self.bars, softness });
         let size = self.structure.unit * self.structure.bounds().diagonal();
-        for _ in 0..MAX_STEPS {
+        for _ in 0..MAX_STEPS[usize::from(self.elements.level.splits > 1)] {
             let start = moves.clone();
             let loads = LoadTerm { elements: &self.elements, loading, start: &start };
             let problem = Problem {

@@ -1,8 +1,9 @@
 //! Keeps the load cases solved while their page is open, and edits them.
 
+use super::standing::Standing;
 use crate::app::editor::state::EditorState;
 use crate::app::editor::viewport::forces::Pulls;
-use crate::app::jobs::{Wake, Worker};
+use crate::app::jobs::Wake;
 use crate::model::document::{Document, Object};
 use crate::model::recipes::Loaded;
 use crate::solve::loads::{CaseResult, LoadCase, LoadMap, Structure, Weather, Zone};
@@ -31,10 +32,7 @@ pub struct ZoneStroke {
 }
 
 pub struct Loading {
-    worker: Worker<Order, Result<Loaded, SolveFault>>,
-    answered: Option<(Order, Result<Loaded, String>)>,
-    /// Whether the page is open, and what was answered is the document as it stands.
-    is_current: bool,
+    standing: Standing<Order, Loaded>,
     /// The number of the case that is shown.
     pub shown: usize,
     pub map: LoadMap,
@@ -44,31 +42,20 @@ pub struct Loading {
 
 impl Loading {
     pub fn new(wake: &Wake) -> Self {
-        Self {
-            worker: Worker::new(wake.clone()),
-            answered: None,
-            is_current: false,
-            shown: 0,
-            map: LoadMap::default(),
-            coefficient: FIRST_COEFFICIENT,
-        }
+        Self { standing: Standing::new(wake), shown: 0, map: LoadMap::default(), coefficient: FIRST_COEFFICIENT }
     }
 
     pub fn progress(&self) -> Option<f32> {
-        self.worker.progress()
+        self.standing.progress()
     }
 
     pub fn cancel(&mut self) {
-        self.answered = self
-            .worker
-            .running()
-            .map(|order| (order.clone(), Err("the analysis was cancelled; change a setting to run it again".into())));
-        self.worker.abandon();
+        self.standing.cancel("the analysis was cancelled; change a setting to run it again");
     }
 
     /// That of the document as it stands, while the page is open.
     pub fn outcome(&self) -> Option<&Result<Loaded, String>> {
-        self.answered.as_ref().filter(|_| self.is_current).map(|(_, outcome)| outcome)
+        self.standing.current().map(|(_, outcome)| outcome)
     }
 
     pub fn case<'a>(&self, document: &'a Document) -> Option<&'a LoadCase> {
@@ -90,31 +77,18 @@ impl Loading {
     }
 
     pub fn tick(&mut self, state: &mut EditorState, is_shown: bool) {
-        self.is_current = false;
-        if let Some((order, outcome)) = self.worker.finished() {
-            let outcome =
-                outcome.map_err(|panic| panic.to_string()).and_then(|own| own.map_err(|error| error.to_string()));
-            self.answered = Some((order, outcome));
-        }
         let count = state.document().weather.as_ref().map_or(0, |weather| weather.cases.len());
         self.shown = self.shown.min(count.saturating_sub(1));
-        if !is_shown || count == 0 || state.is_dragging() || state.document().has_pending_recipe() {
-            return self.worker.abandon();
+        let is_wanted = is_shown && count > 0 && !state.is_dragging();
+        if is_wanted && state.document().visible().filter_map(Object::film).any(|film| !film.is_membrane()) {
+            state.derive_with(Document::state_prestress);
         }
-        if state.document().visible().filter_map(Object::film).any(|film| !film.is_membrane()) {
-            return state.derive_with(Document::state_prestress);
-        }
-        let weather = state.document().weather.clone().unwrap_or_default();
-        let order = state.document().structure().map(|structure| (structure, weather));
-        self.is_current = self.answered.as_ref().is_some_and(|(answered, _)| *answered == order);
-        if self.worker.running() != Some(&order) {
-            self.worker.abandon();
-            if !self.is_current {
-                self.worker.start(order.clone(), move |monitor| {
-                    order.and_then(|(structure, weather)| Loaded::new(structure, weather, monitor))
-                });
-            }
-        }
+        let document = state.document();
+        let order = (is_wanted && !document.has_pending_recipe())
+            .then(|| Ok((document.structure()?, document.weather.clone().unwrap_or_default())));
+        self.standing.tick(order, |order, monitor| {
+            order.and_then(|(structure, weather)| Loaded::new(structure, weather, monitor))
+        });
     }
 
     pub fn set_weather(state: &mut EditorState, label: &str, weather: Weather) {

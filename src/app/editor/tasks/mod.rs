@@ -29,6 +29,7 @@ mod recipes;
 mod restructuring;
 mod solids;
 mod spanning;
+mod standing;
 mod survey;
 
 pub use autosave::{Autosave, Shelf};

@@ -1,11 +1,12 @@
 //! Keeps the cutting pattern up with the document while its page is open, and edits the seams.
 
+use super::standing::Standing;
 use crate::app::editor::state::{EditorState, Severity};
 use crate::app::editor::viewport::Palette;
-use crate::app::jobs::{Wake, Worker};
+use crate::app::jobs::Wake;
 use crate::app::render::{Layer, Mark};
 use crate::model::document::{ObjectId, SeamLayout};
-use crate::solve::optimise::SolveFault;
+
 use crate::solve::pattern::{Blank, LaidSeam, Pattern, PatternOptions, Seam, cut};
 use glam::DVec3;
 
@@ -32,34 +33,27 @@ pub struct SeamStroke {
 }
 
 pub struct Patterning {
-    worker: Worker<Order, Result<Pattern, SolveFault>>,
-    answered: Option<(Order, Result<Pattern, String>)>,
+    standing: Standing<Order, Pattern>,
     /// The number of the highlighted panel.
     pub picked: Option<usize>,
-    /// Whether the page is open, and what was answered is the document as it stands.
-    is_current: bool,
 }
 
 impl Patterning {
     pub fn new(wake: &Wake) -> Self {
-        Self { worker: Worker::new(wake.clone()), answered: None, picked: None, is_current: false }
+        Self { standing: Standing::new(wake), picked: None }
     }
 
     pub fn progress(&self) -> Option<f32> {
-        self.worker.progress()
+        self.standing.progress()
     }
 
     pub fn cancel(&mut self) {
-        self.answered = self
-            .worker
-            .running()
-            .map(|order| (order.clone(), Err("cutting was cancelled; change a setting to cut again".into())));
-        self.worker.abandon();
+        self.standing.cancel("cutting was cancelled; change a setting to cut again");
     }
 
     /// That of the document as it stands, while the page is open.
     pub fn outcome(&self) -> Option<&Result<Pattern, String>> {
-        self.answered.as_ref().filter(|_| self.is_current).map(|(_, outcome)| outcome)
+        self.standing.current().map(|(_, outcome)| outcome)
     }
 
     pub fn pattern(&self) -> Option<&Pattern> {
@@ -67,28 +61,17 @@ impl Patterning {
     }
 
     pub fn tick(&mut self, state: &EditorState, is_shown: bool) {
-        self.is_current = false;
-        if let Some((order, outcome)) = self.worker.finished() {
-            let outcome =
-                outcome.map_err(|panic| panic.to_string()).and_then(|own| own.map_err(|error| error.to_string()));
-            self.picked.take_if(|picked| !outcome.as_ref().is_ok_and(|pattern| *picked < pattern.panels().len()));
-            self.answered = Some((order, outcome));
-        }
-        if !is_shown
-            || !state.document().has_visible_surface()
-            || state.is_dragging()
-            || state.document().has_pending_recipe()
+        let document = state.document();
+        let is_wanted =
+            is_shown && document.has_visible_surface() && !state.is_dragging() && !document.has_pending_recipe();
+        let order = is_wanted.then(|| {
+            let (objects, blanks) = document.blanks();
+            Order { objects, blanks, options: document.pattern_options() }
+        });
+        self.standing.tick(order, |order, monitor| cut(&order.blanks, &order.options, monitor));
+        if let Some(count) = self.outcome().map(|outcome| outcome.as_ref().map_or(0, |pattern| pattern.panels().len()))
         {
-            return self.worker.abandon();
-        }
-        let (objects, blanks) = state.document().blanks();
-        let order = Order { objects, blanks, options: state.document().pattern_options() };
-        self.is_current = self.answered.as_ref().is_some_and(|(answered, _)| *answered == order);
-        if self.worker.running() != Some(&order) {
-            self.worker.abandon();
-            if !self.is_current {
-                self.worker.start(order.clone(), move |monitor| cut(&order.blanks, &order.options, monitor));
-            }
+            self.picked.take_if(|picked| *picked >= count);
         }
     }
 
@@ -117,7 +100,7 @@ impl Patterning {
     }
 
     fn blank_of(&self, object: ObjectId) -> Option<usize> {
-        self.answered.as_ref()?.0.objects.iter().position(|&own| own == object)
+        self.standing.current()?.0.objects.iter().position(|&own| own == object)
     }
 
     pub fn pick_at(&mut self, place: Option<(ObjectId, DVec3)>) {

@@ -274,11 +274,13 @@ impl Recipes {
         let name = state.object(*first).map(|object| object.name.clone()).unwrap_or_default();
         let is_requested = self.requested_in == Some(state.epoch());
         let is_new_film = matches!(recipe, Recipe::Film(_)) && state.object(*first).is_some_and(Object::is_speck);
-        if is_new_film && error.is_unattainable() {
+        let is_one_of_many =
+            is_requested && self.added.len() > job.targets.len() && job.ids().all(|id| self.added.contains(&id));
+        if is_new_film && error.is_unattainable() && !is_one_of_many {
             state.derive_with(|document| job.store_failure(document, &error.to_string()));
             state.selection = job.ids().map(Pick::Object).collect();
             refuse(state, &format!("“{name}” waits for other settings in the Forces panel, or another frame"), error);
-        } else if is_requested && self.added.len() > job.targets.len() && job.ids().all(|id| self.added.contains(&id)) {
+        } else if is_one_of_many {
             for id in job.ids() {
                 self.added.retain(|&other| other != id);
                 state.withdraw(id);

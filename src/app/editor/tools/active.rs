@@ -298,13 +298,15 @@ impl Tools {
 
     /// The pointer is at `screen`, or has left the viewport.
     pub fn pointer_moved(&mut self, state: &mut EditorState, viewport: &Viewport, screen: Option<DVec2>) {
-        let has_moved = self.controls.pointer != screen;
-        self.controls.pointer = screen;
+        let last = std::mem::replace(&mut self.controls.pointer, screen);
+        let has_moved = last != screen;
         match (&mut self.active, screen) {
             (ActiveTool::Select(selecting), _) => selecting.pointer_moved(state, viewport, &self.controls),
             (ActiveTool::Cell(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Seam(Some(drag)), Some(screen)) => drag.pointer_moved(state, &viewport.view, screen),
-            (ActiveTool::Zone(Some(stroke)), Some(screen)) => zones::dab(stroke, state, viewport, screen),
+            (ActiveTool::Zone(Some(stroke)), Some(screen)) => {
+                zones::paint(stroke, state, viewport, [last.unwrap_or(screen), screen]);
+            }
             (ActiveTool::Fill(picker), _) => picker.pointer_moved(state, &viewport.view, screen),
             (ActiveTool::Knuckle(marker), _) => _ = marker.look(state),
             (ActiveTool::Measure(ruler), _) => ruler.pointer_moved(state, viewport, screen),
@@ -337,7 +339,7 @@ impl Tools {
             ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
             ActiveTool::Zone(stroke) => {
                 let stroke = stroke.insert(ZoneStroke { dabs: Vec::new(), rubs_out: self.controls.modifiers.shift });
-                zones::dab(stroke, state, viewport, screen);
+                zones::paint(stroke, state, viewport, [screen; 2]);
             }
             ActiveTool::Fill(picker) => return picker.press(state, &viewport.view, screen).map(Picked::Hole),
             ActiveTool::Knuckle(marker) => marker.press(state, &viewport.view, screen),

@@ -72,9 +72,15 @@ fn fabric(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
     if options.finds_ratio {
         (options.stress_ratio, options.warp) = (None, None);
     } else {
+        // No ratio is zero, so that can stand for the word.
         optional(ui, "Stress ratio", &mut options.stress_ratio, ["1", "warp ÷ weft"], |text| {
-            parse_number(text).filter(|ratio| (1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(ratio))
+            let ratio = parse_number(text)
+                .filter(|ratio| (1.0 / Fabric::GREATEST_RATIO..=Fabric::GREATEST_RATIO).contains(ratio));
+            ratio.or(text.trim().eq_ignore_ascii_case("auto").then_some(0.0))
         });
+        if options.stress_ratio == Some(0.0) {
+            (options.finds_ratio, options.stress_ratio, options.warp) = (true, None, None);
+        }
     }
     if let Some(found) = found.filter(|_| before.finds_ratio) {
         figure(ui, "Stress ratio", "Along the cone's axis, over that round it", significant(found.ratio, 3));

@@ -127,7 +127,9 @@ fn name_anchors(paper: &mut Paper, job: &Job, view: Viewpoint, placing: Placing,
     }
     let mut taken: Vec<DVec2> = Vec::new();
     for (at, outward, names, note) in labels {
-        let mut place = at + 3.0 * outward + 1.5 * DVec2::Y;
+        // A name at the side stands above the lines of the dimensions.
+        let rise = if outward.x.abs() > outward.y.abs() { LETTERS } else { 3.5 * outward.y.signum() };
+        let mut place = at + dvec2(3.0 * outward.x, rise);
         while taken.iter().any(|other| (other.y - place.y).abs() < 1.6 * LETTERS && (other.x - place.x).abs() < 24.0) {
             place.y += LETTERS;
         }

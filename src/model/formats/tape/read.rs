@@ -25,22 +25,32 @@ fn is_measurement(row: &Row) -> bool {
         && Units::Metres.parse_length(row.cell(2)).is_some()
 }
 
-/// The one with which most rows give a height.
-fn separator(text: &str) -> Option<&'static str> {
-    let heights = |separator: &&str| {
-        let rows = rows(&text[..text.floor_char_boundary(MAX_BYTES)], separator).take(MAX_ROWS);
+/// The rows without their first columns, which may be empty or count them.
+fn rows_from<'a>(text: &'a str, (separator, skipped): (&'static str, usize)) -> impl Iterator<Item = Row> + 'a {
+    rows(text, separator).map(move |mut row| {
+        row.cells.drain(..skipped.min(row.cells.len()));
+        row.numeric = row.numeric.iter().filter_map(|column| column.checked_sub(skipped)).collect();
+        row
+    })
+}
+
+/// The separator, and the number of columns before the names, with which most rows give a height.
+fn layout(text: &str) -> Option<(&'static str, usize)> {
+    let heights = |layout: &(&'static str, usize)| {
+        let rows = rows_from(&text[..text.floor_char_boundary(MAX_BYTES)], *layout).take(MAX_ROWS);
         rows.filter(|row| is_measurement(row) && is_height(row.cell(1)) && row.numeric.len() < 3).count()
     };
-    SEPARATORS.into_iter().rev().max_by_key(heights).filter(|best| heights(best) > 0)
+    let layouts = SEPARATORS.into_iter().flat_map(|separator| [(separator, 0), (separator, 1)]);
+    layouts.rev().max_by_key(heights).filter(|best| heights(best) > 0)
 }
 
 pub fn recognises(text: &str) -> bool {
-    separator(text).is_some()
+    layout(text).is_some()
 }
 
 /// Adds the outline, and returns the misclosure.
 pub fn read(text: &str, is_anticlockwise: bool, import: &mut Import) -> Result<f64, Fault> {
-    let all: Vec<Row> = rows(text, separator(text).unwrap_or(",")).take(MAX_ROWS + 1).collect();
+    let all: Vec<Row> = rows_from(text, layout(text).unwrap_or((",", 0))).take(MAX_ROWS + 1).collect();
     if all.len() > MAX_ROWS || text.len() > MAX_BYTES {
         return Err(Fault(format!("a tape survey may have up to {MAX_ROWS} rows")));
     }
@@ -64,7 +74,7 @@ pub fn read(text: &str, is_anticlockwise: bool, import: &mut Import) -> Result<f
         is_anticlockwise,
         units: import.known_units().unwrap_or_default(),
     };
-    for row in body.iter().filter(|row| !row.is_comment) {
+    for row in body.iter().filter(|row| !row.is_comment && !row.is_summary() && row.filled_cells() > 0) {
         if row.filled_cells() == 1 && row.numeric.is_empty() {
             import.warn_of_one(format!("line {} holds no measurement and was skipped", row.line));
             continue;
@@ -72,6 +82,13 @@ pub fn read(text: &str, is_anticlockwise: bool, import: &mut Import) -> Result<f
         let measurement =
             tape.measurement_in(row, scale).map_err(|cause| Fault(format!("line {}: {cause}", row.line)))?;
         tape.measurements.push(measurement);
+    }
+    let is_corner = |name: &str| tape.names.iter().any(|own| own.to_lowercase() == name.to_lowercase());
+    if let Some(row) = head
+        .iter()
+        .find(|row| !row.is_comment && is_corner(row.cell(0)) && (is_corner(row.cell(1)) || is_height(row.cell(1))))
+    {
+        return Err(Fault(format!("line {}: {} is no length", row.line, excerpt(row.cell(2)))));
     }
     let adjusted = tape.adjusted()?;
     import.push(tape.outline(&adjusted.points)?)?;
