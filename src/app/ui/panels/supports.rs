@@ -19,7 +19,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mu
             for anchor in bare {
                 name_cell(ui, &anchor.name);
                 for (noun, is_post) in [("Mast", false), ("Post", true)] {
-                    if ui.button(format!("{noun} {}", anchor.name)).clicked() {
+                    if ui.button(noun).clicked() {
                         rigging::add_supports(&mut editor.state, std::slice::from_ref(&anchor), is_post);
                     }
                 }
