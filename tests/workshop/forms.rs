@@ -33,6 +33,18 @@ fn a_round_cone_is_a_stretched_catenoid_just_over_its_least_ratio() {
 }
 
 #[test]
+fn a_tent_whose_net_folds_at_one_ratio_takes_the_next() {
+    let [bay, end, waist] = [6.588_377_837_255_821_5, 3.657_861_022_688_825_5, 3.980_901_686_737_284_6];
+    let corners =
+        [[-bay, -end], [0.0, -waist], [bay, -end], [bay, end], [0.0, waist], [-bay, end]].map(|[x, y]| [x, y, 3.0]);
+    let rings =
+        [-0.5, 0.5].map(|side| circle("Ring", [side * bay, 0.0, 4.809_087_448_942_627], 0.255_366_629_060_247_65));
+    let report = Job::new(&(lines("Edge", &corners) + &rings.concat()))
+        .report("solve in.dxf -o tent.step --stress-ratio auto --sag 8%");
+    assert!(report["converged"] == true && number(&report["stress_ratio"]) < 6.0, "{}", report["stress_ratio"]);
+}
+
+#[test]
 fn a_round_cushion_is_a_cap_of_a_sphere_by_pressure_or_by_rise() {
     let job = Job::new(&circle("Rim", [0.0; 3], 3.0));
     // R = 2σ / p is 5 m, so the cap rises by 1 m.

@@ -20,6 +20,8 @@ const MARGIN: f64 = 1.12;
 const GOOD_MARGINS: [f64; 2] = [1.03, 1.25];
 /// The first guess errs on the safe side by this factor, and a guess that tears grows by it.
 const CAUTION: f64 = 1.5;
+/// A net that folds at one ratio mostly does not at the next, so that is tried so often.
+const MAX_FOLDS: usize = 2;
 /// A ring with more than this share of the outline's radius bounds a tube, which has a waist by nature.
 const WIDEST_CONE: f64 = 0.6;
 /// A ring that stands less than this share of its radius above its outline is a mere hole.
@@ -102,6 +104,8 @@ pub struct Ratio {
     ratio: f64,
     /// The greatest ratio that gave no film.
     torn: f64,
+    /// How often the net has folded, where a film may well exist.
+    folds: usize,
 }
 
 /// Two digits are easy to type, and do not flicker during a drag.
@@ -124,7 +128,7 @@ impl Ratio {
             }
         }
         let least = cones.iter().map(|cone| (cone.height / cone.height_at(0.0)).powi(2)).fold(0.0, f64::max);
-        Some(Self { cones, axis: axis.unwrap_or(DVec3::Z), ratio: rounded(CAUTION * least), torn: 0.0 })
+        Some(Self { cones, axis: axis.unwrap_or(DVec3::Z), ratio: rounded(CAUTION * least), torn: 0.0, folds: 0 })
     }
 }
 
@@ -172,11 +176,15 @@ impl Search for Ratio {
     fn retreat(&mut self, fault: &SolveFault) -> bool {
         let is_torn =
             matches!(fault, SolveFault::Refused(Refusal::Tears | Refusal::NoNetForLoops | Refusal::OverBudget));
-        if !is_torn || self.ratio >= Fabric::GREATEST_FOUND_RATIO {
+        let is_folded = matches!(fault, SolveFault::Refused(Refusal::NoNetForLoop))
+            && !self.cones.is_empty()
+            && self.folds < MAX_FOLDS;
+        if !(is_torn || is_folded) || self.ratio >= Fabric::GREATEST_FOUND_RATIO {
             return false;
         }
+        self.folds += usize::from(is_folded);
         self.torn = self.ratio;
-        self.ratio = rounded(CAUTION * self.ratio);
+        self.ratio = rounded(if is_torn { CAUTION } else { MARGIN } * self.ratio);
         true
     }
 
