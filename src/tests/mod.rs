@@ -50,6 +50,7 @@ mod trimmed_exports;
 mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
+#[cfg(feature = "gui")]
 mod weather;
 mod wrapping;
 
