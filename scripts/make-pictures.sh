@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 bash scripts/install-packages.sh imagemagick
 made=$(mktemp -d)
 trap 'rm -r "$made"' EXIT
-SOAPFILM_PICTURES=$made cargo test --locked --lib -- tests::tutorials tests::finishing tests::interface tests::drawings tests::networks
+SOAPFILM_PICTURES=$made cargo test --locked --lib -- tests::tutorials tests::finishing tests::interface tests::drawings tests::networks tests::workspaces
 
 for picture in "$made"/*.png; do
     name=$(basename "$picture")

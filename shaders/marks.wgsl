@@ -1,4 +1,6 @@
 // Lines and dots, expanded to quads because the GPU has no wide lines or points.
+//
+// src/render/marks.rs defines IS_CUT: whether the clipping plane acts on them.
 
 struct Mark {
     // xyz is the position and w the width in points.
@@ -17,7 +19,11 @@ struct Fragment {
     @location(1) first_colour: vec4f,
     @location(2) second_colour: vec4f,
     @location(3) @interpolate(flat, either) width_and_shape: vec2f,
+    @location(4) beyond_cut: f32,
 }
+
+// What lies in the clipping plane, to within this, stays.
+const IN_THE_CUT: f32 = 1e-5;
 
 // Lifts a point so many points towards the eye, so that a mark wins over the surface it lies on.
 fn lifted(position: vec3f, points: f32) -> vec4f {
@@ -36,7 +42,8 @@ fn vertex(@builtin(vertex_index) index: u32, mark: Mark) -> Fragment {
     let corner = vec2f(f32(index >> 1u), f32(index & 1u)) * 2.0 - 1.0;
     let reach = 0.5 * mark.start.w * view.pixels_per_point + 1.0;
     let start = lifted(mark.start.xyz, select(1.5 * mark.start.w, 4.0, mark.end.w == 0.0));
-    var out = Fragment(start, vec3f(corner * reach, 1.0), mark.first_colour, mark.second_colour, vec2f(mark.start.w, mark.end.w));
+    var out = Fragment(start, vec3f(corner * reach, 1.0), mark.first_colour, mark.second_colour, vec2f(mark.start.w, mark.end.w), 0.0);
+    out.beyond_cut = beyond_cut(select(mark.start.xyz, mark.end.xyz, corner.x > 0.0));
     var shift = corner * reach;
     if mark.end.w == 0.0 {
         let end = lifted(mark.end.xyz, 4.0);
@@ -56,6 +63,7 @@ fn vertex(@builtin(vertex_index) index: u32, mark: Mark) -> Fragment {
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
+    if IS_CUT && in.beyond_cut > IN_THE_CUT { discard; }
     let offset = in.offset.xy / in.offset.z;
     let width = in.width_and_shape.x;
     let distance = select(length(offset), max(abs(offset.x), abs(offset.y)), in.width_and_shape.y == 2.0);

@@ -15,6 +15,13 @@ const DIRECTIONS: u32 = 8u;
 const DEVIATION: u32 = 9u;
 const SLOPE: u32 = 10u;
 const STRESS: u32 = 11u;
+// In the order of `Finish` in src/render/scene.rs.
+const TWO_SIDED: u32 = 0u;
+const GLOSS: u32 = 2u;
+const METAL: u32 = 3u;
+const FABRIC: u32 = 4u;
+// The share of the light on its far side that shows on fabric.
+const TRANSLUCENCY: f32 = 0.3;
 const PI: f32 = 3.14159265;
 // Turns the surface's blue to sand on its back.
 const BACK_TINT = vec3f(1.7, 0.9, 0.48);
@@ -40,7 +47,7 @@ struct Style {
     stress_ratio: f32,
     prestress: f32,
     zero_contour: f32,
-    // The curvature in the middle of the ramp.
+    // The value in the middle of the ramp.
     centre: f32,
     ramp: array<vec4f, RAMP_STOPS>,
 }
@@ -128,7 +135,29 @@ fn stroke(direction: vec3f, eye: vec3f, pixel: vec2f) -> f32 {
     return line_coverage(abs(offset.x * along.y - offset.y * along.x), 1.5) * saturate(0.43 * cell * length(seen) - abs(dot(offset, along)));
 }
 
-fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviation: f32) -> vec3f {
+// A surface of this colour and finish, under the sun if there is one, and else under the lamps.
+fn finished(albedo: vec3f, finish: u32, position: vec3f, normal: vec3f, eye: vec3f) -> vec3f {
+    let through = select(0.0, TRANSLUCENCY, finish == FABRIC);
+    var colour = lit(albedo, normal, eye);
+    if finish == FABRIC {
+        colour = encode(pow(colour, vec3f(2.2)) * (1.0 - 0.5 * through) + through * 0.5 * albedo);
+    }
+    if has_sun() {
+        colour = encode(albedo * daylight(normal, eye, sun_seen(position, normal), through));
+    }
+    let mirrored = reflect(-eye, normal);
+    // A soft sky over a dark floor. Schlick's formula says how much of it a clear coat reflects.
+    let sky = mix(0.12, 0.75, smoothstep(-0.12, 0.12, mirrored.z)) + 0.35 * smoothstep(0.55, 0.8, mirrored.z);
+    if finish == GLOSS {
+        colour = mix(colour, vec3f(sky), 0.14 + 0.7 * pow(1.0 - saturate(dot(normal, eye)), 5.0));
+    }
+    if finish == METAL {
+        colour = mix(colour, encode(albedo) * (0.2 + 0.85 * sky), 0.75);
+    }
+    return colour;
+}
+
+fn shade(here: Curvature, position: vec3f, albedo: vec4f, finish: u32, pixel: vec2f, deviation: f32) -> vec3f {
     let eye = towards_eye(position);
     let in_front = dot(here.normal, eye) >= 0.0;
     let normal = select(-here.normal, here.normal, in_front);
@@ -168,9 +197,9 @@ fn shade(here: Curvature, position: vec3f, albedo: vec4f, pixel: vec2f, deviatio
             // As `Fabric::warp_stress`. What is not of this fabric is grey.
             let lean = dot(here.normal, style.warp);
             let stress = style.prestress * sqrt(style.stress_ratio / (1.0 + (style.stress_ratio - 1.0) * lean * lean));
-            colour = mix(vec3f(0.55), ramp((stress - style.prestress) / style.range), albedo.a) * relief;
+            colour = mix(vec3f(0.55), ramp((stress - style.centre) / style.range), albedo.a) * relief;
         }
-        default: { colour = lit(albedo.rgb * select(BACK_TINT, vec3f(1.0), in_front), normal, eye); }
+        default: { colour = finished(albedo.rgb * select(BACK_TINT, vec3f(1.0), in_front || finish != TWO_SIDED), finish, position, normal, eye); }
     }
     if style.contours != 0u {
         colour = with_contours(colour, select(here.gaussian, here.mean, style.contours == MEAN));

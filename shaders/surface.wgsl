@@ -3,13 +3,17 @@
 // Neighbouring faces are cut into different triangles, so they meet only to within a pixel. Each therefore reaches a
 // little past its edges, in the colour of its outline: its grid has a skirt, and its trim lets one more pixel through.
 //
-// src/render/surfaces.rs defines HAS_TRIMS: whether any surface of the scene has loops.
+// src/render/surfaces.rs defines HAS_TRIMS: whether any surface of the scene has loops, is cut or is translucent.
 
 // As in src/render/upload.rs.
 const SIDE_BITS = vec4u(1u, 2u, 4u, 8u);
 const COLLAPSED_BIT: u32 = 16u;
 const HIGHLIGHTED_BIT: u32 = 32u;
-const TINT_UNIT: u32 = 64u;
+const FINISH_UNIT: u32 = 64u;
+const TINT_UNIT: u32 = 512u;
+// Fabric covers three of a pixel's four samples, so it needs no sorting.
+const FABRIC_COVER: f32 = 0.75;
+const CUT_COLOUR = vec3f(0.85, 0.15, 0.2);
 
 // In points. Of a surface's outline only the inner half shows; a face's neighbour draws the other half.
 const OUTLINE_WIDTH: f32 = 2.6;
@@ -28,7 +32,7 @@ const CHART_MARGIN: f32 = 4e-6;
 struct Instance {
     // xyz is the patch's origin and w its size.
     @location(0) placement: vec4f,
-    // The first coefficient, the two degrees, and bits: each side where the surface ends, a collapsed side, a highlight, a tint.
+    // The first coefficient, the two degrees, and bits: each side where the surface ends, a collapsed side, a highlight, a finish, a tint.
     @location(1) record: vec4u,
     // The grid's cells along each side. A side takes its coarser neighbour's, so nothing cracks.
     @location(2) side_cells: vec4u,
@@ -127,7 +131,9 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
         let degree = u32(fetch(header).x);
         if degree > 0u { deviation = in.placement.w * evaluate(header + 1u, vec2u(degree), in.at).position.x; }
     }
-    var colour = shade(curvature(jet, in.placement.w), in.placement.xyz + in.placement.w * jet.position, in.albedo, in.clip.xy, deviation);
+    let position = in.placement.xyz + in.placement.w * jet.position;
+    let finish = in.record.w % TINT_UNIT / FINISH_UNIT;
+    var colour = shade(curvature(jet, in.placement.w), position, in.albedo, finish, in.clip.xy, deviation);
     let tint = f32(in.record.w / TINT_UNIT);
     colour *= mix(vec3f(1.0), 0.84 + 0.16 * cos(2.1 * tint + vec3f(0.0, 1.2, 2.4)), style.patches);
 
@@ -136,5 +142,11 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     colour = mix(colour, vec3f(0.08, 0.12, 0.2), 0.22 * style.isolines * isolines);
 
     // Nothing is discarded, since a pixel's neighbours need it for their derivatives. Alpha chooses the samples.
-    return vec4f(mix(colour, in.outline.rgb, in.outline.a * shares.y), shares.x);
+    var result = vec4f(mix(colour, in.outline.rgb, in.outline.a * shares.y), shares.x);
+    if HAS_TRIMS {
+        if finish == FABRIC && style.shading == SHADED { result.a *= mix(FABRIC_COVER, 1.0, shares.y); }
+        let beyond = beyond_cut(position) / rate(beyond_cut(position));
+        result = vec4f(mix(result.rgb, CUT_COLOUR, line_coverage(-beyond, 2.0 * OUTLINE_WIDTH)), result.a * saturate(1.0 - beyond));
+    }
+    return result;
 }

@@ -2,7 +2,7 @@
 
 use super::hulls::faces;
 use super::support::{Outcome, in_project, median_of, milliseconds, percentile, verdict, wave};
-use crate::app::editor::Editor;
+use crate::app::editor::{Editor, Recipes};
 use crate::model::document::{Document, Geometry, Object, Units, Value};
 use crate::model::formats;
 use crate::solve::intersect::{Accuracy, Cutter, split};
@@ -48,11 +48,13 @@ fn drag() -> Outcome {
     let id = document.objects[1].id;
     let mut editor = Editor::showing(document);
     editor.settle();
+    Recipes::change(&mut editor.state, id, "Plane", |_| {});
+    editor.state.begin_drag();
     let mut times = Vec::new();
     for step in 0..STEPS {
         let plane = Value::Placed((step as f64 / STEPS as f64 - 0.5) * DVec3::X, dvec3(1.0, 0.3, 0.4));
         times.push(milliseconds(|| {
-            editor.tasks.recipes.slide(&mut editor.state, id, "Plane", |made| made.set_value("plane", plane.clone()));
+            Recipes::change_further(&mut editor.state, id, |made| made.set_value("plane", plane.clone()));
             editor.tasks.recipes.tick(&mut editor.state);
             while editor.tasks.recipes.is_busy() {
                 std::thread::yield_now();

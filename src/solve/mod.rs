@@ -25,3 +25,5 @@ pub mod intersect;
 pub mod solid;
 
 pub mod pattern;
+
+pub mod sun;

@@ -156,8 +156,11 @@ fn an_idle_window_asks_for_no_frame() {
     user.key(Modifiers::ALT, Key::Num3);
     user.key(Modifiers::NONE, Key::C);
     user.picture("window");
-    user.harness.run();
-    assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().tasks.are_busy());
+    for page in ["Form", "Sun"] {
+        user.click(page);
+        user.harness.run();
+        assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().tasks.are_busy(), "{page}");
+    }
 }
 
 /// Its pictures are the frames of the README's animation.
@@ -196,7 +199,11 @@ fn nothing_leaves_a_small_screen_or_overlaps() {
             "shape panel",
             "inspect panel",
             "forces panel",
+            "supports panel",
+            "loads panel",
+            "sun panel",
             "pattern panel",
+            "build panel",
             "fair panel",
             "preview fairing",
             "compare methods",
@@ -306,7 +313,14 @@ fn a_monkey_cannot_break_the_document() {
     let touches_files = |command| {
         matches!(
             command,
-            Command::Ask(Request::Save | Request::SaveAs | Request::SaveTyped | Request::Export | Request::Quit)
+            Command::Ask(
+                Request::Save
+                    | Request::SaveAs
+                    | Request::SaveTyped
+                    | Request::Export
+                    | Request::ExportPicture
+                    | Request::Quit
+            )
         )
     };
     let keys: Vec<_> =
@@ -317,7 +331,19 @@ fn a_monkey_cannot_break_the_document() {
         .iter()
         .map(|entry| entry.command)
         .filter(|own| {
-            matches!(own, Command::Use(_) | Command::Panel(_) | Command::AddSupports { .. } | Command::Surroundings)
+            matches!(
+                own,
+                Command::Use(_)
+                    | Command::Panel(_)
+                    | Command::AddSupports { .. }
+                    | Command::Surroundings
+                    | Command::Make(_)
+                    | Command::TrimByPlane
+                    | Command::Enter(_)
+                    | Command::Isolate
+                    | Command::Clip
+                    | Command::Show(Toggle::Shadows | Toggle::ClientView)
+            )
         })
         .collect();
 

@@ -43,6 +43,7 @@ mod skins;
 mod solids;
 mod solving;
 mod spanning;
+mod sun;
 mod surveys;
 mod terms;
 mod trimmed_exports;
@@ -52,6 +53,8 @@ mod tutorials;
 mod user;
 #[cfg(feature = "gui")]
 mod weather;
+#[cfg(feature = "gui")]
+mod workspaces;
 mod wrapping;
 
 use crate::geometry::math::Rule;

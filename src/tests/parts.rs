@@ -335,7 +335,8 @@ fn a_copy_or_an_import_is_a_part_of_its_own() {
     let mut editor = editing_hat();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("hat.soapfilm");
-    assert!(editor.save(&path));
+    editor.save(&path);
+    editor.settle();
     run(&mut editor, "Select All");
     run(&mut editor, "Duplicate");
     editor.open(path, true);

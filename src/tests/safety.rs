@@ -55,7 +55,9 @@ fn a_failed_save_keeps_the_file_and_the_document() {
     std::fs::set_permissions(&guarded, permissions).unwrap();
     for path in [guarded.clone(), folder.path().join("missing/roof.soapfilm")] {
         editor.state.notice = None;
-        assert!(!editor.save(&path) && editor.state.history().is_modified());
+        editor.save(&path);
+        editor.settle();
+        assert!(editor.state.history().is_modified());
         assert!(
             editor
                 .state
@@ -137,7 +139,7 @@ fn closing_the_window_waits_for_an_export_and_stays_if_that_fails() {
         let path = user.folder.path().join(name);
         let editor = &mut user.harness.state_mut().editor;
         export_a_moved_film(editor, &path);
-        editor.state.mark_saved();
+        editor.state.mark_saved(editor.state.history().edition());
         assert_eq!((close(&mut user), path.exists()), (can_be_written, can_be_written), "{name}");
     }
 }

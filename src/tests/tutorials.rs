@@ -180,8 +180,8 @@ fn a_survey_becomes_a_cable_sail_and_its_schedule() {
         assert!(std::fs::read(user.enter_path(name)).unwrap().starts_with(start.as_bytes()));
     }
 
-    user.click("Forces");
-    user.command("Masts All Round");
+    user.click("Supports");
+    user.click("All Masts");
     user.click("Loads");
     user.click("+ Wind");
     user.fill("Uplift value", "0,6");
@@ -218,7 +218,7 @@ fn a_scan_becomes_a_faired_step() {
     user.command("Import Scan");
     user.enter(path("assets/samples/hood-scan.csv").to_str().unwrap());
     user.click("Fit a Face");
-    assert_eq!(user.editor().tasks.fitting.last().unwrap().strays(), 15);
+    assert!(user.shows("15 of"), "the strays");
     user.picture("scan");
     let exported = export(&mut user, "hood.step").visible_surfaces();
     let distance = super::shells::errors(&surface("fair-hood-true"), &exported)[1];
@@ -232,7 +232,7 @@ fn a_hole_is_filled_and_the_fill_follows_its_neighbours() {
     user.enter(path("tests/cases/fill-hood.step").to_str().unwrap());
     let holes = crate::solve::skin::holes(&user.editor().document().visible_surfaces()).0;
     let centre = holes.iter().find(|hole| !hole.is_outer).unwrap().centre();
-    user.click("Fair");
+    user.click("Build");
     user.click("Fill a Hole");
     user.click_point(centre);
     user.click("Edge 1 ok");

@@ -4,6 +4,7 @@
 mod forms;
 mod loads;
 mod seams;
+mod shade;
 
 use glam::DVec3;
 use serde_json::Value;

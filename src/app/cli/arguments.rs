@@ -1,5 +1,6 @@
 pub use super::input::{Input, Writing};
 use super::membrane_arguments::{LoadArguments, PatternArguments, ReportArguments};
+use super::shade::{ShadeArguments, SunArguments};
 use super::values::{
     SpotRequest, StressRatio, direction, finite, image_size, not_negative, positive, region, sag, spot, strength,
     stress_ratio,
@@ -45,6 +46,8 @@ pub enum Subcommand {
     Load(LoadArguments),
     /// Write one PDF for a membrane job: drawings, reactions, cables, quantities and load cases
     Report(ReportArguments),
+    /// Report where the sun stands, and how much of each area on the ground is shaded
+    Shade(ShadeArguments),
     /// Draw a hull's lines plan, or write its table of offsets
     Lines(LinesArguments),
     /// Report area, curvature, kinks, volumes and hydrostatics
@@ -323,4 +326,27 @@ pub struct RenderArguments {
     /// Width and height in pixels, each from 16 to 8192
     #[arg(long, value_name = "WxH", default_value = "1600x1000", value_parser = image_size)]
     pub size: [u32; 2],
+    /// Where to look from
+    #[arg(long, value_enum, default_value_t)]
+    pub view: Standpoint,
+    /// Leave out the grid, the surfaces' own lines, forces and construction curves
+    #[arg(long)]
+    pub client: bool,
+    /// Cast the sun's shadows, as any flag that places the sun does too
+    #[arg(long, conflicts_with = "shading")]
+    pub shadows: bool,
+    /// Map the hours of the day for which the ground is shaded
+    #[arg(long, conflicts_with_all = ["shading", "shadows"])]
+    pub shade_hours: bool,
+    #[command(flatten)]
+    pub sun: SunArguments,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum Standpoint {
+    #[default]
+    Perspective,
+    Top,
+    Front,
+    Right,
 }

@@ -106,7 +106,7 @@ pub struct LoadArguments {
     /// EA in kN. It is needed if there are cables, unless the document has one saved
     #[arg(long, value_name = "EA", value_parser = positive, allow_hyphen_values = true)]
     pub cable_stiffness: Option<f64>,
-    /// The warp's direction, or radial [default: as saved; or radial on cones, and else 1,0,0]
+    /// The warp's direction, or radial [default: as saved; or radial on cones, else along the saved seams, else 1,0,0]
     #[arg(long, value_name = "X,Y,Z", value_parser = warp, allow_hyphen_values = true)]
     pub warp: Option<Warp>,
     /// Wind in kN/m², along the upward normal; a negative one presses down

@@ -16,6 +16,7 @@ mod parts;
 mod pattern;
 mod progress;
 mod report;
+mod shade;
 mod skins;
 mod solve;
 mod values;
@@ -60,6 +61,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
         Subcommand::Pattern(arguments) => pattern::run(&arguments),
         Subcommand::Load(arguments) => load::run_load(&arguments),
         Subcommand::Report(arguments) => load::run_report(&arguments),
+        Subcommand::Shade(arguments) => shade::run(&arguments),
         Subcommand::Render(arguments) => window::render(&arguments),
         Subcommand::Lines(arguments) => hulls::run_lines(&arguments),
         Subcommand::Analyze(arguments) => {

@@ -1,10 +1,10 @@
 //! The subcommands that need a graphics adapter.
 
-use super::arguments::RenderArguments;
+use super::arguments::{RenderArguments, Standpoint};
 use super::failure::Failure;
 use super::report::Report;
-use crate::app::editor::{Editor, Severity, Toggle};
-use crate::app::render::Gpu;
+use crate::app::editor::{Editor, Panel, Toggle, Viewpoint};
+use crate::app::render::{Gpu, Shading};
 use crate::app::ui;
 use crate::model::formats::{self, FileError};
 use std::path::PathBuf;
@@ -19,7 +19,15 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
         return Err(FileError::new(output, "pictures are written as PNG, so the name must end in .png").into());
     }
     formats::check_destination(output)?;
-    let opened = arguments.input.open_current()?;
+    let mut opened = arguments.input.open_current()?;
+    let has_sun = arguments.shadows || arguments.shade_hours || arguments.sun.are_given();
+    if has_sun && arguments.shading != Shading::Shaded {
+        return Err(Failure::Unusable("shadows are only cast on plain shading; leave out --shading".into()));
+    }
+    if has_sun {
+        opened.document.aids.sun =
+            Some(arguments.sun.sun(&opened.document, &arguments.input.path, &mut opened.warnings)?);
+    }
     let report = Report::new(&opened.document, opened.warnings);
     let mut document = opened.document;
     if let Some(path) = &arguments.against {
@@ -40,11 +48,18 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
     display.set(Toggle::Handles, false);
     display.lock_range(arguments.shading, arguments.range);
     display.contour_spacing = arguments.contour_spacing;
-    editor.settle();
-    // An overlay that could not be found must not be missing from the picture unsaid.
-    if let Some(notice) = editor.state.notice.take_if(|notice| notice.severity == Severity::Error) {
-        return Err(Failure::Unusable(notice.text));
+    display.set(Toggle::ClientView, arguments.client);
+    display.set(Toggle::Shadows, has_sun);
+    display.set(Toggle::ShadeHours, arguments.shade_hours);
+    if arguments.shade_hours {
+        display.panel = Panel::Sun;
     }
+    editor.viewport.look(match arguments.view {
+        Standpoint::Perspective => Viewpoint::Oblique,
+        Standpoint::Top => Viewpoint::Along(2, 1.0),
+        Standpoint::Front => Viewpoint::Along(1, -1.0),
+        Standpoint::Right => Viewpoint::Along(0, 1.0),
+    });
     let gpu = Gpu::headless().map_err(Failure::Unusable)?;
     ui::save_picture(ui::snapshot(&gpu, &mut editor, arguments.size, eframe::egui::Theme::Light), output)?;
     report.print(arguments.input.json)

@@ -5,10 +5,11 @@ use super::root::Editor;
 use super::state::{Pick, Selection, Severity, scope};
 use super::tasks::{
     CaseKind, Patterning, Solids, cageable, can_restructure, contour_levels, facing_picture, matchable, operands,
-    remove_picture, section_planes, solvable,
+    operands_in_words, remove_picture, section_planes, solvable,
 };
 use super::tools::{Shape, Tool};
-use super::viewport::{Panel, Viewpoint};
+use super::viewport::{Panel, Toggle, Viewpoint};
+use crate::app::render::Shading;
 use crate::geometry::surface::CageEdit;
 use crate::model::document::{NetEdit, Object, Operation, ParameterKind};
 use crate::model::recipes::{JOIN, TRIM, operation_named};
@@ -73,7 +74,9 @@ impl Editor {
             Command::Grab(_) | Command::Nudge(..) | Command::FrameSelection => !state.selection.is_empty(),
             // The size makes no difference to what can be rebuilt.
             Command::Ask(Request::Rebuild) => can_restructure(state, NetEdit::Rebuild([4; 2], 3)),
-            Command::Ask(Request::Export) => state.document().visible().next().is_some(),
+            Command::Isolate => self.is_isolating() || !state.selection.is_empty(),
+            Command::Clip => self.viewport.view.camera.cut.is_some() || state.document().has_visible_surface(),
+            Command::Ask(Request::Export | Request::ExportPicture) => state.document().visible().next().is_some(),
             _ => true,
         }
     }
@@ -85,6 +88,9 @@ impl Editor {
             Command::Shade(shading) => display.shading == shading,
             Command::Show(toggle) => display.has(toggle),
             Command::Panel(panel) => display.panel == panel,
+            Command::Enter(workspace) => display.workspace == workspace,
+            Command::Isolate => self.is_isolating(),
+            Command::Clip => self.viewport.view.camera.cut.is_some(),
             Command::Use(tool) => self.tools.chosen() == tool,
             Command::Gizmo(mode) => self.tools.controls.gizmo_mode == mode,
             Command::Mirror(axis) => self.tools.controls.mirror == axis,
@@ -95,6 +101,23 @@ impl Editor {
             Command::Look(Viewpoint::Four) => self.viewport.has_four_views(),
             _ => return None,
         })
+    }
+
+    fn is_isolating(&self) -> bool {
+        self.state.objects(self.isolated.iter().copied()).any(|object| object.hidden)
+    }
+
+    /// What a command that makes a shape would take, or what it lacks.
+    pub fn picks_in_words(&self, command: Command) -> Option<String> {
+        match command {
+            Command::Make(name) => Some(operands_in_words(&self.state, operation_named(name)?)),
+            _ if self.is_enabled(command) => None,
+            Command::Span => {
+                Some("Span needs curves that close, and have no film yet. Draw or import them first.".into())
+            }
+            Command::Use(Tool::Cable) | Command::CableOuterEdges => Some("Cables need a film. Span one first.".into()),
+            _ => None,
+        }
     }
 
     /// Carries out a command, or hands it back if it needs the window.
@@ -114,6 +137,7 @@ impl Editor {
                 | Command::DeleteCase
                 | Command::Make(_)
                 | Command::TrimByPlane
+                | Command::Isolate
                 | Command::Change(_)
                 | Command::Restructure(_)
                 | Command::Look(_)
@@ -121,12 +145,20 @@ impl Editor {
             self.tools.cancel_gesture(&mut self.state);
         }
         if !self.is_enabled(command) {
+            if let Some(words) = self.picks_in_words(command) {
+                self.state.tell(Severity::Info, words);
+            }
             return None;
         }
         let takes_surfaces = matches!(
             command,
-            Command::Ask(Request::Export | Request::ExportPattern | Request::ExportLines | Request::ExportCages)
-                | Command::ExtractContours
+            Command::Ask(
+                Request::Export
+                    | Request::ExportPattern
+                    | Request::ExportLines
+                    | Request::ExportCages
+                    | Request::ExportPicture
+            ) | Command::ExtractContours
                 | Command::ExtractSections
                 | Command::ExtractEdges
         );
@@ -176,7 +208,7 @@ impl Editor {
                 tools.choose(state, Tool::Seam);
             }
             Command::Use(tool @ (Tool::Fill | Tool::Smooth)) => {
-                viewport.display.panel = Panel::Fair;
+                viewport.display.panel = if tool == Tool::Fill { Panel::Build } else { Panel::Fair };
                 tools.choose(state, tool);
             }
             Command::Make(name) => self.construct(operation_named(name)?, false),
@@ -226,8 +258,30 @@ impl Editor {
             Command::FrameSelection => viewport.frame_selection(state),
             Command::Look(viewpoint) => viewport.look(viewpoint),
             Command::Shade(shading) => viewport.display.shading = shading,
-            Command::Show(toggle) => viewport.display.set(toggle, !viewport.display.has(toggle)),
+            Command::Show(toggle) => {
+                // Asking for what a client is not shown ends that view.
+                let was_on = viewport.display.has(toggle);
+                viewport.display.set(toggle, !was_on);
+                if viewport.display.has(toggle) == was_on {
+                    viewport.display.set(Toggle::ClientView, false);
+                }
+            }
+            Command::Panel(Panel::Sun) => {
+                viewport.wants_framing |= viewport.display.panel != Panel::Sun;
+                (viewport.display.panel, viewport.display.shading) = (Panel::Sun, Shading::Shaded);
+            }
             Command::Panel(panel) => viewport.display.panel = panel,
+            Command::Enter(workspace) => {
+                viewport.display.enter(workspace);
+                viewport.display.is_introduced = true;
+            }
+            Command::Isolate => self.toggle_isolation(),
+            Command::Clip => {
+                viewport.toggle_cut(state.document().bounds());
+                if viewport.view.camera.cut.is_some() {
+                    viewport.display.panel = Panel::Inspect;
+                }
+            }
         }
         None
     }
@@ -243,8 +297,14 @@ impl Editor {
             None if matches!(tools.chosen(), Tool::Pick(..)) => tools.choose(state, Tool::Select),
             None => {}
         }
-        if viewport.display.panel != Panel::Fair || operation.takes.covers_inputs() {
-            viewport.display.panel = Panel::Model;
+        viewport.display.panel = Panel::Model;
+    }
+
+    fn toggle_isolation(&mut self) {
+        if self.is_isolating() {
+            edits::set_hidden(&mut self.state, &self.isolated, false);
+        } else {
+            self.isolated = edits::isolate(&mut self.state);
         }
     }
 
@@ -288,6 +348,8 @@ impl Editor {
             tasks.patterning.cancel();
         } else if tasks.loading.progress().is_some() {
             tasks.loading.cancel();
+        } else if tasks.sunshine.progress().is_some() {
+            tasks.sunshine.cancel();
         } else if tasks.exports.progress().is_some() {
             tasks.exports.cancel();
         } else if tasks.comparison.progress().is_some() {

@@ -26,9 +26,12 @@ pub use commands::{COMMANDS, Command, Edit, Entry, Menu, Request, edits, rigging
 pub use root::Editor;
 pub use state::{Circle, Notice, Pick, Selection, Severity, scope};
 pub use tasks::{
-    CaseKind, ExportKind, FairingOutcome, Loading, Patterning, Recipes, Shelf, SurveyChoices, SurveyPreview,
-    SurveyResult, Trial, decode_picture, document_path,
+    CaseKind, DayOfShade, ExportKind, FairingOutcome, Loading, Patterning, Recipes, Shelf, SurveyChoices,
+    SurveyPreview, SurveyResult, Trial, decode_picture, document_path,
 };
 pub use templates::{Dimension, SAMPLES, TEMPLATES, Template, taped_sail};
 pub use tools::{Mode, Modifiers, Shape, Tool};
-pub use viewport::{Legend, Palette, Panel, Toggle, Viewpoint, forces, grid, picking, unit_of, view_name};
+pub use viewport::{
+    Legend, PONDING_DEGREES, Palette, Panel, Toggle, Viewpoint, Workspace, forces, grid, looks, picking, sky, unit_of,
+    view_name,
+};

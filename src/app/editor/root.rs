@@ -6,12 +6,12 @@ use super::scene::SceneSources;
 use super::state::{EditorState, Selection, Severity, scope};
 use super::tasks::{
     Arrival, Autosave, Caging, Clashes, Comparison, Estimates, Exports, Extraction, Fairing, Files, Fitting,
-    Inspection, Loading, Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, add_picture,
+    Inspection, Loading, Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, Sunshine, add_picture,
 };
 use super::templates::{SampleModel, Template};
 use super::tools::gizmo::{self, GizmoPart};
-use super::tools::{Picked, Shape, Stroke, Tool, Tools, movers};
-use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, picking};
+use super::tools::{Picked, Shape, Stroke, Tool, Tools, movers, values};
+use super::viewport::{HandleRule, Palette, Panel, Ranges, Toggle, Viewport, Workspace, picking};
 use crate::app::jobs::{Wake, no_wake};
 use crate::app::render::{Scene, Shading, View};
 use crate::geometry::analysis::{Curvature, curvature_at};
@@ -35,6 +35,8 @@ pub struct Editor {
     view_units: Units,
     /// The epoch in which a sample was opened. While it is untouched, a template takes its place.
     sample_epoch: Option<u64>,
+    /// What Isolate last hid.
+    pub(super) isolated: Vec<ObjectId>,
 }
 
 pub struct Tasks {
@@ -55,6 +57,7 @@ pub struct Tasks {
     pub inspection: Inspection,
     pub extraction: Extraction,
     pub solids: Solids,
+    pub sunshine: Sunshine,
 }
 
 impl Tasks {
@@ -78,6 +81,7 @@ impl Tasks {
             inspection: Inspection::new(wake),
             extraction: Extraction::new(wake),
             solids: Solids::new(wake),
+            sunshine: Sunshine::new(wake),
         }
     }
 
@@ -95,6 +99,8 @@ impl Tasks {
             || self.extraction.is_busy()
             || self.solids.is_busy()
             || self.clashes.is_busy()
+            || self.sunshine.is_busy()
+            || self.files.is_saving()
     }
 
     /// The work that the user waits for and can cancel, and how far it has come.
@@ -105,6 +111,7 @@ impl Tasks {
             ("Fitting", self.fitting.progress()),
             ("Cutting", self.patterning.progress()),
             ("Solving the cases", self.loading.progress()),
+            ("Finding the shade", self.sunshine.progress()),
             ("Exporting", self.exports.progress()),
             ("Comparing", self.comparison.progress()),
             ("Fitting", self.restructuring.progress()),
@@ -123,6 +130,7 @@ impl Editor {
             tasks: Tasks::new(wake),
             view_units: Units::default(),
             sample_epoch: None,
+            isolated: Vec::new(),
         }
     }
 
@@ -139,7 +147,7 @@ impl Editor {
 
     /// Starts afresh on a document that has no file.
     pub fn load(&mut self, document: Document) {
-        while self.tasks.exports.needs_document() {
+        while self.must_keep_document() {
             self.wait_a_moment();
         }
         self.state.load(document);
@@ -147,17 +155,29 @@ impl Editor {
         self.forget_last_document();
     }
 
+    /// Whether an export has yet to copy it, or a save to report back to it.
+    fn must_keep_document(&self) -> bool {
+        self.tasks.exports.needs_document() || self.tasks.files.is_saving()
+    }
+
     fn forget_last_document(&mut self) {
         self.view_units = self.document().units;
         self.tools.controls.plane = None;
         self.viewport.reset();
-        // That page would cut up whatever is opened.
-        if self.viewport.display.panel == Panel::Pattern {
+        // Those pages would set to work on whatever is opened.
+        if matches!(self.viewport.display.panel, Panel::Pattern | Panel::Sun) {
             self.viewport.display.panel = Panel::Model;
         }
+        self.enter(Workspace::of(self.document()));
         self.tools.choose(&mut self.state, Tool::Select);
         self.tasks.patterning.tick(&self.state, false);
         self.catch_up();
+    }
+
+    fn enter(&mut self, workspace: Option<Workspace>) {
+        if let Some(workspace) = workspace {
+            self.viewport.display.enter(workspace);
+        }
     }
 
     pub fn open_sample(&mut self, sample: &SampleModel) {
@@ -173,10 +193,19 @@ impl Editor {
         self.tasks.files.open(&mut self.state, path, is_import);
     }
 
-    /// Whether it worked. If not, the notice says why.
-    pub fn save(&mut self, path: &Path) -> bool {
+    /// Saves in the background. The notice then says how it went.
+    pub fn save(&mut self, path: &Path) {
+        self.finish_saving();
         self.sample_epoch = None;
-        self.tasks.files.save(&mut self.state, path)
+        self.tasks.files.save(&mut self.state, path);
+    }
+
+    /// Blocks until a save that is under way has ended.
+    pub fn finish_saving(&mut self) {
+        while self.tasks.files.is_saving() {
+            std::thread::sleep(POLL);
+            self.tasks.files.collect_save(&mut self.state);
+        }
     }
 
     /// Opens the work as unsaved changes to its file. The old copy goes only once this window has its own.
@@ -206,7 +235,8 @@ impl Editor {
     pub fn import_scan(&mut self, path: PathBuf) {
         self.clear_untouched_sample();
         self.tasks.fitting.read(&self.state, path);
-        self.viewport.display.panel = Panel::Fair;
+        self.viewport.display.enter(Workspace::Surfaces);
+        self.viewport.display.panel = Panel::Model;
     }
 
     /// Lays a picture in the view's grid, and goes on to scaling it.
@@ -226,6 +256,7 @@ impl Editor {
     pub fn add_new(&mut self, title: &str, objects: Vec<Object>) {
         self.clear_untouched_sample();
         let is_first = self.document().objects.is_empty();
+        self.enter(Workspace::suiting(&objects).filter(|&workspace| is_first || workspace == Workspace::Membranes));
         self.state.add_objects(&format!("New {title}"), objects);
         if is_first {
             self.state.selection = Selection::default();
@@ -249,6 +280,7 @@ impl Editor {
         self.tools.end_if_outdated(&mut self.state);
         self.tasks.fairing.end_if_outdated(&self.state);
         let panel = self.viewport.display.panel;
+        self.enter(panel.workspace());
         let has_left_page = match self.tools.chosen() {
             Tool::Seam => panel != Panel::Pattern,
             Tool::Zone => panel != Panel::Loads || !self.can_paint_zones(),
@@ -270,6 +302,7 @@ impl Editor {
         if self.view_units != self.document().units {
             self.view_units = self.document().units;
             self.viewport.wants_framing = true;
+            self.viewport.view.camera.cut = None;
             self.viewport.display.unlock_ranges();
         }
     }
@@ -284,10 +317,15 @@ impl Editor {
 
     /// The tasks that change or write the document.
     fn tick_document(&mut self) {
-        if !self.tasks.exports.needs_document() {
+        self.tasks.files.collect_save(&mut self.state);
+        let was_empty = self.document().objects.is_empty();
+        if !self.must_keep_document() {
             match self.tasks.files.tick(&mut self.state, self.viewport.display.has(Toggle::SurveySpline)) {
                 Some(Arrival::Replaced) => self.forget_last_document(),
-                Some(Arrival::Added) => self.viewport.wants_framing = true,
+                Some(Arrival::Added) => {
+                    self.viewport.wants_framing = true;
+                    self.enter(Workspace::of(self.document()).filter(|_| was_empty));
+                }
                 None => {}
             }
         }
@@ -313,6 +351,7 @@ impl Editor {
         self.tasks.fairing.tick(&mut self.state, self.viewport.display.panel == Panel::Fair);
         self.tasks.patterning.tick(&self.state, self.viewport.display.panel == Panel::Pattern);
         self.tasks.clashes.tick(&mut self.state);
+        self.tasks.sunshine.tick(&mut self.state, &self.viewport.display);
         self.tasks.comparison.tick(&mut self.state);
         self.tasks.solids.tick(&mut self.state, self.viewport.display.has(Toggle::OpenEdges));
         let mut shown = Vec::new();
@@ -380,6 +419,7 @@ impl Editor {
                 self.tasks.recipes.fill(&mut self.state, &hole, self.tools.controls.continuity);
                 self.tools.choose(&mut self.state, Tool::Select);
                 self.viewport.display.shading = Shading::Zebra;
+                self.viewport.display.panel = Panel::Model;
             }
             Some(Picked::Point(id, number, point)) => Recipes::pick(&mut self.state, id, number, point),
             Some(Picked::Edge(edge, cable)) => self.tasks.recipes.set_cable(&mut self.state, &edge, cable),
@@ -429,6 +469,7 @@ impl Editor {
             findings: self.tasks.inspection.findings(),
             measurements: &self.tasks.measurements,
             solids: &self.tasks.solids.figures,
+            sunshine: &self.tasks.sunshine,
         };
         sources.scene(view, self.ranges().style(), palette)
     }
@@ -439,10 +480,20 @@ impl Editor {
     }
 
     pub fn gizmo(&self, view: &View) -> Vec<GizmoPart> {
-        if self.tools.chosen() != Tool::Select || self.state.is_dragging() || self.tasks.fairing.is_active() {
+        if self.tools.chosen() != Tool::Select
+            || self.state.is_dragging()
+            || self.tasks.fairing.is_active()
+            || self.viewport.display.has(Toggle::ClientView)
+        {
             return Vec::new();
         }
         gizmo::parts(&self.state, &self.viewport.display, view, self.tools.controls.gizmo_mode)
+    }
+
+    /// Where each knob is, and what it says.
+    pub fn knob_labels(&self, view: &View) -> Vec<(DVec3, String)> {
+        let knobs = values::knobs(&self.state, &self.viewport).into_iter().filter(|_| self.tools.has_knobs());
+        knobs.map(|knob| (knob.tip(view), knob.readout(self.document().units))).collect()
     }
 
     /// While the probe is on: the point under the pointer, and its curvature unless that is undefined.

@@ -1,17 +1,19 @@
 //! Puts together what is drawn, from the document, the tasks' results and the active tool.
 
 use super::state::{EditorState, Pick, scope};
-use super::tasks::{Fairing, Findings, Fitting, Loading, Measurements, Patterning, SolidFigures};
-use super::tools::{Tool, Tools, handles};
-use super::viewport::{Palette, Toggle, Viewport, faded, forces, grid, marks, structure};
+use super::tasks::{Fairing, Findings, Fitting, Loading, Measurements, Patterning, SolidFigures, Sunshine};
+use super::tools::{Tool, Tools, handles, values};
+use super::viewport::{Palette, Panel, Toggle, Viewport, faded, forces, grid, looks, marks, structure};
 use crate::app::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
-use crate::model::document::{Object, ParameterKind};
+use crate::model::document::{Object, ObjectId, ParameterKind};
 use glam::DVec3;
+use std::collections::HashSet;
 
 /// More rings than this would hide the model. Those of the least fair surfaces are shown.
 const MAX_SPOTS: usize = 24;
 /// Of the found form's cables, beside the deflected ones.
 const UNLOADED_OPACITY: f64 = 0.3;
+const AREA_COLOUR: Colour = [190, 80, 40, 255];
 
 /// Everything that a picture shows.
 pub struct SceneSources<'a> {
@@ -25,6 +27,7 @@ pub struct SceneSources<'a> {
     pub findings: &'a Findings,
     pub measurements: &'a Measurements,
     pub solids: &'a SolidFigures,
+    pub sunshine: &'a Sunshine,
 }
 
 impl SceneSources<'_> {
@@ -33,7 +36,8 @@ impl SceneSources<'_> {
         let mut surfaces = Vec::new();
         let mut model = Vec::new();
         let deflected = self.loading.result().map(|result| &result.shape).filter(|_| self.tools.chosen() != Tool::Zone);
-        for object in self.state.document().visible() {
+        let left_out = self.left_out();
+        for object in self.state.document().visible().filter(|object| !left_out.contains(&object.id)) {
             let is_loaded =
                 (object.film().is_some() || object.marks.support.is_some()) && !object.marks.is_surroundings;
             if deflected.is_some() && is_loaded {
@@ -45,10 +49,8 @@ impl SceneSources<'_> {
                 let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
                     surface: surface.clone(),
-                    colour: faded(
-                        if object.marks.is_surroundings { Palette::SURROUNDINGS } else { Palette::SURFACE },
-                        f64::from(has_fabric),
-                    ),
+                    colour: faded(looks::albedo(object), f64::from(has_fabric)),
+                    finish: looks::finish(object),
                     outline: highlight.unwrap_or(palette.outline),
                     is_highlighted: highlight.is_some(),
                     deviation: self.findings.deviation_of(object.id, surface),
@@ -59,7 +61,7 @@ impl SceneSources<'_> {
                 &mut model,
                 object,
                 self.fairing.shown_curve(object),
-                highlight.unwrap_or(palette.curve),
+                highlight.unwrap_or(looks::line_colour(object, palette)),
                 view,
             );
         }
@@ -85,28 +87,78 @@ impl SceneSources<'_> {
             model.extend(self.worst_spots());
         }
         let bounds = self.state.document().bounds();
-        let grid = if display.has(Toggle::Grid) { grid::marks(view, bounds, palette) } else { Vec::new() };
+        let grid = if display.has(Toggle::Grid) && !display.shows_shade_hours() {
+            grid::marks(view, bounds, palette)
+        } else {
+            Vec::new()
+        };
         let drag = self.tools.transform().filter(|_| self.state.is_dragging());
         let [still, moving] = handles::marks(self.state, self.viewport, self.tools.hover(), drag, palette);
         let marks = vec![
             grid.into(),
             model.into(),
             self.findings.marks.clone(),
-            self.fitting.marks(self.state, display.shading != Shading::Shaded || display.has(Toggle::Contours)),
+            self.fitting.marks(
+                self.state,
+                display.shading != Shading::Shaded || display.has(Toggle::Contours) || display.has(Toggle::ClientView),
+            ),
             still,
             moving,
             self.passing_marks(view, palette).into(),
         ];
-        Scene { style, bounds, surfaces, facets, marks }
+        let mut scene = Scene { style, bounds, surfaces, facets, marks, ground: Vec::new(), sunlight: None };
+        if display.shading == Shading::Shaded && deflected.is_none() {
+            self.add_sun(&mut scene);
+        }
+        scene
     }
 
-    /// Open edges, the waterline, and the plane or the axis of the selected construction.
+    /// A client is not shown the curves that surfaces were made from.
+    fn left_out(&self) -> HashSet<ObjectId> {
+        if !self.viewport.display.has(Toggle::ClientView) {
+            return HashSet::new();
+        }
+        let results = self.state.document().objects.iter().filter(|object| object.surface().is_some());
+        let inputs = self.state.objects(results.flat_map(|object| &object.recipe).flat_map(|recipe| recipe.inputs()));
+        let is_aid = |object: &&Object| {
+            object.surface().is_none() && (object.marks.cable.is_some() || !self.state.is_frame_curve(object))
+        };
+        inputs.filter(is_aid).map(|object| object.id).collect()
+    }
+
+    fn add_sun(&self, scene: &mut Scene) {
+        let (display, Some(moment)) = (&self.viewport.display, self.sunshine.moment()) else { return };
+        let (horizon, mut marks) = (moment.site.horizon, Vec::new());
+        if !display.shows_shade_hours() {
+            (scene.ground, scene.sunlight) = (horizon.ground(), Some(moment.sunlight.clone()));
+        } else if let Some(Ok(shade)) = self.sunshine.day() {
+            scene.facets.extend(horizon.hours(&shade.map, shade.day.daylight()));
+        }
+        if display.panel == Panel::Sun && !display.has(Toggle::ClientView) {
+            marks = horizon.marks(&moment.site.sun);
+        }
+        // The ground is light in either theme, and the map would hide what lies under it.
+        let layer = if display.shows_shade_hours() { Layer::Overlay } else { Layer::Model };
+        for area in &moment.site.areas {
+            let outline: Vec<DVec3> = area.outline.iter().map(|point| point.extend(area.level)).collect();
+            marks.extend(Mark::polyline(layer, &outline, AREA_COLOUR, 2.2));
+        }
+        scene.marks.insert(2, marks.into());
+    }
+
+    /// Open edges, the clipping plane, the waterline, and the plane or the axis of the selected construction.
     fn solid_marks(&self, view: &View, palette: &Palette) -> Vec<Mark> {
         let mut all = Vec::new();
+        if self.viewport.display.has(Toggle::ClientView) {
+            return all;
+        }
         for edge in self.solids.parts.iter().skip(1).flatten().flat_map(|part| &part.open_edges) {
             marks::curve(&mut all, edge, Layer::Overlay, Palette::TROUBLE, view);
         }
         let bounds = self.state.document().bounds();
+        if let Some(cut) = view.camera.cut {
+            all.extend(marks::plane(cut.point(), cut.normal(), bounds, Palette::TROUBLE));
+        }
         if let Some(level) = self.state.document().aids.waterline {
             all.extend(marks::plane(level * DVec3::Z, DVec3::Z, bounds, Palette::AXES[2]));
         }
@@ -158,6 +210,9 @@ impl SceneSources<'_> {
             marks::curve(&mut all, curve, Layer::Overlay, Palette::TROUBLE, view);
         }
         all.extend(self.tools.marks(self.state, self.viewport, view, palette));
+        if self.tools.has_knobs() {
+            all.extend(values::knobs(self.state, self.viewport).iter().flat_map(|knob| knob.marks(view, palette)));
+        }
         if let Some((id, spot)) = self.fairing.spot
             && let Some(surface) = self.state.object(id).and_then(|object| self.fairing.shown_surface(object))
             && let Some(patch) = surface.patches().get(spot.place.0)

@@ -9,6 +9,31 @@ const HALF_HEIGHT: f64 = 0.27;
 /// The near plane, as a share of the distance to the target.
 const NEAR: f64 = 0.002;
 
+/// A clipping plane across one of the world's axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cut {
+    pub axis: usize,
+    pub level: f64,
+    /// Whether it takes away what lies under the level, and not what lies over it.
+    pub is_flipped: bool,
+}
+
+impl Cut {
+    /// It points to the side that is taken away.
+    pub fn normal(self) -> DVec3 {
+        if self.is_flipped { -DVec3::AXES[self.axis] } else { DVec3::AXES[self.axis] }
+    }
+
+    pub fn point(self) -> DVec3 {
+        self.level * DVec3::AXES[self.axis]
+    }
+
+    /// How far a point lies on that side.
+    pub fn beyond(self, point: DVec3) -> f64 {
+        (point - self.point()).dot(self.normal())
+    }
+}
+
 /// A turntable camera with Z up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -18,12 +43,20 @@ pub struct Camera {
     pitch: f64,
     axes: [DVec3; 3],
     pub parallel: bool,
+    pub cut: Option<Cut>,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        let mut camera =
-            Self { target: DVec3::ZERO, distance: 20.0, yaw: 0.0, pitch: 0.0, axes: DVec3::AXES, parallel: false };
+        let mut camera = Self {
+            target: DVec3::ZERO,
+            distance: 20.0,
+            yaw: 0.0,
+            pitch: 0.0,
+            axes: DVec3::AXES,
+            parallel: false,
+            cut: None,
+        };
         camera.look_obliquely();
         camera
     }
@@ -52,6 +85,10 @@ impl Camera {
 
     pub fn local_from_world(&self, point: DVec3) -> DVec3 {
         (point - self.target) / self.distance
+    }
+
+    pub fn cuts_away(&self, point: DVec3) -> bool {
+        self.cut.is_some_and(|cut| cut.beyond(point) > 0.0)
     }
 
     /// Turns by a pointer's move, in points.

@@ -5,7 +5,11 @@ use super::{Camera, Colour, Facet, Gpu};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
 
-const SOURCE: &str = concat!(include_str!("../../../shaders/view.wgsl"), include_str!("../../../shaders/facets.wgsl"));
+const SOURCE: &str = concat!(
+    include_str!("../../../shaders/view.wgsl"),
+    include_str!("../../../shaders/sun.wgsl"),
+    include_str!("../../../shaders/facets.wgsl")
+);
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -20,13 +24,13 @@ pub struct FacetRenderer {
 }
 
 impl FacetRenderer {
-    pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
+    pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout, is_ground: bool) -> Self {
         let recipe = Recipe {
-            source: SOURCE,
+            source: &format!("const IS_GROUND: bool = {is_ground};\n{SOURCE}"),
             layouts: &[Some(uniforms)],
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x3, 3 => Unorm8x4, 4 => Unorm8x4, 5 => Unorm8x4],
             topology: wgpu::PrimitiveTopology::TriangleList,
-            paint: Paint::Opaque,
+            paint: if is_ground { Paint::Blend } else { Paint::Opaque },
             depth_compare: wgpu::CompareFunction::GreaterEqual,
         };
         Self { pipeline: recipe.build(&gpu.device), instances: None }

@@ -16,8 +16,8 @@ struct MarkInstance {
 }
 
 pub struct MarkRenderer {
-    depth_tested: wgpu::RenderPipeline,
-    always: wgpu::RenderPipeline,
+    /// One for each layer.
+    pipelines: [wgpu::RenderPipeline; 3],
     /// Each batch with the instances of each layer, as seen from `camera`.
     uploads: Vec<(Batch, [Option<wgpu::Buffer>; 3])>,
     camera: Camera,
@@ -25,22 +25,25 @@ pub struct MarkRenderer {
 
 impl MarkRenderer {
     pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
-        let build = |depth_compare| {
+        let build = |layer| {
             let attributes = &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Unorm8x4, 3 => Unorm8x4];
             let topology = wgpu::PrimitiveTopology::TriangleStrip;
             Recipe {
-                source: SOURCE,
+                source: &format!("const IS_CUT: bool = {};\n{SOURCE}", layer != Layer::Behind),
                 layouts: &[Some(uniforms)],
                 attributes,
                 topology,
                 paint: Paint::Blend,
-                depth_compare,
+                depth_compare: if layer == Layer::Model {
+                    wgpu::CompareFunction::GreaterEqual
+                } else {
+                    wgpu::CompareFunction::Always
+                },
             }
             .build(&gpu.device)
         };
         Self {
-            depth_tested: build(wgpu::CompareFunction::GreaterEqual),
-            always: build(wgpu::CompareFunction::Always),
+            pipelines: [Layer::Behind, Layer::Model, Layer::Overlay].map(build),
             uploads: Vec::new(),
             camera: Camera::default(),
         }
@@ -67,7 +70,7 @@ impl MarkRenderer {
     }
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass, layer: Layer) {
-        pass.set_pipeline(if layer == Layer::Model { &self.depth_tested } else { &self.always });
+        pass.set_pipeline(&self.pipelines[layer as usize]);
         for buffer in self.uploads.iter().filter_map(|(_, layers)| layers[layer as usize].as_ref()) {
             pass.set_vertex_buffer(0, buffer.slice(..));
             pass.draw(0..4, 0..(buffer.size() as usize / size_of::<MarkInstance>()) as u32);

@@ -15,9 +15,9 @@ mod target;
 mod trims;
 mod upload;
 
-pub use camera::{Camera, View};
+pub use camera::{Camera, Cut, View};
 pub use gpu::Gpu;
 pub use renderer::Renderer;
-pub use scene::{Batch, Colour, Facet, Layer, Mark, Scene, SurfaceItem};
+pub use scene::{Batch, Colour, Facet, Finish, Layer, Mark, Scene, Sunlight, SurfaceItem};
 pub use style::{Contours, Shading, Style, ramp};
 pub use target::{COLOUR_FORMAT, Target};

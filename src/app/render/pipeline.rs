@@ -3,6 +3,13 @@
 use super::target::{COLOUR_FORMAT, DEPTH_FORMAT, SAMPLES};
 use eframe::wgpu;
 
+/// One that is read texel by texel.
+pub const FLOAT_TEXTURE: wgpu::BindingType = wgpu::BindingType::Texture {
+    sample_type: wgpu::TextureSampleType::Float { filterable: false },
+    view_dimension: wgpu::TextureViewDimension::D2,
+    multisampled: false,
+};
+
 pub fn bind_group_layout(device: &wgpu::Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout {
     let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
         binding,

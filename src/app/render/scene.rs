@@ -4,6 +4,7 @@ use super::Style;
 use crate::geometry::analysis::Deviation;
 use crate::geometry::math::Bounds;
 use crate::geometry::surface::Surface;
+use crate::solve::sun::ShadowMap;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -18,6 +19,36 @@ pub struct Scene {
     pub surfaces: Vec<SurfaceItem>,
     pub facets: Vec<Facet>,
     pub marks: Vec<Batch>,
+    /// These lie under all else, and hide nothing.
+    pub ground: Vec<Facet>,
+    /// Without it, lamps that move with the camera light the scene.
+    pub sunlight: Option<Sunlight>,
+}
+
+#[derive(Clone)]
+pub struct Sunlight {
+    /// To the sun. It is zero at night.
+    pub direction: DVec3,
+    pub map: Arc<ShadowMap>,
+    /// How far the map's triangles may lie from the surfaces.
+    pub tolerance: f64,
+}
+
+impl PartialEq for Sunlight {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.map, &other.map)
+    }
+}
+
+/// How a plainly shaded surface takes the light. `shaders/shading.wgsl` lists these in the same order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Finish {
+    /// Matte, with another colour on its back, which shows the way that it faces.
+    TwoSided,
+    Matte,
+    Gloss,
+    Metal,
+    Fabric,
 }
 
 /// A flat triangle, with a colour for each corner.
@@ -48,6 +79,7 @@ pub struct SurfaceItem {
     pub surface: Surface,
     /// Its alpha says whether the surface is of the style's fabric.
     pub colour: Colour,
+    pub finish: Finish,
     pub outline: Colour,
     /// Whether a face's outline is to stand out from those of its neighbours.
     pub is_highlighted: bool,

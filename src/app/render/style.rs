@@ -63,7 +63,7 @@ pub struct Style {
     pub shading: Shading,
     /// The value at the end of the colour ramp.
     pub range: f64,
-    /// Of a curvature: the value in the ramp's middle, from which the range counts.
+    /// The value in the ramp's middle, from which the range counts.
     pub centre: f64,
     pub contours: Option<Contours>,
     pub isolines: bool,

@@ -4,7 +4,7 @@ use super::draw_list::DrawList;
 use super::pipeline::{self, Paint, Recipe};
 use super::store::Store;
 use super::upload::{MAX_LEVEL, PatchInstance, Upload};
-use super::{Gpu, SurfaceItem, View};
+use super::{Finish, Gpu, SurfaceItem, View};
 use crate::geometry::patch::Basis;
 use eframe::wgpu;
 use std::collections::HashMap;
@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 const SOURCE: &str = concat!(
     include_str!("../../../shaders/view.wgsl"),
+    include_str!("../../../shaders/sun.wgsl"),
     include_str!("../../../shaders/patch.wgsl"),
     include_str!("../../../shaders/shading.wgsl"),
     include_str!("../../../shaders/trim.wgsl"),
@@ -23,6 +24,8 @@ pub struct SurfaceRenderer {
     plain: wgpu::RenderPipeline,
     /// Made for the first scene that has a trim: the one that draws the surfaces, and that of `opaque.wgsl`.
     trimmed: Option<[wgpu::RenderPipeline; 2]>,
+    /// Whether the scene needs those, since some pixel is only partly covered.
+    has_gaps: bool,
     uniforms: wgpu::BindGroupLayout,
     layout: wgpu::BindGroupLayout,
     grids: [Option<wgpu::Buffer>; MAX_LEVEL + 1],
@@ -59,15 +62,11 @@ fn opaque_pipeline(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> wgpu::RenderP
 
 impl SurfaceRenderer {
     pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
-        let texture = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
-        let layout = pipeline::bind_group_layout(&gpu.device, &[texture]);
+        let layout = pipeline::bind_group_layout(&gpu.device, &[pipeline::FLOAT_TEXTURE]);
         Self {
             plain: surface_pipeline(gpu, [uniforms, &layout], false),
             trimmed: None,
+            has_gaps: false,
             uniforms: uniforms.clone(),
             layout,
             grids: Default::default(),
@@ -77,14 +76,13 @@ impl SurfaceRenderer {
         }
     }
 
-    fn has_trims(&self) -> bool {
-        self.uploads.iter().any(Upload::has_trim)
-    }
-
     pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
         let changed = self.upload(items);
         self.store.send(gpu, &self.layout);
-        if self.trimmed.is_none() && self.has_trims() {
+        self.has_gaps = view.camera.cut.is_some()
+            || self.uploads.iter().any(Upload::has_trim)
+            || items.iter().any(|item| item.finish == Finish::Fabric);
+        if self.trimmed.is_none() && self.has_gaps {
             let surfaces = surface_pipeline(gpu, [&self.uniforms, &self.layout], true);
             self.trimmed = Some([surfaces, opaque_pipeline(gpu, &self.uniforms)]);
         }
@@ -133,7 +131,7 @@ impl SurfaceRenderer {
 
     pub fn draw(&self, pass: &mut wgpu::RenderPass) {
         let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
-        let trimmed = self.trimmed.as_ref().filter(|_| self.has_trims());
+        let trimmed = self.trimmed.as_ref().filter(|_| self.has_gaps);
         pass.set_pipeline(trimmed.map_or(&self.plain, |[surfaces, _]| surfaces));
         pass.set_bind_group(1, bind_group, &[]);
         let mut start = 0;

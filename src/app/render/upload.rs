@@ -19,7 +19,8 @@ const MAX_CELL_IN_PIXELS: f64 = 500.0;
 /// As in `shaders/surface.wgsl`. The four lowest bits are the sides at which the surface ends.
 const COLLAPSED_BIT: u32 = 16;
 const HIGHLIGHTED_BIT: u32 = 32;
-const TINT_UNIT: u32 = 64;
+const FINISH_UNIT: u32 = 64;
+const TINT_UNIT: u32 = 512;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -131,8 +132,8 @@ impl Upload {
         {
             return None;
         }
-        let looks_alike =
-            (item.colour, item.outline, item.is_highlighted) == (old.colour, old.outline, old.is_highlighted);
+        let looks_alike = (item.colour, item.finish, item.outline, item.is_highlighted)
+            == (old.colour, old.finish, old.outline, old.is_highlighted);
         self.item = item.clone();
         let mut texels = Vec::new();
         for &index in &moved_patches {
@@ -171,6 +172,7 @@ impl Upload {
         let camera = &view.camera;
         let mut flags = COLLAPSED_BIT * u32::from(patch.collapsed.is_some())
             + HIGHLIGHTED_BIT * u32::from(self.item.is_highlighted)
+            + FINISH_UNIT * self.item.finish as u32
             + TINT_UNIT * self.tints[index];
         let mut side_cells = [cells[index]; 4];
         for (side, edge) in plan.edges.iter().enumerate() {

@@ -6,7 +6,7 @@ use super::event_order::EventOrder;
 use super::pattern_view::PatternView;
 use super::viewport::{SharedEguiRenderer, ViewportWidget};
 use super::{keys, menus, panels, status, theme, toolbar, widgets};
-use crate::app::editor::{Command, Editor, Panel, Request, SAMPLES, Severity, Shelf};
+use crate::app::editor::{Command, Editor, Panel, Request, SAMPLES, Severity, Shelf, Workspace};
 use crate::app::jobs::Wake;
 use crate::app::render::Gpu;
 use eframe::egui;
@@ -40,11 +40,17 @@ impl App {
             app.editor.viewport.display = eframe::get_value(storage, "display").unwrap_or_default();
             app.editor.tasks.files.recent = eframe::get_value(storage, "recent").unwrap_or_default();
         }
+        // A file chooses its workspace, and a window that remembers nothing would offer both at every start.
+        app.editor.viewport.display.is_introduced |= !files.is_empty() || context.storage.is_none();
         app.dialogs.chooser.belong_to(context);
         FROM_THE_SYSTEM.expect_again(&files);
         if files.is_empty() {
             let notice = app.editor.state.notice.take();
-            app.editor.open_sample(&SAMPLES[0]);
+            let display = &app.editor.viewport.display;
+            // Who works on surfaces has no use for a sail.
+            if !display.is_introduced || display.workspace == Workspace::Membranes {
+                app.editor.open_sample(&SAMPLES[0]);
+            }
             app.editor.state.notice = notice;
         }
         for (index, path) in files.into_iter().enumerate() {
@@ -108,11 +114,11 @@ impl App {
         egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, editor, &mut commands));
         egui::Panel::top("tools").show(ui, |ui| toolbar::show(ui, editor, &mut commands));
         egui::Panel::bottom("status").show(ui, |ui| status::bar(ui, editor, &mut commands));
-        let tree = egui::Panel::left("objects").resizable(true).default_size(176.0).size_range(140.0..=420.0);
+        let tree = egui::Panel::left("objects").resizable(true).default_size(196.0).size_range(140.0..=420.0);
         let clicked = tree.show(ui, |ui| panels::object_tree(ui, editor, &mut commands)).inner;
         egui::Panel::right("properties")
-            .default_size(290.0)
-            .size_range(280.0..=460.0)
+            .default_size(296.0)
+            .size_range(290.0..=460.0)
             .show(ui, |ui| panels::show(ui, editor, &mut commands));
         // A value that was being typed belongs to the old selection.
         if let Some(selection) = clicked {
@@ -207,6 +213,7 @@ impl eframe::App for App {
 
 impl Drop for App {
     fn drop(&mut self) {
+        self.editor.finish_saving();
         if self.dialogs.may_close(&self.editor) {
             self.editor.tasks.autosave.stop();
         } else {

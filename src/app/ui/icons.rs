@@ -43,6 +43,14 @@ mod table {
     pub const SPLINE: Icon = &[Bend([2, 13, 5, -6, 11, 22, 14, 3]), Dot(2, 13), Dot(14, 3)];
     pub const ARC: Icon = &[Bend([2, 13, 2, 0, 14, 0, 14, 13]), Dot(2, 13), Dot(14, 13)];
     pub const CIRCLE: Icon = &[Ring(8, 8, 7), Dot(8, 8)];
+    pub const RECTANGLE: Icon = &[Line(&[2, 4, 14, 4, 14, 13, 2, 13, 2, 4]), Dot(2, 4), Dot(14, 13)];
+    pub const LOFT: Icon = &[Bend([1, 4, 2, 12, 4, 14, 6, 14]), Bend([6, 3, 7, 11, 9, 13, 11, 13]), Bend([11, 2, 12, 9, 13, 11, 15, 11]), Line(&[1, 4, 11, 2]), Line(&[6, 14, 11, 13, 15, 11])];
+    pub const MIRROR: Icon = &[Fill(&[6, 3, 6, 13, 0, 13]), Line(&[10, 3, 10, 13, 16, 13, 10, 3]), Line(&[8, 0, 8, 16])];
+    pub const TRIM: Icon = &[Fill(&[1, 3, 9, 3, 4, 13, 1, 13]), Line(&[12, 3, 15, 3, 15, 13, 7, 13]), Line(&[12, 0, 4, 16])];
+    pub const THICKEN: Icon = &[Bend([1, 11, 4, 0, 12, 0, 15, 11]), Bend([4, 13, 6, 5, 10, 5, 12, 13]), Line(&[1, 11, 4, 13]), Line(&[15, 11, 12, 13])];
+    pub const TAPE: Icon = &[Ring(6, 8, 5), Dot(6, 8), Line(&[6, 13, 15, 13, 15, 10])];
+    pub const MAST: Icon = &[Fill(&[7, 1, 9, 1, 9, 15, 7, 15]), Line(&[1, 15, 8, 2, 15, 15])];
+    pub const SLOPE: Icon = &[Line(&[1, 14, 15, 14, 1, 6, 1, 14]), Patch(11, 5, 3, BLUE)];
     pub const SPAN: Icon = &[Fill(&[1, 5, 10, 2, 15, 11, 5, 14])];
     pub const CELL: Icon = &[Line(&[1, 3, 15, 3, 15, 13, 1, 13, 1, 3]), Fill(&[8, 3, 15, 3, 15, 13, 8, 13])];
     pub const CABLE: Icon = &[Bend([2, 3, 5, 13, 11, 13, 14, 3]), Line(&[2, 3, 2, 15]), Line(&[14, 3, 14, 15]), Dot(2, 3), Dot(14, 3)];

@@ -1,7 +1,7 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::app::editor::{Editor, Legend, Toggle, Tool, unit_of};
+use crate::app::editor::{Editor, Legend, Toggle, Tool, sky, unit_of};
 use crate::app::render::{Contours, Shading, ramp};
 use crate::geometry::math::{parse_number, significant};
 use crate::solve::loads::LoadMap;
@@ -10,43 +10,96 @@ use eframe::egui::{self, Align, Align2, Color32, Layout, Rect, Sense, UiBuilder,
 const WIDTH: f32 = 250.0;
 const HISTOGRAM: f32 = 26.0;
 
-/// Draws at the bottom left of `viewport`. With `controls`, the range can be typed and locked.
-pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
-    let of_loads = load_legend(editor);
-    let (is_of_loads, controls) = (of_loads.is_some(), controls && of_loads.is_none());
-    let legend = of_loads.or_else(|| editor.ranges().legend(editor.document().units));
-    let contours = editor.ranges().style().contours.filter(|_| !is_of_loads);
-    if (legend.is_none() && contours.is_none()) || !editor.document().has_visible_surface() {
-        return;
+/// A colour map's key, and the colour at each share of its bar.
+type Key = (Legend, fn(f64) -> [u8; 3]);
+
+struct Contents {
+    key: Option<Key>,
+    /// Whether its range can be typed and locked.
+    has_controls: bool,
+    contours: Option<Contours>,
+}
+
+fn contents(editor: &Editor, controls: bool) -> Contents {
+    let of_loads = load_legend(editor).map(|legend| -> Key { (legend, LoadMap::colour) });
+    let of_page = of_loads.or_else(|| Some((shade_legend(editor)?, sky::shade_colour)));
+    if of_page.is_some() {
+        return Contents { key: of_page, has_controls: false, contours: None };
     }
-    let height = legend.as_ref().map_or(0.0, |_| HISTOGRAM + if controls { 86.0 } else { 58.0 })
-        + legend.as_ref().and_then(|legend| legend.radius.as_ref()).map_or(0.0, |_| 20.0)
-        + contours.map_or(0.0, |_| 42.0)
-        + 10.0;
-    let place = Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - height), vec2(WIDTH + 16.0, height));
+    let key = editor
+        .ranges()
+        .legend(editor.document().units)
+        .map(|legend| -> Key { (legend, |share| ramp(2.0 * share - 1.0)) });
+    Contents { key, has_controls: controls, contours: editor.ranges().style().contours }
+}
+
+impl Contents {
+    fn place(&self, viewport: Rect, editor: &Editor) -> Option<Rect> {
+        let legend = self.key.as_ref().map(|(legend, _)| legend);
+        let height = legend.map_or(0.0, |_| HISTOGRAM + if self.has_controls { 86.0 } else { 58.0 })
+            + legend.and_then(|legend| legend.radius.as_ref()).map_or(0.0, |_| 20.0)
+            + self.contours.map_or(0.0, |_| 62.0);
+        let size = vec2(WIDTH + 16.0, height + 10.0);
+        (height > 0.0 && editor.document().has_visible_surface())
+            .then(|| Rect::from_min_size(viewport.left_bottom() + vec2(12.0, -12.0 - size.y), size))
+    }
+}
+
+/// At the bottom left of `viewport`, if there is anything to explain.
+pub fn place(viewport: Rect, editor: &Editor, controls: bool) -> Option<Rect> {
+    contents(editor, controls).place(viewport, editor)
+}
+
+/// With `controls`, the range can be typed and locked.
+pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bool) {
+    let contents = contents(editor, controls);
+    let Some(place) = contents.place(viewport, editor) else { return };
     let mut ui = ui.new_child(UiBuilder::new().max_rect(place).layout(Layout::top_down(Align::Min)));
     // Keeps clicks on the legend from reaching the model behind it.
     ui.interact(place, ui.scope_id().with("legend"), Sense::CLICK | Sense::DRAG);
     theme::floating_frame(&ui).show(&mut ui, |ui| {
         ui.set_width(WIDTH);
-        if let Some(legend) = &legend {
-            colour_bar(ui, legend, if is_of_loads { LoadMap::colour } else { |share| ramp(2.0 * share - 1.0) });
+        if let Some((legend, colour)) = &contents.key {
+            colour_bar(ui, legend, *colour);
             if let Some(radius) = &legend.radius {
                 ui.label(egui::RichText::new(radius).small().weak());
             }
-            if controls {
+            if contents.has_controls {
                 ui.horizontal(|ui| range_controls(ui, legend, editor));
             }
         }
-        if let Some(contours) = contours {
+        if let Some(contours) = contents.contours {
             contour_key(ui, contours, editor);
         }
     });
 }
 
+/// That of values from zero to a `range`.
+fn legend_from_zero(title: String, values: &[f64], range: f64, labels: [String; 3]) -> Legend {
+    const BINS: usize = 48;
+    let mut counts = [0.0; BINS];
+    for value in values {
+        counts[((value / range * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+    }
+    let most = counts.into_iter().fold(1.0, f64::max);
+    Legend { title, histogram: counts.iter().map(|count| count / most).collect(), labels, range, radius: None }
+}
+
+fn shade_legend(editor: &Editor) -> Option<Legend> {
+    let (display, sunshine) = (&editor.viewport.display, &editor.tasks.sunshine);
+    let shade =
+        sunshine.day().filter(|_| display.shows_shade_hours() && display.shading == Shading::Shaded)?.as_ref().ok()?;
+    let (title, range) = (format!("Hours of shade on {}", sunshine.moment()?.site.sun.date), shade.day.daylight());
+    Some(legend_from_zero(
+        title,
+        &shade.map.hours,
+        range,
+        [0.0, 0.5, 1.0].map(|share| format!("{:.1} h", share * range)),
+    ))
+}
+
 /// That of the map on the deflected form, while it is shown.
 fn load_legend(editor: &Editor) -> Option<Legend> {
-    const BINS: usize = 48;
     let (loading, document) = (&editor.tasks.loading, editor.document());
     let shape = &loading.result().filter(|_| editor.tools.chosen() != Tool::Zone)?.shape;
     let (range, unit) = (loading.map.range(shape), document.aids.force_unit);
@@ -55,18 +108,9 @@ fn load_legend(editor: &Editor) -> Option<Legend> {
         LoadMap::Wrinkles => (100.0, "%"),
         LoadMap::Deflection | LoadMap::Water => (1.0, document.units.symbol()),
     };
-    let mut counts = [0.0; BINS];
-    for value in loading.map.values(shape) {
-        counts[((value / range * BINS as f64) as usize).min(BINS - 1)] += 1.0;
-    }
-    let most = counts.into_iter().fold(1.0, f64::max);
-    Some(Legend {
-        title: format!("{} under {}, {symbol}", loading.map.title(), loading.case(document)?.name),
-        histogram: counts.iter().map(|count| count / most).collect(),
-        labels: [0.0, 0.5, 1.0].map(|share| significant(share * factor * range, 3)),
-        range,
-        radius: None,
-    })
+    let title = format!("{} under {}, {symbol}", loading.map.title(), loading.case(document)?.name);
+    let labels = [0.0, 0.5, 1.0].map(|share| significant(share * factor * range, 3));
+    Some(legend_from_zero(title, &loading.map.values(shape), range, labels))
 }
 
 fn colour_bar(ui: &mut egui::Ui, legend: &Legend, colour: fn(f64) -> [u8; 3]) {
@@ -144,11 +188,16 @@ fn contour_key(ui: &mut egui::Ui, contours: Contours, editor: &Editor) {
         significant(contours.spacing, 3),
         unit_of(contours.of, editor.document().units)
     ));
-    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
-    let keys = [("negative", [5, 26, 92], 1.5), ("zero", [8, 8, 8], 3.0), ("positive", [92, 10, 5], 1.5)];
-    for (offset, (name, [r, g, b], width)) in [0.0, 94.0, 168.0].into_iter().zip(keys) {
-        let swatch = Rect::from_min_size(rect.min + vec2(offset, 0.0), vec2(26.0, 14.0));
-        ui.painter().rect_filled(swatch, 3, Color32::from_gray(225));
+    let (rect, _) = ui.allocate_exact_size(vec2(WIDTH, 34.0), Sense::hover());
+    let keys = [
+        ("negative", [5, 26, 92], 1.5, vec2(0.0, 0.0)),
+        ("zero", [8, 8, 8], 3.0, vec2(94.0, 0.0)),
+        ("positive", [92, 10, 5], 1.5, vec2(168.0, 0.0)),
+        ("either sign, on a dark colour", [247; 3], 1.5, vec2(0.0, 20.0)),
+    ];
+    for (name, [r, g, b], width, offset) in keys {
+        let swatch = Rect::from_min_size(rect.min + offset, vec2(26.0, 14.0));
+        ui.painter().rect_filled(swatch, 3, Color32::from_gray(if offset.y > 0.0 { 90 } else { 225 }));
         ui.painter().hline(swatch.x_range().shrink(3.0), swatch.center().y, (width, Color32::from_rgb(r, g, b)));
         ui.painter().text(
             swatch.right_center() + vec2(5.0, 0.0),

@@ -1,7 +1,7 @@
 //! The menus and the buttons, all from the table of commands.
 
 use super::keys::shortcut_text;
-use crate::app::editor::{COMMANDS, Command, Edit, Editor, Entry, Menu, Request, Tool};
+use crate::app::editor::{COMMANDS, Command, Edit, Editor, Entry, Menu, Request, Tool, Workspace};
 use crate::model::recipes::FIT;
 use eframe::egui;
 
@@ -25,14 +25,31 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 6.0;
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (menu, title) in BAR {
+        let workspace = editor.viewport.display.workspace;
+        let foreign = if workspace == Workspace::Surfaces { Menu::Membrane } else { Menu::Mesh };
+        for (menu, title) in BAR.into_iter().filter(|(menu, _)| *menu != foreign) {
             ui.menu_button(title, |ui| items(ui, menu, editor, commands));
         }
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            let shading = Command::Shade(editor.viewport.display.shading).entry().map_or("", |entry| entry.label);
-            ui.menu_button(format!("Shading: {shading}"), |ui| items(ui, Menu::Shading, editor, commands));
-        });
+        ui.add(egui::Separator::default().spacing(14.0));
+        ui.spacing_mut().button_padding.x = 9.0;
+        for workspace in Workspace::ALL {
+            let tab =
+                egui::Button::selectable(editor.is_on(Command::Enter(workspace)) == Some(true), workspace.title());
+            add_command(ui, Command::Enter(workspace), tab, editor, commands);
+        }
     });
+}
+
+/// A command's tooltip: what it does, and what it would take.
+pub fn explain(ui: &mut egui::Ui, entry: &Entry, editor: &Editor) {
+    ui.horizontal(|ui| {
+        ui.strong(entry.label.trim_end_matches('…'));
+        ui.weak(shortcut_text(ui.ctx(), entry));
+    });
+    ui.label(entry.help);
+    if let Some(words) = editor.picks_in_words(entry.command) {
+        ui.weak(words);
+    }
 }
 
 pub fn items(ui: &mut egui::Ui, menu: Menu, editor: &Editor, commands: &mut Vec<Command>) {
@@ -77,6 +94,7 @@ pub fn in_view(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) 
         Command::Make("blend"),
         Change(Edit::Duplicate),
         Change(Edit::Hide),
+        Command::Isolate,
         Change(Edit::ShowAll),
         Change(Edit::Delete),
         Change(Edit::Lock(true)),
@@ -135,15 +153,23 @@ pub fn add_command(
 ) {
     let mut response = ui.add_enabled(editor.is_enabled(command), button);
     if let Some(entry) = command.entry() {
-        let help = |ui: &mut egui::Ui| {
-            let keys = shortcut_text(ui.ctx(), entry);
-            ui.label(if keys.is_empty() { entry.help.into() } else { format!("{} ({keys})", entry.help) });
-        };
+        let help = |ui: &mut egui::Ui| explain(ui, entry, editor);
         response = response.on_hover_ui(help).on_disabled_hover_ui(help);
     }
     if response.clicked() {
         commands.push(command);
     }
+}
+
+/// Buttons under the table's names for them, in as many rows as they need.
+pub fn buttons(ui: &mut egui::Ui, all: &[Command], editor: &Editor, commands: &mut Vec<Command>) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        for &command in all {
+            button(ui, command, command.label(), editor, commands);
+        }
+    });
 }
 
 /// A panel's main action, across its width.

@@ -8,6 +8,7 @@ mod dialogs;
 mod event_order;
 mod icons;
 mod keys;
+mod labels;
 mod legend;
 mod menus;
 mod overlay;
@@ -22,6 +23,7 @@ mod theme;
 mod thumbnail;
 mod toolbar;
 mod viewport;
+mod welcome;
 mod widgets;
 mod window;
 

@@ -2,7 +2,7 @@
 
 use super::viewport::{Canvas, to_glam};
 use super::{legend, theme};
-use crate::app::editor::Editor;
+use crate::app::editor::{Editor, ExportKind, Severity, Toggle};
 use crate::app::render::{COLOUR_FORMAT, Gpu, Target, View};
 use crate::model::formats::{FileError, write_atomically};
 use eframe::egui::{self, Rect, mutex::RwLock};
@@ -12,6 +12,11 @@ use std::sync::Arc;
 
 /// Lines and text grow with a large picture, as they would on a dense screen.
 pub fn snapshot(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Result<image::RgbaImage, String> {
+    editor.settle();
+    // An overlay that could not be found must not be missing from the picture unsaid.
+    if let Some(notice) = editor.state.notice.take_if(|notice| notice.severity == Severity::Error) {
+        return Err(notice.text);
+    }
     if size.iter().any(|&side| side > gpu.max_texture_side()) {
         return Err(format!("this graphics adapter draws at most {} pixels a side", gpu.max_texture_side()));
     }
@@ -22,8 +27,7 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     let pixels = egui::vec2(size[0] as f32, size[1] as f32);
     let pixels_per_point = (pixels.x / 1200.0).min(pixels.y / 750.0).max(1.0);
     let rect = Rect::from_min_size(egui::Pos2::ZERO, pixels / pixels_per_point);
-    let window_view = editor.viewport.view;
-    editor.viewport.view = View::new(window_view.camera, to_glam(rect.size()));
+    editor.viewport.view = View::new(editor.viewport.view.camera, to_glam(rect.size()));
     if editor.viewport.wants_framing {
         editor.viewport.frame_model(&editor.state);
     }
@@ -40,7 +44,6 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
             legend::show(ui, rect, editor, false);
         }
     });
-    editor.viewport.view = window_view;
 
     let (mut painter, Gpu { device, queue }) = (painter.write(), gpu);
     for (id, deltas) in &output.textures_delta.set {
@@ -61,6 +64,24 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
     queue.submit(uploads.into_iter().chain([encoder.finish()]));
     target.read(gpu)
+}
+
+/// The export of the window's view. An editor of its own draws it, so that the window need not wait.
+pub fn picture_of(window: &Editor, gpu: Gpu, size: [u32; 2], look: egui::Theme, is_for_client: bool) -> ExportKind {
+    let (mut display, mut camera) = (window.viewport.display.clone(), window.viewport.view.camera);
+    display.set(Toggle::Handles, false);
+    display.set(Toggle::ClientView, is_for_client);
+    // A picture that is narrower than the view still shows all of its width.
+    let view = window.viewport.view.size;
+    camera.distance *= (view.x / view.y * f64::from(size[1]) / f64::from(size[0])).max(1.0);
+    let case = (window.tasks.loading.shown, window.tasks.loading.map);
+    ExportKind::Picture(Box::new(move |document, path| {
+        let mut editor = Editor::showing(document);
+        (editor.viewport.display, editor.viewport.view.camera, editor.viewport.wants_framing) =
+            (display, camera, false);
+        (editor.tasks.loading.shown, editor.tasks.loading.map) = case;
+        save_picture(snapshot(&gpu, &mut editor, size, look), path)
+    }))
 }
 
 /// Writes a [`snapshot`] as PNG.

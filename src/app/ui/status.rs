@@ -1,12 +1,15 @@
 //! The status bar, and notices that wait to be read.
 
-use super::{keys, menus};
+use super::{keys, menus, theme};
 use crate::app::editor::{Command, Editor, Notice, Pick, Severity, Shape, Tool};
 use crate::model::document::{Object, ParameterKind};
 use eframe::egui::{self, Align, Align2, Layout};
 
 /// In points. A longer notice scrolls.
 const NOTICE_HEIGHT: f32 = 220.0;
+const NOTICE_WIDTH: f32 = 520.0;
+/// News may take this share of the status bar. What is longer stands over it.
+const NEWS_SHARE: f32 = 0.45;
 
 pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     ui.allocate_ui_with_layout(egui::vec2(ui.available_width(), 24.0), Layout::right_to_left(Align::Center), |ui| {
@@ -15,11 +18,8 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
             ui.add(egui::ProgressBar::new(progress).desired_width(120.0).desired_height(6.0));
             ui.label(name);
             ui.ctx().request_repaint_after_secs(0.2);
-        } else if let Some(Notice { severity: Severity::Info, text, .. }) = &editor.state.notice {
-            ui.scope(|ui| {
-                ui.set_max_width(0.55 * ui.available_width());
-                ui.add(egui::Label::new(text).truncate());
-            });
+        } else if let Some(text) = news(editor).filter(|text| fits_the_bar(ui, text)) {
+            ui.add(egui::Label::new(text).extend());
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(
@@ -28,6 +28,36 @@ pub fn bar(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
             )
         });
     });
+}
+
+fn news(editor: &Editor) -> Option<&str> {
+    editor.state.notice.as_ref().filter(|notice| notice.severity == Severity::Info).map(|notice| &notice.text[..])
+}
+
+fn fits_the_bar(ui: &egui::Ui, text: &str) -> bool {
+    let font = egui::TextStyle::Body.resolve(ui.style());
+    let galley = ui.painter().layout_no_wrap(text.into(), font, egui::Color32::PLACEHOLDER);
+    galley.rows.len() == 1 && galley.size().x < NEWS_SHARE * ui.ctx().content_rect().width()
+}
+
+/// Wrapped text on a backing. It takes no clicks, so the work goes on under it.
+fn card(ui: &egui::Ui, viewport: egui::Rect, anchor: Align2, text: &str) {
+    let (font, width) =
+        (egui::TextStyle::Body.resolve(ui.style()), (viewport.width() - 200.0).clamp(100.0, NOTICE_WIDTH));
+    let galley = ui.painter().layout(text.into(), font, ui.visuals().text_color(), width);
+    let place = anchor.align_size_within_rect(galley.size(), viewport.shrink(20.0));
+    ui.painter_at(viewport).add(theme::floating_frame(ui).paint(place));
+    ui.painter_at(viewport).galley(place.min, galley, egui::Color32::PLACEHOLDER);
+}
+
+/// Over the viewport: what the tool asks for, and news that is too long for the bar.
+pub fn cards(ui: &egui::Ui, viewport: egui::Rect, editor: &Editor) {
+    if editor.tools.chosen() != Tool::Select && !editor.state.is_dragging() {
+        card(ui, viewport, Align2::CENTER_TOP, mouse_hint(editor).split("  ·  ").next().unwrap_or_default());
+    }
+    if let Some(text) = news(editor).filter(|text| !fits_the_bar(ui, text)) {
+        card(ui, viewport, Align2::RIGHT_BOTTOM, text);
+    }
 }
 
 fn mouse_hint(editor: &Editor) -> &'static str {
@@ -110,7 +140,7 @@ pub fn notice(egui: &egui::Context, viewport: egui::Rect, editor: &mut Editor) {
     area.order(egui::Order::Foreground).show(egui, |ui| {
         let colour = if severity == Severity::Error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
         egui::Frame::popup(ui.style()).stroke(egui::Stroke::new(1.5, colour)).inner_margin(10).show(ui, |ui| {
-            ui.set_width((viewport.width() - 60.0).clamp(100.0, 520.0));
+            ui.set_width((viewport.width() - 60.0).clamp(100.0, NOTICE_WIDTH));
             ui.horizontal_top(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
                     if ui.button("Dismiss").clicked() {

@@ -1,13 +1,13 @@
-//! The row of tools above the viewport.
+//! The row of tools above the viewport. Each workspace has its own.
 
 use super::icons::{self, Icon};
-use super::keys::shortcut_text;
-use crate::app::editor::{Command, Editor, Mode, Shape, Toggle, Tool};
+use super::menus;
+use crate::app::editor::{Command, Editor, Menu, Mode, Request, Shape, Toggle, Tool, Workspace};
 use crate::app::render::Shading;
 use eframe::egui::{self, Rect, Sense, vec2};
 
 /// In a window so wide, the buttons that a newcomer looks for have their names beside them.
-const ROOM_FOR_NAMES: f32 = 1180.0;
+const ROOM_FOR_NAMES: f32 = 1220.0;
 const HEIGHT: f32 = 28.0;
 const PADDING: f32 = 5.0;
 
@@ -15,43 +15,76 @@ const PADDING: f32 = 5.0;
 type Button = (Command, Icon, &'static str, bool);
 
 #[rustfmt::skip]
-const GROUPS: [&[Button]; 6] = {
-    use Command::{Gizmo, Shade, Show, Span, Use};
-    [
-        &[(Use(Tool::Select), icons::ARROW, "Arrow", false), (Use(Tool::Brush), icons::BRUSH, "Brush", false), (Use(Tool::Pull), icons::PULL, "Pull", false), (Use(Tool::Measure), icons::MEASURE, "Measure", false)],
-        &[(Gizmo(Mode::Move), icons::MOVE, "Move", false), (Gizmo(Mode::Rotate), icons::ROTATE, "Rotate", false), (Gizmo(Mode::Scale), icons::SCALE, "Scale", false), (Show(Toggle::SurfaceAxes), icons::SURFACE_AXES, "UVN", false)],
-        &[(Show(Toggle::SnapToGrid), icons::GRID, "Grid snap", false), (Show(Toggle::SnapToPoints), icons::MAGNET, "Point snap", false), (Show(Toggle::Soft), icons::SOFT, "Soft", false)],
-        &[(Use(Tool::Draw(Shape::Polyline)), icons::POLYLINE, "Polyline", false), (Use(Tool::Draw(Shape::Spline)), icons::SPLINE, "Spline", false), (Use(Tool::Draw(Shape::Arc)), icons::ARC, "Arc", false), (Use(Tool::Draw(Shape::Circle)), icons::CIRCLE, "Circle", false)],
-        &[(Span, icons::SPAN, "Span", true), (Use(Tool::Cell), icons::CELL, "Cell", false), (Use(Tool::Cable), icons::CABLE, "Cable", true)],
-        &[(Shade(Shading::Shaded), icons::SHADED, "Shaded", true), (Shade(Shading::Mean), icons::MEAN, "Mean", true), (Shade(Shading::Gaussian), icons::GAUSSIAN, "Gaussian", true), (Shade(Shading::Zebra), icons::ZEBRA, "Zebra", true), (Show(Toggle::Contours), icons::CONTOURS, "Contours", true)],
-    ]
-};
+fn groups(workspace: Workspace) -> [&'static [Button]; 6] {
+    use Command::{AddSupports, Ask, Gizmo, Make, Shade, Show, Span, Use};
+    const ARROW: Button = (Use(Tool::Select), icons::ARROW, "Arrow", false);
+    const MEASURE: Button = (Use(Tool::Measure), icons::MEASURE, "Measure", false);
+    const GIZMOS: [Button; 4] = [(Gizmo(Mode::Move), icons::MOVE, "Move", false), (Gizmo(Mode::Rotate), icons::ROTATE, "Rotate", false), (Gizmo(Mode::Scale), icons::SCALE, "Scale", false), (Show(Toggle::SurfaceAxes), icons::SURFACE_AXES, "UVN", false)];
+    const SNAPS: [Button; 3] = [(Show(Toggle::SnapToGrid), icons::GRID, "Grid snap", false), (Show(Toggle::SnapToPoints), icons::MAGNET, "Point snap", false), (Show(Toggle::Soft), icons::SOFT, "Soft", false)];
+    const CURVES: [Button; 5] = [(Use(Tool::Draw(Shape::Polyline)), icons::POLYLINE, "Polyline", false), (Use(Tool::Draw(Shape::Spline)), icons::SPLINE, "Spline", false), (Use(Tool::Draw(Shape::Arc)), icons::ARC, "Arc", false), (Use(Tool::Draw(Shape::Circle)), icons::CIRCLE, "Circle", false), (Use(Tool::Draw(Shape::Rectangle)), icons::RECTANGLE, "Rectangle", false)];
+    const SPAN: Button = (Span, icons::SPAN, "Span", true);
+    const SHADED: Button = (Shade(Shading::Shaded), icons::SHADED, "Shaded", false);
+    const MEAN: Button = (Shade(Shading::Mean), icons::MEAN, "Mean", true);
+    const GAUSSIAN: Button = (Shade(Shading::Gaussian), icons::GAUSSIAN, "Gaussian", true);
+    const CONTOURS: Button = (Show(Toggle::Contours), icons::CONTOURS, "Contours", true);
+    match workspace {
+        Workspace::Surfaces => [
+            &[ARROW, (Use(Tool::Brush), icons::BRUSH, "Brush", false), (Use(Tool::Pull), icons::PULL, "Pull", false), MEASURE],
+            &GIZMOS, &SNAPS, &CURVES,
+            &[(Make("loft"), icons::LOFT, "Loft", true), SPAN, (Make("mirror"), icons::MIRROR, "Mirror", true), (Make("trim"), icons::TRIM, "Trim", true), (Make("thicken"), icons::THICKEN, "Thicken", true)],
+            &[SHADED, MEAN, GAUSSIAN, (Shade(Shading::Zebra), icons::ZEBRA, "Zebra", false), CONTOURS],
+        ],
+        Workspace::Membranes => [
+            &[ARROW, MEASURE],
+            &GIZMOS[..3], &SNAPS[..2], &CURVES,
+            &[(Ask(Request::TapeSurvey), icons::TAPE, "Tape Survey", true), SPAN, (Use(Tool::Cell), icons::CELL, "Cell", false), (Use(Tool::Cable), icons::CABLE, "Cable", true), (AddSupports { are_posts: false }, icons::MAST, "Masts", true)],
+            &[SHADED, (Shade(Shading::Slope), icons::SLOPE, "Slope", true), MEAN, GAUSSIAN, CONTOURS],
+        ],
+    }
+}
+
+/// States that are easily forgotten. Each shows while it is on, and a click on it gives the second command.
+const REMINDERS: [(Command, Command, &str); 7] = [
+    (Command::Mirror(Some(0)), Command::Mirror(None), "Mirror X"),
+    (Command::Mirror(Some(1)), Command::Mirror(None), "Mirror Y"),
+    (Command::Mirror(Some(2)), Command::Mirror(None), "Mirror Z"),
+    (Command::Isolate, Command::Isolate, "Isolated"),
+    (Command::Clip, Command::Clip, "Clipped"),
+    (Command::Show(Toggle::Shadows), Command::Show(Toggle::Shadows), "Shadows"),
+    (Command::Show(Toggle::ClientView), Command::Show(Toggle::ClientView), "Client view"),
+];
 
 pub fn show(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     let has_room = ui.available_width() >= ROOM_FOR_NAMES;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        for (index, group) in GROUPS.iter().enumerate() {
+        for (index, group) in groups(editor.viewport.display.workspace).into_iter().enumerate() {
             if index > 0 {
-                ui.add(egui::Separator::default().spacing(12.0));
+                ui.add(egui::Separator::default().spacing(10.0));
             }
-            for &(command, icon, name, is_named) in *group {
-                if button(ui, (command, icon, name, is_named && has_room), editor).clicked()
-                    && editor.is_enabled(command)
-                {
+            for &(command, icon, name, is_named) in group {
+                // One that cannot be given says what it lacks.
+                if button(ui, (command, icon, name, is_named && has_room), editor).clicked() {
                     commands.push(command);
                 }
             }
         }
-        for (axis, label) in ["Mirror X", "Mirror Y", "Mirror Z"].into_iter().enumerate() {
-            if editor.is_on(Command::Mirror(Some(axis))) == Some(true)
-                && ui.selectable_label(true, label).on_hover_text("Symmetry is on; a click turns it off").clicked()
-            {
-                commands.push(Command::Mirror(None));
-            }
-        }
+        ui.menu_button("Maps…", |ui| menus::items(ui, Menu::Shading, editor, commands));
     });
+}
+
+/// In a column under the name of the view.
+pub fn reminders(ui: &mut egui::Ui, viewport: Rect, editor: &Editor, commands: &mut Vec<Command>) {
+    let place = egui::UiBuilder::new().max_rect(viewport.shrink(10.0).with_min_y(viewport.top() + 30.0));
+    let mut ui = ui.new_child(place);
+    for (state, ending, label) in REMINDERS {
+        if editor.is_on(state) == Some(true)
+            && ui.selectable_label(true, format!("{label}  ×")).on_hover_text("A click turns it off").clicked()
+        {
+            commands.push(ending);
+        }
+    }
 }
 
 /// It takes no keyboard focus: the keys belong to the view, and the palette reaches every command.
@@ -76,12 +109,5 @@ fn button(ui: &mut egui::Ui, (command, icon, name, is_named): Button, editor: &E
     if let Some(label) = label {
         ui.painter().galley(rect.left_center() + vec2(HEIGHT - 1.0, -0.5 * label.size().y), label, colour);
     }
-    response.on_hover_ui(|ui| {
-        let Some(entry) = command.entry() else { return };
-        ui.horizontal(|ui| {
-            ui.strong(entry.label);
-            ui.weak(shortcut_text(ui.ctx(), entry));
-        });
-        ui.label(entry.help);
-    })
+    response.on_hover_ui(|ui| command.entry().into_iter().for_each(|entry| menus::explain(ui, entry, editor)))
 }

@@ -2,8 +2,8 @@
 
 use super::pictures::PictureTextures;
 use super::shadow::Shadow;
-use super::{legend, menus, overlay, theme};
-use crate::app::editor::{Command, Editor, Modifiers, Panel, Pick, Request, Toggle, Tool, picking};
+use super::{labels, legend, menus, overlay, status, theme, toolbar, welcome};
+use crate::app::editor::{Command, Editor, Modifiers, Panel, Pick, Toggle, Tool, picking};
 use crate::app::render::{Gpu, Renderer, Scene, Shading, Target, View};
 use eframe::egui::{self, Color32, Event, PointerButton, Pos2, Rect, Sense, emath::GuiRounding, pos2};
 use eframe::{egui_wgpu, wgpu};
@@ -21,6 +21,8 @@ pub struct Canvas {
     drawn: Option<(Scene, View)>,
     shadow: Shadow,
     pictures: PictureTextures,
+    /// Where they were last painted.
+    pub labels: Vec<Rect>,
 }
 
 impl Canvas {
@@ -33,6 +35,7 @@ impl Canvas {
             drawn: None,
             shadow: Shadow::default(),
             pictures: PictureTextures::default(),
+            labels: Vec::new(),
         }
     }
 
@@ -41,11 +44,16 @@ impl Canvas {
         let [top, bottom] = palette.background.map(theme::colour);
         ui.painter().add(egui::Shape::gradient_rect(rect, egui::Direction::TopDown, [top, bottom]));
         let (display, document) = (&editor.viewport.display, editor.document());
-        if display.shading == Shading::Shaded && display.has(Toggle::Grid) {
+        if display.shading == Shading::Shaded
+            && (display.has(Toggle::Grid) || display.has(Toggle::ClientView))
+            && !display.shows_sun()
+        {
             self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), document.bounds(), view);
         }
 
-        self.pictures.paint(ui, rect, &document.aids.pictures, view);
+        if !display.has(Toggle::ClientView) {
+            self.pictures.paint(ui, rect, &document.aids.pictures, view);
+        }
 
         let pixels = rect.size() * ui.pixels_per_point();
         let size = [pixels.x, pixels.y].map(|side| (side.round() as u32).clamp(1, self.gpu.max_texture_side()));
@@ -72,15 +80,13 @@ impl Canvas {
             let warning = "The graphics adapter has no room for all surfaces, so some are missing here. Hide a few.";
             overlay::tag(ui, rect, egui::Align2::CENTER_CENTER, rect.center(), warning);
         }
-        overlay::contour_labels(ui, rect, editor, view);
-        overlay::force_labels(ui, rect, editor, view);
-        overlay::name_labels(ui, rect, editor, view);
+        self.labels = labels::paint(ui, rect, editor, view);
     }
 }
 
 pub struct ViewportWidget {
     /// One for each pane that has been shown.
-    canvases: Vec<Canvas>,
+    pub canvases: Vec<Canvas>,
     pub rect: Rect,
     /// The hint stays until the first edit.
     has_edited: bool,
@@ -148,20 +154,13 @@ impl ViewportWidget {
             editor.select_hovered();
         }
         response.context_menu(|ui| menus::in_view(ui, editor, commands));
-        if editor.document().objects.is_empty() && editor.tools.chosen() == Tool::Select {
-            let place = Rect::from_center_size(
-                egui::pos2(self.rect.center().x, self.rect.top() + 36.0),
-                egui::vec2(220.0, 30.0),
-            );
-            commands.extend(
-                ui.put(place, theme::primary("Start from a template…"))
-                    .clicked()
-                    .then_some(Command::Ask(Request::Gallery)),
-            );
-        }
+        status::cards(ui, self.rect, editor);
+        toolbar::reminders(ui, self.rect, editor, commands);
+        welcome::show(ui, self.rect, editor, commands);
         self.has_edited |= editor.state.history().undo_label().is_some();
         if !self.has_edited
             && panes.len() == 1
+            && editor.tools.chosen() == Tool::Select
             && editor.viewport.display.panel == Panel::Model
             && editor
                 .document()

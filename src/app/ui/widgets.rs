@@ -1,5 +1,7 @@
 //! Fields for typed values.
 
+use crate::geometry::math::significant;
+use crate::model::document::Units;
 use eframe::egui;
 
 const COMPLAINT: &str = "complaint";
@@ -102,7 +104,7 @@ pub fn menu<T: clap::ValueEnum + PartialEq + Copy>(ui: &mut egui::Ui, name: &str
     ui.end_row();
 }
 
-/// A labelled field for a number that may be left empty, in a two-column grid.
+/// A labelled field for a number that may be left empty, in a two-column grid. With a unit of length, it is a length.
 pub fn optional(
     ui: &mut egui::Ui,
     name: &str,
@@ -112,7 +114,9 @@ pub fn optional(
 ) {
     ui.weak(name);
     ui.horizontal(|ui| {
-        let shown = value.map_or(String::new(), |value| crate::geometry::math::significant(value, 6));
+        let units = Units::from_symbol(unit);
+        let written = |value: f64| units.map_or(significant(value, 6), |units| units.field_text(value));
+        let (shown, unit) = (value.map_or(String::new(), written), units.map_or(unit, |units| units.field_symbol()));
         let read = |text: &str| if text.trim().is_empty() { Some(None) } else { read(text).map(Some) };
         *value = field(ui, &format!("{name} value"), &shown, empty, 96.0, read).unwrap_or(*value);
         ui.label(unit);
@@ -122,8 +126,9 @@ pub fn optional(
 
 /// A labelled field for a direction that may be left empty, in a two-column grid.
 pub fn direction(ui: &mut egui::Ui, name: &str, value: &mut Option<[f64; 3]>, empty: &str) {
+    const DIGITS: usize = 4;
     ui.weak(name).on_hover_text("A direction, as x y z");
-    let shown = value.map_or(String::new(), |own| own.map(|own| crate::geometry::math::significant(own, 4)).join(" "));
+    let shown = value.map_or(String::new(), |own| own.map(|own| significant(own, DIGITS)).join(" "));
     let read = |text: &str| {
         if text.trim().is_empty() {
             return Some(None);
@@ -132,10 +137,33 @@ pub fn direction(ui: &mut egui::Ui, name: &str, value: &mut Option<[f64; 3]>, em
             if text.trim().contains(' ') { text.split_whitespace().collect() } else { text.split(',').collect() };
         let numbers = parts.into_iter().map(|part| crate::geometry::math::parse_number(part.trim_end_matches(',')));
         let numbers: [f64; 3] = numbers.collect::<Option<Vec<f64>>>()?.try_into().ok()?;
-        (numbers != [0.0; 3]).then_some(Some(numbers))
+        (numbers != [0.0; 3]).then(|| Some(unrounded(numbers, value.unwrap_or(numbers), DIGITS)))
     };
     *value = field(ui, &format!("{name} value"), &shown, empty, 96.0, read).unwrap_or(*value);
     ui.end_row();
+}
+
+/// Of several numbers in one field, those that still read as they were shown keep all their digits.
+pub fn unrounded<const N: usize>(typed: [f64; N], old: [f64; N], digits: usize) -> [f64; N] {
+    let is_unedited = |index: usize| significant(old[index], digits).parse() == Ok(typed[index]);
+    std::array::from_fn(|index| if is_unedited(index) { old[index] } else { typed[index] })
+}
+
+/// A slider without a number of its own, which would round its value. Returns whether it is being dragged.
+pub fn bare_slider(ui: &mut egui::Ui, name: &str, value: &mut f64, range: [f64; 2], step: f64) -> bool {
+    let mut slid = *value;
+    let slider = egui::Slider::new(&mut slid, range[0]..=range[1]).show_value(false).smart_aim(false);
+    let response = ui.add(slider.clamping(egui::SliderClamping::Never));
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(format!("{name} slider")));
+    if response.changed() {
+        *value = ((slid / step).round() * step).clamp(range[0], range[1]);
+    }
+    response.is_pointer_button_down_on()
+}
+
+/// A line of small print.
+pub fn note(ui: &mut egui::Ui, text: &str) {
+    ui.label(egui::RichText::new(text).small().weak());
 }
 
 /// A two-column grid of names and values.

@@ -1,6 +1,7 @@
 //! What a document holds to work by, and that is no part of the model.
 
 use super::ForceUnit;
+use crate::solve::sun::Sun;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -10,6 +11,8 @@ pub struct Aids {
     pub waterline: Option<f64>,
     pub pictures: Vec<Picture>,
     pub force_unit: ForceUnit,
+    /// The place and the time of its shadows, once the user has given them.
+    pub sun: Option<Sun>,
 }
 
 /// A picture to trace, such as a lines plan. It shows in the view that faces it.

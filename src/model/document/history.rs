@@ -97,8 +97,13 @@ impl History {
         self.saved_edition = None;
     }
 
-    pub fn mark_saved(&mut self) {
-        self.saved_edition = Some(self.current.edition);
+    /// Names the user's edit that made the present state.
+    pub fn edition(&self) -> u64 {
+        self.current.edition
+    }
+
+    pub fn mark_saved(&mut self, edition: u64) {
+        self.saved_edition = Some(edition);
     }
 
     pub fn is_modified(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What the user has said about an object, for the recipes and tools that take it.
 
+use super::Look;
 use super::{CornerNames, SeamLayout};
 use crate::solve::fair::SeamMark;
 use crate::solve::loads::Support;
@@ -18,6 +19,7 @@ pub struct Marks {
     pub support: Option<Support>,
     /// Whether it is only there to be seen, like a house: it is neither spanned, solved nor cut.
     pub is_surroundings: bool,
+    pub look: Look,
 }
 
 impl Marks {

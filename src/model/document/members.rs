@@ -3,7 +3,7 @@
 //! The first shape goes to the object that has the construction, its *leader*. Each further face or curve is a *member*: an
 //! object that names the leader. Members come and go as the result changes, and keep their ids while they last.
 
-use super::{Document, Geometry, Made, Object, ObjectId, Part, Recipe, RecipeState};
+use super::{Document, Geometry, Made, Marks, Object, ObjectId, Part, Recipe, RecipeState};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -83,6 +83,7 @@ impl Document {
         }
         let old_parts = self.result_of(id).filter_map(|object| object.part.clone()).collect();
         let (name, hidden) = (self.objects[place].name.clone(), self.objects[place].hidden);
+        let look = self.objects[place].marks.look;
         let parts = self.parts_for(made, &name, old_parts);
         let leader = &self.objects[place];
         // Several curves are listed together, as a layer.
@@ -98,6 +99,7 @@ impl Document {
                 let new = || Object {
                     hidden,
                     recipe: Some(Recipe::Member(id)),
+                    marks: Marks { look, ..Marks::default() },
                     ..Object::new(format!("{name}.{}", index + 1), shape.geometry.clone())
                 };
                 members.push(old.next().unwrap_or_else(new));

@@ -138,18 +138,21 @@ impl Parameter {
 }
 
 impl Value {
+    /// Its text has so many.
+    pub const DIGITS: usize = 9;
+
     /// As [`Parameter::parse`] reads it.
     pub fn to_text(&self) -> String {
-        const DIGITS: usize = 9;
-        let list =
-            |numbers: &[f64]| numbers.iter().map(|&number| significant(number, DIGITS)).collect::<Vec<_>>().join(", ");
+        let list = |numbers: &[f64]| {
+            numbers.iter().map(|&number| significant(number, Self::DIGITS)).collect::<Vec<_>>().join(", ")
+        };
         match self {
             Self::Unset => String::new(),
             Self::Offset(vector) | Self::Direction(vector) => list(&vector.to_array()),
             Self::Placed(point, direction) => list(&[point.to_array(), direction.to_array()].concat()),
             Self::Picks(picks) => picks.iter().map(|pick| list(&pick.point.to_array())).collect::<Vec<_>>().join("; "),
             Self::Levels(levels) => list(levels),
-            Self::Length(number) | Self::Number(number) => significant(*number, DIGITS),
+            Self::Length(number) | Self::Number(number) => significant(*number, Self::DIGITS),
             Self::Switch(is_on) => is_on.to_string(),
             Self::Choice(word) => word.to_string(),
         }

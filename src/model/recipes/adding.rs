@@ -83,7 +83,9 @@ pub fn add_constructions(
             inputs.extend(inputs_for(document, tool, Some(number), true));
         }
         let recipe = Recipe::Construction(Construction::new(operation, values.to_vec(), inputs));
-        objects.push(Object::derived(&name, recipe, place));
+        let mut object = Object::derived(&name, recipe, place);
+        object.marks.look = document.object(group[0]).map(|input| input.marks.look).unwrap_or_default();
+        objects.push(object);
     }
     let ids = objects.iter().map(|object| object.id).collect();
     document.objects.append(&mut objects);

@@ -3,7 +3,7 @@
 use super::{Edit, Selector};
 use crate::app::editor::tasks::CaseKind;
 use crate::app::editor::tools::{Element, Mode, Tool};
-use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
+use crate::app::editor::viewport::{Panel, Toggle, Viewpoint, Workspace};
 use crate::app::render::Shading;
 use crate::geometry::analysis::Continuity;
 use crate::model::document::NetEdit;
@@ -61,6 +61,10 @@ pub enum Command {
     Shade(Shading),
     Show(Toggle),
     Panel(Panel),
+    Enter(Workspace),
+    /// Hides all but the selection, or shows that again.
+    Isolate,
+    Clip,
 }
 
 /// A command that needs the window: a dialog, or a question first.
@@ -80,6 +84,7 @@ pub enum Request {
     ExportCages,
     ExportReport,
     ExportLoads,
+    ExportPicture,
     TapeSurvey,
     AddPicture,
     Save,

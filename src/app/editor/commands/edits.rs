@@ -5,7 +5,7 @@ use crate::app::editor::tasks::{Restructuring, can_restructure};
 use crate::app::editor::viewport::grid;
 use crate::app::render::View;
 use crate::geometry::surface::CageEdit;
-use crate::model::document::{Document, Film, Geometry, NetEdit, Object, ObjectId, Part, Units};
+use crate::model::document::{Document, Film, Geometry, Look, NetEdit, Object, ObjectId, Part, Units};
 use crate::solve::boundary::find_loops;
 use glam::DVec3;
 use std::collections::HashSet;
@@ -204,6 +204,38 @@ pub fn delete_part(state: &mut EditorState, part: ObjectId) {
 
 pub fn set_hidden(state: &mut EditorState, ids: &[ObjectId], hidden: bool) {
     state.edit_objects(if hidden { "Hide" } else { "Show" }, ids, |object| object.hidden = hidden);
+}
+
+/// Selects an object with the rest of its part, and shows them if they are hidden.
+pub fn reveal(state: &mut EditorState, id: ObjectId) {
+    let part = state.object(id).and_then(Object::part_id);
+    let ids: Vec<ObjectId> =
+        part.map_or(vec![id], |part| state.document().faces_of(part).map(|face| face.id).collect());
+    if state.objects(ids.iter().copied()).any(|object| object.hidden) {
+        set_hidden(state, &ids, false);
+    }
+    state.selection = ids.into_iter().map(Pick::Object).collect();
+}
+
+/// Hides all but the selection and the frames of its films. Returns what it has hidden.
+pub fn isolate(state: &mut EditorState) -> Vec<ObjectId> {
+    let kept = scope::with_frame_curves(state, scope::concerned_or_all(state).map(|object| object.id));
+    let others: Vec<ObjectId> =
+        state.document().visible().map(|object| object.id).filter(|id| !kept.contains(id)).collect();
+    state.edit_objects("Isolate", &others, |object| object.hidden = true);
+    others
+}
+
+/// For what is selected, or else for the active object with its part.
+pub fn set_look(state: &mut EditorState, label: &str, change: impl Fn(&mut Look)) {
+    let Some(active) = scope::active(state) else { return };
+    let is_meant = |object: &&Object| match active.part_id() {
+        _ if !state.selection.is_empty() => scope::concerns(state, object),
+        Some(part) => object.part_id() == Some(part),
+        None => object.id == active.id,
+    };
+    let ids: Vec<ObjectId> = state.document().visible().filter(is_meant).map(|object| object.id).collect();
+    state.edit_objects(label, &ids, |object| change(&mut object.marks.look));
 }
 
 /// Converts every length, so that the model keeps its true size.

@@ -4,7 +4,7 @@ use super::{Command, Edit, Request, Selector};
 use crate::app::editor::tasks::CaseKind;
 use crate::app::editor::templates::{SAMPLES, TEMPLATES};
 use crate::app::editor::tools::{Element, Mode, Shape, Tool};
-use crate::app::editor::viewport::{Panel, Toggle, Viewpoint};
+use crate::app::editor::viewport::{Panel, Toggle, Viewpoint, Workspace};
 use crate::app::render::Shading;
 use crate::geometry::analysis::Continuity;
 use crate::geometry::surface::{CageEdit, Scheme};
@@ -120,6 +120,7 @@ const FIXED: &[Entry] = {
         entry(Menu::File, 2, Ask(Request::ExportLoads), "Export Loads…", "", "Write the forces of all load cases as CSV, or the shown case's deflected shape as a mesh"),
         entry(Menu::File, 2, Ask(Request::ExportLines), "Export Lines…", "", "Write a hull's lines plan as PDF or DXF, or its table of offsets"),
         entry(Menu::File, 2, Ask(Request::ExportCages), "Export Cages…", "", "Write the control cages of mesh surfaces as OBJ, with their creases"),
+        entry(Menu::File, 2, Ask(Request::ExportPicture), "Export Picture…", "", "Write the view as a PNG image of any size, with no handles, for a client"),
         entry(Menu::File, 3, Ask(Quit), "Quit", "Ctrl+Q", "Close the modeller"),
         entry(Menu::New, 9, Ask(Request::TapeSurvey), "Sail from a Tape Survey…", "", "Type the sides, diagonals and heights that were measured on site"),
         entry(Menu::New, 9, Ask(Request::Gallery), "Gallery…", "Ctrl+Shift+N", "The templates, the samples and recent files, as pictures"),
@@ -133,6 +134,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Edit, 2, Change(Edit::Delete), "Delete", "Delete Backspace", "Delete the selected objects, curve points or mesh faces"),
         entry(Menu::Edit, 2, Change(Edit::Hide), "Hide", "H", "Hide the selected objects"),
         entry(Menu::Edit, 2, Change(Edit::ShowAll), "Show All", "Alt+H", "Show every hidden object"),
+        entry(Menu::Edit, 2, Command::Isolate, "Isolate", "Slash", "Hide all but the selection; the second time, bring the rest back"),
         entry(Menu::Edit, 3, Change(Edit::Lock(true)), "Lock Points", "K", "Neither a drag nor a solver moves a locked point"),
         entry(Menu::Edit, 3, Change(Edit::Lock(false)), "Unlock Points", "Shift+K", "Free the selected points, or all points of the selected objects"),
         entry(Menu::Edit, 4, Mirror(None), "No Symmetry", "", "Move only what is selected"),
@@ -180,7 +182,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Membrane, 2, Use(Tool::Zone), "Paint Wind Zones", "", "Paint where the shown case's wind has another coefficient; Shift rubs out"),
         entry(Menu::Membrane, 3, Use(Tool::Seam), "Seam Tool", "", "Draw, move and delete the seams of the cutting pattern"),
         entry(Menu::Membrane, 3, Command::AutomaticSeams, "Automatic Seams", "", "Lay the seams afresh, for the fewest panels that fit"),
-        entry(Menu::Surface, 0, Solve, "Solve", "Ctrl+Enter", "Make the surface a film that follows its boundary"),
+        entry(Menu::Surface, 0, Solve, "Solve", "Ctrl+Enter", "Replace the surface with a soap film on the same boundary"),
         entry(Menu::Surface, 0, Compare, "Compare Methods", "", "Run every method that applies on this boundary"),
         entry(Menu::Surface, 0, Change(Edit::Bake), "Bake", "", "Turn a film, a fill or any other derived shape into an ordinary surface, whose every point can be edited"),
         entry(Menu::Surface, 0, BakeCage, "Bake as Cage", "", "Turn a film that is a trimmed face into a smooth mesh, whose cage can be edited"),
@@ -243,6 +245,7 @@ const FIXED: &[Entry] = {
         entry(Menu::Inspect, 0, Show(Toggle::Spots), "Worst Spots", "", "Mark where the curvature changes fastest"),
         entry(Menu::Inspect, 0, Show(Toggle::Patches), "Patches", "", "Colour the patches alternately and mark irregular vertices"),
         entry(Menu::Inspect, 0, Use(Tool::Measure), "Measure", "M", "Click two points, for their distance and the difference in height"),
+        entry(Menu::Inspect, 2, Command::Panel(Panel::Inspect), "Inspect Panel", "", "The settings of shadings, contours, combs and the clipping plane"),
         entry(Menu::Inspect, 1, ExtractContours, "Extract Contours", "", "Add the contours to the document as curves"),
         entry(Menu::Inspect, 1, ExtractSections, "Extract Sections", "", "Add the sections to the document as curves"),
         entry(Menu::View, 0, FrameModel, "Frame Model", "F Home", "Make the model fill the view"),
@@ -259,6 +262,9 @@ const FIXED: &[Entry] = {
         entry(Menu::View, 2, Show(Toggle::SolvedNet), "Solved Net", "N", "The control points that the solver placed"),
         entry(Menu::View, 2, Show(Toggle::HideForces), "Hide Force Arrows", "", "Leave out what a membrane pulls on its anchors and edges with"),
         entry(Menu::View, 2, Show(Toggle::Grid), "Grid", "", "The ground grid and the axes"),
+        entry(Menu::View, 4, Command::Clip, "Clipping Plane", "", "Cut the view open with a plane, to see a section and what is inside; the model stays whole"),
+        entry(Menu::View, 4, Show(Toggle::Shadows), "Sun Shadows", "", "Cast the shadows of the Sun page on every page"),
+        entry(Menu::View, 4, Show(Toggle::ClientView), "Client View", "", "Leave out handles, the grid, forces and construction curves"),
         entry(Menu::View, 3, Ask(Theme(Some(true))), "Dark Theme", "", "Light on dark"),
         entry(Menu::View, 3, Ask(Theme(Some(false))), "Light Theme", "", "Dark on light"),
         entry(Menu::View, 3, Ask(Theme(None)), "System Theme", "", "Follow the desktop"),
@@ -271,8 +277,12 @@ const FIXED: &[Entry] = {
         entry(Menu::Toolbar, 0, Show(Toggle::SnapToGrid), "Snap to Grid", "", "Dragged and drawn points land on the grid; Ctrl does so for one drag"),
         entry(Menu::Toolbar, 0, Show(Toggle::SnapToPoints), "Snap to Points", "", "Dragged points land on other points, and drawn ones anywhere on a curve or an edge"),
         entry(Menu::Toolbar, 0, Show(Toggle::Soft), "Soft Selection", "", "Points near the selection follow it, fading with distance"),
-        entry(Menu::Toolbar, 0, Command::Panel(Panel::Model), "Shape Panel", "", "The selection's coordinates, figures and solver"),
-        entry(Menu::Toolbar, 0, Command::Panel(Panel::Inspect), "Inspect Panel", "", "Shadings, contours, combs and continuity"),
+        entry(Menu::Toolbar, 0, Command::Enter(Workspace::Surfaces), "Surfaces Workspace", "Ctrl+1", "Hulls, shells and panels: draw, build, edit, inspect and fair"),
+        entry(Menu::Toolbar, 0, Command::Enter(Workspace::Membranes), "Membranes Workspace", "Ctrl+2", "Sails, tents and cushions: form, supports, loads, patterns and shade"),
+        entry(Menu::Toolbar, 0, Command::Panel(Panel::Model), "Shape Panel", "", "The selection's form: its figures, its recipe, its colour and its material"),
+        entry(Menu::Toolbar, 0, Command::Panel(Panel::Build), "Build Panel", "", "From curves and scans to surfaces and solids"),
+        entry(Menu::Toolbar, 0, Command::Panel(Panel::Supports), "Supports Panel", "", "Masts, guys and posts, and the surroundings"),
+        entry(Menu::Toolbar, 0, Command::Panel(Panel::Sun), "Sun Panel", "", "Shadows at a place, a date and an hour, and how much of a patio is in the shade"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Fair), "Fair Panel", "", "Take out dents and noise"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Forces), "Forces Panel", "", "Prestress, cables and anchor forces"),
         entry(Menu::Toolbar, 0, Command::Panel(Panel::Loads), "Loads Panel", "", "Wind and snow: deflections, stresses and forces"),

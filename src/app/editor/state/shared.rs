@@ -235,8 +235,8 @@ impl EditorState {
         self.selection.prune(|id| Some(&objects[self.index.position(id)?]));
     }
 
-    pub fn mark_saved(&mut self) {
-        self.history.mark_saved();
+    pub fn mark_saved(&mut self, edition: u64) {
+        self.history.mark_saved(edition);
     }
 
     pub fn mark_unsaved(&mut self) {

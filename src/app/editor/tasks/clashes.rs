@@ -35,7 +35,7 @@ impl Clashes {
                 self.worker.start((), move |_| document.clashes());
             }
         }
-        if let Some(((), Ok(found))) = self.worker.finished()
+        if let Some(((), Some(found))) = state.collect(&mut self.worker, "Looking for clashes")
             && !found.is_empty()
         {
             let (warnings, places): (Vec<String>, Vec<DVec3>) = found.into_iter().unzip();

@@ -11,7 +11,6 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 /// Without `units`, the file has those of the document.
-#[derive(Clone, Copy)]
 pub enum ExportKind {
     Model {
         chord: Option<f64>,
@@ -33,7 +32,11 @@ pub enum ExportKind {
         case: usize,
         units: Option<Units>,
     },
+    Picture(Painter),
 }
+
+/// Draws a document, and writes the picture to a path.
+type Painter = Box<dyn FnOnce(Document, &Path) -> Result<(), FileError> + Send>;
 
 pub struct Exports {
     worker: Worker<PathBuf, Result<Vec<String>, FileError>>,
@@ -100,6 +103,7 @@ impl Exports {
                     Ok([job.shortfalls, job.warnings, warnings].concat())
                 }
                 ExportKind::Loads { case, units } => save_loads(&document, case, units, &path, monitor),
+                ExportKind::Picture(paint) => paint(document, &path).map(|()| Vec::new()),
                 ExportKind::Cages => formats::save_cages(&document, &path, None),
                 ExportKind::Lines { units } => {
                     formats::check_destination(&path)?;

@@ -40,6 +40,12 @@ struct Reading {
     assumptions: Assumptions,
 }
 
+struct Writing {
+    path: PathBuf,
+    edition: u64,
+    is_draft: bool,
+}
+
 /// A survey that the user has yet to accept. Later files wait for it.
 struct PendingSurvey {
     reading: Reading,
@@ -53,6 +59,7 @@ pub struct Files {
     /// What to call a document that has no file of its own yet.
     suggestion: Option<PathBuf>,
     reader: Worker<Reading, Result<Content, FileError>>,
+    writer: Worker<Writing, Result<DocumentFile, FileError>>,
     survey: Option<PendingSurvey>,
     wake: Wake,
     /// Each with whether it is an import.
@@ -79,6 +86,7 @@ impl Files {
             own: None,
             suggestion: None,
             reader: Worker::new(wake.clone()),
+            writer: Worker::new(wake.clone()),
             survey: None,
             wake: wake.clone(),
             waiting: VecDeque::new(),
@@ -93,6 +101,10 @@ impl Files {
             Some(survey) => survey.is_accepted || survey.preview.is_busy(),
             None => self.reader.running().is_some() || !self.waiting.is_empty(),
         }
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.writer.running().is_some()
     }
 
     /// The survey that waits for the user's choices, and whether it is to join the document.
@@ -158,25 +170,34 @@ impl Files {
         self.waiting.push_back((path, is_import));
     }
 
-    /// Whether it worked. If not, the notice says why.
-    pub fn save(&mut self, state: &mut EditorState, path: &Path) -> bool {
-        let path = document_path(path);
-        if let Err(error) = formats::save(state.document(), &path) {
-            state.tell(Severity::Error, format!("{error}. {STILL_OPEN}"));
-            return false;
+    /// Writes the document as it is now, in the background. No other save may be under way.
+    pub fn save(&mut self, state: &mut EditorState, path: &Path) {
+        let (path, document) = (document_path(path), state.document().clone());
+        state.tell(Severity::Info, format!("Saving {}…", path.display()));
+        let writing =
+            Writing { path: path.clone(), edition: state.history().edition(), is_draft: document.has_pending_recipe() };
+        self.writer.start(writing, move |_| formats::save(&document, &path).map(|_| DocumentFile::as_it_is(&path)));
+    }
+
+    /// Edits that were made while it was written stay unsaved.
+    pub fn collect_save(&mut self, state: &mut EditorState) {
+        let Some((Writing { path, edition, is_draft }, outcome)) = self.writer.finished() else { return };
+        match outcome.unwrap_or_else(|panic| Err(FileError::new(&path, panic))) {
+            Err(error) => state.tell(Severity::Error, format!("{error}. {STILL_OPEN}")),
+            Ok(file) => {
+                state.mark_saved(edition);
+                state.notice.take_if(|notice| notice.text.contains(STILL_OPEN));
+                state.tell(Severity::Info, format!("Saved {}", path.display()));
+                (self.own, self.saved_a_draft) = (Some(file), is_draft);
+                self.remember(&path);
+            }
         }
-        state.mark_saved();
-        state.notice.take_if(|notice| notice.text.contains(STILL_OPEN));
-        state.tell(Severity::Info, format!("Saved {}", path.display()));
-        self.saved_a_draft = state.document().has_pending_recipe();
-        self.own = Some(DocumentFile::as_it_is(&path));
-        self.remember(&path);
-        true
     }
 
     /// Saves again after a hasty save. To be called when the films have settled.
     pub fn replace_saved_draft(&mut self, state: &mut EditorState) {
-        if std::mem::take(&mut self.saved_a_draft)
+        if !self.is_saving()
+            && std::mem::take(&mut self.saved_a_draft)
             && !state.history().is_modified()
             && !self.was_changed_elsewhere()
             && let Some(own) = self.own.clone()

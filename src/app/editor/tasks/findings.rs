@@ -32,6 +32,8 @@ const LEAST_BEND: f64 = 1e-3;
 const LEAST_GAP: f64 = 1e-6;
 const LEAST_KINK: f64 = 0.01;
 const LEAST_JUMP: f64 = 0.01;
+/// In points: the dots along a seam must not hide the seam.
+const JOINT_DOT_WIDTH: f32 = 2.8;
 
 /// What is wanted, and of what. Empty while no overlay is on.
 #[derive(Clone, Default, PartialEq)]
@@ -154,7 +156,7 @@ fn mark_joints(marks: &mut Vec<Mark>, surfaces: &[Surface], size: f64) -> [Optio
     let inner: Vec<Joint> = surfaces.iter().flat_map(inner_joints).collect();
     let outer = outer_joints(surfaces);
     for joint in inner.iter().filter(|joint| colour(joint) != smooth).chain(&outer) {
-        marks.push(Mark::round(Layer::Model, joint.position, colour(joint), colour(joint), 5.0));
+        marks.push(Mark::round(Layer::Model, joint.position, colour(joint), colour(joint), JOINT_DOT_WIDTH));
     }
     [Joint::worst(&inner), Joint::worst(&outer)]
 }

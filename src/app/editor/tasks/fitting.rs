@@ -10,7 +10,7 @@ use crate::model::document::Made;
 use crate::model::document::{Object, ObjectId};
 use crate::model::formats::{self, Assumptions, Opened};
 use crate::solve::fair::matched;
-use crate::solve::skin::Fitted;
+
 use glam::DVec3;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -92,7 +92,7 @@ impl Fitting {
     pub fn tick(&mut self, state: &mut EditorState) -> bool {
         self.colour_newest_fit(state);
         let Some((epoch, Some(outcome))) = state.collect(&mut self.worker, "Fitting") else { return false };
-        let unit = state.document().units.symbol();
+        let units = state.document().units;
         match outcome {
             Err(reason) => state.tell(Severity::Error, reason),
             Ok(Outcome::Read(opened)) => return add_read(state, *opened),
@@ -104,8 +104,8 @@ impl Fitting {
                     object.remember_shape();
                     object.bake(surface.clone());
                 });
-                let [gap, kink] = [left.gap, left.kink_degrees].map(|own| significant(own, 2));
-                state.tell(Severity::Info, format!("Matched, with a gap of {gap} {unit} and a kink of {kink}° left"));
+                let [gap, kink] = [units.describe(left.gap, 2), significant(left.kink_degrees, 2)];
+                state.tell(Severity::Info, format!("Matched, with a gap of {gap} and a kink of {kink}° left"));
             }
         }
         false
@@ -127,11 +127,6 @@ impl Fitting {
         let strays = points.iter().zip(&fitted.deviations).filter(|(_, deviation)| deviation.is_none()).take(MAX_DOTS);
         let strays = strays.map(|(&point, _)| Mark::square(Layer::Overlay, point, STRAY_DOT, STRAY_DOT, STRAY_WIDTH));
         self.last = Some((made.clone(), dots(points, colour).chain(strays).collect::<Vec<_>>().into()));
-    }
-
-    /// The newest fit, for as long as its face is as it was made.
-    pub fn last(&self) -> Option<&Fitted> {
-        Some(&self.last.as_ref()?.0.fit.as_ref()?.1)
     }
 
     /// The visible scans; by their deviation, after a fit. They give way while the face is being inspected.
@@ -163,6 +158,6 @@ fn add_read(state: &mut EditorState, opened: Opened) -> bool {
             }
         }
     }
-    state.report("The scan is in; Fit a Face is on the Fair page".into(), &opened.warnings);
+    state.report("The scan is in. Fit a Face makes a surface of it".into(), &opened.warnings);
     true
 }

@@ -7,6 +7,7 @@ use crate::geometry::analysis::{Sample, Summary, samples};
 use crate::geometry::math::{Bounds, parallel};
 use crate::geometry::surface::Surface;
 use crate::model::document::ObjectId;
+
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -58,6 +59,12 @@ impl Measurements {
         Some(&self.measured.get(&id)?.summary)
     }
 
+    /// The slope in degrees, and the area, of each sample of an object.
+    pub fn slopes(&self, id: ObjectId) -> impl Iterator<Item = [f64; 2]> {
+        let samples = self.measured.get(&id).into_iter().flat_map(|measured| &measured.samples);
+        samples.map(|sample| [sample.curvature.normal.z.abs().min(1.0).acos().to_degrees(), sample.area])
+    }
+
     /// Of the surfaces as they were last at rest.
     pub fn steady(&self) -> &Statistics {
         &self.steady
@@ -106,6 +113,7 @@ fn measure(shown: Vec<(ObjectId, Surface)>, known: &ByObject, sample_count: usiz
             _ => Arc::new(MeasuredSurface {
                 summary: Summary::of(&surface),
                 samples: samples(&surface, sample_count),
+
                 surface,
             }),
         };

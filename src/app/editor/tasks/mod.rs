@@ -27,9 +27,11 @@ mod patterning;
 mod pictures;
 mod recipes;
 mod restructuring;
+
 mod solids;
 mod spanning;
 mod standing;
+mod sunshine;
 mod survey;
 
 pub use autosave::{Autosave, Shelf};
@@ -47,10 +49,11 @@ pub use fitting::{Fitting, matchable};
 pub use inspection::{Inspection, contour_levels, section_planes};
 pub use loading::{CaseKind, Loading, ZoneStroke};
 pub use measurements::Measurements;
-pub use operands::operands;
+pub use operands::{operands, operands_in_words};
 pub use patterning::{Patterning, SeamStroke};
 pub use pictures::{add_picture, decode_picture, facing_picture, remove_picture, scale_picture};
 pub use recipes::Recipes;
 pub use restructuring::{Restructuring, can_restructure};
 pub use solids::{SolidFigures, Solids};
+pub use sunshine::{DayOfShade, Sunshine};
 pub use survey::{SurveyChoices, SurveyPreview, SurveyResult};

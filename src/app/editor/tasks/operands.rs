@@ -137,3 +137,35 @@ pub fn operands(state: &EditorState, operation: &Operation, wants_plane: bool) -
     };
     Operands { objects: ids(&objects), tools: Vec::new() }
 }
+
+/// What an operation would take now or, if nothing suits, what it needs.
+pub fn operands_in_words(state: &EditorState, operation: &Operation) -> String {
+    const MAX_NAMES: usize = 3;
+    let listed = |ids: &[ObjectId]| {
+        let mut seen = HashSet::new();
+        let rows =
+            state.objects(ids.iter().copied()).filter(|object| seen.insert(object.part_id().unwrap_or(object.id)));
+        let names: Vec<&str> =
+            rows.map(|object| object.part.as_ref().map_or(&*object.name, |part| &part.name)).collect();
+        let more =
+            if names.len() > MAX_NAMES { format!(" and {} more", names.len() - MAX_NAMES) } else { String::new() };
+        format!("“{}”{more}", names[..names.len().min(MAX_NAMES)].join("”, “"))
+    };
+    let Operands { objects, tools } = operands(state, operation, false);
+    if !objects.is_empty() {
+        let role = if operation.tools == Some(Tools::Rails) { "along" } else { "with" };
+        let tools = if tools.is_empty() { String::new() } else { format!(", {role} {}", listed(&tools.concat())) };
+        return format!("It would take {}{tools}. Select other objects to change that.", listed(&objects));
+    }
+    let needs = match (operation.tools, operation.takes) {
+        (Some(Tools::Rails), _) => "a profile curve, and one or two curves as rails",
+        (Some(Tools::Cutters), _) if state.document().has_visible_surface() => "a curve beside the surface",
+        (_, Takes::Curves) => "two or more curves",
+        (_, Takes::EachCurve | Takes::Profiles | Takes::Strokes) => "a curve",
+        (_, Takes::Data) => "a scan, a mesh or section curves",
+        (_, Takes::Surfaces) => "two surfaces",
+        (_, Takes::BodiesOrCurves) => "surfaces, or curves",
+        (_, Takes::Bodies | Takes::Traced | Takes::Edges) => "a surface",
+    };
+    format!("{} needs {needs}. Make or import that first, or select it.", operation.label)
+}

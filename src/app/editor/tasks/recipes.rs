@@ -107,14 +107,9 @@ impl Recipes {
         state.edit_objects(label, &[id], |object| alter(object, &change));
     }
 
-    /// The same for one step of a slider's drag, which is followed with drafts until [`Self::end_slide`].
-    pub fn slide(&mut self, state: &mut EditorState, id: ObjectId, label: &str, change: impl Fn(&mut Construction)) {
-        if self.slid_in == Some(state.epoch()) {
-            state.continue_edit(&[id], |object| alter(object, &change));
-        } else {
-            Self::change(state, id, label, change);
-        }
-        self.slid_in = Some(state.epoch());
+    /// The same within the last undo step.
+    pub fn change_further(state: &mut EditorState, id: ObjectId, change: impl Fn(&mut Construction)) {
+        state.continue_edit(&[id], |object| alter(object, &change));
     }
 
     pub fn end_slide(&mut self) {
@@ -279,7 +274,7 @@ impl Recipes {
         if is_new_film && error.is_unattainable() && !is_one_of_many {
             state.derive_with(|document| job.store_failure(document, &error.to_string()));
             state.selection = job.ids().map(Pick::Object).collect();
-            refuse(state, &format!("“{name}” waits for other settings in the Forces panel, or another frame"), error);
+            refuse(state, &format!("“{name}” waits for other settings on the Forces page, or another frame"), error);
         } else if is_one_of_many {
             for id in job.ids() {
                 self.added.retain(|&other| other != id);
@@ -301,7 +296,7 @@ impl Recipes {
             .is_some_and(|object| object.is_speck() && object.construction().is_some_and(has_guessed_values))
         {
             state.derive_with(|document| job.store_failure(document, &error.to_string()));
-            refuse(state, &format!("“{name}” waits for other values in the Shape panel"), error);
+            refuse(state, &format!("“{name}” waits for other values on its page"), error);
         } else if self.added.contains(first) && self.take_back_request(state) {
             refuse(state, &format!("“{name}” was not made"), error);
         } else {

@@ -5,7 +5,7 @@
 
 use crate::app::editor::state::{EditorState, Pick, Selection, Severity, scope};
 use crate::app::jobs::{Wake, Worker};
-use crate::geometry::math::significant;
+
 use crate::geometry::spline::GeometryError;
 use crate::model::document::{EditedNet, NetEdit, Object, ObjectId};
 use std::collections::{BTreeMap, BTreeSet};
@@ -173,8 +173,8 @@ fn commit(state: &mut EditorState, edit: NetEdit, label: &str, outcome: Result<P
 
     let mut notes = Vec::new();
     if edit.approximates() {
-        let moved = significant(largest_deviation(&plan), 3);
-        notes.push(format!("The shape moved by up to {moved} {}", state.document().units.symbol()));
+        let moved = state.document().units.describe(largest_deviation(&plan), 3);
+        notes.push(format!("The shape moved by up to {moved}"));
     }
     if has_unlocked {
         notes.push("The net is new, so its points were unlocked".into());

@@ -9,6 +9,7 @@ use crate::geometry::surface::Surface;
 use crate::model::document::Object;
 use crate::solve::intersect::Accuracy;
 use crate::solve::solid::{Hydrostatics, PartMeasures, hydrostatics, tight_bounds};
+use glam::DVec3;
 
 /// A first waterline lies at this share of the hull's depth.
 const USUAL_DRAUGHT: f64 = 0.3;
@@ -26,6 +27,8 @@ struct Question {
 pub struct SolidFigures {
     /// The active part comes first.
     pub parts: Vec<Option<PartMeasures>>,
+    /// The sides of the box around the active part.
+    pub size: Option<DVec3>,
     pub afloat: Option<Result<Hydrostatics, String>>,
 }
 
@@ -93,7 +96,9 @@ impl Solids {
         }
         self.worker.start((), move |monitor| {
             let accuracy = if question.is_draft { Accuracy::Draft } else { Accuracy::Full };
+            let bounds = tight_bounds(&question.parts[0]);
             SolidFigures {
+                size: (!bounds.is_empty()).then(|| bounds.max - bounds.min),
                 parts: question
                     .parts
                     .iter()

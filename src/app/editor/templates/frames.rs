@@ -1,6 +1,7 @@
 //! The New menu: frames and surfaces from a few typed dimensions.
 
 use super::hull::hull;
+use crate::app::editor::viewport::Workspace;
 use crate::geometry::spline::{GeometryError, KnotVector, require};
 use crate::geometry::surface::{Curve, Scheme, Surface, TriangleNet};
 use crate::model::document::Marks;
@@ -251,6 +252,10 @@ fn cube(values: &[f64]) -> Built {
 }
 
 impl Template {
+    pub fn workspace(&self) -> Workspace {
+        if self.section == 0 { Workspace::Membranes } else { Workspace::Surfaces }
+    }
+
     /// Lengths are rounded to a hundredth of the unit.
     pub fn default_dimensions(&self, units: Units) -> Vec<f64> {
         let value = |(_, dimension): &(&str, Dimension)| match *dimension {

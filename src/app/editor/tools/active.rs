@@ -7,6 +7,7 @@ use super::measuring::Ruler;
 use super::seams::SeamDrag;
 use super::selecting::paint;
 use super::smoothing::SmoothingBrush;
+use super::values::KnobDrag;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers, snaps, zones};
 use crate::app::editor::state::{EditorState, Pick, Severity};
 use crate::app::editor::tasks::{SeamStroke, ZoneStroke};
@@ -82,6 +83,10 @@ enum ActiveTool {
         drag: Box<SagDrag>,
         resume: Box<ActiveTool>,
     },
+    Knob {
+        drag: Box<KnobDrag>,
+        resume: Box<ActiveTool>,
+    },
     /// A drag or a grab takes over from a tool, and hands back to it when it ends.
     Transform {
         transform: Box<Transform>,
@@ -133,14 +138,16 @@ impl ActiveTool {
             Self::Measure(_) => Tool::Measure,
             Self::Pick(id, number) => Tool::Pick(*id, *number),
             Self::Draw(drawing) => Tool::Draw(drawing.shape()),
-            Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.chosen(),
+            Self::Transform { resume, .. } | Self::Sag { resume, .. } | Self::Knob { resume, .. } => resume.chosen(),
         }
     }
 
     /// Forgets what is hovered or pressed. The points of a drawing stay.
     fn come_to_rest(&mut self) {
         match self {
-            Self::Transform { resume, .. } | Self::Sag { resume, .. } => resume.come_to_rest(),
+            Self::Transform { resume, .. } | Self::Sag { resume, .. } | Self::Knob { resume, .. } => {
+                resume.come_to_rest()
+            }
             Self::Draw(_) => {}
             _ => *self = self.chosen().into(),
         }
@@ -214,6 +221,11 @@ impl Tools {
         if let ActiveTool::Sag { drag, .. } = &self.active { Some(drag) } else { None }
     }
 
+    /// Whether the knobs of a construction can be dragged with this tool.
+    pub fn has_knobs(&self) -> bool {
+        matches!(self.chosen(), Tool::Select | Tool::Pick(..))
+    }
+
     /// Whether the button is down on something, or a grab is under way.
     pub fn has_gesture(&self) -> bool {
         match &self.active {
@@ -222,6 +234,7 @@ impl Tools {
             ActiveTool::Smooth(brush) => brush.is_stroking(),
             ActiveTool::Transform { .. }
             | ActiveTool::Sag { .. }
+            | ActiveTool::Knob { .. }
             | ActiveTool::Seam(Some(_))
             | ActiveTool::Zone(Some(_)) => true,
             _ => false,
@@ -246,6 +259,7 @@ impl Tools {
     pub fn end_if_outdated(&mut self, state: &mut EditorState) {
         if self.transform().is_some_and(|transform| transform.is_outdated(state))
             || self.sag_drag().is_some_and(|drag| drag.is_outdated(state))
+            || matches!(&self.active, ActiveTool::Knob { drag, .. } if drag.is_outdated(state))
         {
             self.hand_back(state);
         }
@@ -275,7 +289,9 @@ impl Tools {
         if let Some(transform) = self.transform().filter(|_| state.is_dragging()) {
             movers::resew(state, transform.movers());
         }
-        if let ActiveTool::Transform { resume, .. } | ActiveTool::Sag { resume, .. } = &mut self.active {
+        if let ActiveTool::Transform { resume, .. } | ActiveTool::Sag { resume, .. } | ActiveTool::Knob { resume, .. } =
+            &mut self.active
+        {
             self.active = std::mem::take(resume);
             state.finish_drag();
         }
@@ -314,6 +330,7 @@ impl Tools {
                 *hover = screen.and_then(|screen| cables::edge_at(state, &viewport.view, screen)).map(Box::new);
             }
             (ActiveTool::Sag { drag, .. }, Some(screen)) => drag.pointer_moved(state, &self.controls, screen),
+            (ActiveTool::Knob { drag, .. }, Some(screen)) => drag.pointer_moved(state, screen),
             (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
             (ActiveTool::Smooth(brush), Some(screen)) => brush.pointer_moved(state, viewport, screen),
             (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
@@ -326,6 +343,13 @@ impl Tools {
     /// Returns what the press picks for a task.
     pub fn press(&mut self, state: &mut EditorState, viewport: &Viewport, screen: DVec2) -> Option<Picked> {
         self.controls.pointer = Some(screen);
+        if self.has_knobs()
+            && !self.has_gesture()
+            && let Some(drag) = KnobDrag::new(state, viewport, screen)
+        {
+            self.active = ActiveTool::Knob { drag: Box::new(drag), resume: Box::new(self.chosen().into()) };
+            return None;
+        }
         match &mut self.active {
             ActiveTool::Select(selecting) => {
                 let cable = cables::middle_at(state, &viewport.view, screen);
@@ -370,7 +394,7 @@ impl Tools {
                 return Some(Picked::Point(*id, *number, snaps::on_result(state, &viewport.view, screen, *id)?));
             }
             ActiveTool::Draw(drawing) => drawing.press(state, viewport, &mut self.controls),
-            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } => self.hand_back(state),
+            ActiveTool::Transform { .. } | ActiveTool::Sag { .. } | ActiveTool::Knob { .. } => self.hand_back(state),
         }
         self.leave_finished_drawing();
         None
@@ -385,7 +409,7 @@ impl Tools {
             ActiveTool::Brush { is_painting } => *is_painting = false,
             ActiveTool::Smooth(brush) => brush.release(state),
             ActiveTool::Transform { transform, .. } if transform.ends_on_release() => self.hand_back(state),
-            ActiveTool::Sag { .. } => self.hand_back(state),
+            ActiveTool::Sag { .. } | ActiveTool::Knob { .. } => self.hand_back(state),
             _ => {}
         }
         None

@@ -3,7 +3,7 @@
 use crate::app::editor::state::EditorState;
 use crate::app::editor::viewport::{Palette, Viewport, picking};
 use crate::app::render::{Layer, Mark};
-use crate::geometry::math::significant;
+use crate::model::document::Units;
 use glam::{DVec2, DVec3};
 
 #[derive(Default)]
@@ -34,11 +34,11 @@ impl Ruler {
         Some([*self.clicked.first()?, self.clicked.get(1).copied().or(self.hover)?])
     }
 
-    pub fn readout(&self, unit: &str) -> Option<String> {
+    pub fn readout(&self, units: Units) -> Option<String> {
         let [from, to] = self.ends()?;
         let [direct, level, rise] =
-            [to.distance(from), (to - from).truncate().length(), to.z - from.z].map(|own| significant(own, 5));
-        Some(format!("{direct} {unit}\n{level} in plan, {rise} in height"))
+            [to.distance(from), (to - from).truncate().length(), to.z - from.z].map(|own| units.describe(own, 5));
+        Some(format!("{direct}\n{level} in plan, {rise} in height"))
     }
 
     pub fn marks(&self, palette: &Palette) -> Vec<Mark> {

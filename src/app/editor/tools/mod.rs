@@ -18,6 +18,7 @@ mod shapes;
 mod smoothing;
 mod snaps;
 mod transform;
+pub mod values;
 mod zones;
 
 pub use active::{Picked, Stroke, Tool, Tools};

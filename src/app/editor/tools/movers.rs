@@ -9,7 +9,7 @@
 use crate::app::editor::state::{EditorState, Pick, Severity, scope};
 use crate::app::editor::viewport::{Display, Toggle};
 use crate::geometry::analysis::Location;
-use crate::geometry::math::{Bounds, significant};
+use crate::geometry::math::Bounds;
 use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Surface, check_points};
 use crate::model::document::{Document, Geometry, Handles, Object, ObjectId, Rig};
@@ -241,8 +241,8 @@ pub fn resew(state: &mut EditorState, all: &[Movers]) {
             new.edge_tolerance() > (2.0 * old.edge_tolerance()).max(WIDEST_GAP * old.bounds().diagonal())
         });
         if let Some(gap) = grown.map(|(_, new)| new.edge_tolerance()).reduce(f64::max) {
-            let (gap, unit) = (significant(gap, 2), state.document().units.symbol());
-            state.tell(Severity::Warning, format!("A face has too few points to follow its neighbour, so their seam gapes by up to {gap} {unit}. Undo, and give it more with Insert Knot."));
+            let gap = state.document().units.describe(gap, 2);
+            state.tell(Severity::Warning, format!("A face has too few points to follow its neighbour, so their seam gapes by up to {gap}. Undo, and give it more with Insert Knot."));
         }
         let mut faces: HashMap<ObjectId, Surface> = ids.iter().copied().zip(sewn).collect();
         state.continue_edit(&ids, |object| {

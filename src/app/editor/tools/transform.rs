@@ -220,10 +220,7 @@ impl Transform {
                 let dragged = self.dragged_offset(state, viewport, centre + to - from, snaps);
                 let direction = motion.axis().or(dragged.and_then(DVec3::try_normalize)).unwrap_or(self.axes[2]);
                 let offset = units.parse_length(&self.typed).map(|length| length * direction).or(dragged)?;
-                Some((
-                    DAffine3::from_translation(offset),
-                    format!("{} {}", significant(offset.length(), 4), units.symbol()),
-                ))
+                Some((DAffine3::from_translation(offset), units.describe(offset.length(), 4)))
             }
         }
     }

@@ -1,21 +1,9 @@
 //! The settings of what the viewport shows.
 
+use super::{Panel, Workspace};
 use crate::app::render::Shading;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-
-/// The page of the side panel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum Panel {
-    #[default]
-    Model,
-    Inspect,
-    Fair,
-    Forces,
-    Loads,
-    Pattern,
-    Compare,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Toggle {
@@ -45,6 +33,12 @@ pub enum Toggle {
     SurveySpline,
     OpenEdges,
     DrawOnSurfaces,
+    /// The sun's shadows, on other pages than its own.
+    Shadows,
+    /// The Sun page shows a day's shaded hours, and not one time's shadows.
+    ShadeHours,
+    /// Nothing shows that only serves the work.
+    ClientView,
 }
 
 /// The settings that outlast a document.
@@ -52,7 +46,10 @@ pub enum Toggle {
 #[serde(default)]
 pub struct Display {
     pub shading: Shading,
+    pub workspace: Workspace,
     pub panel: Panel,
+    /// Whether the user has been offered the two workspaces.
+    pub is_introduced: bool,
     toggles: BTreeSet<Toggle>,
     /// `Gaussian` or `Mean`.
     pub contours_of: Shading,
@@ -80,7 +77,9 @@ impl Default for Display {
     fn default() -> Self {
         Self {
             shading: Shading::Shaded,
+            workspace: Workspace::default(),
             panel: Panel::Model,
+            is_introduced: false,
             toggles: [Toggle::Isolines, Toggle::Relief, Toggle::Handles, Toggle::Grid, Toggle::Labels].into(),
             contours_of: Shading::Gaussian,
             contour_count: 12,
@@ -100,7 +99,28 @@ impl Default for Display {
 
 impl Display {
     pub fn has(&self, toggle: Toggle) -> bool {
-        self.toggles.contains(&toggle)
+        match toggle {
+            _ if !self.toggles.contains(&Toggle::ClientView) => self.toggles.contains(&toggle),
+            Toggle::Handles | Toggle::Grid | Toggle::Isolines | Toggle::SolvedNet | Toggle::OpenEdges => false,
+            Toggle::HideForces => true,
+            _ => self.toggles.contains(&toggle),
+        }
+    }
+
+    /// Leaves a page that the other workspace owns.
+    pub fn enter(&mut self, workspace: Workspace) {
+        if self.workspace != workspace && !workspace.pages().contains(&self.panel) {
+            self.panel = Panel::Model;
+        }
+        self.workspace = workspace;
+    }
+
+    pub fn shows_sun(&self) -> bool {
+        self.panel == Panel::Sun || self.has(Toggle::Shadows)
+    }
+
+    pub fn shows_shade_hours(&self) -> bool {
+        self.panel == Panel::Sun && self.has(Toggle::ShadeHours)
     }
 
     pub fn set(&mut self, toggle: Toggle, on: bool) {

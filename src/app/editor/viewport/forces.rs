@@ -35,7 +35,7 @@ pub struct Pulls {
 
 /// An arrow for each, to one scale.
 pub fn arrows(Pulls { anchors, edges, unit }: &Pulls, display: &Display, view: &View) -> Vec<Arrow> {
-    if display.has(Toggle::HideForces) || display.panel == Panel::Pattern {
+    if display.has(Toggle::HideForces) || matches!(display.panel, Panel::Pattern | Panel::Sun) {
         return Vec::new();
     }
     let mut pulls: Vec<_> =

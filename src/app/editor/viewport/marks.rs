@@ -15,9 +15,10 @@ const INNER_HANDLE_WIDTH: f32 = 9.5;
 const HOVERED_HANDLE_WIDTH: f32 = 16.0;
 /// What is left of a handle's width in a crowd.
 const CROWDED_SCALE: f32 = 0.65;
-/// Of a net's edge where a surface hides it.
+/// Of the chord that stands for a cable; and of a net's edges and its handles, where a surface hides them.
 const HIDDEN_OPACITY: f64 = 0.25;
-const HIDDEN_HANDLE_OPACITY: f64 = 0.4;
+const HIDDEN_NET_OPACITY: f64 = 0.55;
+const HIDDEN_HANDLE_OPACITY: f64 = 0.55;
 
 pub fn curve(marks: &mut Vec<Mark>, curve: &Curve, layer: Layer, colour: Colour, view: &View) {
     let line = curve.polyline(CURVE_TOLERANCE * view.world_per_point(view.camera.target));
@@ -72,24 +73,25 @@ pub fn structure_of(marks: &mut Vec<Mark>, surface: &Surface, is_film: bool, dis
     }
 }
 
-/// The outline of the part of a plane that lies across a box.
-pub fn plane(point: DVec3, normal: DVec3, around: Bounds, colour: Colour) -> Vec<Mark> {
+/// The part of a plane that lies across a box: its middle, and from there the middles of two sides.
+pub fn plane_across(point: DVec3, normal: DVec3, around: Bounds) -> [DVec3; 3] {
     /// As a share of the box's diagonal.
     const MARGIN: f64 = 0.05;
-    if around.is_empty() {
-        return Vec::new();
-    }
     let middle = around.centre() - (around.centre() - point).project_onto(normal);
     let first = normal.cross(DVec3::AXES[normal.abs().min_position()]).normalize();
     let [a, b] = [first, normal.cross(first)]
         .map(|way| (0.5 * (around.max - around.min).dot(way.abs()) + MARGIN * around.diagonal()) * way);
-    Mark::polyline(
-        Layer::Model,
-        &[a + b, a - b, -a - b, b - a, a + b].map(|corner| middle + corner),
-        faded(colour, 0.7),
-        1.5,
-    )
-    .collect()
+    [middle, a, b]
+}
+
+/// The outline of that part.
+pub fn plane(point: DVec3, normal: DVec3, around: Bounds, colour: Colour) -> Vec<Mark> {
+    if around.is_empty() {
+        return Vec::new();
+    }
+    let [middle, a, b] = plane_across(point, normal, around);
+    let corners = [a + b, a - b, -a - b, b - a, a + b].map(|corner| middle + corner);
+    Mark::polyline(Layer::Model, &corners, faded(colour, 0.7), 1.5).collect()
 }
 
 /// Draws the eye to a place.
@@ -134,7 +136,9 @@ impl HandleLook<'_> {
             let colour = if is_boundary { faded(Palette::HANDLE, 0.85) } else { self.palette.net };
             let ends = ends.map(|point| self.points[point]);
             marks.push(Mark::line(Layer::Model, ends, colour, 1.0));
-            marks.push(Mark::line(Layer::Overlay, ends, faded(colour, HIDDEN_OPACITY), 1.0));
+            // It lies on a surface there, so it needs a colour that shows on one in either theme.
+            let behind = if is_boundary { colour } else { Palette::SOLVED_POINT };
+            marks.push(Mark::line(Layer::Overlay, ends, faded(behind, HIDDEN_NET_OPACITY), 1.0));
         }
     }
 }

@@ -55,7 +55,7 @@ pub fn handles_on_screen(state: &EditorState, viewport: &Viewport) -> Vec<(Pick,
 pub fn handles_of(object: &Object, view: &View) -> Vec<(Pick, DVec2)> {
     let handles = object.handles();
     let mut found = Vec::new();
-    for point in handles.shown() {
+    for point in handles.shown().filter(|&point| !view.camera.cuts_away(handles.points[point])) {
         if let Some(at) = view.project(handles.points[point]) {
             found.push((Pick::Point { object: object.id, point }, at));
         }
@@ -74,7 +74,8 @@ fn curve_at(state: &EditorState, view: &View, screen: DVec2) -> Option<ObjectId>
 
 pub fn distance_to_curve(curve: &Curve, view: &View, screen: DVec2) -> f64 {
     let mut least = f64::INFINITY;
-    for pair in curve.polyline(view.world_per_point(view.camera.target)).windows(2) {
+    let line = curve.polyline(view.world_per_point(view.camera.target));
+    for pair in line.windows(2).filter(|pair| !pair.iter().all(|&end| view.camera.cuts_away(end))) {
         if let Some(ends) = view.project(pair[0]).zip(view.project(pair[1])) {
             least = least.min(distance_to_segment(screen, ends.into()));
         }
@@ -92,10 +93,16 @@ pub fn surface_among<'a>(
     view: &View,
     screen: DVec2,
 ) -> Option<(ObjectId, Location)> {
-    let ray = view.ray(screen);
+    let mut ray = view.ray(screen);
+    // What the clipping plane has taken away is in nobody's way.
+    if let Some(cut) = view.camera.cut.filter(|cut| cut.beyond(ray.origin) > 0.0) {
+        ray.origin = ray.hit_plane(cut.point(), cut.normal())?;
+    }
     let mut nearest = Nearest::within(f64::INFINITY);
     for object in objects {
-        if let Some(location) = object.surface().and_then(|surface| hit(surface, ray)) {
+        if let Some(location) = object.surface().and_then(|surface| hit(surface, ray))
+            && !view.camera.cuts_away(location.position)
+        {
             nearest.offer(location.position.distance(ray.origin), (object.id, location));
         }
     }

@@ -23,7 +23,7 @@ const SHARPNESS_FLOOR: f64 = 0.5;
 /// Moulds need a few degrees of draft, so the steep angles may all look alike.
 const DRAFT_DEGREES: f64 = 30.0;
 /// Guides to membrane design ask for this slope, for rain and snow to run off.
-const PONDING_DEGREES: f64 = 15.0;
+pub const PONDING_DEGREES: f64 = 15.0;
 /// An even stress is shown on a scale of this share of it.
 const STRESS_FLOOR: f64 = 0.1;
 /// A sign counts once this percent of the area has it, by this share of the contours' spacing.
@@ -75,7 +75,7 @@ impl Ranges<'_> {
         }
         round_up(match shading {
             Shading::Stress => self.fabric.map_or(1.0, |fabric| {
-                (fabric.warp_stress(0.0) - fabric.prestress).abs().max(STRESS_FLOOR * fabric.prestress)
+                (0.5 * (fabric.warp_stress(0.0) - fabric.prestress).abs()).max(STRESS_FLOOR * fabric.prestress)
             }),
             Shading::Mean => statistics.mean.reach().max(MEAN_FLOOR * typical),
             Shading::Gaussian => statistics.gaussian.reach().max(GAUSSIAN_FLOOR * typical * typical),
@@ -97,6 +97,10 @@ impl Ranges<'_> {
     }
 
     fn centre(&self, shading: Shading) -> f64 {
+        // Fabric only pulls, so its ramp lies around the stresses that there are, and wholly above zero.
+        if let Some(fabric) = self.fabric.filter(|_| shading == Shading::Stress) {
+            return fabric.prestress.midpoint(fabric.warp_stress(0.0)).max(self.range(shading));
+        }
         self.fitted(shading).map_or(0.0, |[centre, _]| centre)
     }
 
@@ -119,7 +123,7 @@ impl Ranges<'_> {
         let display = self.display;
         let contours = display.has(Toggle::Contours).then(|| self.contours());
         let is_plain = matches!(display.shading, Shading::Shaded | Shading::Mean | Shading::Gaussian)
-            && display.panel != Panel::Pattern;
+            && !matches!(display.panel, Panel::Pattern | Panel::Sun);
         Style {
             shading: display.shading,
             range: self.range(display.shading),
@@ -160,19 +164,20 @@ impl Ranges<'_> {
             Shading::Stress => {
                 let fabric = self.fabric?;
                 let stresses = latest.normals.iter().map(|normal| fabric.warp_stress(normal.dot(fabric.warp)));
-                let places = stresses.map(|stress| (stress - fabric.prestress) / range);
-                ("Stress along the warp", around_zero.map(|offset| fabric.prestress + offset), places.collect())
+                let places = stresses.map(|stress| (stress - centre) / range);
+                ("Stress along the warp", around_zero, places.collect())
             }
             _ => return None,
         };
         let radius = (shading.dimension() < 0).then(|| {
             let radius = (centre.abs() + range).powf(1.0 / f64::from(shading.dimension()));
-            format!("The tightest end is a radius of {} {}", significant(radius, 3), units.symbol())
+            format!("The tightest end is a radius of {}", units.describe(radius, 3))
         });
+        let is_length = shading.dimension() == 1;
         Some(Legend {
-            title: format!("{title}  ({})", unit_of(shading, units)),
+            title: if is_length { title.into() } else { format!("{title}  ({})", unit_of(shading, units)) },
             range,
-            labels: labels.map(|value| significant(value, 3)),
+            labels: labels.map(|value| if is_length { units.describe(value, 3) } else { significant(value, 3) }),
             radius,
             histogram: histogram(places.into_iter()),
         })

@@ -1,8 +1,9 @@
 //! The viewport's own state: its cameras, its display settings, and whose handles it shows.
 
-use super::{Display, Toggle, extent};
+use super::sky::Horizon;
+use super::{Display, Panel, Toggle, extent};
 use crate::app::editor::state::{EditorState, scope};
-use crate::app::render::{Camera, View};
+use crate::app::render::{Camera, Cut, View};
 use crate::geometry::math::Bounds;
 use crate::model::document::Object;
 use crate::model::document::Takes;
@@ -18,6 +19,8 @@ const FEW_FACES: usize = 4;
 const OVERSIZED_NET: f64 = 2.5;
 /// The room around framed points, as a share of the model's diagonal.
 const POINT_MARGIN: f64 = 0.05;
+/// Framing leaves a margin, in which this outer share of the compass finds room.
+const SHADOW_INSET: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Viewpoint {
@@ -75,6 +78,8 @@ impl Viewport {
         self.view.camera = Camera::default();
         self.wants_framing = true;
         self.display.unlock_ranges();
+        self.display.set(Toggle::ClientView, false);
+        self.display.set(Toggle::Shadows, false);
     }
 
     pub fn shows_handles(&self, state: &EditorState, object: &Object) -> bool {
@@ -96,6 +101,15 @@ impl Viewport {
                 is_frame || state.selection.touches(object.id) || has_few_points(&state.document().objects)
             }
         }
+    }
+
+    /// Cuts the model open through its middle, across the axis that faces the eye most; or makes it whole again.
+    pub fn toggle_cut(&mut self, model: Bounds) {
+        let camera = &mut self.view.camera;
+        let back = camera.axes()[2];
+        let axis = back.abs().max_position();
+        let cut = Cut { axis, level: model.centre()[axis], is_flipped: back[axis] < 0.0 };
+        camera.cut = camera.cut.xor(Some(cut));
     }
 
     pub fn has_four_views(&self) -> bool {
@@ -130,6 +144,9 @@ impl Viewport {
     pub fn cameras(&self) -> (Vec<Camera>, usize) {
         let Some(panes) = &self.panes else { return (vec![self.view.camera], 0) };
         let mut cameras = panes.cameras.to_vec();
+        for camera in &mut cameras {
+            camera.cut = self.view.camera.cut;
+        }
         cameras[panes.active] = self.view.camera;
         (cameras, panes.active)
     }
@@ -138,6 +155,7 @@ impl Viewport {
         if let Some(panes) = &mut self.panes {
             panes.cameras[panes.active] = self.view.camera;
             panes.active = index;
+            panes.cameras[index].cut = self.view.camera.cut;
             self.view.camera = panes.cameras[index];
         }
     }
@@ -166,7 +184,16 @@ impl Viewport {
 
     /// Makes the visible objects fill the view.
     pub fn frame_model(&mut self, state: &EditorState) {
-        let points: Vec<DVec3> = state.document().visible().flat_map(|object| self.extent(state, object)).collect();
+        let mut points: Vec<DVec3> = state.document().visible().flat_map(|object| self.extent(state, object)).collect();
+        if self.display.shows_sun() && !points.is_empty() {
+            let horizon = Horizon::around(state.document());
+            // The shadows need room, and on its own page the sun's path does too.
+            points.extend(horizon.ring().into_iter().map(|point| point.lerp(horizon.centre, SHADOW_INSET)));
+            points.extend(
+                (self.display.panel == Panel::Sun)
+                    .then_some(horizon.centre + horizon.radius * (1.0 - SHADOW_INSET) * DVec3::Z),
+            );
+        }
         self.frame(&points);
         self.wants_framing = false;
     }

@@ -2,9 +2,9 @@
 
 use super::buttons::buttons;
 use super::paths::{Chooser, NO_DIALOG, PathAnswer, Purpose, path_field, typed_path};
-use crate::app::editor::{Editor, ExportKind, Request, Severity};
+use crate::app::editor::{Editor, ExportKind, Request};
 use crate::app::render::Gpu;
-use crate::app::ui::snapshot::{save_picture, snapshot};
+use crate::app::ui::snapshot::picture_of;
 use crate::app::ui::widgets::{choice, grid, optional, sentence};
 use crate::model::document::Units;
 use crate::model::formats::{LINES_FORMATS, PATTERN_FORMATS, WRITTEN, has_extension, size_warning};
@@ -20,6 +20,7 @@ enum Subject {
     Cages,
     Report,
     Loads,
+    Picture,
 }
 
 pub struct Export {
@@ -31,6 +32,7 @@ pub struct Export {
     /// For the formats that cannot state their unit. Cutters and slicers mostly take millimetres.
     units: Units,
     size: [u32; 2],
+    is_for_client: bool,
     /// The path that the system's dialog gave, having asked whether to replace it.
     confirmed: Option<PathBuf>,
     pub has_no_dialog: bool,
@@ -46,6 +48,7 @@ impl Export {
             model_scale: None,
             units: Units::Millimetres,
             size: [2400, 1500],
+            is_for_client: true,
             confirmed: None,
             has_no_dialog: false,
         }
@@ -57,6 +60,7 @@ impl Export {
             Subject::Patterns => PATTERN_FORMATS.into(),
             Subject::Lines => LINES_FORMATS.into(),
             Subject::Cages => vec![("OBJ", &["obj"])],
+            Subject::Picture => vec![("PNG", &["png"])],
             Subject::Report => vec![("PDF", &["pdf"])],
             Subject::Loads => vec![("CSV", &["csv"]), ("OBJ", &["obj"]), ("PLY", &["ply"]), ("STL", &["stl"])],
         }
@@ -70,6 +74,7 @@ impl Export {
             Request::ExportCages => Subject::Cages,
             Request::ExportReport => Subject::Report,
             Request::ExportLoads => Subject::Loads,
+            Request::ExportPicture => Subject::Picture,
             _ => Subject::Model,
         };
         self.confirmed = None;
@@ -111,6 +116,7 @@ impl Export {
                 "Export cages to",
                 "Export the report to",
                 "Export loads to",
+                "Export a picture to",
             ][self.subject as usize],
         );
         path_field(ui, &mut self.text).labelled_by(title.id);
@@ -150,7 +156,7 @@ impl Export {
             Some("DXF") => "Curves, extracted contours and sections, and the boundaries of surfaces.",
             Some("PLY") => "A mesh without cracks, with K and H at its vertices.",
             Some("CSV") => "The schedule of a membrane's anchor, cable and edge forces.",
-            Some("PNG") => "A picture of the view, with its legend.",
+            Some("PNG") => "A picture of the view, with its legend and no handles.",
             Some(_) => "A mesh without cracks.",
             None => "Choose a format, or end the name in its extension.",
         });
@@ -186,23 +192,20 @@ impl Export {
 
     /// Writes with the dialog's settings.
     pub fn write(&self, path: PathBuf, editor: &mut Editor, look: egui::Theme) {
-        if !has_extension(&path, "png") {
-            let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
-            let units = self.asks_for_units(&path).then_some(self.units);
-            let kind = match self.subject {
-                Subject::Model => ExportKind::Model { chord: self.chord, units },
-                Subject::Patterns => ExportKind::Pattern { model_scale, units },
-                Subject::Lines => ExportKind::Lines { units },
-                Subject::Cages => ExportKind::Cages,
-                Subject::Report => ExportKind::Report { units },
-                Subject::Loads => ExportKind::Loads { case: editor.tasks.loading.shown, units },
-            };
-            return editor.tasks.exports.add(&mut editor.state, path, kind);
-        }
-        match save_picture(snapshot(&self.gpu, editor, self.size, look), &path) {
-            Ok(()) => editor.state.tell(Severity::Info, format!("Exported {}", path.display())),
-            Err(error) => editor.state.tell(Severity::Error, error),
-        }
+        let model_scale = self.model_scale.filter(|_| has_extension(&path, "pdf"));
+        let units = self.asks_for_units(&path).then_some(self.units);
+        let kind = match self.subject {
+            Subject::Model if !has_extension(&path, "png") => ExportKind::Model { chord: self.chord, units },
+            Subject::Model | Subject::Picture => {
+                picture_of(editor, self.gpu.clone(), self.size, look, self.is_for_client)
+            }
+            Subject::Patterns => ExportKind::Pattern { model_scale, units },
+            Subject::Lines => ExportKind::Lines { units },
+            Subject::Cages => ExportKind::Cages,
+            Subject::Report => ExportKind::Report { units },
+            Subject::Loads => ExportKind::Loads { case: editor.tasks.loading.shown, units },
+        };
+        editor.tasks.exports.add(&mut editor.state, path, kind);
     }
 
     fn settings(&mut self, ui: &mut egui::Ui, format: Option<&str>, editor: &Editor) {
@@ -213,7 +216,7 @@ impl Export {
                     crate::geometry::math::parse_number(text).filter(|scale| *scale > 0.0)
                 })
             }
-            _ if self.subject != Subject::Model => {}
+            _ if !matches!(self.subject, Subject::Model | Subject::Picture) => {}
             None | Some("STEP" | "IGES" | "CSV") => {}
             Some("PNG") => {
                 for (name, side) in ["Width", "Height"].into_iter().zip(&mut self.size) {
@@ -221,6 +224,10 @@ impl Export {
                     ui.add(egui::DragValue::new(side).range(16..=8192).suffix(" pixels")).labelled_by(label.id);
                     ui.end_row();
                 }
+                ui.label("");
+                ui.checkbox(&mut self.is_for_client, "For a client")
+                    .on_hover_text("Leave out the grid, forces and construction curves");
+                ui.end_row();
             }
             _ => optional(ui, "Chord tolerance", &mut self.chord, ["automatic", units.symbol()], |text| {
                 units.parse_length(text).filter(|value| *value > 0.0)

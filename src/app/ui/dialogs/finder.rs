@@ -78,6 +78,9 @@ impl Finder {
             picked = picked.or(ui.add_enabled(editor.is_enabled(entry.command), row).clicked().then_some(entry));
         }
         ui.weak(found.get(self.chosen).map_or("No command matches.", |entry| entry.help));
+        if let Some(words) = found.get(self.chosen).and_then(|entry| editor.picks_in_words(entry.command)) {
+            ui.weak(words);
+        }
         commands.extend(picked.map(|entry| entry.command));
         picked.is_some()
     }
@@ -87,7 +90,9 @@ impl Finder {
 pub fn help_sheet(ui: &mut egui::Ui) -> bool {
     ui.heading("Keys and mouse");
     let mut groups = vec![("Mouse", MOUSE.map(|(name, how)| (name, in_local_words(ui.ctx(), how))).to_vec())];
-    for (menu, title) in BAR.into_iter().chain([(Menu::Shading, "Shading"), (Menu::Toolbar, "Gizmo and nudging")]) {
+    for (menu, title) in
+        BAR.into_iter().chain([(Menu::Shading, "Shading"), (Menu::Toolbar, "Workspaces, gizmo, nudging")])
+    {
         let keyed = COMMANDS.iter().filter(|entry| entry.menu == menu && !entry.keys.is_empty());
         groups.push((
             title,

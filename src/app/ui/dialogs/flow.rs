@@ -35,6 +35,8 @@ pub struct Dialogs {
     /// Autosaves of earlier runs, yet to be offered.
     left: Vec<Shelf>,
     is_quitting: bool,
+    /// It is carried out if the save that is under way succeeds.
+    after_save: Option<Request>,
 }
 
 impl Dialogs {
@@ -45,6 +47,7 @@ impl Dialogs {
             export: export::Export::new(gpu),
             left,
             is_quitting: false,
+            after_save: None,
         }
     }
 
@@ -61,6 +64,9 @@ impl Dialogs {
             request,
             Request::New | Request::Open | Request::OpenTyped | Request::Recent(_) | Request::Sample(_) | Request::Quit
         );
+        if drops_work {
+            editor.finish_saving();
+        }
         if drops_work && editor.state.history().is_modified() {
             self.modal = Some(Modal::Unsaved(request));
         } else {
@@ -92,7 +98,8 @@ impl Dialogs {
             | Request::ExportLines
             | Request::ExportCages
             | Request::ExportReport
-            | Request::ExportLoads => {
+            | Request::ExportLoads
+            | Request::ExportPicture => {
                 self.export.suggest(editor, request);
                 self.modal = Some(Modal::Export);
             }
@@ -136,6 +143,8 @@ impl Dialogs {
 
     /// Asks first if that would overwrite anything but the document's own file as it was last seen.
     fn use_path_carefully(&mut self, purpose: Purpose, path: PathBuf, editor: &mut Editor, egui: &egui::Context) {
+        // Until then, the file would seem to have been changed by another program.
+        editor.finish_saving();
         let files = &editor.tasks.files;
         let question = match purpose {
             Purpose::Open | Purpose::Import | Purpose::Scan | Purpose::Picture => None,
@@ -165,15 +174,19 @@ impl Dialogs {
             Purpose::Picture => editor.add_picture(&path),
             Purpose::Export => self.export.write(path, editor, egui.theme()),
             Purpose::Save { then } => {
-                if let (true, Some(request)) = (editor.save(&path), then) {
-                    self.carry_out(request, editor, egui);
-                }
+                editor.save(&path);
+                self.after_save = then;
             }
         }
         egui.request_repaint();
     }
 
     pub fn show(&mut self, egui: &egui::Context, editor: &mut Editor, commands: &mut Vec<Command>) {
+        if let Some(request) = self.after_save.take_if(|_| !editor.tasks.files.is_saving())
+            && !editor.state.history().is_modified()
+        {
+            self.carry_out(request, editor, egui);
+        }
         match self.chooser.answer() {
             Some((Purpose::Export, Some(path))) => self.export.take_confirmed(path),
             // The system's dialog has asked about this very name, but not about one with the extension added.
@@ -214,7 +227,7 @@ impl Dialogs {
                     Modal::Tape(form) => form.show(ui, editor),
                     Modal::Rebuild(form) => form.show(ui, editor),
                     Modal::Survey => survey::show(ui, editor),
-                    Modal::Gallery(gallery) => gallery.show(ui, commands),
+                    Modal::Gallery(gallery) => gallery.show(ui, editor, commands),
                     Modal::Finder(finder) => finder.show(ui, editor, commands),
                     Modal::Help => finder::help_sheet(ui),
                 }

@@ -65,11 +65,13 @@ impl TemplateForm {
                     if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
                         ui.memory_mut(|memory| memory.request_focus(ui.make_persistent_id(&key)));
                     }
-                    *value = field(ui, &key, &significant(*value, 9), "", 110.0, read).unwrap_or(*value);
+                    let is_length = matches!(dimension, Dimension::Size(_) | Dimension::Height(_));
+                    let shown = if is_length { units.field_text(*value) } else { significant(*value, 9) };
+                    *value = field(ui, &key, &shown, "", 110.0, read).unwrap_or(*value);
                     ui.label(match dimension {
                         Dimension::Count(_, least, most) => format!("{least} to {most}"),
                         Dimension::Sag => "%; 0 for rigid edges".into(),
-                        _ => units.symbol().into(),
+                        _ => units.field_symbol().into(),
                     });
                 });
                 ui.end_row();
@@ -129,7 +131,7 @@ impl RebuildForm {
             }
             let edit = NetEdit::Rebuild([self.values[0], self.values[1]], self.values[2]);
             let text = match editor.tasks.restructuring.preview(&editor.state, edit) {
-                Some(Ok(deviation)) => format!("{} {}", significant(deviation, 3), editor.document().units.symbol()),
+                Some(Ok(deviation)) => editor.document().units.describe(deviation, 3),
                 Some(Err(reason)) => sentence(&reason),
                 None => "…".into(),
             };

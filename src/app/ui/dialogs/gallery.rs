@@ -1,8 +1,9 @@
 //! The templates, the samples and the recent files, as pictures.
 
 use super::buttons::buttons;
-use crate::app::editor::{Command, Editor, Request, SAMPLES, TEMPLATES};
+use crate::app::editor::{Command, Editor, Request, SAMPLES, TEMPLATES, Workspace};
 use crate::app::jobs::{Wake, Worker};
+use crate::app::ui::menus;
 use crate::app::ui::thumbnail::Thumbnail;
 use crate::model::document::{Document, Units};
 use crate::model::formats;
@@ -40,8 +41,9 @@ impl Gallery {
     pub fn new(editor: &Editor, egui: &egui::Context) -> Self {
         let mut tiles = Vec::new();
         for (index, template) in TEMPLATES.iter().enumerate() {
-            tiles.push(("Templates", template.title().into(), Request::Template(index), None));
+            tiles.push((template.workspace().title(), template.title().into(), Request::Template(index), None));
         }
+        tiles.sort_by_key(|tile: &(&str, _, _, _)| tile.0 != editor.viewport.display.workspace.title());
         for (index, path) in editor.tasks.files.recent.iter().enumerate() {
             tiles.push((
                 "Recent files",
@@ -59,14 +61,29 @@ impl Gallery {
     }
 
     /// Whether it is done.
-    pub fn show(&mut self, ui: &mut egui::Ui, commands: &mut Vec<Command>) -> bool {
+    pub fn show(&mut self, ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) -> bool {
         self.pictures.extend(self.worker.finished().map(|(_, picture)| picture.unwrap_or_default()));
         if let Some((_, _, request, path)) =
             self.tiles.get(self.pictures.len()).cloned().filter(|_| self.worker.running().is_none())
         {
             self.worker.start((), move |_| document_of(request, path).map(Thumbnail::of).unwrap_or_default());
         }
-        let room = ui.ctx().content_rect().height() - 130.0;
+        let own_data = if editor.viewport.display.workspace == Workspace::Surfaces {
+            Request::ImportScan
+        } else {
+            Request::TapeSurvey
+        };
+        let before = commands.len();
+        ui.horizontal(|ui| {
+            for (request, label) in [
+                (Request::New, "Empty Document"),
+                (Request::Open, "Open a File…"),
+                (own_data, Command::Ask(own_data).label()),
+            ] {
+                menus::button(ui, Command::Ask(request), label, editor, commands);
+            }
+        });
+        let room = ui.ctx().content_rect().height() - 160.0;
         let mut pictures = self.pictures.iter();
         let mut chosen = None;
         egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
@@ -81,7 +98,7 @@ impl Gallery {
             }
         });
         commands.extend(chosen.map(Command::Ask));
-        buttons(ui, ["Close"])[0] || chosen.is_some()
+        buttons(ui, ["Close"])[0] || commands.len() > before
     }
 }
 

@@ -1,7 +1,7 @@
 //! The list of dents, each with its preview and its two answers.
 
 use crate::app::editor::Editor;
-use crate::geometry::math::{describe_length, describe_point};
+use crate::geometry::math::describe_point;
 use eframe::egui;
 
 /// More rows would push the settings out of sight. The next ones move up as these are answered.
@@ -17,12 +17,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         1 => ui.strong("1 dent"),
         _ => ui.strong(format!("{count} dents")),
     };
-    let unit = state.document().units.symbol();
+    let units = state.document().units;
     for index in 0..count.min(MAX_ROWS) {
         let dent = dents.found()[index].dent.clone();
-        let [depth, width] = [dent.depth, 2.0 * dent.radius].map(describe_length);
+        let [depth, width] = [dent.depth, 2.0 * dent.radius].map(|length| units.describe(length, 2));
         ui.add_space(2.0);
-        ui.label(format!("{depth} {unit} deep, {width} {unit} wide"));
+        ui.label(format!("{depth} deep, {width} wide"));
         let verdict = if dent.is_certain { "Certain" } else { "Doubtful" };
         ui.label(egui::RichText::new(format!("{verdict}, at {}", describe_point(dent.point))).small().weak());
         ui.horizontal(|ui| {

@@ -104,17 +104,14 @@ fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
         outcome.curves.iter().map(|curve| [curve.fairness_before, curve.fairness_after, curve.max_deviation]);
     let figures: Vec<[f64; 3]> = of_surfaces.chain(of_curves).collect();
     let [before, after, moved] = [0, 1, 2].map(|index| {
-        figures.iter().map(|figure| figure[index]).reduce(f64::max).map_or("…".into(), |worst| significant(worst, 3))
+        let written =
+            |worst| if index == 2 { editor.document().units.describe(worst, 3) } else { significant(worst, 3) };
+        figures.iter().map(|figure| figure[index]).reduce(f64::max).map_or("…".into(), written)
     });
     let dents = || outcome.surfaces.iter().flat_map(|surface| &surface.dents);
     grid(ui, "outcome", |ui| {
         figure(ui, "Fairness", FAIRNESS, format!("{before} before, {after} after"));
-        figure(
-            ui,
-            "Moved by",
-            "The farthest that any point moves",
-            format!("{moved} {}", editor.document().units.symbol()),
-        );
+        figure(ui, "Moved by", "The farthest that any point moves", moved);
         if !outcome.surfaces.is_empty() {
             let removed = dents().filter(|dent| dent.removed).count();
             let help = "Doubtful dents stay. Accept or discard the preview, and mend them from the list";

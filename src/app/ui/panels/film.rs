@@ -1,4 +1,4 @@
-//! The active surface's figures, and how it is solved.
+//! How the active surface is solved as a film, and how true a film it is.
 
 use crate::app::editor::{Command, Edit, Editor, scope};
 use crate::app::ui::menus::main_button;
@@ -10,111 +10,65 @@ use crate::solve::film::{Inflation, Method, SolveOptions};
 use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
-    let part = scope::active_part(&editor.state);
-    let faces: Vec<&Object> = part.iter().flat_map(|part| editor.document().faces_of(part.id)).collect();
-    let active = scope::active(&editor.state);
-    if faces.len() > 1 {
-        part_figures(ui, editor, &faces);
-    } else if let Some(object) = active {
-        figures(ui, editor, object);
-    }
-    super::solids::part(ui, editor, commands);
-    if active.is_some_and(|object| object.part.is_some() || object.is_trimmed()) {
-        ui.horizontal(|ui| {
-            menus::button(ui, Command::Change(Edit::Untrim), "Untrim", editor, commands);
-            menus::button(ui, Command::ExtractEdges, "Extract Edges", editor, commands);
-        });
-    }
-    if active.is_some_and(|object| {
-        object.film().is_some_and(|film| !film.frame.curves().is_empty() && !film.frame.has_cables())
-    }) {
-        menus::button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
-    }
+    let Some(object) = scope::active(&editor.state).filter(|object| object.surface().is_some()) else { return };
+    let (id, film) = (object.id, object.film());
     // Solving would replace a loft or a fill with a film. That stays in the menu.
-    if editor.is_enabled(Command::Solve) && scope::active(&editor.state).is_none_or(|object| !object.is_constructed()) {
-        ui.separator();
-        let options = editor.tasks.recipes.options(&editor.state);
-        if options.method == Method::Minimal {
-            grid(ui, "pressure", |ui| {
-                mean_curvature(ui, editor, options.clone());
-                cushion(ui, editor, options);
-            });
-        }
-        if scope::active(&editor.state).is_none_or(|object| !object.film().is_some_and(Film::is_solved)) {
-            main_button(ui, Command::Solve, "Solve", editor, commands);
-        }
-        ui.collapsing("Solver", |ui| {
-            grid(ui, "solver", |ui| settings(ui, editor));
-            menus::button(ui, Command::Compare, "Compare Methods", editor, commands);
-        });
-    }
-    if scope::active(&editor.state).is_some_and(|object| object.film().is_some()) {
-        ui.horizontal(|ui| {
-            menus::button(ui, Command::Change(Edit::Bake), "Bake", editor, commands);
-            if editor.is_enabled(Command::BakeCage) {
-                menus::button(ui, Command::BakeCage, "Bake as Cage", editor, commands);
-            }
-        });
-    }
+    let is_solvable = editor.is_enabled(Command::Solve) && !object.is_constructed();
+    let (is_film, is_solved) = (film.is_some(), film.is_some_and(Film::is_solved));
+    let options = editor.tasks.recipes.options(&editor.state);
     if let Some(RecipeState::Failed(reason) | RecipeState::Solved { shortfall: Some(reason), .. }) =
-        scope::active(&editor.state).and_then(|object| Some(&object.film()?.state))
+        film.map(|film| &film.state)
     {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
     }
-    if editor.is_enabled(Command::Span) && scope::active(&editor.state).is_none_or(|object| object.curve().is_some()) {
-        main_button(ui, Command::Span, "Span a Film", editor, commands);
+    if film.is_some_and(|film| matches!(film.state, RecipeState::Failed(_))) {
+        main_button(ui, Command::Solve, "Solve", editor, commands);
     }
-}
-
-fn part_figures(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
-    let trimmed = faces.iter().filter(|face| face.is_trimmed()).count();
-    ui.weak(format!("A part of {} faces, {trimmed} of them trimmed", faces.len()));
-    let shown = faces.iter().filter(|face| !face.hidden);
-    let area: Option<f64> = shown.map(|face| Some(editor.tasks.measurements.summary(face.id)?.area)).sum();
-    let unit = editor.document().units.symbol();
-    let text = area.map_or("…".into(), |area| format!("{} {unit}²", significant(area, 7)));
-    grid(ui, "figures", |ui| figure(ui, "Area", "The area of the faces that show", text));
-}
-
-fn figures(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
-    let unit = editor.document().units.symbol();
-    let Some(surface) = object.surface() else {
-        ui.weak(match object.scan().len() {
-            0 => format!("A curve of {} control points", object.control_points().len()),
-            count => format!("A scan of {count} points"),
+    ui.separator();
+    if is_film && is_solvable && options.method == Method::Minimal {
+        let is_blown_up = options.inflation.is_some() || options.mean_curvature != 0.0;
+        egui::CollapsingHeader::new("Air pressure").id_salt(id).default_open(is_blown_up).show_unindented(ui, |ui| {
+            grid(ui, "pressure", |ui| {
+                mean_curvature(ui, editor, options.clone());
+                cushion(ui, editor, options);
+            })
         });
-        return;
-    };
-    let waiting = || "…".to_string();
-    ui.weak(if object.film().is_some() {
-        "A film: it follows its boundary"
-    } else if object.construction().is_some() {
-        "Cut it loose to edit its own points"
-    } else if object.is_trimmed() {
-        "A trimmed face: its edges follow its points"
-    } else {
-        "A surface: every point is yours to move"
+    }
+    if is_solvable {
+        let title = if is_film { "Method and solver" } else { "Soap film" };
+        egui::CollapsingHeader::new(title).show_unindented(ui, |ui| {
+            grid(ui, "solver", |ui| settings(ui, editor));
+            if !is_film {
+                menus::button(ui, Command::Solve, "Replace with a Soap Film", editor, commands);
+            }
+            menus::button(ui, Command::Compare, "Compare Methods", editor, commands);
+            if is_solved {
+                menus::buttons(ui, &[Command::Change(Edit::Bake), Command::BakeCage], editor, commands);
+            }
+        });
+    }
+    egui::CollapsingHeader::new("Accuracy and net").show_unindented(ui, |ui| {
+        editor.state.object(id).into_iter().for_each(|object| grid(ui, "accuracy", |ui| accuracy(ui, editor, object)))
     });
-    grid(ui, "figures", |ui| {
-        let summary = editor.tasks.measurements.summary(object.id);
-        figure(
-            ui,
-            "Area",
-            "The surface's area",
-            summary.map_or_else(waiting, |summary| format!("{} {unit}²", significant(summary.area, 7))),
-        );
-        let mean = summary.map_or_else(waiting, |summary| format!("{} 1/{unit}", significant(summary.mean.rms, 2)));
-        figure(ui, "RMS |H|", "The typical mean curvature: zero for a perfect film", mean);
-        if let Some(film) = object.film() {
-            let error = match film.state {
-                _ if film.is_pending() || film.awaits_estimate() => waiting(),
-                RecipeState::Solved { error_estimate: Some(error), .. } => format!("{} {unit}", significant(error, 2)),
-                _ => "unknown".into(),
-            };
-            figure(ui, "Error estimate", "How far the surface may lie from the true film", error);
-        }
+}
+
+fn accuracy(ui: &mut egui::Ui, editor: &Editor, object: &Object) {
+    let (units, waiting) = (editor.document().units, || "…".to_string());
+    let summary = editor.tasks.measurements.summary(object.id);
+    let mean =
+        summary.map_or_else(waiting, |summary| format!("{} 1/{}", significant(summary.mean.rms, 2), units.symbol()));
+    figure(ui, "RMS |H|", "The typical mean curvature: zero for a perfect film", mean);
+    if let Some(film) = object.film() {
+        let error = match film.state {
+            _ if film.is_pending() || film.awaits_estimate() => waiting(),
+            RecipeState::Solved { error_estimate: Some(error), .. } => units.describe(error, 2),
+            _ => "unknown".into(),
+        };
+        figure(ui, "Error estimate", "How far the surface may lie from the true film", error);
+    }
+    if let Some(surface) = object.surface() {
         figure(ui, "Net", "The control points and the degree", surface.describe_net());
-    });
+    }
 }
 
 fn settings(ui: &mut egui::Ui, editor: &mut Editor) {

@@ -1,16 +1,19 @@
 //! A membrane's prestress, its cables, and what they pull on the anchors with.
 
 use super::quantities::{Quantity, headings, name_cell, on_right, table};
-use super::supports;
+
 use crate::app::editor::{Command, Editor, Request, Tool, rigging, scope};
 use crate::app::ui::menus::{button, main_button};
 use crate::app::ui::widgets::{choice, direction, field, figure, grid, optional, sentence};
 use crate::geometry::math::{parse_number, significant};
-use crate::model::document::{FilmEdge, ForceUnit, Object, RecipeState};
+use crate::model::document::{FilmEdge, ForceUnit, Object, RecipeState, Units};
 use crate::solve::film::{Fabric, Loads};
 use crate::solve::membrane::{Cable, has_cone};
 use eframe::egui::{self, RichText};
 use glam::DVec3;
+
+/// What four columns of figures leave of the page.
+const NAME_WIDTH: f32 = 70.0;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     if editor.document().visible().all(|object| object.film().is_none()) {
@@ -42,10 +45,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     if !loads.edges.is_empty() {
         table(ui, "edges", |ui| edges(ui, editor.document().aids.force_unit, &loads));
     }
-    supports::show(ui, editor, &loads, commands);
+
     ui.separator();
     main_button(ui, Command::Ask(Request::ExportReport), "Export Report…", editor, commands);
-    let caution = "These are prestress forces. Wind and snow are in the Loads panel. Export as CSV for the schedule.";
+    let caution = "These are prestress forces. Wind and snow are on the Loads page. Export as CSV for the schedule.";
     ui.label(RichText::new(caution).small().weak());
 }
 
@@ -116,11 +119,7 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
         let load = loads.cables.iter().find(|own| own.curve == load.curve).unwrap_or(&load);
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let cut = format!(
-                "Cut it {} {} long, under its prestress",
-                significant(load.cutting_length(), 5),
-                units.symbol()
-            );
+            let cut = format!("Cut it {} long, under its prestress", units.describe(load.cutting_length(), 5));
             ui.add(egui::Label::new(&load.name).truncate()).on_hover_text(cut);
             ui.add(
                 egui::Label::new(
@@ -144,7 +143,12 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
         let typed = [
             cell("Sag", significant(100.0 * load.sag, 3), matches!(cable, Cable::Sag(_)), &sag),
             cell("Force", significant(unit.factor(0) * load.force, 4), matches!(cable, Cable::Force(_)), &force),
-            cell("Length", significant(load.length, 5), matches!(cable, Cable::Length(_)), &length),
+            cell(
+                "Length",
+                if units == Units::Feet { units.describe(load.length, 5) } else { significant(load.length, 5) },
+                matches!(cable, Cable::Length(_)),
+                &length,
+            ),
         ];
         ui.end_row();
         if let Some(cable) = typed.into_iter().flatten().next() {
@@ -166,7 +170,11 @@ fn pulls(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
     for anchor in &anchors {
         let unused =
             |text: &str| Some(text.trim().to_string()).filter(|name| anchors.iter().all(|other| other.name != *name));
-        if let Some(name) = field(ui, &format!("Name of anchor {}", anchor.name), &anchor.name, "", 46.0, unused) {
+        let size = egui::vec2(NAME_WIDTH, ui.spacing().interact_size.y);
+        let typed = |ui: &mut egui::Ui| {
+            field(ui, &format!("Name of anchor {}", anchor.name), &anchor.name, "", NAME_WIDTH, unused)
+        };
+        if let Some(name) = ui.allocate_ui(size, typed).inner {
             rigging::name_anchor(&mut editor.state, anchor.point, &name);
         }
         figures(ui, anchor.force);

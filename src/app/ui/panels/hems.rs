@@ -3,7 +3,7 @@
 use super::quantities::name_cell;
 use crate::app::editor::{Editor, Patterning};
 use crate::app::ui::widgets::field;
-use crate::geometry::math::significant;
+
 use crate::solve::pattern::{Finish, Hem};
 use eframe::egui;
 
@@ -43,7 +43,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
             let usual = USUAL_MILLIMETRES[finish as usize] / units.millimetres();
             let allowance = old.filter(|hem| hem.finish == finish).map_or(usual, |hem| hem.allowance);
             let read = |text: &str| units.parse_length(text).filter(|own| *own >= 0.0);
-            let typed = field(ui, &format!("Allowance of {edge}"), &significant(allowance, 4), "", 48.0, read);
+            let typed = field(ui, &format!("Allowance of {edge}"), &units.field_text(allowance), "", 48.0, read);
             Hem { edge: old.map_or(edge, |hem| &hem.edge).into(), finish, allowance: typed.unwrap_or(allowance) }
         });
         ui.end_row();

@@ -1,11 +1,13 @@
 //! The settings of the shadings and overlays, and the continuity figures.
 
 use crate::app::editor::{Command, Editor, Menu, Palette, Toggle, unit_of};
-use crate::app::render::Shading;
+use crate::app::render::{Cut, Shading};
 use crate::app::ui::menus::{self, button, tick_box};
+use crate::app::ui::overlay::coordinate;
 use crate::app::ui::theme;
-use crate::app::ui::widgets::{choice, figure, grid, optional, slider};
-use crate::geometry::math::{parse_number, significant};
+use crate::app::ui::widgets::{bare_slider, choice, field, figure, grid, optional, slider};
+use crate::geometry::math::{Bounds, parse_number, round_step, significant};
+use crate::model::document::Units;
 use eframe::egui;
 
 const AXES: [(usize, &str); 3] = [(0, "X"), (1, "Y"), (2, "Z")];
@@ -49,6 +51,29 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     for toggle in [Toggle::Probe, Toggle::Spots, Toggle::Patches] {
         tick_box(ui, Command::Show(toggle), editor, commands);
     }
+    tick_box(ui, Command::Clip, editor, commands);
+    let (model, units) = (editor.document().bounds(), editor.document().units);
+    if let Some(cut) = editor.viewport.view.camera.cut.as_mut().filter(|_| !model.is_empty()) {
+        grid(ui, "clipping", |ui| clipping(ui, cut, model, units));
+    }
+}
+
+fn clipping(ui: &mut egui::Ui, cut: &mut Cut, model: Bounds, units: Units) {
+    let before = cut.axis;
+    choice(ui, "Cut across", &mut cut.axis, &AXES);
+    if cut.axis != before {
+        cut.level = model.centre()[cut.axis];
+    }
+    choice(ui, "Keep", &mut cut.is_flipped, &[(false, "Lower side"), (true, "Higher side")]);
+    ui.weak("At");
+    ui.horizontal(|ui| {
+        let step = round_step(1e-3 * model.diagonal().max(f64::EPSILON));
+        bare_slider(ui, "Clipping plane", &mut cut.level, [model.min[cut.axis], model.max[cut.axis]], step);
+        cut.level =
+            field(ui, "Clipping level", &coordinate(cut.level, units), "", 62.0, |text| units.parse_length(text))
+                .unwrap_or(cut.level);
+    });
+    ui.end_row();
 }
 
 fn shading(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
@@ -82,12 +107,7 @@ fn joints(ui: &mut egui::Ui, editor: &Editor) {
         {
             figure(ui, place, "The largest mismatch of each kind", if joint.is_some() { "" } else { "none" });
             if let Some(joint) = joint {
-                figure(
-                    ui,
-                    "   Gap",
-                    "How far apart the two edges are",
-                    format!("{} {unit}", significant(joint.gap, 2)),
-                );
+                figure(ui, "   Gap", "How far apart the two edges are", editor.document().units.describe(joint.gap, 2));
                 figure(
                     ui,
                     "   Kink",

@@ -5,7 +5,7 @@ use super::quantities::{Quantity, headings, name_cell, on_right, table};
 use crate::app::editor::{CaseKind, Command, Editor, Request, Tool};
 use crate::app::ui::menus::{button, main_button};
 use crate::app::ui::widgets::{field, figure, grid, sentence, slider};
-use crate::geometry::math::significant;
+
 use crate::model::document::{Document, ForceUnit};
 use crate::model::recipes::Loaded;
 use crate::solve::loads::{CaseResult, LoadCase, LoadMap, Weather, envelope};
@@ -145,14 +145,9 @@ fn use_of(ui: &egui::Ui, share: Option<f64>) -> RichText {
 }
 
 fn figures(ui: &mut egui::Ui, document: &Document, weather: &Weather, result: &CaseResult) {
-    let (symbol, unit) = (document.units.symbol(), document.aids.force_unit);
-    figure(
-        ui,
-        "Deflection, most",
-        "The greatest move from the found form",
-        format!("{} {symbol}", significant(result.max_deflection, 3)),
-    );
-    let help = format!("The peak is averaged over {} {symbol}", significant(result.averaged_over, 2));
+    let (units, unit) = (document.units, document.aids.force_unit);
+    figure(ui, "Deflection, most", "The greatest move from the found form", units.describe(result.max_deflection, 3));
+    let help = format!("The peak is averaged over {}", units.describe(result.averaged_over, 2));
     for (way, name) in ["Warp, mean / peak", "Weft, mean / peak"].into_iter().enumerate() {
         figure(
             ui,

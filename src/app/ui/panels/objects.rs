@@ -2,13 +2,15 @@
 
 use crate::app::editor::{Command, Edit, Editor, Pick, Selection, edits};
 use crate::app::ui::menus;
-use crate::model::document::Recipe;
+use crate::app::ui::widgets::sentence;
 use crate::model::document::{Document, Object, ObjectId, Units};
+use crate::model::document::{Recipe, RecipeState};
 use eframe::egui::{self, Align, Layout};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 const ROW_HEIGHT: f32 = 22.0;
+const ROW_PADDING: f32 = 13.0;
 /// Of the triangle that opens a group, by which its members are indented too.
 const OPENER_WIDTH: f32 = 14.0;
 /// More than a row can show.
@@ -90,7 +92,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let rows = rows(editor.document(), &open_groups, &filter);
     ui.data_mut(|data| data.insert_temp(memory.with("filter"), filter));
     if editor.document().objects.is_empty() {
-        ui.weak("None yet. Choose from New, or draw a frame.");
+        ui.weak("None yet.");
     }
     let mut action = None;
     ui.scope(|ui| {
@@ -175,15 +177,26 @@ fn show_row(
         action = Some(Action::OpenOrClose(group.clone()));
     }
 
-    let (name, shown) = if shown.is_empty() {
-        (egui::RichText::new(name).weak().italics(), members.iter().map(|member| Pick::Object(member.id)).collect())
-    } else {
-        (egui::RichText::new(name), shown)
-    };
-    let button = egui::Button::selectable(touched > 0, name)
-        .right_text(egui::RichText::new(kind(&members, &noun.to_lowercase(), touched)).small())
-        .truncate();
-    let response = ui.add(button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT)));
+    let trouble = members.iter().filter_map(|member| member.recipe.as_ref()).find_map(|recipe| trouble(recipe.state()));
+    let mut remark = egui::RichText::new(kind(&members, &noun.to_lowercase(), touched)).small();
+    if let Some((word, _)) = trouble {
+        remark = egui::RichText::new(word).small().color(ui.visuals().warn_fg_color);
+    }
+    // The name comes first. What kind of thing it is gives way to it, but trouble does not.
+    let room = ui.available_width() - ROW_PADDING;
+    let remark_width = width_of(ui, remark.clone()) + ROW_PADDING;
+    let has_remark = trouble.is_some() || width_of(ui, &name) + remark_width <= room;
+    let mut text = egui::RichText::new(shortened(ui, &name, room - if has_remark { remark_width } else { 0.0 }));
+    let mut shown = shown;
+    if shown.is_empty() {
+        (text, shown) = (text.weak().italics(), members.iter().map(|member| Pick::Object(member.id)).collect());
+    }
+    let mut button = egui::Button::selectable(touched > 0, text).truncate();
+    button = button.right_text(if has_remark { remark } else { "".into() });
+    let response = ui.add(button.min_size(egui::vec2(ui.available_width(), ROW_HEIGHT))).on_hover_ui(|ui| {
+        ui.label(&name);
+        ui.weak(trouble.map_or(kind(&members, &noun.to_lowercase(), touched), |(_, reason)| sentence(reason)));
+    });
     let is_selected = shown.iter().all(|&pick| selection.contains(pick));
     if response.clicked() || (response.secondary_clicked() && !is_selected) {
         let adds = response.clicked() && ui.input(|input| input.modifiers.shift || input.modifiers.command);
@@ -194,6 +207,7 @@ fn show_row(
     response.context_menu(|ui| {
         menus::button(ui, Command::Change(Edit::Duplicate), "Duplicate", editor, commands);
         menus::button(ui, Command::Change(Edit::Hide), "Hide", editor, commands);
+        menus::button(ui, Command::Isolate, "Isolate", editor, commands);
         match group {
             Some(&Group::Part(part)) if ui.button("Delete Part").clicked() => action = Some(Action::DeletePart(part)),
             Some(Group::Part(_)) => {}
@@ -201,6 +215,32 @@ fn show_row(
         }
     });
     action
+}
+
+/// A word for the row, and the reason.
+fn trouble(state: &RecipeState) -> Option<(&'static str, &str)> {
+    match state {
+        RecipeState::Pending => Some(("…", "it is catching up with its inputs")),
+        RecipeState::Failed(reason) => Some(("failed", reason)),
+        RecipeState::Solved { shortfall, .. } => shortfall.as_deref().map(|reason| ("check", reason)),
+    }
+}
+
+fn width_of(ui: &egui::Ui, text: impl Into<egui::WidgetText>) -> f32 {
+    text.into().into_galley(ui, Some(egui::TextWrapMode::Extend), f32::INFINITY, egui::TextStyle::Button).size().x
+}
+
+/// With its middle left out as far as it must be, since names mostly differ in the numbers at their ends.
+fn shortened(ui: &egui::Ui, name: &str, room: f32) -> String {
+    let (letters, whole): (Vec<char>, f32) = (name.chars().collect(), width_of(ui, name));
+    let mut text = name.to_string();
+    let mut kept = ((room / whole * letters.len() as f32) as usize + 2).min(letters.len());
+    while kept > 2 && width_of(ui, &text) > room {
+        kept -= 1;
+        let (front, back) = (&letters[..kept / 2], &letters[letters.len() - kept.div_ceil(2)..]);
+        text = front.iter().chain(&['…']).chain(back).collect();
+    }
+    text
 }
 
 fn opener(ui: &mut egui::Ui, noun: &str, name: &str, is_open: bool) -> egui::Response {

@@ -1,15 +1,16 @@
 //! The fields for a construction's values, by their kind.
 
 use crate::app::editor::{Editor, Recipes, Tool};
-use crate::app::ui::widgets::{field, optional};
+use crate::app::ui::overlay::coordinate;
+use crate::app::ui::widgets::{field, optional, unrounded};
 use crate::geometry::math::{Bounds, round_step};
 use crate::model::document::{Construction, ObjectId, Parameter, ParameterKind, Units, Value};
 use eframe::egui;
 use glam::DVec3;
 
 const FIELD_WIDTH: f32 = 130.0;
-/// A dragged plane crosses the model in about so many points of the screen.
-const DRAG_LENGTH: f64 = 400.0;
+/// A plane through the model's middle lies at a number that is round to this share of its size.
+const ROUNDNESS: f64 = 2.5e-3;
 
 /// Numbers may have spaces between them, as they do when a point is drawn.
 fn with_commas(text: &str) -> String {
@@ -33,21 +34,29 @@ fn text_row(
         typed
     });
     ui.end_row();
-    row.inner
+    Some(match (row.inner?, shown) {
+        (Value::Offset(typed), Value::Offset(old)) => Value::Offset(exact(typed, *old)),
+        (Value::Direction(typed), Value::Direction(old)) => Value::Direction(exact(typed, *old)),
+        (typed, _) => typed,
+    })
 }
 
-/// The rows of a plane or an axis. Returns a new value, and the response of the slider that moves a plane.
+fn exact(typed: DVec3, old: DVec3) -> DVec3 {
+    unrounded(typed.to_array(), old.to_array(), Value::DIGITS).into()
+}
+
+/// The rows of a plane or an axis. Returns a new value.
 fn placed_rows(
     ui: &mut egui::Ui,
     parameter: &Parameter,
     [point, way]: [DVec3; 2],
     units: Units,
     model: Bounds,
-) -> (Option<Value>, Option<egui::Response>) {
+) -> Option<Value> {
     let is_plane = parameter.kind != ParameterKind::Axis;
     let mut new = None;
     ui.weak(parameter.label).on_hover_text(parameter.help);
-    let row = ui.horizontal(|ui| {
+    ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (axis, name) in DVec3::AXES.into_iter().zip(["X", "Y", "Z"]) {
             let hint = format!("{} the {name} axis", if is_plane { "Across" } else { "Along" });
@@ -55,7 +64,7 @@ fn placed_rows(
             ui.ctx().accesskit_node_builder(button.id, |node| node.set_label(hint.as_str()));
             if button.on_hover_text(hint).clicked() {
                 // A plane that may be left out is a cutter, and must stay within the model.
-                let step = round_step(model.diagonal() / DRAG_LENGTH);
+                let step = round_step(ROUNDNESS * model.diagonal());
                 let is_cutter = matches!(parameter.kind, ParameterKind::Plane(Some(_)));
                 new = Some(Value::Placed(
                     if is_cutter { (model.centre() / step).round() * step * axis } else { point },
@@ -64,26 +73,25 @@ fn placed_rows(
             }
         }
         let (normal, before) = (way.normalize(), point.dot(way.normalize()));
-        let mut position = before;
-        let slider = egui::DragValue::new(&mut position)
-            .speed(model.diagonal() / DRAG_LENGTH)
-            .update_while_editing(false)
-            .custom_parser(|text| units.parse_length(text));
-        let slider = is_plane.then(|| ui.add(slider).on_hover_text("Drag, or click and type, to move the plane"));
-        if position != before {
-            new = Some(Value::Placed(point + (position - before) * normal, way));
+        if is_plane {
+            ui.weak(" at ");
+            let read = |text: &str| units.parse_length(text);
+            if let Some(position) = field(ui, "Position of the plane", &coordinate(before, units), "", 56.0, read) {
+                new = Some(Value::Placed(point + (position - before) * normal, way));
+            }
         }
-        slider
     });
     ui.end_row();
-    let [point, way] = [point, way].map(Value::Offset);
+    let [through, along] = [point, way].map(Value::Offset);
     let read = |first: &str, second: &str| parameter.parse(&format!("{first},{second}"), Some(units)).ok();
-    let through = text_row(ui, ["Through", "A point, as x, y, z"], &point, ["", units.symbol()], |text| {
-        read(text, &way.to_text())
-    });
-    let label = if is_plane { "Normal" } else { "Direction" };
-    let along = text_row(ui, [label, "A direction, as x, y, z"], &way, ["", ""], |text| read(&point.to_text(), text));
-    (new.or(through).or(along), row.inner)
+    let words = ["Through", "A point, as x, y, z"];
+    let new_point = text_row(ui, words, &through, ["", units.symbol()], |text| read(text, &along.to_text()));
+    let words = [if is_plane { "Normal" } else { "Direction" }, "A direction, as x, y, z"];
+    let new_way = text_row(ui, words, &along, ["", ""], |text| read(&through.to_text(), text));
+    match new_point.or(new_way) {
+        Some(Value::Placed(new_point, new_way)) => Some(Value::Placed(exact(new_point, point), exact(new_way, way))),
+        _ => new,
+    }
 }
 
 /// Returns no picks, if they are to be cleared.
@@ -113,7 +121,7 @@ pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: 
         (&construction.operation.parameters[number], &construction.values[number], editor.document().units);
     let read = |text: &str| parameter.parse(text, Some(units)).ok();
     let words = [parameter.label, parameter.help];
-    let (mut amount, mut slider) = (value.number(), None);
+    let mut amount = value.number();
     let new = match (parameter.kind, value) {
         (ParameterKind::OptionalLength(default), _) => {
             optional(ui, parameter.label, &mut amount, [default, units.symbol()], |text| read(text)?.number());
@@ -123,7 +131,11 @@ pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: 
             optional(ui, parameter.label, &mut amount, [default, unit], |text| read(text)?.number());
             Some(amount.map_or(Value::Unset, Value::Number))
         }
-        (ParameterKind::Offset | ParameterKind::Length, _) => text_row(ui, words, value, ["", units.symbol()], read),
+        (ParameterKind::Length, _) => {
+            optional(ui, parameter.label, &mut amount, ["", units.symbol()], |text| read(text)?.number());
+            amount.map(Value::Length)
+        }
+        (ParameterKind::Offset, _) => text_row(ui, words, value, ["", units.symbol()], read),
         (ParameterKind::Levels(default), _) => text_row(ui, words, value, [default, units.symbol()], read),
         // Only curves are seen along a direction.
         (ParameterKind::OptionalDirection(_), _)
@@ -141,9 +153,7 @@ pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: 
             )
         }
         (ParameterKind::Plane(_) | ParameterKind::Axis, &Value::Placed(point, way)) => {
-            let new;
-            (new, slider) = placed_rows(ui, parameter, [point, way], units, editor.document().bounds());
-            new
+            placed_rows(ui, parameter, [point, way], units, editor.document().bounds())
         }
         (ParameterKind::Plane(_) | ParameterKind::Axis, _) => None,
         (ParameterKind::Picks(_), _) => picks_row(ui, editor, parameter, value, Tool::Pick(id, number)),
@@ -167,14 +177,8 @@ pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: 
         }
     };
     if let Some(new) = new.filter(|new| new != value) {
-        let change = |construction: &mut Construction| construction.values[number] = new.clone();
-        if slider.as_ref().is_some_and(egui::Response::dragged) {
-            editor.tasks.recipes.slide(&mut editor.state, id, parameter.label, change);
-        } else {
-            Recipes::change(&mut editor.state, id, parameter.label, change);
-        }
-    }
-    if slider.is_some_and(|slider| slider.drag_stopped()) {
-        editor.tasks.recipes.end_slide();
+        Recipes::change(&mut editor.state, id, parameter.label, |construction| {
+            construction.values[number] = new.clone()
+        });
     }
 }

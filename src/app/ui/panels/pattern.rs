@@ -4,11 +4,12 @@ use crate::app::editor::{Command, Editor, Patterning, Request, Tool};
 use crate::app::ui::menus::{button, main_button};
 use crate::app::ui::widgets::{direction, field, figure, grid, optional, sentence};
 use crate::geometry::math::{parse_number, significant};
+use crate::model::document::Units;
 use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     if !editor.document().has_visible_surface() {
-        ui.weak("There is no surface to cut yet. New ▸ Hypar Sail makes one.");
+        ui.weak("There is no surface to cut yet. The New menu has some to start from.");
         return;
     }
     grid(ui, "cutting", |ui| settings(ui, editor));
@@ -22,7 +23,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         button(ui, Command::AutomaticSeams, "Automatic Seams", editor, commands);
     });
     main_button(ui, Command::Ask(Request::ExportPattern), "Export Patterns…", editor, commands);
-    let unit = editor.document().units.symbol();
+    let units = editor.document().units;
     let pattern = match editor.tasks.patterning.outcome() {
         None if editor.tasks.patterning.progress().is_some() => return drop(ui.weak("Cutting…")),
         None => return,
@@ -33,12 +34,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.colored_label(ui.visuals().warn_fg_color, sentence(shortfall));
     }
     grid(ui, "roll", |ui| {
-        figure(
-            ui,
-            "Roll length",
-            "How much cloth the panels take",
-            format!("{} {unit}", significant(pattern.roll_length(), 4)),
-        );
+        figure(ui, "Roll length", "How much cloth the panels take", units.describe(pattern.roll_length(), 4));
         figure(
             ui,
             "Panels",
@@ -51,9 +47,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.spacing_mut().item_spacing.y = 0.0;
     for (index, panel) in pattern.panels().iter().enumerate() {
         let [low, high] = panel.cut_box();
-        let [length, width] = (high - low).to_array().map(|side| significant(side, 3));
+        let [length, width] = (high - low).to_array().map(|side| units.describe(side, 3));
         let row = egui::Button::selectable(picked == Some(index), format!("P{}", index + 1))
-            .right_text(format!("{length} × {width} {unit}   strain {:.2}%", 100.0 * panel.max_strain()))
+            .right_text(format!("{length} × {width}   strain {:.2}%", 100.0 * panel.max_strain()))
             .min_size(egui::vec2(ui.available_width(), 0.0));
         let twin = if panel.same_as == index { String::new() } else { format!(", the same as P{}", panel.same_as + 1) };
         if ui.add(row).on_hover_text(format!("{}{twin}", panel.name())).clicked() {
@@ -63,6 +59,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     editor.tasks.patterning.picked = picked;
 }
 
+/// The row of a length, or else of a percentage.
 fn required(
     ui: &mut egui::Ui,
     name: &str,
@@ -70,10 +67,13 @@ fn required(
     [unit, help]: [&str; 2],
     read: impl Fn(&str) -> Option<f64>,
 ) {
-    let shown = if unit == "%" { 100.0 * *value } else { *value };
+    let (shown, unit) = match Units::from_symbol(unit) {
+        Some(units) => (units.field_text(*value), units.field_symbol()),
+        None => (significant(100.0 * *value, 5), unit),
+    };
     ui.weak(name).on_hover_text(help);
     ui.horizontal(|ui| {
-        *value = field(ui, &format!("{name} value"), &significant(shown, 5), "", 96.0, read).unwrap_or(*value);
+        *value = field(ui, &format!("{name} value"), &shown, "", 96.0, read).unwrap_or(*value);
         ui.label(unit);
     });
     ui.end_row();

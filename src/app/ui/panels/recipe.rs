@@ -1,14 +1,14 @@
 //! The form of the selected construction: what it was made from, its values, its edges, and how it came out.
 
 use super::parameters;
-use crate::app::editor::{Command, Edit, Editor, Palette, Recipes, scope};
+use crate::app::editor::{Command, Edit, Editor, Palette, Recipes, edits, scope};
 use crate::app::ui::menus::button;
 use crate::app::ui::theme;
-use crate::app::ui::widgets::{figure, grid, sentence};
+use crate::app::ui::widgets::{figure, grid, note, sentence};
 use crate::geometry::analysis::Continuity;
-use crate::geometry::math::significant;
 use crate::model::document::{Construction, Object, ObjectId, RecipeState, Tools};
 use eframe::egui::{self, RichText};
+use std::collections::HashSet;
 
 pub const ORDERS: [(Continuity, &str); 3] =
     [(Continuity::Position, "Position"), (Continuity::Tangent, "Tangent"), (Continuity::Curvature, "Curvature")];
@@ -31,12 +31,14 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let Some((id, construction)) = scope::active_recipe(&editor.state).map(|(id, made)| (id, made.clone())) else {
         return false;
     };
-    let mut inputs: Vec<ObjectId> = construction.inputs.iter().map(|input| input.id).collect();
-    inputs.sort_unstable();
-    inputs.dedup();
-    let names: Vec<&str> = editor.state.objects(inputs).map(|input| input.name.as_str()).collect();
-    let followed = if let [only] = names[..] { format!("“{only}”") } else { format!("{} objects", names.len()) };
-    ui.weak(format!("{}: it follows {followed}", construction.operation.result)).on_hover_text(names.join(", "));
+    ui.horizontal(|ui| {
+        ui.strong(construction.operation.label);
+        ui.weak(match construction.state {
+            RecipeState::Pending => "is catching up with its inputs…",
+            RecipeState::Failed(_) => "is out of date",
+            RecipeState::Solved { .. } => "follows its inputs",
+        });
+    });
     let trouble = match &construction.state {
         RecipeState::Failed(reason) if editor.state.object(id).is_some_and(Object::is_speck) => Some(reason.clone()),
         RecipeState::Failed(reason) => Some(format!("it cannot follow: {reason}")),
@@ -48,6 +50,10 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     grid(ui, "recipe", |ui| values_and_figures(ui, editor, id, &construction));
     edges(ui, editor, id, &construction);
+    if construction.made.as_ref().is_some_and(|made| made.fit.is_some()) {
+        note(ui, "With plain shading, the points are red above the face and blue under it, and strays are squares.");
+    }
+    inputs(ui, editor, &construction);
     ui.horizontal(|ui| {
         button(ui, Command::Change(Edit::Bake), "Cut Loose", editor, commands);
         if construction.operation.tools == Some(Tools::Rails)
@@ -75,7 +81,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         steps.push((step.id, step.name.clone(), made.clone()));
         earlier = made;
     }
-    for (id, name, step) in steps.into_iter().filter(|step| !step.2.values.is_empty()) {
+    for (id, name, step) in steps {
         let is_failed = matches!(step.state, RecipeState::Failed(_));
         egui::CollapsingHeader::new(format!("Before that: {name}"))
             .id_salt(id)
@@ -85,9 +91,42 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
                     ui.colored_label(ui.visuals().warn_fg_color, sentence(reason));
                 }
                 grid(ui, "step", |ui| values_and_figures(ui, editor, id, &step));
+                inputs(ui, editor, &step);
             });
     }
     true
+}
+
+/// A click on one selects it, and shows it first if it is hidden.
+fn inputs(ui: &mut egui::Ui, editor: &mut Editor, construction: &Construction) {
+    const MAX_SHOWN: usize = 8;
+    let mut rows: Vec<(ObjectId, String, bool)> = Vec::new();
+    let mut seen = HashSet::new();
+    for input in editor.state.objects(construction.inputs.iter().map(|input| input.id)) {
+        if seen.insert(input.part_id().unwrap_or(input.id)) {
+            rows.push((
+                input.id,
+                input.part.as_ref().map_or(input.name.clone(), |part| part.name.to_string()),
+                input.hidden,
+            ));
+        }
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(6.0, 0.0);
+        ui.spacing_mut().interact_size.y = 17.0;
+        ui.weak("Made from");
+        for (id, name, is_hidden) in rows.iter().take(MAX_SHOWN) {
+            let help = if *is_hidden { "Show it and select it" } else { "Select it" };
+            let link =
+                egui::Button::new(RichText::new(name).color(ui.visuals().hyperlink_color)).frame(false).truncate();
+            if ui.add(link).on_hover_text(help).clicked() {
+                edits::reveal(&mut editor.state, *id);
+            }
+        }
+        if rows.len() > MAX_SHOWN {
+            ui.weak(format!("and {} more", rows.len() - MAX_SHOWN));
+        }
+    });
 }
 
 fn values_and_figures(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: &Construction) {
@@ -98,12 +137,7 @@ fn values_and_figures(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, cons
     let Some(made) = &construction.made else { return };
     for (key, length) in &made.lengths {
         let label = sentence(&key.replace('_', " ").replace("rms", "RMS"));
-        figure(
-            ui,
-            label.trim_end_matches('.'),
-            "As the command line reports it",
-            format!("{} {}", significant(*length, 2), units.symbol()),
-        );
+        figure(ui, label.trim_end_matches('.'), "As the command line reports it", units.describe(*length, 2));
     }
     if let Some((points, fitted)) = &made.fit {
         figure(
@@ -131,9 +165,9 @@ fn edges(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: &Co
             let name = edge.map_or("All edges".into(), |edge| format!("Edge {} {word}", edge + 1));
             let label = ui.add_sized([72.0, 20.0], egui::Label::new(RichText::new(name).color(colour)));
             if let Some(verdict) = verdict {
-                let (gap, unit) = (verdict.gap, editor.document().units.symbol());
+                let gap = editor.document().units.describe(verdict.gap, 2);
                 label.on_hover_text(format!(
-                    "Gap {gap:.1e} {unit}, kink {:.4}°, jump in H {:.2}%",
+                    "Gap {gap}, kink {:.4}°, jump in H {:.2}%",
                     verdict.kink_degrees,
                     100.0 * verdict.jump
                 ));

@@ -1,6 +1,7 @@
 //! The inspector: the selection's name, coordinates and weight.
 
 use crate::app::editor::{Circle, Command, Editor, Toggle, edits, scope};
+use crate::app::ui::overlay::coordinate;
 use crate::app::ui::widgets::{field, figure, grid, slider};
 use crate::geometry::math::{parse_number, significant};
 use crate::model::document::NetEdit;
@@ -22,7 +23,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         let width = (ui.available_width() - 84.0) / 3.0;
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
             ui.weak(name);
-            let shown = significant((pivot[axis] * 1e3).round() / 1e3, 10);
+            let shown = coordinate(pivot[axis], units);
             if let Some(value) =
                 field(ui, &format!("{name} coordinate"), &shown, "", width, |text| units.parse_length(text))
             {
@@ -58,19 +59,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
 /// A circle's radius, the lengths of the edges that the selection is on, and the heights that it spans.
 fn sizes(ui: &mut egui::Ui, editor: &mut Editor) {
     const MAX_EDGES: usize = 6;
-    let (units, unit) = (editor.document().units, editor.document().units.symbol());
+    let units = editor.document().units;
     if let Some(circle) = Circle::selected(&editor.state) {
         if !circle.is_closed {
             return figure(
                 ui,
                 "Radius",
                 "Its ends hold the frame together, so drag those",
-                format!("{} {unit}", significant(circle.radius, 6)),
+                units.describe(circle.radius, 6),
             );
         }
         ui.weak("Radius");
         let read = |text: &str| units.parse_length(text).filter(|radius| *radius > 0.0);
-        if let Some(radius) = field(ui, "Radius value", &significant(circle.radius, 6), "", 96.0, read) {
+        if let Some(radius) = field(ui, "Radius value", &units.field_text(circle.radius), "", 96.0, read) {
             circle.set_radius(&mut editor.state, radius);
         }
         return ui.end_row();
@@ -85,18 +86,13 @@ fn sizes(ui: &mut egui::Ui, editor: &mut Editor) {
         for edge in parts.map(|part| &part.curve).chain(object.curve()).flat_map(segments) {
             if points.is_empty() || (points.len() == 1 && edge.points().contains(&points[0])) {
                 let line = edge.polyline(1e-6 * edge.bounds().diagonal());
-                lengths.push(significant(line.windows(2).map(|pair| pair[0].distance(pair[1])).sum(), 4));
+                lengths.push(units.describe(line.windows(2).map(|pair| pair[0].distance(pair[1])).sum(), 4));
                 heights.extend(line.iter().map(|point| point.z).filter(|_| points.is_empty()));
             }
         }
     }
     if (1..=MAX_EDGES).contains(&lengths.len()) {
-        figure(
-            ui,
-            "Edges",
-            "Their lengths as drawn; for a cable, that of its chord",
-            format!("{} {unit}", lengths.join(", ")),
-        );
+        figure(ui, "Edges", "Their lengths as drawn; for a cable, that of its chord", lengths.join(", "));
     }
     heights.sort_by(f64::total_cmp);
     if let [low, .., high] = heights[..] {
@@ -104,7 +100,7 @@ fn sizes(ui: &mut egui::Ui, editor: &mut Editor) {
             ui,
             "Heights",
             "The lowest and the highest",
-            format!("{} to {} {unit}", significant(low, 4), significant(high, 4)),
+            format!("{} to {}", units.describe(low, 4), units.describe(high, 4)),
         );
     }
 }

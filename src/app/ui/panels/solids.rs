@@ -25,7 +25,7 @@ pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
                 ui,
                 "Volume",
                 "The part is closed, and holds this",
-                format!("{} {}³, closed", significant(volume, 7), editor.document().units.symbol()),
+                format!("{} {}³, closed", significant(volume, 5), editor.document().units.symbol()),
             );
             figure(ui, "Centroid", "The middle of its volume", place(centroid, editor));
         }
@@ -46,11 +46,11 @@ pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<C
         ui.weak("Waterline").on_hover_text("The z of the water");
         ui.horizontal(|ui| {
             if let Some(level) =
-                field(ui, "Waterline value", &significant(level, 6), "", 96.0, |text| units.parse_length(text))
+                field(ui, "Waterline value", &units.field_text(level), "", 96.0, |text| units.parse_length(text))
             {
                 editor.state.edit("Waterline", |document| document.aids.waterline = Some(level));
             }
-            ui.label(unit);
+            ui.label(units.field_symbol());
         });
         ui.end_row();
         let Some(Ok(afloat)) = &editor.tasks.solids.figures.afloat else { return };
@@ -67,7 +67,7 @@ pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<C
             ui,
             "L × B × T",
             "The length and the breadth of the waterline, and the draught",
-            [afloat.length, afloat.breadth, afloat.draught].map(|length| significant(length, 4)).join(" × "),
+            [afloat.length, afloat.breadth, afloat.draught].map(|length| units.describe(length, 3)).join(" × "),
         );
         figure(ui, "Buoyancy at", "The centre of buoyancy, shown as a dot", place(afloat.centre_of_buoyancy, editor));
         figure(ui, "Waterplane", "The area that the waterline encloses", amount(afloat.waterplane_area, "²"));

@@ -1,14 +1,42 @@
 //! Masts, guys and posts: adding them to anchors, their prestress, and the settings of the selected ones.
 
 use super::quantities::{Quantity, headings, name_cell, on_right, table};
-use crate::app::editor::{Command, Editor, rigging};
-use crate::app::ui::menus::button;
-use crate::app::ui::widgets::{choice, grid, sentence};
+use crate::app::editor::{Command, Editor, Request, Shape, Tool, rigging};
+use crate::app::ui::menus::{button, buttons};
+use crate::app::ui::widgets::{choice, grid, note, sentence};
 use crate::solve::film::Loads;
 use crate::solve::loads::{Support, SupportKind};
 use eframe::egui;
 
-pub fn show(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mut Vec<Command>) {
+pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
+    settings(ui, editor);
+    let loads = editor.document().loads();
+    if loads.anchors().is_empty() {
+        ui.weak("Supports stand under the anchors of a sail. Hang a film on cables first.");
+        button(ui, Command::CableOuterEdges, "Cables All Round", editor, commands);
+    } else {
+        note(
+            ui,
+            "A mast is pinned and has two guys, and a post is fixed. An anchor with neither is taken to be on a wall.",
+        );
+    }
+    members(ui, editor, &loads, commands);
+    ui.separator();
+    ui.strong("House and site");
+    note(
+        ui,
+        "Draw a house's plan and extrude it, or import it. As surroundings it casts shadows, and is neither loaded nor cut.",
+    );
+    let all = [
+        Command::Use(Tool::Draw(Shape::Rectangle)),
+        Command::Make("extrude"),
+        Command::Ask(Request::Import),
+        Command::Surroundings,
+    ];
+    buttons(ui, &all, editor, commands);
+}
+
+fn members(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mut Vec<Command>) {
     let bare = rigging::bare_anchors(editor.document());
     if !bare.is_empty() {
         table(ui, "bare anchors", |ui| {

@@ -1,8 +1,9 @@
-//! The `waterline`, `force_unit` and `pictures` keys.
+//! The `waterline`, `force_unit`, `sun` and `pictures` keys.
 
 use crate::model::document::{Aids, Picture};
 use crate::model::formats::Fault;
 use crate::model::formats::json::Node;
+use crate::solve::sun::Sun;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::{Value, json};
@@ -26,8 +27,14 @@ fn read_picture(node: &Node) -> Result<Picture, Fault> {
     })
 }
 
+fn read_sun(node: Node) -> Result<Sun, Fault> {
+    let sun: Sun = node.parsed()?;
+    sun.fault().map_or(Ok(sun), |cause| Err(node.fault(cause)))
+}
+
 pub fn read(root: &Node) -> Result<Aids, Fault> {
     Ok(Aids {
+        sun: root.optional("sun").map(read_sun).transpose()?,
         waterline: root.optional("waterline").map(|level| level.number()).transpose()?,
         force_unit: root.optional("force_unit").map(|unit| unit.parsed()).transpose()?.unwrap_or_default(),
         pictures: root.optional("pictures").map(|list| list.list(read_picture)).transpose()?.unwrap_or_default(),
@@ -36,6 +43,7 @@ pub fn read(root: &Node) -> Result<Aids, Fault> {
 
 pub fn write(aids: &Aids, root: &mut Value) {
     aids.waterline.inspect(|level| root["waterline"] = json!(level));
+    aids.sun.inspect(|sun| root["sun"] = json!(sun));
     if aids.force_unit != Default::default() {
         root["force_unit"] = json!(aids.force_unit);
     }

@@ -17,6 +17,7 @@ pub fn read(node: &Node, marks: &mut Marks) -> Result<(), Fault> {
         marks.corner_names = CornerNames::of(list.list(named)?);
     }
     marks.is_surroundings = node.optional("surroundings").map(|flag| flag.flag()).transpose()? == Some(true);
+    marks.look = node.optional("look").map(|look| look.parsed()).transpose()?.unwrap_or_default();
     for kind in SupportKind::ALL {
         let Some(item) = node.optional(kind.name()) else { continue };
         let positive = |value: Node| {
@@ -42,6 +43,9 @@ pub fn write(marks: &Marks, value: &mut Value) {
     if !marks.corner_names.all().is_empty() {
         let names = marks.corner_names.all().iter();
         value["corner_names"] = names.map(|(name, point)| json!({"name": name, "point": point.to_array()})).collect();
+    }
+    if marks.look != Default::default() {
+        value["look"] = json!(marks.look);
     }
     if marks.is_surroundings {
         value["surroundings"] = json!(true);

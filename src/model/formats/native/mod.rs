@@ -56,6 +56,7 @@ pub fn read(value: &Value, warnings: &mut Vec<String>) -> Result<Document, Fault
             "pictures",
             "force_unit",
             "weather",
+            "sun",
         ]],
         warnings,
     );
@@ -107,6 +108,7 @@ fn read_object(
             "seam_marks",
             "corner_names",
             "surroundings",
+            "look",
             "strut",
             "guy",
             "post",
@@ -218,6 +220,7 @@ fn needs_version_3(document: &Document) -> bool {
         };
         object.marks.support.is_some()
             || object.marks.is_surroundings
+            || object.marks.look != Default::default()
             || object.marks.seam_layout.seams.iter().flatten().any(|seam| seam.plane.is_some())
             || object.film().is_some_and(|film| {
                 film.options.has_details() || film.is_lower || film.frame.curves().iter().any(is_ring)
