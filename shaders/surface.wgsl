@@ -13,7 +13,8 @@ const FINISH_UNIT: u32 = 64u;
 const TINT_UNIT: u32 = 512u;
 // Fabric covers three of a pixel's four samples, so it needs no sorting.
 const FABRIC_COVER: f32 = 0.75;
-const CUT_COLOUR = vec3f(0.85, 0.15, 0.2);
+// The second is for a surface that is reddish itself.
+const CUT_COLOURS = array(vec3f(0.85, 0.15, 0.2), vec3f(0.3, 0.9, 1.0));
 
 // In points. Of a surface's outline only the inner half shows; a face's neighbour draws the other half.
 const OUTLINE_WIDTH: f32 = 2.6;
@@ -146,7 +147,8 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     if HAS_TRIMS {
         if finish == FABRIC && style.shading == SHADED { result.a *= mix(FABRIC_COVER, 1.0, shares.y); }
         let beyond = beyond_cut(position) / rate(beyond_cut(position));
-        result = vec4f(mix(result.rgb, CUT_COLOUR, line_coverage(-beyond, 2.0 * OUTLINE_WIDTH)), result.a * saturate(1.0 - beyond));
+        let ink = select(CUT_COLOURS[0], CUT_COLOURS[1], colour.r > 1.4 * colour.g);
+        result = vec4f(mix(result.rgb, ink, line_coverage(-beyond, 2.0 * OUTLINE_WIDTH)), result.a * saturate(1.0 - beyond));
     }
     return result;
 }

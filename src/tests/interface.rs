@@ -156,7 +156,7 @@ fn an_idle_window_asks_for_no_frame() {
     user.key(Modifiers::ALT, Key::Num3);
     user.key(Modifiers::NONE, Key::C);
     user.picture("window");
-    for page in ["Form", "Sun"] {
+    for page in ["Membranes", "Sun"] {
         user.click(page);
         user.harness.run();
         assert!(!user.harness.ctx.has_requested_repaint() && !user.editor().tasks.are_busy(), "{page}");
@@ -275,7 +275,7 @@ fn alt_with_a_digit_works_where_it_types_a_bracket() {
 #[test]
 fn the_pattern_page_shows_no_panels_of_another_state() {
     let mut user = User::new();
-    user.click("Pattern");
+    user.click("Plates");
     let area = |editor: &Editor| {
         editor.tasks.patterning.pattern().map(|own| own.panels().iter().map(|panel| panel.area).sum::<f64>())
     };

@@ -223,6 +223,8 @@ fn a_scan_becomes_a_faired_step() {
     let exported = export(&mut user, "hood.step").visible_surfaces();
     let distance = super::shells::errors(&surface("fair-hood-true"), &exported)[1];
     assert!(distance < 0.015, "{distance}");
+    user.click("Thicken");
+    assert!(user.shows("closed") && user.editor().document().visible().all(|object| object.scan().is_empty()));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use super::*;
 use crate::app::editor::{Command, Editor, Palette, Panel, Pick, SAMPLES, Toggle, Workspace, picking};
 use crate::app::render::{Gpu, Renderer, Shading, Target, View};
 use crate::model::document::{Material, Value as Setting};
-use eframe::egui::{Key, Modifiers};
+use eframe::egui::{Event, Key, Modifiers};
 use glam::{DVec2, dvec2, dvec3};
 
 fn with_new(template: &str) -> User {
@@ -23,7 +23,7 @@ fn workspace(user: &User) -> Workspace {
 fn the_work_chooses_the_workspace_and_each_leads_with_its_own_figures() {
     let mut user = with_new("Hypar Sail");
     assert_eq!(workspace(&user), Workspace::Membranes);
-    assert!(["7.365 m", "8.0%", "Least slope"].iter().all(|text| user.shows(text)) && !user.shows("RMS |H|"));
+    assert!(["7.211 m", "8.0%", "Least slope"].iter().all(|text| user.shows(text)) && !user.shows("RMS |H|"));
     user.command("Fair Panel");
     assert_eq!(workspace(&user), Workspace::Surfaces);
     user.click("Membranes");
@@ -48,6 +48,30 @@ fn the_first_start_offers_both_workspaces() {
     user.wait();
     user.click("Hulls, shells and scans");
     assert!(workspace(&user) == Workspace::Surfaces && user.shows("Import Scan") && !user.shows("What do you design?"));
+}
+
+#[test]
+fn a_plain_loft_gives_its_size_and_floats() {
+    let mut user = User::new();
+    user.harness.state_mut().editor.load(formats::open(path("assets/samples/dinghy-offsets.csv")).unwrap().document);
+    user.wait();
+    user.click("Loft the Curves");
+    assert_near(user.editor().tasks.solids.figures.size.unwrap().x, 4.0, 1e-5, "its length");
+    user.command("Hydrostatics");
+    assert!(user.editor().document().aids.waterline.is_some());
+}
+
+#[test]
+fn values_that_are_typed_within_one_frame_go_to_their_own_fields() {
+    let mut user = User::new();
+    user.command("Hypar Sail");
+    let tab =
+        Event::Key { key: Key::Tab, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+    user.harness.input_mut().events.extend([Event::Text("8".into()), tab.clone(), Event::Text("6".into()), tab]);
+    user.wait();
+    user.wait();
+    user.click("Create");
+    assert!(user.shows("10 m"), "the diagonal");
 }
 
 #[test]

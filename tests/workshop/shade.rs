@@ -13,7 +13,9 @@ fn roof() -> Job {
 #[test]
 fn a_patio_is_shaded_under_a_high_sun_and_not_under_a_low_one() {
     let job = roof();
-    let at = |time: &str| job.report(&format!("shade roof.soapfilm --place 0,0 --utc-offset 0 --date 2027-03-20 --time {time}"));
+    let at = |time: &str| {
+        job.report(&format!("shade roof.soapfilm --place 0,0 --utc-offset 0 --date 2027-03-20 --time {time}"))
+    };
     let noon = &at("12:07")["shade"];
     assert!(noon["elevation"].as_f64().unwrap() > 89.0 && noon["areas"].as_array().unwrap().len() == 1, "{noon}");
     assert_eq!(noon["areas"][0]["shaded_share"], 1.0);

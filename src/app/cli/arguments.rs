@@ -1,6 +1,6 @@
 pub use super::input::{Input, Writing};
 use super::membrane_arguments::{LoadArguments, PatternArguments, ReportArguments};
-use super::shade::{ShadeArguments, SunArguments};
+use super::sun_arguments::{ShadeArguments, SunArguments};
 use super::values::{
     SpotRequest, StressRatio, direction, finite, image_size, not_negative, positive, region, sag, spot, strength,
     stress_ratio,

@@ -19,6 +19,7 @@ mod report;
 mod shade;
 mod skins;
 mod solve;
+mod sun_arguments;
 mod values;
 #[cfg(feature = "gui")]
 mod window;

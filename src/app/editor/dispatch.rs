@@ -298,6 +298,7 @@ impl Editor {
             None => {}
         }
         viewport.display.panel = Panel::Model;
+        self.awaits_knobs = true;
     }
 
     fn toggle_isolation(&mut self) {

@@ -37,6 +37,8 @@ pub struct Editor {
     sample_epoch: Option<u64>,
     /// What Isolate last hid.
     pub(super) isolated: Vec<ObjectId>,
+    /// Whether a construction is being made, whose knobs may then lie outside the view.
+    pub(super) awaits_knobs: bool,
 }
 
 pub struct Tasks {
@@ -131,6 +133,7 @@ impl Editor {
             view_units: Units::default(),
             sample_epoch: None,
             isolated: Vec::new(),
+            awaits_knobs: false,
         }
     }
 
@@ -311,8 +314,16 @@ impl Editor {
     pub fn tick(&mut self) {
         self.tick_document();
         self.catch_up();
+        self.bring_knobs_into_view();
         self.tick_analysis();
         self.tasks.autosave.tick(&mut self.state, self.tasks.files.own());
+    }
+
+    fn bring_knobs_into_view(&mut self) {
+        if !self.document().has_pending_recipe() && std::mem::take(&mut self.awaits_knobs) {
+            let view = self.viewport.view;
+            self.viewport.wants_framing |= self.knob_labels(&view).iter().any(|(tip, _)| !view.may_see(*tip, 0.0));
+        }
     }
 
     /// The tasks that change or write the document.

@@ -1,7 +1,7 @@
 //! Keeps keys and clicks in their order, however many a slow frame gathers.
 //!
 //! A frame handles all its keys first, and then the pointer. So a key that came after a move or a click waits for the
-//! next frame, with everything behind it. What is typed after a key that opens a field waits until that has the focus.
+//! next frame, with everything behind it. What is typed after a key that opens a field, or goes to one, waits until that has the focus.
 
 use eframe::egui::{self, Event, Key};
 
@@ -17,7 +17,7 @@ pub struct EventOrder {
 fn opens_field(event: &Event) -> bool {
     match event {
         Event::Key { key: Key::K | Key::E, pressed: true, modifiers, .. } => modifiers.command,
-        Event::Key { key, pressed, .. } => *key == Key::F3 && *pressed,
+        Event::Key { key, pressed, .. } => matches!(key, Key::F3 | Key::Tab) && *pressed,
         _ => false,
     }
 }

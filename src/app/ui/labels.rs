@@ -94,7 +94,13 @@ fn of_sun(editor: &Editor) -> Vec<Label> {
     if !display.has(Toggle::ClientView) || display.shows_shade_hours() {
         labels.extend(moment.site.horizon.labels(&moment.site.sun).map(|(point, name)| Label::on(point, name)));
     }
-    for (area, share) in moment.site.areas.iter().zip(&moment.shares).filter(|_| !display.shows_shade_hours()) {
+    for (area, share) in moment
+        .site
+        .areas
+        .iter()
+        .zip(&moment.shares)
+        .filter(|_| !display.shows_shade_hours() && !display.has(Toggle::ClientView))
+    {
         let corners = area.outline.iter().map(|corner| corner.extend(area.level));
         let nearest = corners.max_by(|a, b| (*a - *b).dot(editor.viewport.view.camera.axes()[2]).total_cmp(&0.0));
         let text = format!("{}: {:.0}% shaded", area.name, 100.0 * share);

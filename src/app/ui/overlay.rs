@@ -75,7 +75,7 @@ pub fn at_pointer(ui: &egui::Ui, rect: Rect, editor: &Editor) {
     } else {
         let next =
             tools.drawing().and_then(|drawing| drawing.next_point(&editor.state, &editor.viewport, &tools.controls));
-        next.map(|point| coordinates(point, editor.document().units)).or_else(|| probe(editor))
+        next.map(|point| while_drawing(editor, point)).or_else(|| probe(editor))
     };
     if let Some(text) = text.filter(|text| !text.is_empty()) {
         tag(ui, rect, Align2::LEFT_TOP, pointer + vec2(26.0, 26.0), &text);
@@ -94,6 +94,18 @@ pub fn coordinate(value: f64, units: Units) -> String {
 
 fn coordinates(point: DVec3, units: Units) -> String {
     format!("{} {}", point.to_array().map(|value| coordinate(value, units)).join("   "), units.field_symbol())
+}
+
+/// The next point, and how large the shape would be with it.
+fn while_drawing(editor: &Editor, next: DVec3) -> String {
+    let (units, drawing) = (editor.document().units, editor.tools.drawing());
+    let Some(last) = drawing.and_then(|drawing| drawing.points().last()) else { return coordinates(next, units) };
+    let sides: Vec<f64> =
+        (next - last).abs().to_array().into_iter().filter(|&side| side > 1e-9 * next.distance(*last)).collect();
+    let is_box = editor.tools.chosen() == Tool::Draw(crate::app::editor::Shape::Rectangle)
+        && editor.tools.controls.plane.is_none();
+    let size = if is_box { units.describe_sides(&sides, 3) } else { units.describe(next.distance(*last), 4) };
+    format!("{size}\n{}", coordinates(next, units))
 }
 
 fn probe(editor: &Editor) -> Option<String> {

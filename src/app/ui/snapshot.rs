@@ -1,10 +1,11 @@
 //! A picture of the view with its legend, drawn without a window.
 
 use super::viewport::{Canvas, to_glam};
-use super::{legend, theme};
-use crate::app::editor::{Editor, ExportKind, Severity, Toggle};
-use crate::app::render::{COLOUR_FORMAT, Gpu, Target, View};
+use super::{legend, overlay, theme};
+use crate::app::editor::{Editor, ExportKind, Panel, Severity, Toggle};
+use crate::app::render::{COLOUR_FORMAT, Gpu, Shading, Target, View};
 use crate::model::formats::{FileError, write_atomically};
+use crate::solve::sun::describe_time;
 use eframe::egui::{self, Rect, mutex::RwLock};
 use eframe::{egui_wgpu, wgpu};
 use std::path::Path;
@@ -42,6 +43,9 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
         canvas.paint(ui, rect, editor, &editor.viewport.view);
         if rect.width() >= 300.0 && rect.height() >= 200.0 {
             legend::show(ui, rect, editor, false);
+            if let Some(caption) = caption(editor) {
+                overlay::tag(ui, rect, egui::Align2::RIGHT_BOTTOM, rect.max - egui::vec2(20.0, 20.0), &caption);
+            }
         }
     });
 
@@ -66,11 +70,30 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     target.read(gpu)
 }
 
+/// Where and when the shadows fall so, and on how much of each area.
+fn caption(editor: &Editor) -> Option<String> {
+    let display = &editor.viewport.display;
+    let moment = editor.tasks.sunshine.moment().filter(|_| display.shading == Shading::Shaded)?;
+    let sun = moment.site.sun;
+    let mut text = format!("{}, {}", sun.describe_place(), sun.date);
+    if !display.shows_shade_hours() {
+        text += &format!(" at {} (UTC{:+})", describe_time(sun.time), sun.utc_offset);
+        for (area, share) in moment.site.areas.iter().zip(&moment.shares) {
+            let name = if moment.shares.len() == 1 { "The marked area" } else { &area.name };
+            text += &format!("\n{name}: {:.0}% shaded", 100.0 * share);
+        }
+    }
+    Some(text)
+}
+
 /// The export of the window's view. An editor of its own draws it, so that the window need not wait.
 pub fn picture_of(window: &Editor, gpu: Gpu, size: [u32; 2], look: egui::Theme, is_for_client: bool) -> ExportKind {
     let (mut display, mut camera) = (window.viewport.display.clone(), window.viewport.view.camera);
     display.set(Toggle::Handles, false);
     display.set(Toggle::ClientView, is_for_client);
+    // A sunny picture has a light sky, and the room for the sun's path is not needed in it.
+    let is_sunny = is_for_client && display.shows_sun();
+    let (look, is_framed) = (if is_sunny { egui::Theme::Light } else { look }, is_sunny && display.panel == Panel::Sun);
     // A picture that is narrower than the view still shows all of its width.
     let view = window.viewport.view.size;
     camera.distance *= (view.x / view.y * f64::from(size[1]) / f64::from(size[0])).max(1.0);
@@ -78,7 +101,7 @@ pub fn picture_of(window: &Editor, gpu: Gpu, size: [u32; 2], look: egui::Theme, 
     ExportKind::Picture(Box::new(move |document, path| {
         let mut editor = Editor::showing(document);
         (editor.viewport.display, editor.viewport.view.camera, editor.viewport.wants_framing) =
-            (display, camera, false);
+            (display, camera, is_framed);
         (editor.tasks.loading.shown, editor.tasks.loading.map) = case;
         save_picture(snapshot(&gpu, &mut editor, size, look), path)
     }))

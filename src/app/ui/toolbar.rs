@@ -6,8 +6,8 @@ use crate::app::editor::{Command, Editor, Menu, Mode, Request, Shape, Toggle, To
 use crate::app::render::Shading;
 use eframe::egui::{self, Rect, Sense, vec2};
 
-/// In a window so wide, the buttons that a newcomer looks for have their names beside them.
-const ROOM_FOR_NAMES: f32 = 1220.0;
+/// What the separators and the menu of maps take.
+const RESERVED: f32 = 125.0;
 const HEIGHT: f32 = 28.0;
 const PADDING: f32 = 5.0;
 
@@ -55,17 +55,22 @@ const REMINDERS: [(Command, Command, &str); 7] = [
 ];
 
 pub fn show(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
-    let has_room = ui.available_width() >= ROOM_FOR_NAMES;
+    let groups = groups(editor.viewport.display.workspace);
+    let mut room = ui.available_width() - RESERVED - (HEIGHT + 1.0) * groups.concat().len() as f32;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        for (index, group) in groups(editor.viewport.display.workspace).into_iter().enumerate() {
+        for (index, group) in groups.into_iter().enumerate() {
             if index > 0 {
                 ui.add(egui::Separator::default().spacing(10.0));
             }
             for &(command, icon, name, is_named) in group {
+                // Names are written from the left for as long as there is room.
+                if is_named {
+                    room -= name_of(ui, name).size().x + PADDING;
+                }
                 // One that cannot be given says what it lacks.
-                if button(ui, (command, icon, name, is_named && has_room), editor).clicked() {
+                if button(ui, (command, icon, name, is_named && room >= 0.0), editor).clicked() {
                     commands.push(command);
                 }
             }
@@ -87,11 +92,14 @@ pub fn reminders(ui: &mut egui::Ui, viewport: Rect, editor: &Editor, commands: &
     }
 }
 
+fn name_of(ui: &egui::Ui, name: &str) -> std::sync::Arc<egui::Galley> {
+    ui.painter().layout_no_wrap(name.into(), egui::TextStyle::Button.resolve(ui.style()), egui::Color32::PLACEHOLDER)
+}
+
 /// It takes no keyboard focus: the keys belong to the view, and the palette reaches every command.
 fn button(ui: &mut egui::Ui, (command, icon, name, is_named): Button, editor: &Editor) -> egui::Response {
     let (is_enabled, is_on) = (editor.is_enabled(command), editor.is_on(command) == Some(true));
-    let font = egui::TextStyle::Button.resolve(ui.style());
-    let label = is_named.then(|| ui.painter().layout_no_wrap(name.into(), font, egui::Color32::PLACEHOLDER));
+    let label = is_named.then(|| name_of(ui, name));
     let width = HEIGHT + label.as_ref().map_or(0.0, |label| label.size().x + PADDING);
     let (rect, response) = ui.allocate_exact_size(vec2(width, HEIGHT), Sense::CLICK);
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, is_enabled, name));

@@ -94,24 +94,38 @@ impl BezierPatch {
     }
 
     pub fn jet(&self, at: DVec2) -> Jet {
-        // Clearing room for the highest degree would take longer than evaluating a usual patch.
-        if self.degree[0].max(self.degree[1]) < 6 {
-            self.jet_with_room::<6>(at)
-        } else {
-            self.jet_with_room::<{ MAX_DEGREE + 1 }>(at)
-        }
+        vectorised!(|_simd| self.partial_jet::<3>(at))
     }
 
-    fn jet_with_room<const N: usize>(&self, at: DVec2) -> Jet {
-        let ([p, q], [mut along_u, mut along_v], mut curve) = (self.degree, [[[0.0; 3]; N]; 2], [[DVec4::ZERO; 3]; N]);
-        bernstein::fill(at.x, &mut along_u[..=p]);
-        bernstein::fill(at.y, &mut along_v[..=q]);
-        self.contract_u(&along_u, &mut curve[..=q]);
-        self.contract_v(&curve[..=q], &along_v)
+    /// With the second derivatives left at zero.
+    pub(super) fn first_jet(&self, at: DVec2) -> Jet {
+        let Jet { position, du, dv, .. } = vectorised!(|_simd| self.partial_jet::<2>(at));
+        Jet { position, du, dv, ..Jet::default() }
     }
 
     pub fn position(&self, at: DVec2) -> DVec3 {
-        self.jet(at).position
+        vectorised!(|_simd| self.partial_jet::<1>(at).position)
+    }
+
+    /// Only the derivatives of an order under `ORDERS` are right.
+    #[inline(always)]
+    fn partial_jet<const ORDERS: usize>(&self, at: DVec2) -> Jet {
+        // Loops of a known length are unrolled, and clearing room for the highest degree would outlast a usual patch.
+        match self.degree {
+            [3, 3] => self.jet_with_room::<4, ORDERS>([3, 3], at),
+            [5, 5] => self.jet_with_room::<6, ORDERS>([5, 5], at),
+            [..6, ..6] => self.jet_with_room::<6, ORDERS>(self.degree, at),
+            _ => self.jet_with_room::<{ MAX_DEGREE + 1 }, ORDERS>(self.degree, at),
+        }
+    }
+
+    #[inline(always)]
+    fn jet_with_room<const N: usize, const ORDERS: usize>(&self, [p, q]: [usize; 2], at: DVec2) -> Jet {
+        let ([mut along_u, mut along_v], mut curve) = ([[[0.0; 3]; N]; 2], [[DVec4::ZERO; 3]; N]);
+        bernstein::fill(at.x, &mut along_u[..=p]);
+        bernstein::fill(at.y, &mut along_v[..=q]);
+        self.contract_u::<ORDERS>(&along_u[..=p], &mut curve[..=q]);
+        self.contract_v(&curve[..=q], &along_v)
     }
 
     /// Visits the jet at every `(us[i], vs[j])` with `i` and `j`, row by row.
@@ -125,7 +139,7 @@ impl BezierPatch {
         let (along_u, along_v) = (bernstein::table(p, us), bernstein::table(q, vs));
         let mut curve = vec![[DVec4::ZERO; 3]; q + 1];
         for (i, basis_u) in along_u.chunks_exact(p + 1).enumerate() {
-            self.contract_u(basis_u, &mut curve);
+            self.contract_u::<3>(basis_u, &mut curve);
             for (j, basis_v) in along_v.chunks_exact(q + 1).enumerate() {
                 visit(i, j, self.contract_v(&curve, basis_v));
             }
@@ -146,11 +160,11 @@ impl BezierPatch {
 
     /// The coefficients of the curve at one u, and of its derivatives across.
     #[inline(always)]
-    fn contract_u(&self, basis: &[[f64; 3]], curve: &mut [[DVec4; 3]]) {
+    fn contract_u<const ORDERS: usize>(&self, basis: &[[f64; 3]], curve: &mut [[DVec4; 3]]) {
         curve.fill([DVec4::ZERO; 3]);
         for (row, b) in self.coefficients.chunks_exact(curve.len()).zip(basis) {
             for (sums, &coefficient) in curve.iter_mut().zip(row) {
-                for order in 0..3 {
+                for order in 0..ORDERS {
                     sums[order] += b[order] * coefficient;
                 }
             }

@@ -101,7 +101,7 @@ pub fn project_onto_curve(
 
 impl Parametrised for super::bezier::BezierPatch {
     fn jet_at(&self, at: DVec2) -> Jet {
-        self.jet(at)
+        self.first_jet(at)
     }
 
     fn confined(&self, at: DVec2) -> DVec2 {

@@ -41,7 +41,7 @@ pub fn at(degree: usize, t: f64) -> [[f64; 3]; MAX_DEGREE + 1] {
 
 /// Raises the degree step by step. Derivatives of degree n are differences of degree n − 1,
 /// so only the last two steps need them.
-#[inline]
+#[inline(always)]
 pub fn fill(t: f64, row: &mut [[f64; 3]]) {
     row[0] = [1.0, 0.0, 0.0];
     for degree in 1..row.len() {

@@ -117,6 +117,35 @@ impl Units {
         }
     }
 
+    /// An area, with a `power` of 2, or a volume, with 3. A large one goes over to a larger unit of the same system.
+    pub(crate) fn describe_power(self, amount: f64, power: i32) -> String {
+        /// A figure is easily read up to this size.
+        const LARGEST: f64 = 1e4;
+        let larger: &[Self] = match self {
+            Self::Millimetres => &[Self::Centimetres, Self::Metres],
+            Self::Centimetres => &[Self::Metres],
+            Self::Inches => &[Self::Feet],
+            Self::Metres | Self::Feet => &[],
+        };
+        let (mut units, mut amount) = (self, amount);
+        for &next in larger {
+            if amount.abs() >= LARGEST {
+                (amount, units) = (amount * (units.millimetres() / next.millimetres()).powi(power), next);
+            }
+        }
+        format!("{} {}{}", significant(amount, 5), units.symbol(), if power == 2 { "²" } else { "³" })
+    }
+
+    /// The sides of a box. A unit that all of them share is written once.
+    pub(crate) fn describe_sides(self, sides: &[f64], digits: usize) -> String {
+        let mut texts: Vec<String> = sides.iter().map(|&side| self.describe(side, digits)).collect();
+        let unit = format!(" {}", self.symbol());
+        if texts.iter().all(|text| text.ends_with(&unit)) {
+            texts.iter_mut().rev().skip(1).for_each(|text| text.truncate(text.len() - unit.len()));
+        }
+        texts.join(" × ")
+    }
+
     /// A length for a field, which [`Self::parse_length`] reads back to a thousandth of a millimetre or better.
     pub(crate) fn field_text(self, length: f64) -> String {
         if self == Self::Feet { feet_and_inches(12.0 * length) } else { significant(length, 9) }
@@ -151,6 +180,8 @@ mod tests {
         ] {
             assert_eq!(units.describe(length, digits), text);
         }
+        assert_eq!([2, 3].map(|power| Millimetres.describe_power(3_791_200.0, power)), ["3.7912 m²", "3791.2 cm³"]);
+        assert_eq!(Metres.describe_sides(&[4.0, 1.5], 3), "4 × 1.5 m");
     }
 
     #[test]

@@ -36,7 +36,7 @@ pub static LOFT: Operation = Operation {
         },
         Parameter {
             name: "square-to",
-            label: "Square to",
+            label: "Square to axis",
             help: "An end section in the plane where this coordinate is 0 leaves it squarely, so that a mirror image goes on smoothly",
             kind: ParameterKind::Choice(&["none", "x", "y", "z"]),
         },

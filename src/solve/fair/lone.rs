@@ -57,7 +57,7 @@ pub fn smoothed(surface: &Surface, options: &FairOptions, monitor: &Monitor) -> 
     if options.spot.is_none_or(|spot| spot.gaussian.is_none()) && fairness_after > fairness_before {
         let mut left = unchanged(match options.spot {
             Some(_) => {
-                "smoothing K at this spot would make the surface less fair; a region mends a place from its surroundings"
+                "smoothing K at this spot would make the surface less fair (Paint in the window, or --region, rebuilds a wider place)"
             }
             None => "fairing would not make the surface any fairer",
         });

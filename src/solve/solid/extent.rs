@@ -20,7 +20,8 @@ pub fn tight_bounds(faces: &[Surface]) -> Bounds {
         let mut projector = None;
         for direction in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
             let reach = |bounds: Bounds| bounds.max.dot(direction).max(bounds.min.dot(direction));
-            if reach(face.bounds()) > reach(bounds) + bounds.resolution() {
+            // A surface without a trim has no edges to begin with.
+            if bounds.is_empty() || reach(face.bounds()) > reach(bounds) + bounds.resolution() {
                 let projector = projector.get_or_insert_with(|| Projector::new(face));
                 let found = projector.closest(face.bounds().centre() + far * direction);
                 bounds = bounds.union(Bounds::of([found.position, summit(face, found, direction)]));

@@ -4,11 +4,13 @@
 //! `shade` reads from such drawings how much of an area is shaded, at one time and over a day.
 
 mod date;
+mod places;
 mod position;
 mod shade;
 mod shadow_map;
 
 pub use date::{Date, describe_time, parse_time};
+pub use places::PLACES;
 pub use position::Sun;
-pub use shade::{Area, Day, HoursMap, Triangles, casters_of};
-pub use shadow_map::ShadowMap;
+pub use shade::{Area, Day, HoursMap, casters_of};
+pub use shadow_map::{ShadowMap, Triangles};

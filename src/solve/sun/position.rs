@@ -1,6 +1,6 @@
 //! The sun's place in the sky, by the short series of Meeus, *Astronomical Algorithms*, chapters 12, 16 and 25.
 
-use super::Date;
+use super::{Date, PLACES};
 use glam::{DQuat, DVec3, dvec3};
 use serde::{Deserialize, Serialize};
 
@@ -55,6 +55,16 @@ impl Sun {
                 ahead.abs()
             )
         })
+    }
+
+    pub fn place_name(&self) -> Option<&'static str> {
+        PLACES.iter().find(|(_, place)| place[..2] == [self.latitude, self.longitude]).map(|(name, _)| *name)
+    }
+
+    pub fn describe_place(&self) -> String {
+        let [side, half] = [if self.latitude < 0.0 { "S" } else { "N" }, if self.longitude < 0.0 { "W" } else { "E" }];
+        let coordinates = format!("{:.2}° {side}, {:.2}° {half}", self.latitude.abs(), self.longitude.abs());
+        self.place_name().map_or(coordinates, String::from)
     }
 
     pub fn at(self, time: f64) -> Self {

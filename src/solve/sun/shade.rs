@@ -1,6 +1,6 @@
 //! How much of a level area lies in the shade, and for how long. Every surface is taken as opaque.
 
-use super::{ShadowMap, Sun};
+use super::{ShadowMap, Sun, Triangles};
 use crate::geometry::math::hull::box_of;
 use crate::geometry::math::{parallel, polygon};
 use crate::geometry::mesh::Tessellation;
@@ -17,8 +17,6 @@ const AREA_RAYS: usize = 400;
 /// What lies within this share of an area's size above it is its own paving.
 const PAVING: f64 = 1e-4;
 const STEPS_PER_HOUR: usize = 6;
-
-pub type Triangles = Arc<Vec<[DVec3; 3]>>;
 
 /// The triangles that cast a surface's shadow.
 pub fn casters_of(surface: &Surface, tolerance: f64) -> Triangles {

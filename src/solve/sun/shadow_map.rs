@@ -1,14 +1,16 @@
 //! A shadow map: for each ray of a square bundle of sunlight, how far towards the sun its first obstacle lies.
 
-use super::Triangles;
 use crate::geometry::math::Bounds;
 use crate::geometry::math::polygon::sides;
 use glam::{DAffine3, DMat3, DVec2, DVec3, dvec3};
+use std::sync::Arc;
 
 /// The cells that are left free around all obstacles, so that a soft edge fits in.
 const MARGIN: f64 = 4.0;
 /// As a share of a cell. A ray on the edge between two triangles meets both, rather than neither.
 const OVERLAP: f64 = 1e-9;
+
+pub type Triangles = Arc<Vec<[DVec3; 3]>>;
 
 pub struct ShadowMap {
     /// Gives a point's column and row, with the rays at whole numbers, and its height towards the sun.

@@ -63,6 +63,13 @@ impl EditorState {
         object.curve().is_some() && self.index.is_connected(object.id)
     }
 
+    /// Whether a surface shows whose own points can be moved.
+    pub fn has_free_surface(&self) -> bool {
+        self.document()
+            .visible()
+            .any(|object| object.surface().is_some() && object.recipe.is_none() && !object.marks.is_surroundings)
+    }
+
     /// The rigs that these objects are part of, each once.
     pub fn rigs(&self, ids: impl IntoIterator<Item = ObjectId>) -> Vec<Rig<'_>> {
         let objects = &self.document().objects;
@@ -111,11 +118,13 @@ impl EditorState {
     /// Has the recipes follow an edit, and tells the user if that has cut one loose.
     fn follow_inputs(&mut self) {
         let document = self.history.derive();
-        let count = |document: &Document| document.objects.iter().filter_map(Object::construction).count();
-        let before = count(document);
+        let derived = document.objects.iter().filter(|object| object.construction().is_some());
+        let before: HashSet<ObjectId> = derived.map(|object| object.id).collect();
         document.follow_inputs();
-        if count(document) < before {
-            self.tell(Severity::Warning, "A derived surface no longer follows its inputs, since it was edited or one of them is gone. Undo brings that back.");
+        let loose =
+            document.objects.iter().find(|object| object.construction().is_none() && before.contains(&object.id));
+        if let Some(name) = loose.map(|object| object.name.clone()) {
+            self.tell(Severity::Warning, format!("“{name}” no longer follows what it was made from, since it was edited itself or an input is gone. Undo brings that back."));
         }
     }
 

@@ -3,10 +3,19 @@
 use super::recipes::Recipes;
 use crate::app::editor::state::EditorState;
 use crate::geometry::analysis::Continuity;
-use crate::model::document::{Object, ObjectId, Operation, PickedPoint, Value};
+use crate::model::document::{Document, Object, ObjectId, Operation, PickedPoint, Value};
 use crate::model::recipes::{FILL, Operands, add_fill, add_suggested, default_values, guides_over};
 use crate::solve::skin::Hole;
 use glam::DVec3;
+
+/// The points that a face was fitted to would speckle the result that takes its place.
+fn hide_scans_under(document: &mut Document, faces: &[ObjectId]) {
+    let recipes = document.objects.iter().filter(|object| faces.contains(&object.id)).flat_map(|object| &object.recipe);
+    let inputs: Vec<ObjectId> = recipes.flat_map(|recipe| recipe.inputs()).collect();
+    for scan in document.objects.iter_mut().filter(|object| !object.scan().is_empty() && inputs.contains(&object.id)) {
+        scan.hidden = true;
+    }
+}
 
 impl Recipes {
     /// Curves that cut, and have no plane of their own, are seen along the line of `sight`. Returns the first new object.
@@ -19,6 +28,9 @@ impl Recipes {
     ) -> Option<ObjectId> {
         self.add(state, operation.label, |document| {
             let ids = add_suggested(document, operation, operands);
+            if operation.takes.covers_inputs() {
+                hide_scans_under(document, &operands.objects);
+            }
             for made in document
                 .objects
                 .iter_mut()

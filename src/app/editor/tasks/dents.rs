@@ -91,6 +91,7 @@ impl Dents {
                 object.bake(face.clone());
             }
         });
+        state.tell(Severity::Info, "The dent is mended");
         self.previewed = None;
     }
 

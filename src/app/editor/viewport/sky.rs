@@ -79,11 +79,16 @@ impl Horizon {
             let [r, g, b] = shade_colour(map.hours[node] / daylight.max(Day::STEP));
             [r, g, b, u8::MAX]
         };
+        // The cells across the rim are drawn in to it, so that it is round.
+        let place = |node: usize| {
+            let point = map.node(node);
+            (self.centre.truncate() + (point - self.centre).truncate().clamp_length_max(self.radius)).extend(point.z)
+        };
         let mut facets = Vec::new();
         for node in (0..SIDE * (SIDE - 1)).filter(|node| node % SIDE != SIDE - 1) {
-            if (map.node(node) - self.centre).truncate().length() < self.radius {
-                for nodes in [[node, node + 1, node + SIDE + 1], [node, node + SIDE + 1, node + SIDE]] {
-                    facets.push(Facet { corners: nodes.map(|own| map.node(own)), colours: nodes.map(colour) });
+            for nodes in [[node, node + 1, node + SIDE + 1], [node, node + SIDE + 1, node + SIDE]] {
+                if nodes.iter().any(|&own| (map.node(own) - self.centre).truncate().length() < self.radius) {
+                    facets.push(Facet { corners: nodes.map(place), colours: nodes.map(colour) });
                 }
             }
         }

@@ -90,6 +90,10 @@ impl Viewport {
             HandleRule::None => false,
             // Its own points would hide those of the curves that shape it.
             _ if object.is_constructed() => state.selection.has_points_of(object.id),
+            // The brush is for the surface, which the handles of its first curves would cover.
+            HandleRule::All if object.curve().is_some() && state.has_free_surface() => {
+                state.selection.touches(object.id)
+            }
             HandleRule::All if object.part.is_none() || state.document().objects.len() <= FEW_OBJECTS => true,
             _ if object.part.is_some() && state.document().objects.len() > 1 => {
                 let selection = &state.selection;
@@ -187,12 +191,16 @@ impl Viewport {
         let mut points: Vec<DVec3> = state.document().visible().flat_map(|object| self.extent(state, object)).collect();
         if self.display.shows_sun() && !points.is_empty() {
             let horizon = Horizon::around(state.document());
-            // The shadows need room, and on its own page the sun's path does too.
-            points.extend(horizon.ring().into_iter().map(|point| point.lerp(horizon.centre, SHADOW_INSET)));
-            points.extend(
-                (self.display.panel == Panel::Sun)
-                    .then_some(horizon.centre + horizon.radius * (1.0 - SHADOW_INSET) * DVec3::Z),
-            );
+            let has_sky = self.display.panel == Panel::Sun && !self.display.has(Toggle::ClientView);
+            if has_sky || self.display.shows_shade_hours() {
+                points.extend(horizon.ring().into_iter().map(|point| point.lerp(horizon.centre, SHADOW_INSET)));
+                points.extend(has_sky.then_some(horizon.centre + horizon.radius * (1.0 - SHADOW_INSET) * DVec3::Z));
+            } else if let Some(sun) = state.document().aids.sun.unwrap_or_default().direction() {
+                let shadow = |point: &DVec3| {
+                    point - (sun * (point.z - horizon.centre.z) / sun.z).clamp_length_max(horizon.radius)
+                };
+                points.extend(points.iter().map(shadow).collect::<Vec<_>>());
+            }
         }
         self.frame(&points);
         self.wants_framing = false;

@@ -139,6 +139,12 @@ pub fn path_field(ui: &mut egui::Ui, text: &mut String) -> egui::Response {
     let field = ui.add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY));
     if ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
+        // The caret would stay where it was in the last path.
+        let mut state = egui::TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
+        state
+            .cursor
+            .set_char_range(Some(egui::text::CCursorRange::one(egui::text::CCursor::new(text.chars().count()))));
+        state.store(ui.ctx(), field.id);
     }
     field
 }

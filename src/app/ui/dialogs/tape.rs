@@ -124,7 +124,19 @@ impl TapeForm {
             (tape, verdict, preview)
         });
         preview.paint(ui, picture);
+        let is_blank = self.texts.values().all(String::is_empty);
+        if verdict.is_err() {
+            let (font, colour) = (egui::TextStyle::Body.resolve(ui.style()), ui.visuals().weak_text_color());
+            ui.painter().text(
+                picture.center(),
+                egui::Align2::CENTER_CENTER,
+                "The sail shows here once it is measured.",
+                font,
+                colour,
+            );
+        }
         match &*verdict {
+            Err(_) if is_blank => ui.weak("Tab goes to the next field."),
             Ok((_, closure)) => ui.label(sentence(closure)),
             Err(reason) => ui.colored_label(ui.visuals().warn_fg_color, sentence(reason)),
         };

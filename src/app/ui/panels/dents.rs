@@ -1,6 +1,7 @@
 //! The list of dents, each with its preview and its two answers.
 
 use crate::app::editor::Editor;
+use crate::app::ui::widgets::note;
 use crate::geometry::math::describe_point;
 use eframe::egui;
 
@@ -17,6 +18,12 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
         1 => ui.strong("1 dent"),
         _ => ui.strong(format!("{count} dents")),
     };
+    if count == 0 && dents.survey().is_some() {
+        note(
+            ui,
+            "A long ridge or a broad bulge counts as shape. To take one out, type how far the surface may move, or Paint over all of it; then Preview.",
+        );
+    }
     let units = state.document().units;
     for index in 0..count.min(MAX_ROWS) {
         let dent = dents.found()[index].dent.clone();

@@ -29,8 +29,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     });
     ui.weak(match points {
         _ if editor.tasks.fairing.spot.is_some() => "One spot".into(),
-        1 if is_painted => "Rebuilds the place of 1 selected point".into(),
-        _ if is_painted => format!("Rebuilds the place of {points} selected points"),
+        1 if is_painted => "Rebuilds 1 selected point from its surroundings".into(),
+        _ if is_painted => format!("Rebuilds {points} selected points from their surroundings"),
         _ if is_for_curves => "Whole curves".into(),
         _ => "Whole surfaces".into(),
     });
@@ -55,7 +55,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             editor.tasks.fairing.dents.survey().map(|survey| survey.fairness)
         };
         let number = number.map_or("…".into(), |number| significant(number, 3));
-        grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, number));
+        grid(ui, "fairness", |ui| figure(ui, "Fairness", FAIRNESS, format!("{number}; lower is fairer")));
         return main_button(ui, Command::PreviewFairing, "Preview", editor, commands);
     }
     match editor.tasks.fairing.outcome().clone() {
@@ -89,7 +89,7 @@ fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
         ui.end_row();
     }
     menu(ui, "Edges hold", &mut fairing.options.hold);
-    optional(ui, "Move at most", &mut fairing.options.max_deviation, ["no limit", units.symbol()], |text| {
+    optional(ui, "Move at most", &mut fairing.options.max_deviation, ["automatic", units.symbol()], |text| {
         units.parse_length(text).filter(|value| *value >= 0.0)
     });
     if matches!(editor.tools.chosen(), Tool::Brush | Tool::Smooth) {
@@ -128,6 +128,9 @@ fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
             &[(Shading::Mean, "H"), (Shading::Gaussian, "K"), (Shading::Deviation, "Deviation")],
         );
     });
+    if !figures.is_empty() && figures.iter().all(|figure| figure[2] == 0.0) {
+        ui.label("Nothing has moved. To smooth the shape itself, type a length into Move at most, or raise Strength.");
+    }
     for (_, words) in outcome.notable_moves.iter().take(MAX_MOVES_SHOWN) {
         ui.label(sentence(words));
     }

@@ -32,6 +32,11 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             button(ui, Command::ExtractContours, "Extract", editor, commands);
         });
     }
+    tick_box(ui, Command::Clip, editor, commands);
+    let (model, units) = (editor.document().bounds(), editor.document().units);
+    if let Some(cut) = editor.viewport.view.camera.cut.as_mut().filter(|_| !model.is_empty()) {
+        grid(ui, "clipping", |ui| clipping(ui, cut, model, units));
+    }
     if tick_box(ui, Command::Show(Toggle::Sections), editor, commands) {
         grid(ui, "sections", |ui| {
             choice(ui, "Across", &mut editor.viewport.display.section_axis, &AXES);
@@ -50,11 +55,6 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     }
     for toggle in [Toggle::Probe, Toggle::Spots, Toggle::Patches] {
         tick_box(ui, Command::Show(toggle), editor, commands);
-    }
-    tick_box(ui, Command::Clip, editor, commands);
-    let (model, units) = (editor.document().bounds(), editor.document().units);
-    if let Some(cut) = editor.viewport.view.camera.cut.as_mut().filter(|_| !model.is_empty()) {
-        grid(ui, "clipping", |ui| clipping(ui, cut, model, units));
     }
 }
 

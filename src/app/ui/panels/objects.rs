@@ -69,6 +69,15 @@ fn rows(document: &Document, open_groups: &HashSet<Group>, filter: &str) -> Vec<
     rows
 }
 
+/// For each object that shares its name with another, its number among them.
+fn namesakes(document: &Document) -> HashMap<ObjectId, usize> {
+    let mut by_name: HashMap<&str, Vec<ObjectId>> = HashMap::new();
+    for object in document.objects.iter().filter(|object| object.part.is_none()) {
+        by_name.entry(&object.name).or_default().push(object.id);
+    }
+    by_name.into_values().filter(|ids| ids.len() > 1).flat_map(|ids| ids.into_iter().zip(1..)).collect()
+}
+
 /// What the user asks of the list. It is carried out once all rows are drawn, since an edit may change them.
 enum Action {
     Select(Selection),
@@ -94,7 +103,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     if editor.document().objects.is_empty() {
         ui.weak("None yet.");
     }
-    let mut action = None;
+    let (mut action, numbers) = (None, namesakes(editor.document()));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -102,7 +111,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         let list = egui::ScrollArea::vertical().id_salt("objects");
         list.auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
             for index in visible {
-                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, editor, commands);
+                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, &numbers, editor, commands);
                 action = ui.push_id(index, |ui| ui.horizontal(row)).inner.inner.or(action.take());
             }
         });
@@ -138,6 +147,7 @@ fn show_row(
     ui: &mut egui::Ui,
     row: &Row,
     open_groups: &HashSet<Group>,
+    numbers: &HashMap<ObjectId, usize>,
     editor: &Editor,
     commands: &mut Vec<Command>,
 ) -> Option<Action> {
@@ -149,6 +159,7 @@ fn show_row(
     let name = match (group, &members[0].part) {
         (Some(Group::Layer(layer)), _) => format!("{layer} layer"),
         (Some(Group::Part(_)), Some(part)) => part.name.to_string(),
+        _ if let Some(number) = numbers.get(&members[0].id) => format!("{} {number}", members[0].name),
         _ => members[0].name.clone(),
     };
     let name: String =

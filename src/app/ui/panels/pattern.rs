@@ -12,6 +12,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.weak("There is no surface to cut yet. The New menu has some to start from.");
         return;
     }
+    grid(ui, "roll", |ui| totals(ui, editor));
+    ui.separator();
     grid(ui, "cutting", |ui| settings(ui, editor));
     if !editor.document().loads().is_empty() {
         ui.collapsing("Edge finishes", |ui| {
@@ -33,23 +35,13 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     for shortfall in pattern.shortfalls().iter().chain(&pattern.warnings) {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(shortfall));
     }
-    grid(ui, "roll", |ui| {
-        figure(ui, "Roll length", "How much cloth the panels take", units.describe(pattern.roll_length(), 4));
-        figure(
-            ui,
-            "Panels",
-            "Equal panels and mirror images count as one shape",
-            format!("{} in {} shapes", pattern.panels().len(), pattern.shape_count()),
-        );
-        figure(ui, "Waste", "The share of that which is left over", format!("{:.1}%", 100.0 * pattern.waste()));
-    });
     let mut picked = editor.tasks.patterning.picked;
     ui.spacing_mut().item_spacing.y = 0.0;
     for (index, panel) in pattern.panels().iter().enumerate() {
         let [low, high] = panel.cut_box();
-        let [length, width] = (high - low).to_array().map(|side| units.describe(side, 3));
+        let size = units.describe_sides(&(high - low).to_array(), 3);
         let row = egui::Button::selectable(picked == Some(index), format!("P{}", index + 1))
-            .right_text(format!("{length} × {width}   strain {:.2}%", 100.0 * panel.max_strain()))
+            .right_text(format!("{size}   strain {:.2}%", 100.0 * panel.max_strain()))
             .min_size(egui::vec2(ui.available_width(), 0.0));
         let twin = if panel.same_as == index { String::new() } else { format!(", the same as P{}", panel.same_as + 1) };
         if ui.add(row).on_hover_text(format!("{}{twin}", panel.name())).clicked() {
@@ -57,6 +49,20 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         }
     }
     editor.tasks.patterning.picked = picked;
+}
+
+/// The rows stay while it is being cut, so that the settings under them do not jump.
+fn totals(ui: &mut egui::Ui, editor: &Editor) {
+    let [panels, length, waste] = editor.tasks.patterning.pattern().map_or(["…"; 3].map(String::from), |pattern| {
+        [
+            format!("{} in {} shapes", pattern.panels().len(), pattern.shape_count()),
+            editor.document().units.describe(pattern.roll_length(), 4),
+            format!("{:.1}%", 100.0 * pattern.waste()),
+        ]
+    });
+    figure(ui, "Pieces", "Equal panels and mirror images count as one shape", panels);
+    figure(ui, "Roll length", "How much cloth the panels take", length);
+    figure(ui, "Waste", "The share of that which is left over", waste);
 }
 
 /// The row of a length, or else of a percentage.

@@ -14,7 +14,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     let Some(pivot) = scope::pivot(&editor.state) else { return };
     let (points, units) = (scope::selected_positions(&editor.state).len(), editor.document().units);
     ui.weak(match points {
-        0 => format!("Middle of the selection, in {}", units.symbol()),
+        0 => format!("Where its gizmo stands, in {}", units.symbol()),
         1 => format!("One point, in {}", units.symbol()),
         _ => format!("Middle of {points} points, in {}", units.symbol()),
     });

@@ -4,7 +4,7 @@ use super::{film, look, recipe, selection, solids, supports};
 use crate::app::editor::{Command, Edit, Editor, PONDING_DEGREES, Panel, Request, Shape, Tool, Workspace, scope};
 use crate::app::ui::menus::{button, buttons, main_button};
 use crate::app::ui::widgets::{figure, grid, note};
-use crate::geometry::math::significant;
+
 use crate::model::document::{Film, Object};
 use eframe::egui;
 use glam::DVec3;
@@ -55,15 +55,13 @@ fn figures(ui: &mut egui::Ui, editor: &Editor) {
 fn area(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
     let shown = faces.iter().filter(|face| !face.hidden);
     let area: Option<f64> = shown.map(|face| Some(editor.tasks.measurements.summary(face.id)?.area)).sum();
-    let text =
-        area.map_or("…".into(), |area| format!("{} {}²", significant(area, 5), editor.document().units.symbol()));
+    let text = area.map_or("…".into(), |area| editor.document().units.describe_power(area, 2));
     figure(ui, "Area", "The area of what shows", text);
 }
 
 fn size_and_area(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
     if let Some(size) = editor.tasks.solids.figures.size {
-        let sides = size.to_array().map(|side| editor.document().units.describe(side, 3));
-        figure(ui, "Size", "Along X, Y and Z", sides.join(" × "));
+        figure(ui, "Size", "Along X, Y and Z", editor.document().units.describe_sides(&size.to_array(), 4));
     }
     area(ui, editor, faces);
 }
@@ -96,6 +94,15 @@ fn sail(ui: &mut egui::Ui, editor: &Editor, object: &Object, film: &Film) {
         "Of its cables, as shares of their chords. Drag the square on one, or type them on the Forces page",
         text,
     );
+    if film.is_membrane() {
+        let prestress = editor.document().aids.force_unit.describe(film.fabric().prestress, -1, 3);
+        figure(
+            ui,
+            "Prestress",
+            "Every force grows with it, and with flatter cables. Change it on the Forces page",
+            prestress,
+        );
+    }
     let (mut least, mut flat, mut whole) = (90.0_f64, 0.0, 0.0);
     for [slope, area] in editor.tasks.measurements.slopes(object.id) {
         least = least.min(slope);
@@ -132,7 +139,16 @@ fn next_steps(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
                     vec![Make("mirror"), Make("join"), Make("thicken")]
                 };
                 buttons(ui, &usual, editor, commands);
-                if !is_fabric {
+                if editor
+                    .tasks
+                    .solids
+                    .figures
+                    .parts
+                    .first()
+                    .is_some_and(|part| part.as_ref().is_some_and(|part| part.solid.is_some()))
+                {
+                    main_button(ui, Command::Ask(Request::Export), "Export…", editor, commands);
+                } else if !is_fabric {
                     main_button(ui, Command::Panel(Panel::Fair), "Find Dents and Fair", editor, commands);
                 }
             }
@@ -143,6 +159,12 @@ fn next_steps(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
         _ if active.map_or(document.visible().any(|own| !own.scan().is_empty()), |own| !own.scan().is_empty()) => {
             main(Make("fit"), "Fit a Face");
         }
+        Some(curve)
+            if document
+                .objects
+                .iter()
+                .flat_map(|object| &object.recipe)
+                .any(|recipe| recipe.inputs().contains(&curve.id)) => {}
         _ => {
             let lofts = !is_fabric && editor.is_enabled(Make("loft"));
             let has_film = document.visible().any(|object| object.film().is_some());

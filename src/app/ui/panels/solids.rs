@@ -25,7 +25,7 @@ pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
                 ui,
                 "Volume",
                 "The part is closed, and holds this",
-                format!("{} {}³, closed", significant(volume, 5), editor.document().units.symbol()),
+                format!("{}, closed", editor.document().units.describe_power(volume, 3)),
             );
             figure(ui, "Centroid", "The middle of its volume", place(centroid, editor));
         }
@@ -41,7 +41,7 @@ pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
 
 pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     let (units, Some(level)) = (editor.document().units, editor.document().aids.waterline) else { return };
-    let unit = units.symbol();
+
     grid(ui, "hydrostatics", |ui| {
         ui.weak("Waterline").on_hover_text("The z of the water");
         ui.horizontal(|ui| {
@@ -54,7 +54,7 @@ pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<C
         });
         ui.end_row();
         let Some(Ok(afloat)) = &editor.tasks.solids.figures.afloat else { return };
-        let amount = |value: f64, power: &str| format!("{} {unit}{power}", significant(value, 4));
+
         let mass = SEA_WATER * afloat.volume * (units.millimetres() / 1000.0).powi(3);
         let mass = if mass < 1e4 {
             format!("{} kg", significant(mass, 4))
@@ -62,22 +62,27 @@ pub fn hydrostatics(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<C
             format!("{} t", significant(mass / 1000.0, 5))
         };
         figure(ui, "Displacement", "In sea water of 1025 kg/m³", mass);
-        figure(ui, "Displaced", "The volume under the waterline", amount(afloat.volume, "³"));
+        figure(ui, "Displaced", "The volume under the waterline", units.describe_power(afloat.volume, 3));
         figure(
             ui,
             "L × B × T",
             "The length and the breadth of the waterline, and the draught",
-            [afloat.length, afloat.breadth, afloat.draught].map(|length| units.describe(length, 3)).join(" × "),
+            units.describe_sides(&[afloat.length, afloat.breadth, afloat.draught], 4),
         );
         figure(ui, "Buoyancy at", "The centre of buoyancy, shown as a dot", place(afloat.centre_of_buoyancy, editor));
-        figure(ui, "Waterplane", "The area that the waterline encloses", amount(afloat.waterplane_area, "²"));
+        figure(
+            ui,
+            "Waterplane",
+            "The area that the waterline encloses",
+            units.describe_power(afloat.waterplane_area, 2),
+        );
         figure(ui, "Flotation at", "The centre of flotation", place(afloat.centre_of_flotation, editor));
-        figure(ui, "Wetted area", "The area under the waterline", amount(afloat.wetted_area, "²"));
+        figure(ui, "Wetted area", "The area under the waterline", units.describe_power(afloat.wetted_area, 2));
         figure(
             ui,
             "BMt, BMl",
             "The transverse and the longitudinal metacentric radius",
-            format!("{}, {}", significant(afloat.transverse_bm, 4), amount(afloat.longitudinal_bm, "")),
+            format!("{}, {}", units.describe(afloat.transverse_bm, 4), units.describe(afloat.longitudinal_bm, 4)),
         );
         figure(
             ui,

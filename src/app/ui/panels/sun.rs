@@ -4,28 +4,9 @@ use crate::app::editor::{Command, DayOfShade, Editor, Request, Shape, Toggle, To
 use crate::app::ui::menus::{button, main_button};
 use crate::app::ui::widgets::{bare_slider, field, figure, grid, note, sentence};
 use crate::geometry::math::{parse_number, significant};
-use crate::solve::sun::{Day, Sun, describe_time, parse_time};
+use crate::solve::sun::{Day, PLACES, Sun, describe_time, parse_time};
 use eframe::egui::{self, Color32, Rect, Sense, pos2, vec2};
 
-/// A few places to start from: the latitude, the longitude, and the offset from UTC in their own summer.
-const PLACES: [(&str, [f64; 3]); 16] = [
-    ("Auckland", [-36.85, 174.76, 13.0]),
-    ("Berlin", [52.52, 13.4, 2.0]),
-    ("Cape Town", [-33.92, 18.42, 2.0]),
-    ("Dubai", [25.2, 55.27, 4.0]),
-    ("Lisbon", [38.72, -9.14, 1.0]),
-    ("London", [51.51, -0.13, 1.0]),
-    ("Los Angeles", [34.05, -118.24, -7.0]),
-    ("Madrid", [40.42, -3.7, 2.0]),
-    ("Mumbai", [19.08, 72.88, 5.5]),
-    ("New York", [40.71, -74.01, -4.0]),
-    ("Phoenix", [33.45, -112.07, -7.0]),
-    ("Rome", [41.9, 12.5, 2.0]),
-    ("São Paulo", [-23.55, -46.63, -3.0]),
-    ("Singapore", [1.35, 103.82, 8.0]),
-    ("Sydney", [-33.87, 151.21, 11.0]),
-    ("Tokyo", [35.68, 139.69, 9.0]),
-];
 /// A slider sets the time to five minutes.
 const TIME_STEP: f64 = 1.0 / 12.0;
 const GRAPH_HEIGHT: f32 = 30.0;
@@ -36,7 +17,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         return;
     }
     let mut sun = editor.document().aids.sun.unwrap_or_default();
-    let is_sliding = egui::Grid::new("sun").spacing([6.0, 3.0]).show(ui, |ui| settings(ui, &mut sun)).inner;
+    let is_sliding =
+        egui::Grid::new("sun").num_columns(3).spacing([6.0, 3.0]).show(ui, |ui| settings(ui, &mut sun)).inner;
     ui.collapsing("Coordinates and clocks", |ui| grid(ui, "coordinates", |ui| coordinates(ui, &mut sun)));
     editor.tasks.sunshine.set(&mut editor.state, sun, is_sliding);
     if let Some(doubt) = sun.doubt() {
@@ -68,7 +50,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
 
 /// Returns whether a slider is being dragged.
 fn settings(ui: &mut egui::Ui, sun: &mut Sun) -> bool {
-    ui.spacing_mut().slider_width = 128.0;
+    ui.spacing_mut().slider_width = 136.0;
     ui.weak("Time").on_hover_text("By the clocks of the place");
     let mut is_sliding = bare_slider(ui, "Time", &mut sun.time, [0.0, 24.0], TIME_STEP);
     sun.time =
@@ -100,11 +82,11 @@ fn settings(ui: &mut egui::Ui, sun: &mut Sun) -> bool {
     ui.end_row();
 
     let label = ui.weak("Place");
-    let known = PLACES.iter().find(|(_, place)| place[..2] == [sun.latitude, sun.longitude]);
-    let list = egui::ComboBox::from_id_salt("place").selected_text(known.map_or("By coordinates", |place| place.0));
+    let known = sun.place_name();
+    let list = egui::ComboBox::from_id_salt("place").selected_text(known.unwrap_or("By coordinates"));
     let list = list.width(128.0).height(420.0).show_ui(ui, |ui| {
         for (name, place) in PLACES {
-            if ui.selectable_label(known.is_some_and(|known| known.0 == name), name).clicked() {
+            if ui.selectable_label(known == Some(name), name).clicked() {
                 [sun.latitude, sun.longitude, sun.utc_offset] = place;
             }
         }

@@ -64,7 +64,12 @@ fn members(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mut
         Err(fault) => vec![fault.to_string()],
         Ok((forces, warnings)) => {
             table(ui, "members", |ui| {
-                headings(ui, "Pull, moment", &[unit.symbol(0), unit.symbol(1)]);
+                let has_posts = forces.iter().any(|carried| carried.moment.is_some());
+                headings(
+                    ui,
+                    if has_posts { "Pull, moment" } else { "Pull" },
+                    &[unit.symbol(0), if has_posts { unit.symbol(1) } else { "" }],
+                );
                 for (member, carried) in members.iter().zip(forces) {
                     name_cell(ui, &member.name);
                     on_right(ui, unit.figure(carried.force, 0));

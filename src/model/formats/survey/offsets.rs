@@ -198,7 +198,7 @@ pub fn read(text: &str, import: &mut Import) -> Result<bool, Fault> {
         )?;
     }
     import.warnings.push(
-        "the file was read as a table of offsets; its sections are smooth, but for lines named chine or knuckle".into(),
+        "the file was read as a table of offsets; each section is a smooth curve, with a corner only on a line that is named chine or knuckle".into(),
     );
     Ok(true)
 }
