@@ -140,7 +140,7 @@ fn finished(albedo: vec3f, finish: u32, position: vec3f, normal: vec3f, eye: vec
     let through = select(0.0, TRANSLUCENCY, finish == FABRIC);
     var colour = lit(albedo, normal, eye);
     if finish == FABRIC {
-        colour = encode(pow(colour, vec3f(2.2)) * (1.0 - 0.5 * through) + through * 0.5 * albedo);
+        colour = encode(pow(colour, vec3f(2.2)) * (1.0 - 0.5 * through) + through * albedo);
     }
     if has_sun() {
         colour = encode(albedo * daylight(normal, eye, sun_seen(position, normal), through));

@@ -65,7 +65,8 @@ fn seeds(reader: &str, with_corpus: bool) -> Vec<Vec<u8>> {
     let foreign = folders
         .iter()
         .flat_map(|folder| corpus::files(folder))
-        .chain((with_corpus && reader == "native").then(|| path("tests/fixtures/version-1.soapfilm")));
+        .chain((with_corpus && reader == "native").then(|| path("tests/fixtures/version-1.soapfilm")))
+        .chain((reader == "native").then(|| path("tests/fixtures/version-3-membrane.soapfilm")));
     seeds.extend(foreign.map(|file| std::fs::read(file).unwrap()).filter(|bytes| bytes.len() < 100_000));
     seeds
 }

@@ -351,7 +351,11 @@ fn a_monkey_cannot_break_the_document() {
         if step % 40 == 0 {
             user.harness.state_mut().editor.run(tools[random.usize(..tools.len())]);
         }
-        let handles = user.editor().document().objects.first().map_or(Vec::new(), |object| object.handle_points());
+        let mut handles = user.editor().document().objects.first().map_or(Vec::new(), |object| object.handle_points());
+        let knobs = user.editor().knob_labels(&user.editor().viewport.view);
+        if !knobs.is_empty() && random.bool() {
+            handles = knobs.into_iter().map(|(tip, _)| tip).collect();
+        }
         let on_handle = random
             .choice(handles)
             .filter(|&point| user.editor().viewport.view.project(point).is_some() && random.bool())

@@ -122,7 +122,7 @@ fn hiding_a_sail_changes_no_name_of_another() {
     assert!(rest.len() == 4 && rest.iter().all(|own| all.contains(own)), "{rest:?} of {all:?}");
 }
 
-/// A taped sail with take-offs, hems, a guyed mast, a post and two load cases.
+/// A taped sail with take-offs, hems, a guyed mast, a post, two load cases, a colour and a site.
 #[test]
 fn the_version_3_fixture_of_a_membrane_opens_whole() {
     let Opened { document, warnings, .. } = formats::open(path("tests/fixtures/version-3-membrane.soapfilm")).unwrap();
@@ -130,6 +130,10 @@ fn the_version_3_fixture_of_a_membrane_opens_whole() {
     let loads = document.loads();
     assert!(loads.links.len() == 4 && loads.cables[0].anchors == ["A", "B"] && document.members().len() == 4);
     assert!(document.pattern_options().hems.len() == 1 && document.weather.as_ref().unwrap().cases.len() == 2);
+    assert!(
+        document.aids.sun.unwrap().date.ordinal() == 355
+            && document.objects[0].marks.look.colour == Some([226, 204, 160])
+    );
     let loaded = crate::model::recipes::Loaded::of(&document, &crate::Monitor::default()).unwrap().unwrap();
     assert!(loaded.remarks().is_empty() && loaded.analysis.prestress[3].moment.is_some());
 }

@@ -5,7 +5,7 @@ use super::*;
 use crate::app::editor::{Command, Editor, Palette, Panel, Pick, SAMPLES, Toggle, Workspace, picking};
 use crate::app::render::{Gpu, Renderer, Shading, Target, View};
 use crate::model::document::{Material, Value as Setting};
-use eframe::egui::{Event, Key, Modifiers};
+use eframe::egui::{Event, Key, Modifiers, Theme};
 use glam::{DVec2, dvec2, dvec3};
 
 fn with_new(template: &str) -> User {
@@ -72,6 +72,24 @@ fn values_that_are_typed_within_one_frame_go_to_their_own_fields() {
     user.wait();
     user.click("Create");
     assert!(user.shows("10 m"), "the diagonal");
+}
+
+#[test]
+fn a_house_shades_the_ground_and_a_join_beside_a_sail_leaves_that_alone() {
+    let mut user = with_new("Hypar Sail");
+    user.click("Rectangle");
+    ["-1 -1", "1 1"].into_iter().for_each(|text| user.enter(text));
+    user.command("Extrude Curves");
+    user.command("Join and Cap");
+    let joined = user.editor().document().objects.iter().filter_map(Object::construction).next_back().unwrap();
+    assert!(joined.inputs.len() == 1 && !user.editor().document().objects[0].hidden);
+
+    user.click("Sun");
+    user.click("Add a House…");
+    user.click("Create");
+    user.click("Two Corners");
+    ["-3.9 2.6", "3.9 7.4"].into_iter().for_each(|text| user.enter(text));
+    assert_eq!(user.editor().tasks.sunshine.moment().unwrap().shares, [1.0], "its floor");
 }
 
 #[test]
@@ -291,4 +309,33 @@ fn a_hull_is_painted_and_cut_open() {
     user.command("Clipping Plane");
     user.fill("Clipping level", "100 mm");
     assert_eq!(user.editor().viewport.view.camera.cut.unwrap().level, 0.1);
+}
+
+#[test]
+#[ignore = "it draws 72 large pictures, to be looked at"]
+fn every_page_fits_each_screen_in_both_themes() {
+    let jobs = [
+        ("tests/fixtures/version-3-membrane.soapfilm", ["Form", "Forces", "Supports", "Loads", "Pattern", "Sun"]),
+        ("assets/samples/fair-hood-dented.soapfilm", ["Build", "Shape", "Inspect", "Fair", "Plates", "Compare"]),
+    ];
+    for (pixels, scale) in [([1280.0, 720.0], 1.0), ([2560.0, 1440.0], 2.0), ([2560.0, 1440.0], 1.0)] {
+        let mut user = User::with_screen(pixels.map(|pixel| pixel / scale), scale);
+        for (file, pages) in jobs {
+            user.harness.state_mut().editor.load(formats::open(path(file)).unwrap().document);
+            for page in pages {
+                let panel = crate::app::editor::COMMANDS
+                    .iter()
+                    .map(|entry| entry.command)
+                    .find(|command| matches!(command, Command::Panel(panel) if panel.title(workspace(&user)) == page));
+                user.harness.state_mut().editor.run(panel.unwrap());
+                for theme in [Theme::Dark, Theme::Light] {
+                    user.harness.ctx.set_theme(theme);
+                    user.wait();
+                    let room = user.harness.ctx.content_rect().width() - user.harness.state().viewport.rect.right();
+                    assert!(room < 310.0, "{page} is {room} wide");
+                    user.picture(&format!("page-{}-{scale}-{page}-{theme:?}", pixels[0]));
+                }
+            }
+        }
+    }
 }

@@ -287,6 +287,7 @@ impl Editor {
     }
 
     fn construct(&mut self, operation: &'static Operation, wants_plane: bool) {
+        self.was_in_view = Some(self.viewport.shows_all(&self.state));
         let Self { state, viewport, tools, tasks, .. } = self;
         let operands = operands(state, operation, wants_plane);
         let added = tasks.recipes.construct(state, operation, &operands, viewport.view.camera.axes()[2]);
@@ -298,7 +299,6 @@ impl Editor {
             None => {}
         }
         viewport.display.panel = Panel::Model;
-        self.awaits_knobs = true;
     }
 
     fn toggle_isolation(&mut self) {

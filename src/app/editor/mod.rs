@@ -29,7 +29,7 @@ pub use tasks::{
     CaseKind, DayOfShade, ExportKind, FairingOutcome, Loading, Patterning, Recipes, Shelf, SurveyChoices,
     SurveyPreview, SurveyResult, Trial, decode_picture, document_path,
 };
-pub use templates::{Dimension, SAMPLES, TEMPLATES, Template, taped_sail};
+pub use templates::{Dimension, HOUSE, SAMPLES, TEMPLATES, Template, taped_sail};
 pub use tools::{Mode, Modifiers, Shape, Tool};
 pub use viewport::{
     Legend, PONDING_DEGREES, Palette, Panel, Toggle, Viewpoint, Workspace, forces, grid, looks, picking, sky, unit_of,

@@ -37,8 +37,8 @@ pub struct Editor {
     sample_epoch: Option<u64>,
     /// What Isolate last hid.
     pub(super) isolated: Vec<ObjectId>,
-    /// Whether a construction is being made, whose knobs may then lie outside the view.
-    pub(super) awaits_knobs: bool,
+    /// While a new construction is being made: whether the whole model was in view before it.
+    pub(super) was_in_view: Option<bool>,
 }
 
 pub struct Tasks {
@@ -133,7 +133,7 @@ impl Editor {
             view_units: Units::default(),
             sample_epoch: None,
             isolated: Vec::new(),
-            awaits_knobs: false,
+            was_in_view: None,
         }
     }
 
@@ -314,15 +314,18 @@ impl Editor {
     pub fn tick(&mut self) {
         self.tick_document();
         self.catch_up();
-        self.bring_knobs_into_view();
+        self.bring_result_into_view();
         self.tick_analysis();
         self.tasks.autosave.tick(&mut self.state, self.tasks.files.own());
     }
 
-    fn bring_knobs_into_view(&mut self) {
-        if !self.document().has_pending_recipe() && std::mem::take(&mut self.awaits_knobs) {
+    /// A new result shows with its knobs, unless the user was looking at a detail.
+    fn bring_result_into_view(&mut self) {
+        let is_made = !self.document().has_pending_recipe();
+        if let Some(was_in_view) = self.was_in_view.take_if(|_| is_made) {
             let view = self.viewport.view;
-            self.viewport.wants_framing |= self.knob_labels(&view).iter().any(|(tip, _)| !view.may_see(*tip, 0.0));
+            let hides_knob = self.knob_labels(&view).iter().any(|(tip, _)| !view.may_see(*tip, 0.0));
+            self.viewport.wants_framing |= was_in_view && (hides_knob || !self.viewport.shows_all(&self.state));
         }
     }
 

@@ -6,6 +6,7 @@ use super::tools::{Tool, Tools, handles, values};
 use super::viewport::{Palette, Panel, Toggle, Viewport, faded, forces, grid, looks, marks, structure};
 use crate::app::render::{Colour, Layer, Mark, Scene, Shading, Style, SurfaceItem, View};
 use crate::model::document::{Object, ObjectId, ParameterKind};
+use crate::solve::loads::SupportKind;
 use glam::DVec3;
 use std::collections::HashSet;
 
@@ -49,8 +50,19 @@ impl SceneSources<'_> {
             if deflected.is_some() && is_loaded {
                 continue;
             }
+            // The fabric would hide the map of its own shade.
+            if let Some(film) = object.film().filter(|_| display.shows_shade_hours()) {
+                for edge in film.rigid_edges() {
+                    marks::curve(&mut model, &edge, Layer::Model, palette.curve, view);
+                }
+                continue;
+            }
             // A picked panel is to stand out from its surface.
             let highlight = self.highlight(object, palette).filter(|_| self.patterning.pattern().is_none());
+            // A mast is drawn as a tube.
+            if highlight.is_none() && object.marks.support.is_some_and(|support| support.kind != SupportKind::Guy) {
+                continue;
+            }
             if let Some(surface) = self.fairing.shown_surface(object) {
                 let has_fabric = object.fabric().is_some_and(|fabric| Some(fabric) == style.fabric);
                 surfaces.push(SurfaceItem {
@@ -149,7 +161,7 @@ impl SceneSources<'_> {
             let outline: Vec<DVec3> = area.outline.iter().map(|point| point.extend(area.level)).collect();
             marks.extend(Mark::polyline(layer, &outline, AREA_COLOUR, 2.2));
         }
-        scene.marks.insert(2, marks.into());
+        scene.marks.insert(1, marks.into());
     }
 
     /// Open edges, the clipping plane, the waterline, and the plane or the axis of the selected construction.

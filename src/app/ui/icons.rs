@@ -50,6 +50,7 @@ mod table {
     pub const THICKEN: Icon = &[Bend([1, 11, 4, 0, 12, 0, 15, 11]), Bend([4, 13, 6, 5, 10, 5, 12, 13]), Line(&[1, 11, 4, 13]), Line(&[15, 11, 12, 13])];
     pub const TAPE: Icon = &[Ring(6, 8, 5), Dot(6, 8), Line(&[6, 13, 15, 13, 15, 10])];
     pub const MAST: Icon = &[Fill(&[7, 1, 9, 1, 9, 15, 7, 15]), Line(&[1, 15, 8, 2, 15, 15])];
+    pub const POST: Icon = &[Fill(&[6, 1, 10, 1, 10, 14, 6, 14]), Line(&[3, 15, 13, 15])];
     pub const SLOPE: Icon = &[Line(&[1, 14, 15, 14, 1, 6, 1, 14]), Patch(11, 5, 3, BLUE)];
     pub const SPAN: Icon = &[Fill(&[1, 5, 10, 2, 15, 11, 5, 14])];
     pub const CELL: Icon = &[Line(&[1, 3, 15, 3, 15, 13, 1, 13, 1, 3]), Fill(&[8, 3, 15, 3, 15, 13, 8, 13])];

@@ -143,13 +143,11 @@ pub fn axis_place(rect: Rect) -> Rect {
 /// The view's name, and its axes. A click on an axis looks along it.
 pub fn axis_widget(ui: &mut egui::Ui, rect: Rect, pane: usize, view: &View, commands: &mut Vec<Command>) {
     let (centre, painter, [right, up, back]) = (axis_place(rect).center(), ui.painter_at(rect), view.camera.axes());
-    painter.text(
-        rect.min + vec2(12.0, 10.0),
-        Align2::LEFT_TOP,
-        view_name(&view.camera),
-        FontId::proportional(12.0),
-        ui.visuals().weak_text_color(),
-    );
+    let name =
+        painter.layout_no_wrap(view_name(&view.camera).into(), FontId::proportional(12.0), ui.visuals().text_color());
+    let place = Rect::from_min_size(rect.min + vec2(12.0, 10.0), name.size());
+    painter.rect_filled(place.expand2(vec2(4.0, 1.0)), 4, ui.visuals().panel_fill.gamma_multiply(0.7));
+    painter.galley(place.min, name, Color32::PLACEHOLDER);
     let mut ends: Vec<(usize, f64)> = (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]).collect();
     // Seen along an axis, its far end lies right behind its near one.
     ends.retain(|&(axis, sign)| sign * back[axis] > -0.99);

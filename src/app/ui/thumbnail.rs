@@ -20,6 +20,7 @@ const COLOUR: DVec3 = dvec3(150.0, 200.0, 235.0);
 pub struct Thumbnail {
     triangles: Vec<([DVec2; 3], Color32)>,
     lines: Vec<Vec<DVec2>>,
+    corner_names: Vec<(String, DVec2)>,
     extent: DVec2,
 }
 
@@ -63,7 +64,9 @@ impl Thumbnail {
             (corners.each_ref().map(placed), Color32::from_rgb(colour.x as u8, colour.y as u8, colour.z as u8))
         };
         let lines = lines.iter().map(|line| line.iter().map(placed).collect()).collect();
-        Self { triangles: facets.iter().map(lit).collect(), lines, extent: (high - low) / size }
+        let names = document.objects.iter().flat_map(|object| object.marks.corner_names.all());
+        let corner_names = names.map(|(name, point)| (name.clone(), placed(point))).collect();
+        Self { corner_names, triangles: facets.iter().map(lit).collect(), lines, extent: (high - low) / size }
     }
 
     pub fn paint(&self, ui: &egui::Ui, rect: Rect) {
@@ -76,6 +79,16 @@ impl Thumbnail {
             mesh.add_triangle(first, first + 1, first + 2);
         }
         ui.painter().add(mesh);
+        for (name, point) in &self.corner_names {
+            let at = on_screen(point) + 9.0 * (on_screen(point) - rect.center()).normalized();
+            ui.painter().text(
+                at,
+                egui::Align2::CENTER_CENTER,
+                name,
+                egui::FontId::proportional(12.0),
+                ui.visuals().text_color(),
+            );
+        }
         for line in &self.lines {
             ui.painter().add(Shape::line(line.iter().map(on_screen).collect(), (1.5, ui.visuals().text_color())));
         }

@@ -37,7 +37,7 @@ fn groups(workspace: Workspace) -> [&'static [Button]; 6] {
         Workspace::Membranes => [
             &[ARROW, MEASURE],
             &GIZMOS[..3], &SNAPS[..2], &CURVES,
-            &[(Ask(Request::TapeSurvey), icons::TAPE, "Tape Survey", true), SPAN, (Use(Tool::Cell), icons::CELL, "Cell", false), (Use(Tool::Cable), icons::CABLE, "Cable", true), (AddSupports { are_posts: false }, icons::MAST, "Masts", true)],
+            &[(Ask(Request::TapeSurvey), icons::TAPE, "Tape Survey", true), SPAN, (Use(Tool::Cell), icons::CELL, "Cell", false), (Use(Tool::Cable), icons::CABLE, "Cable", true), (AddSupports { are_posts: false }, icons::MAST, "Masts", true), (AddSupports { are_posts: true }, icons::POST, "Posts", true)],
             &[SHADED, (Shade(Shading::Slope), icons::SLOPE, "Slope", true), MEAN, GAUSSIAN, CONTOURS],
         ],
     }

@@ -36,6 +36,8 @@ fn offer_workspaces(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, comm
                 Workspace::ALL.into_iter().zip(["Hulls, shells and scans", "Sails, tents and cushions"])
             {
                 if ui.add_sized(CHOICE, theme::primary(&format!("{}\n{work}", workspace.title()))).clicked() {
+                    // The sample that the window starts with is a sail.
+                    commands.extend((workspace == Workspace::Surfaces).then_some(Command::Ask(Request::New)));
                     commands.extend([Command::Enter(workspace), Command::Ask(Request::Gallery)]);
                 }
             }

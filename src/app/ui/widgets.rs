@@ -174,7 +174,7 @@ pub fn grid<R>(ui: &mut egui::Ui, id: &str, rows: impl FnOnce(&mut egui::Ui) -> 
 /// A figure in such a grid.
 pub fn figure(ui: &mut egui::Ui, name: &str, help: &str, value: impl Into<egui::WidgetText>) {
     ui.weak(name).on_hover_text(help);
-    ui.add(egui::Label::new(value).truncate());
+    ui.add(egui::Label::new(value).wrap());
     ui.end_row();
 }
 

@@ -47,6 +47,13 @@ pub fn centroid(polygon: &[DVec2]) -> DVec2 {
     moments.truncate() / moments.z
 }
 
+/// The centroid of the outlines themselves, as if they were wire, and their length.
+pub fn wire_centroid<'a>(polygons: impl IntoIterator<Item = &'a [DVec3]>) -> (DVec3, f64) {
+    let all = polygons.into_iter().flat_map(sides);
+    let moments: glam::DVec4 = all.map(|[a, b]| a.distance(b) * a.midpoint(b).extend(1.0)).sum();
+    (moments.truncate() / moments.w, moments.w)
+}
+
 /// By the even–odd rule.
 pub fn contains(polygon: &[DVec2], point: DVec2) -> bool {
     let crosses = |[a, b]: &[DVec2; 2]| {

@@ -114,7 +114,7 @@ impl BezierPatch {
         match self.degree {
             [3, 3] => self.jet_with_room::<4, ORDERS>([3, 3], at),
             [5, 5] => self.jet_with_room::<6, ORDERS>([5, 5], at),
-            [..6, ..6] => self.jet_with_room::<6, ORDERS>(self.degree, at),
+            [p, q] if p.max(q) < 6 => self.jet_with_room::<6, ORDERS>(self.degree, at),
             _ => self.jet_with_room::<{ MAX_DEGREE + 1 }, ORDERS>(self.degree, at),
         }
     }

@@ -27,7 +27,8 @@ fn feet_and_inches(inches: f64) -> String {
     if parts > 0.0 && parts.fract() == 0.0 {
         let common = f64::from(1 << (parts as u32).trailing_zeros());
         let fraction = format!("{}/{}", parts / common, FRACTIONS / common);
-        text = if whole > 0.0 { format!("{whole} {fraction}") } else { fraction };
+        // Without its 0, 1' 0 3/4" would read as an inch and three quarters.
+        text = if whole > 0.0 || feet > 0.0 { format!("{whole} {fraction}") } else { fraction };
     }
     let sign = if inches < 0.0 && all > 0.0 { "-" } else { "" };
     if feet > 0.0 { format!("{sign}{feet}' {text}\"") } else { format!("{sign}{text}\"") }
@@ -83,6 +84,10 @@ impl Units {
             Self::Inches => 25.4,
             Self::Feet => 304.8,
         }
+    }
+
+    pub(crate) fn is_imperial(self) -> bool {
+        matches!(self, Self::Inches | Self::Feet)
     }
 
     /// A typed length, in this unit: `2.5`, `2,5 m`, `8 in` or `5' 3 1/4"`.
@@ -175,6 +180,7 @@ mod tests {
             (Millimetres, 0.0, 2, "0 mm"),
             (Feet, 5.27, 4, "5' 3 1/4\""),
             (Feet, 5.9999, 4, "6' 0\""),
+            (Feet, 1.0625, 4, "1' 0 3/4\""),
             (Feet, 0.001, 2, "0.012 in"),
             (Inches, 63.25, 4, "63.25 in"),
         ] {

@@ -31,7 +31,7 @@ pub static JOIN: Operation = Operation {
         },
         Parameter {
             name: "cap-at",
-            label: "Capped",
+            label: "Picked to cap",
             help: "Close only the flat opening whose edge passes nearest to this point, such as a transom",
             kind: ParameterKind::Picks("Click beside the edge of a flat opening  ·  Esc ends"),
         },

@@ -130,7 +130,8 @@ impl<'a> Stage<'a> {
 
     /// From no load: at once if that works, and else in shares. The error is the share that was reached.
     fn load(&self, loading: &Loading, monitor: &Monitor) -> Result<Result<Vec<DVec3>, f64>, SolveFault> {
-        // The barrier starts about as large as the strain energy that the load brings.
+        /// Times the load squared, this makes the barrier start about as large as the strain energy that the load brings.
+        const FIRST_BARRIER: f64 = 0.1;
         let severity = self.size_of(loading) / self.model.typical_force();
         let (mut moves, mut reached, mut step) = (self.datum.clone(), 0.0, 1.0);
         while reached < 1.0 {
@@ -139,7 +140,7 @@ impl<'a> Stage<'a> {
             if self.harden(
                 &mut trial,
                 &self.unloaded.towards(loading, share),
-                0.1 * (share * severity).powi(2),
+                FIRST_BARRIER * (share * severity).powi(2),
                 monitor,
             )? {
                 (moves, reached) = (trial, share);
@@ -151,17 +152,7 @@ impl<'a> Stage<'a> {
         }
         Ok(Ok(moves))
     }
-}
 
-/// How far one case has come.
-#[derive(Default)]
-struct Progress {
-    /// Its moves and its figures on each level so far.
-    levels: Vec<(Vec<DVec3>, CaseResult)>,
-    outcome: Option<Result<CaseResult, String>>,
-}
-
-impl Stage<'_> {
     /// Brings the `moves` exactly to rest, and reads all results. `None` if the cloth flaps.
     fn finish(
         &self,
@@ -181,6 +172,14 @@ impl Stage<'_> {
         reader.add_shape(&mut result);
         Ok(Some(result))
     }
+}
+
+/// How far one case has come.
+#[derive(Default)]
+struct Progress {
+    /// Its moves and its figures on each level so far.
+    levels: Vec<(Vec<DVec3>, CaseResult)>,
+    outcome: Option<Result<CaseResult, String>>,
 }
 
 impl Progress {

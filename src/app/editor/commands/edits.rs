@@ -5,7 +5,7 @@ use crate::app::editor::tasks::{Restructuring, can_restructure};
 use crate::app::editor::viewport::grid;
 use crate::app::render::View;
 use crate::geometry::surface::CageEdit;
-use crate::model::document::{Document, Film, Geometry, Look, NetEdit, Object, ObjectId, Part, Units};
+use crate::model::document::{Document, Film, ForceUnit, Geometry, Look, NetEdit, Object, ObjectId, Part, Units};
 use crate::solve::boundary::find_loops;
 use glam::DVec3;
 use std::collections::HashSet;
@@ -238,11 +238,17 @@ pub fn set_look(state: &mut EditorState, label: &str, change: impl Fn(&mut Look)
     state.edit_objects(label, &ids, |object| change(&mut object.marks.look));
 }
 
-/// Converts every length, so that the model keeps its true size.
+/// Converts every length, so that the model keeps its true size. Forces go along to the other system of units.
 pub fn set_units(state: &mut EditorState, units: Units) {
     state.cancel_drag();
     match state.document().in_units(units) {
-        Ok(converted) => state.edit("Change Units", |document| *document = converted),
+        Ok(mut converted) => {
+            if units.is_imperial() != state.document().units.is_imperial() {
+                converted.aids.force_unit =
+                    if units.is_imperial() { ForceUnit::Pounds } else { ForceUnit::Kilonewtons };
+            }
+            state.edit("Change Units", |document| *document = converted);
+        }
         Err(error) => state.tell(Severity::Error, format!("The model cannot be given in {}: {error}.", units.symbol())),
     }
 }

@@ -6,8 +6,8 @@ use crate::model::document::{Object, ObjectId, Operation, ParameterKind, Takes, 
 use crate::model::recipes::{JOIN, Operands, candidates};
 use std::collections::HashSet;
 
-/// A profile reaches a rail if its end lies within this share of its size.
-const ON_RAIL: f64 = 0.05;
+/// A profile reaches a rail, and a face its neighbour, if it comes within this share of its size.
+const NEAR: f64 = 0.05;
 
 fn ids(objects: &[&Object]) -> Vec<ObjectId> {
     objects.iter().map(|object| object.id).collect()
@@ -71,7 +71,7 @@ fn with_rails(objects: &[&Object]) -> Operands {
         return Operands::default();
     }
     let size = |curve: &Curve| curve.bounds().diagonal();
-    let is_closed = |curve: &Curve| curve.ends()[0].distance(curve.ends()[1]) < ON_RAIL * size(curve);
+    let is_closed = |curve: &Curve| curve.ends()[0].distance(curve.ends()[1]) < NEAR * size(curve);
     curves.sort_by(|a, b| size(b.1).total_cmp(&size(a.1)));
     if is_closed(curves[0].1) && !is_closed(curves[1].1) && size(curves[1].1) > 0.5 * size(curves[0].1) {
         curves.swap(0, 1);
@@ -80,7 +80,7 @@ fn with_rails(objects: &[&Object]) -> Operands {
         profile
             .ends()
             .iter()
-            .any(|&end| rail.position(rail.closest_parameter(end)).distance(end) < ON_RAIL * size(profile))
+            .any(|&end| rail.position(rail.closest_parameter(end)).distance(end) < NEAR * size(profile))
     };
     let spans_two = curves[2..].iter().any(|(_, profile)| curves[..2].iter().all(|(_, rail)| reaches(profile, rail)));
     let (rails, profiles) = curves.split_at(if spans_two { 2 } else { 1 });
@@ -91,7 +91,13 @@ fn with_rails(objects: &[&Object]) -> Operands {
 }
 
 fn bodies<'a>(state: &'a EditorState, operation: &Operation) -> Vec<&'a Object> {
-    let (selected, all) = (selected_bodies(state), visible_surfaces(state));
+    let (selected, mut all) = (selected_bodies(state), visible_surfaces(state));
+    // A lone selected face is joined to its neighbours, but a sail over it is none of those.
+    if let [lone] = selected[..] {
+        let reach = NEAR * lone.bounds().diagonal();
+        let kind = |object: &Object| (object.film().is_some(), object.marks.is_surroundings);
+        all.retain(|other| kind(other) == kind(lone) && other.bounds().meets(lone.bounds(), reach));
+    }
     let curves: Vec<&Object> =
         state.document().visible().filter(|object| object.curve().is_some() && is_chosen(state, object)).collect();
     // What was just made is selected, but one face or curve alone has nothing to be joined to.

@@ -3,7 +3,7 @@
 use super::hull::hull;
 use crate::app::editor::viewport::Workspace;
 use crate::geometry::spline::{GeometryError, KnotVector, require};
-use crate::geometry::surface::{Curve, Scheme, Surface, TriangleNet};
+use crate::geometry::surface::{CageEdit, Curve, Scheme, Surface, TriangleNet};
 use crate::model::document::Marks;
 use crate::model::document::{Document, Film, FilmFrame, FrameCurve, Geometry, Object, Spanning, Units};
 use crate::solve::film::{Inflation, SolveOptions};
@@ -65,7 +65,12 @@ pub const TEMPLATES: &[Template] = &[
         ("Sides", Count(5, 3, 24)), ("Radius", Size(3.0))] },
     Template { section: 1, name: "Closed Mesh…", help: "A spline surface on a box", build: cube, dimensions: &[
         ("Length", Size(4.0)), ("Width", Size(3.0)), ("Height", Size(3.0))] },
+    Template { section: 2, name: "House…", help: "A block beside a sail, which casts shadows but is neither loaded nor cut", build: house, dimensions: &[
+        ("Length", Size(8.0)), ("Width", Size(5.0)), ("Height", Size(3.0)), ("Middle X", Height(0.0)), ("Middle Y", Height(5.0))] },
 ];
+
+/// The number of the House among them.
+pub const HOUSE: usize = TEMPLATES.len() - 1;
 
 fn plain(surface: Surface) -> Vec<Object> {
     vec![Object::new("", Geometry::Surface(surface))]
@@ -251,9 +256,22 @@ fn cube(values: &[f64]) -> Built {
     Ok(plain(Surface::mesh(points, &faces, Scheme::Smooth, None)?))
 }
 
+fn house(values: &[f64]) -> Built {
+    let middle = dvec3(values[3], values[4], 0.0);
+    let mut objects = cube(&values[..3])?;
+    for object in &mut objects {
+        if let Some(smooth) = object.surface() {
+            let (block, _) = smooth.mapped(|point| point + middle).with_cage_edited(CageEdit::Facets, &[])?;
+            object.set_geometry(Geometry::Surface(block));
+        }
+        object.marks.is_surroundings = true;
+    }
+    Ok(objects)
+}
+
 impl Template {
     pub fn workspace(&self) -> Workspace {
-        if self.section == 0 { Workspace::Membranes } else { Workspace::Surfaces }
+        if self.section == 1 { Workspace::Surfaces } else { Workspace::Membranes }
     }
 
     /// Lengths are rounded to a hundredth of the unit.

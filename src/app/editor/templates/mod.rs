@@ -4,5 +4,5 @@ mod frames;
 mod hull;
 mod samples;
 
-pub use frames::{Dimension, TEMPLATES, Template, taped_sail};
+pub use frames::{Dimension, HOUSE, TEMPLATES, Template, taped_sail};
 pub use samples::{SAMPLES, SampleModel};

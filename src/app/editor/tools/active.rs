@@ -331,7 +331,9 @@ impl Tools {
             }
             (ActiveTool::Sag { drag, .. }, Some(screen)) => drag.pointer_moved(state, &self.controls, screen),
             (ActiveTool::Knob { drag, .. }, Some(screen)) => drag.pointer_moved(state, screen),
-            (ActiveTool::Brush { is_painting: true }, Some(screen)) => paint(state, viewport, &self.controls, screen),
+            (ActiveTool::Brush { is_painting: true }, Some(screen)) => {
+                paint(state, viewport, &self.controls, [last.unwrap_or(screen), screen])
+            }
             (ActiveTool::Smooth(brush), Some(screen)) => brush.pointer_moved(state, viewport, screen),
             (ActiveTool::Transform { transform, .. }, Some(screen)) if has_moved => {
                 transform.pointer_moved(state, viewport, &self.controls, screen);
@@ -379,7 +381,7 @@ impl Tools {
             ActiveTool::Pull => self.take_over(pull(state, viewport, &self.controls, screen)),
             ActiveTool::Brush { is_painting } => {
                 *is_painting = true;
-                paint(state, viewport, &self.controls, screen);
+                paint(state, viewport, &self.controls, [screen; 2]);
             }
             ActiveTool::Smooth(brush) => brush.press(state, viewport, screen),
             ActiveTool::Spot => {

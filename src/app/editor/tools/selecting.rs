@@ -5,6 +5,7 @@ use super::elements::element_at;
 use super::{Controls, Motion, Transform, gizmo, movers};
 use crate::app::editor::state::{Circle, EditorState, Pick, Selection, scope};
 use crate::app::editor::viewport::{HandleRule, Toggle, Viewport, extent, picking};
+use crate::geometry::math::polygon::distance_to_segment;
 use glam::DVec2;
 
 /// Within this many points, about its own radius, a handle wins over the gizmo.
@@ -137,9 +138,9 @@ fn select_within(state: &mut EditorState, viewport: &Viewport, is_inside: impl F
     state.selection.set(picks, true);
 }
 
-/// One dab of the brush. Shift rubs out.
-pub fn paint(state: &mut EditorState, viewport: &Viewport, controls: &Controls, screen: DVec2) {
-    let is_under_brush = |at: DVec2| at.distance(screen) <= viewport.display.brush_radius;
+/// One stretch of a stroke of the brush, however fast that is. Shift rubs out.
+pub fn paint(state: &mut EditorState, viewport: &Viewport, controls: &Controls, [last, screen]: [DVec2; 2]) {
+    let is_under_brush = |at: DVec2| distance_to_segment(at, [last, screen]) <= viewport.display.brush_radius;
     let mut picks = handles_within(state, viewport, is_under_brush);
     // The faces of a large part show no handles until they are painted on.
     if viewport.display.has(Toggle::Handles)

@@ -186,6 +186,10 @@ impl Viewport {
         points
     }
 
+    pub fn shows_all(&self, state: &EditorState) -> bool {
+        state.document().visible().flat_map(extent::points_of).all(|point| self.view.may_see(point, 0.0))
+    }
+
     /// Makes the visible objects fill the view.
     pub fn frame_model(&mut self, state: &EditorState) {
         let mut points: Vec<DVec3> = state.document().visible().flat_map(|object| self.extent(state, object)).collect();

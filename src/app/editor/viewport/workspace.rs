@@ -77,6 +77,7 @@ impl Workspace {
         let is_fabric = |object: &Object| {
             object.film().is_some_and(|film| film.is_membrane() || !film.frame.curves().is_empty())
                 || object.marks.cable.is_some()
+                || object.marks.is_surroundings
                 || !object.marks.corner_names.all().is_empty()
         };
         let is_closed = |object: &Object| object.curve().is_some_and(|curve| curve.ends()[0] == curve.ends()[1]);

@@ -123,7 +123,7 @@ impl TapeForm {
             let preview = Thumbnail::of(Document::new(units, verdict.clone().unwrap_or_default().0));
             (tape, verdict, preview)
         });
-        preview.paint(ui, picture);
+        preview.paint(ui, picture.shrink(10.0));
         let is_blank = self.texts.values().all(String::is_empty);
         if verdict.is_err() {
             let (font, colour) = (egui::TextStyle::Body.resolve(ui.style()), ui.visuals().weak_text_color());

@@ -21,7 +21,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     if count == 0 && dents.survey().is_some() {
         note(
             ui,
-            "A long ridge or a broad bulge counts as shape. To take one out, type how far the surface may move, or Paint over all of it; then Preview.",
+            "A long ridge or a broad bulge counts as shape. To take one out, Paint over all of it, and then Preview. Mean, in the toolbar, shows where it is.",
         );
     }
     let units = state.document().units;

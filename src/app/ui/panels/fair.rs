@@ -18,9 +18,8 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let points = scope::selected_positions(&editor.state).len();
     let is_for_curves = editor.tasks.fairing.is_for_curves(&editor.state);
     let is_painted = editor.tasks.fairing.is_painted(&editor.state);
-    if !editor.tasks.fairing.is_active() && !is_for_curves {
-        dents::show(ui, editor);
-        ui.separator();
+    if !is_for_curves {
+        dents_or_their_room(ui, editor);
     }
     ui.horizontal_wrapped(|ui| {
         button(ui, Command::Use(Tool::Brush), "Paint", editor, commands);
@@ -68,6 +67,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     if ui.vertical_centered_justified(|ui| ui.button("Discard")).inner.clicked() {
         editor.tasks.fairing.discard();
     }
+}
+
+/// During a preview, a short list leaves its room empty, so that the settings do not move under the pointer.
+fn dents_or_their_room(ui: &mut egui::Ui, editor: &mut Editor) {
+    const MOST_KEPT: f32 = 110.0;
+    let (id, top) = (ui.scope_id().with("room of the dents"), ui.cursor().top());
+    if editor.tasks.fairing.is_active() {
+        return ui.add_space(ui.data(|data| data.get_temp(id)).filter(|&height| height <= MOST_KEPT).unwrap_or(0.0));
+    }
+    dents::show(ui, editor);
+    ui.separator();
+    let height = ui.cursor().top() - top;
+    ui.data_mut(|data| data.insert_temp(id, height));
 }
 
 fn settings(ui: &mut egui::Ui, editor: &mut Editor) {
@@ -129,7 +141,7 @@ fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
         );
     });
     if !figures.is_empty() && figures.iter().all(|figure| figure[2] == 0.0) {
-        ui.label("Nothing has moved. To smooth the shape itself, type a length into Move at most, or raise Strength.");
+        ui.label("Nothing has moved. Paint over a ridge or a bulge to rebuild it, or raise Strength to smooth the whole shape.");
     }
     for (_, words) in outcome.notable_moves.iter().take(MAX_MOVES_SHOWN) {
         ui.label(sentence(words));

@@ -131,20 +131,28 @@ fn cables(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads) {
         let sag = |text: &str| Some(Cable::Sag(parse_number(text.trim().trim_end_matches('%'))? / 100.0));
         let force = |text: &str| Some(Cable::Force(parse_number(text)? / unit.factor(0)));
         let length = |text: &str| units.parse_length(text).map(Cable::Length);
-        let mut cell = |what: &str, shown: String, is_fixed: bool, read: &dyn Fn(&str) -> Option<Cable>| {
-            let read = |text: &str| read(text).filter(|cable| cable.fault().is_none());
-            let typed = ui.scope(|ui| field(ui, &format!("{what} of {}", load.name), &shown, "", 58.0, read));
-            if is_fixed {
-                let rect = typed.response.rect;
-                ui.painter().hline(rect.x_range(), rect.bottom(), (2.0, crate::app::ui::theme::ACCENT));
-            }
-            typed.inner
-        };
+        let mut cell =
+            |(what, width): (&str, f32), shown: String, is_fixed: bool, read: &dyn Fn(&str) -> Option<Cable>| {
+                let read = |text: &str| read(text).filter(|cable| cable.fault().is_none());
+                let size = egui::vec2(width, ui.spacing().interact_size.y);
+                let typed =
+                    ui.allocate_ui(size, |ui| field(ui, &format!("{what} of {}", load.name), &shown, "", width, read));
+                if is_fixed {
+                    let rect = typed.response.rect;
+                    ui.painter().hline(rect.x_range(), rect.bottom(), (2.0, crate::app::ui::theme::ACCENT));
+                }
+                typed.inner
+            };
         let typed = [
-            cell("Sag", significant(100.0 * load.sag, 3), matches!(cable, Cable::Sag(_)), &sag),
-            cell("Force", significant(unit.factor(0) * load.force, 4), matches!(cable, Cable::Force(_)), &force),
+            cell(("Sag", 42.0), significant(100.0 * load.sag, 3), matches!(cable, Cable::Sag(_)), &sag),
             cell(
-                "Length",
+                ("Force", 50.0),
+                significant(unit.factor(0) * load.force, 4),
+                matches!(cable, Cable::Force(_)),
+                &force,
+            ),
+            cell(
+                ("Length", 84.0),
                 if units == Units::Feet { units.describe(load.length, 5) } else { significant(load.length, 5) },
                 matches!(cable, Cable::Length(_)),
                 &length,

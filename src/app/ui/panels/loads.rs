@@ -4,7 +4,7 @@ use super::materials;
 use super::quantities::{Quantity, headings, name_cell, on_right, table};
 use crate::app::editor::{CaseKind, Command, Editor, Request, Tool};
 use crate::app::ui::menus::{button, main_button};
-use crate::app::ui::widgets::{field, figure, grid, sentence, slider};
+use crate::app::ui::widgets::{field, figure, grid, note, sentence, slider};
 
 use crate::model::document::{Document, ForceUnit};
 use crate::model::recipes::Loaded;
@@ -137,6 +137,7 @@ fn results(ui: &mut egui::Ui, editor: &mut Editor) {
         ui.colored_label(ui.visuals().warn_fg_color, sentence(&remark));
     }
     table(ui, "envelope", |ui| demands(ui, loaded, editor.tasks.loading.shown, editor.document().aids.force_unit));
+    note(ui, "A push is negative, so a mast's heaviest load is its least.");
 }
 
 fn use_of(ui: &egui::Ui, share: Option<f64>) -> RichText {
@@ -163,7 +164,7 @@ fn figures(ui: &mut egui::Ui, document: &Document, weather: &Weather, result: &C
     }
     figure(
         ui,
-        "Cloth use",
+        "Cloth strength used",
         "The peak stress times the safety factor, over the strength",
         use_of(ui, weather.use_of_cloth(result.peak_stress)),
     );

@@ -14,13 +14,14 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     let Some(pivot) = scope::pivot(&editor.state) else { return };
     let (points, units) = (scope::selected_positions(&editor.state).len(), editor.document().units);
     ui.weak(match points {
-        0 => format!("Where its gizmo stands, in {}", units.symbol()),
+        0 => format!("Position of the selection, in {}", units.symbol()),
         1 => format!("One point, in {}", units.symbol()),
         _ => format!("Middle of {points} points, in {}", units.symbol()),
     });
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        let width = (ui.available_width() - 84.0) / 3.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        // Three letters and the gaps take this much.
+        let width = (ui.available_width() - 38.0) / 3.0;
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate() {
             ui.weak(name);
             let shown = coordinate(pivot[axis], units);

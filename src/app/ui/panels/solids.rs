@@ -19,13 +19,18 @@ fn place(point: DVec3, editor: &Editor) -> String {
 
 pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     let Some(Some(part)) = editor.tasks.solids.figures.parts.first() else { return };
+    let is_stale = editor.tasks.solids.is_busy() || editor.document().has_pending_recipe();
     grid(ui, "solid", |ui| match part.solid {
         Some((volume, centroid)) => {
             figure(
                 ui,
                 "Volume",
                 "The part is closed, and holds this",
-                format!("{}, closed", editor.document().units.describe_power(volume, 3)),
+                if is_stale {
+                    "…".into()
+                } else {
+                    format!("{}, closed", editor.document().units.describe_power(volume, 3))
+                },
             );
             figure(ui, "Centroid", "The middle of its volume", place(centroid, editor));
         }

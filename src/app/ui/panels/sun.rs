@@ -1,6 +1,6 @@
 //! The Sun page: the time, the shade of each area, and the place.
 
-use crate::app::editor::{Command, DayOfShade, Editor, Request, Shape, Toggle, Tool, sky};
+use crate::app::editor::{Command, DayOfShade, Editor, HOUSE, Request, Shape, Toggle, Tool, sky};
 use crate::app::ui::menus::{button, main_button};
 use crate::app::ui::widgets::{bare_slider, field, figure, grid, note, sentence};
 use crate::geometry::math::{parse_number, significant};
@@ -40,6 +40,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
             button(ui, Command::Use(Tool::Draw(shape)), label, editor, commands);
         }
     });
+    button(ui, Command::Ask(Request::Template(HOUSE)), "Add a House…", editor, commands);
     ui.separator();
     main_button(ui, Command::Ask(Request::ExportPicture), "Export Picture…", editor, commands);
     note(
@@ -50,18 +51,18 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
 
 /// Returns whether a slider is being dragged.
 fn settings(ui: &mut egui::Ui, sun: &mut Sun) -> bool {
-    ui.spacing_mut().slider_width = 136.0;
+    ui.spacing_mut().slider_width = 128.0;
     ui.weak("Time").on_hover_text("By the clocks of the place");
     let mut is_sliding = bare_slider(ui, "Time", &mut sun.time, [0.0, 24.0], TIME_STEP);
     sun.time =
-        field(ui, "Time value", &describe_time(sun.time), "", 78.0, |text| parse_time(text).ok()).unwrap_or(sun.time);
+        field(ui, "Time value", &describe_time(sun.time), "", 88.0, |text| parse_time(text).ok()).unwrap_or(sun.time);
     ui.end_row();
 
     ui.weak("Date");
     let mut day = f64::from(sun.date.ordinal());
     is_sliding |= bare_slider(ui, "Date", &mut day, [1.0, sun.date.days_in_year().into()], 1.0);
     sun.date = sun.date.with_ordinal(day as u16);
-    sun.date = field(ui, "Date value", &sun.date.to_string(), "", 78.0, |text| text.parse().ok()).unwrap_or(sun.date);
+    sun.date = field(ui, "Date value", &sun.date.to_string(), "", 88.0, |text| text.parse().ok()).unwrap_or(sun.date);
     ui.end_row();
     ui.label("");
     ui.horizontal(|ui| {
@@ -78,7 +79,7 @@ fn settings(ui: &mut egui::Ui, sun: &mut Sun) -> bool {
     is_sliding |= bare_slider(ui, "North", &mut sun.north, [-180.0, 180.0], 1.0);
     let read = |text: &str| parse_number(text.trim().trim_end_matches('°')).filter(|degrees| degrees.abs() <= 360.0);
     sun.north =
-        field(ui, "North value", &format!("{}°", significant(sun.north, 6)), "", 78.0, read).unwrap_or(sun.north);
+        field(ui, "North value", &format!("{}°", significant(sun.north, 6)), "", 88.0, read).unwrap_or(sun.north);
     ui.end_row();
 
     let label = ui.weak("Place");

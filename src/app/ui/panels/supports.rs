@@ -1,7 +1,7 @@
 //! Masts, guys and posts: adding them to anchors, their prestress, and the settings of the selected ones.
 
 use super::quantities::{Quantity, headings, name_cell, on_right, table};
-use crate::app::editor::{Command, Editor, Request, Shape, Tool, rigging};
+use crate::app::editor::{Command, Editor, HOUSE, Request, rigging};
 use crate::app::ui::menus::{button, buttons};
 use crate::app::ui::widgets::{choice, grid, note, sentence};
 use crate::solve::film::Loads;
@@ -25,14 +25,9 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     ui.strong("House and site");
     note(
         ui,
-        "Draw a house's plan and extrude it, or import it. As surroundings it casts shadows, and is neither loaded nor cut.",
+        "Surroundings cast shadows, and are neither loaded nor cut. Add a block, or import a model and mark it so.",
     );
-    let all = [
-        Command::Use(Tool::Draw(Shape::Rectangle)),
-        Command::Make("extrude"),
-        Command::Ask(Request::Import),
-        Command::Surroundings,
-    ];
+    let all = [Command::Ask(Request::Template(HOUSE)), Command::Ask(Request::Import), Command::Surroundings];
     buttons(ui, &all, editor, commands);
 }
 

@@ -7,7 +7,7 @@ use super::layout::{first_guess, is_outline};
 use super::survey::{Measurement, Tape};
 use crate::geometry::math::{Cholesky, Linearised, NormalMatrix, SparseRow, significant};
 use crate::geometry::surface::Curve;
-use crate::model::document::{CornerNames, Geometry, Object};
+use crate::model::document::{CornerNames, Geometry, Object, Units};
 use crate::model::formats::Fault;
 use crate::solve::optimise::{GaussNewton, LeastSquares, Monitor, Safeguard, SolveFault};
 use glam::{DVec2, DVec3};
@@ -140,6 +140,10 @@ impl Tape {
         let misclosure = used.iter().map(|own| (own.among(&points) - own.value()).abs()).fold(0.0, f64::max);
         verdict += &match self.checks(&used) {
             0 => "the tape has no measurement to spare, so a misreading would go unnoticed; add a diagonal".into(),
+            _ if self.units.is_imperial() => {
+                let inches = misclosure * self.units.millimetres() / Units::Inches.millimetres();
+                format!("the tape closes to {} in", significant((100.0 * inches).ceil() / 100.0, 2))
+            }
             _ => format!(
                 "the tape closes to {} mm",
                 significant((10.0 * misclosure * self.units.millimetres()).ceil() / 10.0, 2)

@@ -62,9 +62,7 @@ pub struct Group {
 
 impl Loop {
     pub fn new(points: Vec<DVec3>, role: Role, block: usize) -> Self {
-        let moments =
-            polygon::sides(&points).map(|[a, b]| a.distance(b) * a.midpoint(b).extend(1.0)).sum::<glam::DVec4>();
-        let centre = moments.truncate() / moments.w;
+        let (centre, _) = polygon::wire_centroid([&points[..]]);
         let area = polygon::area_vector(&points);
         let reach = points.iter().map(|point| point.distance(centre)).fold(0.0, f64::max);
         Self {

@@ -56,11 +56,6 @@ pub struct Fans {
     kinds: Vec<([f64; 6], usize)>,
 }
 
-fn centre_of(points: &[DVec3]) -> DVec3 {
-    let sum: glam::DVec4 = polygon::sides(points).map(|[a, b]| a.distance(b) * a.midpoint(b).extend(1.0)).sum();
-    sum.truncate() / sum.w
-}
-
 /// The loops of a cloth, the widest first.
 fn loops_of(cloth: &Cloth) -> Vec<(Vec<HalfEdge>, Vec<DVec3>)> {
     let with_points = |edges: Vec<HalfEdge>| {
@@ -82,7 +77,7 @@ fn is_cone(cloth: &Cloth, ring: &[HalfEdge], axis: DVec3) -> bool {
 /// The seam between two neighbouring rings that keeps furthest from all rings.
 fn valley(cloth: &Cloth, axis: DVec3) -> Option<Seam> {
     let loops = loops_of(cloth);
-    let centres: Vec<DVec3> = loops[1..].iter().map(|ring| centre_of(&ring.1)).collect();
+    let centres: Vec<DVec3> = loops[1..].iter().map(|ring| polygon::wire_centroid([&ring.1[..]]).0).collect();
     let mut best = (0.0, DVec3::ZERO, DVec3::ZERO, 0.0);
     for (index, first) in centres.iter().enumerate() {
         for second in &centres[index + 1..] {
@@ -129,7 +124,7 @@ impl Fan {
     /// `None` unless each ray from the axis meets its edge once.
     fn new(cloth: &Cloth, plane: Plane, width: f64) -> Option<Self> {
         let [(edges, outline), (_, ring)] = <[_; 2]>::try_from(loops_of(cloth)).ok()?;
-        let centre = centre_of(&ring);
+        let (centre, _) = polygon::wire_centroid([&ring[..]]);
         let mut points = points_along(cloth, &edges);
         if polygon::area_vector(&outline).dot(plane.normal()) < 0.0 {
             points.reverse();

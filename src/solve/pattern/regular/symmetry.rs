@@ -22,13 +22,9 @@ pub struct Outlines {
 impl Outlines {
     pub fn new(mut loops: Vec<Vec<DVec3>>) -> Self {
         let normal = loops.iter().map(|points| polygon::area_vector(points)).sum::<DVec3>().normalize_or(DVec3::Z);
-        let sum: glam::DVec4 = loops
-            .iter()
-            .flat_map(|points| polygon::sides(points))
-            .map(|[a, b]| a.distance(b) * a.midpoint(b).extend(1.0))
-            .sum();
+        let (centre, length) = polygon::wire_centroid(loops.iter().map(Vec::as_slice));
         loops.iter_mut().for_each(|points| points.push(points[0]));
-        Self { loops, normal, centre: sum.truncate() / sum.w, length: sum.w }
+        Self { loops, normal, centre, length }
     }
 
     /// Whether it is its own image once each of these directions is reversed.
