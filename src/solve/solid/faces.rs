@@ -1,15 +1,16 @@
 //! Any surface as faces, and faces sorted into bodies.
 
-use crate::geometry::analysis::{normal_at, volume_and_centroid};
+use crate::geometry::analysis::{hit, normal_at, volume_and_centroid};
 use crate::geometry::brep::{Carrier, FacePlan, build_faces, orient_shells};
-use crate::geometry::math::Bounds;
+use crate::geometry::math::{Bounds, Ray, Rule};
 use crate::geometry::mesh::Sewing;
 use crate::geometry::patch::Side;
 use crate::geometry::spline::GeometryError;
 use crate::geometry::surface::{Surface, Trim};
+use glam::{DVec3, dvec3};
 
 /// Patches whose normals differ by more radians meet in a crease.
-const CREASE: f64 = 0.01;
+pub const CREASE: f64 = 0.01;
 
 pub fn bounds_of(faces: &[Surface]) -> Bounds {
     faces.iter().map(Surface::bounds).fold(Bounds::EMPTY, Bounds::union)
@@ -68,6 +69,34 @@ pub fn turned_over(faces: &[Surface]) -> Vec<Surface> {
     faces.iter().map(Surface::transposed).collect()
 }
 
+/// Whether a point lies within closed faces that face outward: a ray from it then first meets one from behind. A ray may
+/// slip through an edge, so most of three decide.
+fn is_within(faces: &[Surface], point: DVec3) -> bool {
+    // No model is likely to have a face or an edge along these.
+    const DIRECTIONS: [DVec3; 3] = [dvec3(0.83, 0.47, 0.29), dvec3(-0.37, 0.79, -0.53), dvec3(-0.43, -0.59, 0.71)];
+    let leaves = |direction: DVec3| {
+        let ray = Ray { origin: point, direction: direction.normalize() };
+        let hits = faces.iter().filter_map(|face| Some((face, hit(face, ray)?)));
+        let first = hits.min_by(|a, b| a.1.position.distance(point).total_cmp(&b.1.position.distance(point)));
+        first.is_some_and(|(face, place)| face.patches()[place.patch].jet(place.at).area_vector().dot(direction) > 0.0)
+    };
+    DIRECTIONS.into_iter().filter(|&direction| leaves(direction)).count() >= 2
+}
+
+/// Whether a shell lies within a body, and does not merely touch it or lie in its box.
+fn encloses(body: &[Surface], shell: &[Surface]) -> bool {
+    /// A point of each of about so many faces is tried.
+    const FACES_TRIED: usize = 6;
+    let (bounds, middle) = (bounds_of(body), Rule::midpoints(1));
+    shell.iter().step_by(shell.len().div_ceil(FACES_TRIED)).all(|face| {
+        let mut points = Vec::new();
+        for patch in 0..face.patches().len() {
+            face.for_nodes(patch, [&middle; 2], |_, _, jet| points.push(jet.position));
+        }
+        points.get(points.len() / 2).is_none_or(|&point| bounds.encloses(Bounds::of([point])) && is_within(body, point))
+    })
+}
+
 /// Each shell, with normals that agree. A closed one faces outward, unless it faces inward and lies in another, whose void it then is.
 pub fn bodies(mut faces: Vec<Surface>) -> Vec<Vec<Surface>> {
     let mut shells: Vec<(f64, Vec<Surface>)> = Vec::new();
@@ -79,10 +108,7 @@ pub fn bodies(mut faces: Vec<Surface>) -> Vec<Vec<Surface>> {
     shells.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
     let mut bodies: Vec<(f64, Vec<Surface>)> = Vec::new();
     for (volume, shell) in shells {
-        let place = shell[0].position_at(shell[0].edges()[0][0].ends()[0]);
-        let holds = |body: &&mut (f64, Vec<Surface>)| {
-            volume < 0.0 && body.0 > -volume && bounds_of(&body.1).encloses(Bounds::of([place]))
-        };
+        let holds = |body: &&mut (f64, Vec<Surface>)| volume < 0.0 && body.0 > -volume && encloses(&body.1, &shell);
         match bodies.iter_mut().rfind(holds) {
             Some(around) => around.1.extend(shell),
             None => bodies.push((volume.abs(), if volume < 0.0 { turned_over(&shell) } else { shell })),

@@ -3,10 +3,12 @@
 use super::faces::{bodies, bounds_of, faces_of};
 use crate::geometry::brep::{Carrier, EdgeUse, FacePlan, LoopPlan, share_edges_within};
 use crate::geometry::math::Rule;
-use crate::geometry::mesh::{Coedge, Sewing};
+use crate::geometry::mesh::{Coedge, Sewing, SewnEdge};
 use crate::geometry::spline::GeometryError;
 use crate::geometry::surface::{Curve, Surface, TrimEdge};
 use glam::DVec3;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -21,13 +23,64 @@ pub fn default_reach(faces: &[Surface]) -> f64 {
     faces.iter().map(Surface::edge_tolerance).fold(0.0, f64::max).clamp(REACH_RANGE[0] * size, REACH_RANGE[1] * size)
 }
 
+/// The widest gap that counts as a flaw of the model, and not as a part of its design.
+pub fn widest_reach(faces: &[Surface]) -> f64 {
+    REACH_RANGE[1] * bounds_of(faces).diagonal()
+}
+
 /// The surfaces as bodies, sewn across gaps up to the `reach` or else the default one.
 pub fn joined(surfaces: &[Surface], reach: Option<f64>) -> Result<Vec<Vec<Surface>>, GeometryError> {
     let mut faces = Vec::new();
     for surface in surfaces {
         faces.extend(faces_of(surface)?);
     }
-    Ok(bodies(stitched(&faces, reach.unwrap_or_else(|| default_reach(&faces)))))
+    let reach = reach.unwrap_or_else(|| default_reach(&faces));
+    Ok(bodies(stitched(&parted_where_bodies_touch(&faces, reach), reach)))
+}
+
+/// Edges with equal curves are one. Where two bodies touch, four faces meet, and that could sew one body to the other. So
+/// each of the curves there gets parameters of its own, and the order of the faces decides which are sewn.
+fn parted_where_bodies_touch(faces: &[Surface], reach: f64) -> Vec<Surface> {
+    /// No more edges than this are told apart at one place.
+    const MAX_CROWD: usize = 16;
+    let sewing = Sewing::of(faces);
+    // The middle of its ends is the same for an edge and its reverse.
+    let key =
+        |edge: &SewnEdge| edge.curve.position(edge.range[0]).midpoint(edge.curve.position(edge.range[1])).to_array();
+    let tree = RTree::bulk_load(sewing.edges.iter().map(|edge| GeomWithData::new(key(edge), edge)).collect());
+    let mut scales: HashMap<*const Curve, f64> = HashMap::new();
+    for edge in &sewing.edges {
+        let curves: Vec<*const Curve> =
+            edge.uses.iter().filter_map(|(_, trim)| trim.space.as_ref().map(Arc::as_ptr)).collect();
+        if curves.iter().all(|&curve| curve == curves[0]) {
+            continue;
+        }
+        let coincides = |other: &&SewnEdge| {
+            let middle = other.middle();
+            std::ptr::eq(*other, edge)
+                || edge.curve.position(edge.curve.closest_parameter(middle)).distance(middle) <= reach
+        };
+        let near = tree.locate_within_distance(key(edge), reach * reach).take(MAX_CROWD).map(|found| found.data);
+        if near.filter(coincides).map(|other| other.uses.len()).sum::<usize>() >= 4 {
+            for curve in curves {
+                let scale = (2 + scales.len()) as f64;
+                scales.entry(curve).or_insert(scale);
+            }
+        }
+    }
+    let scale_of = |edge: &TrimEdge| scales.get(&Arc::as_ptr(edge.space.as_ref()?)).copied();
+    let parted = |edge: &TrimEdge| {
+        let Some(scale) = scale_of(edge) else { return edge.clone() };
+        let stretched = |curve: &Curve| curve.on_domain(curve.knots().domain().map(|t| scale * t));
+        let space = edge.space.as_deref().map(|curve| Arc::new(stretched(curve)));
+        TrimEdge { pcurve: stretched(&edge.pcurve), space, is_forward: edge.is_forward }
+    };
+    let mut faces = faces.to_vec();
+    for face in faces.iter_mut().filter(|face| face.edges().iter().flatten().any(|edge| scale_of(edge).is_some())) {
+        let loops = face.edges().iter().map(|edges| edges.iter().map(parted).collect()).collect();
+        *face = face.with_loops(loops, face.edge_tolerance());
+    }
+    faces
 }
 
 /// The faces in their order. Their normals may still disagree.

@@ -14,30 +14,66 @@ use rstar::{PointDistance, RTree};
 const REACHES: [f64; 2] = [8.0, 2.2];
 const PRECISION: f64 = 0.015;
 const MAX_HALVINGS: usize = 14;
-const MAX_POINTS: usize = 8000;
+const MAX_ADDED_POINTS: usize = 8000;
 /// A span is too wide if the bend changes by more than this share within it.
 const STEEP: f64 = 0.3;
-const SAMPLES_PER_SPAN: usize = 6;
+/// An edge is followed in so many steps, and its gap is measured at so many places.
+const SAMPLES_PER_SPAN: usize = 4;
 const LEAST_SAMPLES: usize = 200;
+const CHECKS_PER_SPAN: usize = 2;
+const LEAST_CHECKS: usize = 8;
+
+/// At least so many parameters of an edge, with a few in each span of either of its curves.
+fn samples_along(edge: &TrimEdge, least: usize, per_span: usize) -> Vec<f64> {
+    let [start, end] = edge.pcurve.knots().domain();
+    let mut breaks = edge.pcurve.breaks();
+    breaks.extend(edge.space.iter().flat_map(|curve| curve.breaks()).filter(|&t| start < t && t < end));
+    breaks.sort_by(f64::total_cmp);
+    breaks.dedup();
+    let mut samples = vec![start];
+    for span in breaks.windows(2) {
+        let share = (span[1] - span[0]) / (end - start);
+        let count = per_span.max((share * least as f64).ceil() as usize);
+        samples.extend(&Rule::trapezoid(count).nodes_in([span[0], span[1]])[1..]);
+    }
+    samples
+}
+
+/// How far a surface lies from the edges of these loops, and where.
+pub fn widest_gap(surface: &Surface, loops: &[Vec<TrimEdge>]) -> (f64, DVec3) {
+    let mut widest = (0.0, DVec3::ZERO);
+    for edge in loops.iter().flatten() {
+        let pole = surface.position_at(edge.ends()[0]);
+        for t in samples_along(edge, LEAST_CHECKS, CHECKS_PER_SPAN) {
+            let point = surface.position_at(edge.pcurve.position(t).truncate());
+            let gap = point.distance(edge.space.as_ref().map_or(pole, |curve| curve.position(t)));
+            if gap > widest.0 {
+                widest = (gap, point);
+            }
+        }
+    }
+    widest
+}
 
 /// The `loops` lie in the chart of the `sheet`, and have the edges that it is to reach.
 pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) -> Surface {
-    let mut steps = Vec::new();
+    let (mut steps, mut marks) = (Vec::new(), Vec::new());
     for edge in loops.iter().flatten() {
         let Some(space) = &edge.space else { continue };
-        let breaks = edge.pcurve.breaks();
-        let rule = Rule::trapezoid(SAMPLES_PER_SPAN.max(LEAST_SAMPLES / breaks.len()));
-        for span in breaks.windows(2) {
-            for pair in rule.nodes_in([span[0], span[1]]).windows(2) {
-                let feet = [pair[0], pair[1]].map(|t| sheet.position_at(edge.pcurve.position(t).truncate()));
-                let gaps = [space.position(pair[0]) - feet[0], space.position(pair[1]) - feet[1]];
-                let normals = [pair[0], pair[1]].map(|t| {
-                    let (patch, at) = sheet.locate(edge.pcurve.position(t).truncate());
-                    normal_at(&sheet.patches()[patch], at).unwrap_or_default()
-                });
-                if feet[0] != feet[1] {
-                    steps.push(GeomWithData::new(Line::new(feet[0].to_array(), feet[1].to_array()), (gaps, normals)));
-                }
+        let mut last: Option<[DVec3; 3]> = None;
+        for t in samples_along(edge, LEAST_SAMPLES, SAMPLES_PER_SPAN) {
+            let at = edge.pcurve.position(t).truncate();
+            let (foot, (patch, within)) = (sheet.position_at(at), sheet.locate(at));
+            let (gap, normal) =
+                (space.position(t) - foot, normal_at(&sheet.patches()[patch], within).unwrap_or_default());
+            if gap.length() > PRECISION * distance {
+                marks.push((at, gap));
+            }
+            if let Some([last_foot, last_gap, last_normal]) = last.replace([foot, gap, normal])
+                && last_foot != foot
+            {
+                let line = Line::new(last_foot.to_array(), foot.to_array());
+                steps.push(GeomWithData::new(line, ([last_gap, gap], [last_normal, normal])));
             }
         }
     }
@@ -54,33 +90,23 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
     };
     // The bend may be narrower than a span, so the spans beside the widest gaps are halved beforehand.
     let mut base = sheet.clone();
-    let marks: Vec<DVec2> = loops
-        .iter()
-        .flatten()
-        .flat_map(TrimEdge::outline)
-        .filter(|&at| shift(at).length() > PRECISION * distance)
-        .collect();
     for _ in 0..MAX_HALVINGS {
-        let Some(net) = base.tensor().filter(|_| base.points().len() < MAX_POINTS) else { break };
+        let Some(net) = base.tensor().filter(|_| base.points().len() < sheet.points().len() + MAX_ADDED_POINTS) else {
+            break;
+        };
         let added = [0, 1].map(|axis| {
             let (breaks, shares) = (net.knots[axis].breaks(), &base.chart_breaks()[axis]);
-            let mut middles = Vec::new();
-            for &at in &marks {
+            let mut is_steep = vec![false; breaks.len() - 1];
+            for &(at, gap) in &marks {
                 let span = shares[1..shares.len() - 1].partition_point(|&share| share <= at[axis]);
                 let [start, end] = [shares[span], shares[span + 1]]
                     .map(|share| if axis == 0 { at.with_x(share) } else { at.with_y(share) });
-                let middle = start.midpoint(end);
-                let change = shift(start)
-                    .distance(shift(at))
-                    .max(shift(end).distance(shift(at)))
-                    .max(shift(middle).distance(shift(at)));
-                if change > (STEEP * shift(at).length()).max(PRECISION * distance) {
-                    middles.push(breaks[span].midpoint(breaks[span + 1]));
-                }
+                let allowed = (STEEP * gap.length()).max(PRECISION * distance);
+                is_steep[span] = is_steep[span]
+                    || [start, end, start.midpoint(end)].iter().any(|&other| shift(other).distance(gap) > allowed);
             }
-            middles.sort_by(f64::total_cmp);
-            middles.dedup();
-            middles
+            let spans = breaks.windows(2).zip(is_steep).filter(|(_, is_steep)| *is_steep);
+            spans.map(|(span, _)| span[0].midpoint(span[1])).collect::<Vec<f64>>()
         });
         if added.iter().all(Vec::is_empty) {
             break;

@@ -21,11 +21,13 @@ pub struct Obstacle {
     pub place: DVec3,
     /// The share of the thickness that may work.
     pub share: f64,
+    /// Whether the wall has run into another part of the body.
+    pub is_collision: bool,
 }
 
 impl Obstacle {
     pub fn new(what: &str, place: DVec3) -> Self {
-        Self { what: what.into(), place, share: THINNER }
+        Self { what: what.into(), place, share: THINNER, is_collision: false }
     }
 }
 
@@ -61,7 +63,7 @@ pub fn check_curvature(faces: &[Surface], distance: f64) -> Result<(), Obstacle>
         "the wall passes the surface's radius of curvature, which is {}",
         describe_length(distance.abs() / worst.0)
     );
-    Err(Obstacle { what, place: worst.1, share: SHARE_OF_RADIUS / worst.0 })
+    Err(Obstacle { what, place: worst.1, share: SHARE_OF_RADIUS / worst.0, is_collision: false })
 }
 
 /// Measures a skin's distance from the whole body. Returns its greatest error, and where that is.
@@ -82,7 +84,10 @@ pub fn check_clearance(body: &[Surface], skin: &[Surface], distance: f64) -> Res
     });
     let (lack, place) = errors.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
     if lack > (1.0 - LEAST_CLEARANCE) * distance {
-        return Err(Obstacle::new("the wall runs into another part of the surface", place));
+        return Err(Obstacle {
+            is_collision: true,
+            ..Obstacle::new("the wall runs into another part of the surface", place)
+        });
     }
     Ok((lack, place))
 }

@@ -6,7 +6,9 @@
 use crate::geometry::brep::Chart;
 use crate::geometry::math::Rule;
 use crate::geometry::mesh::Sewing;
+use crate::geometry::patch::Side;
 use crate::geometry::surface::{Surface, TrimEdge};
+use crate::solve::solid::faces::CREASE;
 use glam::{DMat3, DVec2, DVec3};
 
 /// Normals that differ by much less than the root of this count as one, so that noise between them moves nothing far.
@@ -19,6 +21,12 @@ pub const LONGEST_MITRE: f64 = 5.0;
 /// Outside a knife edge, the mitre is cut short at this length.
 const KNIFE_MITRE: f64 = 2.5;
 pub const SAMPLES: usize = 8;
+/// As a share of the distance, the widest gap that an edge or a vertex may leave.
+pub const WIDEST_GAP: f64 = 0.05;
+/// Faces that meet at fewer radians form a cusp, and noise decides on which side they part at the edge itself. So that is
+/// judged further in, at this share of the narrower face's width.
+const CUSP: f64 = 0.05;
+const BEHIND_A_CUSP: f64 = 0.1;
 /// The cosine between normals that are those of one side of a crease.
 const SAME_NORMAL: f64 = 0.99;
 
@@ -46,6 +54,20 @@ pub type Place = (usize, DVec2);
 pub enum Knife {
     Outside,
     Inside,
+}
+
+/// A seam that is a crease, as at the tail of a wing of one surface, counts as two sides.
+fn chart_of(face: &Surface) -> Chart {
+    let tolerance = face.edge_tolerance().min(1e-6 * face.bounds().diagonal()).max(face.bounds().resolution());
+    let mut chart = Chart::new(face.clone(), tolerance);
+    let is_closed = std::mem::take(&mut chart.is_closed);
+    let normal = |at: DVec2| chart.normal(at, &chart.jet(at));
+    let is_smooth = |side: Side| {
+        let kink = |along: f64| normal(side.point(along, 0.0)).distance(normal(side.point(along, 1.0)));
+        Rule::midpoints(SAMPLES).nodes.iter().all(|&along| kink(along) <= CREASE)
+    };
+    chart.is_closed = [is_closed[0] && is_smooth(Side::Left), is_closed[1] && is_smooth(Side::Bottom)];
+    chart
 }
 
 pub struct Offsetting<'a> {
@@ -76,17 +98,11 @@ impl<'a> Offsetting<'a> {
                 corners[coedge.vertex].extend(parameters.into_iter().map(|t| (face, coedge.chart_point(t))));
             }
         }
-        let chart = |face: &Surface| {
-            Chart::new(
-                face.clone(),
-                face.edge_tolerance().min(1e-6 * face.bounds().diagonal()).max(face.bounds().resolution()),
-            )
-        };
         let mut spokes = vec![Vec::new(); corners.len()];
         for (index, edge) in sewing.edges.iter().enumerate() {
             edge.vertices.into_iter().zip(edge.range).for_each(|(vertex, t)| spokes[vertex].push((index, t)));
         }
-        let charts = sewing.faces.iter().map(chart).collect();
+        let charts = sewing.faces.iter().map(chart_of).collect();
         let mut work =
             Self { sewing, charts, corners, spokes, knives: Vec::new(), bends_all: false, distance, precision };
         work.knives = (0..sewing.edges.len()).map(|edge| work.knife(edge)).collect();
@@ -126,13 +142,28 @@ impl<'a> Offsetting<'a> {
         sums
     }
 
+    /// The direction in which an edge leaves its end at the parameter `t`.
+    pub fn heading_away(&self, edge: usize, t: f64) -> DVec3 {
+        let sewn = &self.sewing.edges[edge];
+        sewn.trimmed_curve().heading(t) * if t == sewn.range[0] { 1.0 } else { -1.0 }
+    }
+
     fn knife(&self, edge: usize) -> Option<Knife> {
         let sewn = &self.sewing.edges[edge];
-        let samples: Vec<[DVec3; 2]> =
-            Rule::trapezoid(SAMPLES).nodes_in(sewn.range).into_iter().map(|t| self.inward_and_up(edge, t)).collect();
-        let is_knife = sewn.uses.len() == 2 && samples.iter().any(|[_, up]| LONGEST_MITRE * up.length() < 2.0);
-        let opening: f64 = samples.iter().map(|[inward, up]| inward.dot(*up)).sum();
-        is_knife.then_some(if opening < 0.0 { Knife::Outside } else { Knife::Inside })
+        let [(first, _), (second, _)] = sewn.uses[..] else { return None };
+        let samples = Rule::trapezoid(SAMPLES).nodes_in(sewn.range);
+        if samples.iter().all(|&t| LONGEST_MITRE * self.inward_and_up(edge, t)[1].length() >= 2.0) {
+            return None;
+        }
+        let middles = [first, second].map(|face| self.charts[face].jet(DVec2::splat(0.5)));
+        let widths = middles.iter().flat_map(|jet| [jet.du.length(), jet.dv.length()]);
+        let depth = BEHIND_A_CUSP * widths.fold(self.charts[first].size, f64::min);
+        let mut opening = 0.0;
+        for t in samples {
+            let [inward, up] = self.inward_and_up(edge, t);
+            opening += if up.length() < CUSP { self.parting_behind(edge, t, depth) } else { 0.5 * inward.dot(up) };
+        }
+        Some(if opening < 0.0 { Knife::Outside } else { Knife::Inside })
     }
 
     /// The mitre of a point of an edge, and whether it is cut short. Inside a knife edge it is only a first guess.
@@ -178,7 +209,7 @@ impl<'a> Offsetting<'a> {
         for (index, edge) in self.sewing.edges.iter().enumerate() {
             let weight = match edge.uses[..] {
                 [_] => RIM_WEIGHT,
-                [first, second] if first.0 == second.0 => 1.0,
+                [first, second] if first.0 == second.0 && self.charts[first.0].is_closed != [false; 2] => 1.0,
                 _ => continue,
             };
             for (t, vertex) in edge.range.into_iter().zip(edge.vertices) {

@@ -5,15 +5,20 @@
 //! along each open edge. `limits` refuses a thickness at which a skin would fold, or pass through another.
 
 mod bending;
+mod corners;
+mod edges;
 mod extension;
+mod grooves;
 mod limits;
 mod mitres;
+mod planes;
 mod rim;
 mod skin;
 
 use super::faces::{bounds_of, turned_over};
+use super::stitching::{stitched, widest_reach};
 use crate::geometry::math::{describe_length, describe_point};
-use crate::geometry::mesh::Sewing;
+use crate::geometry::mesh::{Sewing, SewnEdge};
 use crate::geometry::surface::Surface;
 use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::{Monitor, SolveFault};
@@ -75,6 +80,20 @@ fn typable(length: f64) -> f64 {
     (length / unit).floor() * unit
 }
 
+/// An edge at which the faces do not agree on their front side.
+fn two_faced_edge<'a>(sewing: &'a Sewing) -> Option<&'a SewnEdge<'a>> {
+    sewing.edges.iter().find(|edge| edge.uses.len() > 2 || edge.passes(|_| true).contains(&2))
+}
+
+/// The body with its narrow slits sewn shut, if it has any. The walls on both sides of a slit in a crease would overlap.
+fn without_slits(sewing: &Sewing) -> Option<Vec<Surface>> {
+    let faces = stitched(sewing.faces, widest_reach(sewing.faces));
+    let sewn = Sewing::of(&faces);
+    let shared = |sewing: &Sewing| sewing.edges.iter().filter(|edge| !edge.is_open()).count();
+    let is_better = shared(&sewn) > shared(sewing) && two_faced_edge(&sewn).is_none();
+    is_better.then_some(faces)
+}
+
 /// The solid between two rising `distances` along the body's normals. A refusal names a thickness that works, if one is found.
 pub fn thickened(
     body: &[Surface],
@@ -82,7 +101,10 @@ pub fn thickened(
     accuracy: Accuracy,
     monitor: &Monitor,
 ) -> Result<Thickened, SolveFault> {
-    let (sewing, thickness) = (Sewing::of(body), distances[1] - distances[0]);
+    // A face on its own is never extended.
+    let plain = |face: &Surface| (body.len() > 1).then(|| planes::on_a_plane(face)).flatten();
+    let faces: Vec<Surface> = body.iter().map(|face| plain(face).unwrap_or_else(|| face.clone())).collect();
+    let (sewing, thickness) = (Sewing::of(&faces), distances[1] - distances[0]);
     let thinnest = THINNEST * bounds_of(body).diagonal();
     if thickness < thinnest {
         return Err(SolveFault::Unsuitable(format!(
@@ -90,7 +112,7 @@ pub fn thickened(
             describe_length(1.01 * thinnest)
         )));
     }
-    if let Some(edge) = sewing.edges.iter().find(|edge| edge.uses.len() > 2 || edge.passes(|_| true).contains(&2)) {
+    if let Some(edge) = two_faced_edge(&sewing) {
         return Err(SolveFault::at(
             edge.middle(),
             "the surface has no one front side",
@@ -103,6 +125,15 @@ pub fn thickened(
         Ok(solid) => return Ok(solid),
         Err(obstacle) => obstacle,
     };
+    if obstacle.is_collision
+        && let Some(sewn) = without_slits(&sewing)
+    {
+        let solid = thickened(&sewn, distances, accuracy, monitor)?;
+        let note =
+            format!("a narrow slit near {} was sewn shut, since its walls overlapped", describe_point(obstacle.place));
+        let warning = solid.warning.map_or(note.clone(), |other| format!("{note}; {other}"));
+        return Ok(Thickened { warning: Some(warning), ..solid });
+    }
     let mut advice = None;
     let mut thinner = typable(obstacle.share * thickness);
     for _ in 0..if accuracy == Accuracy::Full { MAX_TRIES } else { 0 } {

@@ -3,10 +3,12 @@
 //! Each edge and vertex starts from its mitre, which Newton's method corrects for the curvature of the offset faces. Where
 //! those do not meet, they are bent until they do.
 
-use super::bending::bent_to_edges;
+use super::bending::{bent_to_edges, widest_gap};
+use super::corners::{SplitVertex, path_of};
+use super::edges::MovedEdge;
 use super::extension::extended;
 use super::limits::Obstacle;
-use super::mitres::{ITERATIONS, Knife, LONGEST_MITRE, Offsetting, Place, RIM_WEIGHT, SAMPLES, least_move};
+use super::mitres::{ITERATIONS, LONGEST_MITRE, Offsetting, Place, RIM_WEIGHT, SAMPLES, WIDEST_GAP, least_move};
 use crate::geometry::brep::Chart;
 use crate::geometry::math::{Rule, parallel, polygon};
 use crate::geometry::mesh::{Coedge, Sewing};
@@ -15,27 +17,26 @@ use crate::geometry::surface::{Curve, Surface, TrimEdge};
 use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::Monitor;
 use glam::{DVec2, DVec3};
+use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// As shares of the distance: how near the true offset a skin and a draft come, and the widest gap that an edge may leave.
+/// As shares of the distance: how near the true offset a skin and a draft come.
 const PRECISION: f64 = 1e-3;
-const DRAFT_PRECISION: f64 = 2e-2;
-const WIDEST_GAP: f64 = 0.05;
+pub const DRAFT_PRECISION: f64 = 2e-2;
 /// No skin need be closer than this share of its face's size.
-const FINEST: f64 = 1e-7;
+pub const FINEST: f64 = 1e-7;
 const MAX_NEWTON_STEPS: usize = 24;
 /// In distances.
 const LONGEST_STEP: f64 = 3.0;
-/// Behind a knife edge, the walls' meeting is looked for at up to 2 to this power of distances.
-const DOUBLINGS: i32 = 9;
-/// An edge bends to its vertex within so many distances.
-const FADING: f64 = 3.0;
 /// A skin bends to an edge that lies within so many distances of it.
 const WIDEST_BEND: f64 = 4.5;
+/// Each bend takes up what the last has left.
+const MAX_BENDS: usize = 3;
 /// A curve in the chart that needs more points has gone astray.
 const MAX_PCURVE_POINTS: usize = 4000;
 /// An edge that moves sideways by less than this share of the distance keeps its place in the chart.
-const NEGLIGIBLE_SLIDE: f64 = 2e-3;
+pub const NEGLIGIBLE_SLIDE: f64 = 2e-3;
 /// A face is extended by so many times the greatest sideways move of its edges.
 const EXTENSION: f64 = 2.0;
 
@@ -46,27 +47,25 @@ pub struct Skin {
     pub vertices: Vec<DVec3>,
 }
 
+/// The new edges of split vertices, by their face and the loop and place of the coedge that follows them.
+type Bridges = HashMap<(usize, [usize; 2]), Vec<TrimEdge>>;
+
 /// One face's offset surface.
-struct Sheet {
-    chart: Chart,
+pub struct Sheet {
+    pub chart: Chart,
     /// Where the corners of the face's own chart lie in this one, which may be extended.
     window: [DVec2; 2],
     /// Whether its edges move sideways, and so have to be found anew.
-    slides: bool,
+    pub slides: bool,
 }
 
 impl Sheet {
-    fn carried(&self, at: DVec2) -> DVec2 {
+    pub fn carried(&self, at: DVec2) -> DVec2 {
         self.window[0] * (1.0 - at) + self.window[1] * at
     }
 }
 
 impl Offsetting<'_> {
-    /// The faces bend to the outside of a knife edge, so that need not be found as exactly.
-    fn precision_along(&self, edge: usize) -> f64 {
-        if self.is_bent_to(Some(edge)) { DRAFT_PRECISION * self.distance.abs() } else { self.precision }
-    }
-
     /// Where a vertex goes. Inside a knife edge, as at a hull's forefoot, the normals oppose each other and give no mitre.
     /// The walls then meet further in.
     fn vertex(&self, vertex: usize, sheets: &[Sheet], guides: &[(DVec3, f64)]) -> DVec3 {
@@ -80,31 +79,25 @@ impl Offsetting<'_> {
         if miss <= WIDEST_GAP * distance && is_near {
             return shift;
         }
-        let inward = self.spokes[vertex]
-            .iter()
-            .map(|&(edge, t)| self.inward_and_up(edge, t)[0])
-            .sum::<DVec3>()
-            .normalize_or_zero();
-        let is_in_groove = self.spokes[vertex].iter().any(|&(edge, _)| self.knives[edge] == Some(Knife::Inside));
-        for doubling in (1..=DOUBLINGS).filter(|_| is_in_groove) {
-            let (shift, miss) = self.settled(sheets, point, 2f64.powi(doubling) * distance * inward, places, guides);
-            if miss <= WIDEST_GAP * distance && shift.dot(inward) > 0.0 {
+        if let Some(meeting) = self.meeting_behind(vertex) {
+            let (shift, miss) = self.settled(sheets, point, meeting - point, places, guides);
+            if miss <= WIDEST_GAP * distance {
                 return shift;
             }
         }
-        // The walls of four or more faces need not meet in one point, and then bend to the best that there is.
+        // Where the walls have no common point and the vertex cannot be split, they bend to the best that there is.
         if is_near { shift } else { mitre }
     }
 
     /// The greatest sideways move of a face's edges.
-    fn slide(&self, face: usize, moves: &[DVec3]) -> f64 {
+    fn slide(&self, face: usize, ends: &[[DVec3; 2]]) -> f64 {
         let mut slide: f64 = 0.0;
         for coedge in self.sewing.loops[face].iter().flatten() {
             let Some(edge) = coedge.edge else { continue };
             let sideways =
                 |shift: DVec3, t: f64| shift.distance(self.distance * self.normal((face, coedge.chart_point(t))));
-            for (t, vertex) in coedge.range.into_iter().zip(self.sewing.edges[edge].vertices) {
-                slide = slide.max(sideways(moves[vertex], t));
+            for (t, shift) in coedge.range.into_iter().zip(ends[edge]) {
+                slide = slide.max(sideways(shift, t));
             }
             for t in Rule::midpoints(SAMPLES).nodes_in(coedge.range) {
                 slide = slide.max(sideways(self.edge_mitre(edge, t).0, t));
@@ -113,7 +106,7 @@ impl Offsetting<'_> {
         slide
     }
 
-    fn sheet(&self, face: usize, moves: &[DVec3]) -> Option<Sheet> {
+    fn sheet(&self, face: usize, moves: &[DVec3], ends: &[[DVec3; 2]]) -> Option<Sheet> {
         let (old, chart) = (&self.sewing.faces[face], &self.charts[face]);
         // A pole has many normals, but stays one point.
         let poles: Vec<(Side, DVec3)> =
@@ -128,7 +121,7 @@ impl Offsetting<'_> {
             pole.map_or_else(|| self.distance * self.normal((face, at)), |pole| pole.1)
         };
         let mut surface = old.displaced(shift, self.precision.max(FINEST * chart.size));
-        let slide = self.slide(face, moves);
+        let slide = self.slide(face, ends);
         let slides = !self.bends_all && slide > NEGLIGIBLE_SLIDE * self.distance.abs();
         let domains = |surface: &Surface| surface.tensor().map(|net| net.knots.each_ref().map(|knots| knots.domain()));
         let before = domains(&surface)?;
@@ -159,7 +152,7 @@ impl Offsetting<'_> {
 
     /// Corrects the move of a point so that it keeps, above each offset face, the height that it had above the face itself.
     /// Also returns the greatest miss that is left.
-    fn settled(
+    pub fn settled(
         &self,
         sheets: &[Sheet],
         point: DVec3,
@@ -199,45 +192,45 @@ impl Offsetting<'_> {
         (shift, miss)
     }
 
-    fn edge(&self, index: usize, sheets: &[Sheet], moves: &[DVec3]) -> Result<Arc<Curve>, Obstacle> {
-        let edge = &self.sewing.edges[index];
-        let (old, [start, end]) = (edge.trimmed_curve(), edge.range);
-        let ends = edge.vertices.map(|vertex| moves[vertex]);
-        let plain = |t: f64| self.edge_mitre(index, t).0;
-        // An edge grows or shrinks with its vertices, all along it. What else they add fades out near each.
-        let extra = [ends[0] - plain(start), ends[1] - plain(end)];
-        let along = [extra[0].dot(old.heading(start)), extra[1].dot(old.heading(end))];
-        let across = [extra[0] - along[0] * old.heading(start), extra[1] - along[1] * old.heading(end)];
-        let found = |t: f64| {
-            let share = (t - start) / (end - start);
-            let guess = plain(t)
-                + (along[0] + share * (along[1] - along[0])) * old.heading(t)
-                + across[0].lerp(across[1], share);
-            if self.is_bent_to(Some(index)) {
-                return guess;
-            }
-            self.settled(sheets, old.position(t), guess, &self.places_along(index, t), &[]).0
-        };
-        let misses = [ends[0] - found(start), ends[1] - found(end)];
-        // A wide miss belongs to a vertex that the faces bend to, and must not thin the wall all along the edge.
-        let weight = |which: usize, t: f64| {
-            let share = 1.0 - (t - edge.range[which]).abs() / (end - start);
-            let reach = old.position(t).distance(old.ends()[which]) / (FADING * self.distance.abs());
-            let is_wide = misses[which].length() > WIDEST_GAP * self.distance.abs() && !self.is_bent_to(Some(index));
-            if is_wide { share * (1.0 - reach * reach).max(0.0).powi(2) } else { share }
-        };
-        let shifts = |t: f64| vec![found(t) + weight(0, t) * misses[0] + weight(1, t) * misses[1]];
-        let new = old.displaced(shifts, self.precision_along(index).max(FINEST * old.bounds().diagonal())).0.remove(0);
-        for t in Rule::midpoints(SAMPLES).nodes_in(edge.range) {
-            if new.derivatives(t)[1].dot(old.derivatives(t)[1]) < 0.0 {
-                return Err(Obstacle::new("the wall swallows a small face", old.position(t)));
+    /// For each edge, the moves of its two ends.
+    fn ends(&self, moves: &[DVec3], splits: &[SplitVertex]) -> Vec<[DVec3; 2]> {
+        let mut ends: Vec<[DVec3; 2]> =
+            self.sewing.edges.iter().map(|edge| edge.vertices.map(|vertex| moves[vertex])).collect();
+        for split in splits {
+            for (index, wedge) in split.wedges.iter().enumerate() {
+                let (edge, end) = wedge.arriving;
+                ends[edge][end] = split.cells[path_of(index, split.wedges.len(), &split.cells)[0]].shift;
             }
         }
-        Ok(Arc::new(new))
+        ends
+    }
+
+    /// The new edges of the split vertices.
+    fn bridges(&self, splits: &[SplitVertex], sheets: &[Sheet]) -> Bridges {
+        let mut bridges = Bridges::new();
+        for split in splits {
+            let mut lines = HashMap::new();
+            for (index, wedge) in split.wedges.iter().enumerate() {
+                let (face, at) = wedge.place;
+                let sheet = &sheets[face];
+                for pair in path_of(index, split.wedges.len(), &split.cells).windows(2) {
+                    let cells = [pair[0].min(pair[1]), pair[0].max(pair[1])];
+                    let points = cells.map(|cell| self.sewing.vertices[split.vertex] + split.cells[cell].shift);
+                    let line = lines.entry(cells).or_insert_with(|| Arc::new(Curve::line(points, [0.0, 1.0])));
+                    let places = points.map(|point| sheet.chart.descend(point, sheet.carried(at)).0.extend(0.0));
+                    bridges.entry((face, wedge.coedge)).or_default().push(TrimEdge {
+                        pcurve: Curve::line(places, [0.0, 1.0]),
+                        space: Some(line.clone()),
+                        is_forward: pair[0] < pair[1],
+                    });
+                }
+            }
+        }
+        bridges
     }
 
     /// A coedge of the offset face.
-    fn trim_edge(&self, sheet: &Sheet, coedge: &Coedge, edges: &[Arc<Curve>]) -> Option<TrimEdge> {
+    fn trim_edge(&self, face: usize, sheet: &Sheet, coedge: &Coedge, edges: &[MovedEdge]) -> Option<TrimEdge> {
         let range = coedge.edge.map_or(coedge.range, |edge| self.sewing.edges[edge].range);
         let carried = coedge
             .trim
@@ -245,15 +238,20 @@ impl Offsetting<'_> {
             .trimmed(coedge.range)
             .on_domain(range)
             .mapped(|at| sheet.carried(at.truncate()).extend(0.0));
-        let space = coedge.edge.map(|edge| edges[edge].clone());
-        let Some(curve) = space.as_ref().filter(|_| sheet.slides && !self.is_bent_to(coedge.edge)) else {
+        let space = coedge.edge.map(|edge| edges[edge].curve.clone());
+        let Some(edge) = coedge.edge.filter(|_| sheet.slides && !self.is_bent_to(coedge.edge)) else {
             return Some(TrimEdge { pcurve: carried, space, is_forward: coedge.trim.is_forward });
         };
-        let is_seam = coedge.edge.is_some_and(|edge| matches!(self.sewing.edges[edge].uses[..], [a, b] if a.0 == b.0))
-            && coedge.trim.is_on_border();
-        let fixed = (0..2).find(|&axis| is_seam && carried.bounds().min[axis] == carried.bounds().max[axis]);
+        let (MovedEdge { curve, sources }, chart) = (&edges[edge], &self.charts[face]);
+        let is_seam = matches!(self.sewing.edges[edge].uses[..], [a, b] if a.0 == b.0) && coedge.trim.is_on_border();
+        let fixed = (0..2)
+            .find(|&axis| is_seam && chart.is_closed[axis] && carried.bounds().min[axis] == carried.bounds().max[axis]);
         let place = |t: f64| {
-            let before = carried.position(t).truncate();
+            let mut before = carried.position(sources.at(t)).truncate();
+            // The part of the sheet that a groove cuts away may be folded, so the face itself leads the way across it.
+            if self.is_groove(edge) {
+                before = sheet.carried(chart.descend(curve.position(t), coedge.chart_point(sources.at(t))).0);
+            }
             let mut at = sheet.chart.descend(curve.position(t), before).0;
             fixed.inspect(|&axis| at[axis] = before[axis]);
             at.extend(0.0)
@@ -270,13 +268,25 @@ impl Offsetting<'_> {
         Some(TrimEdge { pcurve, space, is_forward: coedge.trim.is_forward })
     }
 
-    fn face(&self, face: usize, sheet: &Sheet, edges: &[Arc<Curve>]) -> Result<Surface, Obstacle> {
+    /// The widest gap that the edges of an offset face may leave.
+    fn allowed_gap(&self, face: usize) -> f64 {
+        WIDEST_GAP * self.distance.abs() + 2.0 * self.sewing.faces[face].edge_tolerance()
+    }
+
+    /// The loops of an offset face, in the chart of its sheet.
+    fn loops(
+        &self,
+        face: usize,
+        sheet: &Sheet,
+        edges: &[MovedEdge],
+        bridges: &Bridges,
+    ) -> Result<Vec<Vec<TrimEdge>>, Obstacle> {
         let old = &self.sewing.faces[face];
-        let failure = |place: DVec3| Obstacle::new("the walls of neighbouring faces do not meet", place);
         let mut loops = Vec::new();
-        for coedges in &self.sewing.loops[face] {
+        for (cycle, coedges) in self.sewing.loops[face].iter().enumerate() {
             let trim_edge = |coedge: &Coedge| {
-                self.trim_edge(sheet, coedge, edges).ok_or_else(|| failure(self.sewing.vertices[coedge.vertex]))
+                self.trim_edge(face, sheet, coedge, edges)
+                    .ok_or_else(|| walls_apart(self.sewing.vertices[coedge.vertex]))
             };
             let mut new: Vec<TrimEdge> = coedges.iter().map(trim_edge).collect::<Result<_, _>>()?;
             // An edge that the face bends to keeps its place in the chart, but for ends that meet other edges.
@@ -306,9 +316,12 @@ impl Offsetting<'_> {
                     is_forward: true,
                 };
             }
+            for index in (0..new.len()).rev() {
+                new.splice(index..index, bridges.get(&(face, [cycle, index])).into_iter().flatten().cloned());
+            }
             loops.push(TrimEdge::head_to_tail(new));
         }
-        let allowed = WIDEST_GAP * self.distance.abs() + 2.0 * old.edge_tolerance();
+        let allowed = self.allowed_gap(face);
         // Edges may overlap by rounding at a vertex, and anywhere along a pole.
         let corners: Vec<DVec3> = loops.iter().flatten().map(|edge| sheet.chart.position(edge.ends()[0])).collect();
         let is_clear = |place: &DVec3| corners.iter().all(|corner| corner.distance(*place) > allowed);
@@ -316,23 +329,32 @@ impl Offsetting<'_> {
         if let Some(place) = crossing.filter(|_| sheet.slides && crossings_of(old.edges()).is_empty()) {
             return Err(Obstacle::new("the wall swallows a narrow part of a face", place));
         }
-        let widest_gap = |surface: &Surface| {
-            let gaps = loops.iter().flatten().map(|edge| (surface.gap_to(&edge.pcurve, edge.space.as_deref()), edge));
-            let (gap, edge) = gaps.max_by(|a, b| a.0.total_cmp(&b.0))?;
-            let [start, end] = edge.pcurve.knots().domain();
-            Some((gap, surface.position_at(edge.pcurve.position(start.midpoint(end)).truncate())))
-        };
-        let mut surface = sheet.chart.surface.clone();
-        match widest_gap(&surface).filter(|(gap, _)| *gap > allowed) {
-            Some((gap, place)) if gap > allowed + WIDEST_BEND * self.distance.abs() => return Err(failure(place)),
-            Some(_) => surface = bent_to_edges(&surface, &loops, self.distance.abs()),
-            None => {}
-        }
-        match widest_gap(&surface).filter(|(gap, _)| *gap > allowed) {
-            Some((_, place)) => Err(failure(place)),
-            None => Ok(surface.with_loops(loops, 0.0)),
+        match widest_gap(&sheet.chart.surface, &loops) {
+            (gap, place) if gap > allowed + WIDEST_BEND * self.distance.abs() => Err(walls_apart(place)),
+            _ => Ok(loops),
         }
     }
+
+    /// The sheet within its loops, bent to any edge that it misses.
+    fn face(&self, face: usize, sheet: &Sheet, loops: &[Vec<TrimEdge>]) -> Result<Surface, Obstacle> {
+        let mut surface = sheet.chart.surface.clone();
+        let mut bends = 0;
+        loop {
+            let (gap, place) = widest_gap(&surface, loops);
+            if gap <= self.allowed_gap(face) {
+                return Ok(surface.with_loops(loops.to_vec(), gap));
+            }
+            if bends == MAX_BENDS {
+                return Err(walls_apart(place));
+            }
+            surface = bent_to_edges(&surface, loops, self.distance.abs());
+            bends += 1;
+        }
+    }
+}
+
+fn walls_apart(place: DVec3) -> Obstacle {
+    Obstacle::new("the walls of neighbouring faces do not meet", place)
 }
 
 /// The places of the chart where the loops cross.
@@ -340,6 +362,25 @@ fn crossings_of(loops: &[Vec<TrimEdge>]) -> Vec<DVec2> {
     let corners = |edge: &TrimEdge| edge.outline().into_iter().skip(1).map(|at| at.extend(0.0));
     let polygons: Vec<Vec<DVec3>> = loops.iter().map(|edges| edges.iter().flat_map(corners).collect()).collect();
     polygon::crossings(&polygons, polygon::Plane::across(DVec3::Z)).map(|[point, _]| point.truncate()).collect()
+}
+
+/// The work on each of so many edges or faces, or else the first obstacle in their order. What lies past an obstacle is
+/// skipped, since work that has gone astray is the slowest.
+fn each_of<T: Send>(
+    count: usize,
+    monitor: &Monitor,
+    work: impl Fn(usize) -> Result<T, Obstacle> + Sync,
+) -> Result<Vec<T>, Obstacle> {
+    let first_failure = AtomicUsize::new(count);
+    let results = parallel::each(&(0..count).collect::<Vec<usize>>(), 1, |&index| {
+        if monitor.check().is_err() || index > first_failure.load(Ordering::Relaxed) {
+            return Err(Obstacle::new("it was cancelled", DVec3::ZERO));
+        }
+        work(index).inspect_err(|_| {
+            first_failure.fetch_min(index, Ordering::Relaxed);
+        })
+    });
+    results.into_iter().collect()
 }
 
 impl Skin {
@@ -368,12 +409,12 @@ impl Skin {
         let guides = work.guides();
         let mut moves: Vec<DVec3> =
             guides.iter().enumerate().map(|(vertex, guides)| work.vertex_mitre(vertex, guides).0).collect();
-        let numbers = |count: usize| (0..count).collect::<Vec<usize>>();
-        let sheets = parallel::each(&numbers(sewing.faces.len()), 1, |&face| {
-            let sheet = monitor.check().ok().and_then(|()| work.sheet(face, &moves));
+        let mut splits = work.split_vertices();
+        let ends = work.ends(&moves, &splits);
+        let sheets = each_of(sewing.faces.len(), monitor, |face| {
+            let sheet = work.sheet(face, &moves, &ends);
             sheet.ok_or_else(|| Obstacle::new("the surface has no offset", sewing.faces[face].bounds().centre()))
-        });
-        let sheets: Vec<Sheet> = sheets.into_iter().collect::<Result<_, _>>()?;
+        })?;
         let poles: Vec<usize> = sewing
             .loops
             .iter()
@@ -385,14 +426,18 @@ impl Skin {
         for (vertex, shift) in moves.iter_mut().enumerate().filter(|(vertex, _)| !poles.contains(vertex)) {
             *shift = work.vertex(vertex, &sheets, &guides[vertex]);
         }
-        let edges: Vec<Arc<Curve>> = parallel::each(&numbers(sewing.edges.len()), 2, |&edge| {
-            monitor.check().map_err(|_| Obstacle::new("it was cancelled", DVec3::ZERO))?;
-            work.edge(edge, &sheets, &moves)
-        })
-        .into_iter()
-        .collect::<Result<_, _>>()?;
-        let faces = parallel::each(&numbers(sheets.len()), 1, |&face| work.face(face, &sheets[face], &edges));
+        for split in &mut splits {
+            for cell in &mut split.cells {
+                let places: Vec<Place> = cell.wedges.iter().map(|&wedge| split.wedges[wedge].place).collect();
+                cell.shift = work.settled(&sheets, sewing.vertices[split.vertex], cell.shift, &places, &cell.guides).0;
+            }
+        }
+        let (ends, bridges) = (work.ends(&moves, &splits), work.bridges(&splits, &sheets));
+        let edges = each_of(sewing.edges.len(), monitor, |edge| work.edge(edge, &sheets, ends[edge]))?;
+        // Bending is slow, so it waits until every face has its loops.
+        let loops = each_of(sheets.len(), monitor, |face| work.loops(face, &sheets[face], &edges, &bridges))?;
+        let faces = each_of(sheets.len(), monitor, |face| work.face(face, &sheets[face], &loops[face]))?;
         let vertices = sewing.vertices.iter().zip(moves).map(|(vertex, shift)| vertex + shift).collect();
-        Ok(Self { faces: faces.into_iter().collect::<Result<_, _>>()?, edges, vertices })
+        Ok(Self { faces, edges: edges.into_iter().map(|edge| edge.curve).collect(), vertices })
     }
 }
