@@ -50,6 +50,7 @@ mod trimmed_exports;
 mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
+mod walls;
 #[cfg(feature = "gui")]
 mod weather;
 mod wrapping;

@@ -120,7 +120,8 @@ impl Surface {
         }
     }
 
-    fn interpolating(&self, shift: impl Fn(DVec2) -> DVec3) -> Self {
+    /// The same without any refinement, so it is exact only at the Greville points.
+    pub(crate) fn interpolating(&self, shift: impl Fn(DVec2) -> DVec3) -> Self {
         let Some(net) = self.tensor() else { return self.clone() };
         let knots = net.knots.each_ref().map(KnotVector::normalised);
         let [along_u, along_v] = knots.each_ref().map(Collocation::new);

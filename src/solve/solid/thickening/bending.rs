@@ -11,12 +11,12 @@ use rstar::primitives::{GeomWithData, Line};
 use rstar::{PointDistance, RTree};
 
 /// In distances of the skin: the reaches along the surface and along its normal, and how nearly the bend is followed.
-const REACHES: [f64; 2] = [8.0, 2.2];
+const REACHES: [f64; 2] = [8.0, 1.6];
 const PRECISION: f64 = 0.015;
 const MAX_HALVINGS: usize = 14;
 const MAX_ADDED_POINTS: usize = 8000;
 /// A span is too wide if the bend changes by more than this share within it.
-const STEEP: f64 = 0.3;
+const STEEP: f64 = 0.15;
 /// An edge is followed in so many steps, and its gap is measured at so many places.
 const SAMPLES_PER_SPAN: usize = 4;
 const LEAST_SAMPLES: usize = 200;
@@ -60,20 +60,18 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
     let (mut steps, mut marks) = (Vec::new(), Vec::new());
     for edge in loops.iter().flatten() {
         let Some(space) = &edge.space else { continue };
-        let mut last: Option<[DVec3; 3]> = None;
+        let mut last: Option<[DVec3; 2]> = None;
         for t in samples_along(edge, LEAST_SAMPLES, SAMPLES_PER_SPAN) {
             let at = edge.pcurve.position(t).truncate();
-            let (foot, (patch, within)) = (sheet.position_at(at), sheet.locate(at));
-            let (gap, normal) =
-                (space.position(t) - foot, normal_at(&sheet.patches()[patch], within).unwrap_or_default());
+            let foot = sheet.position_at(at);
+            let gap = space.position(t) - foot;
             if gap.length() > PRECISION * distance {
                 marks.push((at, gap));
             }
-            if let Some([last_foot, last_gap, last_normal]) = last.replace([foot, gap, normal])
+            if let Some([last_foot, last_gap]) = last.replace([foot, gap])
                 && last_foot != foot
             {
-                let line = Line::new(last_foot.to_array(), foot.to_array());
-                steps.push(GeomWithData::new(line, ([last_gap, gap], [last_normal, normal])));
+                steps.push(GeomWithData::new(Line::new(last_foot.to_array(), foot.to_array()), [last_gap, gap]));
             }
         }
     }
@@ -85,11 +83,16 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
         let share = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
         let fadings = REACHES
             .map(|reach| (1.0 - step.distance_2(&point.to_array()) / (reach * distance).powi(2)).max(0.0).powi(2));
-        let [gap, normal] = [step.data.0, step.data.1].map(|[from, to]| from.lerp(to, share));
+        let gap = step.data[0].lerp(step.data[1], share);
+        if fadings[0] == 0.0 {
+            return DVec3::ZERO;
+        }
+        let (patch, within) = sheet.locate(at);
+        let normal = normal_at(&sheet.patches()[patch], within).unwrap_or_default();
         fadings[0] * gap + (fadings[1] - fadings[0]) * gap.dot(normal) * normal
     };
-    // The bend may be narrower than a span, so the spans beside the widest gaps are halved beforehand.
-    let mut base = sheet.clone();
+    // The bend may be narrower than a span, so the spans beside the gaps are halved first. Further in, any smooth fading serves.
+    let mut base = sheet.untrimmed();
     for _ in 0..MAX_HALVINGS {
         let Some(net) = base.tensor().filter(|_| base.points().len() < sheet.points().len() + MAX_ADDED_POINTS) else {
             break;
@@ -114,5 +117,5 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
         let raise = net.degree().map(|degree| 3_usize.saturating_sub(degree));
         base = net.refined(base.points(), [&added[0], &added[1]], raise);
     }
-    base.with_loops(loops.to_vec(), 0.0).displaced(shift, PRECISION * distance)
+    base.interpolating(shift)
 }

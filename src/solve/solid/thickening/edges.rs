@@ -4,7 +4,8 @@
 
 use super::limits::Obstacle;
 use super::mitres::{Knife, LONGEST_MITRE, Offsetting, SAMPLES, WIDEST_GAP};
-use super::skin::{DRAFT_PRECISION, FINEST, NEGLIGIBLE_SLIDE, Sheet};
+use super::sheets::{FINEST, NEGLIGIBLE_SLIDE, Sheet};
+use super::skin::DRAFT_PRECISION;
 use crate::geometry::math::Rule;
 use crate::geometry::surface::Curve;
 use glam::DVec3;

@@ -10,9 +10,11 @@ mod edges;
 mod extension;
 mod grooves;
 mod limits;
+mod loops;
 mod mitres;
 mod planes;
 mod rim;
+mod sheets;
 mod skin;
 
 use super::faces::{bounds_of, turned_over};
@@ -27,7 +29,8 @@ use limits::Obstacle;
 use skin::Skin;
 
 /// After a failure, so many thinner walls are tried to find one that works.
-const MAX_TRIES: usize = 4;
+const MAX_TRIES: usize = 6;
+/// Bending every face is slow, so it is tried only on a body with so many at most.
 const MAX_BENT_FACES: usize = 12;
 /// A wall whose thickness is off by more than this share is named.
 const UNEVEN: f64 = 0.02;
@@ -41,7 +44,7 @@ pub struct Thickened {
     pub warning: Option<String>,
 }
 
-fn attempt(
+fn wall(
     sewing: &Sewing,
     distances: [f64; 2],
     accuracy: Accuracy,
@@ -49,20 +52,17 @@ fn attempt(
     monitor: &Monitor,
 ) -> Result<Thickened, Obstacle> {
     let thickness = distances[1] - distances[0];
-    for distance in distances {
-        limits::check_curvature(sewing.faces, distance)?;
-    }
-    let back = Skin::new(sewing, distances[0], accuracy, may_bend_all, monitor)?;
-    monitor.report(0.35);
-    let front = Skin::new(sewing, distances[1], accuracy, may_bend_all, monitor)?;
-    monitor.report(0.7);
     let mut worst = (0.0, DVec3::ZERO);
-    for (skin, distance) in [(&back, distances[0]), (&front, distances[1])] {
+    let mut checked_skin = |distance: f64, progress: f64| {
+        let skin = Skin::new(sewing, distance, accuracy, may_bend_all, monitor)?;
         if accuracy == Accuracy::Full && distance != 0.0 {
-            let found = limits::check_clearance(sewing.faces, &skin.faces, distance)?;
+            let found = limits::check_clearance(sewing, &skin, distance)?;
             worst = if found.0 > worst.0 { found } else { worst };
         }
-    }
+        monitor.report(progress);
+        Ok(skin)
+    };
+    let (back, front) = (checked_skin(distances[0], 0.45)?, checked_skin(distances[1], 0.9)?);
     let warning = (worst.0 > UNEVEN * thickness).then(|| {
         format!(
             "the wall's thickness is off by {} near {}, at a knife edge or a corner where the surface has no clear normal",
@@ -94,6 +94,54 @@ fn without_slits(sewing: &Sewing) -> Option<Vec<Surface>> {
     is_better.then_some(faces)
 }
 
+/// As [`wall`], but with the body's slits sewn shut if that is what it takes.
+fn mended_wall(
+    sewing: &Sewing,
+    distances: [f64; 2],
+    accuracy: Accuracy,
+    may_bend_all: bool,
+    monitor: &Monitor,
+) -> Result<Thickened, Obstacle> {
+    let obstacle = match wall(sewing, distances, accuracy, may_bend_all, monitor) {
+        Err(obstacle) if obstacle.is_collision => obstacle,
+        result => return result,
+    };
+    let Some(faces) = without_slits(sewing) else { return Err(obstacle) };
+    let solid = wall(&Sewing::of(&faces), distances, accuracy, may_bend_all, monitor)?;
+    let note =
+        format!("a narrow slit near {} was sewn shut, since its walls overlapped", describe_point(obstacle.place));
+    let warning = solid.warning.map_or(note.clone(), |other| format!("{note}; {other}"));
+    Ok(Thickened { warning: Some(warning), ..solid })
+}
+
+/// A wall for each body, or else the first body that has an obstacle. Bending is slow, so a body on which it has
+/// `failed` already is spared it.
+fn attempt(
+    sewings: &[Sewing],
+    distances: [f64; 2],
+    accuracy: Accuracy,
+    failed: Option<usize>,
+    monitor: &Monitor,
+) -> Result<Vec<Thickened>, (Option<usize>, Obstacle)> {
+    limits::check_curvature(sewings.iter().flat_map(|sewing| sewing.faces), distances)
+        .map_err(|obstacle| (None, obstacle))?;
+    let (mut solids, part) = (Vec::new(), monitor.for_part());
+    for (index, sewing) in sewings.iter().enumerate() {
+        let may_bend_all = accuracy == Accuracy::Full && sewing.faces.len() <= MAX_BENT_FACES && failed != Some(index);
+        let solid =
+            mended_wall(sewing, distances, accuracy, may_bend_all, if sewings.len() == 1 { monitor } else { &part });
+        solids.push(solid.map_err(|obstacle| (Some(index), obstacle))?);
+        monitor.report((index + 1) as f64 / sewings.len() as f64);
+    }
+    Ok(solids)
+}
+
+/// The body with each face in a form that can be extended. A face on its own never is.
+fn extensible(body: &[Surface]) -> Vec<Surface> {
+    let plain = |face: &Surface| if body.len() > 1 { planes::on_a_plane(face) } else { None };
+    body.iter().map(|face| plain(face).unwrap_or_else(|| face.clone())).collect()
+}
+
 /// The solid between two rising `distances` along the body's normals. A refusal names a thickness that works, if one is found.
 pub fn thickened(
     body: &[Surface],
@@ -101,39 +149,37 @@ pub fn thickened(
     accuracy: Accuracy,
     monitor: &Monitor,
 ) -> Result<Thickened, SolveFault> {
-    // A face on its own is never extended.
-    let plain = |face: &Surface| (body.len() > 1).then(|| planes::on_a_plane(face)).flatten();
-    let faces: Vec<Surface> = body.iter().map(|face| plain(face).unwrap_or_else(|| face.clone())).collect();
-    let (sewing, thickness) = (Sewing::of(&faces), distances[1] - distances[0]);
-    let thinnest = THINNEST * bounds_of(body).diagonal();
+    Ok(each_thickened(&[body], distances, accuracy, monitor)?.remove(0))
+}
+
+/// The same for several bodies. The thickness that a refusal names works for all of them.
+fn each_thickened(
+    bodies: &[&[Surface]],
+    distances: [f64; 2],
+    accuracy: Accuracy,
+    monitor: &Monitor,
+) -> Result<Vec<Thickened>, SolveFault> {
+    let thickness = distances[1] - distances[0];
+    let thinnest = THINNEST * bodies.iter().map(|body| bounds_of(body).diagonal()).fold(0.0, f64::max);
     if thickness < thinnest {
         return Err(SolveFault::Unsuitable(format!(
             "a wall of this model must be at least {} thick",
             describe_length(1.01 * thinnest)
         )));
     }
-    if let Some(edge) = two_faced_edge(&sewing) {
+    let bodies: Vec<Vec<Surface>> = bodies.iter().map(|body| extensible(body)).collect();
+    let sewings: Vec<Sewing> = bodies.iter().map(|body| Sewing::of(body)).collect();
+    if let Some(edge) = sewings.iter().find_map(two_faced_edge) {
         return Err(SolveFault::at(
             edge.middle(),
             "the surface has no one front side",
             "more than two faces meet there, or it is twisted like a Möbius band",
         ));
     }
-    // Bending is slow, and slower the more faces there are.
-    let may_bend_all = accuracy == Accuracy::Full && body.len() <= MAX_BENT_FACES;
-    let obstacle = match attempt(&sewing, distances, accuracy, may_bend_all, monitor) {
-        Ok(solid) => return Ok(solid),
-        Err(obstacle) => obstacle,
+    let (mut failed, obstacle) = match attempt(&sewings, distances, accuracy, None, monitor) {
+        Ok(solids) => return Ok(solids),
+        Err(failure) => failure,
     };
-    if obstacle.is_collision
-        && let Some(sewn) = without_slits(&sewing)
-    {
-        let solid = thickened(&sewn, distances, accuracy, monitor)?;
-        let note =
-            format!("a narrow slit near {} was sewn shut, since its walls overlapped", describe_point(obstacle.place));
-        let warning = solid.warning.map_or(note.clone(), |other| format!("{note}; {other}"));
-        return Ok(Thickened { warning: Some(warning), ..solid });
-    }
     let mut advice = None;
     let mut thinner = typable(obstacle.share * thickness);
     for _ in 0..if accuracy == Accuracy::Full { MAX_TRIES } else { 0 } {
@@ -141,19 +187,19 @@ pub fn thickened(
         if thinner < thinnest {
             break;
         }
-        match attempt(&sewing, distances.map(|distance| distance * thinner / thickness), accuracy, false, monitor) {
+        match attempt(&sewings, distances.map(|distance| distance * thinner / thickness), accuracy, failed, monitor) {
             Ok(_) => {
                 advice = Some(format!("the greatest thickness that was found to work is {}", describe_length(thinner)));
                 break;
             }
-            Err(next) => thinner = typable(next.share * thinner),
+            Err((body, next)) => (failed, thinner) = (failed.or(body), typable(next.share * thinner)),
         }
     }
     for (side, other) in [("back", [-thickness, 0.0]), ("front", [0.0, thickness])] {
         if accuracy == Accuracy::Full
             && advice.is_none()
             && other != distances
-            && attempt(&sewing, other, accuracy, false, monitor).is_ok()
+            && attempt(&sewings, other, accuracy, failed, monitor).is_ok()
         {
             advice = Some(format!("it works with the wall on the {side} side"));
         }
