@@ -1,6 +1,5 @@
 //! Walls at the places where an offset is hard: corners of many faces, knife edges, gaps and singular points.
 
-use super::solids::{after, area_of, solid_of};
 use super::*;
 use crate::geometry::analysis::{area, volume_and_centroid};
 use crate::geometry::spline::KnotVector;
@@ -148,10 +147,17 @@ fn a_sewn_gap_does_not_spoil_the_volume_of_a_thin_wall() {
 #[test]
 fn a_rim_stays_on_its_wall_where_the_normal_spins() {
     // This is (u², v, u v), up to just short of its pinch point at the origin.
-    let rows = [(1e-6, 1e-3), (1e-3, 0.5005), (1.0, 1.0)].map(|(x, u)| [-0.7, 1.0].map(|v| dvec3(x, v, u * v)));
-    let sheet = holding(&bezier(&rows));
-    let solid = after(sheet.clone(), "thicken", &[("by", "1e-4"), ("side", "both")]);
-    assert_near(solid_of(&solid).0, 1e-4 * area_of(&sheet), 1e-4, "the wall");
+    let rows = [(1e-4, 1e-2), (1e-2, 0.505), (1.0, 1.0)].map(|(x, u)| [-0.7, 1.0].map(|v| dvec3(x, v, u * v)));
+    let solid = thickened(&one_body(&[bezier(&rows)], None), [-5e-5, 5e-5], Accuracy::Full, &Monitor::default());
+    for face in solid.unwrap().faces {
+        for edge in face.edges().iter().flatten() {
+            for t in Rule::trapezoid(1000).nodes_in(edge.pcurve.knots().domain()) {
+                let point = face.position_at(edge.pcurve.position(t).truncate());
+                let gap = point.distance(edge.space.as_ref().unwrap().position(t));
+                assert!(gap < 5e-7, "{gap} at {point}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Integrals over faces, and the volume that they enclose.
 
-use crate::geometry::math::Rule;
+use crate::geometry::math::{Bounds, Rule};
 use crate::geometry::patch::Jet;
 use crate::geometry::surface::Surface;
 use glam::DVec3;
@@ -30,8 +30,9 @@ pub fn integrate<'a, const N: usize>(
 /// The signed volume within closed faces, and its centroid. By the divergence theorem, V = ∮ x · n / 3 and
 /// V c = ∮ x (x · n) / 4.
 pub fn volume_and_centroid<'a>(faces: impl IntoIterator<Item = &'a Surface>) -> (f64, DVec3) {
-    let mut faces = faces.into_iter().peekable();
-    let origin = faces.peek().map_or(DVec3::ZERO, |face| face.bounds().centre());
+    let faces: Vec<&Surface> = faces.into_iter().collect();
+    // A gap between faces counts by its distance from the origin, so that lies in their midst.
+    let origin = faces.iter().map(|face| face.bounds()).reduce(Bounds::union).map_or(DVec3::ZERO, Bounds::centre);
     let [x, y, z, flux] = integrate(faces, |jet| {
         let offset = jet.position - origin;
         (offset.extend(1.0) * offset.dot(jet.area_vector())).to_array()

@@ -3,7 +3,7 @@
 //! A point moves by the gap at the nearest point of an edge, times (1 − (s/r)²)², where s is its distance from there.
 //! The part of the gap that lies along the normal has a shorter reach r, so that the wall keeps its thickness up to the edge.
 
-use crate::geometry::analysis::normal_at;
+use crate::geometry::brep::Chart;
 use crate::geometry::math::Rule;
 use crate::geometry::surface::{Surface, TrimEdge};
 use glam::{DVec2, DVec3};
@@ -76,6 +76,8 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
         }
     }
     let steps = RTree::bulk_load(steps);
+    let mut chart = Chart::new(sheet.clone(), sheet.bounds().resolution());
+    chart.is_closed = [false; 2];
     let shift = |at: DVec2| {
         let point = sheet.position_at(at);
         let Some(step) = steps.nearest_neighbor(point.to_array()) else { return DVec3::ZERO };
@@ -87,9 +89,11 @@ pub fn bent_to_edges(sheet: &Surface, loops: &[Vec<TrimEdge>], distance: f64) ->
         if fadings[0] == 0.0 {
             return DVec3::ZERO;
         }
-        let (patch, within) = sheet.locate(at);
-        let normal = normal_at(&sheet.patches()[patch], within).unwrap_or_default();
-        fadings[0] * gap + (fadings[1] - fadings[0]) * gap.dot(normal) * normal
+        let normal = chart.normal(at, &chart.jet(at));
+        let slide = fadings[0] * (gap - gap.dot(normal) * normal);
+        // A straight slide would cut into a hollow of the sheet, and thin the wall there.
+        let (sag, up, _) = chart.height_of(point + slide, at);
+        slide + fadings[1] * gap.dot(normal) * normal - (1.0 - fadings[1]) * sag.clamp(-distance, distance) * up
     };
     // The bend may be narrower than a span, so the spans beside the gaps are halved first. Further in, any smooth fading serves.
     let mut base = sheet.untrimmed();

@@ -1,6 +1,6 @@
 //! What a thickness must not pass: a radius of curvature, or half the way to another part of the body.
 
-use super::mitres::LONGEST_MITRE;
+use super::mitres::{LONGEST_MITRE, SAMPLES};
 use super::skin::Skin;
 use crate::geometry::analysis::{Curvature, Projector};
 use crate::geometry::math::{Bounds, Rule, describe_length, parallel};
@@ -97,9 +97,10 @@ pub fn check_clearance(sewing: &Sewing, skin: &Skin, distance: f64) -> Result<(f
             other != index && (skin.knife_faces.contains(&[index, other]) || skin.knife_faces.contains(&[other, index]))
         };
         let (mut worst, mut collision) = ((0.0, DVec3::ZERO), (allowed, None));
-        for_samples(face, CLEARANCE_SAMPLES, |jet| {
-            let point = jet.position;
-            for &other in near.iter().filter(|&&other| projectors[other].0.meets(Bounds::of([point]), distance)) {
+        let mut measure = |point: DVec3, skipped: Option<usize>| {
+            let is_near =
+                |other: &&usize| Some(**other) != skipped && projectors[**other].0.meets(Bounds::of([point]), distance);
+            for &other in near.iter().filter(is_near) {
                 // Past a convex crease the skin rightly lies further off, so only a lack counts.
                 let lack = distance - projectors[other].1.distance(point);
                 worst = if lack > worst.0 { (lack, point) } else { worst };
@@ -110,7 +111,16 @@ pub fn check_clearance(sewing: &Sewing, skin: &Skin, distance: f64) -> Result<(f
                     collision = (excess, Some(point));
                 }
             }
-        });
+        };
+        for_samples(face, CLEARANCE_SAMPLES, |jet| measure(jet.position, None));
+        // The walls beside a slit overlap only in a strip along their open edges, which those samples may miss.
+        for edge in sewing.loops[index].iter().flatten().filter_map(|coedge| coedge.edge) {
+            if sewing.edges[edge].is_open() {
+                for t in Rule::midpoints(SAMPLES).nodes_in(sewing.edges[edge].range) {
+                    measure(skin.edges[edge].position(t), Some(index));
+                }
+            }
+        }
         (worst, collision)
     });
     let collisions = errors.iter().filter_map(|(_, (lack, place))| Some((*lack, (*place)?)));

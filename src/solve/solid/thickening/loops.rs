@@ -72,12 +72,8 @@ impl Offsetting<'_> {
     /// From an edge of the body to its face. A skin keeps that gap: the two sides of a wall then leak alike, and its volume,
     /// which is a small difference of large fluxes, stays right.
     fn own_gap(&self, face: usize, coedge: &Coedge, t: f64) -> DVec3 {
-        match &coedge.trim.space {
-            Some(curve) if self.sewing.faces[face].edge_tolerance() > self.precision => {
-                self.sewing.faces[face].position_at(coedge.chart_point(t)) - curve.position(t)
-            }
-            _ => DVec3::ZERO,
-        }
+        let point = self.sewing.faces[face].position_at(coedge.chart_point(t));
+        coedge.trim.space.as_ref().map_or(DVec3::ZERO, |curve| point - curve.position(t))
     }
 
     /// The loops of an offset face with the curves that it should pass through, which are its edges plus its own gaps.

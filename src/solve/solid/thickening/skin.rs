@@ -9,7 +9,7 @@ use super::edges::MovedEdge;
 use super::limits::Obstacle;
 use super::loops::walls_apart;
 use super::mitres::{LONGEST_MITRE, Offsetting, Place, WIDEST_GAP};
-use super::sheets::Sheet;
+use super::sheets::{NEGLIGIBLE_SLIDE, Sheet};
 use crate::geometry::math::parallel;
 use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Curve, Surface, TrimEdge};
@@ -22,9 +22,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// As shares of the distance: how near the true offset a skin and a draft come.
 const PRECISION: f64 = 1e-3;
 pub const DRAFT_PRECISION: f64 = 2e-2;
-/// Each bend takes up what the last has left, until that is under this share of the distance.
+/// Each bend takes up what the last has left, until that is under this share of the distance. What is left leaks, and
+/// so falsifies the volume.
 const MAX_BENDS: usize = 3;
-const CLOSE_ENOUGH: f64 = 0.02;
+const CLOSE_ENOUGH: f64 = 1e-3;
 
 pub struct Skin {
     pub faces: Vec<Surface>,
@@ -81,7 +82,12 @@ impl Offsetting<'_> {
         edges: &[MovedEdge],
     ) -> Result<Surface, Obstacle> {
         let (mut surface, distance) = (sheet.chart.surface.clone(), self.distance.abs());
-        if widest_gap(&surface, loops).0 > self.allowed_gap(face) {
+        let harmless = if self.bends_all {
+            NEGLIGIBLE_SLIDE * distance + self.sewing.faces[face].edge_tolerance()
+        } else {
+            self.allowed_gap(face)
+        };
+        if widest_gap(&surface, loops).0 > harmless {
             let targets = self.targets(face, loops, edges);
             for _ in 0..MAX_BENDS {
                 surface = bent_to_edges(&surface, &targets, distance);
