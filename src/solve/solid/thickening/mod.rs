@@ -74,10 +74,12 @@ fn wall(
     Ok(Thickened { faces: [front.faces, turned_over(&back.faces), rims].concat(), deviation: worst.0, warning })
 }
 
-/// Rounded down to two digits, so that it can be typed.
+/// Rounded down to two digits. It is the very number that typing those gives, since at a singular corner the last bit can
+/// decide whether a wall works.
 fn typable(length: f64) -> f64 {
     let unit = 10.0_f64.powi(length.log10().floor() as i32 - 1);
-    (length / unit).floor() * unit
+    let rounded = (length / unit).floor() * unit;
+    format!("{rounded:.1e}").parse().unwrap_or(rounded)
 }
 
 /// An edge at which the faces do not agree on their front side.
@@ -187,7 +189,7 @@ fn each_thickened(
         if thinner < thinnest {
             break;
         }
-        match attempt(&sewings, distances.map(|distance| distance * thinner / thickness), accuracy, failed, monitor) {
+        match attempt(&sewings, distances.map(|distance| distance / thickness * thinner), accuracy, failed, monitor) {
             Ok(_) => {
                 advice = Some(format!("the greatest thickness that was found to work is {}", describe_length(thinner)));
                 break;
