@@ -51,6 +51,7 @@ mod trimmed_exports;
 mod tutorials;
 #[cfg(feature = "gui")]
 mod user;
+mod walls;
 #[cfg(feature = "gui")]
 mod weather;
 #[cfg(feature = "gui")]
