@@ -253,6 +253,7 @@ fn the_window_spans_all_cells_or_the_clicked_one_and_marks_the_rest() {
     assert_eq!(user.editor().document(), &drawing);
 
     user.key(Modifiers::NONE, Key::Escape);
+    user.click("Membranes");
     user.click("Cell");
     for (count, x) in [(1, 1.5), (1, 1.5), (2, 4.5)] {
         user.click_point(dvec3(x, 2.0, 3.0));

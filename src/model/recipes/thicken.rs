@@ -5,7 +5,7 @@ use crate::geometry::analysis::integrate;
 use crate::geometry::math::round_step;
 use crate::model::document::{Construction, Effort, Made, Operation, Parameter, ParameterKind, Takes, Value};
 use crate::solve::optimise::{Monitor, SolveFault};
-use crate::solve::solid::thickened;
+use crate::solve::solid::each_thickened;
 
 pub static THICKEN: Operation = Operation {
     name: "thicken",
@@ -52,11 +52,8 @@ fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Resul
     crate::geometry::surface::check_points(&[bounds.min - thickness, bounds.max + thickness])?;
     let (mut solids, mut warnings, mut deviation) = (Vec::new(), Vec::new(), 0.0_f64);
     let bodies = bodies_of(construction)?;
-    for (index, body) in bodies.iter().enumerate() {
-        let part = monitor.for_part();
-        let solid =
-            thickened(&body.faces, distances, accuracy(effort), if bodies.len() == 1 { monitor } else { &part })?;
-        monitor.report((index + 1) as f64 / bodies.len() as f64);
+    let faces: Vec<_> = bodies.iter().map(|body| body.faces.as_slice()).collect();
+    for (body, solid) in bodies.iter().zip(each_thickened(&faces, distances, accuracy(effort), monitor)?) {
         deviation = deviation.max(solid.deviation);
         warnings.extend(solid.warning);
         solids.push(Body { faces: solid.faces, source: body.source });

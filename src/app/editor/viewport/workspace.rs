@@ -83,10 +83,13 @@ impl Workspace {
         let is_closed = |object: &Object| object.curve().is_some_and(|curve| curve.ends()[0] == curve.ends()[1]);
         let is_section =
             |object: &Object| !is_closed(object) && object.curve().is_none_or(|curve| !curve.is_straight());
-        if objects.iter().any(is_fabric) || matches!(objects, [survey] if is_closed(survey)) {
+        let has_surface = objects.iter().any(|object| object.surface().is_some());
+        let lines = objects.iter().filter_map(Object::curve).filter(|curve| curve.is_straight()).count();
+        let is_frame = matches!(objects, [survey] if is_closed(survey)) || (!has_surface && 2 * lines > objects.len());
+        if is_frame || objects.iter().any(is_fabric) {
             return Some(Self::Membranes);
         }
-        let has_surface = objects.iter().any(|object| object.surface().is_some());
+
         (has_surface || (!objects.is_empty() && objects.iter().all(is_section))).then_some(Self::Surfaces)
     }
 

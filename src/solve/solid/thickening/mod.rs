@@ -145,6 +145,7 @@ fn extensible(body: &[Surface]) -> Vec<Surface> {
 }
 
 /// The solid between two rising `distances` along the body's normals. A refusal names a thickness that works, if one is found.
+#[cfg(test)]
 pub fn thickened(
     body: &[Surface],
     distances: [f64; 2],
@@ -155,7 +156,7 @@ pub fn thickened(
 }
 
 /// The same for several bodies. The thickness that a refusal names works for all of them.
-fn each_thickened(
+pub fn each_thickened(
     bodies: &[&[Surface]],
     distances: [f64; 2],
     accuracy: Accuracy,
