@@ -1,4 +1,4 @@
-//! The sun's place in the sky, by the short series of Meeus, *Astronomical Algorithms*, chapters 12, 16 and 25.
+//! The sun's place in the sky, by Meeus's short series: its mean longitude, the equation of centre, and the sidereal time.
 
 use super::{Date, PLACES};
 use glam::{DQuat, DVec3, dvec3};

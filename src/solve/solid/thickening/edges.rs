@@ -2,10 +2,10 @@
 //!
 //! An edge is first cut back to the feet of its new vertices, and what is left is displaced onto the offset faces.
 
-use super::limits::Obstacle;
 use super::mitres::{Knife, LONGEST_MITRE, Offsetting, SAMPLES, WIDEST_GAP};
-use super::sheets::{FINEST, NEGLIGIBLE_SLIDE, Sheet};
-use super::skin::DRAFT_PRECISION;
+use super::obstacle::Obstacle;
+use super::sheets::{DRAFT_PRECISION, FINEST, NEGLIGIBLE_SLIDE, Sheet};
+
 use crate::geometry::math::Rule;
 use crate::geometry::surface::Curve;
 use glam::DVec3;

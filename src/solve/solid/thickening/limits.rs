@@ -1,6 +1,7 @@
 //! What a thickness must not pass: a radius of curvature, or half the way to another part of the body.
 
 use super::mitres::{LONGEST_MITRE, SAMPLES};
+use super::obstacle::Obstacle;
 use super::skin::Skin;
 use crate::geometry::analysis::{Curvature, Projector};
 use crate::geometry::math::{Bounds, Rule, describe_length, parallel};
@@ -10,8 +11,7 @@ use crate::geometry::surface::Surface;
 use crate::solve::solid::default_reach;
 use glam::DVec3;
 
-/// The next wall to try is this share of one that failed, or this share of the radius of curvature.
-const THINNER: f64 = 0.4;
+/// The next wall to try is this share of the radius of curvature.
 const SHARE_OF_RADIUS: f64 = 0.95;
 /// A face is sampled at about so many places along each axis.
 const CURVATURE_SAMPLES: f64 = 40.0;
@@ -20,22 +20,6 @@ const CLEARANCE_SAMPLES: f64 = 12.0;
 const LEAST_CLEARANCE: f64 = 0.8;
 /// The faces of a cusp often cross a little behind it. Up to this share of the distance, that stays well within the wall.
 const DEEPEST_CROSSING: f64 = 0.5;
-
-/// Why a thickness does not work.
-pub struct Obstacle {
-    pub what: String,
-    pub place: DVec3,
-    /// The share of the thickness that may work.
-    pub share: f64,
-    /// Whether the wall has run into another part of the body.
-    pub is_collision: bool,
-}
-
-impl Obstacle {
-    pub fn new(what: &str, place: DVec3) -> Self {
-        Self { what: what.into(), place, share: THINNER, is_collision: false }
-    }
-}
 
 fn for_samples(face: &Surface, across: f64, mut visit: impl FnMut(&Jet)) {
     let rule = Rule::midpoints(((across / (face.region_count() as f64).sqrt()) as usize).max(2));

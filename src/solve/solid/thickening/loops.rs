@@ -3,8 +3,8 @@
 use super::bending::widest_gap;
 use super::corners::{SplitVertex, path_of};
 use super::edges::MovedEdge;
-use super::limits::Obstacle;
 use super::mitres::{Offsetting, WIDEST_GAP};
+use super::obstacle::Obstacle;
 use super::sheets::{FINEST, Sheet};
 use crate::geometry::math::polygon;
 use crate::geometry::mesh::Coedge;

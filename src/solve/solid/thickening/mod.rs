@@ -12,6 +12,7 @@ mod grooves;
 mod limits;
 mod loops;
 mod mitres;
+mod obstacle;
 mod planes;
 mod rim;
 mod sheets;
@@ -25,7 +26,7 @@ use crate::geometry::surface::Surface;
 use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::DVec3;
-use limits::Obstacle;
+use obstacle::Obstacle;
 use skin::Skin;
 
 /// After a failure, so many thinner walls are tried to find one that works.

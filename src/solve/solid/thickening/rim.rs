@@ -1,6 +1,6 @@
 //! The ruled faces that join two skins along the body's open edges.
 
-use super::limits::Obstacle;
+use super::obstacle::Obstacle;
 use super::skin::Skin;
 use crate::geometry::mesh::Sewing;
 use crate::geometry::spline::KnotVector;

@@ -9,6 +9,8 @@ use crate::geometry::patch::Side;
 use crate::geometry::surface::Surface;
 use glam::{DVec2, DVec3};
 
+/// As a share of the distance, how near the true offset a draft comes.
+pub const DRAFT_PRECISION: f64 = 2e-2;
 /// No skin need be closer than this share of its face's size.
 pub const FINEST: f64 = 1e-7;
 const MAX_NEWTON_STEPS: usize = 24;

@@ -6,10 +6,10 @@
 use super::bending::{bent_to_edges, widest_gap};
 use super::corners::{SplitVertex, path_of};
 use super::edges::MovedEdge;
-use super::limits::Obstacle;
 use super::loops::walls_apart;
 use super::mitres::{LONGEST_MITRE, Offsetting, Place, WIDEST_GAP};
-use super::sheets::{NEGLIGIBLE_SLIDE, Sheet};
+use super::obstacle::Obstacle;
+use super::sheets::{DRAFT_PRECISION, NEGLIGIBLE_SLIDE, Sheet};
 use crate::geometry::math::parallel;
 use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Curve, Surface, TrimEdge};
@@ -19,9 +19,8 @@ use glam::DVec3;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// As shares of the distance: how near the true offset a skin and a draft come.
+/// As a share of the distance, how near the true offset a skin comes.
 const PRECISION: f64 = 1e-3;
-pub const DRAFT_PRECISION: f64 = 2e-2;
 /// Each bend takes up what the last has left, until that is under this share of the distance. What is left leaks, and
 /// so falsifies the volume.
 const MAX_BENDS: usize = 3;
