@@ -299,6 +299,10 @@ fn the_pattern_page_shows_no_panels_of_another_state() {
 fn an_stl_file_is_offered_in_millimetres() {
     let mut user = User::new();
     assert_eq!(user.editor().document().units, Units::Metres);
+    // The choice for another export does not carry over.
+    user.command("Export Patterns");
+    user.click("in");
+    user.click("Cancel");
     user.key(Modifiers::COMMAND, Key::E);
     let mesh = formats::open_scan(&user.enter_path("canopy.stl"), &Assumptions::default()).unwrap().document;
     assert_near(mesh.bounds().max.x, 1000.0 * user.surface().bounds().max.x, 1e-2, "its length");

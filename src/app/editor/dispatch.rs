@@ -272,6 +272,10 @@ impl Editor {
             }
             Command::Panel(panel) => viewport.display.panel = panel,
             Command::Enter(workspace) => {
+                // The other toolbar may have no button that shows the tool.
+                if viewport.display.workspace != workspace {
+                    tools.choose(state, Tool::Select);
+                }
                 viewport.display.enter(workspace);
                 viewport.display.is_introduced = true;
             }

@@ -35,11 +35,12 @@ impl SceneSources<'_> {
     pub fn scene(&self, view: &View, style: Style, palette: &Palette) -> Scene {
         let display = &self.viewport.display;
         // The sunlit ground is light in either theme.
-        let palette = if self.sunshine.moment().is_some() && style.shading == Shading::Shaded {
-            &Palette::LIGHT
-        } else {
-            palette
-        };
+        let palette =
+            if self.sunshine.moment().is_some() && style.shading == Shading::Shaded && !display.shows_shade_hours() {
+                &Palette::LIGHT
+            } else {
+                palette
+            };
         let mut surfaces = Vec::new();
         let mut model = Vec::new();
         let deflected = self.loading.result().map(|result| &result.shape).filter(|_| self.tools.chosen() != Tool::Zone);

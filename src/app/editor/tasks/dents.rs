@@ -91,7 +91,7 @@ impl Dents {
                 object.bake(face.clone());
             }
         });
-        state.tell(Severity::Info, "The dent is mended");
+        state.tell(Severity::Info, "The place is rebuilt; Mean shows whether anything is left");
         self.previewed = None;
     }
 

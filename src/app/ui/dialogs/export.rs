@@ -78,6 +78,9 @@ impl Export {
             _ => Subject::Model,
         };
         self.confirmed = None;
+        // The unit of another job's export would put this one out of scale. Slicers take millimetres everywhere.
+        let is_in_inches = editor.document().units.is_imperial() && subject != Subject::Model;
+        self.units = if is_in_inches { Units::Inches } else { Units::Millimetres };
         let last = typed_path(&self.text);
         let extension = last.extension().filter(|_| subject == self.subject);
         self.subject = subject;

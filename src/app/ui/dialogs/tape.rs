@@ -136,7 +136,7 @@ impl TapeForm {
             );
         }
         match &*verdict {
-            Err(_) if is_blank => ui.weak("Tab goes to the next field."),
+            Err(_) if is_blank => ui.weak("Tab goes to the next field. Any unit will do, as in 20' 4\" or 6200 mm."),
             Ok((_, closure)) => ui.label(sentence(closure)),
             Err(reason) => ui.colored_label(ui.visuals().warn_fg_color, sentence(reason)),
         };

@@ -143,6 +143,12 @@ fn outcome(ui: &mut egui::Ui, outcome: &FairingOutcome, editor: &mut Editor) {
     if !figures.is_empty() && figures.iter().all(|figure| figure[2] == 0.0) {
         ui.label("Nothing has moved. Paint over a ridge or a bulge to rebuild it, or raise Strength to smooth the whole shape.");
     }
+    if figures.iter().any(|[before, after, _]| after > before) {
+        ui.colored_label(
+            ui.visuals().warn_fg_color,
+            "This is less fair than before. Discard it, unless the map shows what you want.",
+        );
+    }
     for (_, words) in outcome.notable_moves.iter().take(MAX_MOVES_SHOWN) {
         ui.label(sentence(words));
     }

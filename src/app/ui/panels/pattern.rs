@@ -55,7 +55,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
 fn totals(ui: &mut egui::Ui, editor: &Editor) {
     let [panels, length, waste] = editor.tasks.patterning.pattern().map_or(["…"; 3].map(String::from), |pattern| {
         [
-            format!("{} in {} shapes", pattern.panels().len(), pattern.shape_count()),
+            format!("{}, of {} shapes", pattern.panels().len(), pattern.shape_count()),
             editor.document().units.describe(pattern.roll_length(), 4),
             format!("{:.1}%", 100.0 * pattern.waste()),
         ]

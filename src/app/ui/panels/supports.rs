@@ -60,11 +60,7 @@ fn members(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mut
         Ok((forces, warnings)) => {
             table(ui, "members", |ui| {
                 let has_posts = forces.iter().any(|carried| carried.moment.is_some());
-                headings(
-                    ui,
-                    if has_posts { "Pull, moment" } else { "Pull" },
-                    &[unit.symbol(0), if has_posts { unit.symbol(1) } else { "" }],
-                );
+                headings(ui, "Along it", &[unit.symbol(0), if has_posts { unit.symbol(1) } else { "" }]);
                 for (member, carried) in members.iter().zip(forces) {
                     name_cell(ui, &member.name);
                     on_right(ui, unit.figure(carried.force, 0));
@@ -72,6 +68,7 @@ fn members(ui: &mut egui::Ui, editor: &mut Editor, loads: &Loads, commands: &mut
                     ui.end_row();
                 }
             });
+            note(ui, "A push is negative. A post also bends under the sideways pull, with this moment at its foot.");
             warnings
         }
     };
