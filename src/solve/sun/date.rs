@@ -53,7 +53,7 @@ impl FromStr for Date {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers: Option<Vec<u16>> = text.trim().split('-').map(|part| part.parse().ok()).collect();
+        let numbers: Option<Vec<u16>> = text.trim().split('-').map(|part| part.parse::<u16>().ok()).collect();
         if let Some(&[year, month @ 1..=12, day]) = numbers.as_deref()
             && YEARS.contains(&year)
         {
