@@ -156,12 +156,13 @@ impl SceneSources<'_> {
         if display.panel == Panel::Sun && !display.has(Toggle::ClientView) {
             marks = horizon.marks(&moment.site.sun);
         }
-        // The ground is light in either theme, and the map would hide what lies under it.
+        // The map of hours would hide an outline that lies under it.
         let layer = if display.shows_shade_hours() { Layer::Overlay } else { Layer::Model };
         for area in &moment.site.areas {
             let outline: Vec<DVec3> = area.outline.iter().map(|point| point.extend(area.level)).collect();
             marks.extend(Mark::polyline(layer, &outline, AREA_COLOUR, 2.2));
         }
+        // Between the grid and the model's lines, so that a guy in front of an outline is drawn over it.
         scene.marks.insert(1, marks.into());
     }
 

@@ -32,6 +32,12 @@ pub struct SolidFigures {
     pub afloat: Option<Result<Hydrostatics, String>>,
 }
 
+impl SolidFigures {
+    pub fn active_part(&self) -> Option<&PartMeasures> {
+        self.parts.first()?.as_ref()
+    }
+}
+
 pub struct Solids {
     worker: Worker<(), SolidFigures>,
     asked: Question,

@@ -68,7 +68,7 @@ fn size_and_area(ui: &mut egui::Ui, editor: &Editor, faces: &[&Object]) {
 
 /// The greatest distance between two points of its frame.
 fn span(film: &Film) -> f64 {
-    /// Every point is compared with every other, in every frame of the window.
+    /// At most so many points are compared with all others, since this runs in every frame of the window.
     const MAX_POINTS: usize = 200;
     let tolerance = 1e-4 * film.frame.bounds().diagonal();
     let all: Vec<DVec3> = film.frame.as_curves().iter().flat_map(|part| part.curve.polyline(tolerance)).collect();
@@ -122,61 +122,60 @@ fn sail(ui: &mut egui::Ui, editor: &Editor, object: &Object, film: &Film) {
 }
 
 fn next_steps(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
-    use Command::Make;
     let (document, active) = (editor.document(), scope::active(&editor.state));
     let is_fabric = editor.viewport.display.workspace == Workspace::Membranes;
-    let mut main = |command: Command, label: &str| main_button(ui, command, label, editor, commands);
-    match active {
-        _ if document.visible().next().is_none() => first_steps(ui, editor, is_fabric, commands),
-        Some(object) if object.surface().is_some() => {
-            if object.film().is_some_and(|film| !film.frame.curves().is_empty() && !film.frame.has_cables()) {
-                button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
-            }
-            if object.film().is_none() && !object.marks.is_surroundings && !object.is_speck() {
-                let usual = if is_fabric {
-                    vec![Command::Surroundings]
-                } else {
-                    vec![Make("mirror"), Make("join"), Make("thicken")]
-                };
-                buttons(ui, &usual, editor, commands);
-                if editor
-                    .tasks
-                    .solids
-                    .figures
-                    .parts
-                    .first()
-                    .is_some_and(|part| part.as_ref().is_some_and(|part| part.solid.is_some()))
-                {
-                    main_button(ui, Command::Ask(Request::Export), "Export…", editor, commands);
-                } else if !is_fabric {
-                    main_button(ui, Command::Panel(Panel::Fair), "Find Dents and Fair", editor, commands);
-                }
-            }
-            if (object.part.is_some() || object.is_trimmed()) && !object.is_constructed() {
-                buttons(ui, &[Command::Change(Edit::Untrim), Command::ExtractEdges], editor, commands);
-            }
+    let is_scan = |object: &Object| !object.scan().is_empty();
+    let is_input = |curve: &Object| {
+        document.objects.iter().flat_map(|object| &object.recipe).any(|recipe| recipe.inputs().contains(&curve.id))
+    };
+    if document.visible().next().is_none() {
+        first_steps(ui, editor, is_fabric, commands);
+    } else if let Some(surface) = active.filter(|object| object.surface().is_some()) {
+        steps_from_surface(ui, editor, surface, is_fabric, commands);
+    } else if active.map_or_else(|| document.visible().any(is_scan), is_scan) {
+        main_button(ui, Command::Make("fit"), "Fit a Face", editor, commands);
+    } else if !active.is_some_and(is_input) {
+        steps_from_curves(ui, editor, is_fabric, commands);
+    }
+}
+
+fn steps_from_surface(
+    ui: &mut egui::Ui,
+    editor: &Editor,
+    object: &Object,
+    is_fabric: bool,
+    commands: &mut Vec<Command>,
+) {
+    use Command::Make;
+    if object.film().is_some_and(|film| !film.frame.curves().is_empty() && !film.frame.has_cables()) {
+        button(ui, Command::CableOuterEdges, "Hang on Cables", editor, commands);
+    }
+    if object.film().is_none() && !object.marks.is_surroundings && !object.is_speck() {
+        let usual =
+            if is_fabric { vec![Command::Surroundings] } else { vec![Make("mirror"), Make("join"), Make("thicken")] };
+        buttons(ui, &usual, editor, commands);
+        let is_solid = editor.tasks.solids.figures.active_part().is_some_and(|part| part.solid.is_some());
+        if is_solid {
+            main_button(ui, Command::Ask(Request::Export), "Export…", editor, commands);
+        } else if !is_fabric {
+            main_button(ui, Command::Panel(Panel::Fair), "Find Dents and Fair", editor, commands);
         }
-        _ if active.map_or(document.visible().any(|own| !own.scan().is_empty()), |own| !own.scan().is_empty()) => {
-            main(Make("fit"), "Fit a Face");
-        }
-        Some(curve)
-            if document
-                .objects
-                .iter()
-                .flat_map(|object| &object.recipe)
-                .any(|recipe| recipe.inputs().contains(&curve.id)) => {}
-        _ => {
-            let lofts = !is_fabric && editor.is_enabled(Make("loft"));
-            let has_film = document.visible().any(|object| object.film().is_some());
-            if lofts {
-                main(Make("loft"), "Loft the Curves");
-            } else if editor.is_enabled(Command::Span) && !has_film {
-                main(Command::Span, "Span a Film");
-            }
-            if active.is_none_or(|object| object.marks.support.is_none()) {
-                buttons(ui, &[Command::Span, Make("extrude"), Make("face")], editor, commands);
-            }
-        }
+    }
+    if (object.part.is_some() || object.is_trimmed()) && !object.is_constructed() {
+        buttons(ui, &[Command::Change(Edit::Untrim), Command::ExtractEdges], editor, commands);
+    }
+}
+
+fn steps_from_curves(ui: &mut egui::Ui, editor: &Editor, is_fabric: bool, commands: &mut Vec<Command>) {
+    use Command::Make;
+    let has_film = editor.document().visible().any(|object| object.film().is_some());
+    if !is_fabric && editor.is_enabled(Make("loft")) {
+        main_button(ui, Make("loft"), "Loft the Curves", editor, commands);
+    } else if editor.is_enabled(Command::Span) && !has_film {
+        main_button(ui, Command::Span, "Span a Film", editor, commands);
+    }
+    if scope::active(&editor.state).is_none_or(|object| object.marks.support.is_none()) {
+        buttons(ui, &[Command::Span, Make("extrude"), Make("face")], editor, commands);
     }
 }
 
