@@ -115,6 +115,13 @@ def measured_in_pieces(shape: cascade.Shape, pieces: int) -> list[float]:
     return [surface.Mass(), body.Mass()]
 
 
+def volume_by_spans(shape: cascade.Shape) -> float:
+    """Open CASCADE's other quadrature follows the knots. A thin wall needs that, as its volume is a small difference."""
+    body = GProp_GProps()
+    BRepGProp.VolumePropertiesGK_s(shape, body, QUADRATURE, False, True)
+    return float(body.Mass())
+
+
 def judge(binary: str, document: Path, report: Report, size: float) -> None:
     """Raises Wrong unless Open CASCADE agrees with the report."""
     step = document.with_suffix(".step")
@@ -133,6 +140,8 @@ def judge(binary: str, document: Path, report: Report, size: float) -> None:
     if is_closed and volume > NO_VOLUME * report["area"] * size:
         ours.append(volume * unit**3)
     theirs = [found.area, found.volume or 0]
+    if len(ours) == 2 and not math.isclose(ours[1], theirs[1], rel_tol=AGREEMENT):
+        theirs[1] = volume_by_spans(shape)
     finer = iter(PIECES)
     while not all(math.isclose(a, b, rel_tol=AGREEMENT) for a, b in zip(ours, theirs)):
         if (pieces := next(finer, None)) is None:

@@ -373,3 +373,35 @@ fn the_version_3_fixture_opens_whole() {
     crate::evaluate(&mut document, &Monitor::default()).unwrap();
     assert_near(solid_of(&document).0, 2.0 / 3.0 * PI * (8.0 - 1.9_f64.powi(3)), EXACT, "made again");
 }
+
+#[test]
+fn a_cut_is_followed_where_the_speed_of_a_face_varies_a_thousandfold() {
+    // A wing's nose, z = ±√x, with spans that halve towards it.
+    let mut heights: Vec<f64> = (0..11).map(|k| 0.5_f64.powi(k)).collect();
+    heights.push(0.0);
+    heights.extend((0..11).rev().map(|k| -0.5_f64.powi(k)));
+    let mut points = vec![dvec3(1.0, 0.0, 1.0)];
+    for pair in heights.windows(2) {
+        points
+            .extend([dvec3(pair[0] * pair[1], 0.0, pair[0].midpoint(pair[1])), dvec3(pair[1] * pair[1], 0.0, pair[1])]);
+    }
+    let last = heights.len() - 1;
+    let knots = (0..=last).flat_map(|k| vec![k as f64; if k == 0 || k == last { 3 } else { 2 }]).collect();
+    let profile = Curve::new(KnotVector::new(2, knots).unwrap(), points, None).unwrap();
+    let wing = after(drawn([("profile", profile)]), "extrude", &[("by", "0,10,0")]);
+    for normal in ["1,0.3,0.7", "-0.7,0.2,0.7", "0.1,1,-2"] {
+        let split = after(wing.clone(), "trim", &[("plane", &format!("0,5,0,{normal}"))]);
+        assert!(split.visible_surfaces().len() > 1);
+        assert_near(area_of(&split), area_of(&wing), EXACT, normal);
+    }
+}
+
+#[test]
+fn a_pick_where_two_bodies_touch_drops_the_piece_of_each() {
+    let tubes = after(drawn([("base", square(2.0, 0.0)), ("top", square(2.0, 2.0))]), "extrude", &[("by", "0,0,2")]);
+    let walls = tubes.visible_surfaces();
+    let cubes = walls.iter().map(|wall| after(holding(wall), "join", &[("cap", "true")]).visible_surfaces());
+    let pair = super::trimmed_exports::parts(&cubes.collect::<Vec<_>>());
+    let trimmed = after(pair, "trim", &[("plane", "1,0,0,1,0,0"), ("remove", "1.5,1,2")]);
+    assert_near(area_of(&trimmed), 24.0, EXACT, "two half cubes");
+}

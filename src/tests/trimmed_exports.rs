@@ -123,13 +123,20 @@ fn solids() -> Vec<(&'static str, Vec<Surface>, f64)> {
     ]
 }
 
+pub fn parts(bodies: &[Vec<Surface>]) -> Document {
+    let mut objects = Vec::new();
+    for faces in bodies {
+        let part = Part::new("body");
+        for (index, face) in faces.iter().enumerate() {
+            let object = Object::new(format!("face {index}"), Geometry::Surface(face.clone()));
+            objects.push(Object { part: Some(part.clone()), ..object });
+        }
+    }
+    Document::new(Units::Millimetres, objects)
+}
+
 fn part(faces: &[Surface]) -> Document {
-    let part = Part::new("body");
-    let object = |(index, face): (usize, &Surface)| Object {
-        part: Some(part.clone()),
-        ..Object::new(format!("face {index}"), Geometry::Surface(face.clone()))
-    };
-    Document::new(Units::Millimetres, faces.iter().enumerate().map(object).collect())
+    parts(&[faces.to_vec()])
 }
 
 fn triangles(meshes: &[Tessellation]) -> Vec<[DVec3; 3]> {
@@ -161,7 +168,7 @@ fn assert_encloses(faces: &[Surface], tolerance: f64, volume: f64, name: &str) {
     assert!(enclosed > 0.0 && (enclosed - volume).abs() <= slack, "{name} encloses {enclosed}, not {volume}");
 }
 
-fn text(faces: &[Surface], extension: &str) -> String {
+pub fn text(faces: &[Surface], extension: &str) -> String {
     String::from_utf8(written(&part(faces), extension)).unwrap()
 }
 

@@ -5,7 +5,7 @@ use crate::geometry::analysis::{area, volume_and_centroid};
 use crate::geometry::spline::KnotVector;
 use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::Monitor;
-use crate::solve::solid::{PartMeasures, bodies, flat_faces, joined, thickened, turned_over};
+use crate::solve::solid::{PartMeasures, bodies, each_thickened, flat_faces, joined, turned_over};
 use glam::dvec3;
 
 fn bezier<const N: usize>(rows: &[[DVec3; N]]) -> Surface {
@@ -38,11 +38,17 @@ fn pyramid(DVec3 { x, y, z }: DVec3, centre: DVec3) -> Vec<Surface> {
     polyhedron(&sides.chain([base.to_vec()]).collect::<Vec<_>>())
 }
 
+#[track_caller]
+fn thickened(body: &[Surface], distances: [f64; 2]) -> (Vec<Surface>, String) {
+    let solid = each_thickened(&[body], distances, Accuracy::Full, &Monitor::default()).unwrap().remove(0);
+    (solid.faces, solid.warning.unwrap_or_default())
+}
+
 /// The volume of a wall, which must be closed, and its warning.
 #[track_caller]
 fn wall(body: &[Surface], distances: [f64; 2]) -> (f64, String) {
-    let solid = thickened(body, distances, Accuracy::Full, &Monitor::default()).unwrap();
-    (PartMeasures::of(&solid.faces).solid.expect("it is open").0, solid.warning.unwrap_or_default())
+    let (faces, warning) = thickened(body, distances);
+    (PartMeasures::of(&faces).solid.expect("it is open").0, warning)
 }
 
 fn area_of_all(faces: &[Surface]) -> f64 {
@@ -148,8 +154,7 @@ fn a_sewn_gap_does_not_spoil_the_volume_of_a_thin_wall() {
 fn a_rim_stays_on_its_wall_where_the_normal_spins() {
     // This is (u², v, u v), up to just short of its pinch point at the origin.
     let rows = [(1e-4, 1e-2), (1e-2, 0.505), (1.0, 1.0)].map(|(x, u)| [-0.7, 1.0].map(|v| dvec3(x, v, u * v)));
-    let solid = thickened(&one_body(&[bezier(&rows)], None), [-5e-5, 5e-5], Accuracy::Full, &Monitor::default());
-    for face in solid.unwrap().faces {
+    for face in thickened(&one_body(&[bezier(&rows)], None), [-5e-5, 5e-5]).0 {
         for edge in face.edges().iter().flatten() {
             for t in Rule::trapezoid(1000).nodes_in(edge.pcurve.knots().domain()) {
                 let point = face.position_at(edge.pcurve.position(t).truncate());
@@ -166,5 +171,48 @@ fn only_a_shell_within_a_body_is_its_void() {
     for (centre, count) in [(dvec3(0.0, 0.0, 0.3), 1), (dvec3(0.7, 0.7, 0.7), 2)] {
         let small = pyramid(DVec3::splat(0.1), centre);
         assert_eq!(bodies([outer.clone(), turned_over(&small)].concat()).len(), count, "{centre}");
+    }
+}
+
+#[test]
+fn a_wall_closes_the_gaps_of_its_surface() {
+    let gaping = one_body(&gaping_lens(2e-4), Some(1e-3));
+    let widest = |faces: &[Surface]| faces.iter().map(Surface::edge_tolerance).fold(0.0, f64::max);
+    assert!(widest(&gaping) >= 2e-4);
+    let gap = widest(&thickened(&gaping, [0.0, 0.001]).0);
+    assert!(gap < 1e-5, "{gap}");
+}
+
+#[test]
+fn a_face_whose_sides_meet_in_one_line_takes_a_wall_on_either_side() {
+    // The two sides at the first point run along x, and the twist there leaves the plane.
+    let face = bezier(&[
+        [dvec3(0.0, 0.0, 0.0), dvec3(-0.5, 0.0, 0.0), dvec3(-1.0, 0.5, 0.0)],
+        [dvec3(0.5, 0.0, 0.0), dvec3(0.0, 0.5, 0.2), dvec3(-0.5, 1.0, 0.0)],
+        [dvec3(1.0, 0.5, 0.0), dvec3(0.5, 1.0, 0.0), dvec3(0.0, 1.5, 0.0)],
+    ]);
+    let body = one_body(&[face], None);
+    for distances in [[0.0, 0.01], [-0.01, 0.0]] {
+        assert_near(wall(&body, distances).0, 0.01 * area_of_all(&body), 0.01, "the wall");
+    }
+}
+
+#[test]
+fn a_flat_cap_with_poles_is_exported_as_a_plane() {
+    let wing = one_body(&capped_wing(2.0), None);
+    let text = super::trimmed_exports::text(&wing, "step");
+    assert_eq!(text.matches("=PLANE(").count(), 4);
+    assert_near(volume_and_centroid(&read(text).unwrap().document.visible_surfaces()).0, 0.1, 1e-9, "the wing");
+}
+
+#[test]
+fn exported_edges_end_at_their_vertices_across_gaps() {
+    let gaping = one_body(&gaping_lens(2e-4), Some(1e-3));
+    let faces = read(super::trimmed_exports::text(&gaping, "step")).unwrap().document.visible_surfaces();
+    let sewing = crate::geometry::mesh::Sewing::of(&faces);
+    for edge in &sewing.edges {
+        for (t, vertex) in edge.range.into_iter().zip(edge.vertices) {
+            assert!(edge.curve.position(t).distance(sewing.vertices[vertex]) < 1e-12);
+        }
     }
 }

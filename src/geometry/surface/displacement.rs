@@ -23,6 +23,29 @@ fn weight_at(knots: &KnotVector, t: f64, weight: impl Fn(usize) -> f64) -> f64 {
 }
 
 impl Curve {
+    /// A clamped curve with new ends. Each move fades out within `fading` times its length, or at the other end.
+    pub(crate) fn bent_to_ends(&self, ends: [DVec3; 2], fading: f64) -> Self {
+        let gaps = [0, 1].map(|end| ends[end] - self.ends()[end]);
+        if gaps.iter().all(|gap| gap.length() <= self.bounds().resolution()) {
+            return self.clone();
+        }
+        let mut lengths = vec![0.0];
+        for leg in self.points().windows(2) {
+            lengths.push(lengths[lengths.len() - 1] + leg[0].distance(leg[1]));
+        }
+        let whole = lengths[lengths.len() - 1];
+        let mut points = self.points().to_vec();
+        for (point, length) in points.iter_mut().zip(lengths) {
+            for (gap, distance) in gaps.into_iter().zip([length, whole - length]) {
+                let reach = (fading * gap.length()).min(whole);
+                if distance < reach {
+                    *point += (1.0 - distance / reach) * gap;
+                }
+            }
+        }
+        self.with_points(points)
+    }
+
     /// One curve for each of the vectors that `shifts` gives at a parameter. They all have the same knots and weights. Also
     /// returns the error that is left.
     pub(crate) fn displaced(&self, shifts: impl Fn(f64) -> Vec<DVec3>, tolerance: f64) -> (Vec<Self>, f64) {

@@ -3,7 +3,7 @@
 //! Nothing is remembered from reading. A few points suggest a shape, and it is accepted only if samples of every span
 //! lie on it to rounding. So a face that was moved is still a cylinder, and one whose points were dragged is not.
 
-use crate::geometry::math::{Bounds, Rule};
+use crate::geometry::math::{Bounds, Rule, polygon};
 use crate::geometry::surface::{Curve, Surface};
 use glam::{DVec2, DVec3, dvec2};
 use std::f64::consts::{PI, TAU};
@@ -159,6 +159,13 @@ impl Primitive {
             let (form, placement) = revolution(surface, around)?;
             Self::checked(surface, form, placement, around)
         })
+    }
+
+    /// The plane that a net of any degree lies in, if it is flat.
+    pub fn plane_of(surface: &Surface) -> Option<Self> {
+        let axis = polygon::thinnest_direction(surface.points());
+        let placement = Placement { origin: surface.points()[0], axis, reference: axis.any_orthonormal_vector() };
+        Self::checked(surface, Form::Plane, placement, 0)
     }
 
     fn checked(surface: &Surface, form: Form, placement: Placement, around: usize) -> Option<Self> {

@@ -81,6 +81,12 @@ impl<'a> Boundary<'a> {
             }
         }
         let mut primitives: Vec<Option<Primitive>> = faces.iter().map(Primitive::of).collect();
+        // A reader must guess where a loop passes a pole, and guesses wrongly on a wing's thin cap. A plane has no pole.
+        for (face, primitive) in primitives.iter_mut().enumerate() {
+            if primitive.is_none() && sewing.loops[face].iter().flatten().any(|coedge| coedge.edge.is_none()) {
+                *primitive = Primitive::plane_of(&faces[face]);
+            }
+        }
         // A flat ring with a seam goes out as its spline, since a plane can have none.
         for edge in &sewing.edges {
             if let [(first, _), (second, _)] = edge.uses[..]
@@ -130,7 +136,15 @@ impl<'a> Boundary<'a> {
         MARGIN * self.widest_gap()
     }
 
-    /// The widest gap between an edge and its faces or its vertices.
+    /// An edge's curve, bent near its ends so that it reaches its vertices. A reader would otherwise cut the edge back to
+    /// the points nearest to them, and that opens the loops of its faces.
+    pub fn curve_between_vertices(&self, edge: &SewnEdge) -> Curve {
+        /// The bend fades out within so many times its size.
+        const FADING: f64 = 10.0;
+        edge_curve(edge).bent_to_ends(edge.vertices.map(|vertex| self.sewing.vertices[vertex]), FADING)
+    }
+
+    /// The widest gap between an edge and its faces, or between a vertex and either.
     fn widest_gap(&self) -> f64 {
         let mut widest: f64 = 0.0;
         for face in self.sewing.faces {
@@ -141,6 +155,12 @@ impl<'a> Boundary<'a> {
         for edge in &self.sewing.edges {
             for (t, vertex) in edge.range.into_iter().zip(edge.vertices) {
                 widest = widest.max(edge.curve.position(t).distance(self.sewing.vertices[vertex]));
+            }
+        }
+        for (face, loops) in self.sewing.faces.iter().zip(&self.sewing.loops) {
+            for coedge in loops.iter().flatten() {
+                let corner = face.position_at(coedge.chart_point(coedge.directed_range()[0]));
+                widest = widest.max(corner.distance(self.sewing.vertices[coedge.vertex]));
             }
         }
         widest

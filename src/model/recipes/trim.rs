@@ -12,6 +12,7 @@ use crate::solve::intersect::{Piece, split};
 use crate::solve::optimise::{Monitor, SolveFault};
 use crate::solve::solid::{bodies, bounds_of};
 use glam::DVec3;
+use std::collections::HashSet;
 
 pub static TRIM: Operation = Operation {
     name: "trim",
@@ -50,20 +51,35 @@ fn distance_to(piece: &Piece, point: DVec3) -> f64 {
     least
 }
 
-/// The nearest piece on the pick's side of the cutter. `None` if there is none on that side now.
-fn picked(pieces: &[&Piece], pick: PickedPoint, size: f64) -> Result<Option<usize>, SolveFault> {
-    let may_be = |index: &usize| pick.is_in_front.is_none() || pieces[*index].is_in_front == pick.is_in_front;
-    let mut distances: Vec<(f64, usize)> =
-        (0..pieces.len()).filter(may_be).map(|index| (distance_to(pieces[index], pick.point), index)).collect();
-    distances.sort_by(|a, b| a.0.total_cmp(&b.0));
-    match distances[..] {
-        [first, second, ..] if second.0 - first.0 <= TIE * size && pick.is_in_front.is_none() => {
-            Err(SolveFault::Unsuitable(format!(
-                "two pieces are equally near to {}; choose a point within the piece to drop",
-                describe_point(pick.point)
-            )))
+/// The nearest piece on the pick's side of the cutter, by its place among the `pieces`, which each name their body. There
+/// is none if that side is empty now. There are several where bodies touch, since no point could tell those apart.
+fn picked(pieces: &[(usize, &Piece)], pick: PickedPoint, size: f64) -> Result<Vec<usize>, SolveFault> {
+    let mut distances = Vec::new();
+    for (index, (_, piece)) in pieces.iter().enumerate() {
+        if pick.is_in_front.is_none() || piece.is_in_front == pick.is_in_front {
+            distances.push((distance_to(piece, pick.point), index));
         }
-        _ => Ok(distances.first().map(|nearest| nearest.1)),
+    }
+    distances.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let Some(&(least, _)) = distances.first() else { return Ok(Vec::new()) };
+    let mut nearest: Vec<usize> =
+        distances.iter().take_while(|own| own.0 - least <= TIE * size).map(|own| own.1).collect();
+    // A body that the cutter misses is not meant, if it only touches a piece that was cut off.
+    let is_cut_off = |&index: &usize| pieces.iter().filter(|other| other.0 == pieces[index].0).count() > 1;
+    if nearest.iter().any(is_cut_off) {
+        nearest.retain(is_cut_off);
+    }
+    let (bodies, sides): (HashSet<usize>, HashSet<Option<bool>>) =
+        nearest.iter().map(|&index| (pieces[index].0, pieces[index].1.is_in_front)).unzip();
+    if bodies.len() == nearest.len() && sides.len() == 1 {
+        Ok(nearest)
+    } else if pick.is_in_front.is_some() {
+        Ok(vec![nearest[0]])
+    } else {
+        Err(SolveFault::Unsuitable(format!(
+            "two pieces are equally near to {}; choose a point within the piece to drop",
+            describe_point(pick.point)
+        )))
     }
 }
 
@@ -80,16 +96,21 @@ fn make(construction: &Construction, effort: Effort, monitor: &Monitor) -> Resul
     if !is_cut {
         return Err(SolveFault::Unattainable("the cutter divides nothing: it misses the surfaces, only touches them, or does not reach right across them".into()));
     }
-    let pieces: Vec<&Piece> = groups.iter().flatten().collect();
+    let mut pieces: Vec<(usize, &Piece)> = Vec::new();
+    for (body, group) in groups.iter().enumerate() {
+        pieces.extend(group.iter().map(|piece| (body, piece)));
+    }
     let size = given.iter().map(|body| bounds_of(&body.faces)).fold(Bounds::EMPTY, Bounds::union).diagonal();
     let mut is_dropped = vec![false; pieces.len()];
     let mut picks = construction.value("remove").picks().to_vec();
     let mut warnings = Vec::new();
     for pick in &mut picks {
-        match picked(&pieces, *pick, size)? {
-            Some(index) => (is_dropped[index], pick.is_in_front) = (true, pieces[index].is_in_front),
-            None => warnings
-                .push(format!("the piece that was dropped at {} is no longer cut off", describe_point(pick.point))),
+        let nearest = picked(&pieces, *pick, size)?;
+        if nearest.is_empty() {
+            warnings.push(format!("the piece that was dropped at {} is no longer cut off", describe_point(pick.point)));
+        }
+        for index in nearest {
+            (is_dropped[index], pick.is_in_front) = (true, pieces[index].1.is_in_front);
         }
     }
     if !is_dropped.contains(&false) {

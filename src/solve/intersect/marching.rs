@@ -17,6 +17,9 @@ const LONGEST_CHART_STEP: f64 = 0.25;
 /// In radians: how far the tangent may turn in a step, and how far the chord may lie from the mean of its two tangents.
 const MAX_TURN: f64 = 0.3;
 const MAX_WIGGLE: f64 = 0.04;
+/// As a share of a step's chord, how far the branch can lie from it.
+const MAX_SAG: f64 = 0.25 * MAX_TURN;
+const BISECTIONS: usize = 12;
 const GROWTH: f64 = 1.6;
 /// Surfaces that meet at a smaller sine merely touch.
 pub const LEAST_SINE: f64 = 5e-4;
@@ -115,11 +118,29 @@ impl March<'_> {
         None
     }
 
-    /// The point of the branch over a share of the chord between two stations.
+    /// The point of the branch over a share of the chord between two stations. Where the face's speed varies much, the
+    /// same share of the chart is a poor start for Newton's method, so that stretch is halved until it is a good one.
     pub fn between(&self, from: &Station, to: &Station, share: f64) -> Option<Station> {
-        let plane = [from.position.lerp(to.position, share), (to.position - from.position).try_normalize()?];
+        let (anchor, chord) = (from.position.lerp(to.position, share), to.position - from.position);
+        let across = chord.try_normalize()?;
         let on_blade = if share < 0.5 { from.on_blade } else { to.on_blade };
-        self.settle(from.at.lerp(to.at, share), on_blade, plane, from.height + share * (to.height - from.height))
+        let height = from.height + share * (to.height - from.height);
+        let direct = self.settle(from.at.lerp(to.at, share), on_blade, [anchor, across], height);
+        if direct.is_some_and(|found| found.position.distance(anchor) <= MAX_SAG * chord.length()) {
+            return direct;
+        }
+        let [mut behind, mut ahead] = [from.at, to.at];
+        for _ in 0..BISECTIONS {
+            let middle = behind.midpoint(ahead);
+            if (self.chart.position(middle) - anchor).dot(across) < 0.0 {
+                behind = middle;
+            } else {
+                ahead = middle;
+            }
+        }
+        let careful = self.settle(behind.midpoint(ahead), on_blade, [anchor, across], height);
+        let distance = |found: &Station| found.position.distance(anchor);
+        direct.into_iter().chain(careful).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// A step of this signed length, unless the branch does more within it than a gentle arc.
@@ -235,7 +256,7 @@ impl March<'_> {
             let share = ((station.position - pair[0].position).dot(chord) / chord.length_squared()).clamp(0.0, 1.0);
             let slack = 10.0 * self.tolerance + 2.0 * (pair[0].height.abs() + pair[1].height.abs()) / station.sine;
             let is_near = |point: DVec3, sag: f64| point.distance(station.position) <= sag + slack;
-            is_near(pair[0].position + share * chord, 0.25 * MAX_TURN * chord.length())
+            is_near(pair[0].position + share * chord, MAX_SAG * chord.length())
                 && self.between(&pair[0], &pair[1], share).is_some_and(|found| is_near(found.position, 0.0))
         })
     }

@@ -27,5 +27,3 @@ pub use offsetting::offset_curve;
 pub use stitching::{default_reach, joined, stitched};
 pub use sweeping::{revolved, swept, swept_on_two};
 pub use thickening::each_thickened;
-#[cfg(test)]
-pub use thickening::thickened;

@@ -206,8 +206,9 @@ pub fn write(document: &Document) -> Result<String, Fault> {
         tables.write(&mut root);
     }
     let text = json::to_text(&root);
-    check_limits(&document, &text)
-        .map_err(|fault| fault.at("it could not be opened again; delete or coarsen something"))?;
+    check_limits(&document, &text).map_err(|fault| {
+        fault.at("it could not be opened again; delete or coarsen something, or export it to another format")
+    })?;
     Ok(text)
 }
 

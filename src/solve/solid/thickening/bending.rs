@@ -24,7 +24,7 @@ const CHECKS_PER_SPAN: usize = 2;
 const LEAST_CHECKS: usize = 8;
 
 /// At least so many parameters of an edge, with a few in each span of either of its curves.
-fn samples_along(edge: &TrimEdge, least: usize, per_span: usize) -> Vec<f64> {
+pub fn samples_along(edge: &TrimEdge, least: usize, per_span: usize) -> Vec<f64> {
     let [start, end] = edge.pcurve.knots().domain();
     let mut breaks = edge.pcurve.breaks();
     breaks.extend(edge.space.iter().flat_map(|curve| curve.breaks()).filter(|&t| start < t && t < end));

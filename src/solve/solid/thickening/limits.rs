@@ -2,6 +2,7 @@
 
 use super::mitres::{LONGEST_MITRE, SAMPLES};
 use super::obstacle::Obstacle;
+use super::pinches::Pinch;
 use super::skin::Skin;
 use crate::geometry::analysis::{Curvature, Projector};
 use crate::geometry::math::{Bounds, Rule, describe_length, parallel};
@@ -36,7 +37,11 @@ fn for_samples(face: &Surface, across: f64, mut visit: impl FnMut(&Jet)) {
 pub fn check_curvature<'a>(faces: impl Iterator<Item = &'a Surface>, distances: [f64; 2]) -> Result<(), Obstacle> {
     let (mut worst, mut radius) = ((1.0, DVec3::ZERO), 0.0);
     for face in faces {
+        let pinches = Pinch::all_of(face, distances[1].max(-distances[0]));
         for_samples(face, CURVATURE_SAMPLES, |jet| {
+            if pinches.iter().any(|pinch| pinch.covers(jet.position)) {
+                return;
+            }
             for curvature in Curvature::of(jet).into_iter().flat_map(|curvature| curvature.principal()) {
                 let ratio = (curvature * distances[0]).max(curvature * distances[1]);
                 if ratio > worst.0 {

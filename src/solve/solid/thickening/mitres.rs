@@ -3,6 +3,7 @@
 //! Where normals n₁, n₂, … meet, a point moves by the least m with m · nᵢ = d for all of them, which is the mitre. Outside a
 //! knife edge that would be endless, so it is cut short.
 
+use super::pinches::Pinch;
 use crate::geometry::brep::Chart;
 use crate::geometry::math::Rule;
 use crate::geometry::mesh::Sewing;
@@ -73,6 +74,8 @@ fn chart_of(face: &Surface) -> Chart {
 pub struct Offsetting<'a> {
     pub sewing: &'a Sewing<'a>,
     pub charts: Vec<Chart>,
+    /// For each face.
+    pinches: Vec<Vec<Pinch>>,
     /// For each vertex, the places of the faces that meet there.
     pub corners: Vec<Vec<Place>>,
     /// For each vertex, its edges with their parameters there.
@@ -103,14 +106,30 @@ impl<'a> Offsetting<'a> {
             edge.vertices.into_iter().zip(edge.range).for_each(|(vertex, t)| spokes[vertex].push((index, t)));
         }
         let charts = sewing.faces.iter().map(chart_of).collect();
-        let mut work =
-            Self { sewing, charts, corners, spokes, knives: Vec::new(), bends_all: false, distance, precision };
+        let pinches = sewing.faces.iter().map(|face| Pinch::all_of(face, distance)).collect();
+        let mut work = Self {
+            sewing,
+            charts,
+            pinches,
+            corners,
+            spokes,
+            knives: Vec::new(),
+            bends_all: false,
+            distance,
+            precision,
+        };
         work.knives = (0..sewing.edges.len()).map(|edge| work.knife(edge)).collect();
         work
     }
 
+    /// The direction in which a place is offset.
     pub fn normal(&self, (face, at): Place) -> DVec3 {
-        self.charts[face].normal(at, &self.charts[face].jet(at))
+        let jet = self.charts[face].jet(at);
+        let mut normal = self.charts[face].normal(at, &jet);
+        for pinch in &self.pinches[face] {
+            normal = pinch.steadied(at, jet.position, normal);
+        }
+        normal
     }
 
     pub fn places_along(&self, edge: usize, t: f64) -> Vec<Place> {

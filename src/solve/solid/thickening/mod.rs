@@ -9,10 +9,12 @@ mod corners;
 mod edges;
 mod extension;
 mod grooves;
+mod healing;
 mod limits;
 mod loops;
 mod mitres;
 mod obstacle;
+mod pinches;
 mod planes;
 mod rim;
 mod sheets;
@@ -53,6 +55,9 @@ fn wall(
     monitor: &Monitor,
 ) -> Result<Thickened, Obstacle> {
     let thickness = distances[1] - distances[0];
+    let healed = if accuracy == Accuracy::Full { healing::healed(sewing, thickness) } else { None };
+    let healed = healed.as_deref().map(Sewing::of);
+    let sewing = healed.as_ref().unwrap_or(sewing);
     let mut worst = (0.0, DVec3::ZERO);
     let mut checked_skin = |distance: f64, progress: f64| {
         let skin = Skin::new(sewing, distance, accuracy, may_bend_all, monitor)?;
@@ -145,18 +150,8 @@ fn extensible(body: &[Surface]) -> Vec<Surface> {
     body.iter().map(|face| plain(face).unwrap_or_else(|| face.clone())).collect()
 }
 
-/// The solid between two rising `distances` along the body's normals. A refusal names a thickness that works, if one is found.
-#[cfg(test)]
-pub fn thickened(
-    body: &[Surface],
-    distances: [f64; 2],
-    accuracy: Accuracy,
-    monitor: &Monitor,
-) -> Result<Thickened, SolveFault> {
-    Ok(each_thickened(&[body], distances, accuracy, monitor)?.remove(0))
-}
-
-/// The same for several bodies. The thickness that a refusal names works for all of them.
+/// For each body, the solid between two rising `distances` along its normals. A refusal names a thickness that works for
+/// all of them, if one is found.
 pub fn each_thickened(
     bodies: &[&[Surface]],
     distances: [f64; 2],

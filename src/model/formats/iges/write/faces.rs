@@ -97,7 +97,8 @@ impl<'a> FaceWriter<'a> {
         let mut values = vec![edges.len()];
         for edge in edges.keys().map(|&edge| &sewing.edges[edge]) {
             let [start, end] = edge.vertices.map(|vertex| vertices[&vertex]);
-            values.extend([self.curve(&edge_curve(edge)), vertex_list, start, vertex_list, end]);
+            let curve = self.curve(&self.boundary.curve_between_vertices(edge));
+            values.extend([curve, vertex_list, start, vertex_list, end]);
         }
         Lists { vertex_list, vertices, edge_list: self.writer.entity(504, 1, DEPENDENT, numbers(&values)), edges }
     }

@@ -83,7 +83,7 @@ impl<'a> FaceWriter<'a> {
         for (index, flat) in parameter_curves.iter().enumerate() {
             let mut geometry = match &simple[index] {
                 Some(simple) => writer.simple_curve(simple),
-                None => writer.curve(&curves[index], "''"),
+                None => writer.curve(&boundary.curve_between_vertices(&sewing.edges[index]), "''"),
             };
             if !flat.is_empty() {
                 let kind = if matches!(flat[..], [(a, _), (b, _)] if a == b) { "SEAM_CURVE" } else { "SURFACE_CURVE" };
