@@ -405,3 +405,13 @@ fn a_pick_where_two_bodies_touch_drops_the_piece_of_each() {
     let trimmed = after(pair, "trim", &[("plane", "1,0,0,1,0,0"), ("remove", "1.5,1,2")]);
     assert_near(area_of(&trimmed), 24.0, EXACT, "two half cubes");
 }
+
+#[test]
+fn a_cut_is_followed_across_knots_where_the_speed_of_a_wing_jumps() {
+    let Some(file) = shared("corpus/step/simple_wing.stp") else { return };
+    let wing = formats::open(file).unwrap().document;
+    let plane = "1.671333430685983,0,-0.08784887843570424,-0.7687054918447066,-0.1842090615233315,-0.6125021538415037";
+    let split = after(wing.clone(), "trim", &[("plane", plane)]);
+    assert!(split.visible_surfaces().len() > wing.visible_surfaces().len());
+    assert_near(area_of(&split), area_of(&wing), 1e-5, "the pieces");
+}

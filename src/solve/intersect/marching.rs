@@ -9,7 +9,10 @@ use crate::geometry::patch::Parametrised;
 use crate::geometry::surface::Curve;
 use glam::{DMat2, DVec2, DVec3, dvec2};
 
-const MAX_NEWTON_STEPS: usize = 16;
+const MAX_NEWTON_STEPS: usize = 24;
+/// Across a knot at which the face's speed jumps, whole steps may go to and fro for ever. So after this many, one that has
+/// not halved the miss is cut to half its length.
+const UNDAMPED_STEPS: usize = 6;
 /// Newton's method stops at this share of the tolerance.
 const PRECISION: f64 = 1e-3;
 /// No step goes further in the chart, so that none skips a part of the face.
@@ -92,7 +95,8 @@ impl March<'_> {
         [anchor, across]: [DVec3; 2],
         height: f64,
     ) -> Option<Station> {
-        for _ in 0..MAX_NEWTON_STEPS {
+        let mut last = (at, f64::INFINITY);
+        for count in 0..MAX_NEWTON_STEPS {
             let jet = self.chart.jet(at);
             let reading = self.blade.read_near(jet.position, on_blade);
             on_blade = reading.at;
@@ -108,6 +112,11 @@ impl March<'_> {
                     sine: tangent.length(),
                 });
             }
+            if count >= UNDAMPED_STEPS && misses.length() > 0.5 * last.1 {
+                (at, last.1) = (at.midpoint(last.0), f64::INFINITY);
+                continue;
+            }
+            last = (at, misses.length());
             let column = |tangent: DVec3| dvec2(reading.normal.dot(tangent), across.dot(tangent));
             let step = DMat2::from_cols(column(jet.du), column(jet.dv)).inverse() * misses;
             if !step.is_finite() {

@@ -37,6 +37,8 @@ const MAX_TRIES: usize = 6;
 const MAX_BENT_FACES: usize = 12;
 /// A wall whose thickness is off by more than this share is named.
 const UNEVEN: f64 = 0.02;
+/// So is a gap between its faces of this share.
+const WIDE_GAP: f64 = 0.005;
 /// A thinner wall, as a share of the size, is lost in the gaps of a model.
 const THINNEST: f64 = 1e-6;
 
@@ -77,7 +79,21 @@ fn wall(
         )
     });
     let rims = rim::rims(sewing, [&back, &front])?;
-    Ok(Thickened { faces: [front.faces, turned_over(&back.faces), rims].concat(), deviation: worst.0, warning })
+    let faces = [front.faces, turned_over(&back.faces), rims].concat();
+    let warning = warning.or_else(|| gap_warning(&faces, thickness).filter(|_| accuracy == Accuracy::Full));
+    Ok(Thickened { faces, deviation: worst.0, warning })
+}
+
+fn gap_warning(faces: &[Surface], thickness: f64) -> Option<String> {
+    let worst = faces.iter().max_by(|a, b| a.edge_tolerance().total_cmp(&b.edge_tolerance()))?;
+    let (gap, place) = bending::widest_gap(worst, worst.edges());
+    (gap > WIDE_GAP * thickness).then(|| {
+        format!(
+            "the wall's faces part by {} near {}, so programs may differ on its volume in the fourth digit",
+            describe_length(gap),
+            describe_point(place)
+        )
+    })
 }
 
 /// Rounded down to two digits. It is the very number that typing those gives, since at a singular corner the last bit can
