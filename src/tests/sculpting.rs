@@ -45,6 +45,29 @@ fn a_pull_keeps_the_seam_and_fairing_takes_it_out_again() {
 }
 
 #[test]
+fn a_pull_on_a_loft_with_few_stations_makes_a_dent_that_fairing_takes_out() {
+    let offsets = crate::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples/dinghy-offsets.csv")).unwrap();
+    let loft = super::solids::after(offsets.document, "loft", &[]);
+    let truth = loft.visible_surfaces().remove(0);
+    for place in [dvec2(0.5, 0.5), dvec2(0.3, 0.7), dvec2(0.65, 0.4)] {
+        let mut editor = Editor::showing(loft.clone());
+        editor.viewport.view.camera.look(0.3, 0.9);
+        editor.viewport.frame_model(&editor.state);
+        run(&mut editor, "Pull Tool");
+        let from = editor.viewport.view.project(truth.position_at(place)).unwrap();
+        drag(&mut editor, from, from + 15.0 * DVec2::Y);
+        let depth = distance(&truth, &editor.document().visible_surfaces());
+        assert!(depth > 0.005, "{place}: {depth}");
+        fair_all(&mut editor);
+        let left = distance(&truth, &editor.document().visible_surfaces()) / depth;
+        assert!(left < 0.15, "{place}: {left}");
+        run(&mut editor, "Undo");
+        run(&mut editor, "Undo");
+        assert!(editor.document().visible_surfaces() == [truth.clone()]);
+    }
+}
+
+#[test]
 fn a_listed_dent_is_tried_and_mended_or_dismissed_for_good() {
     let truth = hull();
     let damaged = dented(&dented(&truth, ACROSS * 17 + 19, 0.2, 0.04), ACROSS * 8 + 6, 1.0, 0.1);

@@ -104,7 +104,7 @@ fn mouse_hint(editor: &Editor) -> &'static str {
         }
         (Tool::Brush, _) => "Paint over points to select them  ·  Shift rubs out  ·  Esc ends",
         (Tool::Smooth, _) => "Rub over a surface to smooth it  ·  Each stroke is one undo step  ·  Esc ends",
-        (Tool::Pull, _) => "Drag a point of a surface  ·  Esc ends",
+        (Tool::Pull, _) => "Drag a point of a surface  ·  Shift at the press adds no knots  ·  Esc ends",
         (Tool::Cell, _) => "Click inside a cell to span it  ·  Esc ends",
         (Tool::Cable, _) => {
             "Click an edge to make it a cable  ·  Drag a cable to set its sag  ·  Shift-click makes it rigid  ·  Esc ends"

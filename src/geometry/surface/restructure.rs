@@ -61,7 +61,7 @@ fn fit(knots: &KnotVector, values: &[DVec3]) -> Result<Vec<DVec3>, GeometryError
 }
 
 impl Surface {
-    fn editable_tensor(&self) -> Result<&TensorNet, GeometryError> {
+    pub(crate) fn editable_tensor(&self) -> Result<&TensorNet, GeometryError> {
         require!(
             self.points().len() < MAX_EDITED_POINTS,
             "the net has reached the limit of {MAX_EDITED_POINTS} points"

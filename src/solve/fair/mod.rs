@@ -11,6 +11,7 @@
 //! All take curvatures and their derivatives from `site`, and keep within the cap by `limit`. `survey` lists dents,
 //! `sculpting` serves the brush and the Pull tool, and `matching` uses the same ties. `curves` fairs a curve.
 
+mod bump;
 mod creases;
 mod curves;
 mod diagnosis;
@@ -40,6 +41,7 @@ mod tikhonov;
 mod whole;
 mod workpiece;
 
+pub use bump::Bump;
 pub use curves::{FairedCurve, curve_fairness, fair_lines};
 pub use faired::Faired;
 #[cfg(test)]

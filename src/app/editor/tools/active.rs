@@ -9,7 +9,7 @@ use super::selecting::paint;
 use super::smoothing::SmoothingBrush;
 use super::values::KnobDrag;
 use super::{Controls, Drawing, Mode, Motion, Selecting, Shape, Transform, movers, snaps, zones};
-use crate::app::editor::state::{EditorState, Pick, Severity};
+use crate::app::editor::state::{EditorState, Pick};
 use crate::app::editor::tasks::{SeamStroke, ZoneStroke};
 use crate::app::editor::viewport::{Palette, Toggle, Viewport, picking};
 use crate::app::render::{Mark, View};
@@ -378,7 +378,7 @@ impl Tools {
                     _ => self.drag_sag(SagDrag::new(state, &edge, &viewport.view, screen)),
                 }
             }
-            ActiveTool::Pull => self.take_over(pull(state, viewport, &self.controls, screen)),
+            ActiveTool::Pull => self.take_over(super::pulling::begin(state, viewport, &self.controls, screen)),
             ActiveTool::Brush { is_painting } => {
                 *is_painting = true;
                 paint(state, viewport, &self.controls, [screen; 2]);
@@ -433,17 +433,4 @@ impl Tools {
             self.active = ActiveTool::default();
         }
     }
-}
-
-/// A drag of the point of a surface that is under the pointer.
-fn pull(state: &mut EditorState, viewport: &Viewport, controls: &Controls, screen: DVec2) -> Option<Transform> {
-    let (id, location) = picking::surface_at(state, &viewport.view, screen)?;
-    if state.object(id)?.film().is_some() {
-        state.tell(Severity::Info, "A film follows its frame; Bake it to pull on the surface itself");
-        return None;
-    }
-    let across_seams = if controls.mirror.is_none() { movers::across_seams(state, id, location) } else { None };
-    let movers =
-        across_seams.unwrap_or_else(|| Vec::from_iter(movers::under_point(state, id, location, controls.mirror)));
-    Transform::new(state, viewport, Motion::Free, location.position, movers, screen)
 }

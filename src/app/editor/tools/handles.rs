@@ -19,6 +19,8 @@ pub fn marks(
     drag: Option<&Transform>,
     palette: &Palette,
 ) -> [Batch; 2] {
+    // A pull may change the net as it begins.
+    let drag = drag.filter(|drag| drag.has_begun());
     let still = || {
         let shown = state.document().visible().filter(|object| viewport.shows_handles(state, object));
         let mut marks = Vec::new();

@@ -12,6 +12,7 @@ pub mod handles;
 mod measuring;
 mod motion;
 pub mod movers;
+mod pulling;
 mod seams;
 mod selecting;
 mod shapes;

@@ -8,12 +8,12 @@
 
 use crate::app::editor::state::{EditorState, Pick, Severity, scope};
 use crate::app::editor::viewport::{Display, Toggle};
-use crate::geometry::analysis::Location;
+
 use crate::geometry::math::Bounds;
 use crate::geometry::mesh::Sewing;
 use crate::geometry::surface::{Surface, check_points};
 use crate::model::document::{Document, Geometry, Handles, Object, ObjectId, Rig};
-use crate::solve::fair::{drag_across_seams, pull, resewn};
+use crate::solve::fair::{drag_across_seams, resewn};
 use glam::{DAffine3, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -22,12 +22,8 @@ use std::ops::Range;
 
 /// A point is a mirror image if it lies within this share of the net's diagonal of the exact place.
 const MIRROR_TOLERANCE: f64 = 1e-3;
-/// Under this sum of squared basis functions the free points have so little say that a pull would fling them.
-const LEAST_INFLUENCE: f64 = 1e-3;
-/// A pull may spread to faces within so many times the size of the pulled points. Finding the seams of more faces than
-/// this would hold up the press.
-const PULL_REACH: f64 = 1.5;
-const MAX_PULLED_FACES: usize = 60;
+/// Finding the seams of more faces than this would hold up the press.
+pub const MAX_PULLED_FACES: usize = 60;
 /// As a share of a face's size. CAD programs sew across less.
 const WIDEST_GAP: f64 = 1e-4;
 
@@ -54,14 +50,16 @@ pub struct Movers {
     whole_face: Option<Surface>,
     /// The face as it was, if its neighbours move with it and are to be sewn to it again.
     sewn_face: Option<(ObjectId, Surface)>,
+    /// The face with more knots, if the handles are those of that and not of the document's.
+    pub refined_face: Option<(ObjectId, Surface)>,
 }
 
 /// Symmetry across the middle of a net.
 #[derive(Clone, Copy)]
-struct Mirror {
-    axis: usize,
+pub struct Mirror {
+    pub axis: usize,
     /// Where the net was grabbed. If both of a pair are selected, the one on this side leads.
-    grabbed: DVec3,
+    pub grabbed: DVec3,
 }
 
 fn tree_of(handles: &Handles, points: impl Iterator<Item = usize>) -> RTree<GeomWithData<[f64; 3], usize>> {
@@ -170,7 +168,7 @@ fn with_neighbours(state: &EditorState, display: &Display) -> Option<Vec<Movers>
     sewn_movers(state, &objects, &drag_across_seams(&faces, &shares)?)
 }
 
-fn sewn_movers(state: &EditorState, objects: &[&Object], shares: &[Vec<f64>]) -> Option<Vec<Movers>> {
+pub fn sewn_movers(state: &EditorState, objects: &[&Object], shares: &[Vec<f64>]) -> Option<Vec<Movers>> {
     let mut all = Vec::new();
     for (object, shares) in objects.iter().zip(shares) {
         let movers = Movers::new(state.rigs([object.id]).pop()?, shares, None);
@@ -180,55 +178,6 @@ fn sewn_movers(state: &EditorState, objects: &[&Object], shares: &[Vec<f64>]) ->
     // An edge follows the first face that has it, which must be one that moves.
     all.sort_by_key(|own| own.movers.is_empty());
     all.iter().any(|own| !own.movers.is_empty()).then_some(all)
-}
-
-/// The least move of the free control points that carries one point of a surface along: point i takes
-/// Nᵢ / ΣN² of it, where N are the basis functions there (direct manipulation, by the pseudoinverse).
-pub fn under_point(
-    state: &EditorState,
-    id: ObjectId,
-    location: Location,
-    mirror_axis: Option<usize>,
-) -> Option<Movers> {
-    let surface = state.object(id)?.surface()?;
-    let basis = surface.basis();
-    let rig = state.rigs([id]).pop()?;
-    let locks = rig.locks();
-    let mut shares = vec![0.0; rig.handles.points.len()];
-    for (point, value) in surface.shares_at(location.patch, location.at) {
-        if !locks[basis.leaders[point]] {
-            shares[basis.leaders[point]] += value;
-        }
-    }
-    let influence: f64 = shares.iter().map(|share| share * share).sum();
-    if influence <= LEAST_INFLUENCE {
-        return None;
-    }
-    for share in &mut shares {
-        *share /= influence;
-    }
-    Some(Movers::new(rig, &shares, mirror_axis.map(|axis| Mirror { axis, grabbed: location.position })))
-}
-
-/// As [`under_point`], with the faces beyond the seams following. `None` if no other face is near, or none can follow.
-pub fn across_seams(state: &EditorState, id: ObjectId, location: Location) -> Option<Vec<Movers>> {
-    let pulled = state.object(id)?;
-    let surface = pulled.surface()?;
-    let stencil = &surface.basis().patches[location.patch].stencil;
-    let reach = PULL_REACH * Bounds::of(stencil.iter().map(|&point| surface.points()[point])).diagonal();
-    let is_near = |object: &&Object| {
-        let gap = |bounds: Bounds| location.position.clamp(bounds.min, bounds.max).distance(location.position);
-        object.id != id
-            && object.film().is_none()
-            && object.surface().is_some_and(|surface| gap(surface.bounds()) < reach)
-    };
-    let objects: Vec<&Object> = [pulled].into_iter().chain(state.document().visible().filter(is_near)).collect();
-    if !(2..=MAX_PULLED_FACES).contains(&objects.len()) {
-        return None;
-    }
-    let with_locks = |object: &&Object| Some((object.surface()?.clone(), object.locked_control_points().collect()));
-    let faces: Vec<(Surface, Vec<usize>)> = objects.iter().map(with_locks).collect::<Option<_>>()?;
-    sewn_movers(state, &objects, &pull(&faces, location)?)
 }
 
 /// Gives the faces that were pulled together their shared edges again, within the current undo step.
@@ -309,7 +258,7 @@ impl Mirror {
 
 impl Movers {
     /// `shares` is by leader.
-    fn new(rig: Rig, shares: &[f64], mirror: Option<Mirror>) -> Self {
+    pub fn new(rig: Rig, shares: &[f64], mirror: Option<Mirror>) -> Self {
         let mut of_leaders: Vec<Mover> =
             (0..shares.len()).map(|point| Mover { point, source: point, share: DVec3::splat(shares[point]) }).collect();
         let is_mirrored = mirror.is_some_and(|mirror| mirror.apply(&rig.handles, shares, &mut of_leaders));
@@ -332,6 +281,7 @@ impl Movers {
             is_mirrored,
             whole_face,
             sewn_face: None,
+            refined_face: None,
         };
         edges.retain(|ends| ends.iter().any(|&end| own.moves(end)));
         own.edges = edges;
@@ -385,6 +335,12 @@ fn place_face(object: &mut Object, face: &Surface, transform: DAffine3, pivot: D
 /// Begins the undo step of a transformation.
 pub fn begin(state: &mut EditorState, label: &str, all: &[Movers], wants_mirror: bool) {
     state.edit(label, |_| {});
+    for (id, face) in all.iter().filter_map(|own| own.refined_face.as_ref()) {
+        let points: Vec<Pick> =
+            state.selection.points_of(*id).map(|point| Pick::Point { object: *id, point }).collect();
+        state.selection.set(points, false);
+        state.continue_edit(&[*id], |object| object.geometry = Geometry::Surface(face.clone()));
+    }
     if wants_mirror && state.selection.whole_objects().next().is_none() && !all.iter().any(|own| own.is_mirrored) {
         state.tell(Severity::Info, "Symmetry does nothing here: the net has no points opposite these");
     }

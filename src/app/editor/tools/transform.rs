@@ -33,6 +33,8 @@ pub struct Transform {
     pivot: DVec3,
     /// What X, Y and Z constrain it to.
     axes: [DVec3; 3],
+    /// The unit normal that a free move keeps to, if it is a bump's.
+    pub bump_normal: Option<DVec3>,
     start: DVec2,
     /// Where the pointer last was, and where it counts as being, since Shift slows it.
     pointer: DVec2,
@@ -73,6 +75,7 @@ impl Transform {
             motion,
             pivot,
             axes: gizmo::axes(state, &viewport.display),
+            bump_normal: None,
             start,
             pointer: start,
             slowed_pointer: start,
@@ -112,6 +115,10 @@ impl Transform {
         let transform = Self::new(state, viewport, Motion::Along(made.normalize()), now - made, movers, pointer)?;
         state.begin_drag();
         Some(Self { is_modal: true, has_begun: true, start: pointer - made_on_screen, ..transform })
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
     }
 
     pub fn is_modal(&self) -> bool {
@@ -250,7 +257,7 @@ impl Transform {
         Some(match self.motion {
             Motion::Along(axis) => offset.project_onto_normalized(axis),
             Motion::Across(normal) => offset.reject_from_normalized(normal),
-            _ => offset,
+            _ => self.bump_normal.map_or(offset, |normal| along_normal(offset, normal, view)),
         })
     }
 
@@ -263,4 +270,15 @@ impl Transform {
             |end| Mark::fading_line(Layer::Overlay, [self.pivot, self.pivot + end], [colour, faded(colour, 0.0)], 1.5);
         vec![half(reach), half(-reach)]
     }
+}
+
+/// The move along a normal that a drag by this `offset` asks for. It is never longer than the drag, however short the
+/// normal looks. If the normal points at the eye, up is towards the eye.
+fn along_normal(offset: DVec3, normal: DVec3, view: &View) -> DVec3 {
+    /// A normal that looks shorter than this shows no clear direction.
+    const LEAST_LOOK: f64 = 0.5;
+    let [_, up, back] = view.camera.axes();
+    let normal = normal * normal.dot(back).signum();
+    let seen = normal.reject_from_normalized(back);
+    normal * offset.dot((seen + (LEAST_LOOK - seen.length()).max(0.0) * up).normalize_or(up))
 }
