@@ -16,7 +16,8 @@
 //!
 //! [`Evaluator`] reads a surface. [`span_drawing`] makes membranes on cables, and [`cut_patterns`] their panels.
 //! [`fair_shells`], [`fill_holes`] and [`fit_face`] mend and make CAD faces. [`apply`] adds a derived shape to a
-//! document, and [`evaluate`] has all of them follow an edit. `examples/` has whole programs.
+//! document, and [`evaluate`] has all of them follow an edit. [`run_subcommand`] does all that the command line does,
+//! such as loads, shade, reports and pictures. `examples/` has whole programs.
 
 // Parts of the kernel serve the window alone.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
@@ -36,7 +37,7 @@ mod benchmarks;
 #[cfg(test)]
 mod tests;
 
-pub use app::cli::run_command_line;
+pub use app::cli::{SubcommandError, run_command_line, run_subcommand};
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
 pub use benchmarks::run_benchmarks;
@@ -46,8 +47,8 @@ pub use geometry::surface::{Curve, Scheme, Surface};
 pub use glam::DVec3;
 pub use model::api::{
     Evaluator, Mesh, NurbsNet, SolveError, SurfacePoint, apply, cut_patterns, evaluate, fair, fair_curves, fair_shells,
-    fair_spot, fill_holes, find_dents, fit_face, match_edges, open_points, solve, solve_monitored, span, span_drawing,
-    span_monitored,
+    fair_spot, fill_holes, find_dents, fit_face, hydrostatics, match_edges, open_points, solve, solve_monitored, span,
+    span_drawing, span_monitored,
 };
 pub use model::document::{Document, Geometry, Object, Units};
 pub use model::formats::{Assumptions, FileError, Opened, open, open_assuming, save, save_pattern, save_within};
@@ -57,3 +58,4 @@ pub use solve::membrane::Cable;
 pub use solve::optimise::{FrameFault, Monitor};
 pub use solve::pattern::{Panel, Pattern, PatternOptions};
 pub use solve::skin::{EdgeVerdict, Filled, Fitted};
+pub use solve::solid::Hydrostatics;

@@ -311,3 +311,34 @@ mod graphics {
         assert!((report["anchors"][0]["point"][2].as_f64().unwrap() - 4.2).abs() < 1e-9, "{report}");
     }
 }
+
+#[test]
+fn the_library_runs_a_subcommand_as_the_program_does() {
+    let folder = tempfile::tempdir().unwrap();
+    let (sail, output) = (case("cable-four-point-sail"), folder.path().join("out.soapfilm").display().to_string());
+    let load =
+        ["load", &sail, "-o", &output, "--fabric", "800,600,0.3,30", "--cable-stiffness", "9000", "--uplift", "0.3"];
+    let monitor = soapfilm::Monitor::default();
+    let mut own: Value = serde_json::from_str(&soapfilm::run_subcommand(load, &monitor).unwrap()).unwrap();
+    let printed = report(folder.path(), &load);
+    own["seconds"] = printed["seconds"].clone();
+    assert!(own == printed && own["max_deflection"].as_f64().unwrap() > 0.01);
+
+    let too_far = case("frame-two-rings-too-far");
+    for (words, code) in [
+        (&load[..4], 2),
+        (&["solve", &too_far, "-o", &output], 3),
+        (&["analyze", "missing.step"], 1),
+        (&["thicken", &sail, "--no-such-flag"], 2),
+    ] {
+        let error = soapfilm::run_subcommand(words, &monitor).unwrap_err();
+        assert_eq!(error.exit_code, code, "{error}");
+        assert_fails(&run(folder.path(), words), code.into(), error.message.lines().next().unwrap());
+    }
+    assert_eq!(soapfilm::run_subcommand([&sail], &monitor).unwrap_err().exit_code, 2);
+
+    std::fs::remove_file(&output).unwrap();
+    monitor.cancel();
+    assert!(soapfilm::run_subcommand(load, &monitor).unwrap_err().message.contains("cancelled"));
+    assert!(!Path::new(&output).exists());
+}

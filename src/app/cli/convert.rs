@@ -1,9 +1,9 @@
 //! The `convert` subcommand.
 
 use super::arguments::ConvertArguments;
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
 use super::report::Report;
 use crate::geometry::surface::CageEdit;
 use crate::model::document::{Document, traced};
@@ -26,21 +26,21 @@ fn make_facets(document: &mut Document, warnings: &mut Vec<String>, source: &Pat
     Ok(())
 }
 
-pub fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
+pub fn run(arguments: &ConvertArguments, caller: &Caller) -> Result<(), Failure> {
     let (source, output) = (&arguments.input.path, &arguments.output);
     let mut destination = Destination::for_model(&arguments.input, output, &arguments.writing)?;
     destination.chord = arguments.chord_tolerance;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current(caller)?;
     if arguments.facets {
         make_facets(&mut document, &mut warnings, source)?;
     }
     if arguments.cage {
         warnings.extend(save_cages(&document, output, destination.units)?);
         warnings.extend(destination.warnings());
-        return Report::new(&document, warnings).print(arguments.input.json);
+        return Report::new(&document, warnings).tell(caller, arguments.input.json);
     }
     if output.extension().is_some_and(|extension| takes_faces(&extension.to_string_lossy())) {
-        let current = watched("Solving", |monitor| with_faces(&document, &mut warnings, monitor));
+        let current = caller.watched("Solving", |monitor| with_faces(&document, &mut warnings, monitor));
         document = current.map_err(|error| Failure::of_work(source, &error))?;
     }
     if let Some(field) = arguments.trace {
@@ -54,5 +54,5 @@ pub fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
             .into());
         }
     }
-    Report::of_saved(&document, &destination, warnings)?.print(arguments.input.json)
+    Report::of_saved(&document, &destination, warnings, caller)?.tell(caller, arguments.input.json)
 }

@@ -1,7 +1,7 @@
 //! The dents in a report.
 
+use super::caller::Caller;
 use super::failure::Failure;
-use super::progress::watched;
 use super::report::Report;
 use crate::geometry::math::{describe_length, describe_point, significant};
 use crate::model::document::{Document, Object, Units};
@@ -9,7 +9,7 @@ use crate::solve::fair::{Dent, FairOptions, dents};
 use std::fmt::Write;
 
 /// The report with the dents of the visible surfaces. A film has the shape that its solver gave it, and is not searched.
-pub fn with_dents_of(report: Report, document: &Document) -> Result<Report, Failure> {
+pub fn with_dents_of(report: Report, document: &Document, caller: &Caller) -> Result<Report, Failure> {
     let mut objects: Vec<&Object> = Vec::new();
     let mut orders = Vec::new();
     for object in document.visible().filter(|object| object.film().is_none()) {
@@ -21,7 +21,8 @@ pub fn with_dents_of(report: Report, document: &Document) -> Result<Report, Fail
     if let Some((_, options)) = orders.first_mut() {
         options.seam_marks = document.seam_marks();
     }
-    let found = watched("Looking for dents", |monitor| dents(&orders, monitor))
+    let found = caller
+        .watched("Looking for dents", |monitor| dents(&orders, monitor))
         .map_err(|error| Failure::Unusable(error.to_string()))?;
     let named = found.into_iter().map(|own| (objects[own.order()].name.clone(), own.dent));
     Ok(with_dents(report, named.collect(), document.units))

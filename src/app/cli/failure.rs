@@ -1,5 +1,7 @@
 use crate::model::formats::FileError;
 use crate::solve::optimise::SolveFault;
+
+use clap::error::ErrorKind;
 use std::path::Path;
 
 /// Why a subcommand ends without success.
@@ -8,6 +10,14 @@ pub enum Failure {
     Unusable(String),
     /// The solver did not reach its goal, or no such film exists.
     Unsolved(String),
+    /// The flags are wrong, or do not go together.
+    Usage(clap::Error),
+}
+
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        Self::Usage(error)
+    }
 }
 
 impl From<FileError> for Failure {
@@ -17,6 +27,18 @@ impl From<FileError> for Failure {
 }
 
 impl Failure {
+    pub fn of_usage(kind: ErrorKind, message: impl std::fmt::Display) -> Self {
+        Self::Usage(clap::Error::raw(kind, message))
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Self::Unusable(_) => 1,
+            Self::Usage(_) => 2,
+            Self::Unsolved(_) => 3,
+        }
+    }
+
     /// For work on the file `source` that has no result.
     pub fn of_work(source: &Path, error: &SolveFault) -> Self {
         match error {

@@ -1,8 +1,8 @@
 use super::arguments::FairArguments;
+use super::caller::Caller;
 use super::dents::with_dents;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
 use super::report::Report;
 use super::values::SpotRequest;
 use crate::geometry::analysis::{Projector, curvature_at};
@@ -12,19 +12,19 @@ use crate::model::formats::Opened;
 use crate::solve::fair::{FairOptions, Faired, FairedCurve, SeamMark, Spot, fair_lines, fair_model};
 use std::time::Instant;
 
-pub fn run(arguments: &FairArguments) -> Result<(), Failure> {
+pub fn run(arguments: &FairArguments, caller: &Caller) -> Result<(), Failure> {
     let FairArguments { method, hold, max_deviation, strength, smooth_under, .. } = *arguments;
     let regions = arguments.region.clone();
     let options =
         FairOptions { method, hold, max_deviation, strength, smooth_under, regions, ..FairOptions::default() };
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let opened = arguments.input.open_current()?;
+    let opened = arguments.input.open_current(caller)?;
     let has_surface = opened.document.objects.iter().any(|object| object.surface().is_some());
     let is_for_surfaces = arguments.spot.is_some() || method != Default::default();
     if arguments.curves || !(has_surface || is_for_surfaces) {
-        fair_curves(arguments, &options, opened, &destination)
+        fair_curves(arguments, &options, opened, &destination, caller)
     } else {
-        fair_surfaces(arguments, &options, opened, &destination)
+        fair_surfaces(arguments, &options, opened, &destination, caller)
     }
 }
 
@@ -33,6 +33,7 @@ fn fair_curves(
     options: &FairOptions,
     opened: Opened,
     destination: &Destination,
+    caller: &Caller,
 ) -> Result<(), Failure> {
     let Opened { mut document, mut warnings, .. } = opened;
     let (source, started) = (arguments.input.path.display(), Instant::now());
@@ -53,7 +54,8 @@ fn fair_curves(
         let kinds = if arguments.curves { "free, visible curve" } else { "surface or curve" };
         return Err(Failure::Unusable(format!("{source}: there is no {kinds} to fair")));
     }
-    let results = watched("Fairing", |monitor| fair_lines(&orders, monitor))
+    let results = caller
+        .watched("Fairing", |monitor| fair_lines(&orders, monitor))
         .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
     for (object, faired) in objects.into_iter().zip(&results) {
         warnings.extend(faired.warnings.iter().map(|warning| format!("{:?}: {warning}", object.name)));
@@ -62,12 +64,12 @@ fn fair_curves(
     warnings.extend(FairedCurve::notable_moves(&results, document.units.symbol()).into_iter().map(|shift| shift.1));
     let seconds = started.elapsed().as_secs_f64();
     let worst = |value: fn(&FairedCurve) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    Report::of_saved(&document, destination, warnings)?
+    Report::of_saved(&document, destination, warnings, caller)?
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
         .with("fairness_after", worst(|faired| faired.fairness_after))
         .with("seconds", seconds)
-        .print(arguments.input.json)
+        .tell(caller, arguments.input.json)
 }
 
 fn fair_surfaces(
@@ -75,6 +77,7 @@ fn fair_surfaces(
     options: &FairOptions,
     opened: Opened,
     destination: &Destination,
+    caller: &Caller,
 ) -> Result<(), Failure> {
     let Opened { mut document, mut warnings, .. } = opened;
     let (source, started) = (arguments.input.path.display(), Instant::now());
@@ -97,7 +100,8 @@ fn fair_surfaces(
         orders.push((surface.clone(), FairOptions { locked, spot, seam_marks, ..options.clone() }));
         objects.push(object);
     }
-    let results = watched("Fairing", |monitor| fair_model(&orders, &surfaces, monitor))
+    let results = caller
+        .watched("Fairing", |monitor| fair_model(&orders, &surfaces, monitor))
         .map_err(|error| Failure::Unusable(format!("{source}: {error}")))?;
     let mut spot_report = None;
     let mut dents = Vec::new();
@@ -128,7 +132,7 @@ fn fair_surfaces(
     let seconds = started.elapsed().as_secs_f64();
 
     let worst = |value: fn(&Faired) -> f64| results.iter().map(value).fold(0.0, f64::max);
-    let report = Report::of_saved(&document, destination, warnings)?;
+    let report = Report::of_saved(&document, destination, warnings, caller)?;
     let mut report = with_dents(report, dents, document.units)
         .with("max_deviation", worst(|faired| faired.max_deviation))
         .with("fairness_before", worst(|faired| faired.fairness_before))
@@ -139,7 +143,7 @@ fn fair_surfaces(
     }
     // The program ends here, which frees a large model at once.
     std::mem::forget((document, surfaces, orders, results));
-    report.print(arguments.input.json)
+    report.tell(caller, arguments.input.json)
 }
 
 /// The nearest place on any visible surface, and the index of its object.

@@ -1,9 +1,9 @@
 //! The `lines` subcommand, and the hydrostatics in a report.
 
 use super::arguments::LinesArguments;
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
 use super::report::Report;
 use crate::geometry::math::{describe_point, significant};
 use crate::model::document::Document;
@@ -16,10 +16,10 @@ use std::fmt::Write;
 use std::path::Path;
 use std::time::Instant;
 
-pub fn run_lines(arguments: &LinesArguments) -> Result<(), Failure> {
+pub fn run_lines(arguments: &LinesArguments, caller: &Caller) -> Result<(), Failure> {
     check_lines_extension(&arguments.output)?;
     let destination = Destination::new(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let mut positions = section_positions(&document);
     for (own, stated) in positions.iter_mut().zip([&arguments.stations, &arguments.buttocks, &arguments.waterlines]) {
         if let Some(stated) = stated {
@@ -27,7 +27,7 @@ pub fn run_lines(arguments: &LinesArguments) -> Result<(), Failure> {
         }
     }
     let started = Instant::now();
-    let plan = watched("Cutting sections", |monitor| lines_of(&document, &positions, &mut warnings, monitor));
+    let plan = caller.watched("Cutting sections", |monitor| lines_of(&document, &positions, &mut warnings, monitor));
     let plan = plan.map_err(|error| Failure::of_work(&arguments.input.path, &error))?;
     let seconds = started.elapsed().as_secs_f64();
     let title = arguments.input.path.file_stem().unwrap_or_default().to_string_lossy();
@@ -44,7 +44,7 @@ pub fn run_lines(arguments: &LinesArguments) -> Result<(), Failure> {
         let listed: Vec<String> = levels.iter().map(|&level| significant(level, 5)).collect();
         report = report.with_table(key, levels, &format!("{key:<22}{}\n", listed.join(", ")));
     }
-    report.with("seconds", seconds).print(arguments.input.json)
+    report.with("seconds", seconds).tell(caller, arguments.input.json)
 }
 
 pub fn with_hydrostatics(
@@ -52,9 +52,10 @@ pub fn with_hydrostatics(
     document: &Document,
     level: f64,
     source: &Path,
+    caller: &Caller,
 ) -> Result<Report, Failure> {
-    let afloat =
-        watched("Floating", |monitor| hydrostatics(&document.visible_surfaces(), level, Accuracy::Full, monitor));
+    let afloat = caller
+        .watched("Floating", |monitor| hydrostatics(&document.visible_surfaces(), level, Accuracy::Full, monitor));
     let afloat = afloat.map_err(|error| Failure::of_work(source, &error))?;
     let unit = document.units.symbol();
     let mut table = json!({

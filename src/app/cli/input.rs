@@ -1,6 +1,6 @@
 //! The flags that every subcommand has for reading its input and writing its output.
 
-use super::progress::watched;
+use super::caller::Caller;
 use crate::geometry::surface::{CageEdit, Scheme};
 use crate::model::document::{ForceUnit, RecipeState, Units};
 use crate::model::formats::{self, Assumptions, FileError, Opened};
@@ -53,7 +53,7 @@ impl Input {
     }
 
     /// Also makes anew whatever is out of date in a document.
-    pub fn open_current(&self) -> Result<Opened, FileError> {
+    pub fn open_current(&self, caller: &Caller) -> Result<Opened, FileError> {
         let mut opened = self.open()?;
         for object in opened.document.visible() {
             if let Some(RecipeState::Solved { shortfall: Some(shortfall), .. }) =
@@ -63,7 +63,7 @@ impl Input {
             }
         }
         if opened.document.has_pending_recipe() {
-            let remarks = watched("Updating", |monitor| catch_up(&mut opened.document, monitor));
+            let remarks = caller.watched("Updating", |monitor| catch_up(&mut opened.document, monitor));
             opened.warnings.push("what was out of date has been made anew".into());
             opened.warnings.extend(remarks.map_err(|error| FileError::new(&self.path, error))?);
         }

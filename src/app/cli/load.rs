@@ -1,12 +1,11 @@
 //! The `load` and `report` subcommands.
 
-use super::arguments::Arguments;
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
 use super::input::Input;
 use super::membrane_arguments::{LoadArguments, ReportArguments};
-use super::progress::watched;
-use super::report::{Report, print_warnings};
+use super::report::Report;
 use crate::geometry::math::significant;
 use crate::model::document::{Document, Object, Spanning};
 use crate::model::formats::{self, DEFLECTED_FORMATS, FileError, Job, Opened, has_extension};
@@ -14,13 +13,12 @@ use crate::model::recipes::{Loaded, with_forces};
 use crate::solve::film::SolveOptions;
 use crate::solve::loads::{CaseResult, LoadCase, Rope, Weather, envelope};
 use crate::solve::optimise::SolveFault;
-use clap::CommandFactory;
 use clap::error::ErrorKind;
 use serde_json::{Value, json};
 use std::time::Instant;
 
 /// The input with its form found, as `solve` would find it.
-fn found_form(input: &Input) -> Result<(Document, Vec<String>), Failure> {
+fn found_form(input: &Input, caller: &Caller) -> Result<(Document, Vec<String>), Failure> {
     let Opened { mut document, mut warnings, .. } = input.open()?;
     let failure = |error: SolveFault| Failure::of_work(&input.path, &error);
     if document.visible().all(|object| object.film().is_none()) {
@@ -43,19 +41,19 @@ fn found_form(input: &Input) -> Result<(Document, Vec<String>), Failure> {
             spanning.add_films_on_copies(&mut document, &SolveOptions::default());
         }
     }
-    let document = watched("Solving", |monitor| with_forces(&document, &mut warnings, monitor)).map_err(failure)?;
+    let document =
+        caller.watched("Solving", |monitor| with_forces(&document, &mut warnings, monitor)).map_err(failure)?;
     Ok((document, warnings))
 }
 
 /// The saved materials and cases with the flags laid over them, and the number of the case that is meant.
-fn weather_of(arguments: &LoadArguments, document: &Document) -> (Weather, usize) {
-    let usage = |kind: ErrorKind, message: &str| -> ! { Arguments::command().error(kind, message).exit() };
+fn weather_of(arguments: &LoadArguments, document: &Document) -> Result<(Weather, usize), Failure> {
     let lacks_rope = arguments.cable_stiffness.is_none() && !document.loads().cables.is_empty();
     if document.weather.is_none() && (arguments.fabric.is_none() || lacks_rope) {
-        usage(
+        return Err(Failure::of_usage(
             ErrorKind::MissingRequiredArgument,
             "--fabric and --cable-stiffness are needed, since the file has no materials saved",
-        );
+        ));
     }
     let mut weather = document.weather.clone().unwrap_or_default();
     // A stated stiffness is that of another material, whose weight and strength are not known.
@@ -89,10 +87,10 @@ fn weather_of(arguments: &LoadArguments, document: &Document) -> (Weather, usize
         parts: arguments.combine.clone(),
     };
     if arguments.uplift.is_none() && !(case.coefficients.is_empty() && case.zones.is_empty()) {
-        usage(
+        return Err(Failure::of_usage(
             ErrorKind::MissingRequiredArgument,
             "--coefficient and --zone multiply the wind, so they need an --uplift",
-        );
+        ));
     }
     let is_stated =
         arguments.uplift.is_some() || arguments.snow.is_some() || case.self_weight || !case.parts.is_empty();
@@ -106,11 +104,14 @@ fn weather_of(arguments: &LoadArguments, document: &Document) -> (Weather, usize
             weather.cases.len() - 1
         }
         None if arguments.case.is_some() => {
-            usage(ErrorKind::InvalidValue, &format!("the file has no load case called {:?}", case.name))
+            return Err(Failure::of_usage(
+                ErrorKind::InvalidValue,
+                format!("the file has no load case called {:?}", case.name),
+            ));
         }
         number => number.unwrap_or(0),
     };
-    (weather, number)
+    Ok((weather, number))
 }
 
 fn figures(weather: &Weather, result: &CaseResult) -> Value {
@@ -159,7 +160,7 @@ fn with_cases(report: Report, document: &Document, Loaded { structure, weather, 
     report.with("cases", cases).with_table("envelope", rows, &text)
 }
 
-pub fn run_load(arguments: &LoadArguments) -> Result<(), Failure> {
+pub fn run_load(arguments: &LoadArguments, caller: &Caller) -> Result<(), Failure> {
     let (source, output) = (&arguments.input.path, &arguments.output);
     if !["soapfilm", "csv"].iter().chain(&DEFLECTED_FORMATS).any(|extension| has_extension(output, extension)) {
         return Err(FileError::new(
@@ -170,22 +171,23 @@ pub fn run_load(arguments: &LoadArguments) -> Result<(), Failure> {
     }
     let destination = Destination::new(&arguments.input, output, &arguments.writing)?;
     if arguments.writing.write_as.is_some() && has_extension(output, "csv") {
-        Arguments::command()
-            .error(ErrorKind::ArgumentConflict, "write the document with --write-as first, and then its schedule")
-            .exit();
+        return Err(Failure::of_usage(
+            ErrorKind::ArgumentConflict,
+            "write the document with --write-as first, and then its schedule",
+        ));
     }
-    let (mut document, mut warnings) = found_form(&arguments.input)?;
-    let (weather, number) = weather_of(arguments, &document);
+    let (mut document, mut warnings) = found_form(&arguments.input, caller)?;
+    let (weather, number) = weather_of(arguments, &document)?;
     document.weather = Some(weather.clone());
     let started = Instant::now();
-    let loaded = watched("Loading", |monitor| Loaded::new(document.structure()?, weather, monitor));
+    let loaded = caller.watched("Loading", |monitor| Loaded::new(document.structure()?, weather, monitor));
     let seconds = started.elapsed().as_secs_f64();
     let loaded = loaded.and_then(|loaded| match &loaded.analysis.cases[number] {
         Ok(_) => Ok(loaded),
         Err(reason) => Err(SolveFault::Unattainable(format!("{:?}: {reason}", loaded.weather.cases[number].name))),
     });
     let loaded = loaded.map_err(|error| {
-        print_warnings(&warnings);
+        caller.warn(&warnings);
         Failure::of_work(source, &error)
     })?;
     warnings.extend_from_slice(&loaded.analysis.warnings);
@@ -205,24 +207,24 @@ pub fn run_load(arguments: &LoadArguments) -> Result<(), Failure> {
     for (key, value) in figures(&loaded.weather, result).as_object().into_iter().flatten() {
         report = report.with(key, value.clone());
     }
-    report.with("seconds", seconds).print(arguments.input.json)?;
+    report.with("seconds", seconds).tell(caller, arguments.input.json)?;
     Failure::unless_none(&loaded.failures(), source, output)
 }
 
-pub fn run_report(arguments: &ReportArguments) -> Result<(), Failure> {
+pub fn run_report(arguments: &ReportArguments, caller: &Caller) -> Result<(), Failure> {
     let (source, output) = (&arguments.input.path, &arguments.output);
     if !has_extension(output, "pdf") {
         return Err(FileError::new(output, "a report is a PDF; end the name in .pdf").into());
     }
     let destination = Destination::new(&arguments.input, output, &arguments.writing)?;
-    let (mut document, mut warnings) = found_form(&arguments.input)?;
+    let (mut document, mut warnings) = found_form(&arguments.input, caller)?;
     let stated = arguments.cutting.options(&document);
     warnings.extend(
         stated.is_none().then(|| "no --roll-width was given, so the quantities are for a roll of 2.5 m".into()),
     );
     document.cutting = Some(stated.unwrap_or_else(|| arguments.cutting.over(document.pattern_options())));
-    let job = watched("Reporting", |monitor| Job::of(&document, monitor)).map_err(|error| {
-        print_warnings(&warnings);
+    let job = caller.watched("Reporting", |monitor| Job::of(&document, monitor)).map_err(|error| {
+        caller.warn(&warnings);
         Failure::of_work(source, &error)
     })?;
     warnings.extend(formats::save_report(&job, destination.units, output)?);
@@ -236,6 +238,6 @@ pub fn run_report(arguments: &ReportArguments) -> Result<(), Failure> {
             .with("seam_length", pattern.seam_length())
             .with("waste", pattern.waste());
     }
-    report.print(arguments.input.json)?;
+    report.tell(caller, arguments.input.json)?;
     Failure::unless_none(&job.shortfalls, source, output)
 }

@@ -1,10 +1,10 @@
 //! The subcommands that `recipes::OPERATIONS` gives. Each adds its results to the file's objects, and hides their inputs.
 
 use super::arguments::{Input, OperationArguments};
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
-use super::report::{Report, print_warnings};
+use super::report::Report;
 use std::path::{Path, PathBuf};
 
 use crate::model::document::{Document, Object, ObjectId, Operation, Parameter, ParameterKind, Takes, Tools, Value};
@@ -132,21 +132,21 @@ fn tools_of(
     Ok(tools)
 }
 
-pub fn run(operation: &'static Operation, matches: &ArgMatches) -> Result<(), Failure> {
-    let mut arguments = OperationArguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+pub fn run(operation: &'static Operation, matches: &ArgMatches, caller: &Caller) -> Result<(), Failure> {
+    let mut arguments = OperationArguments::from_arg_matches(matches)?;
     arguments.input.takes_tips = operation.takes == Takes::Curves;
     let values: Vec<Value> = operation.parameters.iter().map(|parameter| value_of(parameter, matches)).collect();
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let tools = tools_of(operation, matches, &arguments.input, &mut document, &mut warnings)?;
     let evaluated = replace_inputs(&mut document, operation, &values, tools)
-        .and_then(|_| watched(operation.label, |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor)));
+        .and_then(|_| caller.watched(operation.label, |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor)));
     let mut shortfalls = Vec::new();
     let mut lengths: Vec<(&str, f64)> = Vec::new();
     for object in evaluated.map_err(|error| Failure::of_work(source, &error))? {
         let outcome = object.result.map_err(|error| {
-            print_warnings(&warnings);
+            caller.warn(&warnings);
             Failure::of_work(source, &error)
         })?;
         warnings.extend(outcome.warnings());
@@ -156,12 +156,12 @@ pub fn run(operation: &'static Operation, matches: &ArgMatches) -> Result<(), Fa
         }
     }
     let seconds = started.elapsed().as_secs_f64();
-    let mut report = Report::of_saved(&document, &destination, warnings)?;
+    let mut report = Report::of_saved(&document, &destination, warnings, caller)?;
     // Of several results, the greatest under each key is the one that stays.
     lengths.sort_by(|a, b| a.1.total_cmp(&b.1));
     for (key, length) in lengths {
         report = report.with(key, length);
     }
-    report.with("converged", shortfalls.is_empty()).with("seconds", seconds).print(arguments.input.json)?;
+    report.with("converged", shortfalls.is_empty()).with("seconds", seconds).tell(caller, arguments.input.json)?;
     Failure::unless_none(&shortfalls, source, &arguments.output)
 }

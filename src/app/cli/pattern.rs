@@ -1,38 +1,37 @@
 //! The `pattern` subcommand: cuts every surface into flat panels.
 
-use super::arguments::Arguments;
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
 use super::membrane_arguments::PatternArguments;
-use super::progress::watched;
-use super::report::{Report, print_warnings};
+use super::report::Report;
 use crate::geometry::analysis::Projector;
 use crate::geometry::math::significant;
 use crate::model::document::Units;
 use crate::model::formats::{self, Opened};
 use crate::model::recipes::with_faces;
 use crate::solve::pattern::{Blank, Pattern, cut};
-use clap::CommandFactory;
 use clap::error::ErrorKind;
 use glam::DVec3;
 use serde_json::{Value, json};
 use std::fmt::Write;
 use std::time::Instant;
 
-pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
+pub fn run(arguments: &PatternArguments, caller: &Caller) -> Result<(), Failure> {
     formats::check_pattern_extension(&arguments.output)?;
     if arguments.model_scale.is_some() && !formats::has_extension(&arguments.output, "pdf") {
-        Arguments::command().error(ErrorKind::ArgumentConflict, "only a PDF takes a --model-scale").exit();
+        return Err(Failure::of_usage(ErrorKind::ArgumentConflict, "only a PDF takes a --model-scale"));
     }
     let destination = Destination::new(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let source = &arguments.input.path;
     let Some(options) = arguments.cutting.options(&document) else {
-        Arguments::command()
-            .error(ErrorKind::MissingRequiredArgument, "--roll-width is needed, since the file has none saved")
-            .exit();
+        return Err(Failure::of_usage(
+            ErrorKind::MissingRequiredArgument,
+            "--roll-width is needed, since the file has none saved",
+        ));
     };
-    let document = watched("Solving", |monitor| with_faces(&document, &mut warnings, monitor));
+    let document = caller.watched("Solving", |monitor| with_faces(&document, &mut warnings, monitor));
     let document = document.map_err(|error| Failure::of_work(source, &error))?;
     let (_, mut blanks) = document.blanks();
     ease(&mut blanks, &arguments.ease);
@@ -42,8 +41,8 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         }
     }
     let started = Instant::now();
-    let pattern = watched("Cutting", |monitor| cut(&blanks, &options, monitor)).map_err(|error| {
-        print_warnings(&warnings);
+    let pattern = caller.watched("Cutting", |monitor| cut(&blanks, &options, monitor)).map_err(|error| {
+        caller.warn(&warnings);
         Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
@@ -66,7 +65,7 @@ pub fn run(arguments: &PatternArguments) -> Result<(), Failure> {
         .with("waste", pattern.waste())
         .with("written_as", written.symbol())
         .with("seconds", seconds)
-        .print(arguments.input.json)?;
+        .tell(caller, arguments.input.json)?;
     Failure::unless_none(pattern.shortfalls(), source, &arguments.output)
 }
 

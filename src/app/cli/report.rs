@@ -1,3 +1,4 @@
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
 use super::forces::Forces;
@@ -79,12 +80,6 @@ impl ObjectReport {
     }
 }
 
-pub fn print_warnings(warnings: &[String]) {
-    for warning in warnings {
-        let _ = writeln!(std::io::stderr(), "warning: {warning}");
-    }
-}
-
 impl Report {
     pub fn new(document: &Document, mut warnings: Vec<String>) -> Self {
         // Starting the other threads would cost one small surface more than it saves.
@@ -117,12 +112,17 @@ impl Report {
     }
 
     /// Writes the document and measures it meanwhile, since most of a small save is waiting for the disk.
-    pub fn of_saved(document: &Document, destination: &Destination, warnings: Vec<String>) -> Result<Self, Failure> {
+    pub fn of_saved(
+        document: &Document,
+        destination: &Destination,
+        warnings: Vec<String>,
+        caller: &Caller,
+    ) -> Result<Self, Failure> {
         let path = destination.path;
         // Such a file takes a while to write, so the user hears of it first.
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if let Some(warning) = formats::size_warning(document, &extension) {
-            let _ = writeln!(std::io::stderr(), "writing {}: {warning}", path.display());
+            caller.mention(&format!("writing {}: {warning}", path.display()));
         }
         std::thread::scope(|scope| {
             let saving = scope.spawn(|| destination.save(document));
@@ -146,10 +146,14 @@ impl Report {
         self.with(key, rows)
     }
 
-    pub fn print(&self, json: bool) -> Result<(), Failure> {
-        print_warnings(&self.warnings);
-        let text = if json { serde_json::to_string_pretty(self).unwrap_or_default() } else { self.to_text() };
-        match writeln!(std::io::stdout(), "{text}") {
+    pub fn tell(&self, caller: &Caller, wants_json: bool) -> Result<(), Failure> {
+        caller.warn(&self.warnings);
+        let json = || serde_json::to_string_pretty(self).unwrap_or_default();
+        if let Caller::Program { told, .. } = caller {
+            told.borrow_mut().report = Some(json());
+            return Ok(());
+        }
+        match writeln!(std::io::stdout(), "{}", if wants_json { json() } else { self.to_text() }) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(Failure::Unusable(format!("the report cannot be printed: {error}")))
             }

@@ -1,5 +1,6 @@
 //! The `shade` subcommand.
 
+use super::caller::Caller;
 use super::failure::Failure;
 use super::report::Report;
 use super::sun_arguments::ShadeArguments;
@@ -9,9 +10,9 @@ use crate::solve::sun::{Day, casters_of, describe_time};
 use serde_json::json;
 use std::fmt::Write;
 
-pub fn run(arguments: &ShadeArguments) -> Result<(), Failure> {
+pub fn run(arguments: &ShadeArguments, caller: &Caller) -> Result<(), Failure> {
     let source = &arguments.input.path;
-    let Opened { document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let sun = arguments.sun.sun(&document, source, &mut warnings)?;
     if !document.has_visible_surface() {
         return Err(
@@ -45,5 +46,5 @@ pub fn run(arguments: &ShadeArguments) -> Result<(), Failure> {
         rows.push(json!({"name": area.name, "area": area.size(), "shaded_share": share, "shaded_hours": hours}));
     }
     let table = json!({"azimuth": azimuth, "elevation": elevation, "daylight_hours": day.daylight(), "areas": rows});
-    Report::new(&document, warnings).with_table("shade", table, &text).print(arguments.input.json)
+    Report::new(&document, warnings).with_table("shade", table, &text).tell(caller, arguments.input.json)
 }

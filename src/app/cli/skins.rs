@@ -1,10 +1,10 @@
 //! The `match`, `fill` and `fit` subcommands.
 
 use super::arguments::{FillArguments, FitArguments, MatchArguments};
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
-use super::report::{Report, print_warnings};
+use super::report::Report;
 use crate::geometry::math::{describe_length, describe_point};
 use crate::model::document;
 use crate::model::document::ObjectId;
@@ -25,9 +25,9 @@ use std::time::Instant;
 /// As a share of a matched surface's size. CAD programs sew across less.
 const WIDEST_GAP: f64 = 2e-5;
 
-pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
+pub fn run_match(arguments: &MatchArguments, caller: &Caller) -> Result<(), Failure> {
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let (source, wanted) = (&arguments.input.path, &arguments.surface);
     let named: Vec<usize> =
         (0..document.objects.len()).filter(|&index| document.objects[index].name == *wanted).collect();
@@ -46,9 +46,9 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
     let mut neighbours = document.visible_surfaces();
     neighbours.retain(|other| !other.is(&surface));
     let locked: Vec<usize> = document.objects[index].locked_control_points().collect();
-    let (surface, left) =
-        watched("Matching", |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
-            .map_err(|error| Failure::of_work(source, &error))?;
+    let (surface, left) = caller
+        .watched("Matching", |monitor| matched(&surface, &locked, &neighbours, arguments.continuity, monitor))
+        .map_err(|error| Failure::of_work(source, &error))?;
     if left.gap > WIDEST_GAP * surface.bounds().diagonal() {
         warnings.push(format!(
             "a gap of {} is left, as where two edges overlap or one runs on past the other",
@@ -56,16 +56,16 @@ pub fn run_match(arguments: &MatchArguments) -> Result<(), Failure> {
         ));
     }
     document.objects[index].bake(surface);
-    Report::of_saved(&document, &destination, warnings)?
+    Report::of_saved(&document, &destination, warnings, caller)?
         .with("gap", left.gap)
         .with("kink_degrees", left.kink_degrees)
         .with("curvature_jump", left.jump)
-        .print(arguments.input.json)
+        .tell(caller, arguments.input.json)
 }
 
-pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
+pub fn run_fill(arguments: &FillArguments, caller: &Caller) -> Result<(), Failure> {
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
-    let Opened { mut document, mut warnings, .. } = arguments.input.open_current()?;
+    let Opened { mut document, mut warnings, .. } = arguments.input.open_current(caller)?;
     let (source, started) = (&arguments.input.path, Instant::now());
     let surfaces = document.visible_surfaces();
     let (mut holes, loose_ends) = holes(&surfaces);
@@ -103,7 +103,7 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
             add_fill(&mut document, hole, arguments.continuity, &values, &guides).into_iter().map(|id| (id, hole)),
         );
     }
-    let evaluated = watched("Filling", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor));
+    let evaluated = caller.watched("Filling", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor));
     for Evaluated { id, name, result } in evaluated.map_err(|error| Failure::of_work(source, &error))? {
         let Some((_, hole)) = fills.iter().find(|fill| fill.0 == id) else { continue };
         match result {
@@ -120,7 +120,7 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
         }
     }
     if rows.is_empty() {
-        print_warnings(&warnings);
+        caller.warn(&warnings);
         let error = if holes.is_empty() {
             let advice = if has_outlines { " around a hole; --all fills outlines too" } else { "" };
             SolveFault::Unsuitable(format!("there is nothing to fill: no open edges form a loop{advice}"))
@@ -130,11 +130,11 @@ pub fn run_fill(arguments: &FillArguments) -> Result<(), Failure> {
         return Err(Failure::of_work(source, &error));
     }
     let seconds = started.elapsed().as_secs_f64();
-    Report::of_saved(&document, &destination, warnings)?
+    Report::of_saved(&document, &destination, warnings, caller)?
         .with_table("fills", rows, &text)
         .with("converged", shortfalls.is_empty())
         .with("seconds", seconds)
-        .print(arguments.input.json)?;
+        .tell(caller, arguments.input.json)?;
     Failure::unless_none(&shortfalls, source, &arguments.output)
 }
 
@@ -154,7 +154,7 @@ fn row_of(name: &str, verdicts: &[EdgeVerdict], text: &mut String) -> Value {
     json!({"name": name, "edges": edges})
 }
 
-pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
+pub fn run_fit(arguments: &FitArguments, caller: &Caller) -> Result<(), Failure> {
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, .. } = arguments.input.open_with(formats::open_scan)?;
     let (source, started) = (&arguments.input.path, Instant::now());
@@ -163,14 +163,14 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
         document::Value::Switch(arguments.keep_holes),
     ];
     let made = replace_inputs(&mut document, &FIT, &values, Vec::new()).and_then(|added| {
-        let evaluated = watched("Fitting", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor))?;
+        let evaluated = caller.watched("Fitting", |monitor| evaluate(&mut document, Some(FilmNet::Face), monitor))?;
         evaluated
             .into_iter()
             .find(|object| added.contains(&object.id))
             .map_or(Err(SolveFault::Cancelled), |object| object.result)
     });
     let outcome = made.map_err(|error| {
-        print_warnings(&warnings);
+        caller.warn(&warnings);
         Failure::of_work(source, &error)
     })?;
     let seconds = started.elapsed().as_secs_f64();
@@ -178,13 +178,13 @@ pub fn run_fit(arguments: &FitArguments) -> Result<(), Failure> {
     // The output holds the face alone, since a scan may be far larger than it.
     let face =
         Document::new(document.units, vec![Object::new(FIT.result, Geometry::Surface(outcome.surfaces()[0].clone()))]);
-    let mut report = Report::of_saved(&face, &destination, warnings)?;
+    let mut report = Report::of_saved(&face, &destination, warnings, caller)?;
     if let Outcome::Construction(made) = &outcome
         && let Some((points, fitted)) = &made.fit
     {
         report = report.with("points", points.len()).with("strays", fitted.strays());
         report = report.with("rms_deviation", fitted.rms_deviation).with("max_deviation", fitted.max_deviation);
     }
-    report.with("seconds", seconds).print(arguments.input.json)?;
+    report.with("seconds", seconds).tell(caller, arguments.input.json)?;
     Failure::unless_none(&Vec::from_iter(outcome.shortfall().cloned()), source, &arguments.output)
 }

@@ -1,10 +1,10 @@
 //! The `solve` subcommand: makes a film of every surface with a boundary, or spans the cells of a drawing.
 
-use super::arguments::{Arguments, SolveArguments};
+use super::arguments::SolveArguments;
+use super::caller::Caller;
 use super::destination::Destination;
 use super::failure::Failure;
-use super::progress::watched;
-use super::report::{Report, print_warnings};
+use super::report::Report;
 use super::values::StressRatio;
 use crate::geometry::math::describe_point;
 use crate::model::document::{Document, Film, FilmFrame, Object, ObjectId, Spanning};
@@ -13,10 +13,9 @@ use crate::model::recipes::{Evaluated, Outcome, evaluate};
 use crate::solve::film::{FilmNet, Inflation, Method, Solution, SolveOptions};
 use crate::solve::membrane::Cable;
 use crate::solve::optimise::SolveFault;
-use clap::CommandFactory;
 use std::time::Instant;
 
-pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
+pub fn run(arguments: &SolveArguments, caller: &Caller) -> Result<(), Failure> {
     let options = SolveOptions {
         method: arguments.method,
         tolerance: arguments.tolerance,
@@ -34,16 +33,16 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
         ..SolveOptions::default()
     };
     if let Err(error) = (SolveOptions { net: arguments.net, ..options.clone() }).check() {
-        Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, error).exit();
+        return Err(Failure::of_usage(clap::error::ErrorKind::ArgumentConflict, error));
     }
     let destination = Destination::for_model(&arguments.input, &arguments.output, &arguments.writing)?;
     let Opened { mut document, mut warnings, misclosure, .. } = arguments.input.open()?;
     let source = arguments.input.path.display();
     let started = Instant::now();
-    let outcome = solve_all(&mut document, arguments, &options, &mut warnings);
+    let outcome = solve_all(&mut document, arguments, &options, &mut warnings, caller);
     let seconds = started.elapsed().as_secs_f64();
     let Solved { solutions, shortfalls } = outcome.map_err(|(name, error)| {
-        print_warnings(&warnings);
+        caller.warn(&warnings);
         let name = name.map_or(String::new(), |name| format!("{name:?}: "));
         match error {
             _ if error.is_unattainable() => Failure::Unsolved(format!("{source}: {name}{error}; nothing was written")),
@@ -52,7 +51,7 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
     })?;
 
     warnings.extend(document.clashes().into_iter().map(|clash| clash.0).chain(document.idle_take_off()));
-    let report = Report::of_saved(&document, &destination, warnings)?;
+    let report = Report::of_saved(&document, &destination, warnings, caller)?;
     misclosure
         .into_iter()
         .fold(report, |report, misclosure| report.with("misclosure", misclosure))
@@ -63,9 +62,11 @@ pub fn run(arguments: &SolveArguments) -> Result<(), Failure> {
             solutions.iter().try_fold(0.0, |worst, solution| Some(solution.error_estimate?.max(worst))),
         )
         .with("seconds", seconds)
-        .print(arguments.input.json)?;
-    // The program ends here, which frees a large model at once.
-    std::mem::forget((document, solutions));
+        .tell(caller, arguments.input.json)?;
+    if matches!(caller, Caller::Shell) {
+        // The process ends here, which frees a large model at once.
+        std::mem::forget((document, solutions));
+    }
     Failure::unless_none(&shortfalls, &arguments.input.path, &arguments.output)
 }
 
@@ -82,6 +83,7 @@ fn solve_all(
     arguments: &SolveArguments,
     options: &SolveOptions,
     warnings: &mut Vec<String>,
+    caller: &Caller,
 ) -> Result<Solved, (Option<String>, SolveFault)> {
     let mut solved = Solved::default();
     cable_layers(document, arguments, warnings).map_err(|error| (None, error))?;
@@ -121,7 +123,8 @@ fn solve_all(
         ));
     }
     cushions.into_iter().filter(|_| arguments.two_layers).for_each(|id| document.add_lower_layer(id));
-    let evaluated = watched("Solving", |monitor| evaluate(document, net, monitor)).map_err(|error| (None, error))?;
+    let evaluated =
+        caller.watched("Solving", |monitor| evaluate(document, net, monitor)).map_err(|error| (None, error))?;
     let count = evaluated.len();
     let mut first_failure = None;
     let mut left_out = Vec::new();

@@ -1,6 +1,7 @@
 //! The subcommands that need a graphics adapter.
 
 use super::arguments::{RenderArguments, Standpoint};
+use super::caller::Caller;
 use super::failure::Failure;
 use super::report::Report;
 use crate::app::editor::{Editor, Panel, Toggle, Viewpoint};
@@ -13,13 +14,13 @@ pub fn open(files: Vec<PathBuf>) -> Result<(), Failure> {
     ui::run(files).map_err(Failure::Unusable)
 }
 
-pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
+pub fn render(arguments: &RenderArguments, caller: &Caller) -> Result<(), Failure> {
     let output = &arguments.output;
     if !formats::has_extension(output, "png") {
         return Err(FileError::new(output, "pictures are written as PNG, so the name must end in .png").into());
     }
     formats::check_destination(output)?;
-    let mut opened = arguments.input.open_current()?;
+    let mut opened = arguments.input.open_current(caller)?;
     let has_sun = arguments.shadows || arguments.shade_hours || arguments.sun.are_given();
     if has_sun && arguments.shading != Shading::Shaded {
         return Err(Failure::Unusable("shadows are only cast on plain shading; leave out --shading".into()));
@@ -62,5 +63,5 @@ pub fn render(arguments: &RenderArguments) -> Result<(), Failure> {
     });
     let gpu = Gpu::headless().map_err(Failure::Unusable)?;
     ui::save_picture(ui::snapshot(&gpu, &mut editor, arguments.size, eframe::egui::Theme::Light), output)?;
-    report.print(arguments.input.json)
+    report.tell(caller, arguments.input.json)
 }

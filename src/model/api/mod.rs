@@ -11,6 +11,6 @@ pub use films::{solve, solve_monitored, span, span_monitored};
 pub use queries::{Evaluator, Mesh, NurbsNet, SurfacePoint};
 pub use recipes::{apply, evaluate};
 pub use work::{
-    cut_patterns, fair, fair_curves, fair_shells, fair_spot, fill_holes, find_dents, fit_face, match_edges,
-    open_points, span_drawing,
+    cut_patterns, fair, fair_curves, fair_shells, fair_spot, fill_holes, find_dents, fit_face, hydrostatics,
+    match_edges, open_points, span_drawing,
 };

@@ -57,6 +57,7 @@ pub struct Mesh {
 /// assert!((middle.curvature.ok_or("no curvature")?.gaussian + 1.0).abs() < 1e-12);
 /// assert!(saddle.closest(DVec3::new(0.0, 0.0, 0.3)).position.length() < 1e-6);
 /// assert_eq!(saddle.net().ok_or("no NURBS")?.knots[0].degree(), 1);
+/// assert_eq!(saddle.edges().len(), 4);
 /// assert!(saddle.mesh(0.01).ok_or("too fine")?.triangles.len() > 50);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -112,7 +113,11 @@ impl Evaluator {
 
     /// Its boundary, from corner to corner.
     pub fn edges(&self) -> Vec<Curve> {
-        self.surface.sides()
+        if self.surface.tensor().is_some() && self.surface.loops().is_none() {
+            self.surface.natural_sides()
+        } else {
+            self.surface.sides()
+        }
     }
 
     /// Within `tolerance` of the surface. `None` if that is not above zero, or takes over four million triangles.

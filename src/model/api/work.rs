@@ -8,9 +8,11 @@ use crate::model::formats::{Assumptions, FileError, open_scan};
 use crate::model::recipes;
 use crate::solve::fair::{Dent, FairOptions, Faired, FairedCurve, Spot, dents, fair_lines, fair_model, matched};
 use crate::solve::film::{FilmNet, SolveOptions};
+use crate::solve::intersect::Accuracy;
 use crate::solve::optimise::Monitor;
 use crate::solve::pattern::{Pattern, PatternOptions, cut};
 use crate::solve::skin::{FillOptions, Filled, FitOptions, Fitted, divided, fill, fit, holes};
+use crate::solve::solid::{self, Hydrostatics};
 use glam::DVec3;
 use std::path::Path;
 
@@ -188,4 +190,13 @@ pub fn fit_face(points: &[DVec3], tolerance: Option<f64>, monitor: &Monitor) -> 
 pub fn open_points(path: impl AsRef<Path>) -> Result<(Vec<DVec3>, Units), FileError> {
     let document = open_scan(path.as_ref(), &Assumptions::default())?.document;
     Ok((document.visible().flat_map(|object| object.geometry().data_points()).collect(), document.units))
+}
+
+/// How a hull floats with its waterline at the height `level`. Its deck may be open, and a half hull counts with its
+/// mirror image.
+pub fn hydrostatics(hull: &[Surface], level: f64, monitor: &Monitor) -> Result<Hydrostatics, SolveError> {
+    if !level.is_finite() {
+        return Err(SolveError::Unsuitable("the waterline must be finite".into()));
+    }
+    Ok(solid::hydrostatics(hull, level, Accuracy::Full, monitor)?)
 }
