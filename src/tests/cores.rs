@@ -87,3 +87,13 @@ fn pieces_cover_their_range_and_come_back_in_order() {
         assert_eq!(parallel::each(&numbers, 3, |&number| number), numbers);
     }
 }
+
+#[test]
+fn a_roof_of_several_bays_is_the_same_on_one_thread() {
+    let work = || {
+        let roof = super::membranes::spanned(document("cable-ridge-and-valley"), &SolveOptions::default()).unwrap();
+        assert!(roof.visible_surfaces().len() > 1);
+        roof.visible_surfaces()
+    };
+    assert!(work() == parallel::on_one_thread(work));
+}

@@ -25,6 +25,7 @@ pub struct Goal {
     pub mean_curvature: f64,
     pub max_points: usize,
     pub is_draft: bool,
+    pub keeps_ties: bool,
     /// After so much work, refinement stops with what it has. A stated tolerance is worth any wait.
     pub budget: Option<f64>,
 }
@@ -34,7 +35,9 @@ impl Goal {
         let tolerance = options.tolerance.map_or(DEFAULT_RELATIVE_TOLERANCE, |tolerance| tolerance / space.size);
         let mean_curvature = options.mean_curvature * space.size;
         let budget = options.tolerance.is_none().then_some(USUAL_BUDGET);
-        let goal = Self { tolerance, mean_curvature, max_points: MAX_POINTS, is_draft: options.draft, budget };
+        let keeps_ties = options.draft || options.keeps_ties;
+        let goal =
+            Self { tolerance, mean_curvature, max_points: MAX_POINTS, is_draft: options.draft, keeps_ties, budget };
         if options.draft {
             return Self { tolerance: tolerance.max(DRAFT_TOLERANCE), max_points: DRAFT_MAX_POINTS, ..goal };
         }

@@ -111,6 +111,9 @@ pub struct SolveOptions {
     /// A quick, coarse result, to show during a drag.
     #[serde(skip)]
     pub(crate) draft: bool,
+    /// Whether the result keeps what it takes to carry it to a frame nearby, as a draft always does.
+    #[serde(skip)]
+    pub(crate) keeps_ties: bool,
     /// Control points that stay, beside the boundary's.
     #[serde(skip)]
     pub(crate) locked: Vec<usize>,

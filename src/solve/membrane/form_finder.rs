@@ -11,8 +11,8 @@ use crate::geometry::math::{Rule, describe_point, round_step};
 use crate::geometry::surface::Curve;
 use crate::solve::film::span_monitored;
 use crate::solve::film::{
-    Boundary, CableLoad, DEFAULT_RELATIVE_TOLERANCE, EdgeLoad, FilmNet, Follower, Loads, Solution, SolveOptions,
-    USUAL_BUDGET,
+    Boundary, CableLoad, DEFAULT_RELATIVE_TOLERANCE, EdgeLoad, FilmNet, Follower, KeptFilm, Loads, Solution,
+    SolveOptions, USUAL_BUDGET,
 };
 use crate::solve::optimise::{Monitor, Refusal, SolveFault};
 use glam::DVec3;
@@ -39,7 +39,7 @@ const MAX_RETREATS: usize = 5;
 /// A whole membrane may do the work of one film, and so much more for each of its cells.
 const BUDGET_PER_CELL: f64 = 1e6;
 const EDGE_GAUSS_POINTS: usize = 8;
-/// As a share of the size. Every turn solves the films anew, and under this each of those takes its largest net.
+/// As a share of the size. Under this, each film takes its largest net.
 const FINEST_TOLERANCE: f64 = 1e-7;
 
 /// A membrane's state, in the space where its stress is equal.
@@ -51,7 +51,14 @@ pub struct FormFinder {
     cables: Vec<Option<CableShape>>,
     /// For each cell.
     views: Vec<Option<Plane>>,
-    followers: Vec<Option<Follower>>,
+    memories: Vec<Memory>,
+}
+
+/// What a cell's next film starts from.
+#[derive(Default)]
+struct Memory {
+    draft: Option<Follower>,
+    film: Option<KeptFilm>,
 }
 
 /// The films on the cables as they hung, and the cables under the pull of those films.
@@ -89,7 +96,9 @@ impl FormFinder {
         };
         let loads = finder.loads(&turn)?;
         if net != Some(FilmNet::Face) {
-            turn.films = (0..loads.len()).map(|cell| finder.film(cell, net, monitor)).collect::<Result<_, _>>()?;
+            let span = |cell: usize, monitor: &Monitor| finder.film(cell, net, &mut None, monitor);
+            turn.films =
+                monitor.side_by_side((0..loads.len()).collect(), span).into_iter().collect::<Result<_, _>>()?;
         }
         let error = turn.movement + coarseness;
         for film in &mut turn.films {
@@ -134,8 +143,9 @@ impl FormFinder {
             touching::clear_view(&cell.iter().map(|&member| drawn[member].clone()).collect::<Vec<_>>())
         };
         let views = membrane.cells.iter().map(view).collect();
-        let followers = last.map_or_else(|| membrane.cells.iter().map(|_| None).collect(), |last| last.followers);
-        Ok(Self { membrane: membrane.clone(), stretch, drawn, cables, views, followers })
+        let memories =
+            last.map_or_else(|| membrane.cells.iter().map(|_| Memory::default()).collect(), |last| last.memories);
+        Ok(Self { membrane: membrane.clone(), stretch, drawn, cables, views, memories })
     }
 
     fn tolerance(&self) -> f64 {
@@ -150,23 +160,37 @@ impl FormFinder {
         self.membrane.cells[cell].iter().map(curve).collect()
     }
 
-    fn film(&self, cell: usize, net: Option<FilmNet>, monitor: &Monitor) -> Result<Solution, SolveFault> {
-        let tolerance = self.membrane.options.tolerance.map(|tolerance| tolerance / self.stretch.greatest());
-        let options = SolveOptions { tolerance, ..self.membrane.options_of(cell).on_net(net) };
+    /// From the `kept` one if it can be. A new solve takes its place.
+    fn film(
+        &self,
+        cell: usize,
+        net: Option<FilmNet>,
+        kept: &mut Option<KeptFilm>,
+        monitor: &Monitor,
+    ) -> Result<Solution, SolveFault> {
         let frame = self.frame(cell, &self.cables);
-        let film = span_monitored(&frame, &options, monitor)?.into_sound()?;
-        let finer = FOUR_SIDED_SHARE * self.tolerance();
-        if film.surface.kind() == "mesh" || film.surface.loops().is_some() || film.error_estimate <= Some(finer) {
+        if let Some(kept) = kept
+            && let Some(film) = kept.on(&frame, monitor)?
+        {
             return Ok(film);
         }
-        let closer = span_monitored(&frame, &SolveOptions { tolerance: Some(finer), ..options }, monitor);
-        Ok(closer.ok().filter(|closer| closer.shortfall.is_none()).unwrap_or(film))
+        let tolerance = self.membrane.options.tolerance.map(|tolerance| tolerance / self.stretch.greatest());
+        let mut options = SolveOptions { tolerance, keeps_ties: true, ..self.membrane.options_of(cell).on_net(net) };
+        let mut film = span_monitored(&frame, &options, monitor)?.into_sound()?;
+        let finer = FOUR_SIDED_SHARE * self.tolerance();
+        if film.surface.kind() != "mesh" && film.surface.loops().is_none() && film.error_estimate > Some(finer) {
+            options.tolerance = Some(finer);
+            let closer = span_monitored(&frame, &options, monitor);
+            film = closer.ok().filter(|closer| closer.shortfall.is_none()).unwrap_or(film);
+        }
+        *kept = KeptFilm::new(&mut film, frame, options);
+        Ok(film)
     }
 
-    fn draft_film(&mut self, cell: usize, monitor: &Monitor) -> Result<Solution, SolveFault> {
+    fn draft_film(&self, cell: usize, last: &mut Option<Follower>, monitor: &Monitor) -> Result<Solution, SolveFault> {
         let frame = self.frame(cell, &self.cables);
         let options = SolveOptions { draft: true, ..self.membrane.options_of(cell).on_net(Some(FilmNet::Face)) };
-        Follower::draft(&mut self.followers[cell], Boundary::Curves(&frame), &options, monitor)
+        Follower::draft(last, Boundary::Curves(&frame), &options, monitor)
     }
 
     /// Takes turns until the cables move by less than `wanted`, or by less than `enough` and hardly less than before.
@@ -217,14 +241,16 @@ impl FormFinder {
     }
 
     fn turn(&mut self, is_draft: bool, monitor: &Monitor) -> Result<Turn, SolveFault> {
-        let mut films = Vec::new();
-        for cell in 0..self.membrane.cells.len() {
-            films.push(match is_draft.then(|| self.draft_film(cell, monitor)) {
-                Some(Ok(draft)) => draft,
+        let mut memories = std::mem::take(&mut self.memories);
+        let films = monitor.side_by_side(memories.iter_mut().enumerate().collect(), |(cell, memory), monitor| {
+            match is_draft.then(|| self.draft_film(cell, &mut memory.draft, monitor)) {
+                Some(Ok(draft)) => Ok(draft),
                 // A solve is not to fail on what only a draft cannot do.
-                _ => self.film(cell, Some(FilmNet::Face), monitor)?,
-            });
-        }
+                _ => self.film(cell, Some(FilmNet::Face), &mut memory.film, monitor),
+            }
+        });
+        self.memories = memories;
+        let films = films.into_iter().collect::<Result<Vec<_>, _>>()?;
         let hung = self.hang(&self.cables, &films)?;
         Ok(Turn { movement: distances(&self.cables, &hung).fold(0.0, f64::max), films, hung })
     }

@@ -4,6 +4,7 @@
 //! the same result. The unit of work takes about a microsecond on the machine of `docs/performance.md`.
 
 use super::error::{Refusal, SolveFault};
+use crate::geometry::math::parallel;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
@@ -41,6 +42,20 @@ impl Monitor {
     /// For one of several pieces of work: it is cancelled with the whole, but its progress is not that of the whole.
     pub(crate) fn for_part(&self) -> Self {
         Self { cancelled: self.cancelled.clone(), ..Self::default() }
+    }
+
+    /// Does the work on each piece, on all cores. Each counts on from the present count, and then all are added to it, so
+    /// that no budget depends on which piece ends first.
+    pub(crate) fn side_by_side<P: Send, T: Send>(&self, pieces: Vec<P>, work: impl Fn(P, &Self) -> T + Sync) -> Vec<T> {
+        let before = self.spent() as u64;
+        let results = parallel::map(pieces, |piece| {
+            let own = Self { spent: Some(Arc::new(before.into())), ..self.allowing(None) };
+            (work(piece, &own), own.spent() as u64 - before)
+        });
+        if let Some(spent) = &self.spent {
+            spent.fetch_add(results.iter().map(|result| result.1).sum(), Relaxed);
+        }
+        results.into_iter().map(|result| result.0).collect()
     }
 
     /// Counts work that is about to be done. Only the thread that leads a solve may call it, so that the order is fixed.

@@ -25,4 +25,4 @@ mod trimming;
 pub use follow::{FaceFollower, FaceTies};
 pub use layout::layouts;
 pub use plane::plane_face;
-pub use refine::{FoundFace, fineness, to_tolerance};
+pub use refine::{FoundFace, fineness, on_same_knots, to_tolerance};

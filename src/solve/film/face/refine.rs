@@ -9,6 +9,7 @@ use super::rim::FaceRim;
 use super::trimming::{trimmed, widest_gap};
 use crate::geometry::analysis::find_fold;
 use crate::geometry::surface::Surface;
+use crate::solve::boundary::Path;
 use crate::solve::boundary::draft::{DraftMesh, Fineness};
 use crate::solve::film::goal::Goal;
 use crate::solve::optimise::{Monitor, Refusal, SolveFault};
@@ -41,6 +42,8 @@ const AREA_ERROR_IN_TOLERANCES: f64 = 0.03;
 /// of the last level's error.
 const FINE_TOLERANCE: f64 = 1e-5;
 const RESTING_SHARE: f64 = 0.01;
+/// A frame may move by far less than the tolerance, and its face must still answer. So it rests to this share of that.
+const NUDGED_SHARE: f64 = 0.05;
 /// After an edge has missed, the aim is lowered by this factor more than the miss alone calls for.
 const STRICTER: f64 = 0.9;
 /// Most of the time goes into nets larger than this, so progress counts it as half of the way.
@@ -53,7 +56,7 @@ pub struct FoundFace {
     pub error: f64,
     /// The area after each step.
     pub history: Vec<f64>,
-    /// Only a draft has them.
+    /// Only if the goal keeps them.
     pub ties: Option<Box<FaceTies>>,
 }
 
@@ -64,6 +67,31 @@ pub fn fineness(goal: Goal) -> Fineness {
     }
     let tolerance = goal.tolerance.clamp(FINEST_TOLERANCE, COARSEST_TOLERANCE);
     Fineness { tolerance, least_size: LEAST_SIZE_IN_TOLERANCES * tolerance }
+}
+
+fn wanted_of(face: &Face, tolerance: f64) -> Quality {
+    Quality {
+        error: tolerance,
+        area_error: AREA_ERROR_IN_TOLERANCES * tolerance,
+        ripple: FAIR_RIPPLE * (face.sheet.points.len() as f64 / POINTS_PER_FAIR_RIPPLE).max(1.0),
+    }
+}
+
+/// The same face on `paths` that have hardly moved, with its error. `None` if it no longer passes on these knots.
+pub fn on_same_knots(
+    FaceTies { face, is_turned_over }: &mut FaceTies,
+    paths: &[Path],
+    tolerance: f64,
+    monitor: &Monitor,
+) -> Result<Option<(Surface, f64)>, SolveFault> {
+    let Some(rim) = face.rim.carried_to(paths) else { return Ok(None) };
+    face.rim = rim;
+    let Some(rest) = bring_to_rest(face, NUDGED_SHARE * tolerance, monitor)? else { return Ok(None) };
+    let passes = |quality: &Quality| quality.is_within(&wanted_of(face, tolerance));
+    let Some(quality) = quality::measure(face, &rest.findings).filter(passes) else { return Ok(None) };
+    let is_sound = |surface: &Surface| widest_gap(surface) <= tolerance && find_fold(surface).is_none();
+    let Some(surface) = trimmed(face, tolerance).filter(is_sound) else { return Ok(None) };
+    Ok(Some((if *is_turned_over { surface.transposed() } else { surface }, quality.error)))
 }
 
 /// The film that a draft mesh stands for. `None` if the sheet folds or does not come to rest on this layout.
@@ -100,11 +128,7 @@ pub fn to_tolerance(
         history.extend(rest.areas);
         let Some(quality) = quality::measure(&face, &rest.findings) else { break };
         let points = face.sheet.points.len();
-        let mut wanted = Quality {
-            error: wanted_error,
-            area_error: AREA_ERROR_IN_TOLERANCES * tolerance,
-            ripple: FAIR_RIPPLE * (points as f64 / POINTS_PER_FAIR_RIPPLE).max(1.0),
-        };
+        let mut wanted = Quality { error: wanted_error, ..wanted_of(&face, tolerance) };
         // The edges are checked more closely than the samples saw them. If they miss, the samples must do better.
         let surface = quality.is_within(&wanted).then(|| trimmed(&face, tolerance));
         let gap = surface.iter().flatten().filter(|_| !goal.is_draft).map(widest_gap).fold(0.0, f64::max);
@@ -140,7 +164,7 @@ pub fn to_tolerance(
             surface: if is_turned_over { surface.transposed() } else { surface },
             error: quality.error,
             history,
-            ties: goal.is_draft.then(|| Box::new(FaceTies { face, is_turned_over })),
+            ties: goal.keeps_ties.then(|| Box::new(FaceTies { face, is_turned_over })),
         }));
     }
     Ok(None)
