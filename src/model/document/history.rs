@@ -1,31 +1,30 @@
 //! Undo and redo, and whether there is anything to save.
 
 use super::Document;
+use super::steps::{Snapshot, Steps};
 
-const MAX_STEPS: usize = 500;
-
-/// A document with its undo and redo steps. Steps are whole documents, which share their surfaces.
+/// A document with its undo and redo steps.
 pub struct History {
     current: Snapshot,
-    undo: Vec<(String, Snapshot)>,
-    redo: Vec<(String, Snapshot)>,
+    undo: Steps,
+    redo: Steps,
     last_edition: u64,
     saved_edition: Option<u64>,
     revision: u64,
-}
-
-#[derive(Clone)]
-struct Snapshot {
-    document: Document,
-    /// Names the user's edit that made this state. Solver results do not change it.
-    edition: u64,
 }
 
 impl History {
     /// `revision` goes on from an earlier history's, so that no cache mistakes one for the other.
     pub fn new(document: Document, revision: u64) -> Self {
         let current = Snapshot { document, edition: 0 };
-        Self { current, undo: Vec::new(), redo: Vec::new(), last_edition: 0, saved_edition: Some(0), revision }
+        Self {
+            current,
+            undo: Steps::default(),
+            redo: Steps::default(),
+            last_edition: 0,
+            saved_edition: Some(0),
+            revision,
+        }
     }
 
     pub fn document(&self) -> &Document {
@@ -39,11 +38,8 @@ impl History {
 
     /// Begins an undo step and returns the document to change.
     pub fn edit(&mut self, label: &str) -> &mut Document {
-        self.undo.push((label.into(), self.current.clone()));
-        if self.undo.len() > MAX_STEPS {
-            self.undo.remove(0);
-        }
-        self.redo.clear();
+        self.undo.push(label.into(), self.current.clone());
+        self.redo = Steps::default();
         self.continue_edit()
     }
 
@@ -63,33 +59,33 @@ impl History {
     /// Takes back the current undo step, leaving nothing to redo.
     pub fn abandon_edit(&mut self) {
         self.undo();
-        self.redo.clear();
+        self.redo = Steps::default();
     }
 
     pub fn undo(&mut self) {
         if let Some((label, state)) = self.undo.pop() {
-            self.redo.push((label, std::mem::replace(&mut self.current, state)));
+            self.redo.push(label, std::mem::replace(&mut self.current, state));
             self.revision += 1;
         }
     }
 
     pub fn redo(&mut self) {
         if let Some((label, state)) = self.redo.pop() {
-            self.undo.push((label, std::mem::replace(&mut self.current, state)));
+            self.undo.push(label, std::mem::replace(&mut self.current, state));
             self.revision += 1;
         }
     }
 
     pub fn undo_label(&self) -> Option<&str> {
-        self.undo.last().map(|(label, _)| label.as_str())
+        self.undo.top().map(|(label, _)| label.as_str())
     }
 
     pub fn before_last_edit(&self) -> Option<&Document> {
-        self.undo.last().map(|(_, snapshot)| &snapshot.document)
+        self.undo.top().map(|(_, snapshot)| &snapshot.document)
     }
 
     pub fn redo_label(&self) -> Option<&str> {
-        self.redo.last().map(|(label, _)| label.as_str())
+        self.redo.top().map(|(label, _)| label.as_str())
     }
 
     /// For a document that no file holds as it is.

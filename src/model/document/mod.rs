@@ -33,6 +33,7 @@ mod seam_layout;
 mod shade;
 mod spanning;
 mod state;
+mod steps;
 mod structure;
 mod tracing;
 mod units;
