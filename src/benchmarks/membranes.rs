@@ -2,7 +2,9 @@
 
 use super::dragging::follow_drag;
 use super::support::{Outcome, in_project, median_of, verdict};
+use glam::DVec2;
 use serde_json::Value;
+use std::f64::consts::TAU;
 use std::path::Path;
 use std::process::Command;
 
@@ -60,4 +62,25 @@ pub fn beside_kratos(program: &str, folder: &Path) -> Outcome {
 
 pub fn drags() -> Outcome {
     CASES.into_iter().try_for_each(|name| follow_drag(name, &format!("tests/cases/{name}.soapfilm")))
+}
+
+pub fn many_cables(program: &str, folder: &Path) -> Outcome {
+    const SPAN: f64 = 4.0;
+    let time = |count: u32| -> Outcome<(f64, f64)> {
+        let mut anchors = String::from("x,y,z\n");
+        for index in 0..count {
+            let place = f64::from(count) * SPAN / TAU * DVec2::from_angle(TAU * f64::from(index) / f64::from(count));
+            anchors += &format!("{},{},{}\n", place.x, place.y, 3.0 + 0.3 * SPAN * f64::from(index % 2));
+        }
+        std::fs::write(folder.join("anchors.csv"), anchors)?;
+        let mut solve = Command::new(program);
+        solve.current_dir(folder).args(["solve", "anchors.csv", "-o", "sail.step", "--sag", "10%", "--json"]);
+        let report: Value = serde_json::from_slice(&solve.output()?.stdout)?;
+        let points = report["objects"][0]["control_points"].as_f64().filter(|_| report["converged"] == true);
+        Ok((median_of(5, || solve.output()), points.ok_or("the sail was not solved")?))
+    };
+    let [(quick, few), (slow, many)] = [time(24)?, time(60)?];
+    println!("A sail of 24 cables: {quick:.0} ms for {few} control points; of 60: {slow:.0} ms for {many}");
+    println!("  {:.1}× for {:.1}× the points, target 2.5×: {}", slow / quick, many / few, verdict(slow <= 2.5 * quick));
+    Ok(())
 }

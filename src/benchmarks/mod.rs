@@ -12,19 +12,28 @@ mod programs;
 mod scaling;
 mod support;
 mod trimming;
+mod waiting;
+mod workshop;
 
 use support::Outcome;
 
 /// Runs the benchmarks whose names are `wanted`, or all. `program` is the built `soapfilm`.
 pub fn run_benchmarks(program: &str, wanted: &[String]) -> Outcome {
     let folder = tempfile::tempdir()?;
-    let all: [(&str, &dyn Fn() -> Outcome); 18] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 25] = [
         ("evolver", &|| programs::beside_evolver(program, folder.path())),
         ("plans", &|| plans::beside_evolver(program, folder.path())),
         ("drawing", &|| drawings::panels(program, folder.path())),
         ("kratos", &|| membranes::beside_kratos(program, folder.path())),
         ("cables", &membranes::drags),
         ("pattern", &|| making::patterns(program, folder.path())),
+        ("tents", &workshop::tents),
+        ("plates", &workshop::plates),
+        ("sails", &|| membranes::many_cables(program, folder.path())),
+        ("start", &waiting::first_frame),
+        ("faces", &|| waiting::many_faces(folder.path())),
+        ("chain", &waiting::chains),
+        ("undo", &waiting::undo_memory),
         ("fit", &|| making::scans(program, folder.path())),
         ("loft", &making::lofts),
         ("cores", &|| cores::second_core(program, folder.path())),

@@ -242,3 +242,17 @@ fn a_hull_is_developed_into_plates() {
     let Some(hull) = shared("corpus/iges/hull_rhino.igs").map(|file| formats::open(file).unwrap()) else { return };
     assert!(assert_sound(&hull.document, &PatternOptions::new(3.0), "hull").panels().len() < 30);
 }
+
+#[test]
+fn a_first_try_covers_the_surface_and_changes_nothing() {
+    let (sail, options) = (film("cable-four-point-sail"), PatternOptions::new(2.0));
+    let tries = std::cell::RefCell::new(Vec::new());
+    let show = |pattern: Pattern| tries.borrow_mut().push(pattern);
+    let last =
+        crate::solve::pattern::cut_showing(&sail.blanks().1, &options, Some(&show), &Monitor::default()).unwrap();
+    let [first] = &tries.into_inner()[..] else { panic!("there must be one first try") };
+    let covered: f64 = first.panels().iter().map(Panel::flat_area).sum();
+    assert!((covered / area(&sail.visible_surfaces()[0]) - 1.0).abs() < 2e-3 && first.roll_length() > 0.0);
+    let outlines = |pattern: &Pattern| Vec::from_iter(pattern.panels().iter().map(Panel::sewn_outlines));
+    assert!(outlines(&last) == outlines(&pattern(&sail, &options).unwrap()));
+}

@@ -59,7 +59,7 @@ impl SceneSources<'_> {
                 continue;
             }
             // A picked panel is to stand out from its surface.
-            let highlight = self.highlight(object, palette).filter(|_| self.patterning.pattern().is_none());
+            let highlight = self.highlight(object, palette).filter(|_| self.patterning.shown().is_none());
             // A mast is drawn as a tube.
             if highlight.is_none() && object.marks.support.is_some_and(|support| support.kind != SupportKind::Guy) {
                 continue;

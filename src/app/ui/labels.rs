@@ -125,7 +125,7 @@ fn of_page(editor: &Editor) -> Vec<Label> {
             labels.push(Label::on(stroke[stroke.len() / 2].point.into(), text));
         }
     }
-    for (index, panel) in editor.tasks.patterning.pattern().iter().flat_map(|own| own.panels()).enumerate() {
+    for (index, panel) in editor.tasks.patterning.shown().iter().flat_map(|own| own.panels()).enumerate() {
         labels.push(Label::on(panel.space[panel.label_place.0], format!("P{}", index + 1)));
     }
     for fill in editor.state.objects(editor.state.selection.objects()).filter_map(Object::construction) {

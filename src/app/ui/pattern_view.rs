@@ -55,7 +55,7 @@ impl PatternView {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::CLICK | Sense::DRAG);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Pattern view"));
         let painter = ui.painter_at(rect);
-        let Some(pattern) = editor.tasks.patterning.pattern() else { return };
+        let Some(pattern) = editor.tasks.patterning.shown() else { return };
         let field = Rect::from_min_max(rect.min + vec2(MARGIN, CAPTION + 4.0), rect.max - vec2(MARGIN, 4.0));
         self.navigate(ui, &response, field);
         let field_size = dvec2(field.width().max(1.0).into(), field.height().max(1.0).into());

@@ -77,7 +77,23 @@ impl Projector {
 
     /// The nearest point of the face. If that of the whole surface is trimmed away, it lies on an edge.
     pub fn closest(&self, target: DVec3) -> Location {
-        let found = self.closest_untrimmed(target);
+        self.within_trim(self.closest_untrimmed(target), target)
+    }
+
+    /// The same for a target that lies near the surface, a short way from a point that is known. It is far quicker, and
+    /// stays on that point's side of a thin shape.
+    pub fn closest_from(&self, near: Location, target: DVec3) -> Location {
+        /// If the target lies further off the surface than this share of the way, the descent may have been held up.
+        const OFF: f64 = 0.1;
+        let found = self.descend_across_seams((near.patch, near.at), target);
+        // At a side of its patch it may have been stopped, as by the seam of a closed surface.
+        let is_inside = found.at.min_element() > 0.0 && found.at.max_element() < 1.0;
+        let allowed = if is_inside { OFF * near.position.distance(target) } else { 0.0 };
+        let is_sure = found.position.distance(target) <= allowed + PRECISION * self.size;
+        if is_sure { self.within_trim(found, target) } else { self.closest(target) }
+    }
+
+    fn within_trim(&self, found: Location, target: DVec3) -> Location {
         let Some(trim) = self.surface.trim().filter(|_| !self.surface.holds(found.patch, found.at)) else {
             return found;
         };

@@ -6,6 +6,7 @@ mod envelope;
 pub mod hull;
 pub mod lanes;
 mod multifrontal;
+mod ordering;
 pub mod parallel;
 pub mod polygon;
 mod products;
@@ -19,6 +20,7 @@ mod statistics;
 mod union_find;
 
 pub use bounds::Bounds;
+pub use ordering::narrow_ranks;
 pub use products::OuterProducts;
 pub use quadrature::Rule;
 pub use ray::Ray;

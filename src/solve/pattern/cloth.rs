@@ -141,10 +141,16 @@ impl Cloth {
         let leaders = classes.into_leaders();
         let mut parts: BTreeMap<usize, Self> = BTreeMap::new();
         let mut numbers = vec![None; self.vertices.len()];
+        let mut counts = vec![0; self.vertices.len()];
         for triangle in &self.triangles {
-            let part = parts
-                .entry(leaders[triangle[0]])
-                .or_insert_with(|| Self { tracks: self.tracks.clone(), ..Self::default() });
+            counts[leaders[triangle[0]]] += 1;
+        }
+        for triangle in &self.triangles {
+            let part = parts.entry(leaders[triangle[0]]).or_insert_with_key(|&leader| {
+                let mut part = Self { tracks: self.tracks.clone(), ..Self::default() };
+                part.owners.reserve(3 * counts[leader]);
+                part
+            });
             let corners = triangle.map(|vertex| {
                 *numbers[vertex].get_or_insert_with(|| {
                     part.vertices.push(self.vertices[vertex]);

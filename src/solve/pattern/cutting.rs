@@ -94,6 +94,16 @@ impl Pattern {
 }
 
 pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Result<Pattern, SolveFault> {
+    cut_showing(blanks, options, None, monitor)
+}
+
+/// Also shows the first try, whose panels may be too wide or too strained, while it works on the rest.
+pub fn cut_showing(
+    blanks: &[Blank],
+    options: &PatternOptions,
+    show: Option<&dyn Fn(Pattern)>,
+    monitor: &Monitor,
+) -> Result<Pattern, SolveFault> {
     options.check()?;
     let areas: Vec<f64> = blanks
         .iter()
@@ -112,12 +122,22 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
         blanks.par_iter().enumerate().filter(|own| areas[own.0] > 0.0).flat_map(sheets_of).collect();
     let reach =
         REACH * Bounds::of(sheets.iter().flat_map(|sheet| &sheet.cloth.vertices).map(|vertex| vertex.point)).diagonal();
-    let (mut panels, counts) = fitting_panels(&mut sheets, options, reach, monitor)?;
-    find_equal_panels(&mut panels);
-    panels.par_iter_mut().enumerate().for_each(|(index, panel)| {
-        panel.name = format!("{} P{}", blanks[panel.blank].name, index + 1).trim().into();
-        panel.label_place = panel.roomiest_node();
-    });
+    let first_try = |panels: &[Panel]| {
+        let Some(show) = show.filter(|_| !panels.is_empty()) else { return };
+        let mut panels = panels.to_vec();
+        label(&mut panels, blanks);
+        let length = nest(&mut panels, options.roll_width);
+        show(Pattern {
+            options: options.clone(),
+            panels,
+            seams: Vec::new(),
+            length,
+            shortfalls: Vec::new(),
+            warnings: Vec::new(),
+        });
+    };
+    let (mut panels, counts) = fitting_panels(&mut sheets, options, reach, &first_try, monitor)?;
+    label(&mut panels, blanks);
     let mut shortfalls = shortfalls_of(&panels, options);
     let mut warnings = Vec::new();
     if options.strain_limit > DOUBTFUL_STRAIN_LIMIT {
@@ -177,6 +197,14 @@ pub fn cut(blanks: &[Blank], options: &PatternOptions, monitor: &Monitor) -> Res
     let length = nest(&mut panels, options.roll_width);
     let seams = sheets.into_iter().flat_map(|sheet| sheet.seams).collect();
     Ok(Pattern { options: options.clone(), panels, seams, length, shortfalls, warnings })
+}
+
+fn label(panels: &mut [Panel], blanks: &[Blank]) {
+    find_equal_panels(panels);
+    panels.par_iter_mut().enumerate().for_each(|(index, panel)| {
+        panel.name = format!("{} P{}", blanks[panel.blank].name, index + 1).trim().into();
+        panel.label_place = panel.roomiest_node();
+    });
 }
 
 /// The share by which a mesh surface is smaller than the facets of its cage. `None` for other kinds.

@@ -12,6 +12,7 @@ use super::settings::{Finish, PatternOptions};
 use super::sewing::{compensate, find_mates};
 use super::sheet::Sheet;
 use super::track::{nearest_on, point_along};
+use crate::geometry::math::Bounds;
 use crate::geometry::math::hull::narrowest_axis;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::{DVec2, DVec3};
@@ -22,27 +23,41 @@ const MAX_REVISIONS: usize = 7;
 /// A regular layout is revised so often. What does not fit after that is divided by itself.
 const REGULAR_REVISIONS: usize = 4;
 
+/// The panels that were made before, by where each run of their outlines begins and passes. A revision leaves most alone.
+type KnownPanels = HashMap<Vec<[u64; 3]>, Option<Panel>>;
+
 /// The panels of all sheets, not yet sewn, and how many each has.
-fn flat_panels(sheets: &[Sheet], reach: f64) -> (Vec<Panel>, Vec<usize>) {
+fn flat_panels(sheets: &[Sheet], known: &mut [KnownPanels], reach: f64) -> (Vec<Panel>, Vec<usize>) {
     let outlines = sheets.iter().flat_map(|sheet| &sheet.pieces).filter_map(|(_, outline)| outline.as_ref());
     let mut junctions: Vec<DVec3> = outlines.flatten().flatten().map(|run| run.ends()[0]).collect();
     junctions.extend(sheets.iter().flat_map(|sheet| &sheet.blank.corners).map(|corner| corner.point));
-    let panels_of = |sheet: &Sheet| -> Vec<Panel> {
+    let panels_of = |(sheet, known): (&Sheet, &mut KnownPanels)| -> Vec<Panel> {
         let panel = |(index, (piece, outline)): (usize, &(Piece, Option<Outline>))| {
             let mut outline = outline.clone()?;
-            split_at(&mut outline, &junctions, reach);
-            let mut panel = Panel::new(piece, &outline, &sheet.surface)?;
-            [panel.blank, panel.piece] = [sheet.number, index];
-            add_details(&mut panel, sheet.blank, reach);
-            Some(panel)
+            let bounds = Bounds::of(outline.iter().flatten().flat_map(|run| run.points.iter().copied()));
+            let is_near = |point: &DVec3| point.clamp(bounds.min, bounds.max).distance(*point) < reach;
+            split_at(&mut outline, &Vec::from_iter(junctions.iter().copied().filter(is_near)), reach);
+            let marks = outline
+                .iter()
+                .flatten()
+                .flat_map(|run| [run.points[0], run.points[run.points.len() / 2], run.flat[0].extend(0.0)]);
+            let key: Vec<[u64; 3]> = marks.map(|point| point.to_array().map(f64::to_bits)).collect();
+            let panel = known.get(&key).cloned().unwrap_or_else(|| {
+                let mut panel = Panel::new(piece, &outline, &sheet.surface)?;
+                add_details(&mut panel, sheet.blank, reach);
+                Some(panel)
+            });
+            Some((key, panel.map(|panel| Panel { blank: sheet.number, piece: index, ..panel })))
         };
-        let mut panels: Vec<Panel> = sheet.pieces.par_iter().enumerate().filter_map(panel).collect();
+        let made: Vec<_> = sheet.pieces.par_iter().enumerate().filter_map(panel).collect();
+        let mut panels: Vec<Panel> = made.iter().filter_map(|(_, panel)| panel.clone()).collect();
+        *known = made.into_iter().collect();
         if sheet.is_regular {
             sort_as_sewn(&mut panels, &sheet.rings);
         }
         panels
     };
-    let of_sheets: Vec<Vec<Panel>> = sheets.par_iter().map(panels_of).collect();
+    let of_sheets: Vec<Vec<Panel>> = sheets.par_iter().zip(known).map(panels_of).collect();
     let counts = of_sheets.iter().map(Vec::len).collect();
     (of_sheets.into_iter().flatten().collect(), counts)
 }
@@ -122,6 +137,7 @@ pub fn fitting_panels(
     sheets: &mut [Sheet],
     options: &PatternOptions,
     reach: f64,
+    first_try: &dyn Fn(&[Panel]),
     monitor: &Monitor,
 ) -> Result<(Vec<Panel>, Vec<usize>), SolveFault> {
     let named = |sheet: &Sheet, error| match error {
@@ -140,10 +156,14 @@ pub fn fitting_panels(
         .collect::<Result<(), _>>()?;
     let last = MAX_REVISIONS + if layouts.is_empty() { 0 } else { REGULAR_REVISIONS };
     let mut revision = 0;
+    let mut known = vec![KnownPanels::new(); sheets.len()];
     loop {
         monitor.check()?;
-        let (flat, counts) = flat_panels(sheets, reach);
+        let (flat, counts) = flat_panels(sheets, &mut known, reach);
         let panels = sewn(flat.clone(), options, reach)?;
+        if revision == 0 {
+            first_try(&panels);
+        }
         monitor.report(1.0 - 0.6_f64.powi(revision as i32 + 1));
         let mut rest = &panels[..];
         let of_sheets: Vec<&[Panel]> =
@@ -159,11 +179,14 @@ pub fn fitting_panels(
                 layout.sheets().into_iter().for_each(|number| is_revised[number] = true);
             }
         }
-        for ((sheet, own), is_revised) in
-            sheets.iter_mut().zip(of_sheets).zip(&mut is_revised).filter(|own| !*own.1 && revision < last)
-        {
-            *is_revised = sheet.revise(own, options, revision, monitor).map_err(|error| named(sheet, error))?;
-        }
+        let revise = |((sheet, own), is_revised): ((&mut Sheet, &[Panel]), bool)| {
+            if is_revised || revision >= last {
+                return Ok(is_revised);
+            }
+            sheet.revise(own, options, revision, monitor).map_err(|error| named(sheet, error))
+        };
+        let outcomes: Vec<_> = sheets.par_iter_mut().zip(of_sheets).zip(is_revised).map(revise).collect();
+        let is_revised = outcomes.into_iter().collect::<Result<Vec<bool>, _>>()?;
         if !is_revised.contains(&true) {
             return Ok((
                 joined(flat, sheets, options, reach).map_or(Ok(panels), |fewer| sewn(fewer, options, reach))?,

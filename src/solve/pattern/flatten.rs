@@ -3,7 +3,7 @@
 //! The start is a least-squares conformal map (Lévy and others). Each Gauss–Newton step is then linear elasticity in the
 //! triangles' turned frames.
 
-use crate::geometry::math::{Cholesky, SparsityPattern};
+use crate::geometry::math::{Cholesky, SparsityPattern, narrow_ranks};
 use crate::solve::optimise::{Ending, GaussNewton, LeastSquares, Monitor, Next, SolveFault, StepTaken};
 use glam::{DVec2, dvec2};
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -21,7 +21,7 @@ const TIE: f64 = 1e5;
 type Row = [f64; 6];
 
 struct Element {
-    /// Rising, each with the gradient of its hat function in the triangle at rest.
+    /// By rising rank, each with the gradient of its hat function in the triangle at rest.
     corners: [(usize, DVec2); 3],
     area: f64,
 }
@@ -38,8 +38,8 @@ impl Element {
         std::array::from_fn(|k| self.corners[k / 2].1.dot(dvec2(a[k % 2], b[k % 2])))
     }
 
-    fn unknowns(&self) -> [usize; 6] {
-        std::array::from_fn(|k| 2 * self.corners[k / 2].0 + k % 2)
+    fn unknowns(&self, ranks: &[usize]) -> [usize; 6] {
+        std::array::from_fn(|k| 2 * ranks[self.corners[k / 2].0] + k % 2)
     }
 }
 
@@ -51,6 +51,8 @@ pub struct Tie {
 
 pub struct Flattening {
     elements: Vec<Element>,
+    /// Each vertex's place among the unknowns. In this order, a strip's matrix is a narrow band.
+    ranks: Vec<usize>,
     pattern: Arc<SparsityPattern>,
     slots: Vec<u32>,
 }
@@ -64,7 +66,8 @@ struct Equations {
 impl Flattening {
     /// `length` gives that of an edge at rest.
     pub fn new(vertices: usize, triangles: &[[usize; 3]], length: impl Fn([usize; 2]) -> f64) -> Option<Self> {
-        let mut elements = Vec::new();
+        let ranks = narrow_ranks(vertices, triangles);
+        let mut elements = Vec::with_capacity(triangles.len());
         for &triangle in triangles {
             // With the longest side as the base, the apex is found without cancellation.
             let [mut a, mut b, mut c] = triangle;
@@ -78,16 +81,16 @@ impl Flattening {
             let height = ((near - along) * (near + along)).max(0.0).sqrt().max(LEAST_HEIGHT * base);
             let [second, third] = [dvec2(1.0, -along / height) / base, dvec2(0.0, 1.0 / height)];
             let mut corners = [(a, -second - third), (b, second), (c, third)];
-            corners.sort_by_key(|corner| corner.0);
+            corners.sort_by_key(|corner| ranks[corner.0]);
             elements.push(Element { corners, area: 0.5 * base * height });
         }
-        let groups: Vec<[usize; 6]> = elements.iter().map(Element::unknowns).collect();
+        let groups: Vec<[usize; 6]> = elements.iter().map(|element| element.unknowns(&ranks)).collect();
         let pattern = Arc::new(SparsityPattern::of_groups(2 * vertices, &groups)?);
         let mut slots = Vec::new();
         for group in &groups {
             pattern.extend_with_slots(group, &mut slots);
         }
-        Some(Self { elements, pattern, slots })
+        Some(Self { elements, ranks, pattern, slots })
     }
 
     pub fn area(&self) -> f64 {
@@ -110,7 +113,7 @@ impl Flattening {
         let mut slots = self.slots.iter();
         for element in &self.elements {
             let rows = rows(element);
-            for (column, unknown) in element.unknowns().into_iter().enumerate() {
+            for (column, unknown) in element.unknowns(&self.ranks).into_iter().enumerate() {
                 equations.side[unknown] -=
                     element.area * rows.iter().map(|(row, residual)| row[column] * residual).sum::<f64>();
                 for (other, &slot) in (0..=column).zip(&mut slots) {
@@ -124,8 +127,10 @@ impl Flattening {
 
     /// Adds the square of a linear residual in some vertices, which must share a triangle.
     fn add(&self, equations: &mut Equations, weight: f64, factors: &[(usize, DVec2)], residual: f64) {
-        let entries =
-            || factors.iter().flat_map(|&(vertex, factor)| [(2 * vertex, factor.x), (2 * vertex + 1, factor.y)]);
+        let entries = || {
+            let ranked = factors.iter().map(|&(vertex, factor)| (self.ranks[vertex], factor));
+            ranked.flat_map(|(rank, factor)| [(2 * rank, factor.x), (2 * rank + 1, factor.y)])
+        };
         for (column, factor) in entries() {
             equations.side[column] -= weight * factor * residual;
             for (row, other) in entries() {
@@ -136,9 +141,13 @@ impl Flattening {
         }
     }
 
+    fn by_vertex(&self, unknowns: &[f64]) -> Vec<DVec2> {
+        self.ranks.iter().map(|rank| DVec2::from_slice(&unknowns[2 * rank..])).collect()
+    }
+
     fn solve(&self, mut equations: Equations) -> Option<Vec<DVec2>> {
         Cholesky::new(&self.pattern, &equations.values)?.solve(&mut equations.side);
-        let solution: Vec<DVec2> = equations.side.chunks(2).map(DVec2::from_slice).collect();
+        let solution = self.by_vertex(&equations.side);
         solution.iter().all(|own| own.is_finite()).then_some(solution)
     }
 
@@ -240,7 +249,7 @@ impl LeastSquares for Relaxing<'_> {
 
     fn moved(&self, flat: &Vec<DVec2>, step: &[f64]) -> Option<Vec<DVec2>> {
         let moved: Vec<DVec2> =
-            flat.iter().zip(step.chunks(2)).map(|(place, step)| place + DVec2::from_slice(step)).collect();
+            flat.iter().zip(self.flattening.by_vertex(step)).map(|(place, step)| place + step).collect();
         moved.iter().all(|place| place.is_finite()).then_some(moved)
     }
 

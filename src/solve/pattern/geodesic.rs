@@ -2,7 +2,7 @@
 
 use super::preparing::is_at_pole;
 use super::track::{Track, TrackKind};
-use crate::geometry::analysis::{Curvature, Projector};
+use crate::geometry::analysis::{Curvature, Location, Projector};
 use crate::geometry::math::Rule;
 use crate::geometry::surface::Surface;
 use glam::DVec3;
@@ -21,6 +21,7 @@ pub struct Projection {
     /// To the top side. It is zero at a pole.
     pub normal: DVec3,
     gaussian: f64,
+    location: Location,
 }
 
 impl Projection {
@@ -46,13 +47,37 @@ impl TrueSurface {
     }
 
     pub fn projection(&self, point: DVec3) -> Projection {
-        let found = self.projector.closest(point);
+        self.at(self.projector.closest(point))
+    }
+
+    /// Of points that follow each other closely.
+    pub fn projections(&self, points: impl IntoIterator<Item = DVec3>) -> Vec<Projection> {
+        let mut projections: Vec<Projection> = Vec::new();
+        for point in points {
+            projections
+                .push(projections.last().map_or_else(|| self.projection(point), |last| self.onward(last, point)));
+        }
+        projections
+    }
+
+    /// Of a point near a known one.
+    fn onward(&self, from: &Projection, point: DVec3) -> Projection {
+        // At a pole, the way onward is not known.
+        if from.normal == DVec3::ZERO {
+            self.projection(point)
+        } else {
+            self.at(self.projector.closest_from(from.location, point))
+        }
+    }
+
+    fn at(&self, found: Location) -> Projection {
         let patch = &self.surface.patches()[found.patch];
         let curvature = Curvature::of(&patch.jet(found.at)).filter(|_| !is_at_pole(patch, found.at));
         Projection {
             point: found.position,
             normal: curvature.map_or(DVec3::ZERO, |curvature| self.side * curvature.normal),
             gaussian: curvature.map_or(0.0, |curvature| curvature.gaussian),
+            location: found,
         }
     }
 
@@ -63,8 +88,7 @@ impl TrueSurface {
             return None;
         }
         let shares = Rule::trapezoid((turn / TURN_PER_STEP).ceil() as usize).nodes;
-        let mut projections: Vec<Projection> =
-            shares.iter().map(|&share| self.projection(from.point.lerp(to.point, share))).collect();
+        let mut projections = self.projections(shares.iter().map(|&share| from.point.lerp(to.point, share)));
         for _ in 0..2 * STEPS {
             self.straighten(&mut projections, MAX_TURN * from.point.distance(to.point));
         }
@@ -85,10 +109,9 @@ impl TrueSurface {
                 };
                 let [first_shift, last_shift] =
                     ends.map_or([DVec3::ZERO; 2], |[start, end]| [shift(start, 0), shift(end, last)]);
-                let projection = |(index, point): (usize, &DVec3)| {
-                    self.projection(point + first_shift.lerp(last_shift, index as f64 / last as f64))
-                };
-                let mut projections: Vec<Projection> = track.points.iter().enumerate().map(projection).collect();
+                let shifted =
+                    |(index, point): (usize, &DVec3)| point + first_shift.lerp(last_shift, index as f64 / last as f64);
+                let mut projections = self.projections(track.points.iter().enumerate().map(shifted));
                 if let Some(true_ends) = true_ends {
                     [projections[0].point, projections[last].point] = true_ends;
                     let mut left = reaches[tracks.len()];
@@ -123,7 +146,8 @@ impl TrueSurface {
         }
         let largest = moves.iter().map(|shift| shift.1.length()).fold(f64::MIN_POSITIVE, f64::max);
         for (index, step) in moves {
-            projections[index] = self.projection(projections[index].point + (reach / largest).min(1.0) * step);
+            projections[index] =
+                self.onward(&projections[index], projections[index].point + (reach / largest).min(1.0) * step);
         }
         largest.min(reach)
     }

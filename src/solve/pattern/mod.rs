@@ -33,7 +33,7 @@ mod sheet;
 mod starts;
 mod track;
 
-pub use cutting::{Pattern, cut};
+pub use cutting::{Pattern, cut, cut_showing};
 pub use details::{Corner, NamedEdge};
 pub use drawing::{Drawing, Ink, Text};
 pub use panel::{Panel, PanelEdge};

@@ -11,7 +11,7 @@ use crate::geometry::math::hull::{box_of, size_of};
 use crate::geometry::math::polygon::{self, Plane};
 use glam::{DMat2, DVec2, DVec3, dvec2};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// Cells across a strip, which resolve its strain to a few percent; and at least so many in a compact panel.
 const CELLS_ACROSS: f64 = 7.0;
@@ -97,18 +97,17 @@ impl Panel {
         }
         let sides: Vec<[usize; 2]> = edges.iter().flat_map(PanelEdge::sides).collect();
         let walls: Vec<[DVec2; 2]> = sides.iter().map(|side| side.map(|node| flat[node] / cell)).collect();
-        for (place, point) in lattice(piece, cell) {
-            if walls.iter().all(|&wall| polygon::distance_to_segment(place / cell, wall) > CLEARANCE) {
-                projections.push(surface.projection(point));
-                flat.push(place);
-            }
-        }
+        let (places, points): (Vec<DVec2>, Vec<DVec3>) =
+            clear_of(&walls, lattice(piece, cell), cell).into_iter().unzip();
+        projections.extend(surface.projections(points));
+        flat.extend(places);
         let triangles = triangulated(flat.iter().map(|place| place / cell), &sides)?;
         // The geodesic between two points of the outline may leave the surface.
-        let is_inner = |edge: &[usize; 2]| {
-            edge[0] < edge[1]
-                && (edge[1] >= sides.len() || !sides.iter().any(|side| edge.iter().all(|end| side.contains(end))))
-        };
+        let mut following = vec![usize::MAX; flat.len()];
+        for &[from, to] in &sides {
+            following[from] = to;
+        }
+        let is_inner = |&[from, to]: &[usize; 2]| from < to && following[from] != to && following[to] != from;
         let tip = projections[..sides.len()].iter().position(|projection| projection.normal == DVec3::ZERO);
         let mut curved = BTreeMap::new();
         for [from, to] in triangles.iter().flat_map(|triangle| polygon::sides(triangle)).filter(is_inner) {
@@ -317,8 +316,7 @@ impl PanelEdge {
         let count = (total.round() as usize).max(least);
         let stops: Vec<(usize, f64)> =
             (0..=count).map(|step| place_among(&in_cells, total * step as f64 / count as f64)).collect();
-        let own: Vec<Projection> =
-            stops.iter().map(|&(k, share)| surface.projection(run.points[k].lerp(run.points[k + 1], share))).collect();
+        let own = surface.projections(stops.iter().map(|&(k, share)| run.points[k].lerp(run.points[k + 1], share)));
         let mut between = Vec::new();
         for (step, ends) in own.windows(2).enumerate() {
             let chord = ends[1].point - ends[0].point;
@@ -384,6 +382,19 @@ fn cell_size(piece: &Piece) -> DVec2 {
     cell * (piece.area / cell.element_product() / MOST_CELLS).sqrt().max(1.0)
 }
 
+/// Those of the `nodes` that keep their clearance from the `walls`, which are measured in cells.
+fn clear_of(walls: &[[DVec2; 2]], mut nodes: Vec<(DVec2, DVec3)>, cell: DVec2) -> Vec<(DVec2, DVec3)> {
+    let mut walls = walls.to_vec();
+    walls.sort_by(|a, b| a[0].x.total_cmp(&b[0].x));
+    let reach = CLEARANCE + walls.iter().map(|wall| (wall[1].x - wall[0].x).abs()).fold(0.0, f64::max);
+    nodes.retain(|(place, _)| {
+        let place = place / cell;
+        let [first, end] = [-reach, reach].map(|way| walls.partition_point(|wall| wall[0].x < place.x + way));
+        walls[first..end].iter().all(|&wall| polygon::distance_to_segment(place, wall) > CLEARANCE)
+    });
+    nodes
+}
+
 /// The nodes of a staggered lattice that lie in the flat piece, each with its point of the piece's mesh.
 fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
     let mut nodes = BTreeMap::new();
@@ -397,8 +408,9 @@ fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
                 let node = dvec2(column as f64 + stagger, row as f64);
                 let shares = DMat2::from_cols(b - a, c - a).inverse_or_zero() * (node - a);
                 if shares.min_element() > 0.0 && shares.element_sum() <= 1.0 {
+                    // Up one column and down the next, each node lies beside the last.
                     nodes.insert(
-                        [column, row],
+                        [column, if column % 2 == 0 { row } else { -row }],
                         (node * cell, first + shares.x * (second - first) + shares.y * (third - first)),
                     );
                 }
@@ -429,11 +441,11 @@ pub(super) fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize;
     }
     let mut pending: Vec<_> =
         sides().map(|[from, to]| plane.get_edge_from_neighbors(from, to)).collect::<Option<_>>()?;
-    let mut reached = BTreeSet::new();
+    let mut is_reached = vec![false; plane.num_all_faces()];
     let mut triangles = Vec::new();
     while let Some(edge) = pending.pop() {
         let face = edge.face().as_inner()?;
-        if reached.insert(face.index()) {
+        if !std::mem::replace(&mut is_reached[face.index()], true) {
             triangles.push(face.vertices().map(|vertex| vertex.index()));
             pending.extend(
                 face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()).map(|edge| edge.rev()),

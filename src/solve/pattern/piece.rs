@@ -77,7 +77,7 @@ impl Piece {
         for (vertex, place) in self.cloth.vertices.iter().zip(&self.flat) {
             let (mut sum, mut total) = (DVec3::ZERO, 0.0);
             for &(from, shift) in &shifts {
-                let weight = (place.distance_squared(from) / self.area + f64::EPSILON).powi(-2);
+                let weight = (place.distance_squared(from) + f64::EPSILON * self.area).powi(2).recip();
                 (sum, total) = (sum + weight * shift, total + weight);
             }
             self.true_points.push(vertex.point + sum / total);

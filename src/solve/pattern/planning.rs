@@ -22,6 +22,8 @@ const MAX_ROUNDS: usize = 7;
 const PATIENT_ROUNDS: usize = 3;
 /// Equidistribution is not exact, so strips are planned to this load.
 pub const PLANNED_LOAD: f64 = 0.985;
+/// A round's estimate of the number of strips is seldom too high by this factor, nor the first guess by its square.
+const FAR_BEHIND: f64 = 1.25;
 /// That of a piece that overlaps itself or cannot lie flat: it has to be halved.
 const HALVING_LOAD: f64 = 1.9;
 /// A piece that still does not fit is planned by itself, and so on to this depth.
@@ -109,8 +111,7 @@ impl Planner<'_> {
         if !piece.cloth.is_disc(piece.loops.len()) {
             return self.halve(piece, across_middle(&piece.cloth), count.map(|count| count.div_ceil(2)), depth);
         }
-        let families = self.families(piece);
-        let outcomes: Vec<_> = families.into_par_iter().map(|family| self.balance(piece, family, count)).collect();
+        let outcomes = self.balance_each(piece, count);
         let refusal = outcomes.iter().find_map(|outcome| outcome.as_ref().err().cloned());
         let layouts = outcomes.into_iter().flatten().filter(|layout| !layout.seams.is_empty());
         let mut best = self.cheapest(layouts);
@@ -174,8 +175,36 @@ impl Planner<'_> {
         families
     }
 
-    fn balance(&self, piece: &Piece, family: Family, count: Option<usize>) -> Result<Layout, SolveFault> {
+    /// For each family. The likeliest goes first, and the others are given up once they are far behind it.
+    fn balance_each(&self, piece: &Piece, count: Option<usize>) -> Vec<Result<Layout, SolveFault>> {
+        let families = self.families(piece);
+        let guess = |family: &Family| self.first_count(piece, *family).unwrap_or(usize::MAX);
+        let likeliest = (0..families.len()).min_by_key(|&index| guess(&families[index])).filter(|_| count.is_none());
+        let first = likeliest.map(|index| (index, self.balance(piece, families[index], None, f64::INFINITY)));
+        let hopeless = match &first {
+            Some((_, Ok(layout))) if !layout.seams.is_empty() => FAR_BEHIND * (layout.cost(self.limits).0 + 1.0),
+            _ => f64::INFINITY,
+        };
+        let others = families.into_par_iter().enumerate().filter(|(index, _)| Some(*index) != likeliest);
+        let mut outcomes: Vec<_> = others.map(|(_, family)| self.balance(piece, family, count, hopeless)).collect();
+        if let Some((index, outcome)) = first {
+            outcomes.insert(index, outcome);
+        }
+        outcomes
+    }
+
+    /// It stops early if it would take a `hopeless` number of strips.
+    fn balance(
+        &self,
+        piece: &Piece,
+        family: Family,
+        count: Option<usize>,
+        hopeless: f64,
+    ) -> Result<Layout, SolveFault> {
         let first = count.map_or_else(|| self.first_count(piece, family), Ok)?;
+        if first as f64 > FAR_BEHIND * hopeless {
+            return Ok(Layout::default());
+        }
         let mut stops = Rule::trapezoid(first).nodes;
         let mut best: Option<Layout> = None;
         for round in 0..MAX_ROUNDS {
@@ -189,6 +218,9 @@ impl Planner<'_> {
                 return Err(too_many(needed, layout.pieces.iter().any(|piece| piece.strain > self.limits.strain)));
             }
             best = self.cheapest(best.into_iter().chain([layout]));
+            if needed > hopeless {
+                break;
+            }
             let best_fits = best.iter().flat_map(|own| &own.pieces).all(|own| self.limits.load(own) <= 1.0);
             let is_patient = round < PATIENT_ROUNDS;
             if count.is_none() && ((fits && needed as usize >= loads.len()) || (best_fits && !is_patient)) {

@@ -7,7 +7,7 @@ use super::cloth::{Border, Cloth, HalfEdge, Vertex};
 use super::track::{Track, TrackKind, lengths_along, nearest_on, place_among, point_along};
 use crate::geometry::math::{Rule, polygon};
 use glam::{DQuat, DVec3};
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// A seam keeps this share of an edge or a triangle away from its vertices.
@@ -88,10 +88,23 @@ fn height_over(cloth: &Cloth, seam: Seam, normal: DVec3, vertex: usize) -> f64 {
 
 /// The triangle nearest to a seam's point, of those that its plane cuts; and a place just inside that.
 fn nearest(cloth: &Cloth, seam: Seam) -> Option<(usize, Vertex)> {
+    // The point lies on the cloth as a rule, and so is nearer to that than to any vertex.
+    let distances = cloth.vertices.iter().map(|vertex| vertex.point.distance_squared(seam.point));
+    nearest_within(cloth, seam, distances.fold(f64::INFINITY, f64::min).sqrt())
+        .or_else(|| nearest_within(cloth, seam, f64::INFINITY))
+}
+
+fn nearest_within(cloth: &Cloth, seam: Seam, reach: f64) -> Option<(usize, Vertex)> {
     let target = seam.point;
-    let mut least = f64::INFINITY;
+    // Each vertex has a bit for each side of the box that it lies beyond, as in Cohen and Sutherland's clipping.
+    let beyond = |point: DVec3| point.cmplt(target - reach).bitmask() | (point.cmpgt(target + reach).bitmask() << 3);
+    let outcodes: Vec<u32> = cloth.vertices.iter().map(|vertex| beyond(vertex.point)).collect();
+    let mut least = reach * reach;
     let mut found = None;
     for (index, &triangle) in cloth.triangles.iter().enumerate() {
+        if outcodes[triangle[0]] & outcodes[triangle[1]] & outcodes[triangle[2]] != 0 {
+            continue;
+        }
         let [a, b, c] = cloth.points_of(triangle);
         if target.clamp(a.min(b).min(c), a.max(b).max(c)).distance_squared(target) >= least {
             continue;
@@ -119,7 +132,7 @@ fn walk(
     cloth: &Cloth,
     (first, mut here): (usize, Vertex),
     (seam, heading): (Seam, DVec3),
-    passed: &mut HashSet<usize>,
+    passed: &mut FxHashSet<usize>,
 ) -> Option<Vec<Crossing>> {
     let is_plane = cloth.borders.is_empty();
     let mut left = here.normal.cross(heading).try_normalize()?;
@@ -156,7 +169,7 @@ fn walk(
 
 fn trace(cloth: &Cloth, seam: Seam) -> Option<Vec<Crossing>> {
     let start = nearest(cloth, seam)?;
-    let mut passed = HashSet::new();
+    let mut passed = FxHashSet::default();
     let ahead = walk(cloth, start, (seam, seam.direction), &mut passed)?;
     if cloth.borders.is_empty() {
         return Some(ahead);

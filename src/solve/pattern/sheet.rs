@@ -14,6 +14,7 @@ use crate::geometry::analysis::{Sample, samples};
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::{DVec2, DVec3, dvec2};
+use rayon::prelude::*;
 
 /// The mesh of one surface has at least so many squares.
 pub const LEAST_CELLS: usize = 250;
@@ -184,12 +185,12 @@ impl<'a> Sheet<'a> {
         let laid_seam =
             |(seam, track): (Seam, usize)| LaidSeam { blank: self.number, seam, points: tracks[track].points.clone() };
         self.seams = laid.into_iter().map(laid_seam).collect();
-        self.pieces.clear();
-        for mut piece in pieces {
+        let outlined = |mut piece: Piece| {
             piece.follow(&tracks);
             let outline = if piece.flat.is_empty() { None } else { outline_of(&piece, &tracks, &self.eased) };
-            self.pieces.push((piece, outline));
-        }
+            (piece, outline)
+        };
+        self.pieces = pieces.into_par_iter().map(outlined).collect();
         // In the order in which the seams were laid across the surface.
         self.pieces.sort_by_cached_key(|(piece, _)| {
             let seams = piece.cloth.borders.values().filter(|border| tracks[border.track].is_seam());

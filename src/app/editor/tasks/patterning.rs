@@ -6,8 +6,9 @@ use crate::app::editor::viewport::Palette;
 use crate::app::jobs::Wake;
 use crate::app::render::{Layer, Mark};
 use crate::model::document::{ObjectId, SeamLayout};
+use std::sync::mpsc::{Receiver, Sender, channel};
 
-use crate::solve::pattern::{Blank, LaidSeam, Pattern, PatternOptions, Seam, cut};
+use crate::solve::pattern::{Blank, LaidSeam, Pattern, PatternOptions, Seam, cut_showing};
 use glam::DVec3;
 
 /// A seam that is held beyond this share of its length from its middle turns about its other end.
@@ -34,13 +35,19 @@ pub struct SeamStroke {
 
 pub struct Patterning {
     standing: Standing<Order, Pattern>,
+    /// The first try at the order that is under way, and how it gets here.
+    first_try: Option<(Order, Pattern)>,
+    outbox: Sender<(Order, Pattern)>,
+    inbox: Receiver<(Order, Pattern)>,
+    wake: Wake,
     /// The number of the highlighted panel.
     pub picked: Option<usize>,
 }
 
 impl Patterning {
     pub fn new(wake: &Wake) -> Self {
-        Self { standing: Standing::new(wake), picked: None }
+        let (outbox, inbox) = channel();
+        Self { standing: Standing::new(wake), first_try: None, outbox, inbox, wake: wake.clone(), picked: None }
     }
 
     pub fn progress(&self) -> Option<f32> {
@@ -60,6 +67,11 @@ impl Patterning {
         self.outcome()?.as_ref().ok()
     }
 
+    /// The pattern or, until that is done, the first try at it.
+    pub fn shown(&self) -> Option<&Pattern> {
+        self.pattern().or(self.first_try.as_ref().map(|(_, pattern)| pattern).filter(|_| self.progress().is_some()))
+    }
+
     pub fn tick(&mut self, state: &EditorState, is_shown: bool) {
         let document = state.document();
         let is_wanted =
@@ -68,7 +80,17 @@ impl Patterning {
             let (objects, blanks) = document.blanks();
             Order { objects, blanks, options: document.pattern_options() }
         });
-        self.standing.tick(order, |order, monitor| cut(&order.blanks, &order.options, monitor));
+        let tries = self.first_try.take().into_iter().chain(self.inbox.try_iter());
+        self.first_try = tries.filter(|(own, _)| Some(own) == order.as_ref()).last();
+        let (outbox, wake) = (self.outbox.clone(), self.wake.clone());
+        self.standing.tick(order, move |order, monitor| {
+            let show = |pattern: Pattern| {
+                if outbox.send((order.clone(), pattern)).is_ok() {
+                    wake();
+                }
+            };
+            cut_showing(&order.blanks, &order.options, Some(&show), monitor)
+        });
         if let Some(count) = self.outcome().map(|outcome| outcome.as_ref().map_or(0, |pattern| pattern.panels().len()))
         {
             self.picked.take_if(|picked| *picked >= count);
@@ -147,7 +169,7 @@ impl Patterning {
     /// The seams, the eased edges and the picked panel. They are left out while the surfaces have moved on.
     pub fn marks(&self, state: &EditorState) -> Vec<Mark> {
         let mut all = Vec::new();
-        let Some(pattern) = self.pattern().filter(|_| !state.is_dragging() && !state.document().has_pending_recipe())
+        let Some(pattern) = self.shown().filter(|_| !state.is_dragging() && !state.document().has_pending_recipe())
         else {
             return all;
         };

@@ -31,7 +31,11 @@ impl<Order: Clone + PartialEq + Send + 'static, T: Send + 'static> Standing<Orde
     }
 
     /// Collects finished work, and starts on the `wanted` order unless that is answered or under way.
-    pub fn tick(&mut self, wanted: Option<Order>, work: fn(Order, &Monitor) -> Result<T, SolveFault>) {
+    pub fn tick(
+        &mut self,
+        wanted: Option<Order>,
+        work: impl FnOnce(Order, &Monitor) -> Result<T, SolveFault> + Send + 'static,
+    ) {
         if let Some((order, outcome)) = self.worker.finished() {
             let outcome =
                 outcome.map_err(|panic| panic.to_string()).and_then(|own| own.map_err(|error| error.to_string()));

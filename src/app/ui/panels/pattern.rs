@@ -27,6 +27,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     main_button(ui, Command::Ask(Request::ExportPattern), "Export Patterns…", editor, commands);
     let units = editor.document().units;
     let pattern = match editor.tasks.patterning.outcome() {
+        None if editor.tasks.patterning.shown().is_some() => return drop(ui.weak("This is a first try. Fitting it…")),
         None if editor.tasks.patterning.progress().is_some() => return drop(ui.weak("Cutting…")),
         None => return,
         Some(Err(reason)) => return drop(ui.colored_label(ui.visuals().warn_fg_color, sentence(reason))),
