@@ -157,10 +157,51 @@ fn cover_column(walls: &mut [Wall], [left, right]: [f64; 2], rows: &[f64]) -> Ve
             let is_whole = below.is_none() && above.is_none() && range[1] - range[0] >= size.x - 2.0 * CHART_ROUNDING;
             match &mut coverage[row] {
                 own if is_whole => *own = Coverage::Whole,
+                // What is left beside a whole cell is no wider than rounding.
+                Coverage::Whole => {}
                 Coverage::Cells(cells) => cells.push(cell),
                 own => *own = Coverage::Cells(vec![cell]),
             }
         }
     }
     coverage
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::math::polygon;
+
+    fn covered_area(regions: &Regions) -> f64 {
+        let [columns, rows] = &regions.breaks;
+        let sizes = columns.windows(2).flat_map(|u| rows.windows(2).map(|v| (u[1] - u[0]) * (v[1] - v[0])));
+        let share = |coverage: &Coverage| match coverage {
+            Coverage::Whole => 1.0,
+            Coverage::Outside => 0.0,
+            // The midpoint rule is exact between straight arcs.
+            Coverage::Cells(cells) => cells.iter().map(|cell| cell.rulings(0.5)(0.5).1).sum(),
+        };
+        sizes.zip(&regions.coverage).map(|(size, coverage)| size * share(coverage)).sum()
+    }
+
+    #[test]
+    fn a_loop_that_wavers_along_the_patches_borders_loses_no_patch() {
+        let random = &mut fastrand::Rng::with_seed(1);
+        let breaks = vec![0.0, 0.25, 0.4, 0.6, 0.75, 1.0];
+        let corners = [dvec2(0.25, 0.25), dvec2(0.75, 0.25), dvec2(0.75, 0.75), dvec2(0.25, 0.75)];
+        for case in 0..1000 {
+            let wobble = CHART_ROUNDING * 10.0_f64.powf(3.0 * random.f64() - 0.5);
+            let mut points = Vec::new();
+            for [from, to] in polygon::sides(&corners) {
+                for step in 0..7 {
+                    points.push(
+                        from.lerp(to, f64::from(step) / 7.0) + wobble * (dvec2(random.f64(), random.f64()) - 0.5),
+                    );
+                }
+            }
+            let arcs = polygon::sides(&points).map(|[from, to]| PlaneArc::line(from, to));
+            let area = covered_area(&Regions::new(arcs, [breaks.clone(), breaks.clone()]));
+            assert!((area - 0.25).abs() < 1e-8, "{case}: {area}");
+        }
+    }
 }
