@@ -415,3 +415,23 @@ fn a_cut_is_followed_across_knots_where_the_speed_of_a_wing_jumps() {
     assert!(split.visible_surfaces().len() > wing.visible_surfaces().len());
     assert_near(area_of(&split), area_of(&wing), 1e-5, "the pieces");
 }
+
+#[test]
+fn a_result_that_is_too_large_to_save_is_made_anew_on_opening() {
+    const SIDE: usize = 520;
+    let knots = KnotVector::uniform(1, SIDE);
+    let points = (0..SIDE * SIDE).map(|index| dvec3((index / SIDE) as f64, 1.0 + (index % SIDE) as f64, 0.0)).collect();
+    let sheet = holding(&Surface::nurbs([knots.clone(), knots], points, None).unwrap());
+    let mirrored = after(sheet, "mirror", &[("plane", "0,0,0,0,1,0")]);
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("large.soapfilm");
+    let warnings = formats::save(&mirrored, &file).unwrap();
+    assert!(matches!(&warnings[..], [warning] if warning.contains("only its recipe was saved")), "{warnings:?}");
+    let mut opened = formats::open(&file).unwrap().document;
+    assert!(opened.has_pending_recipe());
+    crate::evaluate(&mut opened, &Monitor::default()).unwrap();
+    assert!(
+        opened.visible_surfaces() == mirrored.visible_surfaces()
+            && opened.visible_parts().len() == mirrored.visible_parts().len()
+    );
+}

@@ -66,7 +66,7 @@ pub fn write(
 ) -> Result<Vec<u8>, Fault> {
     let hidden = document.objects.len() - document.visible().count();
     if extension == "soapfilm" {
-        return Ok(native::write(document)?.into());
+        return Ok(native::write_within_limits(document, warnings)?.into());
     } else if extension == "csv" {
         return schedule::write(document, warnings);
     } else if hidden == document.objects.len() {

@@ -59,7 +59,7 @@ pub struct Files {
     /// What to call a document that has no file of its own yet.
     suggestion: Option<PathBuf>,
     reader: Worker<Reading, Result<Content, FileError>>,
-    writer: Worker<Writing, Result<DocumentFile, FileError>>,
+    writer: Worker<Writing, Result<(DocumentFile, Vec<String>), FileError>>,
     survey: Option<PendingSurvey>,
     wake: Wake,
     /// Each with whether it is an import.
@@ -176,7 +176,9 @@ impl Files {
         state.tell(Severity::Info, format!("Saving {}…", path.display()));
         let writing =
             Writing { path: path.clone(), edition: state.history().edition(), is_draft: document.has_pending_recipe() };
-        self.writer.start(writing, move |_| formats::save(&document, &path).map(|_| DocumentFile::as_it_is(&path)));
+        self.writer.start(writing, move |_| {
+            formats::save(&document, &path).map(|warnings| (DocumentFile::as_it_is(&path), warnings))
+        });
     }
 
     /// Edits that were made while it was written stay unsaved.
@@ -184,10 +186,11 @@ impl Files {
         let Some((Writing { path, edition, is_draft }, outcome)) = self.writer.finished() else { return };
         match outcome.unwrap_or_else(|panic| Err(FileError::new(&path, panic))) {
             Err(error) => state.tell(Severity::Error, format!("{error}. {STILL_OPEN}")),
-            Ok(file) => {
+            Ok((file, warnings)) => {
                 state.mark_saved(edition);
                 state.notice.take_if(|notice| notice.text.contains(STILL_OPEN));
-                state.tell(Severity::Info, format!("Saved {}", path.display()));
+                let severity = if warnings.is_empty() { Severity::Info } else { Severity::Warning };
+                state.tell(severity, [vec![format!("Saved {}", path.display())], warnings].concat().join(". "));
                 (self.own, self.saved_a_draft) = (Some(file), is_draft);
                 self.remember(&path);
             }

@@ -11,6 +11,9 @@ mod patterns;
 mod recipe;
 mod references;
 mod state;
+mod unmade;
+
+pub use unmade::write_within_limits;
 
 use super::budget::Budget;
 use super::json::{self, Node};
