@@ -178,7 +178,8 @@ pub fn undo_memory() -> Outcome {
         let mut times = Vec::new();
         for _ in 0..EDITS {
             times.push(milliseconds(|| nudge(&mut editor, count / 2, point)));
-            editor.settle();
+            // The window draws each state, which makes its patches.
+            editor.document().objects[count / 2].surface().ok_or("no surface")?.patches();
         }
         let grown = resident_megabytes()? - before;
         let undo = milliseconds(|| editor.run(Command::Undo));

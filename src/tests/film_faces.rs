@@ -218,7 +218,11 @@ fn a_thousand_random_frames_are_one_face() {
         times.push(started.elapsed().as_secs_f64());
         match outcome {
             Ok(film) if film.shortfall.is_none() && film.surface.tensor().is_some() => {
-                ripples.push(ripple(&film.surface, &frame))
+                let (share, seconds) = (ripple(&film.surface, &frame), times[times.len() - 1]);
+                if share > 0.04 || seconds > 1.0 {
+                    println!("seed {seed}: {seconds:.2} s, {} points, ripple {share:.4}", film.surface.points().len());
+                }
+                ripples.push(share);
             }
             Ok(film) => failures.push(format!("seed {seed}: {:?} {:?}", film.shortfall, film.warnings)),
             Err(error) => failures.push(format!("seed {seed}: {error}")),

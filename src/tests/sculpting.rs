@@ -54,10 +54,12 @@ fn a_pull_on_a_loft_with_few_stations_makes_a_dent_that_fairing_takes_out() {
         editor.viewport.view.camera.look(0.3, 0.9);
         editor.viewport.frame_model(&editor.state);
         run(&mut editor, "Pull Tool");
-        let from = editor.viewport.view.project(truth.position_at(place)).unwrap();
-        drag(&mut editor, from, from + 15.0 * DVec2::Y);
+        let middle = crate::Evaluator::new(&truth).at(place.x, place.y).unwrap();
+        let [from, along] = [0.0, 0.01]
+            .map(|off| editor.viewport.view.project(middle.position + off * middle.normal.unwrap()).unwrap());
+        drag(&mut editor, from, from + 15.0 * (along - from).normalize());
         let depth = distance(&truth, &editor.document().visible_surfaces());
-        assert!(depth > 0.005, "{place}: {depth}");
+        assert!(depth > 0.02, "{place}: {depth}");
         fair_all(&mut editor);
         let left = distance(&truth, &editor.document().visible_surfaces()) / depth;
         assert!(left < 0.15, "{place}: {left}");

@@ -38,9 +38,9 @@ impl Editor {
             Command::Use(Tool::Smooth) | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()
             }
-            Command::Make(name) => {
+            Command::Make(name) => state.has_operands(name, || {
                 operation_named(name).is_some_and(|operation| !operands(state, operation, false).objects.is_empty())
-            }
+            }),
             Command::TrimByPlane | Command::Ask(Request::ExportLines) => state.document().has_visible_surface(),
             Command::Float => state.document().has_visible_surface() || state.document().aids.waterline.is_some(),
             Command::Ask(Request::ExportCages) => {
@@ -281,7 +281,7 @@ impl Editor {
             }
             Command::Isolate => self.toggle_isolation(),
             Command::Clip => {
-                viewport.toggle_cut(state.document().bounds());
+                viewport.toggle_cut(state.bounds());
                 if viewport.view.camera.cut.is_some() {
                     viewport.display.panel = Panel::Inspect;
                 }

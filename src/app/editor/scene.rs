@@ -105,7 +105,7 @@ impl SceneSources<'_> {
         if display.has(Toggle::Spots) {
             model.extend(self.worst_spots());
         }
-        let bounds = self.state.document().bounds();
+        let bounds = self.state.bounds();
         let grid = if display.has(Toggle::Grid) && !display.shows_shade_hours() {
             grid::marks(view, bounds, palette)
         } else {
@@ -175,7 +175,7 @@ impl SceneSources<'_> {
         for edge in self.solids.parts.iter().skip(1).flatten().flat_map(|part| &part.open_edges) {
             marks::curve(&mut all, edge, Layer::Overlay, Palette::TROUBLE, view);
         }
-        let bounds = self.state.document().bounds();
+        let bounds = self.state.bounds();
         if let Some(cut) = view.camera.cut {
             all.extend(marks::plane(cut.point(), cut.normal(), bounds, Palette::TROUBLE));
         }

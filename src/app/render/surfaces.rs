@@ -99,6 +99,9 @@ impl SurfaceRenderer {
     /// Keeps what it can of the last uploads. Returns the patches that have changed, if all uploads kept their places.
     fn upload(&mut self, items: &[SurfaceItem]) -> Option<Vec<(usize, usize)>> {
         let mut kept_places = items.len() == self.uploads.len();
+        if kept_places && self.uploads.iter().zip(items).all(|(upload, item)| upload.is_of(item)) {
+            return Some(Vec::new());
+        }
         // By the address of their basis, the first of each last.
         let mut old: HashMap<*const Basis, Vec<(usize, Upload)>> = HashMap::new();
         for (index, upload) in self.uploads.drain(..).enumerate().rev() {

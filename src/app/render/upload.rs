@@ -107,6 +107,17 @@ impl Upload {
         self.item.surface.basis()
     }
 
+    pub fn is_of(&self, item: &SurfaceItem) -> bool {
+        self.item.surface.is(&item.surface)
+            && self.item.deviation.as_ref().map(Arc::as_ptr) == item.deviation.as_ref().map(Arc::as_ptr)
+            && self.looks_like(item)
+    }
+
+    fn looks_like(&self, item: &SurfaceItem) -> bool {
+        let look = |item: &SurfaceItem| (item.colour, item.finish, item.outline, item.is_highlighted);
+        look(&self.item) == look(item)
+    }
+
     pub fn has_trim(&self) -> bool {
         self.trim.is_some()
     }
@@ -132,8 +143,7 @@ impl Upload {
         {
             return None;
         }
-        let looks_alike = (item.colour, item.finish, item.outline, item.is_highlighted)
-            == (old.colour, old.finish, old.outline, old.is_highlighted);
+        let looks_alike = self.looks_like(item);
         self.item = item.clone();
         let mut texels = Vec::new();
         for &index in &moved_patches {

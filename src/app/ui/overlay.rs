@@ -114,7 +114,7 @@ fn probe(editor: &Editor) -> Option<String> {
     let Some(curvature) = curvature else {
         return Some(format!("{}\nThe curvature is undefined here", coordinates(position, units)));
     };
-    let flat = (1e-6 / editor.document().bounds().diagonal()).max(1e-4 * curvature.magnitude());
+    let flat = (1e-6 / editor.state.bounds().diagonal()).max(1e-4 * curvature.magnitude());
     let bends = curvature.principal().map(|bend| Some(bend).filter(|bend| bend.abs() > flat));
     let kind = match bends {
         [None, None] => "Flat",

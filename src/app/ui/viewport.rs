@@ -48,7 +48,7 @@ impl Canvas {
             && (display.has(Toggle::Grid) || display.has(Toggle::ClientView))
             && !display.shows_sun()
         {
-            self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), document.bounds(), view);
+            self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), editor.state.bounds(), view);
         }
 
         if !display.has(Toggle::ClientView) {

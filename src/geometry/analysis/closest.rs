@@ -171,6 +171,9 @@ impl Projector {
 
 /// The first point of the surface along the ray.
 pub fn hit(surface: &Surface, ray: Ray) -> Option<Location> {
+    if !surface.patches().iter().any(|patch| ray.passes_through(patch.bounds)) {
+        return None;
+    }
     let nodes = Rule::midpoints(((12.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
     let mut hits = Vec::new();
     for (index, patch) in surface.patches().iter().enumerate().filter(|(_, patch)| ray.passes_through(patch.bounds)) {

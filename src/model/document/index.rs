@@ -5,20 +5,20 @@
 
 use super::{Document, ObjectId};
 use crate::geometry::math::UnionFind;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct ObjectIndex {
-    positions: HashMap<ObjectId, usize>,
+    positions: FxHashMap<ObjectId, usize>,
     /// By position: the first of the objects that are connected with it.
     leaders: Vec<usize>,
     /// By leader: the positions of films and curves that are connected through references.
-    groups: HashMap<usize, Vec<usize>>,
+    groups: FxHashMap<usize, Vec<usize>>,
 }
 
 impl ObjectIndex {
     pub fn of(document: &Document) -> Self {
-        let positions: HashMap<ObjectId, usize> = document.objects.iter().map(|object| object.id).zip(0..).collect();
+        let positions: FxHashMap<ObjectId, usize> = document.objects.iter().map(|object| object.id).zip(0..).collect();
         let mut classes = UnionFind::new(document.objects.len());
         for (film, object) in document.objects.iter().enumerate() {
             for &curve in object.followed_curves().filter_map(|id| positions.get(&id)) {
@@ -26,7 +26,7 @@ impl ObjectIndex {
             }
         }
         let leaders = classes.into_leaders();
-        let mut groups = HashMap::new();
+        let mut groups = FxHashMap::default();
         for (position, &leader) in leaders.iter().enumerate() {
             if leader != position {
                 groups.entry(leader).or_insert_with(|| vec![leader]).push(position);

@@ -1,10 +1,16 @@
 //! A stack of whole documents, in which an object that no edit has touched is held only once.
 
-use super::{Document, Marks, Object, Recipe};
+use super::{Document, Geometry, Marks, Object, Recipe};
+use crate::geometry::surface::Surface;
 use std::collections::VecDeque;
 use std::ops::Range;
 
 const MAX_STEPS: usize = 500;
+/// Past about so many bytes the oldest steps are dropped, but never the last few.
+const MAX_BYTES: usize = 1 << 30;
+const LEAST_STEPS: usize = 20;
+/// What a control point takes in a surface that still has its Bézier patches.
+const BYTES_WITH_PATCHES: usize = 700;
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -17,7 +23,14 @@ pub struct Snapshot {
 pub struct Steps {
     top: Option<(String, Snapshot)>,
     /// From the bottom up. Each lacks its objects, which its runs take from the step above it.
-    below: VecDeque<(String, Snapshot, Vec<Run>)>,
+    below: VecDeque<Step>,
+}
+
+struct Step {
+    label: String,
+    snapshot: Snapshot,
+    runs: Vec<Run>,
+    bytes: usize,
 }
 
 enum Run {
@@ -33,10 +46,11 @@ impl Steps {
 
     pub fn push(&mut self, label: String, snapshot: Snapshot) {
         if let Some((label, mut old)) = self.top.take() {
-            let runs = runs_of(std::mem::take(&mut old.document.objects), &snapshot.document.objects);
-            self.below.push_back((label, old, runs));
+            let (runs, bytes) = runs_of(std::mem::take(&mut old.document.objects), &snapshot.document.objects);
+            self.below.push_back(Step { label, snapshot: old, runs, bytes });
         }
-        if self.below.len() == MAX_STEPS {
+        let is_too_large = |steps: &VecDeque<Step>| steps.iter().map(|step| step.bytes).sum::<usize>() > MAX_BYTES;
+        while self.below.len() >= MAX_STEPS || (self.below.len() >= LEAST_STEPS && is_too_large(&self.below)) {
             self.below.pop_front();
         }
         self.top = Some((label, snapshot));
@@ -44,7 +58,7 @@ impl Steps {
 
     pub fn pop(&mut self) -> Option<(String, Snapshot)> {
         let popped = self.top.take()?;
-        if let Some((label, mut next, runs)) = self.below.pop_back() {
+        if let Some(Step { label, snapshot: mut next, runs, .. }) = self.below.pop_back() {
             for run in runs {
                 match run {
                     Run::Same(places) => next.document.objects.extend_from_slice(&popped.1.document.objects[places]),
@@ -57,11 +71,12 @@ impl Steps {
     }
 }
 
-fn runs_of(objects: Vec<Object>, above: &[Object]) -> Vec<Run> {
+/// Also about how many bytes they hold.
+fn runs_of(objects: Vec<Object>, above: &[Object]) -> (Vec<Run>, usize) {
     let mut places = None;
     let mut runs = Vec::new();
-    let mut expected = 0;
-    for object in objects {
+    let (mut expected, mut bytes) = (0, 0);
+    for mut object in objects {
         // Most edits keep the order, and need no index.
         let place = if above.get(expected).is_some_and(|next| next.id == object.id) {
             Some(expected)
@@ -74,10 +89,35 @@ fn runs_of(objects: Vec<Object>, above: &[Object]) -> Vec<Run> {
         match (place.filter(|&place| is_untouched(&object, &above[place])), runs.last_mut()) {
             (Some(place), Some(Run::Same(run))) if run.end == place => run.end += 1,
             (Some(place), _) => runs.push(Run::Same(place..place + 1)),
-            (None, _) => runs.push(Run::Own(Box::new(object))),
+            (None, _) => {
+                bytes += size_of::<Object>() + slim(&mut object, place.map(|place| &above[place]));
+                runs.push(Run::Own(Box::new(object)));
+            }
         }
     }
-    runs
+    (runs, bytes)
+}
+
+/// Lets go of the patches of those surfaces that the object `above` no longer has. Returns the bytes that they still take.
+fn slim(object: &mut Object, above: Option<&Object>) -> usize {
+    let bare = |own: Option<&Surface>, later: Option<&Surface>| {
+        own.filter(|own| later.is_none_or(|later| !later.is(own))).map(|own| own.with_points(own.points().to_vec()))
+    };
+    let mut bytes = 0;
+    if let Some(earlier) = bare(object.earlier.as_ref(), above.and_then(|above| above.earlier.as_ref())) {
+        bytes += size_of_val(earlier.points());
+        object.earlier = Some(earlier);
+    }
+    match bare(object.surface(), above.and_then(Object::surface)) {
+        // Its recipe holds on to a constructed surface as it is.
+        Some(surface) if object.is_constructed() => bytes += surface.points().len() * BYTES_WITH_PATCHES,
+        Some(surface) => {
+            bytes += size_of_val(surface.points());
+            object.geometry = Geometry::Surface(surface);
+        }
+        None => {}
+    }
+    bytes
 }
 
 /// Equal objects may still differ in what is not saved. Those that can hold such things are never shared.
@@ -95,7 +135,7 @@ fn is_untouched(old: &Object, new: &Object) -> bool {
 mod tests {
     use super::*;
     use crate::geometry::surface::Curve;
-    use crate::model::document::{Geometry, Units};
+    use crate::model::document::Units;
     use glam::DVec3;
 
     #[test]
@@ -117,7 +157,7 @@ mod tests {
                 _ => document.objects[first].geometry = line(random.f64()),
             }
         }
-        assert!(steps.below.iter().all(|(_, _, runs)| runs.len() <= 5));
+        assert!(steps.below.iter().all(|step| step.runs.len() <= 5));
         let unsaved = |document: &Document| Vec::from_iter(document.objects.iter().map(|own| (own.id, own.is_spent)));
         for _ in 0..MAX_STEPS {
             let ((label, step), truth) = (steps.pop().unwrap(), whole.pop().unwrap());

@@ -1,6 +1,7 @@
 //! The only state that everyone shares: the document with its history, the selection and the notice.
 
 mod circles;
+mod memo;
 mod notice;
 pub mod scope;
 mod selection;

@@ -20,6 +20,10 @@ pub fn concerned_or_all(state: &EditorState) -> impl Iterator<Item = &Object> {
 
 /// The object that the panels describe: the first that the selection concerns, or else the first surface.
 pub fn active(state: &EditorState) -> Option<&Object> {
+    state.object(state.remembered(|memo| &mut memo.active, || find_active(state).map(|object| object.id))?)
+}
+
+fn find_active(state: &EditorState) -> Option<&Object> {
     let is_mere_handles = |object: &Object| state.is_frame_curve(object) && state.selection.has_points_of(object.id);
     let concerned = || state.document().visible().filter(|object| concerns(state, object));
     concerned()

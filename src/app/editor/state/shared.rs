@@ -4,9 +4,12 @@
 //! up, and the selection names only what exists. Nothing else is told of an edit. Instead the *epoch*
 //! counts edits: a task or a gesture notes the epoch in which it began, and ends when that is over.
 
+use super::memo::Memo;
 use super::{Notice, Pick, Selection, Severity};
 use crate::app::jobs::Worker;
+use crate::geometry::math::Bounds;
 use crate::model::document::{Document, History, Object, ObjectId, ObjectIndex, Rig};
+use std::cell::{RefCell, RefMut};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -16,6 +19,7 @@ const MAX_OBJECTS_TO_RENAME: usize = 50;
 pub struct EditorState {
     history: History,
     index: ObjectIndex,
+    memo: RefCell<Memo>,
     epoch: u64,
     /// Whether the last undo step is still being made, by a drag.
     is_dragging: bool,
@@ -28,6 +32,7 @@ impl Default for EditorState {
         Self {
             history: History::new(Document::default(), 0),
             index: ObjectIndex::default(),
+            memo: RefCell::default(),
             epoch: 0,
             is_dragging: false,
             selection: Selection::default(),
@@ -43,6 +48,36 @@ impl EditorState {
 
     pub fn history(&self) -> &History {
         &self.history
+    }
+
+    /// Whatever `find` gives is kept in the memo's `slot`, until the document or the selection changes.
+    pub(super) fn remembered<T: Copy>(
+        &self,
+        slot: impl Fn(&mut Memo) -> &mut Option<T>,
+        find: impl FnOnce() -> T,
+    ) -> T {
+        let known = *slot(&mut self.memo());
+        known.unwrap_or_else(|| {
+            let found = find();
+            *slot(&mut self.memo.borrow_mut()) = Some(found);
+            found
+        })
+    }
+
+    fn memo(&self) -> RefMut<'_, Memo> {
+        let mut memo = self.memo.borrow_mut();
+        memo.catch_up(self.history.revision(), &self.selection);
+        memo
+    }
+
+    /// Around the visible objects.
+    pub fn bounds(&self) -> Bounds {
+        self.remembered(|memo| &mut memo.bounds, || self.document().bounds())
+    }
+
+    /// What `find` says of the operation with this name.
+    pub fn has_operands(&self, name: &'static str, find: impl FnOnce() -> bool) -> bool {
+        self.remembered(|memo| memo.has_operands.entry(name).or_default(), find)
     }
 
     /// Counts edits, undos and loads, but neither the steps of one drag nor the solver's results.

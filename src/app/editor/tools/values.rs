@@ -79,7 +79,7 @@ fn knob(id: ObjectId, made: &Construction, number: usize, model: Bounds) -> Opti
 pub fn knobs(state: &EditorState, viewport: &Viewport) -> Vec<Knob> {
     let is_shown = !state.selection.is_empty() && viewport.display.has(Toggle::Handles);
     let Some((id, made)) = scope::active_recipe(state).filter(|_| is_shown) else { return Vec::new() };
-    let model = state.document().bounds();
+    let model = state.bounds();
     (0..made.values.len()).filter_map(|number| knob(id, made, number, model)).collect()
 }
 

@@ -214,7 +214,7 @@ impl Viewport {
         let mut points = scope::selected_positions(state);
         if state.selection.whole_objects().next().is_none() {
             let centre = Bounds::of(points.iter().copied()).centre();
-            let margin = POINT_MARGIN * state.document().bounds().diagonal();
+            let margin = POINT_MARGIN * state.bounds().diagonal();
             points.extend([centre - margin, centre + margin]);
         }
         for object in state.objects(state.selection.whole_objects()) {

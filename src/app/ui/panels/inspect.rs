@@ -33,7 +33,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         });
     }
     tick_box(ui, Command::Clip, editor, commands);
-    let (model, units) = (editor.document().bounds(), editor.document().units);
+    let (model, units) = (editor.state.bounds(), editor.document().units);
     if let Some(cut) = editor.viewport.view.camera.cut.as_mut().filter(|_| !model.is_empty()) {
         grid(ui, "clipping", |ui| clipping(ui, cut, model, units));
     }

@@ -47,7 +47,7 @@ fn rows(document: &Document, open_groups: &HashSet<Group>, filter: &str) -> Vec<
         let names = [Some(&*object.name), object.part.as_ref().map(|part| &*part.name), object.layer()];
         filter.is_empty() || names.into_iter().flatten().any(|name| name.to_lowercase().contains(&filter))
     };
-    let mut members_of: HashMap<Group, Vec<usize>> = HashMap::new();
+    let mut members_of: rustc_hash::FxHashMap<Group, Vec<usize>> = Default::default();
     for (index, object) in document.objects.iter().enumerate().filter(is_wanted) {
         if let Some(group) = Group::of(object) {
             members_of.entry(group).or_default().push(index);

@@ -153,7 +153,7 @@ pub fn rows(ui: &mut egui::Ui, editor: &mut Editor, id: ObjectId, construction: 
             )
         }
         (ParameterKind::Plane(_) | ParameterKind::Axis, &Value::Placed(point, way)) => {
-            placed_rows(ui, parameter, [point, way], units, editor.document().bounds())
+            placed_rows(ui, parameter, [point, way], units, editor.state.bounds())
         }
         (ParameterKind::Plane(_) | ParameterKind::Axis, _) => None,
         (ParameterKind::Picks(_), _) => picks_row(ui, editor, parameter, value, Tool::Pick(id, number)),

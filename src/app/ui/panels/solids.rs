@@ -12,7 +12,7 @@ const SEA_WATER: f64 = 1025.0;
 
 /// To four digits of the model's size.
 fn place(point: DVec3, editor: &Editor) -> String {
-    let decimals = (3.0 - editor.document().bounds().diagonal().log10().floor()).clamp(0.0, 9.0) as usize;
+    let decimals = (3.0 - editor.state.bounds().diagonal().log10().floor()).clamp(0.0, 9.0) as usize;
     let scale = 10f64.powi(decimals as i32);
     point.to_array().map(|length| format!("{:.decimals$}", (length * scale).round() / scale + 0.0)).join(", ")
 }
