@@ -15,7 +15,7 @@
 //! 3. the other of the two, with a warning, unless a cage was asked for by name.
 //!
 //! **A face** ([`on_face`]) is a plane if the frame is flat. Else it is tried on each first triangulation of the frame,
-//! and in each chart of the draft that this relaxes to.
+//! and in each chart of the draft that this relaxes to, until one reaches the tolerance and is not rough.
 //!
 //! **A cage** ([`on_cage`]) is a tube, if the frame has two loops; else, for each plane domain, each of the [`LAYOUTS`] of
 //! quad blocks.
@@ -332,16 +332,24 @@ fn on_face(paths: &[Path], goal: Goal, monitor: &Monitor) -> Result<Option<Solut
     for start in draft::starts(paths) {
         let Some(mut mesh) = start.triangulate(fineness) else { continue };
         let upward = upward_sign(mesh.elements(), DVec3::ZERO);
-        if !draft::relax(&mut mesh, fineness, 2.0 * goal.mean_curvature * upward, monitor)? {
+        let holds = match draft::relax(&mut mesh, fineness, 2.0 * goal.mean_curvature * upward, monitor) {
+            Err(SolveFault::Refused(Refusal::OverBudget)) if best.is_some() => break,
+            outcome => outcome?,
+        };
+        if !holds {
             gave_way = true;
             continue;
         }
         for layout in face::layouts(&mesh, matches!(start, Start::Ladder(..))).iter().take(MAX_CHARTS) {
             let Some(found) = face::to_tolerance(&mesh, layout, goal, upward, monitor)? else { continue };
+            let is_rough = found.is_rough;
             let solution = Solution::of_face(found, goal);
             // A net that ran out of points or of work would do so in the next chart too.
-            if solution.has_converged() || monitor.is_over_budget() || solution.surface.points().len() > LARGE_FACE {
+            let is_last = monitor.is_over_budget() || solution.surface.points().len() > LARGE_FACE;
+            if solution.has_converged() && (is_last || !is_rough) {
                 return Ok(Some(solution));
+            } else if is_last {
+                return Ok(best.filter(Solution::has_converged).or(Some(solution)));
             }
             if best.as_ref().is_none_or(|best| solution.error_estimate < best.error_estimate) {
                 best = Some(solution);

@@ -58,7 +58,7 @@ impl Solution {
     }
 
     pub(super) fn of_face(found: FoundFace, goal: Goal) -> Self {
-        let FoundFace { surface, error, history, ties } = found;
+        let FoundFace { surface, error, history, ties, .. } = found;
         Self {
             shortfall: (!goal.is_draft && error > goal.tolerance).then(|| Self::missed_tolerance(&surface)),
             iterations: history.len().max(1),

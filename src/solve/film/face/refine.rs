@@ -16,6 +16,8 @@ use crate::solve::optimise::{Monitor, Refusal, SolveFault};
 
 /// Below this ripple, contours look clean.
 const FAIR_RIPPLE: f64 = 0.004;
+/// Above this, they look wavy.
+const PLAIN_RIPPLE: f64 = 0.04;
 /// Knots are added for the ripple's sake until the net has so many points for each such share of ripple.
 const POINTS_PER_FAIR_RIPPLE: f64 = 700.0;
 /// More than refinement towards one corner can use before its spans meet rounding.
@@ -54,6 +56,8 @@ pub struct FoundFace {
     pub surface: Surface,
     /// How far it may lie from the film.
     pub error: f64,
+    /// Whether refinement stopped while it still rippled plainly.
+    pub is_rough: bool,
     /// The area after each step.
     pub history: Vec<f64>,
     /// Only if the goal keeps them.
@@ -163,6 +167,7 @@ pub fn to_tolerance(
         return Ok(Some(FoundFace {
             surface: if is_turned_over { surface.transposed() } else { surface },
             error: quality.error,
+            is_rough: !goal.is_draft && quality.ripple > PLAIN_RIPPLE.max(wanted_of(&face, tolerance).ripple),
             history,
             ties: goal.keeps_ties.then(|| Box::new(FaceTies { face, is_turned_over })),
         }));
