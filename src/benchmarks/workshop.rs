@@ -16,12 +16,14 @@ use std::time::{Duration, Instant};
 
 const RUNS: usize = 5;
 
-/// The number of panels, and the median seconds of processor time and of the clock.
-fn cutting(document: &Document, options: &PatternOptions) -> Outcome<(usize, [f64; 2])> {
-    let (mut count, mut times) = (0, [Vec::new(), Vec::new()]);
+/// What was cut, and the median seconds of processor time and of the clock.
+fn cutting(document: &Document, options: &PatternOptions) -> Outcome<(String, [f64; 2])> {
+    let (mut count, mut times) = (String::new(), [Vec::new(), Vec::new()]);
     for _ in 0..RUNS {
         let (processor, clock) = (cpu_time::ProcessTime::now(), Instant::now());
-        count = cut_patterns(document, options, &Monitor::default())?.panels().len();
+        let pattern = cut_patterns(document, options, &Monitor::default())?;
+        let misfits = if pattern.shortfalls().is_empty() { "" } else { " (not all fit)" };
+        count = format!("{}{misfits}", pattern.panels().len());
         times[0].push(processor.elapsed().as_secs_f64());
         times[1].push(clock.elapsed().as_secs_f64());
     }

@@ -1,7 +1,7 @@
 //! The forces of a document's membranes under their lasting names.
 
 use super::{Document, Object};
-use crate::geometry::math::describe_point;
+use crate::geometry::math::{Bounds, describe_point, parallel};
 use crate::solve::film::Loads;
 use crate::solve::membrane::clash;
 use glam::DVec3;
@@ -46,25 +46,28 @@ impl Document {
     pub(crate) fn clashes(&self) -> Vec<(String, DVec3)> {
         let films: Vec<&Object> =
             self.visible().filter(|object| object.film().is_some_and(|film| film.is_solved())).collect();
-        let mut found = Vec::new();
-        for (index, first) in films.iter().enumerate() {
-            for second in &films[index + 1..] {
-                // The cells of one fabric, and films on one curve, meet by design.
-                let are_joined = first.film().zip(second.film()).is_some_and(|(a, b)| {
-                    let is_shared =
-                        |part: &super::FrameCurve| b.frame.curves().iter().any(|other| other.curve == part.curve);
-                    a.hangs_with(b) || a.frame.curves().iter().any(is_shared)
-                });
-                let surfaces = first.surface().zip(second.surface()).filter(|_| !are_joined);
-                if let Some(place) = surfaces.and_then(|(a, b)| clash(a, b)) {
-                    let (a, b, at) = (&first.name, &second.name, describe_point(place));
-                    found.push((
-                        format!("{a:?} and {b:?} pass through each other near {at}; raise or lower an anchor"),
-                        place,
-                    ));
+        let bounds: Vec<Bounds> = films.iter().map(|film| film.bounds()).collect();
+        let mut pairs = Vec::new();
+        for first in 0..films.len() {
+            for second in first + 1..films.len() {
+                if bounds[first].meets(bounds[second], 0.0) && !are_joined(films[first], films[second]) {
+                    pairs.push([films[first], films[second]]);
                 }
             }
         }
-        found
+        let found = parallel::each(&pairs, 1, |[first, second]| {
+            let place = clash(first.surface()?, second.surface()?)?;
+            let (a, b, at) = (&first.name, &second.name, describe_point(place));
+            Some((format!("{a:?} and {b:?} pass through each other near {at}; raise or lower an anchor"), place))
+        });
+        found.into_iter().flatten().collect()
     }
+}
+
+/// The cells of one fabric, and films on one curve, meet by design.
+fn are_joined(first: &Object, second: &Object) -> bool {
+    first.film().zip(second.film()).is_some_and(|(a, b)| {
+        let is_shared = |part: &super::FrameCurve| b.frame.curves().iter().any(|other| other.curve == part.curve);
+        a.hangs_with(b) || a.frame.curves().iter().any(is_shared)
+    })
 }
