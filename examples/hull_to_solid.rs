@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
 
-    warnings.extend(soapfilm::apply(&mut boat, "thicken", &[("thickness", thickness)], &monitor)?);
+    warnings.extend(soapfilm::apply(&mut boat, "thicken", &[("by", thickness)], &monitor)?);
     warnings.extend(soapfilm::save(&boat, output)?);
     for warning in warnings {
         eprintln!("warning: {warning}");
