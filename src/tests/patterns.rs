@@ -243,6 +243,28 @@ fn a_hull_is_developed_into_plates() {
     assert!(assert_sound(&hull.document, &PatternOptions::new(3.0), "hull").panels().len() < 30);
 }
 
+/// One side of a full hull, 100 long, with a tight bilge.
+fn full_hull() -> Document {
+    let knots = [24, 12].map(|count| KnotVector::uniform(3, count));
+    let mut points = Vec::new();
+    for u in knots[0].greville() {
+        for v in knots[1].greville() {
+            let (sine, cosine) = (FRAC_PI_2 * v).sin_cos();
+            let radius = (sine.powi(6) + cosine.powi(6)).powf(-1.0 / 6.0);
+            let beam = 8.0 * (1.0 - 0.7 * (2.0 * u - 1.0).powi(4));
+            points.push(dvec3(100.0 * u, 0.1 + beam * radius * sine, -8.0 * radius * cosine));
+        }
+    }
+    holding(&Surface::nurbs(knots, points, None).unwrap())
+}
+
+#[test]
+fn slender_plates_fit_their_stock_and_each_other() {
+    for width in [0.7, 0.3] {
+        assert_sound(&full_hull(), &PatternOptions::new(width), &format!("stock of {width}"));
+    }
+}
+
 #[test]
 fn a_first_try_covers_the_surface_and_changes_nothing() {
     let (sail, options) = (film("cable-four-point-sail"), PatternOptions::new(2.0));

@@ -1,7 +1,7 @@
 //! A triangle mesh of a surface that can be cut. Its triangles run counter-clockwise as seen from the top side.
 
 use super::track::Track;
-use crate::geometry::math::{UnionFind, polygon};
+use crate::geometry::math::{Bounds, UnionFind, polygon};
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -57,6 +57,9 @@ pub struct Cloth {
     pub owners: FxHashMap<HalfEdge, usize>,
     pub borders: FxHashMap<HalfEdge, Border>,
     pub tracks: Vec<Arc<Track>>,
+    /// From the first cut on: the box of each triangle that it had then, with the triangles that have come of that.
+    pub families: Vec<(Bounds, Vec<usize>)>,
+    family_of: Vec<usize>,
 }
 
 impl Cloth {
@@ -73,7 +76,19 @@ impl Cloth {
         self.triangles[index] = parts[0];
         self.owners.extend(polygon::sides(&parts[0]).map(|edge| (edge, index)));
         for &part in &parts[1..] {
+            if let Some(&family) = self.family_of.get(index) {
+                self.families[family].1.push(self.triangles.len());
+                self.family_of.push(family);
+            }
             self.add_triangle(part);
+        }
+    }
+
+    /// With these, a search does not slow down as cuts multiply the triangles.
+    pub fn found_families(&mut self) {
+        for index in self.family_of.len()..self.triangles.len() {
+            self.families.push((Bounds::of(self.points_of(self.triangles[index])), vec![index]));
+            self.family_of.push(index);
         }
     }
 

@@ -7,6 +7,8 @@ use glam::{DVec2, DVec3};
 
 /// Outlines are equal if they lie within this share of their length round: 2 mm on a panel 5 m long.
 const TOLERANCE: f64 = 2e-4;
+/// On a slender plate that would be a visible share of its width, so they must lie within this share of that too.
+const TOLERANCE_IN_WIDTHS: f64 = 0.02;
 const SAMPLES: usize = 64;
 
 struct Shape {
@@ -55,7 +57,8 @@ impl Shape {
 
     /// With a `sense` of −1, whether it is the other's mirror image.
     fn matches(&self, other: &Self, sense: f64) -> bool {
-        let tolerance = TOLERANCE * self.perimeter();
+        let width = 2.0 * self.areas[0] / self.perimeter();
+        let tolerance = (TOLERANCE * self.perimeter()).min(TOLERANCE_IN_WIDTHS * width);
         let is_near = |index: usize| (self.areas[index] - other.areas[index]).abs() < tolerance * self.perimeter();
         if (self.perimeter() - other.perimeter()).abs() > 4.0 * tolerance
             || !is_near(0)

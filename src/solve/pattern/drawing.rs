@@ -167,14 +167,15 @@ impl Drawing {
         let seam_length = panel.length_of(edge).midpoint(neighbour.length_of(&neighbour.edges[across]));
         let count = (seam_length / (MARK_SPACING * pattern.options.roll_width)).round().clamp(2.0, MAX_MARKS);
         let length = (MARK_LENGTH * pattern.options.roll_width).min(2.0 * height);
+        let point_at = panel.course_of(edge);
         for step in 1..count as usize {
-            let (point, heading) = panel.point_on(edge, step as f64 / count);
+            let (point, heading) = point_at(step as f64 / count);
             self.add_line(
                 Ink::Mark,
                 vec![point + length * heading.perp(), point - pattern.options.allowance * heading.perp()],
             );
         }
-        let (middle, heading) = panel.point_on(edge, 0.5);
+        let (middle, heading) = point_at(0.5);
         let centre = middle + (length + height) * heading.perp();
         self.texts.push(Text::new(&format!("to {}", neighbour.name), centre, height, heading, 0.6 * seam_length));
     }
@@ -183,10 +184,17 @@ impl Drawing {
 impl Panel {
     /// The point at a share of an edge's length, and the heading there. The panel lies on the left.
     pub(crate) fn point_on(&self, edge: &PanelEdge, share: f64) -> (DVec2, DVec2) {
+        self.course_of(edge)(share)
+    }
+
+    /// The same for many shares.
+    fn course_of(&self, edge: &PanelEdge) -> impl Fn(f64) -> (DVec2, DVec2) {
         let line = self.line(edge);
         let lengths = lengths_along(&line.iter().map(|point| point.extend(0.0)).collect::<Vec<_>>());
-        let (before, share) = place_among(&lengths, share * lengths[lengths.len() - 1]);
-        (line[before].lerp(line[before + 1], share), (line[before + 1] - line[before]).normalize_or(DVec2::X))
+        move |share| {
+            let (before, share) = place_among(&lengths, share * lengths[lengths.len() - 1]);
+            (line[before].lerp(line[before + 1], share), (line[before + 1] - line[before]).normalize_or(DVec2::X))
+        }
     }
 
     /// The vertex that is furthest from the outline, with a liking for the middle; and that distance.

@@ -9,7 +9,7 @@ use super::piece::Piece;
 use super::preparing::Blank;
 use super::regular::{RegularLayout, regular_layouts};
 use super::settings::{Finish, PatternOptions};
-use super::sewing::{compensate, find_mates};
+use super::sewing::{KnownFits, compensate, find_mates};
 use super::sheet::Sheet;
 use super::track::{nearest_on, point_along};
 use crate::geometry::math::Bounds;
@@ -22,6 +22,10 @@ use std::collections::HashMap;
 const MAX_REVISIONS: usize = 7;
 /// A regular layout is revised so often. What does not fit after that is divided by itself.
 const REGULAR_REVISIONS: usize = 4;
+/// In reaches. Two sides of a seam may differ by so much, and are then made equal. That bends a panel by the difference
+/// over its width, which cloth of a few panels hardly shows, and a long plate does.
+const SHORTEST_CLOTH_EDGE: f64 = 2.0;
+const SHORTEST_PLATE_EDGE: f64 = 0.01;
 
 /// The panels that were made before, by where each run of their outlines begins and passes. A revision leaves most alone.
 type KnownPanels = HashMap<Vec<[u64; 3]>, Option<Panel>>;
@@ -32,11 +36,12 @@ fn flat_panels(sheets: &[Sheet], known: &mut [KnownPanels], reach: f64) -> (Vec<
     let mut junctions: Vec<DVec3> = outlines.flatten().flatten().map(|run| run.ends()[0]).collect();
     junctions.extend(sheets.iter().flat_map(|sheet| &sheet.blank.corners).map(|corner| corner.point));
     let panels_of = |(sheet, known): (&Sheet, &mut KnownPanels)| -> Vec<Panel> {
+        let shortest = reach * if sheet.is_plating() { SHORTEST_PLATE_EDGE } else { SHORTEST_CLOTH_EDGE };
         let panel = |(index, (piece, outline)): (usize, &(Piece, Option<Outline>))| {
             let mut outline = outline.clone()?;
             let bounds = Bounds::of(outline.iter().flatten().flat_map(|run| run.points.iter().copied()));
             let is_near = |point: &DVec3| point.clamp(bounds.min, bounds.max).distance(*point) < reach;
-            split_at(&mut outline, &Vec::from_iter(junctions.iter().copied().filter(is_near)), reach);
+            split_at(&mut outline, &Vec::from_iter(junctions.iter().copied().filter(is_near)), reach, shortest);
             let marks = outline
                 .iter()
                 .flatten()
@@ -105,9 +110,14 @@ fn add_details(panel: &mut Panel, blank: &Blank, reach: f64) {
 }
 
 /// Pairs and compensates the panels, and gives them their allowances.
-fn sewn(mut panels: Vec<Panel>, options: &PatternOptions, reach: f64) -> Result<Vec<Panel>, SolveFault> {
+fn sewn(
+    mut panels: Vec<Panel>,
+    options: &PatternOptions,
+    reach: f64,
+    known: &mut KnownFits,
+) -> Result<Vec<Panel>, SolveFault> {
     find_mates(&mut panels, reach);
-    compensate(&mut panels, options.shrinking()).ok_or_else(|| {
+    compensate(&mut panels, options.shrinking(), known).ok_or_else(|| {
         SolveFault::Unattainable("the two sides of a seam cannot be made equally long; move or add a seam".into())
     })?;
     panels.par_iter_mut().for_each(|panel| {
@@ -117,7 +127,7 @@ fn sewn(mut panels: Vec<Panel>, options: &PatternOptions, reach: f64) -> Result<
             edge.mate.take_if(|_| hem.is_some_and(|hem| hem.finish == Finish::Keder));
         }
         panel.cut = cut_outlines(panel, options);
-        if options.warp.is_none() && options.compensation[0] == options.compensation[1] {
+        if options.lets_panels_turn() {
             let axis = narrowest_axis(&panel.cut.concat());
             panel.place(axis.with_y(-axis.y), DVec2::ZERO);
         }
@@ -156,14 +166,16 @@ pub fn fitting_panels(
         .collect::<Result<(), _>>()?;
     let last = MAX_REVISIONS + if layouts.is_empty() { 0 } else { REGULAR_REVISIONS };
     let mut revision = 0;
+    let mut fits = KnownFits::new();
     let mut known = vec![KnownPanels::new(); sheets.len()];
     loop {
         monitor.check()?;
         let (flat, counts) = flat_panels(sheets, &mut known, reach);
-        let panels = sewn(flat.clone(), options, reach)?;
+        let panels = sewn(flat.clone(), options, reach, &mut fits)?;
         if revision == 0 {
             first_try(&panels);
         }
+
         monitor.report(1.0 - 0.6_f64.powi(revision as i32 + 1));
         let mut rest = &panels[..];
         let of_sheets: Vec<&[Panel]> =
@@ -189,7 +201,8 @@ pub fn fitting_panels(
         let is_revised = outcomes.into_iter().collect::<Result<Vec<bool>, _>>()?;
         if !is_revised.contains(&true) {
             return Ok((
-                joined(flat, sheets, options, reach).map_or(Ok(panels), |fewer| sewn(fewer, options, reach))?,
+                joined(flat, sheets, options, reach)
+                    .map_or(Ok(panels), |fewer| sewn(fewer, options, reach, &mut fits))?,
                 counts,
             ));
         }

@@ -6,10 +6,12 @@
 //! 3. `sewing` pairs the panels' edges, compensates, and makes both sides of each seam equally long.
 //! 4. `allowance` and `nesting` give the cut outlines and their places, and `drawing` what goes on paper.
 //!
-//! `fitting` runs these, and cuts each `sheet` again where the finished panels turn out too wide or too strained. `joining`
-//! unfolds tangent faces as one, `congruence` finds the equal panels, and `cutting` puts the pattern together.
+//! `fitting` runs these, and cuts each `sheet` again where the finished panels turn out too wide or too strained.
+//! `butts` shortens bent plates, `joining` unfolds tangent faces as one, `congruence` finds the equal panels, and `cutting`
+//! puts the pattern together.
 
 mod allowance;
+mod butts;
 mod cloth;
 mod congruence;
 mod cutting;

@@ -9,6 +9,8 @@ use glam::{DVec2, DVec3, dvec2};
 const SHORTEST_RUN: f64 = 1e-4;
 /// Near a pole, a distance in space is at least this share of the same in the flat piece.
 const LEAST_AGREEMENT: f64 = 0.97;
+/// A junction is a run's own end, seen across a gap, if it lies within so many times the gap of that.
+const SAME_CORNER: f64 = 4.0;
 
 #[derive(Clone, Default)]
 pub struct Run {
@@ -78,17 +80,20 @@ fn flat_pole(piece: &Piece, pole: DVec3, edges: impl Iterator<Item = [usize; 2]>
     sum.truncate() / sum.z.max(f64::MIN_POSITIVE)
 }
 
-/// Splits the runs where others end on them, within `reach`.
-pub fn split_at(outline: &mut Outline, junctions: &[DVec3], reach: f64) {
+/// Splits the runs where others end on them, within `reach`. It makes no run shorter than `shortest`.
+pub fn split_at(outline: &mut Outline, junctions: &[DVec3], reach: f64, shortest: f64) {
     for runs in outline {
-        let mut pending: Vec<Run> = runs.drain(..).rev().collect();
-        while let Some(mut run) = pending.pop() {
-            match run.first_junction(junctions, reach) {
-                Some(place) => {
-                    let rest = run.split_off(place);
-                    pending.extend([rest, run]);
+        for whole in std::mem::take(runs) {
+            let on_it = whole.junctions_on(junctions, reach);
+            let mut pending = vec![whole];
+            while let Some(mut run) = pending.pop() {
+                match on_it.iter().find_map(|&junction| run.place_to_split(junction, reach, shortest)) {
+                    Some(place) => {
+                        let rest = run.split_off(place);
+                        pending.extend([rest, run]);
+                    }
+                    None => runs.push(run),
                 }
-                None => runs.push(run),
             }
         }
     }
@@ -115,16 +120,27 @@ impl Run {
         self.flat.drain(1..first);
     }
 
-    fn first_junction(&self, junctions: &[DVec3], reach: f64) -> Option<(usize, f64)> {
+    /// The nearest come first, so that both sides of a seam are split at the same ones.
+    fn junctions_on(&self, junctions: &[DVec3], reach: f64) -> Vec<DVec3> {
         let bounds = Bounds::of(self.points.iter().copied());
-        junctions.iter().find_map(|&junction| {
-            let is_near = junction.clamp(bounds.min, bounds.max).distance(junction) < reach;
-            if !is_near || self.ends().iter().any(|end| end.distance(junction) < 2.0 * reach) {
-                return None;
+        let mut near = Vec::new();
+        for &junction in junctions {
+            if junction.clamp(bounds.min, bounds.max).distance(junction) < reach {
+                near.push((nearest_on(&self.points, junction).0, junction));
             }
-            let (distance, segment, share) = nearest_on(&self.points, junction);
-            (distance < reach).then_some((segment, share))
-        })
+        }
+        near.retain(|own| own.0 < reach);
+        near.sort_by(|a, b| a.0.total_cmp(&b.0));
+        near.into_iter().map(|own| own.1).collect()
+    }
+
+    fn place_to_split(&self, junction: DVec3, reach: f64, shortest: f64) -> Option<(usize, f64)> {
+        let from_end = self.ends().iter().map(|end| end.distance(junction)).fold(f64::INFINITY, f64::min);
+        if from_end < shortest {
+            return None;
+        }
+        let (distance, segment, share) = nearest_on(&self.points, junction);
+        (distance < reach && from_end >= (SAME_CORNER * distance).min(2.0 * reach)).then_some((segment, share))
     }
 
     fn split_off(&mut self, (segment, share): (usize, f64)) -> Self {

@@ -10,6 +10,7 @@ use super::track::{lengths_along, nearest_on, place_among, point_along};
 use crate::geometry::math::hull::{box_of, size_of};
 use crate::geometry::math::polygon::{self, Plane};
 use glam::{DMat2, DVec2, DVec3, dvec2};
+use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::BTreeMap;
 
@@ -433,8 +434,15 @@ fn lattice(piece: &Piece, cell: DVec2) -> Vec<(DVec2, DVec3)> {
 /// The constrained Delaunay triangles on the left of the `sides`. `None` if those cross.
 pub(super) fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize; 2]]) -> Option<Vec<[usize; 3]>> {
     let mut plane: ConstrainedDelaunayTriangulation<Point2<f64>> = Default::default();
-    let insert = |place: DVec2| plane.insert(spade::mitigate_underflow(Point2::new(place.x, place.y))).ok();
-    let handles: Vec<_> = places.map(insert).collect::<Option<_>>()?;
+    let places: Vec<DVec2> = places.collect();
+    // Taken along a strip, each point flips a few edges. Taken round its outline, each flips those of a whole side.
+    let axis = size_of(places.iter().copied()).max_position();
+    let mut nodes: Vec<usize> = (0..places.len()).collect();
+    nodes.sort_by(|&a, &b| places[a][axis].total_cmp(&places[b][axis]));
+    let mut handles = vec![FixedVertexHandle::from_index(0); places.len()];
+    for &node in &nodes {
+        handles[node] = plane.insert(spade::mitigate_underflow(Point2::new(places[node].x, places[node].y))).ok()?;
+    }
     let sides = || sides.iter().map(|side| side.map(|node| handles[node]));
     if plane.num_vertices() < handles.len() || sides().any(|[from, to]| plane.try_add_constraint(from, to).len() != 1) {
         return None;
@@ -446,7 +454,7 @@ pub(super) fn triangulated(places: impl Iterator<Item = DVec2>, sides: &[[usize;
     while let Some(edge) = pending.pop() {
         let face = edge.face().as_inner()?;
         if !std::mem::replace(&mut is_reached[face.index()], true) {
-            triangles.push(face.vertices().map(|vertex| vertex.index()));
+            triangles.push(face.vertices().map(|vertex| nodes[vertex.index()]));
             pending.extend(
                 face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge()).map(|edge| edge.rev()),
             );

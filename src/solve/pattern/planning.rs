@@ -9,10 +9,10 @@ use super::flatten::far_apart;
 use super::piece::Piece;
 use super::seam::{Seam, cut_along};
 use super::settings::PatternOptions;
-use super::starts::{across_middle, between_holes, end_rings, parallel_seams, past_window, radial_seam};
+use super::starts::{across_middle, between_holes, end_rings, parallel_seams, past_window, radial_seam, seams_across};
 use super::track::{nearest_on, place_among};
 use crate::geometry::math::Rule;
-use crate::geometry::math::hull::{box_of, narrowest_axis};
+use crate::geometry::math::hull::{box_of, narrowest_axis, size_of};
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -36,6 +36,8 @@ const SCRAP: f64 = 0.08;
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub width: f64,
+    /// Of a strip. It is infinite as a rule.
+    pub length: f64,
     pub strain: f64,
     pub warp: Option<DVec3>,
 }
@@ -47,6 +49,17 @@ impl Limits {
         }
         let load = (piece.width / self.width).max((piece.strain / self.strain).sqrt());
         if piece.overlaps_itself { load.max(HALVING_LOAD) } else { load }
+    }
+
+    /// That of a strip with the cloth's mean curvature, which is strained by K w² / 12.
+    pub fn width_for_strain(&self, cloth: &Cloth, area: f64) -> f64 {
+        let gaussian = cloth.triangles.iter().map(|&triangle| cloth.curvature_of(triangle)).sum::<f64>() / area;
+        (12.0 * self.strain / gaussian).sqrt()
+    }
+
+    /// Whether a piece's load comes from its strain, and not from its width.
+    pub fn is_set_by_strain(&self, piece: &Piece) -> bool {
+        piece.strain / self.strain > (piece.width / self.width).powi(2)
     }
 }
 
@@ -109,7 +122,13 @@ impl Planner<'_> {
             return Ok(None);
         }
         if !piece.cloth.is_disc(piece.loops.len()) {
-            return self.halve(piece, across_middle(&piece.cloth), count.map(|count| count.div_ceil(2)), depth);
+            return self.part(piece, across_middle(&piece.cloth), count.map(|count| count.div_ceil(2)), depth);
+        }
+        if count.is_none()
+            && depth == 0
+            && let Some(layout) = self.part(piece, self.butts(piece), None, depth)?
+        {
+            return Ok(Some(layout));
         }
         let outcomes = self.balance_each(piece, count);
         let refusal = outcomes.iter().find_map(|outcome| outcome.as_ref().err().cloned());
@@ -119,7 +138,7 @@ impl Planner<'_> {
             best = best.map(|layout| self.finish(layout, None, depth)).transpose()?;
             let has_pole = piece.cloth.borders.values().any(|border| piece.cloth.tracks[border.track].pole().is_some());
             if piece.loops.len() > 2 && piece.strain > self.limits.strain && !has_pole {
-                best = self.cheapest(self.halve(piece, between_holes(piece), None, depth)?.into_iter().chain(best));
+                best = self.cheapest(self.part(piece, between_holes(piece), None, depth)?.into_iter().chain(best));
             }
         }
         refusal.filter(|_| best.is_none()).map_or(Ok(best), Err)
@@ -130,27 +149,40 @@ impl Planner<'_> {
         costed.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, layout)| layout)
     }
 
-    fn halve(
+    /// Those that divide a piece into blocks, in which no strip is too long.
+    fn butts(&self, piece: &Piece) -> Vec<Seam> {
+        let blocks = (size_of(piece.flat.iter().copied()).x / self.limits.length).ceil() as usize;
+        seams_across(piece, blocks.min(PatternOptions::MAX_PANELS))
+    }
+
+    /// Cuts along some seams, and plans the parts. `None` if no seam can be cut.
+    fn part(
         &self,
         piece: &Piece,
-        seam: Option<Seam>,
+        seams: impl IntoIterator<Item = Seam>,
         count: Option<usize>,
         depth: usize,
     ) -> Result<Option<Layout>, SolveFault> {
         let mut cloth = piece.cloth.clone();
-        let Some(seam) = seam.filter(|&seam| cut_along(&mut cloth, seam).is_some()) else { return Ok(None) };
-        self.finish(Layout { seams: vec![seam], pieces: pieces_of(&cloth, self.limits.warp) }, count, depth).map(Some)
+        let seams: Vec<Seam> = seams.into_iter().filter(|&seam| cut_along(&mut cloth, seam).is_some()).collect();
+        if seams.is_empty() {
+            return Ok(None);
+        }
+        self.finish(Layout { seams, pieces: pieces_of(&cloth, self.limits.warp) }, count, depth).map(Some)
     }
 
     /// Plans each piece that does not fit yet.
     fn finish(&self, mut layout: Layout, count: Option<usize>, depth: usize) -> Result<Layout, SolveFault> {
-        for piece in std::mem::take(&mut layout.pieces) {
-            let further =
-                self.lay(&piece, count, depth + 1)?.unwrap_or(Layout { seams: Vec::new(), pieces: vec![piece] });
+        let pieces = std::mem::take(&mut layout.pieces);
+        let plans: Vec<_> = pieces.par_iter().map(|piece| self.lay(piece, count, depth + 1)).collect();
+        for (piece, plan) in pieces.into_iter().zip(plans) {
+            let further = plan?.unwrap_or(Layout { seams: Vec::new(), pieces: vec![piece] });
             layout.seams.extend(further.seams);
             layout.pieces.extend(further.pieces);
             if layout.pieces.len() > PatternOptions::MAX_PANELS {
-                return Err(too_many(layout.pieces.len() as f64, true));
+                let is_for_strain = |piece: &&Piece| self.limits.is_set_by_strain(piece);
+                let strained = layout.pieces.iter().filter(is_for_strain).count();
+                return Err(too_many(layout.pieces.len() as f64, 2 * strained > layout.pieces.len()));
             }
         }
         Ok(layout)
@@ -232,7 +264,7 @@ impl Planner<'_> {
         Ok(best.unwrap_or_default())
     }
 
-    /// From the breadth of the whole and its mean curvature. A strip of width w is strained by K w² / 12.
+    /// From the breadth of the whole and its mean curvature.
     fn first_count(&self, piece: &Piece, family: Family) -> Result<usize, SolveFault> {
         let breadth = match family {
             Family::Parallel(axis) => {
@@ -241,9 +273,7 @@ impl Planner<'_> {
             }
             Family::Radial(_) => (0..piece.loops.len()).map(|ring| piece.length_of_loop(ring)).fold(0.0, f64::max),
         };
-        let gaussian =
-            piece.cloth.triangles.iter().map(|&triangle| piece.cloth.curvature_of(triangle)).sum::<f64>() / piece.area;
-        let for_strain = breadth * (gaussian / 12.0 / self.limits.strain).sqrt();
+        let for_strain = breadth / self.limits.width_for_strain(&piece.cloth, piece.area);
         // Unrolled, a short tube lies across the roll in one piece.
         let may_turn = matches!(family, Family::Radial(_)) && piece.mean_width() < self.limits.width;
         let for_roll = if may_turn { 1.0 } else { breadth / self.limits.width };

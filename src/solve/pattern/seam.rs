@@ -5,7 +5,7 @@
 
 use super::cloth::{Border, Cloth, HalfEdge, Vertex};
 use super::track::{Track, TrackKind, lengths_along, nearest_on, place_among, point_along};
-use crate::geometry::math::{Rule, polygon};
+use crate::geometry::math::{Bounds, Rule, polygon};
 use glam::{DQuat, DVec3};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -88,25 +88,27 @@ fn height_over(cloth: &Cloth, seam: Seam, normal: DVec3, vertex: usize) -> f64 {
 
 /// The triangle nearest to a seam's point, of those that its plane cuts; and a place just inside that.
 fn nearest(cloth: &Cloth, seam: Seam) -> Option<(usize, Vertex)> {
-    // The point lies on the cloth as a rule, and so is nearer to that than to any vertex.
-    let distances = cloth.vertices.iter().map(|vertex| vertex.point.distance_squared(seam.point));
-    nearest_within(cloth, seam, distances.fold(f64::INFINITY, f64::min).sqrt())
-        .or_else(|| nearest_within(cloth, seam, f64::INFINITY))
+    let distance = |(bounds, _): &(Bounds, _)| seam.point.clamp(bounds.min, bounds.max).distance_squared(seam.point);
+    let distances: Vec<f64> = cloth.families.iter().map(distance).collect();
+    // The nearest family goes first, and rules out nearly all others.
+    let first = (0..distances.len()).min_by(|&a, &b| distances[a].total_cmp(&distances[b]))?;
+    let (mut least, mut found) = (f64::INFINITY, None);
+    for family in std::iter::once(first).chain(0..distances.len()) {
+        if distances[family] < least {
+            found = nearest_among(cloth, seam, &cloth.families[family].1, &mut least).or(found);
+        }
+    }
+    found
 }
 
-fn nearest_within(cloth: &Cloth, seam: Seam, reach: f64) -> Option<(usize, Vertex)> {
+/// Only one that is nearer than the root of `least`, which it lowers.
+fn nearest_among(cloth: &Cloth, seam: Seam, triangles: &[usize], least: &mut f64) -> Option<(usize, Vertex)> {
     let target = seam.point;
-    // Each vertex has a bit for each side of the box that it lies beyond, as in Cohen and Sutherland's clipping.
-    let beyond = |point: DVec3| point.cmplt(target - reach).bitmask() | (point.cmpgt(target + reach).bitmask() << 3);
-    let outcodes: Vec<u32> = cloth.vertices.iter().map(|vertex| beyond(vertex.point)).collect();
-    let mut least = reach * reach;
     let mut found = None;
-    for (index, &triangle) in cloth.triangles.iter().enumerate() {
-        if outcodes[triangle[0]] & outcodes[triangle[1]] & outcodes[triangle[2]] != 0 {
-            continue;
-        }
+    for &index in triangles {
+        let triangle = cloth.triangles[index];
         let [a, b, c] = cloth.points_of(triangle);
-        if target.clamp(a.min(b).min(c), a.max(b).max(c)).distance_squared(target) >= least {
+        if target.clamp(a.min(b).min(c), a.max(b).max(c)).distance_squared(target) >= *least {
             continue;
         }
         let above =
@@ -119,8 +121,8 @@ fn nearest_within(cloth: &Cloth, seam: Seam, reach: f64) -> Option<(usize, Verte
         let shares = (DVec3::from(shares) / normal.length_squared()).max(DVec3::splat(CLEARANCE));
         let [first, second, third] = triangle.map(|vertex| cloth.vertices[vertex]);
         let place = first.lerp(second, shares.y / (shares.x + shares.y)).lerp(third, shares.z / shares.element_sum());
-        if place.point.distance_squared(target) < least {
-            least = place.point.distance_squared(target);
+        if place.point.distance_squared(target) < *least {
+            *least = place.point.distance_squared(target);
             found = Some((index, place));
         }
     }
@@ -180,6 +182,7 @@ fn trace(cloth: &Cloth, seam: Seam) -> Option<Vec<Crossing>> {
 
 /// Returns the seam's track, along which the cloth on its left runs. `None` leaves the cloth as it was.
 pub fn cut_along(cloth: &mut Cloth, seam: Seam) -> Option<usize> {
+    cloth.found_families();
     let crossings = trace(cloth, seam)?;
     let last = crossings.len() - 1;
     let is_closed = cloth.borders.is_empty();

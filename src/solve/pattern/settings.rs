@@ -97,6 +97,11 @@ impl PatternOptions {
         self.hems.iter().rfind(|hem| hem.applies_to(name, is_cable))
     }
 
+    /// Whether a panel may lie on the roll in whichever direction makes it narrowest.
+    pub(super) fn lets_panels_turn(&self) -> bool {
+        self.warp.is_none() && self.compensation[0] == self.compensation[1]
+    }
+
     /// What compensation multiplies x and y by.
     pub(super) fn shrinking(&self) -> DVec2 {
         1.0 - DVec2::from(self.compensation)

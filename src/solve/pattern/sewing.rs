@@ -7,8 +7,15 @@ use glam::DVec2;
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 const PRECISION: f64 = 1e-6;
+/// The two sides of a seam within one surface agree to this share of the reach.
+const EXACT: f64 = 0.01;
+
+/// The shapes that panels have taken, by a hash of their shapes before and of their ties. A revision leaves most alone.
+pub type KnownFits = HashMap<u64, Vec<DVec2>>;
 
 /// Two edges are a seam if their ends and their middles lie within about `reach`.
 pub fn find_mates(panels: &mut [Panel], reach: f64) {
@@ -19,12 +26,15 @@ pub fn find_mates(panels: &mut [Panel], reach: f64) {
         }
     }
     let tree = RTree::bulk_load(middles.clone());
-    for middle in middles {
+    // Exact pairs go first, or a free edge could take the seam that runs beside it.
+    for (widest_gap, middle) in
+        [EXACT * reach, 3.0 * reach].into_iter().flat_map(|gap| middles.iter().map(move |own| (gap, own)))
+    {
         let edge = |[panel, index]: [usize; 2]| &panels[panel].edges[index];
         let ends = |own: [usize; 2]| [edge(own).points[0], edge(own).points[edge(own).points.len() - 1]];
         let [start, end] = ends(middle.data);
         // A short edge is not to be taken for its neighbour along the outline.
-        let reach = (3.0 * reach).min(0.4 * lengths_along(&edge(middle.data).points).pop().unwrap_or(0.0));
+        let reach = widest_gap.min(0.4 * lengths_along(&edge(middle.data).points).pop().unwrap_or(0.0));
         let is_mate = |other: &[usize; 2]| {
             let [from, to] = ends(*other);
             let gap = start.distance(to).max(end.distance(from)).min(start.distance(from).max(end.distance(to)));
@@ -42,7 +52,7 @@ pub fn find_mates(panels: &mut [Panel], reach: f64) {
 
 /// Shrinks each panel. Each side of a seam then takes the mean of their lengths, and an eased edge its length before; the
 /// cloth between them gives way with the least strain.
-pub fn compensate(panels: &mut [Panel], shrinking: DVec2) -> Option<()> {
+pub fn compensate(panels: &mut [Panel], shrinking: DVec2, known: &mut KnownFits) -> Option<()> {
     let lengths = |panels: &[Panel]| -> Vec<Vec<f64>> {
         panels.iter().map(|panel| panel.edges.iter().map(|edge| panel.length_of(edge)).collect()).collect()
     };
@@ -53,7 +63,7 @@ pub fn compensate(panels: &mut [Panel], shrinking: DVec2) -> Option<()> {
     let shrunk = lengths(panels);
     let is_eased: Vec<Vec<bool>> =
         panels.iter().map(|panel| panel.edges.iter().map(|edge| edge.is_eased).collect()).collect();
-    panels.par_iter_mut().enumerate().try_for_each(|(number, panel)| {
+    let fit = |(number, panel): (usize, &mut Panel)| {
         let mut ties = Vec::new();
         // An eased edge would else bend the panel, and so shorten the others.
         let holds_all = panel.edges.iter().any(|edge| edge.is_eased);
@@ -66,16 +76,27 @@ pub fn compensate(panels: &mut [Panel], shrinking: DVec2) -> Option<()> {
                 |ends: [usize; 2]| Tie { ends, length: factor * panel.flat[ends[0]].distance(panel.flat[ends[1]]) };
             ties.extend(edge.sides().filter(|_| mate.is_some() || holds_all).map(tie));
         }
-        if ties.is_empty() {
-            return Some(());
+        let mut hasher = DefaultHasher::new();
+        panel.flat.iter().for_each(|place| place.to_array().map(f64::to_bits).hash(&mut hasher));
+        ties.iter().for_each(|tie| (tie.ends, tie.length.to_bits()).hash(&mut hasher));
+        match known.get(&hasher.finish()) {
+            Some(flat) => panel.flat.clone_from(flat),
+            None if ties.is_empty() => {}
+            None => meet(panel, &ties)?,
         }
-        let length = |[from, to]: [usize; 2]| panel.flat[from].distance(panel.flat[to]);
-        let before = panel.flat.clone();
-        Flattening::new(panel.flat.len(), &panel.triangles, length)?.relax(&mut panel.flat, &ties, PRECISION)?;
-        // Turns it back as nearly as can be (Procrustes), so that the warp stays along the roll.
-        let middle = before.iter().sum::<DVec2>() / before.len() as f64;
-        let turns = before.iter().zip(&panel.flat).map(|(old, new)| (old - middle).rotate(new.with_y(-new.y)));
-        panel.place(turns.sum::<DVec2>().normalize_or(DVec2::X), DVec2::ZERO);
-        Some(())
-    })
+        Some((hasher.finish(), panel.flat.clone()))
+    };
+    *known = panels.par_iter_mut().enumerate().map(fit).collect::<Option<_>>()?;
+    Some(())
+}
+
+fn meet(panel: &mut Panel, ties: &[Tie]) -> Option<()> {
+    let length = |[from, to]: [usize; 2]| panel.flat[from].distance(panel.flat[to]);
+    let before = panel.flat.clone();
+    Flattening::new(panel.flat.len(), &panel.triangles, length)?.relax(&mut panel.flat, ties, PRECISION)?;
+    // Turns it back as nearly as can be (Procrustes), so that the warp stays along the roll.
+    let middle = before.iter().sum::<DVec2>() / before.len() as f64;
+    let turns = before.iter().zip(&panel.flat).map(|(old, new)| (old - middle).rotate(new.with_y(-new.y)));
+    panel.place(turns.sum::<DVec2>().normalize_or(DVec2::X), DVec2::ZERO);
+    Some(())
 }

@@ -1,5 +1,6 @@
 //! One smooth surface on its way into pieces. Its plan rests on estimates, so it is revised by what the finished panels show.
 
+use super::butts::{LONGEST_PLATE, blocks_of, butts};
 use super::cloth::Cloth;
 use super::geodesic::TrueSurface;
 use super::outline::{Outline, outline_of};
@@ -11,6 +12,7 @@ use super::seam::{LaidSeam, Seam, cut_along};
 use super::settings::PatternOptions;
 use super::track::nearest_on;
 use crate::geometry::analysis::{Sample, samples};
+use crate::geometry::math::Bounds;
 use crate::geometry::surface::Surface;
 use crate::solve::optimise::{Monitor, SolveFault};
 use glam::{DVec2, DVec3, dvec2};
@@ -22,8 +24,10 @@ pub const LEAST_CELLS: usize = 250;
 const REPLANNINGS: usize = 2;
 /// A greater load is a local matter, such as a reflex corner, which moving all seams does not cure.
 const MILD_LOAD: f64 = 1.3;
-/// Once the estimates have been corrected, it is a local matter too if at most this share of the panels do not fit.
-const LOCAL_SHARE: f64 = 0.25;
+/// All seams are moved only if mild misfits outnumber the others by this factor.
+const MILD_MAJORITY: usize = 3;
+/// It is a local matter too if at most this share of the panels do not fit: at first, and once the estimates are corrected.
+const LOCAL_SHARES: [f64; REPLANNINGS] = [0.05, 0.25];
 /// A load counts for no more than this, so that one scrap without a panel does not outweigh all progress.
 const MOST_LOAD: f64 = 10.0;
 /// Panels whose mean load is under this could be fewer.
@@ -34,6 +38,11 @@ const CORRECTIONS: [f64; 2] = [0.4, 3.0];
 const TIGHTENING: f64 = 0.98;
 /// Straightening moves a seam by at most this share of the width of the pieces beside it, so that it never crosses the next.
 const MOST_STRAIGHTENING: f64 = 0.2;
+
+/// If more than this share of the plates are long and far too wide, all are planned anew in blocks.
+const MOST_BENT: f64 = 0.15;
+/// A plate that is halved along its length may bend more, and need butts next. So it may get worse so many times.
+const PLATE_SETBACKS: usize = 1;
 
 /// A saddle's K is under this share of its curvature squared, on this share of its area.
 const SADDLE: f64 = 0.02;
@@ -53,8 +62,10 @@ pub struct Sheet<'a> {
     pub given: Option<Vec<Seam>>,
     pub seams: Vec<LaidSeam>,
     pub pieces: Vec<(Piece, Option<Outline>)>,
-    /// The seams before the last division, and the sum then of area times excess load.
+    /// The best seams that have been divided further, with their sum of area times excess load.
     undivided: Option<(Vec<Seam>, f64)>,
+    /// How many divisions since then have gained nothing.
+    setbacks: usize,
     is_final: bool,
     /// Whether a regular layout has laid its seams, which are then never planned anew.
     pub is_regular: bool,
@@ -67,7 +78,8 @@ impl<'a> Sheet<'a> {
         let surfaces = between_creases(&blank.surface);
         let cells = (cells / surfaces.len()).max(LEAST_CELLS);
         let width = (options.roll_width - 2.0 * options.allowance) / options.shrinking().y;
-        let limits = Limits { width, strain: options.strain_limit, warp: options.warp.map(DVec3::from) };
+        let limits =
+            Limits { width, length: f64::INFINITY, strain: options.strain_limit, warp: options.warp.map(DVec3::from) };
         let new = |surface: &Surface| Self {
             number,
             blank,
@@ -79,6 +91,7 @@ impl<'a> Sheet<'a> {
             seams: Vec::new(),
             pieces: Vec::new(),
             undivided: None,
+            setbacks: 0,
             is_regular: false,
             rings: Vec::new(),
             is_final: blank.seams.is_some() || options.panels.is_some(),
@@ -117,6 +130,11 @@ impl<'a> Sheet<'a> {
         !has_pole && (self.blank.is_film || (saddle > MOSTLY * all && !is_plank))
     }
 
+    /// Whether it is cut as the plates of a hull are, and not as a membrane.
+    pub fn is_plating(&self) -> bool {
+        !self.is_regular && !self.blank.is_film
+    }
+
     pub fn is_to_be_planned(&self) -> bool {
         !self.is_final
     }
@@ -124,6 +142,13 @@ impl<'a> Sheet<'a> {
     /// Within its allowances, and before compensation.
     pub fn widest_panel(&self) -> f64 {
         self.limits.width
+    }
+
+    /// A guess on the low side, which takes no flattening.
+    pub fn least_strips(&self) -> f64 {
+        let area: f64 = self.cloth.triangles.iter().map(|&triangle| self.cloth.area_of(triangle)).sum();
+        let breadth = area / Bounds::of(self.cloth.vertices.iter().map(|vertex| vertex.point)).diagonal();
+        breadth / self.limits.width.min(self.limits.width_for_strain(&self.cloth, area))
     }
 
     /// The pieces that some seams would give, each with its estimated load.
@@ -213,36 +238,65 @@ impl<'a> Sheet<'a> {
         let both = self.loads_of(panels, options);
         let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
         let worst = loads.iter().copied().fold(0.0, f64::max);
-        let is_for_strain =
-            |(piece, _): &(Piece, _)| piece.strain / self.limits.strain > (piece.width / self.limits.width).powi(2);
+
         let is_wasteful = revision == 0
             && !self.is_regular
-            && self.pieces.iter().any(is_for_strain)
+            && self.pieces.iter().any(|(piece, _)| self.limits.is_set_by_strain(piece))
             && loads.iter().sum::<f64>() < WASTEFUL_LOAD * (loads.len() as f64 - 1.0);
         if worst <= 1.0 && !is_wasteful {
             return Ok(false);
         }
-        let misfits = loads.iter().filter(|&&load| load > 1.0).count();
-        let is_widespread = revision == 0 || misfits as f64 > LOCAL_SHARE * loads.len() as f64;
-        if revision < REPLANNINGS && worst < MILD_LOAD && is_widespread && !self.is_regular {
-            self.correct_estimates(panels, options, revision == 0);
+        if revision == 0 && self.is_plating() && Self::are_many_bent(panels, &loads, options) {
+            self.limits.length = LONGEST_PLATE * self.limits.width;
             return self.cut_into_pieces(options, monitor).map(|()| true);
         }
-        self.divide(&both, monitor)
+        let mild = loads.iter().filter(|&&load| load > 1.0 && load < MILD_LOAD).count();
+        let severe = loads.iter().filter(|&&load| load >= MILD_LOAD).count();
+        let is_widespread = |share: &f64| mild as f64 > share * loads.len() as f64 && mild > MILD_MAJORITY * severe;
+        if !self.is_regular && (LOCAL_SHARES.get(revision).is_some_and(is_widespread) || (is_wasteful && severe == 0)) {
+            let mild: Vec<&Panel> = panels.iter().filter(|panel| loads[panel.piece] < MILD_LOAD).collect();
+            self.correct_estimates(&mild, options, revision == 0);
+            return self.cut_into_pieces(options, monitor).map(|()| true);
+        }
+        self.divide(panels, &both, options, monitor)
     }
 
-    /// Divides each piece whose load is over 1. If the last division gained nothing, that is taken back for good.
-    fn divide(&mut self, loads: &[DVec2], monitor: &Monitor) -> Result<bool, SolveFault> {
-        let misfits = || self.pieces.iter().map(|piece| &piece.0).zip(loads).filter(|own| own.1.max_element() > 1.0);
-        let excess: f64 = misfits().map(|(piece, load)| piece.area * (load.max_element().min(MOST_LOAD) - 1.0)).sum();
-        if let Some((seams, _)) = self.undivided.take().filter(|before| excess >= before.1) {
-            self.is_final = true;
-            self.cut_along(seams);
-            return Ok(true);
-        }
+    fn are_many_bent(panels: &[Panel], loads: &[f64], options: &PatternOptions) -> bool {
+        let is_bent = |panel: &&Panel| loads[panel.piece] >= MILD_LOAD && blocks_of(panel, options) > 1;
+        panels.iter().filter(is_bent).count() as f64 > MOST_BENT * panels.len() as f64
+    }
+
+    /// Divides each piece whose load is over 1. Divisions that gain nothing are taken back for good.
+    fn divide(
+        &mut self,
+        panels: &[Panel],
+        loads: &[DVec2],
+        options: &PatternOptions,
+        monitor: &Monitor,
+    ) -> Result<bool, SolveFault> {
+        let misfits = || (0..loads.len()).filter(|&index| loads[index].max_element() > 1.0);
+        let excess_of = |index: usize| self.pieces[index].0.area * (loads[index].max_element().min(MOST_LOAD) - 1.0);
+        let excess: f64 = misfits().map(excess_of).sum();
         let before: Vec<Seam> = self.seams.iter().map(|laid| laid.seam).collect();
+        match self.undivided.take().filter(|best| excess >= best.1) {
+            None => (self.undivided, self.setbacks) = (Some((before.clone(), excess)), 0),
+            Some(best) if self.is_plating() && self.setbacks < PLATE_SETBACKS => {
+                (self.undivided, self.setbacks) = (Some(best), self.setbacks + 1)
+            }
+            Some((seams, _)) => {
+                self.is_final = true;
+                self.cut_along(seams);
+                return Ok(true);
+            }
+        }
         let mut seams = before.clone();
-        for (piece, &load) in misfits() {
+        for index in misfits() {
+            let (piece, load) = (&self.pieces[index].0, loads[index]);
+            let plate = panels.iter().find(|panel| panel.piece == index).filter(|_| self.is_plating());
+            if let Some(butts) = plate.and_then(|plate| butts(piece, plate, options)) {
+                seams.extend(butts);
+                continue;
+            }
             let mut limits = self.limits;
             if load.is_finite() {
                 // With these, the estimates agree with the finished panel.
@@ -253,15 +307,14 @@ impl<'a> Sheet<'a> {
             seams.extend(plan(piece, limits, Some(count), monitor)?);
         }
         self.is_final = seams.len() == before.len();
-        self.undivided = Some((before, excess));
         if !self.is_final {
             self.cut_along(seams);
         }
         Ok(!self.is_final)
     }
 
-    fn correct_estimates(&mut self, panels: &[Panel], options: &PatternOptions, is_first: bool) {
-        let excess = panels.iter().map(Panel::cut_width).fold(0.0, f64::max) - options.roll_width;
+    fn correct_estimates(&mut self, panels: &[&Panel], options: &PatternOptions, is_first: bool) {
+        let excess = panels.iter().map(|panel| panel.cut_width()).fold(0.0, f64::max) - options.roll_width;
         if excess > 0.0 {
             let widest = self.pieces.iter().map(|piece| piece.0.width).fold(0.0, f64::max).min(self.limits.width);
             self.limits.width = (TIGHTENING * (widest - excess)).max(self.limits.width / MILD_LOAD);

@@ -47,6 +47,11 @@ pub fn parallel_seams(piece: &Piece, axis: DVec2, share: f64) -> Vec<Seam> {
     seams.into_iter().map(|(_, seam)| seam).collect()
 }
 
+/// Those that cut a flat piece into so many equal lengths.
+pub fn seams_across(piece: &Piece, lengths: usize) -> Vec<Seam> {
+    (1..lengths).flat_map(|stop| parallel_seams(piece, DVec2::Y, stop as f64 / lengths as f64)).collect()
+}
+
 /// The shares run against the loop, so that they rise to the seam's left.
 pub fn radial_seam(piece: &Piece, ring: usize, share: f64) -> Option<Seam> {
     let (cloth, edges) = (&piece.cloth, &piece.loops[ring]);

@@ -23,10 +23,8 @@ pub fn regular_layouts(
     monitor: &Monitor,
 ) -> Result<Vec<Box<dyn RegularLayout>>, SolveFault> {
     let mut layouts: Vec<Box<dyn RegularLayout>> = Vec::new();
-    let is_open = |sheet: &Sheet| {
-        let needs_few = || sheet.rough_pieces(&[], false).iter().all(|(_, load)| *load <= MOST_PANELS as f64);
-        sheet.is_fabric() && sheet.is_to_be_planned() && needs_few()
-    };
+    let is_open =
+        |sheet: &Sheet| sheet.is_fabric() && sheet.is_to_be_planned() && sheet.least_strips() <= MOST_PANELS as f64;
     let open: Vec<usize> = (0..sheets.len()).filter(|&index| is_open(&sheets[index])).collect();
     for &index in &open {
         if let Some(mut fans) = Fans::of(index, &sheets[index]) {
