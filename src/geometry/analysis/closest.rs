@@ -1,19 +1,19 @@
 //! Finding the point of a surface that is nearest to a point, or first along a ray.
 
-use crate::geometry::math::{Ray, Rule};
+use crate::geometry::math::{Bounds, Ray, Rule};
 use crate::geometry::patch::{BezierPatch, Edge, Parametrised, Side, project_onto_curve};
 use crate::geometry::surface::Surface;
 use glam::{DMat3, DVec2, DVec3, dvec2};
 use rstar::RTree;
-use rstar::primitives::GeomWithData;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 const MORE_SEEDS: usize = 5;
 /// About so many seeds along each axis. A face of a CAD model is one of hundreds, and mostly a plain one.
 const SEEDS_ACROSS: f64 = 40.0;
 const SEEDS_ACROSS_A_FACE: f64 = 12.0;
-/// The nearest point of the edges is looked for beside so many of their nearest seeds.
-const RIM_SEEDS: usize = 4;
-/// As a share of the size. The middle of a longer one could be further from its own points than a small hole is.
+/// The nearest point of the edges is looked for on at most so many stretches of them.
+const RIM_SEEDS: usize = 6;
+/// As a share of the size. A longer one could leave its box, or pass a target twice.
 const LONGEST_RIM_STRETCH: f64 = 0.02;
 /// As a share of the size of a patch or a face.
 const PRECISION: f64 = 1e-10;
@@ -26,8 +26,8 @@ pub struct Location {
     pub position: DVec3,
 }
 
-/// A point of a trimmed face's edge: with its loop, its edge there, and the parameters on both sides of it.
-type RimSeed = GeomWithData<[f64; 3], (usize, usize, [f64; 2])>;
+/// The box of a stretch of a trimmed face's edge: with its loop, its edge there, and the parameters at its ends.
+type RimSeed = GeomWithData<Rectangle<[f64; 3]>, (usize, usize, [f64; 2])>;
 
 /// Answers many closest-point queries on one surface.
 pub struct Projector {
@@ -61,8 +61,11 @@ impl Projector {
                     let count = (length / longest).ceil().clamp(1.0, 1.0 / LONGEST_RIM_STRETCH) as usize;
                     for shares in Rule::trapezoid(count).nodes.windows(2) {
                         let range = [shares[0], shares[1]].map(|share| stretch[0] + share * (stretch[1] - stretch[0]));
-                        let middle = position(range[0].midpoint(range[1]));
-                        rim.push(GeomWithData::new(middle.to_array(), (loop_index, edge_index, range)));
+                        let [start, middle, end] = [range[0], range[0].midpoint(range[1]), range[1]].map(position);
+                        // The control points of the parabola through the three hold it.
+                        let Bounds { min, max } = Bounds::of([start, 2.0 * middle - start.midpoint(end), end]);
+                        let around = Rectangle::from_corners(min.to_array(), max.to_array());
+                        rim.push(GeomWithData::new(around, (loop_index, edge_index, range)));
                     }
                 }
             }
@@ -97,19 +100,22 @@ impl Projector {
         let Some(trim) = self.surface.trim().filter(|_| !self.surface.holds(found.patch, found.at)) else {
             return found;
         };
-        let mut candidates = Vec::new();
-        for seed in self.rim.nearest_neighbor_iter(target.to_array()).take(RIM_SEEDS) {
+        let (mut nearest, mut least) = (found, f64::INFINITY);
+        for (seed, at_least) in self.rim.nearest_neighbor_iter_with_distance_2(target.to_array()).take(RIM_SEEDS) {
+            if at_least > least {
+                break;
+            }
             let (loop_index, edge_index, range) = seed.data;
             let pcurve = &trim.loops[loop_index][edge_index].pcurve;
             let point_at = |t: f64| self.surface.point_and_tangent(pcurve, t);
             let t = project_onto_curve(point_at, range, target, range[0].midpoint(range[1]), PRECISION * self.size);
             let (patch, at) = self.surface.locate(pcurve.position(t).truncate());
-            candidates.push(Location { patch, at, position: self.surface.patches()[patch].position(at) });
+            let position = self.surface.patches()[patch].position(at);
+            if position.distance_squared(target) < least {
+                (nearest, least) = (Location { patch, at, position }, position.distance_squared(target));
+            }
         }
-        candidates
-            .into_iter()
-            .min_by(|a, b| a.position.distance(target).total_cmp(&b.position.distance(target)))
-            .unwrap_or(found)
+        nearest
     }
 
     /// Descends from the nearest samples. Where the surface is sharply bent or sheared, the very
@@ -171,12 +177,9 @@ impl Projector {
 
 /// The first point of the surface along the ray.
 pub fn hit(surface: &Surface, ray: Ray) -> Option<Location> {
-    if !surface.patches().iter().any(|patch| ray.passes_through(patch.bounds)) {
-        return None;
-    }
-    let nodes = Rule::midpoints(((12.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
     let mut hits = Vec::new();
     for (index, patch) in surface.patches().iter().enumerate().filter(|(_, patch)| ray.passes_through(patch.bounds)) {
+        let nodes = Rule::midpoints(((12.0 / (surface.patches().len() as f64).sqrt()) as usize).max(2)).nodes;
         let starts = nodes.iter().flat_map(|&u| nodes.iter().map(move |&v| dvec2(u, v)));
         hits.extend(
             starts
@@ -202,4 +205,33 @@ fn intersect(patch: &BezierPatch, ray: Ray, mut at: DVec2) -> Option<DVec2> {
         }
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::math::polygon;
+    use crate::geometry::spline::KnotVector;
+    use crate::geometry::surface::{Curve, Trim, TrimEdge};
+    use std::sync::Arc;
+
+    #[test]
+    fn a_long_edge_is_found_beside_the_crowded_knots_of_the_next() {
+        let edge = |points: Vec<DVec2>| {
+            let curve = Curve::polygon(points.iter().map(|point| point.extend(0.0)).collect()).unwrap();
+            TrimEdge { pcurve: curve.clone(), space: Some(Arc::new(curve)), is_forward: true }
+        };
+        let square = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y];
+        let [corner, top, right] = [dvec2(0.4, 0.4), dvec2(0.4, 0.5), dvec2(0.5, 0.4)];
+        let crowded = (0..20).map(|step| corner.lerp(top, 1e-3 * f64::from(step))).chain([top]).collect();
+        let loops = vec![
+            polygon::sides(&square).map(|side| edge(side.into())).collect(),
+            vec![edge(crowded), edge(vec![top, right]), edge(vec![right, corner])],
+        ];
+        let points = [0, 3, 1, 2].map(|corner| square[corner].extend(0.0)).into();
+        let plate = Surface::nurbs([KnotVector::uniform(1, 2), KnotVector::uniform(1, 2)], points, None).unwrap();
+        let projector = Projector::new(&plate.with_trim(Some(Trim::new(loops, 1e-9))));
+        let distance = projector.distance((corner + dvec2(3e-3, 1e-4)).extend(0.0));
+        assert!((distance - 1e-4).abs() < 1e-9, "{distance}");
+    }
 }
