@@ -22,7 +22,7 @@ impl Editor {
             Command::Redo => state.history().redo_label().is_some(),
             Command::Solve | Command::Compare => solvable(state).next().is_some(),
             Command::Span | Command::SpanSeparately => !edits::spannable(state).is_empty(),
-            Command::Use(Tool::Cell) => state.document().visible().any(|object| object.curve().is_some()),
+            Command::Use(Tool::Cell) => state.curves_and_scans().any(|object| object.curve().is_some()),
             Command::AddSupports { .. } => !rigging::bare_anchors(state.document()).is_empty(),
             Command::MakeMember(_) => rigging::selected_lines(state).next().is_some(),
             Command::Surroundings => !state.selection.is_empty(),
@@ -33,7 +33,9 @@ impl Editor {
             Command::Use(Tool::Cable)
             | Command::CableOuterEdges
             | Command::AddCase(_)
-            | Command::Ask(Request::ExportReport) => state.document().visible().any(|object| object.film().is_some()),
+            | Command::Ask(Request::ExportReport) => {
+                state.derived().any(|object| !object.hidden && object.film().is_some())
+            }
             Command::PreviewFairing => state.document().visible().any(|object| object.scan().is_empty()),
             Command::Use(Tool::Smooth) | Command::ExtractContours | Command::ExtractSections => {
                 state.document().has_visible_surface()

@@ -24,7 +24,7 @@ mod viewport;
 
 pub use commands::{COMMANDS, Command, Edit, Entry, Menu, Request, edits, rigging};
 pub use root::Editor;
-pub use state::{Circle, Notice, Pick, Selection, Severity, scope};
+pub use state::{Circle, Notice, Pick, Selection, Severity, SurfaceList, scope};
 pub use tasks::{
     CaseKind, DayOfShade, ExportKind, FairingOutcome, Loading, Patterning, Recipes, Shelf, SurveyChoices,
     SurveyPreview, SurveyResult, Trial, decode_picture, document_path,
@@ -32,6 +32,6 @@ pub use tasks::{
 pub use templates::{Dimension, HOUSE, SAMPLES, TEMPLATES, Template, taped_sail};
 pub use tools::{Mode, Modifiers, Shape, Tool};
 pub use viewport::{
-    Legend, PONDING_DEGREES, Palette, Panel, Toggle, Viewpoint, Workspace, forces, grid, looks, picking, sky, unit_of,
-    view_name,
+    Legend, PONDING_DEGREES, Palette, Panel, Toggle, Viewpoint, Workspace, forces, grid, histogram, looks, picking,
+    sky, unit_of, view_name,
 };

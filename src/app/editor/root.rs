@@ -3,7 +3,7 @@
 //! It has no logic of theirs. What is here is the order in which they run, and what spans several.
 
 use super::scene::SceneSources;
-use super::state::{EditorState, Selection, Severity, scope};
+use super::state::{EditorState, Selection, Severity, SurfaceList, scope};
 use super::tasks::{
     Arrival, Autosave, Caging, Clashes, Comparison, Estimates, Exports, Extraction, Fairing, Files, Fitting,
     Inspection, Loading, Measurements, Patterning, Recipes, Restructuring, Shelf, Solids, Sunshine, add_picture,
@@ -321,7 +321,7 @@ impl Editor {
 
     /// A new result shows with its knobs, unless the user was looking at a detail.
     fn bring_result_into_view(&mut self) {
-        let is_made = !self.document().has_pending_recipe();
+        let is_made = !self.state.has_pending_recipe();
         if let Some(was_in_view) = self.was_in_view.take_if(|_| is_made) {
             let view = self.viewport.view;
             let hides_knob = self.knob_labels(&view).iter().any(|(tip, _)| !view.may_see(*tip, 0.0));
@@ -355,7 +355,7 @@ impl Editor {
         tasks.loading.tick(state, self.viewport.display.panel == Panel::Loads);
         tasks.estimates.tick(state);
         tasks.exports.tick(state);
-        if !state.document().has_pending_recipe() && !tasks.estimates.is_busy() {
+        if !state.has_pending_recipe() && !tasks.estimates.is_busy() {
             tasks.files.replace_saved_draft(state);
         }
     }
@@ -368,14 +368,16 @@ impl Editor {
         self.tasks.sunshine.tick(&mut self.state, &self.viewport.display);
         self.tasks.comparison.tick(&mut self.state);
         self.tasks.solids.tick(&mut self.state, self.viewport.display.has(Toggle::OpenEdges));
-        let mut shown = Vec::new();
-        for object in self.document().visible() {
-            shown.extend(self.tasks.fairing.shown_surface(object).map(|surface| (object.id, surface.clone())));
-        }
         let is_preview = self.tasks.fairing.is_active() || self.tasks.fairing.dents.previewed().is_some();
+        let previewed = |object: &Object| Some((object.id, self.tasks.fairing.shown_surface(object)?.clone()));
+        let shown = if is_preview {
+            SurfaceList(self.document().visible().filter_map(previewed).collect())
+        } else {
+            self.state.surfaces()
+        };
         let in_flux = is_preview || self.state.is_dragging();
         self.tasks.measurements.tick(&mut self.state, shown.clone(), in_flux);
-        let mut overlays = Inspection::wanted(&self.state, &self.ranges(), &shown, is_preview);
+        let mut overlays = Inspection::wanted(&self.state, &self.ranges(), &shown.0, is_preview);
         // A curve's fairness shows in its comb alone.
         let curves = self.tasks.fairing.previewed_curves(&self.state);
         if !curves.is_empty() {

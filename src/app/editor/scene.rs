@@ -41,10 +41,10 @@ impl SceneSources<'_> {
             } else {
                 palette
             };
-        let mut surfaces = Vec::new();
+        let mut surfaces = Vec::with_capacity(self.state.document().objects.len());
         let mut model = Vec::new();
         let deflected = self.loading.result().map(|result| &result.shape).filter(|_| self.tools.chosen() != Tool::Zone);
-        let left_out = self.left_out();
+        let (left_out, has_mesh) = (self.left_out(), self.state.has_mesh());
         for object in self.state.document().visible().filter(|object| !left_out.contains(&object.id)) {
             let is_loaded =
                 (object.film().is_some() || object.marks.support.is_some()) && !object.marks.is_surroundings;
@@ -74,7 +74,9 @@ impl SceneSources<'_> {
                     is_highlighted: highlight.is_some(),
                     deviation: self.findings.deviation_of(object.id, surface),
                 });
-                marks::structure_of(&mut model, surface, object.film().is_some(), display, palette);
+                if has_mesh || object.film().is_some() {
+                    marks::structure_of(&mut model, surface, object.film().is_some(), display, palette);
+                }
             }
             marks::curves_of(
                 &mut model,
@@ -93,7 +95,14 @@ impl SceneSources<'_> {
         }
         facets.extend(structure::members(&members));
         let cables = faded(palette.curve, if deflected.is_some() { UNLOADED_OPACITY } else { 1.0 });
-        model.extend(forces::marks(&document.loads(), &self.loading.pulls(document), cables, display, view, palette));
+        model.extend(forces::marks(
+            &self.state.loads(),
+            &self.loading.pulls(self.state),
+            cables,
+            display,
+            view,
+            palette,
+        ));
         if self.tools.chosen() == Tool::Zone {
             model.extend(
                 self.loading.case(document).iter().flat_map(|case| &case.zones).map(|zone| structure::zone(zone, view)),

@@ -98,34 +98,41 @@ impl SurfaceRenderer {
 
     /// Keeps what it can of the last uploads. Returns the patches that have changed, if all uploads kept their places.
     fn upload(&mut self, items: &[SurfaceItem]) -> Option<Vec<(usize, usize)>> {
-        let mut kept_places = items.len() == self.uploads.len();
-        if kept_places && self.uploads.iter().zip(items).all(|(upload, item)| upload.is_of(item)) {
-            return Some(Vec::new());
+        if let Some(changed) = self.follow_in_place(items) {
+            return Some(changed);
         }
         // By the address of their basis, the first of each last.
-        let mut old: HashMap<*const Basis, Vec<(usize, Upload)>> = HashMap::new();
-        for (index, upload) in self.uploads.drain(..).enumerate().rev() {
-            old.entry(Arc::as_ptr(upload.basis())).or_default().push((index, upload));
+        let mut old: HashMap<*const Basis, Vec<Upload>> = HashMap::new();
+        for upload in self.uploads.drain(..).rev() {
+            old.entry(Arc::as_ptr(upload.basis())).or_default().push(upload);
         }
         let mut kept = Vec::new();
-        let mut changed = Vec::new();
-        for (index, item) in items.iter().enumerate() {
-            if let Some((old_index, mut upload)) = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop)
-                && let Some(patches) = upload.follow(&mut self.store, item)
-            {
-                changed.extend(patches.into_iter().map(|patch| (index, patch)));
-                kept_places &= old_index == index;
-                kept.push(Some(upload));
-            } else {
-                kept_places = false;
-                kept.push(None);
-            }
+        for item in items {
+            let upload = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop);
+            kept.push(upload.and_then(|mut upload| upload.follow(&mut self.store, item).map(|_| upload)));
         }
         self.store.keep_only(kept.iter_mut().flatten().map(|upload| &mut upload.range).collect());
         for (upload, item) in kept.into_iter().zip(items) {
             self.uploads.push(upload.unwrap_or_else(|| Upload::new(&mut self.store, item)));
         }
-        kept_places.then_some(changed)
+        None
+    }
+
+    /// `None` unless each upload can follow the item in its place.
+    fn follow_in_place(&mut self, items: &[SurfaceItem]) -> Option<Vec<(usize, usize)>> {
+        if items.len() != self.uploads.len() {
+            return None;
+        }
+        let mut changed = Vec::new();
+        for (index, (upload, item)) in self.uploads.iter_mut().zip(items).enumerate() {
+            if upload.is_of(item) {
+                continue;
+            } else if !Arc::ptr_eq(upload.basis(), item.surface.basis()) {
+                return None;
+            }
+            changed.extend(upload.follow(&mut self.store, item)?.into_iter().map(|patch| (index, patch)));
+        }
+        Some(changed)
     }
 
     pub fn shows_all(&self) -> bool {

@@ -44,6 +44,8 @@ struct Stored {
     size: f64,
     bulge: f64,
     collapsed: Option<Side>,
+    /// It is copied here, since each new view asks it of every patch.
+    is_trimmed_away: bool,
 }
 
 pub struct Upload {
@@ -77,6 +79,7 @@ impl Stored {
             size,
             bulge: patch.bulge(),
             collapsed: patch.collapsed,
+            is_trimmed_away: false,
         }
     }
 }
@@ -88,8 +91,10 @@ impl Upload {
         let mut tints: Vec<u32> = Vec::new();
         let mut deviations =
             item.deviation.iter().flat_map(|own| own.coefficients.chunks_exact((own.degree + 1).pow(2)));
-        for (patch, plan) in item.surface.patches().iter().zip(&item.surface.basis().patches) {
-            patches.push(Stored::new(patch, texels.len(), deviations.next().unwrap_or_default(), &mut texels));
+        for (index, (patch, plan)) in item.surface.patches().iter().zip(&item.surface.basis().patches).enumerate() {
+            let stored = Stored::new(patch, texels.len(), deviations.next().unwrap_or_default(), &mut texels);
+            patches
+                .push(Stored { is_trimmed_away: matches!(item.surface.coverage(index), Coverage::Outside), ..stored });
             let is_taken = |tint: &u32| {
                 plan.edges
                     .iter()
@@ -147,21 +152,17 @@ impl Upload {
         self.item = item.clone();
         let mut texels = Vec::new();
         for &index in &moved_patches {
-            let first = self.patches[index].first;
+            let Stored { first, is_trimmed_away, .. } = self.patches[index];
             let patch = basis.bezier(&basis.patches[index], item.surface.points());
-            self.patches[index] = Stored::new(&patch, first, &[], &mut texels);
+            self.patches[index] = Stored { is_trimmed_away, ..Stored::new(&patch, first, &[], &mut texels) };
             store.overwrite(self.range.start + first, &texels);
             texels.clear();
         }
         Some(if looks_alike { moved_patches } else { (0..self.patches.len()).collect() })
     }
 
-    fn is_trimmed_away(&self, index: usize) -> bool {
-        matches!(self.item.surface.coverage(index), Coverage::Outside)
-    }
-
     pub fn may_show(&self, index: usize, view: &View) -> bool {
-        view.may_see(self.patches[index].centre, 0.5 * self.patches[index].size) && !self.is_trimmed_away(index)
+        view.may_see(self.patches[index].centre, 0.5 * self.patches[index].size) && !self.patches[index].is_trimmed_away
     }
 
     /// The cells that a patch's grid needs along a side.
@@ -187,7 +188,7 @@ impl Upload {
         let mut side_cells = [cells[index]; 4];
         for (side, edge) in plan.edges.iter().enumerate() {
             let ends_here = match *edge {
-                Edge::Seam { patch: neighbour, .. } if !self.is_trimmed_away(neighbour) => {
+                Edge::Seam { patch: neighbour, .. } if !self.patches[neighbour].is_trimmed_away => {
                     side_cells[side] = cells[index].min(cells[neighbour]);
                     false
                 }

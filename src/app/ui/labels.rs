@@ -77,7 +77,7 @@ impl Label {
 
 /// Each at its arrow's tail.
 fn of_forces(editor: &Editor, view: &View) -> Vec<Label> {
-    let arrows = forces::arrows(&editor.tasks.loading.pulls(editor.document()), &editor.viewport.display, view);
+    let arrows = forces::arrows(&editor.tasks.loading.pulls(&editor.state), &editor.viewport.display, view);
     let label = |forces::Arrow { ends: [tail, tip], label }| {
         let points_down = (tail - tip).dot(view.camera.axes()[1]) > 0.0;
         Label { anchor: if points_down { Align2::CENTER_BOTTOM } else { Align2::CENTER_TOP }, ..Label::on(tail, label) }
@@ -113,10 +113,10 @@ fn of_sun(editor: &Editor) -> Vec<Label> {
 fn of_page(editor: &Editor) -> Vec<Label> {
     let mut labels = Vec::new();
     if editor.viewport.display.panel == Panel::Forces {
-        for cable in editor.document().loads().cables {
+        for cable in &editor.state.loads().cables {
             let [start, end] = cable.curve.knots().domain();
             // This is clear of the handle in its middle.
-            labels.push(Label::on(cable.curve.position(start + 0.3 * (end - start)), cable.name));
+            labels.push(Label::on(cable.curve.position(start + 0.3 * (end - start)), &cable.name));
         }
     }
     if let Some(case) = editor.tasks.loading.case(editor.document()).filter(|_| editor.tools.chosen() == Tool::Zone) {

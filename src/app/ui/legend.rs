@@ -1,7 +1,7 @@
 //! The key to the colour map and the contours.
 
 use super::{theme, widgets};
-use crate::app::editor::{Editor, Legend, Toggle, Tool, sky, unit_of};
+use crate::app::editor::{Editor, Legend, Toggle, Tool, histogram, sky, unit_of};
 use crate::app::render::{Contours, Shading, ramp};
 use crate::geometry::math::{parse_number, significant};
 use crate::solve::loads::LoadMap;
@@ -76,13 +76,13 @@ pub fn show(ui: &mut egui::Ui, viewport: Rect, editor: &mut Editor, controls: bo
 
 /// That of values from zero to a `range`.
 fn legend_from_zero(title: String, values: &[f64], range: f64, labels: [String; 3]) -> Legend {
-    const BINS: usize = 48;
-    let mut counts = [0.0; BINS];
-    for value in values {
-        counts[((value / range * BINS as f64) as usize).min(BINS - 1)] += 1.0;
+    Legend {
+        title,
+        histogram: histogram(values.iter().map(|value| 2.0 * value / range - 1.0)),
+        labels,
+        range,
+        radius: None,
     }
-    let most = counts.into_iter().fold(1.0, f64::max);
-    Legend { title, histogram: counts.iter().map(|count| count / most).collect(), labels, range, radius: None }
 }
 
 fn shade_legend(editor: &Editor) -> Option<Legend> {

@@ -1,9 +1,9 @@
 //! The soft shadow that the surfaces cast straight down. It is painted under the picture of the scene.
 
-use crate::app::editor::grid;
+use crate::app::editor::{SurfaceList, grid};
 use crate::app::render::View;
 use crate::geometry::math::{Bounds, Rule};
-use crate::geometry::surface::{Coverage, Surface};
+use crate::geometry::surface::Coverage;
 use eframe::egui::{self, Color32, Rect, vec2};
 use glam::{DVec2, dvec2};
 
@@ -19,7 +19,7 @@ const DARKNESS: f32 = 0.3;
 
 #[derive(Default)]
 pub struct Shadow {
-    surfaces: Vec<Surface>,
+    surfaces: SurfaceList,
     bounds: Option<Bounds>,
     /// For each node, how much of the sky is covered.
     cover: Vec<f32>,
@@ -30,11 +30,11 @@ fn ground_size(bounds: Bounds) -> DVec2 {
 }
 
 impl Shadow {
-    fn cast(surfaces: Vec<Surface>) -> Self {
-        let patches: usize = surfaces.iter().map(|surface| surface.basis().patches.len()).sum();
+    fn cast(surfaces: SurfaceList) -> Self {
+        let patches: usize = surfaces.0.iter().map(|(_, surface)| surface.basis().patches.len()).sum();
         let mut points = Vec::new();
-        for surface in surfaces.iter().filter(|_| patches <= MAX_PATCHES) {
-            let nodes = Rule::midpoints((SAMPLES / surfaces.len() / surface.patches().len()).isqrt() + 1).nodes;
+        for (_, surface) in surfaces.0.iter().filter(|_| patches <= MAX_PATCHES) {
+            let nodes = Rule::midpoints((SAMPLES / surfaces.0.len() / surface.patches().len()).isqrt() + 1).nodes;
             for (index, patch) in
                 surface.patches().iter().enumerate().filter(|own| !matches!(surface.coverage(own.0), Coverage::Outside))
             {
@@ -60,8 +60,8 @@ impl Shadow {
     }
 
     /// `model` is the box that the grid is placed by.
-    pub fn paint(&mut self, painter: &egui::Painter, rect: Rect, surfaces: Vec<Surface>, model: Bounds, view: &View) {
-        if surfaces.len() != self.surfaces.len() || surfaces.iter().zip(&self.surfaces).any(|(new, old)| !new.is(old)) {
+    pub fn paint(&mut self, painter: &egui::Painter, rect: Rect, surfaces: SurfaceList, model: Bounds, view: &View) {
+        if surfaces != self.surfaces {
             *self = Self::cast(surfaces);
         }
         let Some(bounds) = self.bounds.filter(|_| !view.camera.parallel && view.camera.axes()[2].z > 0.0) else {

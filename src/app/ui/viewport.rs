@@ -48,7 +48,7 @@ impl Canvas {
             && (display.has(Toggle::Grid) || display.has(Toggle::ClientView))
             && !display.shows_sun()
         {
-            self.shadow.paint(&ui.painter_at(rect), rect, document.visible_surfaces(), editor.state.bounds(), view);
+            self.shadow.paint(&ui.painter_at(rect), rect, editor.state.surfaces(), editor.state.bounds(), view);
         }
 
         if !display.has(Toggle::ClientView) {
@@ -163,8 +163,8 @@ impl ViewportWidget {
             && editor.tools.chosen() == Tool::Select
             && editor.viewport.display.panel == Panel::Model
             && editor
-                .document()
-                .visible()
+                .state
+                .derived()
                 .any(|object| object.film().is_some() && editor.viewport.shows_handles(&editor.state, object))
         {
             overlay::tag(

@@ -140,7 +140,7 @@ fn delete(state: &mut EditorState, restructuring: &mut Restructuring, label: &'s
 pub fn spannable(state: &EditorState) -> Vec<ObjectId> {
     let is_free_to_span =
         |object: &&Object| object.curve().is_some() && object.marks.support.is_none() && !object.marks.is_surroundings;
-    let curves = || state.document().visible().filter(is_free_to_span);
+    let curves = || state.curves_and_scans().filter(is_free_to_span);
     let free = || curves().filter(|object| !state.is_frame_curve(object));
     // A box around some curves also catches the ends of their neighbours, so whole curves come first.
     let mut chosen: Vec<&Object> = curves()

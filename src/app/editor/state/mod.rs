@@ -8,6 +8,7 @@ mod selection;
 mod shared;
 
 pub use circles::Circle;
+pub use memo::SurfaceList;
 pub use notice::{Notice, Severity};
 pub use selection::{Pick, Selection};
 pub use shared::EditorState;

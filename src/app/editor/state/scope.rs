@@ -20,7 +20,7 @@ pub fn concerned_or_all(state: &EditorState) -> impl Iterator<Item = &Object> {
 
 /// The object that the panels describe: the first that the selection concerns, or else the first surface.
 pub fn active(state: &EditorState) -> Option<&Object> {
-    state.object(state.remembered(|memo| &mut memo.active, || find_active(state).map(|object| object.id))?)
+    state.object(state.remembered_of_selection(|memo| &mut memo.active, || find_active(state).map(|object| object.id))?)
 }
 
 fn find_active(state: &EditorState) -> Option<&Object> {

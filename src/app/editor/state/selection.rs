@@ -56,10 +56,14 @@ impl Selection {
         }
     }
 
-    /// Selects an object in place of its points.
-    pub fn take_whole(&mut self, object: ObjectId) {
+    pub fn drop_points_of(&mut self, object: ObjectId) {
         let points: Vec<Pick> = self.points_of(object).map(|point| Pick::Point { object, point }).collect();
         self.set(points, false);
+    }
+
+    /// Selects an object in place of its points.
+    pub fn take_whole(&mut self, object: ObjectId) {
+        self.drop_points_of(object);
         self.0.insert(Pick::Object(object));
     }
 

@@ -4,12 +4,13 @@
 //! up, and the selection names only what exists. Nothing else is told of an edit. Instead the *epoch*
 //! counts edits: a task or a gesture notes the epoch in which it began, and ends when that is over.
 
-use super::memo::Memo;
+use super::memo::{Memo, OfSelection, SurfaceList};
 use super::{Notice, Pick, Selection, Severity};
 use crate::app::jobs::Worker;
 use crate::geometry::math::Bounds;
 use crate::model::document::{Document, History, Object, ObjectId, ObjectIndex, Rig};
-use std::cell::{RefCell, RefMut};
+use crate::solve::film::Loads;
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -50,24 +51,24 @@ impl EditorState {
         &self.history
     }
 
-    /// Whatever `find` gives is kept in the memo's `slot`, until the document or the selection changes.
-    pub(super) fn remembered<T: Copy>(
-        &self,
-        slot: impl Fn(&mut Memo) -> &mut Option<T>,
-        find: impl FnOnce() -> T,
-    ) -> T {
-        let known = *slot(&mut self.memo());
+    /// Whatever `find` gives is kept in the memo's `slot`, until the document changes.
+    fn remembered<T: Clone>(&self, slot: impl Fn(&mut Memo) -> &mut Option<T>, find: impl FnOnce() -> T) -> T {
+        self.memo.borrow_mut().catch_up(self.history.revision());
+        let known = slot(&mut self.memo.borrow_mut()).clone();
         known.unwrap_or_else(|| {
             let found = find();
-            *slot(&mut self.memo.borrow_mut()) = Some(found);
+            *slot(&mut self.memo.borrow_mut()) = Some(found.clone());
             found
         })
     }
 
-    fn memo(&self) -> RefMut<'_, Memo> {
-        let mut memo = self.memo.borrow_mut();
-        memo.catch_up(self.history.revision(), &self.selection);
-        memo
+    /// Likewise, until the document or the selection changes.
+    pub(super) fn remembered_of_selection<T: Clone>(
+        &self,
+        slot: impl Fn(&mut OfSelection) -> &mut Option<T>,
+        find: impl FnOnce() -> T,
+    ) -> T {
+        self.remembered(|memo| slot(memo.of_selection(&self.selection)), find)
     }
 
     /// Around the visible objects.
@@ -75,9 +76,50 @@ impl EditorState {
         self.remembered(|memo| &mut memo.bounds, || self.document().bounds())
     }
 
+    /// Those of the visible objects.
+    pub fn surfaces(&self) -> SurfaceList {
+        let own = |object: &Object| Some((object.id, object.surface()?.clone()));
+        let find = || SurfaceList(self.document().visible().filter_map(own).collect());
+        self.remembered(|memo| &mut memo.surfaces, find)
+    }
+
+    /// Whether one of those is a mesh.
+    pub fn has_mesh(&self) -> bool {
+        let find = || self.surfaces().0.iter().any(|(_, surface)| surface.mesh_net().is_some());
+        self.remembered(|memo| &mut memo.has_mesh, find)
+    }
+
+    pub fn loads(&self) -> Arc<Loads> {
+        self.remembered(|memo| &mut memo.loads, || Arc::new(self.document().loads()))
+    }
+
+    /// The objects that have a recipe, hidden ones too.
+    pub fn derived(&self) -> impl Iterator<Item = &Object> {
+        self.listed(|memo| &mut memo.derived, |object| object.recipe.is_some())
+    }
+
+    pub fn has_pending_recipe(&self) -> bool {
+        self.derived().any(Object::is_pending)
+    }
+
+    /// The visible ones.
+    pub fn curves_and_scans(&self) -> impl Iterator<Item = &Object> {
+        self.listed(|memo| &mut memo.without_surface, |object| !object.hidden && object.surface().is_none())
+    }
+
+    fn listed(
+        &self,
+        slot: fn(&mut Memo) -> &mut Option<Arc<[usize]>>,
+        is_listed: fn(&Object) -> bool,
+    ) -> impl Iterator<Item = &Object> {
+        let objects = &self.document().objects;
+        let positions = self.remembered(slot, || (0..objects.len()).filter(|&own| is_listed(&objects[own])).collect());
+        (0..positions.len()).map(move |index| &objects[positions[index]])
+    }
+
     /// What `find` says of the operation with this name.
     pub fn has_operands(&self, name: &'static str, find: impl FnOnce() -> bool) -> bool {
-        self.remembered(|memo| memo.has_operands.entry(name).or_default(), find)
+        self.remembered_of_selection(|memo| memo.has_operands.entry(name).or_default(), find)
     }
 
     /// Counts edits, undos and loads, but neither the steps of one drag nor the solver's results.

@@ -21,12 +21,15 @@ impl Clashes {
     }
 
     pub fn tick(&mut self, state: &mut EditorState) {
-        if state.is_dragging() || state.document().has_pending_recipe() {
+        if state.is_dragging() || state.has_pending_recipe() {
             self.seen.clear();
             return self.worker.abandon();
         }
-        let films: Vec<&Surface> =
-            state.document().visible().filter_map(|object| object.film().and(object.surface())).collect();
+        let films: Vec<&Surface> = state
+            .derived()
+            .filter(|object| !object.hidden)
+            .filter_map(|object| object.film().and(object.surface()))
+            .collect();
         if !self.seen.iter().eq(films.iter().copied()) {
             self.seen = films.into_iter().cloned().collect();
             self.worker.abandon();

@@ -39,14 +39,14 @@ impl Estimates {
                 }
             });
         }
-        if state.document().has_pending_recipe() {
+        if state.has_pending_recipe() {
             return self.worker.abandon();
         }
         if self.worker.running().is_some_and(|job| is_awaited(state, job)) {
             return;
         }
         self.worker.abandon();
-        let next = state.document().objects.iter().find_map(|object| Some((object.id, due(object)?)));
+        let next = state.derived().find_map(|object| Some((object.id, due(object)?)));
         if let Some((id, (film, surface))) = next {
             let film = film.clone();
             let surface = surface.clone();

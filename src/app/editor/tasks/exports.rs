@@ -89,7 +89,7 @@ impl Exports {
             }
         }
         if self.worker.running().is_none()
-            && !state.document().has_pending_recipe()
+            && !state.has_pending_recipe()
             && let Some((path, kind)) = self.waiting.pop_front()
         {
             let document = state.document().clone();

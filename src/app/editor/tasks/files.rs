@@ -175,7 +175,7 @@ impl Files {
         let (path, document) = (document_path(path), state.document().clone());
         state.tell(Severity::Info, format!("Saving {}…", path.display()));
         let writing =
-            Writing { path: path.clone(), edition: state.history().edition(), is_draft: document.has_pending_recipe() };
+            Writing { path: path.clone(), edition: state.history().edition(), is_draft: state.has_pending_recipe() };
         self.writer.start(writing, move |_| {
             formats::save(&document, &path).map(|warnings| (DocumentFile::as_it_is(&path), warnings))
         });

@@ -131,13 +131,11 @@ impl Fitting {
 
     /// The visible scans; by their deviation, after a fit. They give way while the face is being inspected.
     pub fn marks(&self, state: &EditorState, is_inspected: bool) -> Batch {
-        let mut data = state.document().visible().filter(|object| object.surface().is_none());
         match &self.last {
             Some(_) if is_inspected => Vec::new().into(),
-            Some((_, marks)) if data.next().is_some() => marks.clone(),
+            Some((_, marks)) if state.curves_and_scans().next().is_some() => marks.clone(),
             _ => state
-                .document()
-                .visible()
+                .curves_and_scans()
                 .flat_map(|object| dots(object.scan(), |_| PLAIN_DOT))
                 .collect::<Vec<_>>()
                 .into(),

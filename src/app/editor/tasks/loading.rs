@@ -67,13 +67,13 @@ impl Loading {
     }
 
     /// Those of the shown case, or else of the prestress.
-    pub fn pulls(&self, document: &Document) -> Pulls {
-        let unit = document.aids.force_unit;
+    pub fn pulls(&self, state: &EditorState) -> Pulls {
+        let unit = state.document().aids.force_unit;
         if let Some(result) = self.result() {
             return Pulls { anchors: result.anchors.clone(), edges: result.edges.clone(), unit };
         }
-        let loads = document.loads();
-        Pulls { anchors: loads.anchors(), edges: loads.edges, unit }
+        let loads = state.loads();
+        Pulls { anchors: loads.anchors(), edges: loads.edges.clone(), unit }
     }
 
     pub fn tick(&mut self, state: &mut EditorState, is_shown: bool) {
@@ -84,7 +84,7 @@ impl Loading {
             state.derive_with(Document::state_prestress);
         }
         let document = state.document();
-        let order = (is_wanted && !document.has_pending_recipe())
+        let order = (is_wanted && !state.has_pending_recipe())
             .then(|| Ok((document.structure()?, document.weather.clone().unwrap_or_default())));
         self.standing.tick(order, |order, monitor| {
             order.and_then(|(structure, weather)| Loaded::new(structure, weather, monitor))

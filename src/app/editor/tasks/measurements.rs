@@ -1,6 +1,6 @@
 //! Areas and curvature statistics of the surfaces that are shown. Only a changed surface is measured again.
 
-use crate::app::editor::state::EditorState;
+use crate::app::editor::state::{EditorState, SurfaceList};
 use crate::app::editor::viewport::Statistics;
 use crate::app::jobs::{Wake, Worker};
 use crate::geometry::analysis::{Sample, Summary, samples};
@@ -30,7 +30,7 @@ type ByObject = HashMap<ObjectId, Arc<MeasuredSurface>>;
 pub struct Measurements {
     /// Tagged with whether the surfaces were in flux.
     worker: Worker<bool, (ByObject, Statistics)>,
-    asked: Vec<(ObjectId, Surface)>,
+    asked: SurfaceList,
     measured: ByObject,
     steady: Statistics,
     latest: Statistics,
@@ -42,7 +42,7 @@ impl Measurements {
     pub fn new(wake: &Wake) -> Self {
         Self {
             worker: Worker::new(wake.clone()),
-            asked: Vec::new(),
+            asked: SurfaceList::default(),
             measured: HashMap::new(),
             steady: Statistics::default(),
             latest: Statistics::default(),
@@ -75,7 +75,7 @@ impl Measurements {
     }
 
     /// Surfaces are `in_flux` during a drag or a preview.
-    pub fn tick(&mut self, state: &mut EditorState, shown: Vec<(ObjectId, Surface)>, in_flux: bool) {
+    pub fn tick(&mut self, state: &mut EditorState, shown: SurfaceList, in_flux: bool) {
         if let Some((was_in_flux, Some((measured, statistics)))) = state.collect(&mut self.worker, "Measuring") {
             self.measured = measured;
             self.is_held = was_in_flux;
@@ -103,10 +103,10 @@ impl Measurements {
     }
 }
 
-fn measure(shown: Vec<(ObjectId, Surface)>, known: &ByObject, sample_count: usize) -> (ByObject, Statistics) {
+fn measure(shown: SurfaceList, known: &ByObject, sample_count: usize) -> (ByObject, Statistics) {
     let mut measured = Vec::new();
     let mut bounds = Bounds::EMPTY;
-    for (id, surface) in shown {
+    for (id, surface) in shown.0.iter().cloned() {
         bounds = bounds.union(surface.bounds());
         let own = match known.get(&id) {
             Some(known) if known.surface.is(&surface) => known.clone(),
@@ -135,7 +135,7 @@ mod tests {
             Measurements::new,
             |task| &mut task.worker,
             false,
-            |task, state| task.tick(state, Vec::new(), false),
+            |task, state| task.tick(state, SurfaceList::default(), false),
         );
     }
 }

@@ -75,7 +75,7 @@ impl Patterning {
     pub fn tick(&mut self, state: &EditorState, is_shown: bool) {
         let document = state.document();
         let is_wanted =
-            is_shown && document.has_visible_surface() && !state.is_dragging() && !document.has_pending_recipe();
+            is_shown && document.has_visible_surface() && !state.is_dragging() && !state.has_pending_recipe();
         let order = is_wanted.then(|| {
             let (objects, blanks) = document.blanks();
             Order { objects, blanks, options: document.pattern_options() }
@@ -169,8 +169,7 @@ impl Patterning {
     /// The seams, the eased edges and the picked panel. They are left out while the surfaces have moved on.
     pub fn marks(&self, state: &EditorState) -> Vec<Mark> {
         let mut all = Vec::new();
-        let Some(pattern) = self.shown().filter(|_| !state.is_dragging() && !state.document().has_pending_recipe())
-        else {
+        let Some(pattern) = self.shown().filter(|_| !state.is_dragging() && !state.has_pending_recipe()) else {
             return all;
         };
         for (index, panel) in pattern.panels().iter().enumerate() {

@@ -189,7 +189,10 @@ impl Recipes {
         }
         self.drafted.retain(|key| key.0 == epoch);
         let is_ours = |object: &&Object| object.is_pending() && object.film().is_some() == (worker == FILM_WORKER);
-        let pending: Vec<&Object> = document.objects.iter().filter(is_ours).collect();
+        let pending: Vec<&Object> = state.derived().filter(is_ours).collect();
+        if pending.is_empty() {
+            return;
+        }
         let unsettled = Unsettled::of(document);
         let lacks_draft = |object: &&Object| {
             object.film().is_some_and(|film| film.options.makes_faces() && !film.frame.curves().is_empty())

@@ -63,7 +63,7 @@ impl Question {
             parts.extend(document.visible_parts().into_iter().map(|(_, faces)| faces));
         }
         let hull = document.aids.waterline.map(|level| (document.visible_surfaces(), level));
-        let is_draft = hull.is_some() && (state.is_dragging() || document.has_pending_recipe());
+        let is_draft = hull.is_some() && (state.is_dragging() || state.has_pending_recipe());
         Self { parts, hull, is_draft }
     }
 

@@ -165,7 +165,7 @@ impl Sunshine {
             let last = self.moment.clone();
             self.worker.start((), move |_| Moment::of(site, last));
         }
-        let is_at_rest = display.panel == Panel::Sun && !state.is_dragging() && !document.has_pending_recipe();
+        let is_at_rest = display.panel == Panel::Sun && !state.is_dragging() && !state.has_pending_recipe();
         let order = self.moment.clone().filter(|_| is_at_rest).map(DayOrder);
         self.standing.tick(order, |order, monitor| order.0.day(monitor));
     }

@@ -29,7 +29,7 @@ pub fn edge_at(state: &EditorState, view: &View, screen: DVec2) -> Option<FilmEd
 /// The cable whose middle is under the pointer.
 pub fn middle_at(state: &EditorState, view: &View, screen: DVec2) -> Option<FilmEdge> {
     let is_near = |curve: &Curve| view.project(middle_of(curve)).is_some_and(|at| at.distance(screen) < REACH);
-    if !state.document().loads().cables.iter().any(|cable| is_near(&cable.curve)) {
+    if !state.loads().cables.iter().any(|cable| is_near(&cable.curve)) {
         return None;
     }
     state.document().film_edges().into_iter().find(|edge| edge.load.is_some() && is_near(edge.shown()))

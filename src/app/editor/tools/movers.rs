@@ -336,9 +336,7 @@ fn place_face(object: &mut Object, face: &Surface, transform: DAffine3, pivot: D
 pub fn begin(state: &mut EditorState, label: &str, all: &[Movers], wants_mirror: bool) {
     state.edit(label, |_| {});
     for (id, face) in all.iter().filter_map(|own| own.refined_face.as_ref()) {
-        let points: Vec<Pick> =
-            state.selection.points_of(*id).map(|point| Pick::Point { object: *id, point }).collect();
-        state.selection.set(points, false);
+        state.selection.drop_points_of(*id);
         state.continue_edit(&[*id], |object| object.geometry = Geometry::Surface(face.clone()));
     }
     if wants_mirror && state.selection.whole_objects().next().is_none() && !all.iter().any(|own| own.is_mirrored) {

@@ -19,7 +19,7 @@ mod workspace;
 
 pub use display::{Display, Toggle};
 pub use palette::{Palette, faded};
-pub use ranges::{Legend, PONDING_DEGREES, Ranges, unit_of};
+pub use ranges::{Legend, PONDING_DEGREES, Ranges, histogram, unit_of};
 pub use statistics::{Distribution, Statistics};
 pub use views::{HandleRule, Viewpoint, Viewport, view_name};
 pub use workspace::{Panel, Workspace};

@@ -65,7 +65,7 @@ pub fn handles_of(object: &Object, view: &View) -> Vec<(Pick, DVec2)> {
 
 fn curve_at(state: &EditorState, view: &View, screen: DVec2) -> Option<ObjectId> {
     let mut nearest = Nearest::within(CURVE_RADIUS);
-    for object in state.document().visible() {
+    for object in state.curves_and_scans() {
         let Some(curve) = object.curve() else { continue };
         nearest.offer(distance_to_curve(curve, view, screen), object.id);
     }

@@ -185,7 +185,7 @@ impl Ranges<'_> {
 }
 
 /// Of places from −1 to 1. The heights are square roots, so that small counts show.
-fn histogram(places: impl Iterator<Item = f64>) -> Vec<f64> {
+pub fn histogram(places: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut counts = [0.0_f64; HISTOGRAM_BINS];
     for place in places {
         let bin = (0.5 * (place + 1.0) * HISTOGRAM_BINS as f64) as usize;

@@ -19,7 +19,7 @@ pub struct Distribution {
 impl Distribution {
     /// Takes values with their weights, in any order.
     pub fn weighted(mut samples: Vec<(f64, f64)>) -> Self {
-        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let total: f64 = samples.iter().map(|(_, weight)| weight).sum();
         let mut values = Vec::new();
         let mut covered = 0.0;

@@ -20,7 +20,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         ui.weak("Make a film, to hang it on cables and read its forces. New ▸ Hypar Sail makes one.");
         return;
     }
-    let loads = editor.document().loads();
+    let loads = editor.state.loads();
     grid(ui, "fabric", |ui| fabric(ui, editor, &loads));
     if let Some(RecipeState::Failed(reason)) =
         scope::active(&editor.state).and_then(|object| Some(&object.film()?.state))

@@ -11,7 +11,7 @@ use eframe::egui;
 const USUAL_MILLIMETRES: [f64; 4] = [40.0, 120.0, 50.0, 30.0];
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor) {
-    let (loads, units) = (editor.document().loads(), editor.document().units);
+    let (loads, units) = (editor.state.loads(), editor.document().units);
     let mut rows: Vec<(&str, &str)> = Vec::new();
     rows.extend((!loads.cables.is_empty()).then_some(("cables", "All cables")));
     rows.extend((!loads.edges.is_empty()).then_some(("rigid", "All rigid")));

@@ -40,6 +40,14 @@ enum Row {
     Member(usize),
 }
 
+/// It is kept from frame to frame, since it takes a walk over all objects.
+struct Listing {
+    /// The document's revision, the open groups and the filter.
+    question: (u64, HashSet<Group>, String),
+    rows: Vec<Row>,
+    numbers: HashMap<ObjectId, usize>,
+}
+
 /// A group stands where its first member does. A `filter` leaves the objects with it in their name, or in their group's.
 fn rows(document: &Document, open_groups: &HashSet<Group>, filter: &str) -> Vec<Row> {
     let filter = filter.trim().to_lowercase();
@@ -98,12 +106,19 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     let mut filter: String = ui.data(|data| data.get_temp(memory.with("filter"))).unwrap_or_default();
     let field = ui.add(egui::TextEdit::singleline(&mut filter).hint_text("Filter").desired_width(f32::INFINITY));
     ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Filter"));
-    let rows = rows(editor.document(), &open_groups, &filter);
+    let question = (editor.state.history().revision(), open_groups.clone(), filter.clone());
+    let known = ui.data(|data| data.get_temp::<Arc<Listing>>(memory)).filter(|known| known.question == question);
+    let listing = known.unwrap_or_else(|| {
+        let document = editor.document();
+        Arc::new(Listing { rows: rows(document, &open_groups, &filter), numbers: namesakes(document), question })
+    });
+    ui.data_mut(|data| data.insert_temp(memory, listing.clone()));
+    let Listing { rows, numbers, .. } = &*listing;
     ui.data_mut(|data| data.insert_temp(memory.with("filter"), filter));
     if editor.document().objects.is_empty() {
         ui.weak("None yet.");
     }
-    let (mut action, numbers) = (None, namesakes(editor.document()));
+    let mut action = None;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -111,7 +126,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
         let list = egui::ScrollArea::vertical().id_salt("objects");
         list.auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
             for index in visible {
-                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, &numbers, editor, commands);
+                let row = |ui: &mut egui::Ui| show_row(ui, &rows[index], &open_groups, numbers, editor, commands);
                 action = ui.push_id(index, |ui| ui.horizontal(row)).inner.inner.or(action.take());
             }
         });

@@ -15,7 +15,7 @@ pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>)
     grid(ui, "roll", |ui| totals(ui, editor));
     ui.separator();
     grid(ui, "cutting", |ui| settings(ui, editor));
-    if !editor.document().loads().is_empty() {
+    if !editor.state.loads().is_empty() {
         ui.collapsing("Edge finishes", |ui| {
             egui::Grid::new("hems").max_col_width(92.0).show(ui, |ui| super::hems::show(ui, editor))
         });

@@ -19,7 +19,7 @@ fn place(point: DVec3, editor: &Editor) -> String {
 
 pub fn part(ui: &mut egui::Ui, editor: &Editor, commands: &mut Vec<Command>) {
     let Some(part) = editor.tasks.solids.figures.active_part() else { return };
-    let is_stale = editor.tasks.solids.is_busy() || editor.document().has_pending_recipe();
+    let is_stale = editor.tasks.solids.is_busy() || editor.state.has_pending_recipe();
     grid(ui, "solid", |ui| match part.solid {
         Some((volume, centroid)) => {
             figure(

@@ -10,7 +10,7 @@ use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     settings(ui, editor);
-    let loads = editor.document().loads();
+    let loads = editor.state.loads();
     if loads.anchors().is_empty() {
         ui.weak("Supports stand under the anchors of a sail. Hang a film on cables first.");
         button(ui, Command::CableOuterEdges, "Cables All Round", editor, commands);
