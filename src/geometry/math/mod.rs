@@ -20,7 +20,7 @@ mod statistics;
 mod union_find;
 
 pub use bounds::Bounds;
-pub use ordering::narrow_ranks;
+pub use ordering::{breadth_first, narrow_ranks};
 pub use products::OuterProducts;
 pub use quadrature::Rule;
 pub use ray::Ray;

@@ -1,5 +1,30 @@
 //! An order of a mesh's vertices that keeps the entries of its matrices near the diagonal.
 
+/// The nodes of a graph as a wave meets them that spreads from each seed in turn: the Cuthill–McKee order.
+pub fn breadth_first<N: IntoIterator<Item = usize>>(
+    count: usize,
+    seeds: impl IntoIterator<Item = usize>,
+    neighbours: impl Fn(usize) -> N,
+) -> Vec<usize> {
+    let mut order = Vec::with_capacity(count);
+    let mut is_seen = vec![false; count];
+    for seed in seeds {
+        let mut next = order.len();
+        if !std::mem::replace(&mut is_seen[seed], true) {
+            order.push(seed);
+        }
+        while let Some(&node) = order.get(next) {
+            for neighbour in neighbours(node) {
+                if !std::mem::replace(&mut is_seen[neighbour], true) {
+                    order.push(neighbour);
+                }
+            }
+            next += 1;
+        }
+    }
+    order
+}
+
 /// Each vertex's place in the reverse Cuthill–McKee order: as a wave meets them that starts at a far end, and backwards.
 pub fn narrow_ranks(count: usize, triangles: &[[usize; 3]]) -> Vec<usize> {
     let mut starts = vec![0; count + 1];
@@ -16,26 +41,9 @@ pub fn narrow_ranks(count: usize, triangles: &[[usize; 3]]) -> Vec<usize> {
             filled[vertex] += 1;
         }
     }
-    let wave_from = |first: usize| {
-        let mut order = Vec::with_capacity(count);
-        let mut is_seen = vec![false; count];
-        // The later seeds reach whatever is not joined to the first.
-        for seed in std::iter::once(first).chain(0..count) {
-            let mut next = order.len();
-            if !std::mem::replace(&mut is_seen[seed], true) {
-                order.push(seed);
-            }
-            while let Some(&vertex) = order.get(next) {
-                for &neighbour in around[starts[vertex]..starts[vertex + 1]].iter().flat_map(|&own| &triangles[own]) {
-                    if !std::mem::replace(&mut is_seen[neighbour], true) {
-                        order.push(neighbour);
-                    }
-                }
-                next += 1;
-            }
-        }
-        order
-    };
+    let neighbours = |vertex: usize| around[starts[vertex]..starts[vertex + 1]].iter().flat_map(|&own| triangles[own]);
+    // The later seeds reach whatever is not joined to the first.
+    let wave_from = |first: usize| breadth_first(count, std::iter::once(first).chain(0..count), neighbours);
     let mut ranks = vec![0; count];
     if count > 0 {
         let far_end = wave_from(0)[count - 1];

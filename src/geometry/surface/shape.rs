@@ -20,7 +20,7 @@ struct Shared {
     points: Vec<DVec3>,
     /// Only a NURBS can have one.
     trim: Option<Arc<Trim>>,
-    patches: OnceLock<Vec<BezierPatch>>,
+    patches: OnceLock<Arc<[BezierPatch]>>,
     edges: OnceLock<Vec<Vec<TrimEdge>>>,
 }
 
@@ -48,7 +48,15 @@ impl Surface {
     /// The same NURBS with another trim, which must be new or from a surface of the same knots.
     pub(crate) fn with_trim(&self, trim: Option<Trim>) -> Self {
         assert!(trim.is_none() || matches!(self.net(), Net::Tensor(_)), "only a NURBS can be trimmed");
-        Self::sharing(self.0.net.clone(), self.0.basis.clone(), self.points().to_vec(), trim.map(Arc::new))
+        let Shared { net, basis, points, patches, .. } = &*self.0;
+        Self(Arc::new(Shared {
+            net: net.clone(),
+            basis: basis.clone(),
+            points: points.clone(),
+            trim: trim.map(Arc::new),
+            patches: patches.clone(),
+            edges: OnceLock::new(),
+        }))
     }
 
     pub(super) fn cached_edges(&self, make: impl FnOnce() -> Vec<Vec<TrimEdge>>) -> &[Vec<TrimEdge>] {
@@ -71,7 +79,7 @@ impl Surface {
     pub(crate) fn patches(&self) -> &[BezierPatch] {
         let basis = self.basis();
         self.0.patches.get_or_init(|| {
-            parallel::each(&basis.patches, PATCHES_TO_A_PIECE, |patch| basis.bezier(patch, self.points()))
+            parallel::each(&basis.patches, PATCHES_TO_A_PIECE, |patch| basis.bezier(patch, self.points())).into()
         })
     }
 

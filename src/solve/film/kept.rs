@@ -16,20 +16,25 @@ pub struct KeptFilm {
     solution: Solution,
     frame: Vec<Curve>,
     options: SolveOptions,
-    face: Option<Box<FaceTies>>,
-    net: Option<Follower>,
+    kind: Kind,
+}
+
+enum Kind {
+    Face(Box<FaceTies>),
+    /// Its follower is made when it is first needed, since the last film of a solve never needs one.
+    Net(Option<Box<Follower>>),
 }
 
 impl KeptFilm {
     /// The `solution` must be that of this frame and these options. It gives up its ties.
     pub fn new(solution: &mut Solution, frame: Vec<Curve>, options: SolveOptions) -> Option<Self> {
-        let face = match solution.ties.take() {
-            Some(Ties::Face(ties)) => Some(ties),
-            _ => None,
-        };
         let is_untrimmed = solution.surface.tensor().is_some() && solution.surface.loops().is_none();
-        let can_follow = solution.has_converged() && (face.is_some() || is_untrimmed);
-        can_follow.then(|| Self { solution: solution.clone(), frame, options, face, net: None })
+        let kind = match solution.ties.take() {
+            Some(Ties::Face(ties)) => Kind::Face(ties),
+            _ if is_untrimmed => Kind::Net(None),
+            _ => return None,
+        };
+        solution.has_converged().then(|| Self { solution: solution.clone(), frame, options, kind })
     }
 
     /// The film on the moved frame, to the same tolerance. `None` if that takes a new solve.
@@ -37,21 +42,23 @@ impl KeptFilm {
         let Some(space) = self.solution.space.filter(|space| self.is_near(frame, GREATEST_MOVE * space.size)) else {
             return Ok(None);
         };
-        let Some(ties) = &mut self.face else {
-            if self.net.is_none() {
-                self.net = Follower::new(&self.solution, &self.options);
+        match &mut self.kind {
+            Kind::Net(net) => {
+                *net = net.take().or_else(|| Follower::new(&self.solution, &self.options).map(Box::new));
+                let Some(net) = net else { return Ok(None) };
+                let surface = net.follow(Boundary::Curves(frame), &self.options, monitor)?;
+                Ok(surface.map(|surface| Solution { surface, ..self.solution.clone() }))
             }
-            let Some(net) = &mut self.net else { return Ok(None) };
-            let surface = net.follow(Boundary::Curves(frame), &self.options, monitor)?;
-            return Ok(surface.map(|surface| Solution { surface, ..self.solution.clone() }));
-        };
-        let Some(paths) = paths_in(&space, frame) else { return Ok(None) };
-        let found = on_same_knots(ties, &paths, Goal::new(&self.options, &space).tolerance, monitor)?;
-        Ok(found.map(|(surface, error)| Solution {
-            surface: surface.mapped(|point| space.leave(point)),
-            error_estimate: Some(error * space.size),
-            ..self.solution.clone()
-        }))
+            Kind::Face(ties) => {
+                let Some(paths) = paths_in(&space, frame) else { return Ok(None) };
+                let found = on_same_knots(ties, &paths, Goal::new(&self.options, &space).tolerance, monitor)?;
+                Ok(found.map(|(surface, error)| Solution {
+                    surface: surface.mapped(|point| space.leave(point)),
+                    error_estimate: Some(error * space.size),
+                    ..self.solution.clone()
+                }))
+            }
+        }
     }
 
     fn is_near(&self, frame: &[Curve], reach: f64) -> bool {

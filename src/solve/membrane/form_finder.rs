@@ -39,6 +39,7 @@ const MAX_RETREATS: usize = 5;
 /// A whole membrane may do the work of one film, and so much more for each of its cells.
 const BUDGET_PER_CELL: f64 = 1e6;
 const EDGE_GAUSS_POINTS: usize = 8;
+const DRAFT_EDGE_GAUSS_POINTS: usize = 4;
 /// As a share of the size. Under this, each film takes its largest net.
 const FINEST_TOLERANCE: f64 = 1e-7;
 
@@ -189,7 +190,9 @@ impl FormFinder {
 
     fn draft_film(&self, cell: usize, last: &mut Option<Follower>, monitor: &Monitor) -> Result<Solution, SolveFault> {
         let frame = self.frame(cell, &self.cables);
-        let options = SolveOptions { draft: true, ..self.membrane.options_of(cell).on_net(Some(FilmNet::Face)) };
+        // The frame is in the space of equal stress, so a change of the fabric is no reason to start afresh.
+        let own = self.membrane.options_of(cell).on_net(Some(FilmNet::Face));
+        let options = SolveOptions { draft: true, prestress: None, stress_ratio: None, warp: None, ..own };
         Follower::draft(last, Boundary::Curves(&frame), &options, monitor)
     }
 
@@ -256,6 +259,9 @@ impl FormFinder {
     }
 
     fn hang(&self, cables: &[Option<CableShape>], films: &[Solution]) -> Result<Vec<Option<CableShape>>, SolveFault> {
+        if cables.iter().all(Option::is_none) {
+            return Ok(cables.to_vec());
+        }
         let rims = rims_of(films)?;
         let mut hung = Vec::new();
         for (index, (member, shape)) in self.membrane.members.iter().zip(cables).enumerate() {
@@ -360,7 +366,8 @@ impl FormFinder {
     }
 
     fn edge_load(&self, index: usize, rims: &EdgeNormals) -> EdgeLoad {
-        let (member, rule) = (&self.membrane.members[index], Rule::gauss(EDGE_GAUSS_POINTS));
+        let member = &self.membrane.members[index];
+        let rule = Rule::gauss(if self.membrane.options.draft { DRAFT_EDGE_GAUSS_POINTS } else { EDGE_GAUSS_POINTS });
         let curve = &self.drawn[index];
         let [start, end] = curve.knots().domain();
         let point = member.curve.position(start.midpoint(end));

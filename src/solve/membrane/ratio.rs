@@ -106,6 +106,8 @@ pub struct Ratio {
     torn: f64,
     /// How often the net has folded, where a film may well exist.
     folds: usize,
+    /// In a drag, a new ratio waits for the next step, so that no step takes two drafts.
+    is_dragged: bool,
 }
 
 /// Two digits are easy to type, and do not flicker during a drag.
@@ -128,7 +130,14 @@ impl Ratio {
             }
         }
         let least = cones.iter().map(|cone| (cone.height / cone.height_at(0.0)).powi(2)).fold(0.0, f64::max);
-        Some(Self { cones, axis: axis.unwrap_or(DVec3::Z), ratio: rounded(CAUTION * least), torn: 0.0, folds: 0 })
+        Some(Self {
+            cones,
+            axis: axis.unwrap_or(DVec3::Z),
+            ratio: rounded(CAUTION * least),
+            torn: 0.0,
+            folds: 0,
+            is_dragged: false,
+        })
     }
 }
 
@@ -170,7 +179,7 @@ impl Search for Ratio {
             return Ok(None);
         }
         self.ratio = next;
-        Ok(Some("the search for the least stress ratio did not settle; state one".into()))
+        Ok((!self.is_dragged).then(|| "the search for the least stress ratio did not settle; state one".into()))
     }
 
     fn retreat(&mut self, fault: &SolveFault) -> bool {
@@ -203,6 +212,6 @@ impl Search for Ratio {
     }
 
     fn start_from(&mut self, hint: Vec<f64>) {
-        self.ratio = hint[0];
+        (self.ratio, self.is_dragged) = (hint[0], true);
     }
 }

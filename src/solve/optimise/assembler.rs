@@ -8,6 +8,7 @@
 
 use super::constraints::{Constraints, Freedom};
 use super::error::SolveFault;
+use crate::geometry::math::breadth_first;
 use crate::geometry::math::parallel::{self, PATCHES_TO_A_PIECE};
 use crate::geometry::math::{SparsityPattern, UnionFind};
 use crate::geometry::patch::{Basis, Edge};
@@ -104,7 +105,7 @@ impl Assembler {
                 &leaders,
                 &stencils,
                 &of_leader,
-                breadth_first(&basis).into_iter().chain(0..leaders.len()),
+                points_by_wave(&basis).into_iter().chain(0..leaders.len()),
                 &width,
             );
             if other.cost() < best.cost() {
@@ -304,28 +305,15 @@ fn joined(surfaces: &[&Surface]) -> Arc<Basis> {
 
 /// The control points as a wave meets them that spreads from patch to patch: the Cuthill–McKee order, which keeps
 /// the matrix's entries near its diagonal.
-fn breadth_first(basis: &Basis) -> Vec<usize> {
-    let mut order = Vec::new();
-    let mut seen = vec![false; basis.patches.len()];
+fn points_by_wave(basis: &Basis) -> Vec<usize> {
+    let count = basis.patches.len();
     let on_boundary = basis.boundary().next().map(|(patch, _)| patch);
-    for seed in on_boundary.into_iter().chain(0..seen.len()) {
-        if seen[seed] {
-            continue;
-        }
-        let mut next = order.len();
-        seen[seed] = true;
-        order.push(seed);
-        while let Some(&own) = order.get(next) {
-            for edge in basis.patches[own].edges {
-                if let Edge::Seam { patch, .. } = edge
-                    && !seen[patch]
-                {
-                    seen[patch] = true;
-                    order.push(patch);
-                }
-            }
-            next += 1;
-        }
-    }
+    let neighbours = |own: usize| {
+        basis.patches[own].edges.into_iter().filter_map(|edge| match edge {
+            Edge::Seam { patch, .. } => Some(patch),
+            _ => None,
+        })
+    };
+    let order = breadth_first(count, on_boundary.into_iter().chain(0..count), neighbours);
     order.into_iter().flat_map(|patch| basis.patches[patch].stencil.iter().copied()).collect()
 }

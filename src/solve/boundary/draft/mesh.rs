@@ -2,10 +2,10 @@
 //!
 //! Half-edge 3t + k runs from corner k of triangle t to its next corner.
 
+use crate::geometry::math::breadth_first;
 use crate::solve::boundary::path::Path;
 use crate::solve::boundary::rim::FramePlace;
 use glam::DVec3;
-use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug)]
 pub struct DraftVertex {
@@ -177,23 +177,9 @@ impl DraftMesh {
         let twin = |[from, to]: [usize; 2]| leaving(to).find(|&other| self.origin(next(other)) == from);
         let twins = self.edges().map(|edge| twin(self.ends(edge))).collect();
 
-        let breadth_first = |first: usize| {
-            let mut order = Vec::new();
-            let mut is_seen = vec![false; self.vertices.len()];
-            let mut queue = VecDeque::from([first]);
-            is_seen[first] = true;
-            while let Some(vertex) = queue.pop_front() {
-                order.push(vertex);
-                for neighbour in leaving(vertex).flat_map(|edge| self.ends(next(edge))) {
-                    if !std::mem::replace(&mut is_seen[neighbour], true) {
-                        queue.push_back(neighbour);
-                    }
-                }
-            }
-            order
-        };
-        let outward = breadth_first(self.origin(0));
-        let order = breadth_first(outward[outward.len() - 1]);
+        let neighbours = |vertex: usize| leaving(vertex).flat_map(|edge| self.ends(next(edge)));
+        let outward = breadth_first(self.vertices.len(), [self.origin(0)], neighbours);
+        let order = breadth_first(self.vertices.len(), outward.last().copied(), neighbours);
 
         let mut numbers = vec![0; self.vertices.len()];
         for (number, &vertex) in order.iter().enumerate() {

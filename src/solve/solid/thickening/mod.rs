@@ -226,3 +226,26 @@ pub fn each_thickened(
     };
     Err(SolveFault::at(obstacle.place, &obstacle.what, advice.as_deref().unwrap_or(otherwise)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::math::polygon;
+    use crate::geometry::spline::KnotVector;
+    use crate::geometry::surface::{Curve, Trim, TrimEdge};
+
+    #[test]
+    fn a_gap_between_a_face_and_its_edges_is_warned_of_if_the_wall_is_thin() {
+        let corners = vec![DVec3::ZERO, DVec3::Y, DVec3::X, DVec3::X + DVec3::Y];
+        let plate = Surface::nurbs([KnotVector::uniform(1, 2), KnotVector::uniform(1, 2)], corners, None).unwrap();
+        let edge = |side: [DVec3; 2]| TrimEdge {
+            pcurve: Curve::polygon(side.into()).unwrap(),
+            space: Some(Curve::polygon(side.map(|end| end.with_z(1e-3)).into()).unwrap().into()),
+            is_forward: true,
+        };
+        let edges = polygon::sides(&[DVec3::ZERO, DVec3::X, DVec3::Y]).map(edge).collect();
+        let faces = [plate.with_trim(Some(Trim::new(vec![edges], 2e-3)))];
+        assert!(gap_warning(&faces, 0.1).is_some_and(|warning| warning.contains("part by 0.001")));
+        assert_eq!(gap_warning(&faces, 1.0), None);
+    }
+}
