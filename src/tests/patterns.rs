@@ -265,6 +265,48 @@ fn slender_plates_fit_their_stock_and_each_other() {
     }
 }
 
+#[cfg(feature = "gui")]
+#[test]
+fn a_drawn_line_cuts_each_plate_and_its_seams_outlast_a_typed_scale() {
+    use crate::app::editor::{Command, Editor, Mode, Pick, Selection, Tool};
+    let mut hull = full_hull();
+    hull.cutting = Some(PatternOptions::new(4.0));
+    let mut editor = Editor::showing(hull);
+    editor.run(Command::Use(Tool::Seam));
+    editor.viewport.view.camera.look(PI, -0.7);
+    editor.viewport.frame_model(&editor.state);
+    editor.settle();
+    let count = |editor: &Editor| editor.tasks.patterning.pattern().unwrap().panels().len();
+    let before = editor.tasks.patterning.pattern().unwrap().clone();
+    let spans_middle =
+        |panel: &&Panel| [-1.0, 1.0].iter().all(|side| panel.space.iter().any(|point| side * (point.x - 50.0) > 1.0));
+    let crossed = before.panels().iter().filter(spans_middle).count();
+    let [start, end] =
+        [dvec3(50.0, 10.0, 3.0), dvec3(50.0, -3.0, -10.0)].map(|point| editor.viewport.view.project(point).unwrap());
+    editor.press(start);
+    editor.pointer_moved(Some(end));
+    editor.release();
+    editor.settle();
+    assert!(
+        crossed > 2 && count(&editor) == before.panels().len() + crossed,
+        "{} of {crossed}",
+        count(&editor) - before.panels().len()
+    );
+
+    let points = |editor: &Editor| -> Vec<DVec3> {
+        editor.document().objects[0].marks.seam_layout.seams.iter().flatten().map(|seam| seam.point).collect()
+    };
+    let old = points(&editor);
+    editor.run(Command::Use(Tool::Select));
+    editor.state.selection = Selection::from_iter([Pick::Object(editor.document().objects[0].id)]);
+    editor.run(Command::Grab(Mode::Scale));
+    super::editing::type_in(&mut editor, "0.5");
+    let new = points(&editor);
+    for index in 1..old.len() {
+        assert!((new[index] - new[0]).distance(0.5 * (old[index] - old[0])) < 1e-4, "{}", new[index]);
+    }
+}
+
 #[test]
 fn a_first_try_covers_the_surface_and_changes_nothing() {
     let (sail, options) = (film("cable-four-point-sail"), PatternOptions::new(2.0));

@@ -36,7 +36,7 @@ const SCRAP: f64 = 0.08;
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub width: f64,
-    /// Of a strip. It is infinite as a rule.
+    /// The longest strip. It is infinite until strips have come out bent.
     pub length: f64,
     pub strain: f64,
     pub warp: Option<DVec3>,

@@ -41,8 +41,9 @@ const MOST_STRAIGHTENING: f64 = 0.2;
 
 /// If more than this share of the plates are long and far too wide, all are planned anew in blocks.
 const MOST_BENT: f64 = 0.15;
-/// A plate that is halved along its length may bend more, and need butts next. So it may get worse so many times.
-const PLATE_SETBACKS: usize = 1;
+/// A plate that is halved along its length may bend more, and need butts next. So one division may gain nothing, unless
+/// more plates than this do not fit: then the surface is at fault, and each further round takes seconds.
+const MOST_STUBBORN: usize = 8;
 
 /// A saddle's K is under this share of its curvature squared, on this share of its area.
 const SADDLE: f64 = 0.02;
@@ -64,8 +65,8 @@ pub struct Sheet<'a> {
     pub pieces: Vec<(Piece, Option<Outline>)>,
     /// The best seams that have been divided further, with their sum of area times excess load.
     undivided: Option<(Vec<Seam>, f64)>,
-    /// How many divisions since then have gained nothing.
-    setbacks: usize,
+    /// Whether a division since then has gained nothing.
+    had_setback: bool,
     is_final: bool,
     /// Whether a regular layout has laid its seams, which are then never planned anew.
     pub is_regular: bool,
@@ -91,7 +92,7 @@ impl<'a> Sheet<'a> {
             seams: Vec::new(),
             pieces: Vec::new(),
             undivided: None,
-            setbacks: 0,
+            had_setback: false,
             is_regular: false,
             rings: Vec::new(),
             is_final: blank.seams.is_some() || options.panels.is_some(),
@@ -238,7 +239,6 @@ impl<'a> Sheet<'a> {
         let both = self.loads_of(panels, options);
         let loads: Vec<f64> = both.iter().map(|own| own.max_element()).collect();
         let worst = loads.iter().copied().fold(0.0, f64::max);
-
         let is_wasteful = revision == 0
             && !self.is_regular
             && self.pieces.iter().any(|(piece, _)| self.limits.is_set_by_strain(piece))
@@ -279,9 +279,9 @@ impl<'a> Sheet<'a> {
         let excess: f64 = misfits().map(excess_of).sum();
         let before: Vec<Seam> = self.seams.iter().map(|laid| laid.seam).collect();
         match self.undivided.take().filter(|best| excess >= best.1) {
-            None => (self.undivided, self.setbacks) = (Some((before.clone(), excess)), 0),
-            Some(best) if self.is_plating() && self.setbacks < PLATE_SETBACKS => {
-                (self.undivided, self.setbacks) = (Some(best), self.setbacks + 1)
+            None => (self.undivided, self.had_setback) = (Some((before.clone(), excess)), false),
+            Some(best) if self.is_plating() && !self.had_setback && misfits().count() <= MOST_STUBBORN => {
+                (self.undivided, self.had_setback) = (Some(best), true)
             }
             Some((seams, _)) => {
                 self.is_final = true;

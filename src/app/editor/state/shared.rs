@@ -194,6 +194,9 @@ impl EditorState {
 
     /// Has the recipes follow an edit, and tells the user if that has cut one loose.
     fn follow_inputs(&mut self) {
+        if self.is_dragging {
+            self.restore_seams();
+        }
         let document = self.history.derive();
         let derived = document.objects.iter().filter(|object| object.construction().is_some());
         let before: HashSet<ObjectId> = derived.map(|object| object.id).collect();
@@ -202,6 +205,17 @@ impl EditorState {
             document.objects.iter().find(|object| object.construction().is_none() && before.contains(&object.id));
         if let Some(name) = loose.map(|object| object.name.clone()) {
             self.tell(Severity::Warning, format!("“{name}” no longer follows what it was made from, since it was edited itself or an input is gone. Undo brings that back."));
+        }
+    }
+
+    /// Each step of a drag carries seams from where they were before it. A shape on the way may be flat or a point, as
+    /// when a typed scale begins with 0, and no seam could be carried on from that.
+    fn restore_seams(&mut self) {
+        let before = self.history.before_last_edit().into_iter().flat_map(|document| &document.objects);
+        let with_seams = before.filter(|object| !object.marks.seam_layout.is_empty());
+        let layouts: Vec<_> = with_seams.map(|object| (object.id, object.marks.seam_layout.clone())).collect();
+        for (id, layout) in layouts {
+            self.derive(id, |object| object.marks.seam_layout = layout);
         }
     }
 

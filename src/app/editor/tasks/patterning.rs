@@ -27,6 +27,8 @@ pub struct SeamStroke {
     pub from: DVec3,
     /// `None` for a click.
     pub to: Option<DVec3>,
+    /// The surface under the straight line of a drag, at even steps on the screen.
+    pub path: Vec<DVec3>,
     /// How near a seam or an edge must be to count as hit.
     pub reach: f64,
     pub deletes: bool,
@@ -100,14 +102,18 @@ impl Patterning {
     /// A number or a direction of panels takes the place of seams that were drawn.
     pub fn set_options(state: &mut EditorState, options: PatternOptions) {
         let old = state.document().pattern_options();
+        let is_laid_anew = (old.panels, old.warp) != (options.panels, options.warp);
+        let mut has_dropped = false;
         state.edit("Pattern Settings", |document| {
-            for object in
-                document.objects.iter_mut().filter(|_| (old.panels, old.warp) != (options.panels, options.warp))
-            {
-                object.marks.seam_layout.seams = None;
+            for object in document.objects.iter_mut().filter(|object| is_laid_anew && !object.hidden) {
+                has_dropped |= object.marks.seam_layout.seams.take().is_some();
             }
             document.cutting = Some(options);
         });
+        if has_dropped {
+            state
+                .tell(Severity::Warning, "This setting lays the seams anew, so yours are gone. Undo brings them back.");
+        }
     }
 
     pub fn lay_seams_afresh(state: &mut EditorState) {
@@ -156,7 +162,9 @@ impl Patterning {
                 .ok_or("Ctrl-click just inside an edge, to ease it or to compensate it again")
         } else {
             let laid: Vec<&LaidSeam> = pattern.seams.iter().filter(|seam| seam.blank == blank).collect();
-            edit_seams(&mut seam_layout, &laid, stroke).ok_or("No seam is here; drag across the surface to draw one")
+            edit_seams(&mut seam_layout, &laid, stroke).ok_or(
+                "Nothing changed. Click between two seams or drag across them to add one, and drag a seam to move it",
+            )
         };
         match edited {
             Ok(label) => {
@@ -209,6 +217,10 @@ fn edit_seams(seam_layout: &mut SeamLayout, laid: &[&LaidSeam], stroke: &SeamStr
             "Move Seam"
         }
         (Some(_), None) => return None,
+        (None, Some(_)) if stroke.path.len() > 2 => {
+            seams.extend(seams_along(&stroke.path, laid)?);
+            "Add Seam"
+        }
         (None, to) => {
             let direction = to.map(|to| to - stroke.from).or_else(|| Some(laid[nearest?].place_of(stroke.from).1))?;
             seams.push(Seam::geodesic(stroke.from, direction));
@@ -217,6 +229,21 @@ fn edit_seams(seam_layout: &mut SeamLayout, laid: &[&LaidSeam], stroke: &SeamStr
     };
     seam_layout.seams = Some(seams);
     Some(label)
+}
+
+/// One for each panel that a path crosses, since a seam ends at the first that it meets. `None` if it runs along a seam.
+fn seams_along(path: &[DVec3], laid: &[&LaidSeam]) -> Option<Vec<Seam>> {
+    let is_clear = |three: &&[DVec3]| {
+        let step = three[0].distance(three[1]).max(three[2].distance(three[1]));
+        laid.iter().all(|seam| seam.distance_to(three[1]) > step)
+    };
+    let steps: Vec<(bool, &[DVec3])> = path.windows(3).map(|three| (is_clear(&three), three)).collect();
+    let mut seams = Vec::new();
+    for run in steps.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0) {
+        let middle = run[run.len() / 2].1;
+        seams.push(Seam::geodesic(middle[1], middle[2] - middle[0]));
+    }
+    (!seams.is_empty()).then_some(seams)
 }
 
 fn ease(seam_layout: &mut SeamLayout, pattern: &Pattern, blank: usize, stroke: &SeamStroke) -> Option<&'static str> {

@@ -188,7 +188,7 @@ impl Tools {
                 drawing.marks(drawing.next_point(state, viewport, &self.controls), view, &self.controls, palette)
             }
             ActiveTool::Cell(picker) => picker.marks(view),
-            ActiveTool::Seam(Some(drag)) => drag.marks(),
+            ActiveTool::Seam(Some(drag)) => drag.marks(view),
             ActiveTool::Zone(Some(stroke)) => zones::marks(stroke, view),
             ActiveTool::Fill(picker) => picker.marks(),
             ActiveTool::Knuckle(marker) => marker.marks(),
@@ -362,7 +362,7 @@ impl Tools {
                     self.take_over(drag);
                 }
             }
-            ActiveTool::Seam(drag) => *drag = SeamDrag::new(state, &viewport.view, &self.controls, screen),
+            ActiveTool::Seam(drag) => *drag = Some(SeamDrag::new(state, &viewport.view, &self.controls, screen)),
             ActiveTool::Zone(stroke) => {
                 let stroke = stroke.insert(ZoneStroke { dabs: Vec::new(), rubs_out: self.controls.modifiers.shift });
                 zones::paint(stroke, state, viewport, [screen; 2]);
@@ -405,7 +405,7 @@ impl Tools {
     /// Returns the stroke that a tool has finished.
     pub fn release(&mut self, state: &mut EditorState, viewport: &Viewport) -> Option<Stroke> {
         match &mut self.active {
-            ActiveTool::Seam(drag) => return drag.take().map(|drag| Stroke::Seam(drag.stroke)),
+            ActiveTool::Seam(drag) => return drag.take()?.finish(state, &viewport.view).map(Stroke::Seam),
             ActiveTool::Zone(stroke) => return stroke.take().map(Stroke::Zone),
             ActiveTool::Select(selecting) => selecting.release(state, viewport, &self.controls),
             ActiveTool::Brush { is_painting } => *is_painting = false,

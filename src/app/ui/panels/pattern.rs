@@ -9,7 +9,11 @@ use eframe::egui;
 
 pub fn show(ui: &mut egui::Ui, editor: &mut Editor, commands: &mut Vec<Command>) {
     if !editor.document().has_visible_surface() {
-        ui.weak("There is no surface to cut yet. The New menu has some to start from.");
+        ui.weak(if editor.document().objects.iter().any(|object| object.surface().is_some()) {
+            "Every surface is hidden. Tick one in the list of objects to cut it."
+        } else {
+            "There is no surface to cut yet. The New menu has some to start from."
+        });
         return;
     }
     grid(ui, "roll", |ui| totals(ui, editor));
