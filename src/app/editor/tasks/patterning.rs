@@ -231,17 +231,26 @@ fn edit_seams(seam_layout: &mut SeamLayout, laid: &[&LaidSeam], stroke: &SeamStr
     Some(label)
 }
 
-/// One for each panel that a path crosses, since a seam ends at the first that it meets. `None` if it runs along a seam.
+/// One for each panel that a path crosses, since a seam ends at the first that it meets. `None` if it crosses none.
 fn seams_along(path: &[DVec3], laid: &[&LaidSeam]) -> Option<Vec<Seam>> {
-    let is_clear = |three: &&[DVec3]| {
-        let step = three[0].distance(three[1]).max(three[2].distance(three[1]));
-        laid.iter().all(|seam| seam.distance_to(three[1]) > step)
-    };
-    let steps: Vec<(bool, &[DVec3])> = path.windows(3).map(|three| (is_clear(&three), three)).collect();
+    /// A seam's chords lie off the surface by less than this share of their length.
+    const SAG: f64 = 0.03;
+    let mut crossings = vec![0, path.len() - 1];
+    for seam in laid {
+        let sag = SAG * seam.points[0].distance(seam.points[1]);
+        let distances: Vec<f64> = path.iter().map(|&point| seam.distance_to(point)).collect();
+        for index in 1..path.len() - 1 {
+            let is_nearest = distances[index] < distances[index - 1] && distances[index] <= distances[index + 1];
+            if is_nearest && distances[index] < sag + path[index - 1].distance(path[index + 1]) {
+                crossings.push(index);
+            }
+        }
+    }
+    crossings.sort_unstable();
     let mut seams = Vec::new();
-    for run in steps.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0) {
-        let middle = run[run.len() / 2].1;
-        seams.push(Seam::geodesic(middle[1], middle[2] - middle[0]));
+    for ends in crossings.windows(2).filter(|ends| ends[1] - ends[0] > 1) {
+        let middle = ends[0].midpoint(ends[1]);
+        seams.push(Seam::geodesic(path[middle], path[middle + 1] - path[middle - 1]));
     }
     (!seams.is_empty()).then_some(seams)
 }

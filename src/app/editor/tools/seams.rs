@@ -11,8 +11,8 @@ use glam::DVec2;
 
 /// How near the pointer must be to a seam, in points.
 const REACH: f64 = 9.0;
-/// A drawn line is followed over the surface in steps of so many points.
-const STEP: f64 = 1.5;
+/// A drawn line is followed over the surface in so many steps, which tell narrow plates apart from afar.
+const STEPS: usize = 400;
 
 pub struct SeamDrag {
     /// Where it began on the screen, and where it is.
@@ -48,8 +48,7 @@ impl SeamDrag {
         if start.distance(end) <= CLICK_SLACK {
             return self.stroke;
         }
-        let shares = Rule::trapezoid((start.distance(end).min(view.size.length()) / STEP).ceil() as usize).nodes;
-        let mut places = shares.into_iter().map(|share| start.lerp(end, share));
+        let mut places = Rule::trapezoid(STEPS).nodes.into_iter().map(|share| start.lerp(end, share));
         let (object, first) = places.find_map(|place| picking::surface_at(state, view, place))?;
         let mut path = vec![first.position];
         path.extend(
