@@ -268,7 +268,7 @@ fn slender_plates_fit_their_stock_and_each_other() {
 #[cfg(feature = "gui")]
 #[test]
 fn a_drawn_line_cuts_each_plate_and_its_seams_outlast_a_typed_scale() {
-    use crate::app::editor::{Command, Editor, Mode, Pick, Selection, Tool};
+    use crate::app::editor::{Command, Editor, Mode, Patterning, Pick, Selection, Tool};
     let mut hull = full_hull();
     hull.cutting = Some(PatternOptions::new(4.0));
     let mut editor = Editor::showing(hull);
@@ -300,11 +300,17 @@ fn a_drawn_line_cuts_each_plate_and_its_seams_outlast_a_typed_scale() {
     editor.run(Command::Use(Tool::Select));
     editor.state.selection = Selection::from_iter([Pick::Object(editor.document().objects[0].id)]);
     editor.run(Command::Grab(Mode::Scale));
-    super::editing::type_in(&mut editor, "0.5");
+    super::editing::type_in(&mut editor, "0.5\n");
     let new = points(&editor);
     for index in 1..old.len() {
         assert!((new[index] - new[0]).distance(0.5 * (old[index] - old[0])) < 1e-4, "{}", new[index]);
     }
+
+    let options = PatternOptions { panels: Some(5), ..editor.document().pattern_options() };
+    Patterning::set_options(&mut editor.state, options);
+    assert!(points(&editor).is_empty() && editor.state.notice.as_ref().unwrap().text.contains("Undo brings them back"));
+    editor.run(Command::Undo);
+    assert_eq!(points(&editor), new);
 }
 
 #[test]

@@ -227,7 +227,8 @@ fn shortfalls_of(panels: &[Panel], options: &PatternOptions) -> Vec<String> {
         }
     };
     check(&Panel::cut_width, options.roll_width, &|width| {
-        format!("is {} wide, which is more than the roll; add seams, or choose a wider roll", significant(width, 4))
+        let [width, roll] = [width, options.roll_width].map(|length| significant(length, 4));
+        format!("is {width} wide, which is more than the roll's {roll}; add seams, or choose a wider roll")
     });
     check(&|panel| panel.max_strain, options.strain_limit, &|strain| {
         format!("is strained by {}%, which is over the limit; add seams, or raise it", significant(100.0 * strain, 3))
