@@ -1,7 +1,7 @@
 //! Where the window might make its user wait: the start, a model of many faces, a chain of recipes, and a long history.
 
 use super::support::{Outcome, milliseconds, percentile, verdict, wave};
-use crate::app::editor::{Command, Editor, Pick, Selection};
+use crate::app::editor::{Command, Editor, Pick, Selection, Viewpoint};
 use crate::app::ui::Bench;
 use crate::geometry::spline::KnotVector;
 use crate::geometry::surface::Surface;
@@ -99,6 +99,7 @@ pub fn many_faces(folder: &Path) -> Outcome {
             return Err("the click picked nothing".into());
         }
         let [saving, while_saving] = until_done(&mut bench, |editor| editor.save(&folder.join("tiles.soapfilm")));
+        let splitting = frame(&mut bench, None, None, |editor| editor.viewport.look(Viewpoint::Four));
         println!(
             "{count} faces: opened in {opening:.1} s, and saved in {saving:.1} s. The interface thread's time for a frame:"
         );
@@ -108,6 +109,7 @@ pub fn many_faces(folder: &Path) -> Outcome {
             ("pointing", hover),
             ("the longest of a click", click),
             ("the longest while saving", while_saving),
+            ("going to four views", splitting),
         ] {
             println!("  {doing} {time:.1} ms; target 16.7 ms: {}", verdict(time <= FRAME_MILLISECONDS));
         }

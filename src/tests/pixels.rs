@@ -5,6 +5,7 @@ use super::*;
 use crate::app::editor::{Editor, Palette, Toggle, picking};
 use crate::app::render::{Gpu, Renderer, Shading, Target, View, ramp};
 use crate::geometry::analysis::{Curvature, curvature_at, hit};
+use crate::geometry::math::Bounds;
 use glam::{DVec2, dvec2, dvec3};
 
 const SIZE: u32 = 300;
@@ -32,7 +33,12 @@ impl Picture {
         editor.viewport.frame_model(&editor.state);
         set_up(&mut editor);
         let target = Target::new(gpu, [SIZE; 2]);
-        Renderer::new(gpu).draw(&editor.scene(&editor.viewport.view, &Palette::LIGHT), &editor.viewport.view, &target);
+        Renderer::new(gpu).draw(
+            0,
+            &editor.scene(&editor.viewport.view, &Palette::LIGHT),
+            &editor.viewport.view,
+            &target,
+        );
         Self { image: target.read(gpu).unwrap(), editor }
     }
 
@@ -170,10 +176,10 @@ fn a_partly_updated_upload_draws_like_a_fresh_one() {
         Picture::new(&gpu, &hood, 1.0, |editor| editor.viewport.display.shading = Shading::Mean);
     let (mut scene, mut renderer, target) =
         (editor.scene(&editor.viewport.view, &Palette::LIGHT), Renderer::new(&gpu), Target::new(&gpu, [SIZE; 2]));
-    renderer.draw(&scene, &editor.viewport.view, &target);
+    renderer.draw(0, &scene, &editor.viewport.view, &target);
     scene.surfaces[0].surface = hood.with_points(surface("fair-hood-dented").points().to_vec());
     let [updated, fresh] = [renderer, Renderer::new(&gpu)].map(|mut renderer| {
-        renderer.draw(&scene, &editor.viewport.view, &target);
+        renderer.draw(0, &scene, &editor.viewport.view, &target);
         target.read(&gpu).unwrap()
     });
     assert!(updated != plain && updated.iter().zip(fresh.iter()).filter(|(a, b)| a.abs_diff(**b) > 8).count() < 40);
@@ -258,7 +264,7 @@ fn an_upload_follows_a_changed_trim_and_the_loss_of_other_surfaces() {
     let mut scene = editor.scene(&view, &Palette::LIGHT);
     let target = Target::new(&gpu, [SIZE; 2]);
     let mut renderer = Renderer::new(&gpu);
-    renderer.draw(&scene, &view, &target);
+    renderer.draw(0, &scene, &view, &target);
     let brim = scene.surfaces[0].surface.clone();
     for step in 0..3 {
         match step {
@@ -267,10 +273,66 @@ fn an_upload_follows_a_changed_trim_and_the_loss_of_other_surfaces() {
             _ => scene.surfaces[0].surface = brim.untrimmed(),
         }
         let [updated, fresh] = [&mut renderer, &mut Renderer::new(&gpu)].map(|renderer| {
-            renderer.draw(&scene, &view, &target);
+            renderer.draw(0, &scene, &view, &target);
             target.read(&gpu).unwrap()
         });
         assert!(updated == fresh && updated != last, "step {step}");
         last = updated;
+    }
+}
+
+#[test]
+fn a_crowd_of_small_faces_is_framed_and_drawn_as_if_they_came_in_lots() {
+    const SIDE: u32 = 24;
+    let tile = |index: u32| {
+        let corner = dvec3(f64::from(index % SIDE), f64::from(index / SIDE), 0.0);
+        perforated_plate(1 + index % 2).mapped(|point| corner + 0.3 * point)
+    };
+    // This one reaches far past the others, whose centres would not frame it.
+    let large = perforated_plate(1).mapped(|point| 12.0 * point - DVec3::Z);
+    let surfaces = (0..SIDE * SIDE).map(tile).chain([large]);
+    let objects = surfaces.map(|surface| Object::new("face", Geometry::Surface(surface))).collect();
+    let gpu = Gpu::headless().unwrap();
+    let Picture { editor, image } = Picture::of(&gpu, Document::new(Units::Metres, objects), |_| {});
+    let view = editor.viewport.view;
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|at| (24.0 * DVec2::from(at)).extend(-1.0));
+    let taken = Bounds::of(corners.map(|corner| (view.project(corner).unwrap() / view.size).extend(0.0)));
+    assert!(taken.min.min_element() >= 0.0 && taken.max.max_element() <= 1.0, "{taken:?}");
+    assert!((taken.max - taken.min).max_element() > 0.6, "{taken:?}");
+
+    let target = Target::new(&gpu, [SIZE; 2]);
+    let mut renderer = Renderer::new(&gpu);
+    // Each lot is too small to be shared among the cores.
+    for quarters in 1..=4 {
+        let mut scene = editor.scene(&view, &Palette::LIGHT);
+        scene.surfaces.truncate(scene.surfaces.len() * quarters / 4);
+        renderer.draw(0, &scene, &view, &target);
+    }
+    assert!(target.read(&gpu).unwrap() == image);
+}
+
+#[test]
+fn every_pane_follows_a_change_that_another_has_uploaded() {
+    let gpu = Gpu::headless().unwrap();
+    let Picture { editor, .. } = Picture::of(&gpu, hat(), |_| {});
+    let mut views = [editor.viewport.view; 2];
+    views[1].camera.look(2.0, 0.4);
+    let (mut scene, target) = (editor.scene(&views[0], &Palette::LIGHT), Target::new(&gpu, [SIZE; 2]));
+    let (mut renderer, mut seen) = (Renderer::new(&gpu), Vec::new());
+    for step in 0..4 {
+        match step {
+            0 => {}
+            1 => scene.surfaces[2].surface = scene.surfaces[2].surface.mapped(|point| point + 0.3 * DVec3::Z),
+            2 => scene.surfaces[1].colour = [200, 30, 30, 255],
+            _ => drop(scene.surfaces.remove(0)),
+        }
+        for (pane, view) in views.iter().enumerate() {
+            let [updated, fresh] = [&mut renderer, &mut Renderer::new(&gpu)].map(|renderer| {
+                renderer.draw(pane, &scene, view, &target);
+                target.read(&gpu).unwrap()
+            });
+            assert!(updated == fresh && !seen.contains(&updated), "step {step}, pane {pane}");
+            seen.push(updated);
+        }
     }
 }

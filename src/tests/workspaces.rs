@@ -175,7 +175,7 @@ fn pixels<const N: usize>(editor: &mut Editor, points: [DVec3; N]) -> [[u8; 4]; 
     editor.viewport.frame_model(&editor.state);
     let (gpu, view) = (Gpu::headless().unwrap(), editor.viewport.view);
     let target = Target::new(&gpu, [SIZE; 2]);
-    Renderer::new(&gpu).draw(&editor.scene(&view, &Palette::LIGHT), &view, &target);
+    Renderer::new(&gpu).draw(0, &editor.scene(&view, &Palette::LIGHT), &view, &target);
     let image = target.read(&gpu).unwrap();
     points.map(|point| view.project(point).map(|at| image.get_pixel(at.x as u32, at.y as u32).0).unwrap())
 }

@@ -1,6 +1,7 @@
 //! Draws lines and dots, one instance each. A batch is uploaded once, however often it is drawn.
 
 use super::pipeline::{Paint, Recipe};
+use super::renderer::MAX_PANES;
 use super::{Batch, Camera, Colour, Gpu, Layer, Mark};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
@@ -18,6 +19,11 @@ struct MarkInstance {
 pub struct MarkRenderer {
     /// One for each layer.
     pipelines: [wgpu::RenderPipeline; 3],
+    panes: [PaneMarks; MAX_PANES],
+}
+
+#[derive(Default)]
+struct PaneMarks {
     /// Each batch with the instances of each layer, as seen from `camera`.
     uploads: Vec<(Batch, [Option<wgpu::Buffer>; 3])>,
     camera: Camera,
@@ -42,20 +48,17 @@ impl MarkRenderer {
             }
             .build(&gpu.device)
         };
-        Self {
-            pipelines: [Layer::Behind, Layer::Model, Layer::Overlay].map(build),
-            uploads: Vec::new(),
-            camera: Camera::default(),
-        }
+        Self { pipelines: [Layer::Behind, Layer::Model, Layer::Overlay].map(build), panes: Default::default() }
     }
 
-    pub fn prepare(&mut self, gpu: &Gpu, batches: &[Batch], camera: &Camera) {
-        let mut old = std::mem::take(&mut self.uploads);
-        old.retain(|_| (self.camera.target, self.camera.distance) == (camera.target, camera.distance));
-        self.camera = *camera;
+    pub fn prepare(&mut self, gpu: &Gpu, pane: usize, batches: &[Batch], camera: &Camera) {
+        let pane = &mut self.panes[pane];
+        let mut old = std::mem::take(&mut pane.uploads);
+        old.retain(|_| (pane.camera.target, pane.camera.distance) == (camera.target, camera.distance));
+        pane.camera = *camera;
         for batch in batches {
             let kept = old.iter().position(|(own, _)| own == batch).map(|index| old.swap_remove(index).1);
-            self.uploads.push((batch.clone(), kept.unwrap_or_else(|| Self::upload(gpu, &batch.0, camera))));
+            pane.uploads.push((batch.clone(), kept.unwrap_or_else(|| Self::upload(gpu, &batch.0, camera))));
         }
     }
 
@@ -69,9 +72,9 @@ impl MarkRenderer {
         layers.map(|instances| (!instances.is_empty()).then(|| gpu.buffer(wgpu::BufferUsages::VERTEX, &instances)))
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass, layer: Layer) {
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, pane: usize, layer: Layer) {
         pass.set_pipeline(&self.pipelines[layer as usize]);
-        for buffer in self.uploads.iter().filter_map(|(_, layers)| layers[layer as usize].as_ref()) {
+        for buffer in self.panes[pane].uploads.iter().filter_map(|(_, layers)| layers[layer as usize].as_ref()) {
             pass.set_vertex_buffer(0, buffer.slice(..));
             pass.draw(0..4, 0..(buffer.size() as usize / size_of::<MarkInstance>()) as u32);
         }

@@ -9,6 +9,8 @@ use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 
+/// The views of one scene that share its uploads.
+pub const MAX_PANES: usize = 4;
 /// A point is lifted by so many cells of the shadow map, which is as far as its soft edge reaches.
 const SHADOW_LIFT: f64 = 2.2;
 
@@ -96,8 +98,8 @@ impl Renderer {
         self.surfaces.shows_all()
     }
 
-    /// Draws on a transparent background, with premultiplied alpha.
-    pub fn draw(&mut self, scene: &Scene, view: &View, target: &Target) {
+    /// Draws on a transparent background, with premultiplied alpha. What depends on the view is kept for each `pane`.
+    pub fn draw(&mut self, pane: usize, scene: &Scene, view: &View, target: &Target) {
         let (camera, size) = (&view.camera, target.size());
         let pixels_per_point = f64::from(size[1]) / view.size.y;
         let [right, up, back] = camera.axes();
@@ -130,20 +132,20 @@ impl Renderer {
         let queue = &self.gpu.queue;
         queue.write_buffer(&self.view_buffer, 0, bytemuck::bytes_of(&uniform));
         queue.write_buffer(&self.style_buffer, 0, bytemuck::bytes_of(&scene.style.uniform(camera.distance)));
-        self.surfaces.prepare(&self.gpu, &scene.surfaces, view, pixels_per_point);
+        self.surfaces.prepare(&self.gpu, pane, &scene.surfaces, view, pixels_per_point);
         self.facets.prepare(&self.gpu, &scene.facets, camera);
         self.ground.prepare(&self.gpu, &scene.ground, camera);
-        self.marks.prepare(&self.gpu, &scene.marks, camera);
+        self.marks.prepare(&self.gpu, pane, &scene.marks, camera);
 
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut pass = target.begin_pass(&mut encoder);
         pass.set_bind_group(0, &self.uniforms, &[]);
         self.ground.draw(&mut pass);
-        self.marks.draw(&mut pass, Layer::Behind);
+        self.marks.draw(&mut pass, pane, Layer::Behind);
         self.facets.draw(&mut pass);
-        self.surfaces.draw(&mut pass);
-        self.marks.draw(&mut pass, Layer::Model);
-        self.marks.draw(&mut pass, Layer::Overlay);
+        self.surfaces.draw(&mut pass, pane);
+        self.marks.draw(&mut pass, pane, Layer::Model);
+        self.marks.draw(&mut pass, pane, Layer::Overlay);
         drop(pass);
         self.gpu.queue.submit([encoder.finish()]);
     }

@@ -2,9 +2,11 @@
 
 use super::draw_list::DrawList;
 use super::pipeline::{self, Paint, Recipe};
+use super::renderer::MAX_PANES;
 use super::store::Store;
 use super::upload::{MAX_LEVEL, PatchInstance, Upload};
 use super::{Finish, Gpu, SurfaceItem, View};
+use crate::geometry::math::parallel;
 use crate::geometry::patch::Basis;
 use eframe::wgpu;
 use std::collections::HashMap;
@@ -19,19 +21,20 @@ const SOURCE: &str = concat!(
     include_str!("../../../shaders/surface.wgsl"),
 );
 
+/// Its pipelines are all compiled at the start, since one alone takes the time of several frames.
 pub struct SurfaceRenderer {
     /// For scenes without a trim. A software adapter pays for the test even where no pixel takes it.
     plain: wgpu::RenderPipeline,
-    /// Made for the first scene that has a trim: the one that draws the surfaces, and that of `opaque.wgsl`.
-    trimmed: Option<[wgpu::RenderPipeline; 2]>,
-    /// Whether the scene needs those, since some pixel is only partly covered.
+    trimmed: wgpu::RenderPipeline,
+    /// That of `opaque.wgsl`, which follows the one for trims.
+    make_opaque: wgpu::RenderPipeline,
+    store_layout: wgpu::BindGroupLayout,
+    /// Whether some pixel of the scene is only partly covered.
     has_gaps: bool,
-    uniforms: wgpu::BindGroupLayout,
-    layout: wgpu::BindGroupLayout,
     grids: [Option<wgpu::Buffer>; MAX_LEVEL + 1],
     store: Store,
     uploads: Vec<Upload>,
-    list: Option<DrawList>,
+    lists: [Option<DrawList>; MAX_PANES],
 }
 
 fn surface_pipeline(gpu: &Gpu, layouts: [&wgpu::BindGroupLayout; 2], has_trims: bool) -> wgpu::RenderPipeline {
@@ -62,35 +65,35 @@ fn opaque_pipeline(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> wgpu::RenderP
 
 impl SurfaceRenderer {
     pub fn new(gpu: &Gpu, uniforms: &wgpu::BindGroupLayout) -> Self {
-        let layout = pipeline::bind_group_layout(&gpu.device, &[pipeline::FLOAT_TEXTURE]);
+        let store_layout = pipeline::bind_group_layout(&gpu.device, &[pipeline::FLOAT_TEXTURE]);
+        let [plain, trimmed] =
+            [false, true].map(|has_trims| surface_pipeline(gpu, [uniforms, &store_layout], has_trims));
         Self {
-            plain: surface_pipeline(gpu, [uniforms, &layout], false),
-            trimmed: None,
+            plain,
+            trimmed,
+            make_opaque: opaque_pipeline(gpu, uniforms),
+            store_layout,
             has_gaps: false,
-            uniforms: uniforms.clone(),
-            layout,
             grids: Default::default(),
             store: Store::default(),
             uploads: Vec::new(),
-            list: None,
+            lists: Default::default(),
         }
     }
 
-    pub fn prepare(&mut self, gpu: &Gpu, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
+    pub fn prepare(&mut self, gpu: &Gpu, pane: usize, items: &[SurfaceItem], view: &View, pixels_per_point: f64) {
         let changed = self.upload(items);
-        self.store.send(gpu, &self.layout);
+        self.store.send(gpu, &self.store_layout);
         self.has_gaps = view.camera.cut.is_some()
             || self.uploads.iter().any(Upload::has_trim)
             || items.iter().any(|item| item.finish == Finish::Fabric);
-        if self.trimmed.is_none() && self.has_gaps {
-            let surfaces = surface_pipeline(gpu, [&self.uniforms, &self.layout], true);
-            self.trimmed = Some([surfaces, opaque_pipeline(gpu, &self.uniforms)]);
-        }
         let view = (*view, pixels_per_point);
-        self.list.take_if(|list| {
-            list.view != view || !changed.is_some_and(|changed| list.follow(gpu, &self.uploads, &changed))
-        });
-        let list = self.list.get_or_insert_with(|| DrawList::new(gpu, &self.uploads, view));
+        self.lists[pane].take_if(|list| list.view != view);
+        // The other panes follow now too, since each change is found only once.
+        for list in &mut self.lists {
+            list.take_if(|list| !changed.as_ref().is_some_and(|changed| list.follow(gpu, &self.uploads, changed)));
+        }
+        let list = self.lists[pane].get_or_insert_with(|| DrawList::new(gpu, &self.uploads, view));
         for &(level, _) in &list.batches {
             self.grids[level].get_or_insert_with(|| gpu.buffer(wgpu::BufferUsages::INDEX, &grid_indices(1 << level)));
         }
@@ -112,8 +115,14 @@ impl SurfaceRenderer {
             kept.push(upload.and_then(|mut upload| upload.follow(&mut self.store, item).map(|_| upload)));
         }
         self.store.keep_only(kept.iter_mut().flatten().map(|upload| &mut upload.range).collect());
-        for (upload, item) in kept.into_iter().zip(items) {
-            self.uploads.push(upload.unwrap_or_else(|| Upload::new(&mut self.store, item)));
+        let new: Vec<&SurfaceItem> = items.iter().zip(&kept).filter(|own| own.1.is_none()).map(|own| own.0).collect();
+        let mut packed = parallel::each(&new, parallel::PATCHES_TO_A_PIECE, |item| Upload::pack(item)).into_iter();
+        for upload in kept {
+            self.uploads.extend(upload.or_else(|| {
+                let (mut upload, texels) = packed.next()?;
+                upload.range = self.store.append(&texels);
+                Some(upload)
+            }));
         }
         None
     }
@@ -139,10 +148,9 @@ impl SurfaceRenderer {
         self.store.fits()
     }
 
-    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
-        let Some((list, bind_group)) = self.list.as_ref().zip(self.store.bind_group()) else { return };
-        let trimmed = self.trimmed.as_ref().filter(|_| self.has_gaps);
-        pass.set_pipeline(trimmed.map_or(&self.plain, |[surfaces, _]| surfaces));
+    pub fn draw(&self, pass: &mut wgpu::RenderPass, pane: usize) {
+        let Some((list, bind_group)) = self.lists[pane].as_ref().zip(self.store.bind_group()) else { return };
+        pass.set_pipeline(if self.has_gaps { &self.trimmed } else { &self.plain });
         pass.set_bind_group(1, bind_group, &[]);
         let mut start = 0;
         for &(level, count) in &list.batches {
@@ -153,8 +161,8 @@ impl SurfaceRenderer {
             pass.draw_indexed(0..6 << (2 * level), 0, 0..count as u32);
             start = end;
         }
-        if let Some([_, make_opaque]) = trimmed {
-            pass.set_pipeline(make_opaque);
+        if self.has_gaps {
+            pass.set_pipeline(&self.make_opaque);
             pass.draw(0..3, 0..1);
         }
     }

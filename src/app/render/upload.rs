@@ -85,7 +85,8 @@ impl Stored {
 }
 
 impl Upload {
-    pub fn new(store: &mut Store, item: &SurfaceItem) -> Self {
+    /// With its texels, which have yet to get their range in the store.
+    pub fn pack(item: &SurfaceItem) -> (Self, Vec<Texel>) {
         let mut texels = Vec::new();
         let mut patches = Vec::new();
         let mut tints: Vec<u32> = Vec::new();
@@ -105,7 +106,7 @@ impl Upload {
         let record = trims::record(&item.surface);
         let trim = (!record.is_empty()).then_some(texels.len());
         texels.extend(record);
-        Self { item: item.clone(), range: store.append(&texels), patches, trim, tints }
+        (Self { item: item.clone(), range: 0..0, patches, trim, tints }, texels)
     }
 
     pub fn basis(&self) -> &Arc<Basis> {

@@ -3,7 +3,7 @@
 use super::viewport::{Canvas, to_glam};
 use super::{legend, overlay, theme};
 use crate::app::editor::{Editor, ExportKind, Panel, Severity, Toggle};
-use crate::app::render::{COLOUR_FORMAT, Gpu, Shading, Target, View};
+use crate::app::render::{COLOUR_FORMAT, Gpu, Renderer, Shading, Target, View};
 use crate::model::formats::{FileError, write_atomically};
 use crate::solve::sun::describe_time;
 use eframe::egui::{self, Rect, mutex::RwLock};
@@ -34,13 +34,14 @@ fn draw(gpu: &Gpu, editor: &mut Editor, size: [u32; 2], look: egui::Theme) -> Re
     }
 
     let painter = Arc::new(RwLock::new(egui_wgpu::Renderer::new(&gpu.device, COLOUR_FORMAT, Default::default())));
-    let (egui, mut canvas) = (egui::Context::default(), Canvas::new(gpu.clone(), painter.clone()));
+    let (egui, mut canvas) = (egui::Context::default(), Canvas::new(gpu.clone(), painter.clone(), 0));
+    let mut renderer = Renderer::new(gpu);
     theme::install(&egui);
     egui.set_theme(look);
     let mut input = egui::RawInput { screen_rect: Some(rect), ..Default::default() };
     input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point = Some(pixels_per_point);
     let mut output = egui.run_ui(input, |ui| {
-        canvas.paint(ui, rect, editor, &editor.viewport.view);
+        canvas.paint(ui, &mut renderer, rect, editor, &editor.viewport.view);
         if rect.width() >= 300.0 && rect.height() >= 200.0 {
             legend::show(ui, rect, editor, false);
             if let Some(caption) = caption(editor) {

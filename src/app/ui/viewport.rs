@@ -16,7 +16,7 @@ pub type SharedEguiRenderer = Arc<egui::mutex::RwLock<egui_wgpu::Renderer>>;
 pub struct Canvas {
     gpu: Gpu,
     egui: SharedEguiRenderer,
-    renderer: Renderer,
+    pane: usize,
     target: Option<(Target, egui::TextureId)>,
     drawn: Option<(Scene, View)>,
     shadow: Shadow,
@@ -26,9 +26,9 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
+    pub fn new(gpu: Gpu, egui: SharedEguiRenderer, pane: usize) -> Self {
         Self {
-            renderer: Renderer::new(&gpu),
+            pane,
             gpu,
             egui,
             target: None,
@@ -39,7 +39,7 @@ impl Canvas {
         }
     }
 
-    pub fn paint(&mut self, ui: &egui::Ui, rect: Rect, editor: &Editor, view: &View) {
+    pub fn paint(&mut self, ui: &egui::Ui, renderer: &mut Renderer, rect: Rect, editor: &Editor, view: &View) {
         let palette = theme::palette(ui);
         let [top, bottom] = palette.background.map(theme::colour);
         ui.painter().add(egui::Shape::gradient_rect(rect, egui::Direction::TopDown, [top, bottom]));
@@ -72,11 +72,11 @@ impl Canvas {
         let Some((target, id)) = &self.target else { return };
         let wanted = (editor.scene(view, palette), *view);
         if self.drawn.as_ref() != Some(&wanted) {
-            self.renderer.draw(&wanted.0, view, target);
+            renderer.draw(self.pane, &wanted.0, view, target);
             self.drawn = Some(wanted);
         }
         ui.painter().image(*id, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
-        if !self.renderer.shows_all() {
+        if !renderer.shows_all() {
             let warning = "The graphics adapter has no room for all surfaces, so some are missing here. Hide a few.";
             overlay::tag(ui, rect, egui::Align2::CENTER_CENTER, rect.center(), warning);
         }
@@ -85,6 +85,7 @@ impl Canvas {
 }
 
 pub struct ViewportWidget {
+    renderer: Renderer,
     /// One for each pane that has been shown.
     pub canvases: Vec<Canvas>,
     pub rect: Rect,
@@ -98,7 +99,12 @@ pub fn to_glam(vector: egui::Vec2) -> DVec2 {
 
 impl ViewportWidget {
     pub fn new(gpu: Gpu, egui: SharedEguiRenderer) -> Self {
-        Self { canvases: vec![Canvas::new(gpu, egui)], rect: Rect::ZERO, has_edited: false }
+        Self {
+            renderer: Renderer::new(&gpu),
+            canvases: vec![Canvas::new(gpu, egui, 0)],
+            rect: Rect::ZERO,
+            has_edited: false,
+        }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -136,10 +142,10 @@ impl ViewportWidget {
         editor.tick();
         for (pane, (camera, &rect)) in editor.viewport.cameras().0.into_iter().zip(&panes).enumerate() {
             if pane == self.canvases.len() {
-                self.canvases.push(Canvas::new(self.gpu().clone(), self.canvases[0].egui.clone()));
+                self.canvases.push(Canvas::new(self.gpu().clone(), self.canvases[0].egui.clone(), pane));
             }
             let view = View::new(camera, to_glam(size));
-            self.canvases[pane].paint(ui, rect, editor, &view);
+            self.canvases[pane].paint(ui, &mut self.renderer, rect, editor, &view);
             overlay::gizmo(ui, rect, editor, &view, pane == active);
             overlay::axis_widget(ui, rect, pane, &view, commands);
             if panes.len() > 1 {

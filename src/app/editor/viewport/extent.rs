@@ -1,12 +1,35 @@
 //! Points that stand for an object's shape, for framing it and for catching it in a box.
 
+use crate::geometry::math::Bounds;
 use crate::geometry::surface::{Coverage, Surface};
-use crate::model::document::Object;
+use crate::model::document::{Document, Object};
 use glam::{DVec3, dvec2};
 
 /// From this many patches, the control points lie close enough to the surface to stand in its place.
 const MANY_PATCHES: usize = 400;
 const NODES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+/// An object under this share of the model's size is taken for its centre. The margin of a framed view holds the rest.
+const SMALL_SHARE: f64 = 0.05;
+
+/// For all visible objects, of which only the large ones are `sampled`.
+pub fn points_of_model(document: &Document, sampled: impl Fn(&Object) -> Vec<DVec3>) -> Vec<DVec3> {
+    let boxes: Vec<Bounds> = document.visible().map(Object::bounds).collect();
+    // A trimmed face may fill little of its box, so the model is only sure to span the gaps between the boxes.
+    let (mut first_end, mut last_start) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+    for own in boxes.iter().filter(|own| !own.is_empty()) {
+        (first_end, last_start) = (first_end.min(own.max), last_start.max(own.min));
+    }
+    let small = SMALL_SHARE * (last_start - first_end).max(DVec3::ZERO).length();
+    let mut points = Vec::new();
+    for (object, own) in document.visible().zip(boxes) {
+        if !own.is_empty() && own.diagonal() < small {
+            points.push(own.centre());
+        } else {
+            points.extend(sampled(object));
+        }
+    }
+    points
+}
 
 pub fn points_of(object: &Object) -> Vec<DVec3> {
     match object.surface() {

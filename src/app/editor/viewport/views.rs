@@ -187,12 +187,12 @@ impl Viewport {
     }
 
     pub fn shows_all(&self, state: &EditorState) -> bool {
-        state.document().visible().flat_map(extent::points_of).all(|point| self.view.may_see(point, 0.0))
+        extent::points_of_model(state.document(), extent::points_of).iter().all(|&point| self.view.may_see(point, 0.0))
     }
 
     /// Makes the visible objects fill the view.
     pub fn frame_model(&mut self, state: &EditorState) {
-        let mut points: Vec<DVec3> = state.document().visible().flat_map(|object| self.extent(state, object)).collect();
+        let mut points = extent::points_of_model(state.document(), |object| self.extent(state, object));
         if self.display.shows_sun() && !points.is_empty() {
             let horizon = Horizon::around(state.document());
             let has_sky = self.display.panel == Panel::Sun && !self.display.has(Toggle::ClientView);

@@ -4,7 +4,7 @@ use super::arc::PlaneArc;
 use super::regions::Regions;
 use crate::geometry::surface::Curve;
 use glam::{DVec2, DVec3};
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
@@ -67,7 +67,7 @@ impl TrimEdge {
 
     /// Those of a face's edges that are neither seams nor poles.
     pub fn open_among(loops: &[Vec<Self>]) -> Vec<&Self> {
-        let mut uses: HashMap<EdgeKey, Vec<&TrimEdge>> = HashMap::new();
+        let mut uses: FxHashMap<EdgeKey, Vec<&TrimEdge>> = FxHashMap::default();
         for edge in loops.iter().flatten() {
             if let Some(key) = edge.key() {
                 uses.entry(key).or_default().push(edge);
