@@ -4,6 +4,8 @@ use crate::geometry::math::{Bounds, Ray};
 use glam::{DMat3, DMat4, DVec2, DVec3, dvec2, dvec3, dvec4};
 use std::f64::consts::FRAC_PI_2;
 
+/// The views of one scene that share its uploads.
+pub const MAX_PANES: usize = 4;
 /// The tangent of half the vertical field of view.
 const HALF_HEIGHT: f64 = 0.27;
 /// The near plane, as a share of the distance to the target.

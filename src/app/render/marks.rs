@@ -1,7 +1,7 @@
 //! Draws lines and dots, one instance each. A batch is uploaded once, however often it is drawn.
 
+use super::camera::MAX_PANES;
 use super::pipeline::{Paint, Recipe};
-use super::renderer::MAX_PANES;
 use super::{Batch, Camera, Colour, Gpu, Layer, Mark};
 use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;

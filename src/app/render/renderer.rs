@@ -9,8 +9,6 @@ use bytemuck::{Pod, Zeroable};
 use eframe::wgpu;
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 
-/// The views of one scene that share its uploads.
-pub const MAX_PANES: usize = 4;
 /// A point is lifted by so many cells of the shadow map, which is as far as its soft edge reaches.
 const SHADOW_LIFT: f64 = 2.2;
 

@@ -1,8 +1,8 @@
 //! Draws surfaces: one instanced grid to a patch.
 
+use super::camera::MAX_PANES;
 use super::draw_list::DrawList;
 use super::pipeline::{self, Paint, Recipe};
-use super::renderer::MAX_PANES;
 use super::store::Store;
 use super::upload::{MAX_LEVEL, PatchInstance, Upload};
 use super::{Finish, Gpu, SurfaceItem, View};
@@ -118,11 +118,12 @@ impl SurfaceRenderer {
         let new: Vec<&SurfaceItem> = items.iter().zip(&kept).filter(|own| own.1.is_none()).map(|own| own.0).collect();
         let mut packed = parallel::each(&new, parallel::PATCHES_TO_A_PIECE, |item| Upload::pack(item)).into_iter();
         for upload in kept {
-            self.uploads.extend(upload.or_else(|| {
-                let (mut upload, texels) = packed.next()?;
+            if let Some(upload) = upload {
+                self.uploads.push(upload);
+            } else if let Some((mut upload, texels)) = packed.next() {
                 upload.range = self.store.append(&texels);
-                Some(upload)
-            }));
+                self.uploads.push(upload);
+            }
         }
         None
     }
