@@ -109,13 +109,17 @@ impl SurfaceRenderer {
         for upload in self.uploads.drain(..).rev() {
             old.entry(Arc::as_ptr(upload.basis())).or_default().push(upload);
         }
-        let mut kept = Vec::new();
+        let (mut kept, mut new) = (Vec::new(), Vec::new());
         for item in items {
             let upload = old.get_mut(&Arc::as_ptr(item.surface.basis())).and_then(Vec::pop);
-            kept.push(upload.and_then(|mut upload| upload.follow(&mut self.store, item).map(|_| upload)));
+            let upload = upload.and_then(|mut upload| upload.follow(&mut self.store, item).map(|_| upload));
+            if upload.is_none() {
+                new.push(item);
+            }
+            kept.push(upload);
         }
         self.store.keep_only(kept.iter_mut().flatten().map(|upload| &mut upload.range).collect());
-        let new: Vec<&SurfaceItem> = items.iter().zip(&kept).filter(|own| own.1.is_none()).map(|own| own.0).collect();
+        // The new ones are packed on all cores, and fill the gaps among the kept ones in order.
         let mut packed = parallel::each(&new, parallel::PATCHES_TO_A_PIECE, |item| Upload::pack(item)).into_iter();
         for upload in kept {
             if let Some(upload) = upload {

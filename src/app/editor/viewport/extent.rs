@@ -14,15 +14,16 @@ const SMALL_SHARE: f64 = 0.05;
 /// For all visible objects, of which only the large ones are `sampled`.
 pub fn points_of_model(document: &Document, sampled: impl Fn(&Object) -> Vec<DVec3>) -> Vec<DVec3> {
     let boxes: Vec<Bounds> = document.visible().map(Object::bounds).collect();
-    // A trimmed face may fill little of its box, so the model is only sure to span the gaps between the boxes.
+    // A trimmed face may fill little of its box, so their union may be far larger than the model. But each box holds
+    // some of it: along an axis, it reaches at least from where the first box ends to where the last one starts.
     let (mut first_end, mut last_start) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
     for own in boxes.iter().filter(|own| !own.is_empty()) {
         (first_end, last_start) = (first_end.min(own.max), last_start.max(own.min));
     }
-    let small = SMALL_SHARE * (last_start - first_end).max(DVec3::ZERO).length();
+    let least_model_size = (last_start - first_end).max(DVec3::ZERO).length();
     let mut points = Vec::new();
     for (object, own) in document.visible().zip(boxes) {
-        if !own.is_empty() && own.diagonal() < small {
+        if !own.is_empty() && own.diagonal() < SMALL_SHARE * least_model_size {
             points.push(own.centre());
         } else {
             points.extend(sampled(object));
