@@ -92,6 +92,16 @@ impl KnotVector {
         Self { degree: self.degree, knots: self.knots.iter().copied().map(map).collect() }
     }
 
+    /// Without the basis functions that are zero everywhere, and the indices of the others. Such a function arises
+    /// where rounding closes a tiny span, so that a knot stands more than `degree + 1` times.
+    pub(crate) fn without_empty_functions(&self) -> (Self, Vec<usize>) {
+        let kept: Vec<usize> =
+            (0..self.count()).filter(|&i| self.knots[i] != self.knots[i + self.degree + 1]).collect();
+        let mut knots: Vec<f64> = kept.iter().map(|&i| self.knots[i]).collect();
+        knots.extend(&self.knots[self.count()..]);
+        (Self { degree: self.degree, knots }, kept)
+    }
+
     /// On the domain from 0 to 1.
     pub(crate) fn normalised(&self) -> Self {
         let [start, end] = self.domain();

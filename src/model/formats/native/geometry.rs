@@ -169,11 +169,13 @@ pub fn write(geometry: &Geometry, object: &mut Value) {
     match geometry {
         Geometry::Points(points) => object["points"] = list(points),
         Geometry::Curve(curve) => {
-            object["degree"] = json!(curve.knots().degree());
-            object["knots"] = json!(curve.knots().knots());
-            object["points"] = list(curve.points());
+            // The reader refuses a control point that has no part in the curve.
+            let (knots, kept) = curve.knots().without_empty_functions();
+            object["degree"] = json!(knots.degree());
+            object["knots"] = json!(knots.knots());
+            object["points"] = kept.iter().map(|&index| json!(curve.points()[index].to_array())).collect();
             if let Some(weights) = curve.weights() {
-                object["weights"] = json!(weights);
+                object["weights"] = kept.iter().map(|&index| weights[index]).collect();
             }
         }
         Geometry::Surface(surface) => match surface.net() {
@@ -205,5 +207,26 @@ pub fn write(geometry: &Geometry, object: &mut Value) {
                 }
             }
         },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::document::{Document, Object, Units};
+    use crate::model::formats;
+
+    #[test]
+    fn a_curve_whose_tiny_span_was_rounded_away_opens_again() {
+        let knots = KnotVector::new(2, vec![0.0, 0.0, 0.0, 1e-17, 1.0, 1.0, 1.0]).unwrap();
+        let points = vec![DVec3::ZERO, 1e-17 * DVec3::X, DVec3::X, DVec3::ONE];
+        let curve = Curve::new(knots, points, Some(vec![1.0, 1.0, 0.5, 2.0])).unwrap().on_domain([6.0, 7.0]);
+        assert_eq!(curve.knots().knots()[..4], [6.0; 4]);
+        let document = Document::new(Units::Metres, vec![Object::new("edge", Geometry::Curve(curve.clone()))]);
+        let bytes = formats::write(&document, "soapfilm", None, &mut Vec::new()).unwrap();
+        let opened = formats::read(&bytes, Default::default()).unwrap().document;
+        for t in [6.0, 6.3, 7.0] {
+            assert!(opened.objects[0].curve().unwrap().position(t).distance(curve.position(t)) < 1e-14);
+        }
     }
 }
